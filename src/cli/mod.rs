@@ -1,0 +1,47 @@
+//! The command line: a thin front with no model logic.
+
+mod console;
+mod init;
+mod run;
+mod shared;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, FromArgMatches, Parser};
+
+use crate::random::vector_instructions;
+
+const BAD_INPUT: u8 = 2;
+const OTHER_FAILURE: u8 = 1;
+
+/// Find the test, trace and isolate policy that holds an outbreak at the least cost.
+#[derive(Parser)]
+#[command(
+    name = "ringfence",
+    version,
+    after_help = "Start with `ringfence init`, then `ringfence run --out results`."
+)]
+enum Command {
+    /// Write a commented scenario to start from
+    Init(init::Arguments),
+    /// Run every policy and compare them
+    Run(run::Arguments),
+}
+
+/// Runs the `ringfence` command, and returns its exit code. The first argument is the program's name.
+pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let long_version =
+        format!("{} (vector instructions: {})", env!("CARGO_PKG_VERSION"), vector_instructions());
+    let parsed = Command::command().long_version(long_version).try_get_matches_from(arguments);
+    let outcome = match parsed.and_then(|matches| Command::from_arg_matches(&matches)) {
+        Ok(Command::Init(arguments)) => init::execute(&arguments),
+        Ok(Command::Run(arguments)) => run::execute(&arguments),
+        Err(message) => {
+            let printed = message.print().is_ok();
+            return if message.use_stderr() { BAD_INPUT } else { u8::from(!printed) };
+        }
+    };
+    let Err(error) = outcome else { return 0 };
+    console::tell(&format!("error: {error}"));
+    if error.is_bad_input() { BAD_INPUT } else { OTHER_FAILURE }
+}

@@ -1,0 +1,64 @@
+//! Undirected graphs: the questions they answer, and the plain way to store one.
+
+use std::ops::Range;
+
+/// A graph without loops or repeated links. It may be computed on demand.
+pub trait Graph: Send + Sync {
+    fn degree(&self, node: u32) -> u32;
+
+    /// The `index`-th neighbour, for an index below the degree.
+    fn neighbour(&self, node: u32, index: u32) -> u32;
+
+    /// At least the degree, for graphs that know a bound more cheaply than the value.
+    fn degree_bound(&self, node: u32) -> u32 {
+        self.degree(node)
+    }
+}
+
+/// Every node's neighbours, end to end.
+#[derive(Debug, Clone)]
+pub struct Adjacency {
+    starts: Vec<u32>,
+    neighbours: Vec<u32>,
+}
+
+impl Adjacency {
+    pub fn new(size: u32, links: &[(u32, u32)]) -> Self {
+        let mut starts = vec![0u32; size as usize + 1];
+        for &(a, b) in links {
+            starts[a as usize] += 1;
+            starts[b as usize] += 1;
+        }
+        let mut total = 0;
+        for end in &mut starts {
+            total += *end;
+            *end = total;
+        }
+        // Filling each list from its end leaves the ends as the starts.
+        let mut neighbours = vec![0; total as usize];
+        for &(a, b) in links {
+            for (node, other) in [(a, b), (b, a)] {
+                starts[node as usize] -= 1;
+                neighbours[starts[node as usize] as usize] = other;
+            }
+        }
+        Self { starts, neighbours }
+    }
+
+    #[inline]
+    fn span(&self, node: u32) -> Range<usize> {
+        self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize
+    }
+}
+
+impl Graph for Adjacency {
+    #[inline]
+    fn degree(&self, node: u32) -> u32 {
+        self.span(node).len() as u32
+    }
+
+    #[inline]
+    fn neighbour(&self, node: u32, index: u32) -> u32 {
+        self.neighbours[self.span(node).start + index as usize]
+    }
+}

@@ -1,0 +1,51 @@
+//! What the engine asks of every kind of layer.
+
+use crate::scenario::{Day, Person};
+
+/// Today's infectious people.
+#[derive(Clone, Copy)]
+pub struct Sources<'a> {
+    pub people: &'a [Person],
+    /// For each of `people`, a multiplier of the layer's chance of transmission.
+    pub infectiousness: &'a [f32],
+}
+
+/// A contact that infects, provided that it happens and the target is susceptible.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Attempt {
+    /// An index into the sources.
+    pub source: u32,
+    pub target: Person,
+}
+
+/// One place on one day.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Visit {
+    pub place: u32,
+    pub day: Day,
+}
+
+/// Contacts as they would be with nobody confined and no lockdown.
+pub trait Layer {
+    /// Appends each contact of each source with chance `transmission` x infectiousness. The work
+    /// should follow the number appended, not the number of contacts. Repeats are harmless.
+    fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>);
+
+    /// Appends everyone the person may meet on the day; `is_link_used` has the last word.
+    fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>);
+
+    fn is_link_used(&self, _a: Person, _b: Person, _day: Day) -> bool {
+        true
+    }
+
+    /// Whether `partners` is the same every day, so that tracing need only ask once.
+    fn has_fixed_partners(&self) -> bool {
+        false
+    }
+
+    /// Appends the places where the person goes on the day.
+    fn visits(&self, _person: Person, _day: Day, _found: &mut Vec<Visit>) {}
+
+    /// Appends everyone who goes to that place on that day.
+    fn visitors(&self, _visit: Visit, _found: &mut Vec<Person>) {}
+}

@@ -1,0 +1,206 @@
+//! The `random` layer: fresh partners every day, at a cost that does not depend on the population.
+//!
+//! Each person starts a Poisson number of a day's contacts, half the mean: one for each spark
+//! (see `attempts`) with a mark u below 1/2. The contact can infect its target if u is below the
+//! chance of transmission, and its starter if 1 - u is. So for chances up to 1/2, a source's own
+//! first few sparks are all its successes.
+//!
+//! The k-th spark goes through slot `offset + k`, and each slot is a bijection of the population,
+//! j = a (i - b) mod N, with b drawn daily. Inverting every slot finds who chose a given person.
+
+use super::attempts::Dice;
+use super::layer::{Attempt, Layer, Sources};
+use crate::random::{Coins, Key};
+use crate::scenario::{Day, Person};
+
+/// Slots for each mean contact. The variance of a day's contacts is then at least 96% of the mean.
+const SLOTS_PER_CONTACT: f64 = 8.0;
+const FEWEST_SLOTS: u32 = 128;
+
+/// Multiplies modulo the population without dividing, by Shoup's method.
+#[derive(Debug, Clone, Copy)]
+struct Multiplier {
+    factor: u32,
+    quotient: u32,
+}
+
+impl Multiplier {
+    fn new(factor: u32, modulus: u32) -> Self {
+        Self { factor, quotient: ((u64::from(factor) << 32) / u64::from(modulus)) as u32 }
+    }
+
+    #[inline(always)]
+    fn times(self, value: u32, modulus: u32) -> u32 {
+        let estimate = ((u64::from(self.quotient) * u64::from(value)) >> 32) as u32;
+        reduce(
+            self.factor.wrapping_mul(value).wrapping_sub(estimate.wrapping_mul(modulus)),
+            modulus,
+        )
+    }
+}
+
+/// `value` mod `modulus`, for a value below twice the modulus.
+#[inline(always)]
+fn reduce(value: u32, modulus: u32) -> u32 {
+    value.min(value.wrapping_sub(modulus))
+}
+
+fn modular_inverse(value: u32, modulus: u32) -> Option<u32> {
+    let (mut old, mut new) = ((i64::from(modulus), 0i64), (i64::from(value), 1i64));
+    while new.0 != 0 {
+        let quotient = old.0 / new.0;
+        (old, new) = (new, (old.0 - quotient * new.0, old.1 - quotient * new.1));
+    }
+    (old.0 == 1).then(|| old.1.rem_euclid(modulus.into()) as u32)
+}
+
+/// What all runs share.
+#[derive(Debug, Clone)]
+pub struct MixingPlan {
+    size: u32,
+    /// Sparks per unit of mark: the mean contacts, raised to make up for those with oneself.
+    density: f64,
+    /// The survival of a spark at mark 1/2, where contacts end.
+    last_survival: f64,
+    /// More contacts than anyone starts, but for a chance below 1e-12.
+    most_started: u32,
+    forward: Vec<Multiplier>,
+    backward: Vec<Multiplier>,
+}
+
+impl MixingPlan {
+    pub fn new(key: Key, size: u32, per_day: f64) -> Self {
+        let density = if size > 1 { per_day * f64::from(size) / f64::from(size - 1) } else { 0.0 };
+        let slots = ((density * SLOTS_PER_CONTACT) as u32).next_power_of_two().max(FEWEST_SLOTS);
+        let mut stream = key.stream();
+        let pairs = std::iter::repeat_with(|| stream.draw().below(size)).filter_map(|factor| {
+            Some((
+                Multiplier::new(factor, size),
+                Multiplier::new(modular_inverse(factor, size)?, size),
+            ))
+        });
+        let (forward, backward) = pairs.take(slots as usize).unzip();
+        let started = density / 2.0;
+        let most_started = (started + 7.0 * started.sqrt() + 9.0) as u32;
+        Self { size, density, last_survival: libm::exp(-started), most_started, forward, backward }
+    }
+}
+
+pub struct Mixing<'a> {
+    plan: &'a MixingPlan,
+    key: Key,
+}
+
+/// One day of the layer.
+struct Today<'a> {
+    plan: &'a MixingPlan,
+    dice: Dice,
+    offsets: Coins,
+    shifts: Coins,
+}
+
+impl<'a> Mixing<'a> {
+    pub fn new(plan: &'a MixingPlan, key: Key) -> Self {
+        Self { plan, key }
+    }
+
+    fn on(&self, day: Day) -> Today<'a> {
+        let mut keys = self.key.with(day).stream();
+        Today {
+            plan: self.plan,
+            dice: Dice::new(keys.draw()),
+            offsets: Coins::new(keys.draw()),
+            shifts: Coins::new(keys.draw()),
+        }
+    }
+}
+
+impl Today<'_> {
+    #[inline(always)]
+    fn wrap_slot(&self, slot: u32) -> u32 {
+        slot & (self.plan.forward.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    fn shift(&self, slot: u32) -> u32 {
+        ((u64::from(self.shifts.bits(slot)) * u64::from(self.plan.size)) >> 31) as u32
+    }
+
+    /// The targets of the person's sparks with a survival above `floor`.
+    #[inline]
+    fn started_by(&self, person: Person, floor: f64, mut found: impl FnMut(Person)) {
+        let size = self.plan.size;
+        let offset = self.offsets.bits(person);
+        let mut sparks = self.dice.sparks(person);
+        for rank in 0..self.plan.most_started {
+            if sparks.survival <= floor {
+                break;
+            }
+            let slot = self.wrap_slot(offset + rank);
+            let target = self.plan.forward[slot as usize]
+                .times(reduce(person + size - self.shift(slot), size), size);
+            if target != person {
+                found(target);
+            }
+            sparks.advance();
+        }
+    }
+
+    /// Those who start a contact with the person, each with that spark's survival.
+    fn started_with(&self, person: Person, mut found: impl FnMut(Person, f64)) {
+        let plan = self.plan;
+        for (slot, multiplier) in (0u32..).zip(&plan.backward) {
+            let starter = reduce(multiplier.times(person, plan.size) + self.shift(slot), plan.size);
+            let rank = self.wrap_slot(slot.wrapping_sub(self.offsets.bits(starter)));
+            if rank >= plan.most_started || starter == person {
+                continue;
+            }
+            let mut sparks = self.dice.sparks(starter);
+            for _ in 0..rank {
+                if sparks.survival <= plan.last_survival {
+                    break;
+                }
+                sparks.advance();
+            }
+            if sparks.survival > plan.last_survival {
+                found(starter, sparks.survival);
+            }
+        }
+    }
+}
+
+impl Layer for Mixing<'_> {
+    fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
+        let (today, plan) = (self.on(day), self.plan);
+        let survival_at = |mark: f64| libm::exp(-plan.density * mark.clamp(0.0, 0.5));
+        // Above 1/2 a source also infects people who chose it, which the sieve knows nothing of.
+        let both_ways =
+            sources.infectiousness.iter().any(|&factor| transmission * f64::from(factor) > 0.5);
+        let passed = if both_ways {
+            (0..sources.people.len() as u32).collect()
+        } else {
+            today.dice.sieve(sources.people, sources.infectiousness, transmission * plan.density)
+        };
+        let (mut chance, mut floor) = (0.0, 1.0);
+        for source in passed {
+            let person = sources.people[source as usize];
+            let own_chance = transmission * f64::from(sources.infectiousness[source as usize]);
+            if own_chance != chance {
+                (chance, floor) = (own_chance, survival_at(own_chance));
+            }
+            today.started_by(person, floor, |target| found.push(Attempt { source, target }));
+            if chance > 0.5 {
+                let ceiling = survival_at(1.0 - chance);
+                today.started_with(person, |target, survival| {
+                    found.extend((survival <= ceiling).then_some(Attempt { source, target }));
+                });
+            }
+        }
+    }
+
+    fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
+        let today = self.on(day);
+        today.started_by(person, self.plan.last_survival, |partner| found.push(partner));
+        today.started_with(person, |partner, _| found.push(partner));
+    }
+}

@@ -1,0 +1,200 @@
+//! From a scenario's layers to the layers of one run.
+
+use std::collections::BTreeSet;
+
+use super::file::{self, ContactFile};
+use super::generators::{self, Generated};
+use super::layer::Layer;
+use super::mixing::{Mixing, MixingPlan};
+use super::network::Network;
+use super::places::Places;
+use super::recording::{Meeting, Recording, Replay};
+use crate::error::Result;
+use crate::random::{Key, Weighted};
+use crate::scenario::{GraphShape, LayerKind, LayerSpec, Settings};
+
+/// The people and their layers, as far as all runs share them.
+pub struct Community {
+    pub size: u32,
+    /// People's own ids, where files give them.
+    pub ids: Vec<String>,
+    pub layers: Vec<LayerPlan>,
+    /// Each file's path as written, and its SHA-256.
+    pub inputs: Vec<(String, String)>,
+}
+
+pub struct LayerPlan {
+    pub name: String,
+    pub mean_daily_contacts: f64,
+    source: Source,
+}
+
+enum Source {
+    Mixing(MixingPlan),
+    Places(Weighted),
+    Graph { shape: GraphShape, daily_chance: f64, reshuffle_daily: bool },
+    Recording(Recording),
+}
+
+/// One run's generated graphs, which all its policies share.
+pub struct Drawn<'a> {
+    community: &'a Community,
+    key: Key,
+    graphs: Vec<Option<Generated>>,
+}
+
+impl Community {
+    pub fn prepare(settings: &Settings) -> Result<Self> {
+        let read = |layer: &LayerSpec| match &layer.kind {
+            LayerKind::File(spec) => file::read(&settings.resolved.folder.join(&spec.path))
+                .map(|file| Some((spec.path.clone(), file)))
+                .map_err(|error| {
+                    settings.resolved.locate_key(&["contacts", &layer.name, "path"], error)
+                }),
+            _ => Ok(None),
+        };
+        let files = settings.layers.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let ids: BTreeSet<&String> =
+            files.iter().flatten().flat_map(|(_, file)| &file.ids).collect();
+        let ids: Vec<String> = ids.into_iter().cloned().collect();
+        let size = population_size(settings, ids.len() as u32)?;
+        let plan = |(layer, file): (&LayerSpec, &Option<(String, ContactFile)>)| {
+            plan_layer(
+                settings,
+                layer,
+                size,
+                file.as_ref().map(|(_, file)| recording_of(file, &ids)),
+            )
+        };
+        let layers = settings.layers.iter().zip(&files).map(plan).collect::<Result<_>>()?;
+        let inputs = files.into_iter().flatten().map(|(path, file)| (path, file.sha256)).collect();
+        Ok(Self { size, ids, layers, inputs })
+    }
+
+    pub fn has_places(&self) -> bool {
+        self.layers.iter().any(|layer| matches!(layer.source, Source::Places(_)))
+    }
+
+    pub fn draw(&self, run: Key) -> Drawn<'_> {
+        let key = run.named("contacts");
+        let generate = |layer: &LayerPlan| match &layer.source {
+            Source::Graph { shape, .. } => {
+                Some(generators::generate(shape, self.size, key.named(&layer.name).named("graph")))
+            }
+            _ => None,
+        };
+        Drawn { community: self, key, graphs: self.layers.iter().map(generate).collect() }
+    }
+}
+
+impl Drawn<'_> {
+    pub fn layers(&self) -> Vec<Box<dyn Layer + '_>> {
+        self.community
+            .layers
+            .iter()
+            .zip(&self.graphs)
+            .map(|(plan, graph)| self.open(plan, graph.as_ref()))
+            .collect()
+    }
+
+    fn open<'a>(&self, plan: &'a LayerPlan, graph: Option<&'a Generated>) -> Box<dyn Layer + 'a> {
+        // Keyed by name, so that adding or reordering layers leaves the others' luck alone.
+        let (key, size) = (self.key.named(&plan.name), self.community.size);
+        match (&plan.source, graph) {
+            (Source::Mixing(mixing), _) => Box::new(Mixing::new(mixing, key)),
+            (Source::Places(popularity), _) => Box::new(Places::new(popularity, size, key)),
+            (Source::Recording(recording), _) => Box::new(Replay { recording, key }),
+            (&Source::Graph { daily_chance, reshuffle_daily, .. }, Some(graph)) => match graph {
+                Generated::Stored(graph) => {
+                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
+                }
+                Generated::Grid(graph) => {
+                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
+                }
+                Generated::Households(graph) => {
+                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
+                }
+            },
+            (Source::Graph { .. }, None) => unreachable!("`draw` generates every graph"),
+        }
+    }
+}
+
+fn population_size(settings: &Settings, in_files: u32) -> Result<u32> {
+    let fault = |message: String, remedy: &str| {
+        Err(settings.fault(&["population", "size"], message, remedy))
+    };
+    match (settings.population.size, in_files) {
+        (None, 0) => fault(
+            "`population.size` is missing".to_owned(),
+            "add it under [population], such as size = 10000",
+        ),
+        (Some(size), 0) => Ok(size),
+        (Some(size), _) if size != in_files => fault(
+            format!("population.size = {size}, but the contact files hold {in_files} people"),
+            "leave out `size`: the files set it",
+        ),
+        _ => Ok(in_files),
+    }
+}
+
+/// `ids` is sorted, and joins the people of all files.
+fn recording_of(file: &ContactFile, ids: &[String]) -> Recording {
+    let people: Vec<u32> =
+        file.ids.iter().map(|id| ids.partition_point(|other| other < id) as u32).collect();
+    let rename = |meeting: &Meeting| Meeting {
+        a: people[meeting.a as usize],
+        b: people[meeting.b as usize],
+        ..*meeting
+    };
+    Recording::new(ids.len() as u32, file.days, file.meetings.iter().map(rename))
+}
+
+fn plan_layer(
+    settings: &Settings,
+    layer: &LayerSpec,
+    size: u32,
+    recording: Option<Recording>,
+) -> Result<LayerPlan> {
+    let others = f64::from(size - 1);
+    let (mean_daily_contacts, source) = match (&layer.kind, recording) {
+        (_, Some(recording)) => (recording.mean_daily_contacts(), Source::Recording(recording)),
+        (&LayerKind::Random { per_day }, _) if per_day > others => {
+            let message = format!(
+                "contacts.{}.per_day = {per_day}, but there are only {others} other people",
+                layer.name
+            );
+            return Err(settings.fault(
+                &["contacts", &layer.name, "per_day"],
+                message,
+                "use fewer contacts or more people",
+            ));
+        }
+        (&LayerKind::Random { per_day }, _) => (
+            per_day,
+            Source::Mixing(MixingPlan::new(
+                Key::from_seed(settings.seed).named(&layer.name),
+                size,
+                per_day,
+            )),
+        ),
+        (LayerKind::Places(popularity), _) => (
+            others * popularity.mean_of(|place| popularity.chance_between(place, place + 1)),
+            Source::Places(popularity.clone()),
+        ),
+        (&LayerKind::Graph { ref shape, daily_chance, reshuffle_daily }, _) => {
+            let degree = generators::mean_degree(shape, size)
+                .map_err(|error| settings.resolved.locate_key(&["contacts", &layer.name], error))?;
+            (
+                degree * daily_chance.get(),
+                Source::Graph {
+                    shape: shape.clone(),
+                    daily_chance: daily_chance.get(),
+                    reshuffle_daily,
+                },
+            )
+        }
+        (LayerKind::File(_), None) => unreachable!("`prepare` reads every file"),
+    };
+    Ok(LayerPlan { name: layer.name.clone(), mean_daily_contacts, source })
+}

@@ -1,0 +1,68 @@
+//! Things known in advance, filed by day so that no day has to search for them.
+
+use std::collections::VecDeque;
+
+use crate::scenario::Day;
+
+/// Events by day, first in, first out. Those past the horizon are dropped.
+pub struct Calendar<T> {
+    days: Vec<VecDeque<T>>,
+}
+
+impl<T> Calendar<T> {
+    pub fn new(horizon: Day) -> Self {
+        Self { days: (0..=horizon).map(|_| VecDeque::new()).collect() }
+    }
+
+    #[inline]
+    pub fn add(&mut self, day: Day, event: T) {
+        if let Some(events) = self.days.get_mut(day as usize) {
+            events.push_back(event);
+        }
+    }
+
+    pub fn take(&mut self, day: Day) -> VecDeque<T> {
+        std::mem::take(&mut self.days[day as usize])
+    }
+}
+
+/// How many people are in some state, kept as the change from each day to the next.
+pub struct Headcount {
+    /// The last entry absorbs everything past the horizon.
+    changes: Vec<i32>,
+    counted_through: usize,
+    count: i32,
+}
+
+impl Headcount {
+    pub fn new(horizon: Day) -> Self {
+        Self { changes: vec![0; horizon as usize + 2], counted_through: 0, count: 0 }
+    }
+
+    /// Counts someone on `first..=last`, which must lie after the last day read. It may be empty.
+    #[inline]
+    pub fn add(&mut self, first: Day, last: Day) {
+        self.change(first, last, 1);
+    }
+
+    pub fn remove(&mut self, first: Day, last: Day) {
+        self.change(first, last, -1);
+    }
+
+    #[inline]
+    fn change(&mut self, first: Day, last: Day, by: i32) {
+        debug_assert!(first > last || first as usize > self.counted_through);
+        let beyond = self.changes.len() - 1;
+        self.changes[(first as usize).min(beyond)] += by;
+        self.changes[(first.max(last.saturating_add(1)) as usize).min(beyond)] -= by;
+    }
+
+    /// Days must be read in order.
+    pub fn on(&mut self, day: Day) -> u32 {
+        while self.counted_through < day as usize {
+            self.counted_through += 1;
+            self.count += self.changes[self.counted_through];
+        }
+        self.count as u32
+    }
+}

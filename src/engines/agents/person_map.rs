@@ -1,0 +1,115 @@
+//! A value for every person, in memory that follows the outbreak and not the population.
+
+use rustc_hash::FxHashMap;
+
+use crate::scenario::{Day, Person};
+
+/// An array this small costs less to clear than a few look-ups in a map.
+const ALWAYS_DENSE_BYTES: usize = 64 << 10;
+/// A map gives way to an array once it holds this fraction of everyone.
+const DENSE_FROM_ONE_IN: usize = 32;
+
+/// A day in half the space. No horizon reaches the greatest, so saturating loses nothing.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct StoredDay(i16);
+
+impl StoredDay {
+    #[inline]
+    pub fn new(day: Day) -> Self {
+        Self(day.clamp(i16::MIN.into(), i16::MAX.into()) as i16)
+    }
+
+    #[inline]
+    pub fn get(self) -> Day {
+        self.0.into()
+    }
+}
+
+/// People never written to have the default value.
+pub struct PersonMap<T> {
+    size: usize,
+    sparse: FxHashMap<Person, T>,
+    /// Empty while the map is sparse.
+    dense: Vec<T>,
+}
+
+impl<T: Copy + Default> PersonMap<T> {
+    pub fn new(size: u32) -> Self {
+        Self { size: size as usize, sparse: FxHashMap::default(), dense: Vec::new() }
+    }
+
+    #[inline]
+    pub fn get(&self, person: Person) -> T {
+        self.dense
+            .get(person as usize)
+            .or_else(|| self.sparse.get(&person))
+            .copied()
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn entry(&mut self, person: Person) -> &mut T {
+        if self.dense.is_empty() {
+            if self.sparse.len() * DENSE_FROM_ONE_IN < self.size
+                && self.size * size_of::<T>() > ALWAYS_DENSE_BYTES
+            {
+                return self.sparse.entry(person).or_default();
+            }
+            self.spread_out();
+        }
+        &mut self.dense[person as usize]
+    }
+
+    #[cold]
+    fn spread_out(&mut self) {
+        self.dense = vec![T::default(); self.size];
+        for (person, value) in std::mem::take(&mut self.sparse) {
+            self.dense[person as usize] = value;
+        }
+    }
+}
+
+/// One bit a person, so that even a country's worth stays in the processor's cache.
+pub struct PersonSet(PersonMap<u64>);
+
+impl PersonSet {
+    pub fn new(size: u32) -> Self {
+        Self(PersonMap::new(size.div_ceil(64)))
+    }
+
+    #[inline]
+    pub fn contains(&self, person: Person) -> bool {
+        self.0.get(person / 64) >> (person % 64) & 1 == 1
+    }
+
+    /// Returns whether the person is new to the set.
+    #[inline]
+    pub fn insert(&mut self, person: Person) -> bool {
+        let word = self.0.entry(person / 64);
+        let before = *word;
+        *word |= 1 << (person % 64);
+        *word != before
+    }
+
+    pub fn remove(&mut self, person: Person) {
+        *self.0.entry(person / 64) &= !(1 << (person % 64));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_survive_the_change_from_map_to_array() {
+        let mut map = PersonMap::<u32>::new(100_000);
+        for person in (0..100_000).step_by(7) {
+            *map.entry(person) = person + 1;
+            assert_eq!(map.dense.is_empty(), person < 7 * 3125);
+        }
+        assert!(
+            (0..100_000)
+                .all(|person| map.get(person) == if person % 7 == 0 { person + 1 } else { 0 })
+        );
+    }
+}

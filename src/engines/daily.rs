@@ -1,0 +1,88 @@
+//! One day of one run, and the outcomes that follow from the days.
+
+use super::outcome::{Outcome, Outcomes};
+
+/// `susceptible`, `new_infections`, `latent`, `infectious`, `immune` and `dead` add up to everyone.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct DayCounts {
+    pub susceptible: f64,
+    pub new_infections: f64,
+    pub latent: f64,
+    pub infectious: f64,
+    pub immune: f64,
+    pub dead: f64,
+    pub total_infected: f64,
+    pub symptomatic: f64,
+    pub confined: f64,
+    pub confined_uninfected: f64,
+    pub known_cases: f64,
+    pub tests: f64,
+    pub confirmed: f64,
+    pub traced: f64,
+    pub lockdown: f64,
+}
+
+pub type Series = (&'static str, fn(&DayCounts) -> f64);
+
+pub const SERIES: &[Series] = &[
+    ("susceptible", |day| day.susceptible),
+    ("new_infections", |day| day.new_infections),
+    ("latent", |day| day.latent),
+    ("infectious", |day| day.infectious),
+    ("immune", |day| day.immune),
+    ("dead", |day| day.dead),
+    ("active", DayCounts::active),
+    ("total_infected", |day| day.total_infected),
+    ("symptomatic", |day| day.symptomatic),
+    ("confined", |day| day.confined),
+    ("known_cases", |day| day.known_cases),
+    ("tests", |day| day.tests),
+    ("confirmed", |day| day.confirmed),
+    ("traced", |day| day.traced),
+    ("lockdown", |day| day.lockdown),
+];
+
+impl DayCounts {
+    pub fn active(&self) -> f64 {
+        self.latent + self.infectious
+    }
+}
+
+/// Every outcome that is a sum, peak or end of the daily counts. `days` starts with day 0.
+pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
+    let mut totals = Outcomes::zero();
+    for (number, day) in days.iter().enumerate().skip(1) {
+        let sums = [
+            (Outcome::SymptomaticDays, day.symptomatic),
+            (Outcome::AsymptomaticDays, day.infectious - day.symptomatic),
+            (Outcome::ConfinedDays, day.confined),
+            (Outcome::ConfinedUninfectedDays, day.confined_uninfected),
+            (Outcome::LabourLost, day.lockdown + (1.0 - day.lockdown) * day.confined / population),
+            (Outcome::LockdownDays, day.lockdown * population),
+            (Outcome::Tests, day.tests),
+            (Outcome::Confirmed, day.confirmed),
+            (Outcome::Traced, day.traced),
+        ];
+        for (outcome, value) in sums {
+            totals[outcome] += value;
+        }
+        for (outcome, value) in [
+            (Outcome::PeakActive, day.active()),
+            (Outcome::PeakIncidence, day.new_infections),
+            (Outcome::PeakTests, day.tests),
+        ] {
+            totals[outcome] = totals[outcome].max(value);
+        }
+        // Half a person, for the engines that count in fractions.
+        let going = day.active() >= 0.5;
+        if going {
+            totals[Outcome::DurationDays] = number as f64;
+        }
+        totals[Outcome::StillGoing] = going.into();
+        totals[Outcome::ActiveAtEnd] = day.active();
+        totals[Outcome::Infected] = day.total_infected;
+    }
+    totals[Outcome::InfectedShare] = totals[Outcome::Infected] / population;
+    totals[Outcome::LabourLost] /= (days.len() - 1) as f64;
+    totals
+}

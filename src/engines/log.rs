@@ -1,0 +1,36 @@
+//! The transmission log: who infected whom, when, where, and how each case was found.
+
+use crate::scenario::{Day, Person};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Cause {
+    FirstCase,
+    Import,
+    Contact { source: Person, layer: u16 },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum FoundBy {
+    SelfReport,
+    Screening,
+    Tracing,
+}
+
+impl FoundBy {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::SelfReport => "self_report",
+            Self::Screening => "screening",
+            Self::Tracing => "tracing",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Infection {
+    pub day: Day,
+    pub person: Person,
+    pub cause: Cause,
+    /// The first confirmation of this infection.
+    pub found: Option<(Day, FoundBy)>,
+}

@@ -1,0 +1,120 @@
+//! The one error type: what went wrong, where, and how to mend it.
+
+use std::fmt;
+use std::path::Path;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Longer quotations from users' files are cut, so that a binary file cannot flood the terminal.
+const LONGEST_QUOTATION: usize = 160;
+
+/// A failure, with its place in the input and a remedy where there is one.
+#[derive(Debug, Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone)]
+struct Details {
+    bad_input: bool,
+    message: String,
+    place: Option<String>,
+    quotation: Option<String>,
+    remedy: Option<String>,
+}
+
+impl Error {
+    /// A fault in what the user gave us.
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self(Box::new(Details {
+            bad_input: true,
+            message,
+            place: None,
+            quotation: None,
+            remedy: None,
+        }))
+    }
+
+    /// A fault that no change to the input would mend.
+    pub(crate) fn system(message: impl Into<String>) -> Self {
+        let mut error = Self::input(message);
+        error.0.bad_input = false;
+        error
+    }
+
+    pub(crate) fn writing(path: &Path, cause: impl fmt::Display) -> Self {
+        Self::system(format!("cannot write {}: {cause}", path.display()))
+    }
+
+    /// Names the place, unless a more exact one is known already.
+    pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
+        self.0.place.get_or_insert_with(|| place.to_string());
+        self
+    }
+
+    pub(crate) fn quoting(mut self, line: &str) -> Self {
+        self.0.quotation = Some(excerpt(line.trim()));
+        self
+    }
+
+    pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
+        self.0.remedy = Some(remedy.into());
+        self
+    }
+
+    /// Whether the scenario, a data file or an option is at fault, and not the machine.
+    pub fn is_bad_input(&self) -> bool {
+        self.0.bad_input
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", printable(&self.0.message))?;
+        let lines =
+            [("  at: ", &self.0.place), ("      ", &self.0.quotation), (" fix: ", &self.0.remedy)];
+        for (label, text) in lines {
+            if let Some(text) = text {
+                write!(out, "\n {label}{}", printable(text))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The start of a user's text, short enough for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_QUOTATION) {
+        Some((cut, _)) => format!("{}...", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+/// Users' text without the control characters that would steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+/// The known word that `given` is most likely a slip for.
+pub(crate) fn closest<'a>(
+    given: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let given = excerpt(given).to_lowercase();
+    known
+        .into_iter()
+        .map(|word| (strsim::jaro_winkler(&given, &word.to_lowercase()), word))
+        .filter(|(likeness, _)| *likeness > 0.8)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, word)| word)
+}
+
+/// A remedy for an unknown word: the likely slip, or else every choice.
+pub(crate) fn suggest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().collect();
+    match closest(given, known.iter().copied()) {
+        Some(word) => format!("did you mean `{word}`?"),
+        None => format!("choose from: {}", known.join(", ")),
+    }
+}

@@ -1,0 +1,206 @@
+//! Charts as inline SVG: small, printable, and needing no script.
+
+mod axis;
+mod labels;
+
+pub use axis::Axis;
+
+/// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
+const COLOURS: [&str; 8] =
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#999933"];
+pub const GREY: &str = "#6b7280";
+/// A generous mean width of one character of chart text.
+const CHARACTER_WIDTH: f64 = 6.9;
+const LONGEST_LABEL: usize = 30;
+
+pub type Point = (f64, f64);
+
+pub fn colour(index: usize) -> &'static str {
+    COLOURS[index % COLOURS.len()]
+}
+
+/// Makes text safe anywhere in HTML or SVG.
+pub fn escape(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
+
+fn shorten(label: &str) -> String {
+    match label.char_indices().nth(LONGEST_LABEL) {
+        Some((cut, _)) => format!("{}…", &label[..cut]),
+        None => label.to_owned(),
+    }
+}
+
+fn text_width(label: &str) -> f64 {
+    shorten(label).chars().count() as f64 * CHARACTER_WIDTH
+}
+
+pub struct Chart {
+    pub x: Axis,
+    pub y: Axis,
+    width: f64,
+    height: f64,
+    left: f64,
+    marks: String,
+    labels: Vec<(Point, String)>,
+    legend: Vec<(String, String)>,
+}
+
+impl Chart {
+    const TOP: f64 = 26.0;
+    const RIGHT: f64 = 20.0;
+    const BOTTOM: f64 = 42.0;
+
+    pub fn new(x: Axis, y: Axis, width: f64, height: f64) -> Self {
+        let left = y.ticks.iter().map(|(_, label)| text_width(label)).fold(22.0, f64::max) + 14.0;
+        Self {
+            x,
+            y,
+            width,
+            height,
+            left,
+            marks: String::new(),
+            labels: Vec::new(),
+            legend: Vec::new(),
+        }
+    }
+
+    fn pixel(&self, (x, y): Point) -> Point {
+        let (width, height) =
+            (self.width - self.left - Self::RIGHT, self.height - Self::TOP - Self::BOTTOM);
+        (self.left + self.x.place(x) * width, Self::TOP + (1.0 - self.y.place(y)) * height)
+    }
+
+    fn path(&self, points: impl IntoIterator<Item = Point>) -> String {
+        let pixels = points
+            .into_iter()
+            .filter(|(x, y)| x.is_finite() && y.is_finite())
+            .map(|point| self.pixel(point));
+        pixels.map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
+    }
+
+    fn stroke(&mut self, points: impl IntoIterator<Item = Point>, style: &str) {
+        self.marks += &format!(
+            r#"<polyline fill="none" stroke-linejoin="round" points="{}" {style}/>"#,
+            self.path(points)
+        );
+    }
+
+    pub fn line(&mut self, points: impl IntoIterator<Item = Point>, colour: &str) {
+        self.stroke(points, &format!(r#"stroke="{colour}" stroke-width="2""#));
+    }
+
+    pub fn dashed(&mut self, points: impl IntoIterator<Item = Point>, colour: &str) {
+        self.stroke(
+            points,
+            &format!(r#"stroke="{colour}" stroke-width="1.3" stroke-dasharray="5 4""#),
+        );
+    }
+
+    /// Shades between a low and a high value at each x.
+    pub fn band(&mut self, spans: &[(f64, f64, f64)], colour: &str) {
+        let outline = spans
+            .iter()
+            .map(|&(x, low, _)| (x, low))
+            .chain(spans.iter().rev().map(|&(x, _, high)| (x, high)));
+        self.marks += &format!(
+            r#"<polygon points="{}" fill="{colour}" fill-opacity="0.16"/>"#,
+            self.path(outline)
+        );
+    }
+
+    pub fn rectangle(&mut self, corner: Point, opposite: Point, colour: &str, tip: &str) {
+        let outline = self.path([corner, (corner.0, opposite.1), opposite, (opposite.0, corner.1)]);
+        self.marks += &format!(
+            r#"<polygon points="{outline}" fill="{colour}" shape-rendering="crispEdges"><title>{}</title></polygon>"#,
+            escape(tip)
+        );
+    }
+
+    pub fn dot(&mut self, point: Point, colour: &str, tip: &str) {
+        let (x, y) = self.pixel(point);
+        if x.is_finite() && y.is_finite() {
+            self.marks += &format!(
+                r#"<circle cx="{x:.1}" cy="{y:.1}" r="4.5" fill="{colour}" stroke="white"><title>{}</title></circle>"#,
+                escape(tip)
+            );
+        }
+    }
+
+    /// Names a point, wherever there is room near it.
+    pub fn label(&mut self, point: Point, text: &str) {
+        self.labels.push((self.pixel(point), text.to_owned()));
+    }
+
+    pub fn legend(&mut self, name: &str, colour: &str) {
+        self.legend.push((name.to_owned(), colour.to_owned()));
+    }
+
+    /// `description` is for people who cannot see the chart.
+    pub fn finish(&self, description: &str) -> String {
+        let (legend, legend_height) = self.draw_legend();
+        let (width, height) = (self.width, self.height + legend_height);
+        let labels = labels::place(
+            &self.labels,
+            (self.left, Self::TOP - 8.0),
+            (self.width, self.height - Self::BOTTOM),
+        );
+        format!(
+            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img" aria-label="{}" font-family="system-ui, sans-serif" font-size="12" fill="#1f2937">{}{}{labels}{legend}</svg>"##,
+            escape(description),
+            self.draw_axes(),
+            self.marks
+        )
+    }
+
+    fn draw_axes(&self) -> String {
+        let (left, right, floor) =
+            (self.left, self.width - Self::RIGHT, self.height - Self::BOTTOM);
+        let mut svg = String::new();
+        for (value, label) in &self.y.ticks {
+            let y = self.pixel((0.0, *value)).1;
+            svg += &format!(r##"<path d="M{left:.1} {y:.1}H{right}" stroke="#e5e7eb"/>"##);
+            svg += &text((left - 7.0, y + 4.0), "end", &shorten(label));
+        }
+        let widest =
+            self.x.ticks.iter().map(|(_, label)| text_width(label) + 8.0).fold(0.0, f64::max);
+        let every =
+            (widest * (self.x.ticks.len() as f64 - 1.0) / (right - left)).ceil().max(1.0) as usize;
+        for (value, label) in self.x.ticks.iter().step_by(every) {
+            let x = self.pixel((*value, 0.0)).0;
+            svg += &format!(r#"<path d="M{x:.1} {floor}v4" stroke="{GREY}"/>"#);
+            svg += &text((x, floor + 17.0), "middle", &shorten(label));
+        }
+        svg += &format!(r#"<path d="M{left:.1} {floor}H{right}" stroke="{GREY}"/>"#);
+        let titles = text((left.midpoint(right), floor + 35.0), "middle", &self.x.title)
+            + &text((2.0, 12.0), "start", &self.y.title);
+        svg + &format!(r#"<g font-weight="600">{titles}</g>"#)
+    }
+
+    /// Flows the entries into rows below the chart, and returns their height too.
+    fn draw_legend(&self) -> (String, f64) {
+        let (mut svg, mut x, mut rows) = (String::new(), f64::INFINITY, 0.0);
+        for (name, colour) in &self.legend {
+            let width = text_width(name) + 30.0;
+            if x + width > self.width {
+                (x, rows) = (self.left, rows + 1.0);
+            }
+            let y = self.height + rows * 19.0 - 5.0;
+            svg += &format!(
+                r#"<rect x="{x:.1}" y="{:.1}" width="12" height="12" rx="2" fill="{colour}"/>"#,
+                y - 10.0
+            );
+            svg += &text((x + 17.0, y), "start", &shorten(name));
+            x += width;
+        }
+        (svg, rows * 19.0)
+    }
+}
+
+fn text((x, y): Point, anchor: &str, content: &str) -> String {
+    format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#, escape(content))
+}

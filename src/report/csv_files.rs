@@ -1,0 +1,155 @@
+//! The tidy CSV files of a result folder.
+
+use std::io::{self, Write};
+
+use crate::engines::daily::SERIES;
+use crate::engines::log::Cause;
+use crate::engines::outcome::Outcome;
+use crate::study::{PolicyResult, Results};
+
+/// Users' text, marked so that a spreadsheet cannot take it for a formula.
+fn text(cell: &str) -> String {
+    if cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']) {
+        format!("'{cell}")
+    } else {
+        cell.to_owned()
+    }
+}
+
+/// Every digit; empty where there is no value.
+fn number(value: f64) -> String {
+    if value.is_nan() { String::new() } else { (value + 0.0).to_string() }
+}
+
+/// Writes rows that each start by naming their policy and engine.
+struct Sheet<W: Write>(csv::Writer<W>);
+
+impl<W: Write> Sheet<W> {
+    fn new(out: W, columns: &[&str]) -> io::Result<Self> {
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(["policy", "engine"].iter().chain(columns))?;
+        Ok(Self(writer))
+    }
+
+    fn row(
+        &mut self,
+        policy: &PolicyResult,
+        cells: impl IntoIterator<Item = String>,
+    ) -> io::Result<()> {
+        Ok(self.0.write_record(
+            [text(&policy.name), policy.engine.to_owned()].into_iter().chain(cells),
+        )?)
+    }
+}
+
+pub fn summary(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let columns = [
+        "outcome",
+        "runs",
+        "mean",
+        "sd",
+        "se",
+        "q05",
+        "median",
+        "q95",
+        "versus_baseline_mean",
+        "versus_baseline_se",
+    ];
+    let mut sheet = Sheet::new(out, &columns)?;
+    for policy in &results.policies {
+        for &outcome in Outcome::ALL {
+            let s = policy.summarise(outcome);
+            let (difference, its_error) =
+                policy.difference(outcome).map_or((f64::NAN, f64::NAN), |d| (d.mean, d.se));
+            let figures =
+                [s.runs as f64, s.mean, s.sd, s.se, s.q05, s.median, s.q95, difference, its_error];
+            sheet
+                .row(policy, [outcome.name().to_owned()].into_iter().chain(figures.map(number)))?;
+        }
+    }
+    sheet.0.flush()
+}
+
+pub fn runs(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let columns: Vec<&str> =
+        ["run"].into_iter().chain(Outcome::ALL.iter().map(|outcome| outcome.name())).collect();
+    let mut sheet = Sheet::new(out, &columns)?;
+    for policy in &results.policies {
+        let mut columns: Vec<_> =
+            Outcome::ALL.iter().map(|&outcome| policy.values(outcome)).collect();
+        for run in 1..=policy.batch.outcomes.len() {
+            sheet.row(
+                policy,
+                [run.to_string()]
+                    .into_iter()
+                    .chain(columns.iter_mut().filter_map(Iterator::next).map(number)),
+            )?;
+        }
+    }
+    sheet.0.flush()
+}
+
+pub fn daily(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let mut sheet =
+        Sheet::new(out, &["series", "day", "mean", "q05", "q25", "median", "q75", "q95"])?;
+    for (policy, bands) in
+        results.policies.iter().filter_map(|policy| Some((policy, policy.batch.bands.as_ref()?)))
+    {
+        for (series, _) in SERIES {
+            for (day, band) in bands.series(series).iter().enumerate() {
+                let quantiles =
+                    [0.05, 0.25, 0.5, 0.75, 0.95].map(|level| number(band.quantile(level)));
+                sheet.row(
+                    policy,
+                    [(*series).to_owned(), day.to_string(), number(band.mean())]
+                        .into_iter()
+                        .chain(quantiles),
+                )?;
+            }
+        }
+    }
+    sheet.0.flush()
+}
+
+pub fn transmissions(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let mut sheet = Sheet::new(
+        out,
+        &["run", "day", "person", "cause", "infector", "layer", "found_day", "found_by"],
+    )?;
+    let id = |person: u32| {
+        results.ids.get(person as usize).map_or_else(|| (person + 1).to_string(), |id| text(id))
+    };
+    for policy in &results.policies {
+        for (run, infections) in (1u32..).zip(&policy.batch.infections) {
+            for infection in infections {
+                let (cause, infector, layer) = match infection.cause {
+                    Cause::FirstCase => ("first_case", String::new(), String::new()),
+                    Cause::Import => ("import", String::new(), String::new()),
+                    Cause::Contact { source, layer } => (
+                        "contact",
+                        id(source),
+                        text(&results.settings.layers[usize::from(layer)].name),
+                    ),
+                };
+                let (found_day, found_by) = infection
+                    .found
+                    .map(|(day, by)| (day.to_string(), by.name().to_owned()))
+                    .unwrap_or_default();
+                sheet.row(
+                    policy,
+                    [
+                        run.to_string(),
+                        infection.day.to_string(),
+                        id(infection.person),
+                        cause.to_owned(),
+                        infector,
+                        layer,
+                        found_day,
+                        found_by,
+                    ],
+                )?;
+            }
+        }
+    }
+    sheet.0.flush()
+}

@@ -1,0 +1,158 @@
+//! The charts of a comparison.
+
+use super::chart::{Axis, Chart, GREY, colour};
+use super::numbers::{percent, plain};
+use crate::engines::outcome::Outcome;
+use crate::study::PolicyResult;
+use crate::study::bands::Band;
+use crate::study::ranking::pareto_frontier;
+
+pub const WIDE: f64 = 900.0;
+/// More curves than this in one chart cannot be told apart.
+pub const MOST_OVERLAID: usize = 8;
+const SIZE_BINS: usize = 80;
+
+/// A result, with the name and colour that it has in every chart.
+#[derive(Clone)]
+pub struct Entry<'a> {
+    pub label: String,
+    pub colour: &'static str,
+    pub result: &'a PolicyResult,
+}
+
+impl Entry<'_> {
+    fn bands(&self, series: &str) -> &[Band] {
+        self.result.batch.bands.as_ref().map_or(&[], |bands| bands.series(series))
+    }
+}
+
+pub fn entries(results: &[PolicyResult]) -> Vec<Entry<'_>> {
+    let hue = |index| colour(if results.len() > MOST_OVERLAID { 0 } else { index });
+    results
+        .iter()
+        .enumerate()
+        .map(|(index, result)| Entry { label: result.name.clone(), colour: hue(index), result })
+        .collect()
+}
+
+fn peak(bands: &[Band], value: impl Fn(&Band) -> f64) -> f64 {
+    bands.iter().map(value).fold(0.0, f64::max)
+}
+
+/// Axes that suit this series under every policy; `None` if it is always 0.
+pub fn daily_axes(entries: &[Entry], series: &str, title: &str) -> Option<(Axis, Axis)> {
+    let all = || entries.iter().map(|entry| entry.bands(series));
+    let most = all()
+        .map(|bands| peak(bands, |band| band.quantile(0.95).max(band.mean())))
+        .fold(0.0, f64::max);
+    let last_day = all().map(<[Band]>::len).max()?.checked_sub(1)?;
+    let y = Axis::fitting(title, all().map(|bands| peak(bands, Band::mean)), most);
+    (most > 0.0).then(|| (Axis::between("day", 0.0, last_day as f64), y))
+}
+
+/// Means as lines, and the middle 90% of runs as bands.
+pub fn curves(
+    entries: &[Entry],
+    series: &str,
+    (x, y): (Axis, Axis),
+    (width, height): (f64, f64),
+) -> String {
+    let description = format!("{} by day", y.title);
+    let mut chart = Chart::new(x, y, width, height);
+    for entry in entries {
+        let spans: Vec<_> = (0..)
+            .zip(entry.bands(series))
+            .map(|(day, band)| (f64::from(day), band.quantile(0.05), band.quantile(0.95)))
+            .collect();
+        chart.band(&spans, entry.colour);
+    }
+    for entry in entries.iter().filter(|entry| !entry.bands(series).is_empty()) {
+        chart.line(
+            (0..).zip(entry.bands(series)).map(|(day, band)| (f64::from(day), band.mean())),
+            entry.colour,
+        );
+        if entries.len() > 1 {
+            chart.legend(&entry.label, entry.colour);
+        }
+    }
+    chart.finish(&description)
+}
+
+/// A histogram for each policy, one above the other.
+pub fn outbreak_sizes(entries: &[Entry]) -> String {
+    let most =
+        entries.iter().flat_map(|entry| entry.result.values(Outcome::Infected)).fold(0.0, f64::max);
+    let x = Axis::fitting(
+        "infections in a run",
+        entries.iter().map(|entry| entry.result.summarise(Outcome::Infected).mean),
+        most,
+    );
+    let y = Axis::categories("", entries.iter().rev().map(|entry| entry.label.clone()));
+    let row_height = if entries.len() > MOST_OVERLAID { 26.0 } else { 52.0 };
+    let mut chart = Chart::new(x, y, WIDE, 70.0 + row_height * entries.len() as f64);
+    for (row, entry) in (0..).map(f64::from).zip(entries.iter().rev()) {
+        let mut counts = [0.0f64; SIZE_BINS];
+        for infected in entry.result.values(Outcome::Infected) {
+            counts[((chart.x.place(infected) * SIZE_BINS as f64) as usize).min(SIZE_BINS - 1)] +=
+                1.0;
+        }
+        let (tallest, runs) =
+            (counts.iter().copied().fold(0.0, f64::max), counts.iter().sum::<f64>());
+        for (bin, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0.0) {
+            let [from, to] =
+                [bin, bin + 1].map(|edge| chart.x.value_at(edge as f64 / SIZE_BINS as f64));
+            let half = (0.42 * count / tallest).max(0.02);
+            let tip = format!(
+                "{} to {} infections: {} of runs",
+                plain(from),
+                plain(to),
+                percent(count / runs)
+            );
+            chart.rectangle((from, row - half), (to, row + half), entry.colour, &tip);
+        }
+        let mean = entry.result.summarise(Outcome::Infected).mean;
+        chart.dot((mean, row), "#111827", &format!("{}: mean {}", entry.label, plain(mean)));
+    }
+    chart.finish("The spread of outbreak sizes under each policy")
+}
+
+/// Infections against labour lost, with the frontier of policies that none beats on both.
+pub fn cost_map(entries: &[Entry]) -> String {
+    let in_percent = |entry: &Entry, outcome| {
+        let summary = entry.result.summarise(outcome);
+        (summary.mean * 100.0, (summary.margin() * 100.0).max(0.0))
+    };
+    let axis = |title, outcome| {
+        let all = || entries.iter().map(|entry| in_percent(entry, outcome));
+        Axis::fitting(
+            title,
+            all().map(|(mean, _)| mean),
+            all().map(|(mean, margin)| mean + margin).fold(0.0, f64::max),
+        )
+        .with_unit("%")
+    };
+    let mut chart = Chart::new(
+        axis("labour lost", Outcome::LabourLost),
+        axis("people infected", Outcome::InfectedShare),
+        WIDE,
+        440.0,
+    );
+    let marks: Vec<_> = entries
+        .iter()
+        .map(|entry| {
+            (in_percent(entry, Outcome::LabourLost), in_percent(entry, Outcome::InfectedShare))
+        })
+        .collect();
+    chart.dashed(pareto_frontier(&marks.iter().map(|(x, y)| (x.0, y.0)).collect::<Vec<_>>()), GREY);
+    for (entry, ((x, across), (y, up))) in entries.iter().zip(marks) {
+        chart.line([(x - across, y), (x + across, y)], entry.colour);
+        chart.line([(x, y - up), (x, y + up)], entry.colour);
+        chart.dot(
+            (x, y),
+            entry.colour,
+            &format!("{}: {}% infected, {}% of labour lost", entry.label, plain(y), plain(x)),
+        );
+        chart.label((x, y), &entry.label);
+    }
+    chart.finish("Share of people infected against share of labour lost, for each policy")
+}

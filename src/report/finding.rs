@@ -1,0 +1,99 @@
+//! The conclusion in words.
+
+use super::numbers::{counted, give_or_take, listed, percent, plain};
+use crate::engines::outcome::Outcome;
+use crate::study::ranking::Ranking;
+use crate::study::{PolicyResult, Results};
+
+pub fn title(results: &Results) -> &str {
+    results.settings.title.as_deref().unwrap_or("Policy comparison")
+}
+
+pub fn scope(results: &Results) -> String {
+    let settings = &results.settings;
+    let runs = results.policies.iter().map(|policy| policy.batch.outcomes.len()).max().unwrap_or(0);
+    let [people, days, runs] = [
+        counted(results.population, "person", "people"),
+        counted(settings.days, "day", "days"),
+        counted(runs as f64, "run", "runs"),
+    ];
+    format!("{people}, {days}, {runs} of each policy, seed {}", settings.seed)
+}
+
+/// The headline first, then how sure it is.
+pub fn sentences(ranking: &Ranking, baseline: &str) -> Vec<String> {
+    let mut sentences = vec![headline(ranking, baseline)];
+    sentences.extend(certainty(ranking));
+    if ranking.goal == Outcome::Infected && ranking.order.len() > 1 {
+        sentences.push("No prices are set, so this ranks by infections alone; add [costs] to weigh confinement and tests too.".to_owned());
+    }
+    let unfinished: Vec<&str> = ranking
+        .order
+        .iter()
+        .filter(|policy| policy.summarise(Outcome::StillGoing).mean > 0.05)
+        .map(|policy| policy.name())
+        .collect();
+    if !unfinished.is_empty() {
+        sentences.push(format!("Under {}, outbreaks are still going on the last day, so totals would grow with more days.", listed(&unfinished)));
+    }
+    sentences
+}
+
+fn level(policy: &PolicyResult, outcome: Outcome) -> String {
+    let summary = policy.summarise(outcome);
+    give_or_take(summary.mean, summary.margin())
+}
+
+fn headline(ranking: &Ranking, baseline: &str) -> String {
+    let best = ranking.best();
+    let infections = format!(
+        "{} infections ({} of people)",
+        plain(best.summarise(Outcome::Infected).mean),
+        percent(best.summarise(Outcome::InfectedShare).mean)
+    );
+    let saving = best.difference(ranking.goal).filter(|difference| !difference.is_within_noise());
+    let saving = |less| {
+        saving.map_or(String::new(), |saving| {
+            format!(
+                ", which is {} {less} than {baseline}",
+                give_or_take(-saving.mean, saving.margin())
+            )
+        })
+    };
+    match (ranking.order.len(), ranking.goal) {
+        (1, Outcome::Cost) => format!(
+            "Under {}, expect {infections} and a cost of {}.",
+            best.name,
+            level(best, Outcome::Cost)
+        ),
+        (1, _) => format!("Under {}, expect {infections}.", best.name),
+        (_, Outcome::Cost) => format!(
+            "The cheapest policy is {}: it costs {}{}, with {infections}.",
+            best.name,
+            level(best, Outcome::Cost),
+            saving("less")
+        ),
+        _ => format!(
+            "The policy with the fewest infections is {}: {infections}{}.",
+            best.name,
+            saving("fewer")
+        ),
+    }
+}
+
+fn certainty(ranking: &Ranking) -> Option<String> {
+    let runner_up = ranking.order.get(1)?;
+    let lead = runner_up.minus(ranking.best(), ranking.goal);
+    let rivals: Vec<&str> = ranking.close_rivals().iter().map(|rival| rival.name()).collect();
+    Some(if lead.se.is_nan() {
+        "One run cannot tell a real difference from noise; use more runs.".to_owned()
+    } else if rivals.is_empty() {
+        format!(
+            "Its lead over the next, {}, is {}, which is beyond noise.",
+            runner_up.name,
+            give_or_take(lead.mean, lead.margin())
+        )
+    } else {
+        format!("It cannot be told from {}: the difference is within noise.", listed(&rivals))
+    })
+}

@@ -1,0 +1,46 @@
+//! The `--json` document and the manifest. NaN becomes null.
+
+use serde_json::{Value, json};
+
+use crate::engines::outcome::Outcome;
+use crate::study::{PolicyResult, Results};
+
+const FORMAT: u32 = 1;
+
+pub fn results(results: &Results) -> Value {
+    json!({ "format": FORMAT, "results": results.policies.iter().map(policy).collect::<Value>(), "warnings": results.warnings })
+}
+
+fn by_outcome(value: impl Fn(Outcome) -> Value) -> Value {
+    Outcome::ALL.iter().map(|&outcome| (outcome.name(), value(outcome))).collect()
+}
+
+fn policy(policy: &PolicyResult) -> Value {
+    let outcomes = by_outcome(|outcome| {
+        let s = policy.summarise(outcome);
+        json!({ "mean": s.mean, "sd": s.sd, "se": s.se, "q05": s.q05, "median": s.median, "q95": s.q95 })
+    });
+    let mut result = json!({ "policy": policy.name, "engine": policy.engine, "point": {}, "runs": policy.batch.outcomes.len(), "outcomes": outcomes });
+    if let Some(differences) = &policy.differences {
+        result["versus_baseline"] = by_outcome(|outcome| {
+            let difference = differences[outcome as usize];
+            json!({ "mean": difference.mean, "se": difference.se })
+        });
+    }
+    result
+}
+
+pub fn manifest(results: &Results) -> Value {
+    let inputs =
+        results.inputs.iter().map(|(path, sha256)| json!({ "path": path, "sha256": sha256 }));
+    json!({
+        "format": FORMAT,
+        "version": env!("CARGO_PKG_VERSION"),
+        "seed": results.settings.seed,
+        "population": results.population,
+        "policies": results.policies.iter().map(PolicyResult::name).collect::<Value>(),
+        "scenario": results.settings.resolved.root.to_json(),
+        "inputs": inputs.collect::<Value>(),
+        "warnings": results.warnings,
+    })
+}

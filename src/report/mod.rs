@@ -1,0 +1,36 @@
+//! Results as people and programs read them: a terminal table, JSON, CSV files and a web page.
+
+mod chart;
+mod csv_files;
+mod figures;
+mod finding;
+pub mod folder;
+mod html;
+mod json;
+mod numbers;
+mod tables;
+pub mod terminal;
+
+use std::path::Path;
+
+use crate::error::Error;
+use crate::study::Results;
+
+impl Results {
+    /// The document that `--json` prints.
+    pub fn to_json(&self) -> String {
+        format!("{:#}", json::results(self))
+    }
+
+    /// Writes the folder that `--out` does. It refuses to replace earlier results.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        folder::Destination::claim(folder.as_ref(), false)?.save(self)
+    }
+}
+
+/// The tables that `ringfence run` prints.
+impl std::fmt::Display for Results {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&terminal::comparison(self))
+    }
+}

@@ -1,0 +1,110 @@
+//! The tables that the terminal and the report share, as rows of text.
+
+use super::numbers::{MISSING, give_or_take, percent, plain, with_decimals};
+use crate::engines::outcome::Outcome;
+use crate::study::PolicyResult;
+use crate::study::ranking::Ranking;
+
+pub const LEGEND: &str = "± is a 95% confidence interval for the mean. Differences are paired: every policy meets the same luck in each run.";
+
+pub struct Table {
+    pub caption: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+type Column<'a> = (&'a str, &'a dyn Fn(&PolicyResult) -> String);
+
+fn table(caption: String, policies: &[&PolicyResult], columns: &[Column]) -> Table {
+    let row = |policy: &&PolicyResult| {
+        std::iter::once(policy.name.clone())
+            .chain(columns.iter().map(|(_, cell)| cell(policy)))
+            .collect()
+    };
+    let header = std::iter::once("policy")
+        .chain(columns.iter().map(|(heading, _)| *heading))
+        .map(str::to_owned)
+        .collect();
+    Table { caption, header, rows: policies.iter().map(row).collect() }
+}
+
+fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
+    let summary = policy.summarise(outcome);
+    give_or_take(summary.mean, summary.margin())
+}
+
+pub fn outcomes(ranking: &Ranking) -> Table {
+    let range = |policy: &PolicyResult| {
+        let summary = policy.summarise(Outcome::Infected);
+        format!("{} to {}", with_decimals(summary.q05, 0), with_decimals(summary.q95, 0))
+    };
+    let share = |outcome| move |policy: &PolicyResult| percent(policy.summarise(outcome).mean);
+    let columns: [Column; 7] = [
+        ("infected", &|policy| with_margin(policy, Outcome::Infected)),
+        ("share", &share(Outcome::InfectedShare)),
+        ("90% of runs", &range),
+        ("R", &|policy| with_decimals(policy.summarise(Outcome::R).mean, 2)),
+        ("labour lost", &share(Outcome::LabourLost)),
+        ("still going", &share(Outcome::StillGoing)),
+        ("cost", &|policy| with_margin(policy, Outcome::Cost)),
+    ];
+    let shown = if ranking.goal == Outcome::Cost { 7 } else { 6 };
+    table("Outcomes, best first".to_owned(), &ranking.order, &columns[..shown])
+}
+
+/// `None` if the baseline was not run, or was the only policy.
+pub fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
+    let others: Vec<&PolicyResult> =
+        ranking.order.iter().copied().filter(|policy| policy.name != baseline).collect();
+    others.first()?.differences.as_ref()?;
+    let cell = |outcome, scale: f64| {
+        move |policy: &PolicyResult| match policy
+            .difference(outcome)
+            .filter(|difference| !difference.mean.is_nan())
+        {
+            None => MISSING.to_owned(),
+            Some(difference) if difference.mean == 0.0 && difference.se == 0.0 => "same".to_owned(),
+            Some(difference) => {
+                let sign = if difference.mean > 0.0 { "+" } else { "" };
+                let noise = if difference.is_within_noise() { " (within noise)" } else { "" };
+                format!(
+                    "{sign}{}{noise}",
+                    give_or_take(difference.mean * scale, difference.margin() * scale)
+                )
+            }
+        }
+    };
+    let columns: [Column; 3] = [
+        ("infected", &cell(Outcome::Infected, 1.0)),
+        ("labour lost, % points", &cell(Outcome::LabourLost, 100.0)),
+        ("cost", &cell(Outcome::Cost, 1.0)),
+    ];
+    let shown = if ranking.goal == Outcome::Cost { 3 } else { 2 };
+    Some(table(format!("Difference from {baseline}"), &others, &columns[..shown]))
+}
+
+/// Means of the outcomes that any policy has.
+pub fn workload(ranking: &Ranking) -> Table {
+    let mean = |outcome| move |policy: &PolicyResult| plain(policy.summarise(outcome).mean);
+    let shown = [
+        ("peak active", Outcome::PeakActive),
+        ("deaths", Outcome::Deaths),
+        ("tests", Outcome::Tests),
+        ("most tests a day", Outcome::PeakTests),
+        ("confirmed", Outcome::Confirmed),
+        ("of them false", Outcome::FalsePositives),
+        ("traced", Outcome::Traced),
+        ("days confined", Outcome::ConfinedDays),
+        ("of them uninfected", Outcome::ConfinedUninfectedDays),
+    ];
+    let occurs = |(_, outcome): &(_, Outcome)| {
+        ranking.order.iter().any(|policy| policy.values(*outcome).any(|value| value > 0.0))
+    };
+    let cells: Vec<_> = shown
+        .into_iter()
+        .filter(occurs)
+        .map(|(heading, outcome)| (heading, mean(outcome)))
+        .collect();
+    let columns: Vec<Column> = cells.iter().map(|(heading, cell)| (*heading, cell as _)).collect();
+    table("What each policy takes, on average".to_owned(), &ranking.order, &columns)
+}

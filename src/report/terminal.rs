@@ -1,0 +1,34 @@
+//! Results as text.
+
+use comfy_table::{CellAlignment, presets};
+
+use super::finding;
+use super::tables::{self, Table};
+use crate::error::printable;
+use crate::study::Results;
+use crate::study::ranking::{Ranking, goal_of};
+
+pub fn comparison(results: &Results) -> String {
+    let ranking = Ranking::by(goal_of(&results.settings.costs), &results.policies);
+    let mut blocks =
+        vec![format!("{}\n{}", printable(finding::title(results)), finding::scope(results))];
+    blocks.push(render(&tables::outcomes(&ranking)));
+    blocks.extend(tables::differences(&ranking, results.baseline_name()).as_ref().map(render));
+    blocks.push(tables::LEGEND.to_owned());
+    blocks.push(lines(&finding::sentences(&ranking, results.baseline_name())));
+    blocks.join("\n\n")
+}
+
+fn lines(sentences: &[String]) -> String {
+    sentences.iter().map(|sentence| printable(sentence)).collect::<Vec<_>>().join("\n")
+}
+
+fn render(table: &Table) -> String {
+    let mut text = comfy_table::Table::new();
+    text.load_style(presets::NOTHING).set_header(table.header.iter().map(|cell| printable(cell)));
+    text.add_rows(table.rows.iter().map(|row| row.iter().map(|cell| printable(cell))));
+    text.column_iter_mut()
+        .skip(1)
+        .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
+    format!("{}\n{}", printable(&table.caption), text.trim_fmt())
+}

@@ -1,0 +1,36 @@
+//! `[costs]`: the price of each outcome.
+
+use super::table::Table;
+use crate::error::Result;
+
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Costs {
+    pub confined_day: f64,
+    pub symptomatic_day: f64,
+    pub asymptomatic_day: f64,
+    pub infection: f64,
+    pub death: f64,
+    pub test: f64,
+    pub traced: f64,
+    pub lockdown_day: f64,
+}
+
+impl Costs {
+    pub(super) fn read(table: &Table) -> Result<Self> {
+        let price = |key| table.get(key)?.number();
+        Ok(Self {
+            confined_day: price("confined_day")?,
+            symptomatic_day: price("symptomatic_day")?,
+            asymptomatic_day: price("asymptomatic_day")?,
+            infection: price("infection")?,
+            death: price("death")?,
+            test: price("test")?,
+            traced: price("traced")?,
+            lockdown_day: price("lockdown_day")?,
+        })
+    }
+
+    pub fn are_set(&self) -> bool {
+        *self != Self::default()
+    }
+}

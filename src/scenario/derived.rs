@@ -1,0 +1,104 @@
+//! Values that follow from a scenario once the population and its contacts are known.
+
+use super::disease::Spread;
+use super::document::{Node, Value};
+use super::settings::Settings;
+use crate::error::Result;
+
+/// Numbers of people on day 0.
+#[derive(Debug, Clone, Copy)]
+pub struct FirstCases {
+    pub infectious: u32,
+    pub exposed: u32,
+    pub immune: u32,
+}
+
+impl Settings {
+    pub fn first_cases(&self, size: u32) -> Result<FirstCases> {
+        let people = &self.population;
+        let [infectious, exposed, immune] =
+            [people.initial_infectious, people.initial_exposed, people.initial_immune]
+                .map(|amount| amount.people(size));
+        let mut total = 0;
+        for (key, count) in [
+            ("initial_infectious", infectious),
+            ("initial_exposed", exposed),
+            ("initial_immune", immune),
+        ] {
+            total += count;
+            if total > size {
+                let message = format!(
+                    "with population.{key}, {total} people start infected or immune, but there are only {size}"
+                );
+                return Err(self.fault(
+                    &["population", key],
+                    message,
+                    "use fewer, or a larger population",
+                ));
+            }
+        }
+        Ok(FirstCases { infectious, exposed, immune })
+    }
+
+    /// Each layer's chance of transmission, given its mean daily contacts. With `r0`, the layers
+    /// that have no chance of their own share the one that makes up the total.
+    pub fn transmission_by_layer(
+        &self,
+        daily_contacts: &[f64],
+        infectious_days: f64,
+    ) -> Result<Vec<f64>> {
+        let shared = match self.disease.spread {
+            Spread::Transmission(chance) => chance.get(),
+            Spread::R0(r0) => {
+                let (mut least, mut range) = (0.0, 0.0);
+                for (layer, contacts) in self.layers.iter().zip(daily_contacts) {
+                    match layer.transmission {
+                        Some(own) => least += own.get() * contacts * infectious_days,
+                        None => range += contacts * infectious_days,
+                    }
+                }
+                if r0 < least - 1e-9 || r0 > least + range + 1e-9 {
+                    let message = format!(
+                        "disease.r0 = {r0} cannot be reached: these contacts and infectious days allow {least:.3} to {:.3}",
+                        least + range
+                    );
+                    return Err(self.fault(
+                        &["disease", "r0"],
+                        message,
+                        "change r0, the contacts or infectious_days",
+                    ));
+                }
+                if range > 0.0 { ((r0 - least) / range).clamp(0.0, 1.0) } else { 0.0 }
+            }
+        };
+        Ok(self
+            .layers
+            .iter()
+            .map(|layer| layer.transmission.map_or(shared, |own| own.get()))
+            .collect())
+    }
+
+    /// A warning for each fixed duration that an engine with daily steps must change.
+    pub fn rounded_durations(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        find_rounded(&self.resolved.root, "", &mut warnings);
+        warnings
+    }
+}
+
+fn find_rounded(table: &Node, path: &str, warnings: &mut Vec<String>) {
+    for (key, node) in table.entries() {
+        let days = match node.value {
+            Value::Number(days) => days,
+            Value::Whole(days) => days as f64,
+            _ => {
+                find_rounded(node, &format!("{path}{key}."), warnings);
+                continue;
+            }
+        };
+        let used = days.round().max(f64::from(key == "infectious_days"));
+        if key.ends_with("days") && used != days {
+            warnings.push(format!("{path}{key} = {days} is taken as {used}, because the agents engine counts whole days"));
+        }
+    }
+}

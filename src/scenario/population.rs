@@ -1,0 +1,38 @@
+//! `[population]`: who is there, and how the disease arrives.
+
+use super::table::{Field, Table};
+use super::values::{Amount, Day};
+use crate::error::Result;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Population {
+    pub size: Option<u32>,
+    pub initial_infectious: Amount,
+    pub initial_exposed: Amount,
+    pub initial_immune: Amount,
+    pub imports: Option<Imports>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Imports {
+    EveryDays(Day),
+    PerDay(f64),
+}
+
+impl Population {
+    pub(super) fn read(table: &Table) -> Result<Self> {
+        let imports = table.read_switch("imports", |imports| {
+            match imports.one_of("every_days", "per_day")? {
+                (every_days, true) => every_days.whole().map(Imports::EveryDays),
+                (per_day, false) => per_day.number().map(Imports::PerDay),
+            }
+        })?;
+        Ok(Self {
+            size: table.read_optional("size", Field::whole)?,
+            initial_infectious: table.get("initial_infectious")?.amount()?,
+            initial_exposed: table.get("initial_exposed")?.amount()?,
+            initial_immune: table.get("initial_immune")?.amount()?,
+            imports: imports.filter(|&imports| imports != Imports::PerDay(0.0)),
+        })
+    }
+}

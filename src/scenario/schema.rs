@@ -1,0 +1,112 @@
+//! How a key is described, and how defaults are filled in from the descriptions.
+
+use super::document::{Node, Origin, Value};
+use super::keys::LAYERS;
+
+#[derive(Debug, Clone, Copy)]
+pub enum Shape {
+    Text,
+    Flag,
+    /// With its least and greatest value.
+    Whole(f64, f64),
+    Number(f64, f64),
+    Chance,
+    Amount,
+    Duration,
+    Choice(&'static [&'static str]),
+    Weights,
+    /// A table whose defaults apply even if it is left out.
+    Section(&'static [KeySpec]),
+    /// A table that is off if it is left out.
+    Switch(&'static [KeySpec]),
+    /// Tables with names of the user's choosing.
+    Named(&'static [KeySpec]),
+    /// Named tables whose keys depend on their `kind`.
+    Layers,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Omitted {
+    Absent,
+    /// An error, whose remedy shows this example.
+    Required(&'static str),
+    Number(f64),
+    Flag(bool),
+    Word(&'static str),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct KeySpec {
+    pub name: &'static str,
+    pub shape: Shape,
+    pub omitted: Omitted,
+    pub help: &'static str,
+}
+
+pub const fn key(name: &'static str, shape: Shape, help: &'static str) -> KeySpec {
+    KeySpec { name, shape, omitted: Omitted::Absent, help }
+}
+
+impl KeySpec {
+    pub const fn required(self, example: &'static str) -> Self {
+        Self { omitted: Omitted::Required(example), ..self }
+    }
+
+    pub const fn number(self, default: f64) -> Self {
+        Self { omitted: Omitted::Number(default), ..self }
+    }
+
+    pub const fn flag(self, default: bool) -> Self {
+        Self { omitted: Omitted::Flag(default), ..self }
+    }
+
+    pub const fn word(self, default: &'static str) -> Self {
+        Self { omitted: Omitted::Word(default), ..self }
+    }
+
+    pub fn default_value(&self) -> Option<Value> {
+        match (self.omitted, self.shape) {
+            (Omitted::Number(number), _) if number.fract() == 0.0 => {
+                Some(Value::Whole(number as i64))
+            }
+            (Omitted::Number(number), _) => Some(Value::Number(number)),
+            (Omitted::Flag(flag), _) => Some(Value::Flag(flag)),
+            (Omitted::Word(word), _) => Some(Value::Text(word.to_owned())),
+            (_, Shape::Section(_)) => Some(Value::Table(Vec::new())),
+            _ => None,
+        }
+    }
+}
+
+pub fn layer_keys(layer: &Node) -> Option<&'static [KeySpec]> {
+    let Value::Text(kind) = &layer.get("kind")?.value else { return None };
+    LAYERS.iter().find(|(name, _)| name.eq_ignore_ascii_case(kind.trim())).map(|(_, keys)| *keys)
+}
+
+/// Writes every default into a table and the tables below it.
+pub fn fill_defaults(table: &mut Node, keys: &[KeySpec]) {
+    let Value::Table(entries) = &mut table.value else { return };
+    for spec in keys {
+        if entries.iter().all(|(name, _)| name != spec.name) {
+            entries.extend(
+                spec.default_value()
+                    .map(|value| (spec.name.to_owned(), Node { value, origin: Origin::Default })),
+            );
+        }
+        let Some((_, node)) = entries.iter_mut().find(|(name, _)| name == spec.name) else {
+            continue;
+        };
+        match (spec.shape, &mut node.value) {
+            (Shape::Section(keys) | Shape::Switch(keys), _) => fill_defaults(node, keys),
+            (Shape::Named(keys), Value::Table(named)) => {
+                named.iter_mut().for_each(|(_, one)| fill_defaults(one, keys))
+            }
+            (Shape::Layers, Value::Table(named)) => {
+                for (_, layer) in named {
+                    fill_defaults(layer, layer_keys(layer).unwrap_or_default());
+                }
+            }
+            _ => {}
+        }
+    }
+}

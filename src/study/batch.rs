@@ -1,0 +1,94 @@
+//! Spreads runs over the cores and gathers what they give.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::bands::Bands;
+use crate::engines::Engine;
+use crate::engines::log::Infection;
+use crate::engines::outcome::Outcomes;
+use crate::error::{Error, Result};
+
+/// A logged infection takes 32 bytes until it is written.
+const MOST_LOGGED_INFECTIONS: usize = 100_000_000;
+
+/// Hears how the work is going, from any thread.
+pub trait Progress: Sync {
+    fn warn(&self, _warning: &str) {}
+
+    /// This many more runs are to come.
+    fn expect(&self, _runs: u64) {}
+
+    fn finish_run(&self) {}
+}
+
+/// Hears nothing.
+impl Progress for () {}
+
+/// All runs of one policy.
+#[derive(Debug, Clone, Default)]
+pub struct Batch {
+    pub outcomes: Vec<Outcomes>,
+    pub bands: Option<Bands>,
+    /// By run, or empty if no log was kept.
+    pub infections: Vec<Vec<Infection>>,
+}
+
+pub fn run_batches(
+    engine: &dyn Engine,
+    policies: usize,
+    runs: Range<u32>,
+    keep_days: bool,
+    progress: &dyn Progress,
+) -> Result<Vec<Batch>> {
+    let empty = || Batch {
+        outcomes: vec![Outcomes::zero(); runs.len()],
+        bands: keep_days.then(Bands::default),
+        infections: Vec::new(),
+    };
+    let batches: Vec<Mutex<Batch>> = (0..policies).map(|_| Mutex::new(empty())).collect();
+    let logged = AtomicUsize::new(0);
+    runs.clone().into_par_iter().with_max_len(4).try_for_each(|number| {
+        let index = (number - runs.start) as usize;
+        engine.run(number, &|policy, run| {
+            let mut batch = batches[policy].lock().unwrap_or_else(PoisonError::into_inner);
+            batch.outcomes[index] = run.outcomes;
+            if let Some(bands) = &mut batch.bands {
+                bands.add(&run.days);
+            }
+            if !run.infections.is_empty() {
+                logged.fetch_add(run.infections.len(), Ordering::Relaxed);
+                batch.infections.resize(runs.len(), Vec::new());
+                batch.infections[index] = run.infections;
+            }
+            progress.finish_run();
+        });
+        if logged.load(Ordering::Relaxed) > MOST_LOGGED_INFECTIONS {
+            let message = format!(
+                "the transmission log would pass its limit of {MOST_LOGGED_INFECTIONS} rows"
+            );
+            return Err(
+                Error::input(message).remedy("log fewer runs or policies, with --runs or --policy")
+            );
+        }
+        Ok(())
+    })?;
+    Ok(batches
+        .into_iter()
+        .map(|batch| batch.into_inner().unwrap_or_else(PoisonError::into_inner))
+        .collect())
+}
+
+/// Does the work on this many threads, or on one for each core.
+pub fn on_threads<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
+    let Some(threads) = threads else { return work() };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|cause| Error::system(format!("cannot start {threads} threads: {cause}")))?
+        .install(work)
+}

@@ -1,0 +1,94 @@
+//! What a study found.
+
+use super::batch::Batch;
+use super::statistics::{Difference, Summary};
+use crate::engines::outcome::Outcome;
+use crate::scenario::Settings;
+
+/// Every policy's runs, and what is needed to report and reproduce them.
+#[derive(Debug, Clone)]
+pub struct Results {
+    pub(crate) settings: Settings,
+    pub(crate) population: u32,
+    /// People's own ids, where files give them.
+    pub(crate) ids: Vec<String>,
+    /// Each input file's path and SHA-256.
+    pub(crate) inputs: Vec<(String, String)>,
+    pub(crate) policies: Vec<PolicyResult>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// The runs of one policy.
+#[derive(Debug, Clone)]
+pub struct PolicyResult {
+    pub(crate) name: String,
+    pub(crate) engine: &'static str,
+    pub(crate) batch: Batch,
+    /// By outcome; `None` if the baseline was not run.
+    pub(crate) differences: Option<Vec<Difference>>,
+}
+
+impl Results {
+    /// The policies that were run, in the scenario's order.
+    pub fn policies(&self) -> &[PolicyResult] {
+        &self.policies
+    }
+
+    /// The policy of this name, if it was run.
+    pub fn policy(&self, name: &str) -> Option<&PolicyResult> {
+        self.policies.iter().find(|policy| policy.name == name)
+    }
+
+    /// Settings that cannot act, and approximations that were made.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn baseline_name(&self) -> &str {
+        &self.settings.policies[self.settings.baseline].name
+    }
+}
+
+impl PolicyResult {
+    /// The policy's name in the scenario.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// An outcome, such as `"infected"`, over all runs. `None` if there is no such outcome.
+    pub fn summary(&self, outcome: &str) -> Option<Summary> {
+        Outcome::named(outcome).map(|outcome| self.summarise(outcome))
+    }
+
+    /// An outcome in each run, in order; NaN where a run gives none.
+    pub fn runs(&self, outcome: &str) -> Option<Vec<f64>> {
+        Outcome::named(outcome).map(|outcome| self.values(outcome).collect())
+    }
+
+    /// This policy's outcome minus the baseline's. `None` if the baseline was not run.
+    pub fn versus_baseline(&self, outcome: &str) -> Option<Difference> {
+        self.difference(Outcome::named(outcome)?)
+    }
+
+    pub(crate) fn difference(&self, outcome: Outcome) -> Option<Difference> {
+        Some(self.differences.as_ref()?[outcome as usize])
+    }
+
+    pub(crate) fn values(&self, outcome: Outcome) -> impl Iterator<Item = f64> + '_ {
+        // A run in which nobody passed the infection on has no r. If no run did, r is plainly 0.
+        let never_spread = outcome == Outcome::R
+            && self.batch.outcomes.iter().all(|run| run[Outcome::Transmissions] == 0.0);
+        self.batch
+            .outcomes
+            .iter()
+            .map(move |run| if never_spread && run[outcome].is_nan() { 0.0 } else { run[outcome] })
+    }
+
+    pub(crate) fn summarise(&self, outcome: Outcome) -> Summary {
+        Summary::of(self.values(outcome))
+    }
+
+    pub(crate) fn minus(&self, other: &Self, outcome: Outcome) -> Difference {
+        Difference::between(self.values(outcome), other.values(outcome))
+    }
+}

@@ -1,0 +1,95 @@
+//! Reads a user's file into text, however it was saved.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
+use sha2::{Digest, Sha256};
+
+use crate::error::{Error, Result};
+
+const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
+
+pub struct Text {
+    pub content: String,
+    /// Set when the encoding had to be assumed.
+    pub warning: Option<String>,
+}
+
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let unreadable = |cause| Error::input(format!("cannot read {}: {cause}", path.display()));
+    let file = File::open(path).map_err(|cause| unreadable(cause).remedy("check the path"))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    let bytes =
+        if size > limit { None } else { read_at_most(file, size, limit).map_err(unreadable)? };
+    bytes.ok_or_else(|| too_large(limit).at(path.display()))
+}
+
+fn read_at_most(source: impl Read, expected: u64, limit: u64) -> std::io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
+    source.take(limit + 1).read_to_end(&mut bytes)?;
+    Ok((bytes.len() as u64 <= limit).then_some(bytes))
+}
+
+pub fn too_large(limit: u64) -> Error {
+    Error::input(format!("the file holds more than the limit of {} MiB", limit >> 20))
+        .remedy("check that this is the right file, or split it")
+}
+
+pub fn unzip(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>> {
+    if !bytes.starts_with(&GZIP_MARK) {
+        return Ok(bytes);
+    }
+    read_at_most(MultiGzDecoder::new(&bytes[..]), 0, limit)
+        .map_err(|cause| {
+            Error::input(format!("the gzip data is damaged: {cause}"))
+                .remedy("fetch or compress the file again")
+        })?
+        .ok_or_else(|| too_large(limit))
+}
+
+/// Decodes by the byte-order mark, else as UTF-16 or UTF-8 where it is that, else as Windows-1252.
+/// Every line then ends in `\n` or `\r\n`.
+pub fn decode(bytes: Vec<u8>) -> Result<Text> {
+    let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
+    let (mut content, warning) = match marked {
+        Some((encoding, mark)) => {
+            let decoded = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+            let broken = || Error::input(format!("the file is not valid {}", encoding.name())).remedy("save it again as UTF-8");
+            (decoded.ok_or_else(broken)?.into_owned(), None)
+        }
+        None => match String::from_utf8(bytes) {
+            Ok(content) => (content, None),
+            Err(failure) => (
+                WINDOWS_1252.decode_without_bom_handling(failure.as_bytes()).0.into_owned(),
+                Some("is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8".to_owned()),
+            ),
+        },
+    };
+    if content.as_bytes().contains(&0) {
+        return Err(
+            Error::input("the file is not text").remedy("check that this is the right file")
+        );
+    }
+    if !content.contains('\n') {
+        content = content.replace('\r', "\n");
+    }
+    Ok(Text { content, warning })
+}
+
+/// Mostly-ASCII text in UTF-16 has a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = &bytes[..bytes.len().min(400)];
+    let zeros = |parity| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0) * 4 > start.len(), zeros(1) * 4 > start.len()) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => None,
+    }
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
