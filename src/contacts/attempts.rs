@@ -5,7 +5,7 @@
 //! comes from a vectorised coin, so most sources are dismissed sixteen at a time. Sparks do not
 //! depend on the chance of transmission: raising it only adds successes.
 
-use crate::random::{Coins, Key, Stream};
+use crate::random::{Coins, Key};
 use crate::scenario::Person;
 
 /// Covers the rounding of the single-precision sieve; `Sparks` then decides exactly.
@@ -37,7 +37,46 @@ impl Dice {
 
     #[inline]
     pub fn sparks(&self, person: Person) -> Sparks {
-        Sparks { survival: 1.0 - self.first.unit(person), stream: self.later.with(person).stream() }
+        Sparks { survival: 1.0 - self.first.unit(person), key: self.later.with(person), rank: 0 }
+    }
+
+    /// Reports each person whose spark of the given rank, from 0, has a survival above `floor`.
+    /// People go in step, several at a time, which compiles to vector instructions.
+    #[inline(always)]
+    pub fn find_sparks(
+        &self,
+        people: &[Person],
+        ranks: &[u32],
+        floor: f64,
+        found: &mut impl FnMut(Person, f64),
+    ) {
+        const LANES: usize = 16;
+        for (people, ranks) in people.chunks(LANES).zip(ranks.chunks(LANES)) {
+            let (mut ids, mut wanted) = ([0; LANES], [0; LANES]);
+            ids[..people.len()].copy_from_slice(people);
+            wanted[..ranks.len()].copy_from_slice(ranks);
+            let (mut survivals, mut keys) = ([0.0; LANES], [self.later; LANES]);
+            for lane in 0..LANES {
+                survivals[lane] = 1.0 - self.first.unit(ids[lane]);
+                keys[lane] = self.later.with(ids[lane]);
+            }
+            for rank in 0u32.. {
+                let mut unsettled = 0u64;
+                for lane in 0..LANES {
+                    let gap = gap_factor(keys[lane].with(rank));
+                    survivals[lane] *= if rank < wanted[lane] { gap } else { 1.0 };
+                    unsettled += u64::from((rank + 1 < wanted[lane]) & (survivals[lane] > floor));
+                }
+                if unsettled == 0 {
+                    break;
+                }
+            }
+            people
+                .iter()
+                .zip(survivals)
+                .filter(|(_, survival)| *survival > floor)
+                .for_each(|(&person, survival)| found(person, survival));
+        }
     }
 
     /// Picks each of `count` contacts with the given chance, some perhaps twice.
@@ -67,17 +106,25 @@ impl Dice {
 /// Knuth's product of uniforms: a spark at hazard h has `survival` exp(-h), with no logarithm taken.
 pub struct Sparks {
     pub survival: f64,
-    stream: Stream,
+    key: Key,
+    rank: u32,
 }
 
 impl Sparks {
     /// Moves to the next spark, and returns random bits that belong to the one left behind.
     #[inline]
     pub fn advance(&mut self) -> u32 {
-        let (gap, mark) = self.stream.draw().halves();
-        self.survival *= (f64::from(gap) + 0.5) / 4_294_967_296.0;
-        mark
+        let draw = self.key.with(self.rank);
+        self.rank += 1;
+        self.survival *= gap_factor(draw);
+        draw.halves().1
     }
+}
+
+/// Uniform on (0, 1).
+#[inline(always)]
+fn gap_factor(draw: Key) -> f64 {
+    (f64::from(draw.halves().0) + 0.5) / 4_294_967_296.0
 }
 
 /// One source's chance per contact. It keeps its logarithm, since sources are mostly alike.

@@ -10,12 +10,13 @@
 
 use super::attempts::Dice;
 use super::layer::{Attempt, Layer, Sources};
-use crate::random::{Coins, Key};
+use crate::random::{Coins, Key, vectorised};
 use crate::scenario::{Day, Person};
 
 /// Slots for each mean contact. The variance of a day's contacts is then at least 96% of the mean.
 const SLOTS_PER_CONTACT: f64 = 8.0;
-const FEWEST_SLOTS: u32 = 128;
+/// Slots are inverted this many at a time, and there are never fewer.
+const BLOCK: usize = 128;
 
 /// Multiplies modulo the population without dividing, by Shoup's method.
 #[derive(Debug, Clone, Copy)]
@@ -71,7 +72,7 @@ pub struct MixingPlan {
 impl MixingPlan {
     pub fn new(key: Key, size: u32, per_day: f64) -> Self {
         let density = if size > 1 { per_day * f64::from(size) / f64::from(size - 1) } else { 0.0 };
-        let slots = ((density * SLOTS_PER_CONTACT) as u32).next_power_of_two().max(FEWEST_SLOTS);
+        let slots = ((density * SLOTS_PER_CONTACT) as u32).next_power_of_two().max(BLOCK as u32);
         let mut stream = key.stream();
         let pairs = std::iter::repeat_with(|| stream.draw().below(size)).filter_map(|factor| {
             Some((
@@ -149,23 +150,35 @@ impl Today<'_> {
     /// Those who start a contact with the person, each with that spark's survival.
     fn started_with(&self, person: Person, mut found: impl FnMut(Person, f64)) {
         let plan = self.plan;
-        for (slot, multiplier) in (0u32..).zip(&plan.backward) {
-            let starter = reduce(multiplier.times(person, plan.size) + self.shift(slot), plan.size);
-            let rank = self.wrap_slot(slot.wrapping_sub(self.offsets.bits(starter)));
-            if rank >= plan.most_started || starter == person {
-                continue;
-            }
-            let mut sparks = self.dice.sparks(starter);
-            for _ in 0..rank {
-                if sparks.survival <= plan.last_survival {
-                    break;
+        vectorised(
+            #[inline(always)]
+            || {
+                for (block, multipliers) in (0u32..).zip(plan.backward.chunks_exact(BLOCK)) {
+                    let (mut starters, mut ranks) = ([0; BLOCK], [0; BLOCK]);
+                    for index in 0..BLOCK {
+                        let slot = block * BLOCK as u32 + index as u32;
+                        starters[index] = reduce(
+                            multipliers[index].times(person, plan.size) + self.shift(slot),
+                            plan.size,
+                        );
+                        ranks[index] =
+                            self.wrap_slot(slot.wrapping_sub(self.offsets.bits(starters[index])));
+                    }
+                    let mut possible = 0;
+                    for index in 0..BLOCK {
+                        let (starter, rank) = (starters[index], ranks[index]);
+                        (starters[possible], ranks[possible]) = (starter, rank);
+                        possible += usize::from((rank < plan.most_started) & (starter != person));
+                    }
+                    self.dice.find_sparks(
+                        &starters[..possible],
+                        &ranks[..possible],
+                        plan.last_survival,
+                        &mut found,
+                    );
                 }
-                sparks.advance();
-            }
-            if sparks.survival > plan.last_survival {
-                found(starter, sparks.survival);
-            }
-        }
+            },
+        );
     }
 }
 

@@ -26,6 +26,16 @@ pub fn vector_instructions() -> String {
     VECTORS.map_or("portable".to_owned(), name)
 }
 
+/// Runs plain code that the compiler may vectorise for this processor. Mark the closure, and what
+/// it calls, `#[inline(always)]`.
+#[inline]
+pub fn vectorised(work: impl FnOnce()) {
+    match *VECTORS {
+        Some(level) => dispatch!(level, _simd => work()),
+        None => work(),
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Coins {
     outer: u32,

@@ -7,9 +7,9 @@ mod duration;
 mod key;
 mod permutation;
 
-pub use coins::{Coins, vector_instructions};
+pub use coins::{Coins, vector_instructions, vectorised};
 pub use counts::{Weighted, binomial, poisson};
 pub use day_table::DayTable;
 pub use duration::Duration;
-pub use key::{Key, Stream};
+pub use key::Key;
 pub use permutation::Permutation;

@@ -27,16 +27,20 @@ pub fn sentences(ranking: &Ranking, baseline: &str) -> Vec<String> {
     if ranking.goal == Outcome::Infected && ranking.order.len() > 1 {
         sentences.push("No prices are set, so this ranks by infections alone; add [costs] to weigh confinement and tests too.".to_owned());
     }
-    let unfinished: Vec<&str> = ranking
+    let unfinished: Vec<String> = ranking
         .order
         .iter()
         .filter(|policy| policy.summarise(Outcome::StillGoing).mean > 0.05)
-        .map(|policy| policy.name())
+        .map(|policy| quoted(policy))
         .collect();
     if !unfinished.is_empty() {
         sentences.push(format!("Under {}, outbreaks are still going on the last day, so totals would grow with more days.", listed(&unfinished)));
     }
     sentences
+}
+
+fn quoted(policy: &PolicyResult) -> String {
+    format!("“{}”", policy.name)
 }
 
 fn level(policy: &PolicyResult, outcome: Outcome) -> String {
@@ -55,7 +59,7 @@ fn headline(ranking: &Ranking, baseline: &str) -> String {
     let saving = |less| {
         saving.map_or(String::new(), |saving| {
             format!(
-                ", which is {} {less} than {baseline}",
+                ", which is {} {less} than under “{baseline}”",
                 give_or_take(-saving.mean, saving.margin())
             )
         })
@@ -63,19 +67,19 @@ fn headline(ranking: &Ranking, baseline: &str) -> String {
     match (ranking.order.len(), ranking.goal) {
         (1, Outcome::Cost) => format!(
             "Under {}, expect {infections} and a cost of {}.",
-            best.name,
+            quoted(best),
             level(best, Outcome::Cost)
         ),
         (1, _) => format!("Under {}, expect {infections}.", best.name),
         (_, Outcome::Cost) => format!(
             "The cheapest policy is {}: it costs {}{}, with {infections}.",
-            best.name,
+            quoted(best),
             level(best, Outcome::Cost),
             saving("less")
         ),
         _ => format!(
             "The policy with the fewest infections is {}: {infections}{}.",
-            best.name,
+            quoted(best),
             saving("fewer")
         ),
     }
@@ -84,13 +88,13 @@ fn headline(ranking: &Ranking, baseline: &str) -> String {
 fn certainty(ranking: &Ranking) -> Option<String> {
     let runner_up = ranking.order.get(1)?;
     let lead = runner_up.minus(ranking.best(), ranking.goal);
-    let rivals: Vec<&str> = ranking.close_rivals().iter().map(|rival| rival.name()).collect();
+    let rivals: Vec<String> = ranking.close_rivals().iter().map(|rival| quoted(rival)).collect();
     Some(if lead.se.is_nan() {
         "One run cannot tell a real difference from noise; use more runs.".to_owned()
     } else if rivals.is_empty() {
         format!(
             "Its lead over the next, {}, is {}, which is beyond noise.",
-            runner_up.name,
+            quoted(runner_up),
             give_or_take(lead.mean, lead.margin())
         )
     } else {

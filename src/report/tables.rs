@@ -80,7 +80,7 @@ pub fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
         ("cost", &cell(Outcome::Cost, 1.0)),
     ];
     let shown = if ranking.goal == Outcome::Cost { 3 } else { 2 };
-    Some(table(format!("Difference from {baseline}"), &others, &columns[..shown]))
+    Some(table(format!("Difference from “{baseline}”"), &others, &columns[..shown]))
 }
 
 /// Means of the outcomes that any policy has.

@@ -1,6 +1,6 @@
 //! `--set KEY=VALUE`: changes a document before it is validated.
 
-use super::document::{Node, Origin, Value};
+use super::document::{Node, Value};
 use crate::error::{Error, Result, closest};
 
 const LONGEST_PATH: usize = 8;
@@ -73,7 +73,7 @@ fn set_below(node: &mut Node, parts: &[String], value: &Node, create: bool) -> R
     }
     if rest.is_empty() {
         let rival = |name: &str| RIVALS.contains(&(name, key)) || RIVALS.contains(&(key, name));
-        entries.retain(|(name, old)| !rival(name) || matches!(old.origin, Origin::Option(_)));
+        entries.retain(|(name, _)| !rival(name));
     }
     let index = match entries.iter().position(|(name, _)| name == key) {
         Some(index) => index,

@@ -1,1 +1,78 @@
+//! Keeps the table of keys in `docs/scenario.md` equal to the schema.
 
+use super::keys::{LAYERS, SCENARIO};
+use super::schema::{KeySpec, Omitted, Shape};
+
+const MARK: &str = "<!-- The rest of this page comes from src/scenario/keys.rs: UPDATE_DOCS=1 cargo test --lib -->\n";
+
+fn value_of(shape: Shape) -> Option<String> {
+    let range = |least: f64, most: f64| {
+        if most >= 1e15 { format!("from {least}") } else { format!("{least} to {most}") }
+    };
+    Some(match shape {
+        Shape::Text => "text".to_owned(),
+        Shape::Flag => "true or false".to_owned(),
+        Shape::Whole(least, most) => format!("whole, {}", range(least, most)),
+        Shape::Number(least, most) => range(least, most),
+        Shape::Chance => "chance".to_owned(),
+        Shape::Amount => "amount".to_owned(),
+        Shape::Duration => "duration".to_owned(),
+        Shape::Choice(words) => words.join(", "),
+        Shape::Weights => "list of numbers".to_owned(),
+        Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Layers => return None,
+    })
+}
+
+fn section(path: &str, help: &str, keys: &[KeySpec]) -> String {
+    let row = |spec: &KeySpec| {
+        let default = match spec.omitted {
+            Omitted::Required(_) => "required".to_owned(),
+            _ => spec.default_value().map(|value| value.to_string()).unwrap_or_default(),
+        };
+        Some(format!(
+            "| `{}` | {} | {default} | {} |\n",
+            spec.name,
+            value_of(spec.shape)?,
+            spec.help
+        ))
+    };
+    let rows: String = keys.iter().filter(|spec| spec.name != "kind").filter_map(row).collect();
+    let heading = if path.is_empty() { "Top level".to_owned() } else { format!("`{path}`") };
+    let mut page = format!("\n### {heading}\n\n{help}\n");
+    if !rows.is_empty() {
+        page += &format!("\n| key | value | default | meaning |\n|---|---|---|---|\n{rows}");
+    }
+    for spec in keys {
+        let path = format!("{path}.{}", spec.name);
+        let path = path.trim_start_matches('.');
+        match spec.shape {
+            Shape::Section(keys) | Shape::Switch(keys) => page += &section(path, spec.help, keys),
+            Shape::Named(keys) => page += &section(&format!("{path}.NAME"), spec.help, keys),
+            Shape::Layers => page.extend(LAYERS.iter().map(|(kind, keys)| {
+                section(
+                    &format!("{path}.NAME:{kind}"),
+                    &format!("A layer with `kind = \"{kind}\"`."),
+                    keys,
+                )
+            })),
+            _ => {}
+        }
+    }
+    page
+}
+
+#[test]
+fn the_reference_page_matches_the_schema() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scenario.md");
+    let page = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+    let (written, _) = page.split_once(MARK).unwrap();
+    let expected = format!(
+        "{written}{MARK}{}",
+        section("", "These go above the first `[heading]`.", SCENARIO)
+    );
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write(path, &expected).unwrap();
+    } else {
+        assert!(page == expected, "docs/scenario.md is stale: run with UPDATE_DOCS=1");
+    }
+}

@@ -1,6 +1,6 @@
 //! Walks a document's tables, refusing unknown keys and supplying the place for every error.
 
-use super::document::{Document, Node, Origin, Value, quote_key};
+use super::document::{Document, Node, Value, quote_key};
 use super::keys;
 use super::schema::{KeySpec, Omitted, Shape};
 use crate::error::{Error, Result, closest, excerpt, suggest};
@@ -185,14 +185,8 @@ impl<'a> Table<'a> {
     /// Refuses two keys that say the same thing.
     pub fn at_most_one_of(&self, first: &str, second: &str) -> Result<()> {
         match (self.optional(first), self.optional(second)) {
-            (Some(one), Some(other)) => {
-                let blamed =
-                    if matches!(one.node.origin, Origin::Option(_)) { &one } else { &other };
-                Err(blamed.fault(
-                    format!("`{}` and `{}` are both given", one.path, other.path),
-                    "keep one",
-                ))
-            }
+            (Some(one), Some(other)) => Err(other
+                .fault(format!("`{}` and `{}` are both given", one.path, other.path), "keep one")),
             _ => Ok(()),
         }
     }

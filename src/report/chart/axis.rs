@@ -34,11 +34,11 @@ impl Axis {
         self
     }
 
-    /// From 0, and logarithmic if the values to be told apart differ more than twentyfold.
+    /// From 0, and logarithmic if the values to be told apart differ more than fortyfold.
     pub fn fitting(title: &str, values: impl IntoIterator<Item = f64>, most: f64) -> Self {
         let smallest =
             values.into_iter().filter(|&value| value > 0.0).fold(most, f64::min).max(most * 1e-6);
-        if smallest * 20.0 >= most {
+        if smallest * 40.0 >= most {
             return Self::from_zero(title, most);
         }
         let first = (smallest / 3.0).log10().floor() as i32;

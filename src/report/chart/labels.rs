@@ -3,7 +3,6 @@
 use super::{GREY, Point, shorten, text, text_width};
 
 const HEIGHT: f64 = 14.0;
-const GAP: f64 = 8.0;
 
 #[derive(Clone, Copy)]
 struct Area {
@@ -29,10 +28,10 @@ pub fn place(labels: &[(Point, String)], least: Point, most: Point) -> String {
     let mut svg = String::new();
     for &((x, y), ref label) in labels {
         let width = text_width(label);
-        let rises =
-            (0..14).flat_map(|step| [-1.0, 1.0].map(|sign| sign * f64::from(step) * HEIGHT));
+        let rises = (0..14)
+            .flat_map(|step| [-1.0, 1.0].map(|sign| sign * (f64::from(step) + 0.75) * HEIGHT));
         let mut candidates = rises.flat_map(|rise| {
-            let gap = GAP + rise.abs() / 3.0;
+            let gap = 2.0 + rise.abs() / 3.0;
             [x + gap, x - gap - width].map(|left| Area {
                 least: (left, y + rise - HEIGHT / 2.0),
                 most: (left + width, y + rise + HEIGHT / 2.0),
@@ -52,7 +51,7 @@ pub fn place(labels: &[(Point, String)], least: Point, most: Point) -> String {
         let (near, anchor) =
             if area.least.0 > x { (area.least.0, "start") } else { (area.most.0, "end") };
         let middle = area.least.1.midpoint(area.most.1);
-        if (middle - y).abs() > 1.0 {
+        if (middle - y).abs() > HEIGHT {
             svg += &format!(
                 r#"<path d="M{x:.1} {y:.1}L{near:.1} {middle:.1}" stroke="{GREY}" stroke-width="0.5"/>"#
             );

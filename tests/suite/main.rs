@@ -1,0 +1,14 @@
+//! Tests through the public library and the command. One binary, so that it links once.
+
+mod command_line;
+mod daily_rules;
+mod documentation;
+mod every_key;
+mod keyed_draws;
+mod properties;
+mod real_contacts;
+mod reference;
+mod scenario_errors;
+mod support;
+mod theory;
+mod tracing_rules;

@@ -1,0 +1,25 @@
+"""Regenerates docs/validation.md and its figures: python3 tools/validate.py"""
+
+from project import ROOT, restart_with
+
+INTRODUCTION = """# Validation
+
+`python3 tools/validate.py` regenerates this page and its figures, in a few minutes. Every value is
+a mean with its standard error, on seed 1, from the scenarios in `examples/`. Whether a claim holds
+is computed from those values. Each paper omits parameters, and the examples say which were chosen.
+
+The test suite also checks the engine against closed forms (final sizes, early extinction,
+percolation, Reed-Frost households, the endemic level) and exact small cases of every daily rule."""
+
+
+def main() -> None:
+    restart_with("validation", "matplotlib")
+    from validation import enaganti, fay, kolumbus, pokharel, reference
+
+    sections = [module.section() for module in (kolumbus, enaganti, pokharel, fay, reference)]
+    page = "\n\n".join([INTRODUCTION, *sections]) + "\n"
+    (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
