@@ -32,9 +32,15 @@ def restart_with(name: str, *packages: str) -> None:
 
 
 @cache
-def binary() -> Path:
+def binary(profile: str = "release") -> Path:
     built = subprocess.run(
-        ["cargo", "build", "--release", "--locked", "--message-format=json-render-diagnostics"],
+        [
+            "cargo",
+            "build",
+            f"--profile={profile}",
+            "--locked",
+            "--message-format=json-render-diagnostics",
+        ],
         cwd=ROOT,
         check=True,
         stdout=subprocess.PIPE,

@@ -3,7 +3,18 @@
 import subprocess
 import sys
 
-from project import ROOT
+from project import ROOT, binary, python_with
+
+
+def main() -> int:
+    if subprocess.run(["cargo", "test", "--locked"], cwd=ROOT).returncode:
+        return 1
+    # kappy bundles the Kappa simulator, which is built for few machines.
+    python = python_with(
+        "tests", "scipy", "kappy; sys_platform == 'linux' and platform_machine == 'x86_64'"
+    )
+    return subprocess.run([python, ROOT / "tests" / "peers.py", binary("dev")]).returncode
+
 
 if __name__ == "__main__":
-    sys.exit(subprocess.run(["cargo", "test", "--locked", *sys.argv[1:]], cwd=ROOT).returncode)
+    sys.exit(main())

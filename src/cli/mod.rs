@@ -2,6 +2,7 @@
 
 mod console;
 mod init;
+mod ptti;
 mod run;
 mod shared;
 
@@ -26,16 +27,21 @@ enum Command {
     Init(init::Arguments),
     /// Run every policy and compare them
     Run(run::Arguments),
+    /// Run a ptti scenario, with ptti's flags and output files
+    Ptti(ptti::Arguments),
 }
 
 /// Runs the `ringfence` command, and returns its exit code. The first argument is the program's name.
 pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let long_version =
         format!("{} (vector instructions: {})", env!("CARGO_PKG_VERSION"), vector_instructions());
-    let parsed = Command::command().long_version(long_version).try_get_matches_from(arguments);
+    let parsed = Command::command()
+        .long_version(long_version)
+        .try_get_matches_from(ptti::respell(arguments.into_iter().collect()));
     let outcome = match parsed.and_then(|matches| Command::from_arg_matches(&matches)) {
         Ok(Command::Init(arguments)) => init::execute(&arguments),
         Ok(Command::Run(arguments)) => run::execute(&arguments),
+        Ok(Command::Ptti(arguments)) => ptti::execute(&arguments),
         Err(message) => {
             let printed = message.print().is_ok();
             return if message.use_stderr() { BAD_INPUT } else { u8::from(!printed) };

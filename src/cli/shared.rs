@@ -21,7 +21,7 @@ pub struct Shared {
     /// Run only this policy; may be repeated
     #[arg(long, value_name = "NAME")]
     policy: Vec<String>,
-    /// The engine, in place of the scenario's
+    /// agents, events, ode, rules or branching; several, separated by commas, are compared
     #[arg(long)]
     engine: Option<String>,
     /// Runs of each policy, in place of the scenario's

@@ -3,6 +3,7 @@
 
 mod adjacency;
 mod attempts;
+mod cache;
 pub mod file;
 mod generators;
 mod layer;
@@ -14,5 +15,6 @@ mod recording;
 #[cfg(test)]
 mod tests;
 
+pub use cache::FileCache;
 pub use layer::{Attempt, Layer, Sources, Visit};
 pub use plan::Community;

@@ -1,14 +1,14 @@
 //! From a scenario's layers to the layers of one run.
 
-use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::file::{self, ContactFile};
+use super::cache::FileCache;
 use super::generators::{self, Generated};
 use super::layer::Layer;
 use super::mixing::{Mixing, MixingPlan};
 use super::network::Network;
 use super::places::Places;
-use super::recording::{Meeting, Recording, Replay};
+use super::recording::{Recording, Replay};
 use crate::error::Result;
 use crate::random::{Key, Weighted};
 use crate::scenario::{GraphShape, LayerKind, LayerSpec, Settings};
@@ -17,10 +17,8 @@ use crate::scenario::{GraphShape, LayerKind, LayerSpec, Settings};
 pub struct Community {
     pub size: u32,
     /// People's own ids, where files give them.
-    pub ids: Vec<String>,
+    pub ids: Arc<[String]>,
     pub layers: Vec<LayerPlan>,
-    /// Each file's path as written, and its SHA-256.
-    pub inputs: Vec<(String, String)>,
 }
 
 pub struct LayerPlan {
@@ -33,7 +31,7 @@ enum Source {
     Mixing(MixingPlan),
     Places(Weighted),
     Graph { shape: GraphShape, daily_chance: f64, reshuffle_daily: bool },
-    Recording(Recording),
+    Recording(Arc<Recording>),
 }
 
 /// One run's generated graphs, which all its policies share.
@@ -44,31 +42,25 @@ pub struct Drawn<'a> {
 }
 
 impl Community {
-    pub fn prepare(settings: &Settings) -> Result<Self> {
-        let read = |layer: &LayerSpec| match &layer.kind {
-            LayerKind::File(spec) => file::read(&settings.resolved.folder.join(&spec.path))
-                .map(|file| Some((spec.path.clone(), file)))
-                .map_err(|error| {
-                    settings.resolved.locate_key(&["contacts", &layer.name, "path"], error)
-                }),
-            _ => Ok(None),
+    pub fn prepare(settings: &Settings, cache: &FileCache) -> Result<Self> {
+        let files = cache.load(settings)?;
+        let size = population_size(settings, files.ids.len() as u32)?;
+        let mut recordings = files.recordings.iter().cloned();
+        let plan = |layer: &LayerSpec| {
+            let recording =
+                if matches!(layer.kind, LayerKind::File(_)) { recordings.next() } else { None };
+            plan_layer(settings, layer, size, recording)
         };
-        let files = settings.layers.iter().map(read).collect::<Result<Vec<_>>>()?;
-        let ids: BTreeSet<&String> =
-            files.iter().flatten().flat_map(|(_, file)| &file.ids).collect();
-        let ids: Vec<String> = ids.into_iter().cloned().collect();
-        let size = population_size(settings, ids.len() as u32)?;
-        let plan = |(layer, file): (&LayerSpec, &Option<(String, ContactFile)>)| {
-            plan_layer(
-                settings,
-                layer,
-                size,
-                file.as_ref().map(|(_, file)| recording_of(file, &ids)),
-            )
-        };
-        let layers = settings.layers.iter().zip(&files).map(plan).collect::<Result<_>>()?;
-        let inputs = files.into_iter().flatten().map(|(path, file)| (path, file.sha256)).collect();
-        Ok(Self { size, ids, layers, inputs })
+        Ok(Self {
+            size,
+            ids: Arc::clone(&files.ids),
+            layers: settings.layers.iter().map(plan).collect::<Result<_>>()?,
+        })
+    }
+
+    /// Each layer's mean.
+    pub fn daily_contacts(&self) -> Vec<f64> {
+        self.layers.iter().map(|layer| layer.mean_daily_contacts).collect()
     }
 
     pub fn has_places(&self) -> bool {
@@ -138,28 +130,16 @@ fn population_size(settings: &Settings, in_files: u32) -> Result<u32> {
     }
 }
 
-/// `ids` is sorted, and joins the people of all files.
-fn recording_of(file: &ContactFile, ids: &[String]) -> Recording {
-    let people: Vec<u32> =
-        file.ids.iter().map(|id| ids.partition_point(|other| other < id) as u32).collect();
-    let rename = |meeting: &Meeting| Meeting {
-        a: people[meeting.a as usize],
-        b: people[meeting.b as usize],
-        ..*meeting
-    };
-    Recording::new(ids.len() as u32, file.days, file.meetings.iter().map(rename))
-}
-
 fn plan_layer(
     settings: &Settings,
     layer: &LayerSpec,
     size: u32,
-    recording: Option<Recording>,
+    recording: Option<Arc<Recording>>,
 ) -> Result<LayerPlan> {
     let others = f64::from(size - 1);
     let (mean_daily_contacts, source) = match (&layer.kind, recording) {
         (_, Some(recording)) => (recording.mean_daily_contacts(), Source::Recording(recording)),
-        (&LayerKind::Random { per_day }, _) if per_day > others => {
+        (&LayerKind::Random { per_day, .. }, _) if per_day > others => {
             let message = format!(
                 "contacts.{}.per_day = {per_day}, but there are only {others} other people",
                 layer.name
@@ -170,7 +150,7 @@ fn plan_layer(
                 "use fewer contacts or more people",
             ));
         }
-        (&LayerKind::Random { per_day }, _) => (
+        (&LayerKind::Random { per_day, .. }, _) => (
             per_day,
             Source::Mixing(MixingPlan::new(
                 Key::from_seed(settings.seed).named(&layer.name),

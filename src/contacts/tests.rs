@@ -23,7 +23,11 @@ fn community(size: u32, layer: &str) -> Community {
     let text = format!(
         "days = 1\npopulation.size = {size}\ncontacts.a = {{ {layer} }}\ndisease = {{ r0 = 1, latent_days = 1, infectious_days = 1 }}"
     );
-    Community::prepare(&Scenario::from_text(&text).unwrap().settings().unwrap()).unwrap()
+    Community::prepare(
+        &Scenario::from_text(&text).unwrap().settings().unwrap(),
+        &FileCache::default(),
+    )
+    .unwrap()
 }
 
 fn met(layer: &dyn Layer, person: Person, day: Day) -> Vec<Person> {

@@ -2,7 +2,7 @@
 
 use super::outcome::{Outcome, Outcomes};
 
-/// `susceptible`, `new_infections`, `latent`, `infectious`, `immune` and `dead` add up to everyone.
+/// A count that an engine does not keep is NaN.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct DayCounts {
     pub susceptible: f64,
@@ -20,6 +20,8 @@ pub struct DayCounts {
     pub confirmed: f64,
     pub traced: f64,
     pub lockdown: f64,
+    /// R(t), from the engines that have one.
+    pub r: Option<f64>,
 }
 
 pub type Series = (&'static str, fn(&DayCounts) -> f64);
@@ -40,6 +42,7 @@ pub const SERIES: &[Series] = &[
     ("confirmed", |day| day.confirmed),
     ("traced", |day| day.traced),
     ("lockdown", |day| day.lockdown),
+    ("r", |day| day.r.unwrap_or(f64::NAN)),
 ];
 
 impl DayCounts {

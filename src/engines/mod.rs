@@ -1,12 +1,19 @@
 //! The engines. Each turns a validated scenario into runs of the same shape.
 
 mod agents;
+mod branching;
 pub mod daily;
+pub mod events;
 pub mod log;
+pub mod ode;
 pub mod outcome;
+mod person_map;
+mod reproduction;
+pub mod rules;
+pub mod seir;
 
 use crate::contacts::Community;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scenario::{Policy, Settings};
 use daily::DayCounts;
 use log::Infection;
@@ -20,23 +27,92 @@ pub struct Run {
     pub infections: Vec<Infection>,
 }
 
+/// What an engine can say of a policy without running it.
+#[derive(Debug, Clone, Default)]
+pub struct Extras {
+    pub exact: Option<Exact>,
+    /// The model as a Kappa file.
+    pub kappa: Option<String>,
+}
+
+/// The branching process's closed forms. The moments are those of `active_at_end`.
+#[derive(Debug, Clone, Copy)]
+pub struct Exact {
+    pub lambda: f64,
+    pub mean: f64,
+    pub variance: f64,
+    pub paper_variance: f64,
+    pub extinct_by_end: f64,
+    pub extinct_ever: f64,
+}
+
 pub trait Engine: Sync {
     /// One run of every policy, all meeting the same luck. `finished` gets each policy's index and
     /// run, in any order and from any thread.
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, Run) + Sync));
+    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync));
+
+    fn is_deterministic(&self) -> bool {
+        false
+    }
+
+    fn extras(&self, _policy: usize) -> Extras {
+        Extras::default()
+    }
 }
 
 /// What to prepare an engine for.
 pub struct Request<'a> {
+    pub engine: &'static str,
     pub settings: &'a Settings,
     pub community: &'a Community,
     pub policies: &'a [&'a Policy],
     pub log_infections: bool,
 }
 
+/// Whether a key's pattern is in a list of them, separated by spaces and without `policies.`.
+fn is_listed(list: &str, pattern: &str) -> bool {
+    let pattern = pattern.trim_start_matches("policies.");
+    list.match_indices(pattern).any(|(at, _)| {
+        (at == 0 || list[..at].ends_with(' '))
+            && list[at + pattern.len()..].chars().next().is_none_or(|next| next == ' ')
+    })
+}
+
+impl Request<'_> {
+    /// Listing what is honoured means that a new key is refused until an engine learns it.
+    fn refuse_all_but(&self, lists: &[&str], remedy: &str) -> Result<()> {
+        let honours = |pattern: &str| {
+            pattern.starts_with("costs.") || lists.iter().any(|list| is_listed(list, pattern))
+        };
+        self.settings.refuse_keys(self.engine, self.policies, honours, remedy)
+    }
+}
+
 pub fn prepare<'a>(
     request: &Request<'a>,
     warnings: &mut Vec<String>,
 ) -> Result<Box<dyn Engine + 'a>> {
-    Ok(Box::new(agents::Agents::prepare(request, warnings)?))
+    if request.log_infections && request.engine != "agents" {
+        return Err(Error::input(format!(
+            "the {} engine keeps no transmission log",
+            request.engine
+        ))
+        .remedy("leave out --transmissions, or use the agents engine"));
+    }
+    Ok(match request.engine {
+        "ode" => Box::new(ode::Ode::prepare(request, warnings)?),
+        "events" => Box::new(events::Events::prepare(request, warnings)?),
+        "rules" => Box::new(rules::Rules::prepare(request, warnings)?),
+        "branching" => Box::new(branching::Branching::prepare(request, warnings)?),
+        _ => {
+            let honours = |pattern: &str| !is_listed(events::OWN_KEYS, pattern);
+            request.settings.refuse_keys(
+                request.engine,
+                request.policies,
+                honours,
+                "remove it, or use the events engine",
+            )?;
+            Box::new(agents::Agents::prepare(request, warnings)?)
+        }
+    })
 }

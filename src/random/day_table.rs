@@ -103,6 +103,13 @@ mod tests {
             let (drawn_mean, drawn_sd) = moments(|key| table.draw(key));
             assert!((table.mean() - 20.0).abs() < 0.01, "{duration:?}");
             assert!((drawn_mean - table.mean()).abs() < 4.0 * sd / 4e5f64.sqrt(), "{duration:?}");
+            let (unrounded_mean, unrounded_sd) =
+                moments(|key| (duration.in_means(key) * duration.mean() * 1000.0) as i32);
+            assert!(
+                (unrounded_mean / 1000.0 - 20.0).abs() < 4.0 * sd / 4e5f64.sqrt()
+                    && (unrounded_sd / 1000.0 / sd - 1.0).abs() < 0.01,
+                "{duration:?}"
+            );
             // Rounding adds a variance of 1/12, which is within this 1%.
             assert!((drawn_sd / sd - 1.0).abs() < 0.01, "{duration:?}: {drawn_sd}");
         }

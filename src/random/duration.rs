@@ -1,6 +1,9 @@
 //! Lengths of time that may vary between people.
 
+use rand_distr::{Distribution, Exp1, Gamma, StandardNormal};
 use statrs::function::gamma::gamma_lr;
+
+use super::Key;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Duration {
@@ -59,6 +62,41 @@ impl Duration {
             if spread > wanted { low = shape } else { high = shape }
         }
         Self::Weibull { shape: low, scale: mean / libm::tgamma(1.0 + 1.0 / low) }
+    }
+
+    /// Before any rounding to whole days.
+    pub fn mean(&self) -> f64 {
+        match *self {
+            Self::Fixed(mean) | Self::Exponential { mean } | Self::Geometric { mean } => mean,
+            Self::Gamma { shape, scale } => shape * scale,
+            Self::Normal { mean, sd } => {
+                let density =
+                    libm::exp(-0.5 * (mean / sd) * (mean / sd)) / std::f64::consts::TAU.sqrt();
+                mean * standard_normal_below(mean / sd) + sd * density
+            }
+            Self::Weibull { shape, scale } => scale * libm::tgamma(1.0 + 1.0 / shape),
+            Self::Lognormal { mu, sigma } => libm::exp(mu + sigma * sigma / 2.0),
+            Self::Uniform { min, max } => min.midpoint(max),
+        }
+    }
+
+    /// An unrounded draw, as a multiple of the mean; 0 if the mean is.
+    pub fn in_means(&self, key: Key) -> f64 {
+        let exponential = || -> f64 { Exp1.sample(&mut key.stream()) };
+        let normal = || -> f64 { StandardNormal.sample(&mut key.stream()) };
+        let days = match *self {
+            Self::Fixed(days) => return f64::from(days > 0.0),
+            Self::Exponential { .. } => return exponential(),
+            Self::Geometric { mean } => 1.0 + (exponential() / -libm::log1p(-1.0 / mean)).floor(),
+            Self::Gamma { shape, scale } => {
+                Gamma::new(shape, scale).map_or(0.0, |law| law.sample(&mut key.stream()))
+            }
+            Self::Normal { mean, sd } => (mean + sd * normal()).max(0.0),
+            Self::Weibull { shape, scale } => scale * libm::pow(exponential(), 1.0 / shape),
+            Self::Lognormal { mu, sigma } => libm::exp(mu + sigma * normal()),
+            Self::Uniform { min, max } => min + (max - min) * key.unit(),
+        };
+        days / self.mean()
     }
 
     /// The chance of a draw below `days`, which must be positive.

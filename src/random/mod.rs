@@ -11,5 +11,5 @@ pub use coins::{Coins, vector_instructions, vectorised};
 pub use counts::{Weighted, binomial, poisson};
 pub use day_table::DayTable;
 pub use duration::Duration;
-pub use key::Key;
+pub use key::{Key, Stream};
 pub use permutation::Permutation;

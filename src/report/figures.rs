@@ -26,12 +26,16 @@ impl Entry<'_> {
     }
 }
 
-pub fn entries(results: &[PolicyResult]) -> Vec<Entry<'_>> {
+pub fn entries<'a>(
+    results: impl IntoIterator<Item = &'a PolicyResult>,
+    label: impl Fn(&PolicyResult) -> String,
+) -> Vec<Entry<'a>> {
+    let results: Vec<&PolicyResult> = results.into_iter().collect();
     let hue = |index| colour(if results.len() > MOST_OVERLAID { 0 } else { index });
     results
         .iter()
         .enumerate()
-        .map(|(index, result)| Entry { label: result.name.clone(), colour: hue(index), result })
+        .map(|(index, result)| Entry { label: label(result), colour: hue(index), result })
         .collect()
 }
 

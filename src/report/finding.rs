@@ -1,6 +1,8 @@
 //! The conclusion in words.
 
+use super::engines;
 use super::numbers::{counted, give_or_take, listed, percent, plain};
+use super::tables::with_margin;
 use crate::engines::outcome::Outcome;
 use crate::study::ranking::Ranking;
 use crate::study::{PolicyResult, Results};
@@ -21,9 +23,14 @@ pub fn scope(results: &Results) -> String {
 }
 
 /// The headline first, then how sure it is.
-pub fn sentences(ranking: &Ranking, baseline: &str) -> Vec<String> {
-    let mut sentences = vec![headline(ranking, baseline)];
+pub fn sentences(results: &Results, rankings: &[Ranking]) -> Vec<String> {
+    let ranking = &rankings[0];
+    let mut sentences = vec![headline(ranking, results.baseline_name())];
+    if rankings.len() > 1 {
+        sentences[0] += &format!(" That is by the {} engine.", ranking.best().engine);
+    }
     sentences.extend(certainty(ranking));
+    sentences.extend(engines::sentences(results, rankings));
     if ranking.goal == Outcome::Infected && ranking.order.len() > 1 {
         sentences.push("No prices are set, so this ranks by infections alone; add [costs] to weigh confinement and tests too.".to_owned());
     }
@@ -41,11 +48,6 @@ pub fn sentences(ranking: &Ranking, baseline: &str) -> Vec<String> {
 
 fn quoted(policy: &PolicyResult) -> String {
     format!("“{}”", policy.name)
-}
-
-fn level(policy: &PolicyResult, outcome: Outcome) -> String {
-    let summary = policy.summarise(outcome);
-    give_or_take(summary.mean, summary.margin())
 }
 
 fn headline(ranking: &Ranking, baseline: &str) -> String {
@@ -68,13 +70,13 @@ fn headline(ranking: &Ranking, baseline: &str) -> String {
         (1, Outcome::Cost) => format!(
             "Under {}, expect {infections} and a cost of {}.",
             quoted(best),
-            level(best, Outcome::Cost)
+            with_margin(best, Outcome::Cost)
         ),
         (1, _) => format!("Under {}, expect {infections}.", best.name),
         (_, Outcome::Cost) => format!(
             "The cheapest policy is {}: it costs {}{}, with {infections}.",
             quoted(best),
-            level(best, Outcome::Cost),
+            with_margin(best, Outcome::Cost),
             saving("less")
         ),
         _ => format!(
@@ -91,6 +93,8 @@ fn certainty(ranking: &Ranking) -> Option<String> {
     let rivals: Vec<String> = ranking.close_rivals().iter().map(|rival| quoted(rival)).collect();
     Some(if lead.se.is_nan() {
         "One run cannot tell a real difference from noise; use more runs.".to_owned()
+    } else if runner_up.is_deterministic {
+        format!("Its lead over the next, {}, is {}.", quoted(runner_up), plain(lead.mean))
     } else if rivals.is_empty() {
         format!(
             "Its lead over the next, {}, is {}, which is beyond noise.",

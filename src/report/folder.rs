@@ -14,6 +14,8 @@ use crate::study::Results;
 const RESULT_FILES: &[&str] =
     &["manifest.json", "summary.csv", "runs.csv", "daily.csv", "report.html", "transmissions.csv"];
 
+const KAPPA_PREFIX: &str = "rules-";
+
 pub type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
 pub struct Destination {
@@ -36,8 +38,16 @@ impl Destination {
     }
 
     fn earlier_results(&self) -> impl Iterator<Item = PathBuf> {
+        let names = fs::read_dir(&self.folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter_map(|entry| entry.file_name().into_string().ok());
+        let models = names.filter(|name| name.starts_with(KAPPA_PREFIX) && name.ends_with(".ka"));
         RESULT_FILES
             .iter()
+            .map(|&name| name.to_owned())
+            .chain(models)
             .map(|name| self.folder.join(name))
             .filter(|path| path.symlink_metadata().is_ok())
     }
@@ -49,25 +59,35 @@ impl Destination {
             .map_or(Ok(()), |earlier| Err(already_exists(&earlier)))
     }
 
-    pub fn save(&self, results: &Results) -> Result<()> {
-        let has_log = results.policies.iter().any(|policy| !policy.batch.infections.is_empty());
-        let files: [(&str, Content); 6] = [
-            ("transmissions.csv", &|out| csv_files::transmissions(results, out)),
-            ("summary.csv", &|out| csv_files::summary(results, out)),
-            ("runs.csv", &|out| csv_files::runs(results, out)),
-            ("daily.csv", &|out| csv_files::daily(results, out)),
-            ("report.html", &|out| out.write_all(html::comparison(results).as_bytes())),
-            ("manifest.json", &|out| writeln!(out, "{:#}", json::manifest(results))),
-        ];
-        self.write(&files[usize::from(!has_log)..])
-    }
-
     /// Drafts every file before it touches an earlier one, so that a full disk loses nothing.
-    fn write(&self, files: &[(&str, Content)]) -> Result<()> {
-        let drafts = files
+    pub fn save(&self, results: &Results) -> Result<()> {
+        let mut drafts = Vec::new();
+        let mut draft = |name: &str, content: Content| {
+            Draft::write(self.folder.join(name), content).map(|draft| drafts.push(draft))
+        };
+        if results.policies.iter().any(|policy| !policy.batch.infections.is_empty()) {
+            draft("transmissions.csv", &|out| csv_files::transmissions(results, out))?;
+        }
+        let models = results
+            .policies
             .iter()
-            .map(|(name, content)| Draft::write(self.folder.join(name), content))
-            .collect::<Result<Vec<_>>>()?;
+            .filter(|policy| policy.point.is_empty())
+            .filter_map(|policy| Some((&policy.name, policy.extras.kappa.as_ref()?)));
+        for (number, (policy, model)) in (1..).zip(models) {
+            let stem: String = policy
+                .chars()
+                .take(60)
+                .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+                .collect();
+            draft(&format!("{KAPPA_PREFIX}{number}-{stem}.ka"), &|out| {
+                out.write_all(model.as_bytes())
+            })?;
+        }
+        draft("summary.csv", &|out| csv_files::summary(results, out))?;
+        draft("runs.csv", &|out| csv_files::runs(results, out))?;
+        draft("daily.csv", &|out| csv_files::daily(results, out))?;
+        draft("report.html", &|out| out.write_all(html::comparison(results).as_bytes()))?;
+        draft("manifest.json", &|out| writeln!(out, "{:#}", json::manifest(results)))?;
         self.refuse_earlier_results()?;
         for earlier in self.earlier_results() {
             fs::remove_file(&earlier).map_err(|cause| Error::writing(&earlier, cause))?;

@@ -2,22 +2,25 @@
 
 use super::chart::escape;
 use super::figures::{self, Entry, MOST_OVERLAID, WIDE};
-use super::finding;
 use super::tables::{self, Table};
-use crate::study::Results;
-use crate::study::ranking::{Ranking, goal_of};
+use super::{engines, finding};
+use crate::study::{PolicyResult, Results};
 
 pub fn comparison(results: &Results) -> String {
-    let ranking = Ranking::by(goal_of(&results.settings.costs), &results.policies);
-    let entries = figures::entries(&results.policies);
-    let mut body = callout("finding", &finding::sentences(&ranking, results.baseline_name()));
+    let rankings = results.rankings();
+    let entries =
+        figures::entries(results.groups().next().unwrap_or_default(), |result| result.name.clone());
+    let mut body = callout("finding", &finding::sentences(results, &rankings));
     body += &callout("warnings", &results.warnings);
-    body += &table(&tables::outcomes(&ranking));
+    body.extend(tables::comparison(results, &rankings).iter().map(table));
     body += &note(
         "R is the number of people that an early case infects. Labour lost is the share of all person-days spent confined or in lockdown. Still going is the share of runs with anyone infected on the last day.",
     );
-    body.extend(tables::differences(&ranking, results.baseline_name()).as_ref().map(table));
+
     body += &note(tables::LEGEND);
+    if rankings.len() > 1 {
+        body += &overlays(results);
+    }
     body += &section(
         "Cost map",
         "Lower and further left is better. Bars are 95% confidence intervals; the dashed line joins the policies that no other beats on both counts.",
@@ -29,8 +32,26 @@ pub fn comparison(results: &Results) -> String {
         "Thicker bars hold more runs; the dot is the mean. Where chance decides between a small and a large outbreak, few runs are near the mean.",
         &figure(&figures::outbreak_sizes(&entries)),
     );
-    body += &table(&tables::workload(&ranking));
+    body += &table(&tables::workload(&rankings[0]));
     page(results, &body)
+}
+
+fn overlays(results: &Results) -> String {
+    let panel = |engines: Vec<&PolicyResult>| {
+        let entries = figures::entries(engines.iter().copied(), |result| result.engine.to_owned());
+        Some(figure(&figures::curves(
+            &entries,
+            "active",
+            figures::daily_axes(&entries, "active", &engines[0].name)?,
+            (440.0, 270.0),
+        )))
+    };
+    let panels: String = engines::by_policy(results).into_iter().filter_map(panel).collect();
+    let explanation = format!(
+        "People latent or infectious under each policy. The sections after this one show the {} engine.",
+        results.policies[0].engine
+    );
+    section("The engines overlaid", &explanation, &format!(r#"<div class="panels">{panels}</div>"#))
 }
 
 fn epidemic_curves(entries: &[Entry]) -> String {
@@ -54,6 +75,8 @@ fn epidemic_curves(entries: &[Entry]) -> String {
             ("confined", "people confined"),
             ("tests", "tests a day"),
             ("lockdown", "lockdown level"),
+            ("dead", "deaths so far"),
+            ("r", "R(t)"),
         ];
         let panel = |(series, title)| {
             Some(figure(&figures::curves(
@@ -87,7 +110,10 @@ fn page(results: &Results, body: &str) -> String {
             "The intervals cover chance within the model, not errors in these inputs. To repeat the study with Ringfence {}, save this as scenario.toml and enter: ringfence run scenario.toml",
             env!("CARGO_PKG_VERSION")
         ),
-        &format!("<pre>{}</pre>{inputs}", escape(&results.settings.written.to_toml())),
+        &format!(
+            "<pre>{}</pre>{inputs}",
+            results.settings.written.to_toml().lines().map(escape).collect::<Vec<_>>().join("\n")
+        ),
     );
     format!(
         r#"<!doctype html>

@@ -20,7 +20,15 @@ fn policy(policy: &PolicyResult) -> Value {
         let s = policy.summarise(outcome);
         json!({ "mean": s.mean, "sd": s.sd, "se": s.se, "q05": s.q05, "median": s.median, "q95": s.q95 })
     });
-    let mut result = json!({ "policy": policy.name, "engine": policy.engine, "point": {}, "runs": policy.batch.outcomes.len(), "outcomes": outcomes });
+    let mut result = json!({ "policy": policy.name, "engine": policy.engine, "point": policy.point.iter().cloned().collect::<Value>(), "runs": policy.batch.outcomes.len(), "outcomes": outcomes });
+    if let Some(exact) = policy.extras.exact {
+        result["exact"] = json!({
+            "lambda": exact.lambda,
+            "active_at_end": { "mean": exact.mean, "variance": exact.variance, "paper_variance": exact.paper_variance },
+            "extinct_by_end": exact.extinct_by_end,
+            "extinct_ever": exact.extinct_ever,
+        });
+    }
     if let Some(differences) = &policy.differences {
         result["versus_baseline"] = by_outcome(|outcome| {
             let difference = differences[outcome as usize];
@@ -38,7 +46,7 @@ pub fn manifest(results: &Results) -> Value {
         "version": env!("CARGO_PKG_VERSION"),
         "seed": results.settings.seed,
         "population": results.population,
-        "policies": results.policies.iter().map(PolicyResult::name).collect::<Value>(),
+        "policies": results.groups().next().unwrap_or_default().iter().map(PolicyResult::name).collect::<Value>(),
         "scenario": results.settings.resolved.root.to_json(),
         "inputs": inputs.collect::<Value>(),
         "warnings": results.warnings,

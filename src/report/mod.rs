@@ -1,13 +1,15 @@
 //! Results as people and programs read them: a terminal table, JSON, CSV files and a web page.
 
-mod chart;
+pub mod chart;
 mod csv_files;
+mod engines;
 mod figures;
 mod finding;
 pub mod folder;
 mod html;
 mod json;
 mod numbers;
+pub mod ptti;
 mod tables;
 pub mod terminal;
 

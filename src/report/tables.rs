@@ -1,9 +1,10 @@
 //! The tables that the terminal and the report share, as rows of text.
 
+use super::engines;
 use super::numbers::{MISSING, give_or_take, percent, plain, with_decimals};
 use crate::engines::outcome::Outcome;
-use crate::study::PolicyResult;
 use crate::study::ranking::Ranking;
+use crate::study::{PolicyResult, Results};
 
 pub const LEGEND: &str = "± is a 95% confidence interval for the mean. Differences are paired: every policy meets the same luck in each run.";
 
@@ -28,12 +29,35 @@ fn table(caption: String, policies: &[&PolicyResult], columns: &[Column]) -> Tab
     Table { caption, header, rows: policies.iter().map(row).collect() }
 }
 
-fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
+pub fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
     let summary = policy.summarise(outcome);
     give_or_take(summary.mean, summary.margin())
 }
 
-pub fn outcomes(ranking: &Ranking) -> Table {
+/// The tables of a comparison. With several engines, each has its own.
+pub fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
+    let mut tables = Vec::from_iter(engines::agreement(results));
+    for (ranking, group) in rankings.iter().zip(results.groups()) {
+        let own = [
+            Some(outcomes(ranking)),
+            differences(ranking, results.baseline_name()),
+            engines::exact(group),
+        ];
+        let suffix = if rankings.len() > 1 {
+            format!(" ({} engine)", group[0].engine)
+        } else {
+            String::new()
+        };
+        tables.extend(
+            own.into_iter()
+                .flatten()
+                .map(|table| Table { caption: table.caption + &suffix, ..table }),
+        );
+    }
+    tables
+}
+
+fn outcomes(ranking: &Ranking) -> Table {
     let range = |policy: &PolicyResult| {
         let summary = policy.summarise(Outcome::Infected);
         format!("{} to {}", with_decimals(summary.q05, 0), with_decimals(summary.q95, 0))
@@ -53,7 +77,7 @@ pub fn outcomes(ranking: &Ranking) -> Table {
 }
 
 /// `None` if the baseline was not run, or was the only policy.
-pub fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
+fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
     let others: Vec<&PolicyResult> =
         ranking.order.iter().copied().filter(|policy| policy.name != baseline).collect();
     others.first()?.differences.as_ref()?;

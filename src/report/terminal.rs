@@ -6,16 +6,14 @@ use super::finding;
 use super::tables::{self, Table};
 use crate::error::printable;
 use crate::study::Results;
-use crate::study::ranking::{Ranking, goal_of};
 
 pub fn comparison(results: &Results) -> String {
-    let ranking = Ranking::by(goal_of(&results.settings.costs), &results.policies);
+    let rankings = results.rankings();
     let mut blocks =
         vec![format!("{}\n{}", printable(finding::title(results)), finding::scope(results))];
-    blocks.push(render(&tables::outcomes(&ranking)));
-    blocks.extend(tables::differences(&ranking, results.baseline_name()).as_ref().map(render));
+    blocks.extend(tables::comparison(results, &rankings).iter().map(render));
     blocks.push(tables::LEGEND.to_owned());
-    blocks.push(lines(&finding::sentences(&ranking, results.baseline_name())));
+    blocks.push(lines(&finding::sentences(results, &rankings)));
     blocks.join("\n\n")
 }
 

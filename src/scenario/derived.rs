@@ -2,6 +2,7 @@
 
 use super::disease::Spread;
 use super::document::{Node, Value};
+use super::policy::Policy;
 use super::settings::Settings;
 use crate::error::Result;
 
@@ -13,7 +14,34 @@ pub struct FirstCases {
     pub immune: u32,
 }
 
+/// An On-Off lockdown, with its thresholds in known cases.
+#[derive(Debug, Clone, Copy)]
+pub struct Switch {
+    pub high: f64,
+    pub on_above: f64,
+    pub off_below: f64,
+}
+
 impl Settings {
+    pub fn lockdown_switch(&self, policy: &Policy, size: u32) -> Result<Option<Switch>> {
+        let Some(switch) = policy.lockdown.and_then(|lockdown| lockdown.on_off) else {
+            return Ok(None);
+        };
+        let (on_above, off_below) = (switch.on.exact(size), switch.off.exact(size));
+        // A whole number of cases that is both above `on` and below `off` would have no answer.
+        if on_above.floor() + 1.0 < off_below {
+            let message = format!(
+                "the lockdown of `{}` would switch off below {off_below} known cases, yet on above {on_above}",
+                policy.name
+            );
+            return Err(self.fault(
+                &["policies", &policy.name, "lockdown", "off"],
+                message,
+                "make `off` no greater than `on`",
+            ));
+        }
+        Ok(Some(Switch { high: switch.high.get(), on_above, off_below }))
+    }
     pub fn first_cases(&self, size: u32) -> Result<FirstCases> {
         let people = &self.population;
         let [infectious, exposed, immune] =

@@ -33,4 +33,7 @@ pub const EXAMPLES: &[Example] = examples![
     "households",
     "bulletin-board",
     "screening-network",
+    "seir-tti",
+    "fixed-times",
+    "branching",
 ];

@@ -13,11 +13,16 @@ pub const MOST_RUNS: f64 = 1e7;
 const MOST_DEGREE: f64 = 100_000.0;
 const PRICE: super::schema::Shape = Number(0.0, 1e15);
 
-pub const ENGINES: &[&str] = &["agents"];
+pub const ENGINES: &[&str] = &["agents", "events", "ode", "rules", "branching"];
 
 pub const SCENARIO: &[KeySpec] = &[
     key("title", Text, "Heads the table and the report."),
-    key("engine", Choice(ENGINES), "The level of detail.").word("agents"),
+    key(
+        "engine",
+        Choice(ENGINES),
+        "The level of detail. Several, separated by commas, are compared.",
+    )
+    .word("agents"),
     key("days", Whole(1.0, MOST_DAYS), "Length of a run.").required("180"),
     key("runs", Whole(1.0, MOST_RUNS), "Runs of each policy.").number(100.0),
     key("seed", Whole(0.0, i64::MAX as f64), "The same seed gives the same results.").number(1.0),
@@ -34,6 +39,12 @@ const POPULATION: &[KeySpec] = &[
     key("initial_infectious", Amount, "First cases who are infectious from day 1.").number(0.0),
     key("initial_exposed", Amount, "First cases who are infected on day 0.").number(0.0),
     key("initial_immune", Amount, "People who are immune at the start.").number(0.0),
+    key(
+        "staggered",
+        Flag,
+        "`events` only: `initial_infectious` people are already some way through.",
+    )
+    .flag(false),
     key("imports", Switch(IMPORTS), "Infections from outside; give one of its two keys."),
 ];
 
@@ -82,6 +93,8 @@ pub const LAYERS: &[(&str, &[KeySpec])] = &[
             KIND,
             key("per_day", Number(0.0, 500.0), "Mean number of fresh partners a day.")
                 .required("10"),
+            key("regular", Flag, "`events` only: a case's contacts come at even intervals.")
+                .flag(false),
             TRANSMISSION,
         ],
     ),
@@ -206,8 +219,14 @@ const SELF_REPORT: &[KeySpec] = &[
     key("needs_test", Flag, "Only a positive test confirms them.").flag(false),
 ];
 
-const SCREENING: &[KeySpec] =
-    &[key("per_day", Amount, "People tested each day.").required("\"1%\"")];
+const SCREENING: &[KeySpec] = &[
+    key("per_day", Amount, "People tested each day.").required("\"1%\""),
+    key(
+        "wait_days",
+        Duration,
+        "`events` only: days from turning infectious to the one test that may be offered.",
+    ),
+];
 
 const TESTS: &[KeySpec] = &[
     key("sensitivity", Chance, "Chance of a positive when there is an infection to detect.")

@@ -16,7 +16,7 @@ pub struct LayerSpec {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum LayerKind {
-    Random { per_day: f64 },
+    Random { per_day: f64, regular: bool },
     Places(Weighted),
     Graph { shape: GraphShape, daily_chance: Chance, reshuffle_daily: bool },
     File(FileSpec),
@@ -60,7 +60,10 @@ impl LayerSpec {
         let kind = field.child("kind", kind, Shape::Text).choice_of(&kinds)?;
         let table = field.table_of(layer_keys(field.node).unwrap_or_default())?;
         let kind = match kind {
-            "random" => LayerKind::Random { per_day: table.get("per_day")?.number()? },
+            "random" => LayerKind::Random {
+                per_day: table.get("per_day")?.number()?,
+                regular: table.get("regular")?.flag()?,
+            },
             "places" => LayerKind::Places(read_places(&table)?),
             "file" => LayerKind::File(FileSpec { path: table.get("path")?.text()? }),
             graph => LayerKind::Graph {

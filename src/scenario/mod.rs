@@ -11,11 +11,13 @@ mod layers;
 mod overrides;
 mod policy;
 mod population;
+pub mod ptti;
 #[cfg(test)]
 mod reference_page;
 pub mod relevance;
 mod schema;
 mod settings;
+mod stated;
 mod syntax;
 mod table;
 mod values;
@@ -23,10 +25,10 @@ mod values;
 use std::path::{Path, PathBuf};
 
 pub use costs::Costs;
-pub use derived::FirstCases;
+pub use derived::{FirstCases, Switch};
 pub use disease::{Disease, Onset};
 pub use examples::EXAMPLES;
-pub use layers::{GraphShape, LayerKind, LayerSpec, SmallWorld};
+pub use layers::{FileSpec, GraphShape, LayerKind, LayerSpec, SmallWorld};
 pub use policy::{Action, Bulletin, Confinement, Policy, SelfReport, Tests, Tracing};
 pub use population::Imports;
 pub use settings::Settings;

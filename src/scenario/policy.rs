@@ -9,7 +9,7 @@ use crate::random::Duration;
 pub struct Policy {
     pub name: String,
     pub self_report: Option<SelfReport>,
-    pub screening: Option<Amount>,
+    pub screening: Option<Screening>,
     pub tests: Tests,
     pub isolation: Confinement,
     pub until_recovered: bool,
@@ -24,6 +24,12 @@ pub struct SelfReport {
     pub share: Chance,
     pub delay_days: Duration,
     pub needs_test: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Screening {
+    pub per_day: Amount,
+    pub wait_days: Option<Duration>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -85,14 +91,20 @@ pub struct OnOff {
     pub off: Amount,
 }
 
+impl Tracing {
+    /// For any one contact of a confirmed case.
+    pub fn chance_to_reach(&self) -> f64 {
+        self.cooperation.get() * self.recall.get() * self.reach.get()
+    }
+}
+
 impl Policy {
     pub(super) fn read(name: &str, table: &Table) -> Result<Self> {
         let isolation = table.get("isolation")?.table()?;
         Ok(Self {
             name: name.to_owned(),
             self_report: table.read_switch("self_report", read_self_report)?,
-            screening: table
-                .read_switch("screening", |screening| screening.get("per_day")?.amount())?,
+            screening: table.read_switch("screening", read_screening)?,
             tests: read_tests(&table.get("tests")?.table()?)?,
             isolation: read_confinement(&isolation)?,
             until_recovered: isolation.get("until_recovered")?.flag()?,
@@ -113,6 +125,13 @@ fn read_self_report(table: &Table) -> Result<SelfReport> {
         share: table.get("share")?.chance()?,
         delay_days: table.get("delay_days")?.duration()?,
         needs_test: table.get("needs_test")?.flag()?,
+    })
+}
+
+fn read_screening(table: &Table) -> Result<Screening> {
+    Ok(Screening {
+        per_day: table.get("per_day")?.amount()?,
+        wait_days: table.read_optional("wait_days", Field::duration)?,
     })
 }
 

@@ -10,6 +10,7 @@ pub struct Population {
     pub initial_infectious: Amount,
     pub initial_exposed: Amount,
     pub initial_immune: Amount,
+    pub staggered: bool,
     pub imports: Option<Imports>,
 }
 
@@ -32,6 +33,7 @@ impl Population {
             initial_infectious: table.get("initial_infectious")?.amount()?,
             initial_exposed: table.get("initial_exposed")?.amount()?,
             initial_immune: table.get("initial_immune")?.amount()?,
+            staggered: table.get("staggered")?.flag()?,
             imports: imports.filter(|&imports| imports != Imports::PerDay(0.0)),
         })
     }

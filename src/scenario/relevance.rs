@@ -89,7 +89,8 @@ impl PolicyCheck<'_> {
 
     fn detection(&self) -> Vec<String> {
         let policy = self.policy;
-        let screened = policy.screening.map(|amount| amount.people(self.context.population));
+        let screened =
+            policy.screening.map(|screening| screening.per_day.people(self.context.population));
         let capacity = policy.tests.capacity.map(|amount| amount.people(self.context.population));
         let never_positive =
             policy.tests.sensitivity.get() == 0.0 && policy.tests.specificity.get() == 1.0;

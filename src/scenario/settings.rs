@@ -18,7 +18,7 @@ const DOING_NOTHING: &str = "none";
 #[derive(Debug, Clone)]
 pub struct Settings {
     pub title: Option<String>,
-    pub engine: &'static str,
+    pub engines: Vec<&'static str>,
     pub days: Day,
     pub runs: u32,
     pub seed: u64,
@@ -54,7 +54,7 @@ impl Settings {
             .collect::<Result<Vec<_>>>()?;
         Ok(Self {
             title: top.read_optional("title", Field::text)?,
-            engine: top.get("engine")?.choice()?,
+            engines: top.get("engine")?.choices()?,
             days,
             runs: top.get("runs")?.whole()?,
             seed: top.get("seed")?.whole()?,

@@ -41,7 +41,45 @@ impl<'a> Field<'a> {
     }
 
     pub fn fault(&self, message: impl Into<String>, remedy: impl Into<String>) -> Error {
-        self.document.locate(&self.node.origin, Error::input(message).remedy(remedy))
+        self.locate(Error::input(message).remedy(remedy))
+    }
+
+    pub fn locate(&self, error: Error) -> Error {
+        self.document.locate(&self.node.origin, error)
+    }
+
+    /// One key of a table that has no schema.
+    pub fn member(&self, name: &str, shape: Shape) -> Option<Self> {
+        Some(self.child(name, self.node.get(name)?, shape))
+    }
+
+    pub fn required(&self, name: &str) -> Result<Self> {
+        self.member(name, Shape::Text)
+            .ok_or_else(|| self.fault(format!("`{}` has no `{name}`", self.path), "add it"))
+    }
+
+    pub fn members(&self) -> Result<Vec<(&'a str, Self)>> {
+        Ok(self
+            .entries()?
+            .iter()
+            .map(|(name, node)| (name.as_str(), self.child(name, node, Shape::Text)))
+            .collect())
+    }
+
+    /// A list's items. YAML's empty value is an empty list too.
+    pub fn items(&self) -> Result<Vec<Self>> {
+        match &self.node.value {
+            Value::List(items) => Ok(items
+                .iter()
+                .enumerate()
+                .map(|(index, item)| self.child(&index.to_string(), item, self.shape))
+                .collect()),
+            Value::Table(entries) if entries.is_empty() => Ok(Vec::new()),
+            _ => Err(self.invalid(
+                "is not a list",
+                "write its items in square brackets, separated by commas",
+            )),
+        }
     }
 
     pub fn child(&self, name: &str, node: &'a Node, shape: Shape) -> Self {
@@ -52,6 +90,10 @@ impl<'a> Field<'a> {
             node,
             shape,
         }
+    }
+
+    pub fn with_node(&self, node: &'a Node) -> Self {
+        Self { node, ..self.clone() }
     }
 
     fn entries(&self) -> Result<&'a [(String, Node)]> {

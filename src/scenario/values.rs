@@ -1,6 +1,6 @@
 //! Turns single values into types that cannot hold nonsense.
 
-use super::document::Value;
+use super::document::{Node, Value};
 use super::keys::MOST_PEOPLE;
 use super::schema::Shape;
 use super::table::Field;
@@ -159,6 +159,20 @@ impl Field<'_> {
         self.choice_of(if let Shape::Choice(words) = self.shape { words } else { &[] })
     }
 
+    /// One or more choices, separated by commas.
+    pub fn choices(&self) -> Result<Vec<&'static str>> {
+        let mut chosen = Vec::new();
+        for part in self.text()?.split(',') {
+            let part =
+                Node { value: Value::Text(part.to_owned()), origin: self.node.origin.clone() };
+            let choice = self.with_node(&part).choice()?;
+            if !chosen.contains(&choice) {
+                chosen.push(choice);
+            }
+        }
+        Ok(chosen)
+    }
+
     pub fn choice_of(&self, words: &[&'static str]) -> Result<&'static str> {
         let given = self.text().unwrap_or_default();
         let known = words.iter().copied().find(|word| word.eq_ignore_ascii_case(given.trim()));
@@ -167,12 +181,7 @@ impl Field<'_> {
 
     pub fn weights(&self) -> Result<Weighted> {
         let remedy = "write relative numbers such as [3, 5, 2], at least one above 0";
-        let Value::List(items) = &self.node.value else {
-            return Err(self.invalid("is not a list", remedy));
-        };
-        let weight =
-            |(index, item): (usize, _)| self.child(&index.to_string(), item, self.shape).number();
-        let weights = items.iter().enumerate().map(weight).collect::<Result<Vec<f64>>>()?;
+        let weights = self.items()?.iter().map(Field::number).collect::<Result<Vec<f64>>>()?;
         if weights.iter().all(|&weight| weight == 0.0) {
             return Err(self.invalid("has no weight above 0", remedy));
         }

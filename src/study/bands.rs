@@ -29,7 +29,7 @@ impl Band {
     fn add(&mut self, value: f64) {
         // The comparison also turns -0, whose bits would sort last, into 0.
         let value = if value > 0.0 { value } else { 0.0 };
-        self.sum += (value * FIXED_POINT) as i128;
+        self.sum = self.sum.saturating_add((value * FIXED_POINT) as i128);
         self.runs += 1;
         let bin_of = |value: f64| value.to_bits() >> DROPPED_BITS;
         match self.bins.binary_search_by_key(&bin_of(value), |bin| bin_of(bin.least)) {
@@ -46,6 +46,15 @@ impl Band {
     }
 
     pub fn mean(&self) -> f64 {
+        if self.sum == i128::MAX {
+            // Only an unchecked branching process grows past the fixed-point range.
+            return self
+                .bins
+                .iter()
+                .map(|bin| bin.least.midpoint(bin.most) * f64::from(bin.runs))
+                .sum::<f64>()
+                / f64::from(self.runs);
+        }
         self.sum as f64 / FIXED_POINT / f64::from(self.runs)
     }
 

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::bands::Bands;
-use crate::engines::Engine;
+use crate::engines::Run;
 use crate::engines::log::Infection;
 use crate::engines::outcome::Outcomes;
 use crate::error::{Error, Result};
@@ -37,36 +37,68 @@ pub struct Batch {
     pub infections: Vec<Vec<Infection>>,
 }
 
-pub fn run_batches(
-    engine: &dyn Engine,
-    policies: usize,
+/// Takes a policy's index and its run.
+pub type Finished<'a> = &'a (dyn Fn(usize, &Run) + Sync);
+
+pub struct Collector<'a> {
     runs: Range<u32>,
-    keep_days: bool,
-    progress: &dyn Progress,
-) -> Result<Vec<Batch>> {
-    let empty = || Batch {
-        outcomes: vec![Outcomes::zero(); runs.len()],
-        bands: keep_days.then(Bands::default),
-        infections: Vec::new(),
-    };
-    let batches: Vec<Mutex<Batch>> = (0..policies).map(|_| Mutex::new(empty())).collect();
-    let logged = AtomicUsize::new(0);
-    runs.clone().into_par_iter().with_max_len(4).try_for_each(|number| {
-        let index = (number - runs.start) as usize;
-        engine.run(number, &|policy, run| {
-            let mut batch = batches[policy].lock().unwrap_or_else(PoisonError::into_inner);
-            batch.outcomes[index] = run.outcomes;
-            if let Some(bands) = &mut batch.bands {
-                bands.add(&run.days);
-            }
-            if !run.infections.is_empty() {
-                logged.fetch_add(run.infections.len(), Ordering::Relaxed);
-                batch.infections.resize(runs.len(), Vec::new());
-                batch.infections[index] = run.infections;
-            }
-            progress.finish_run();
+    batches: Vec<Mutex<Batch>>,
+    logged: AtomicUsize,
+    progress: &'a dyn Progress,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(
+        policies: usize,
+        runs: Range<u32>,
+        keep_days: bool,
+        progress: &'a dyn Progress,
+    ) -> Self {
+        let empty = || Batch {
+            outcomes: vec![Outcomes::zero(); runs.len()],
+            bands: keep_days.then(Bands::default),
+            infections: Vec::new(),
+        };
+        Self {
+            batches: (0..policies).map(|_| Mutex::new(empty())).collect(),
+            runs,
+            logged: AtomicUsize::new(0),
+            progress,
+        }
+    }
+
+    /// Does every run, on all cores. Of several failures, the earliest run's is reported.
+    pub fn gather(self, run: impl Fn(u32, Finished) -> Result<()> + Sync) -> Result<Vec<Batch>> {
+        let failure = self.runs.clone().into_par_iter().with_max_len(4).find_map_first(|number| {
+            run(number, &|policy, run| self.add(number, policy, run))
+                .and_then(|()| self.check_log_size())
+                .err()
         });
-        if logged.load(Ordering::Relaxed) > MOST_LOGGED_INFECTIONS {
+        failure.map_or(Ok(()), Err)?;
+        Ok(self
+            .batches
+            .into_iter()
+            .map(|batch| batch.into_inner().unwrap_or_else(PoisonError::into_inner))
+            .collect())
+    }
+
+    fn add(&self, number: u32, policy: usize, run: &Run) {
+        let index = (number - self.runs.start) as usize;
+        let mut batch = self.batches[policy].lock().unwrap_or_else(PoisonError::into_inner);
+        batch.outcomes[index] = run.outcomes;
+        if let Some(bands) = &mut batch.bands {
+            bands.add(&run.days);
+        }
+        if !run.infections.is_empty() {
+            self.logged.fetch_add(run.infections.len(), Ordering::Relaxed);
+            batch.infections.resize(self.runs.len(), Vec::new());
+            batch.infections[index].clone_from(&run.infections);
+        }
+        self.progress.finish_run();
+    }
+
+    fn check_log_size(&self) -> Result<()> {
+        if self.logged.load(Ordering::Relaxed) > MOST_LOGGED_INFECTIONS {
             let message = format!(
                 "the transmission log would pass its limit of {MOST_LOGGED_INFECTIONS} rows"
             );
@@ -75,11 +107,7 @@ pub fn run_batches(
             );
         }
         Ok(())
-    })?;
-    Ok(batches
-        .into_iter()
-        .map(|batch| batch.into_inner().unwrap_or_else(PoisonError::into_inner))
-        .collect())
+    }
 }
 
 /// Does the work on this many threads, or on one for each core.

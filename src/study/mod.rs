@@ -3,6 +3,8 @@
 pub mod bands;
 mod batch;
 mod comparison;
+mod evaluation;
+pub mod ptti;
 pub mod ranking;
 mod results;
 pub mod statistics;

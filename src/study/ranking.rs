@@ -1,6 +1,6 @@
 //! Which policy is best, and which others cannot be told from it.
 
-use super::results::PolicyResult;
+use super::results::{PolicyResult, Results};
 use crate::engines::outcome::Outcome;
 use crate::scenario::Costs;
 
@@ -14,6 +14,13 @@ pub struct Ranking<'a> {
 /// Cost where there are prices, and otherwise infections.
 pub fn goal_of(costs: &Costs) -> Outcome {
     if costs.are_set() { Outcome::Cost } else { Outcome::Infected }
+}
+
+impl Results {
+    /// One for each point and engine.
+    pub(crate) fn rankings(&self) -> Vec<Ranking<'_>> {
+        self.groups().map(|group| Ranking::by(goal_of(&self.settings.costs), group)).collect()
+    }
 }
 
 impl<'a> Ranking<'a> {

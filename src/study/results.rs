@@ -1,9 +1,15 @@
 //! What a study found.
 
+use std::sync::Arc;
+
 use super::batch::Batch;
 use super::statistics::{Difference, Summary};
+use crate::engines::Extras;
 use crate::engines::outcome::Outcome;
 use crate::scenario::Settings;
+
+/// The varied keys, and their values.
+pub type Point = Vec<(String, serde_json::Value)>;
 
 /// Every policy's runs, and what is needed to report and reproduce them.
 #[derive(Debug, Clone)]
@@ -11,7 +17,7 @@ pub struct Results {
     pub(crate) settings: Settings,
     pub(crate) population: u32,
     /// People's own ids, where files give them.
-    pub(crate) ids: Vec<String>,
+    pub(crate) ids: Arc<[String]>,
     /// Each input file's path and SHA-256.
     pub(crate) inputs: Vec<(String, String)>,
     pub(crate) policies: Vec<PolicyResult>,
@@ -23,18 +29,22 @@ pub struct Results {
 pub struct PolicyResult {
     pub(crate) name: String,
     pub(crate) engine: &'static str,
+    pub(crate) point: Point,
     pub(crate) batch: Batch,
+    /// Its one run stands for any number.
+    pub(crate) is_deterministic: bool,
+    pub(crate) extras: Extras,
     /// By outcome; `None` if the baseline was not run.
     pub(crate) differences: Option<Vec<Difference>>,
 }
 
 impl Results {
-    /// The policies that were run, in the scenario's order.
+    /// The policies that were run, in the scenario's order, for each engine in turn.
     pub fn policies(&self) -> &[PolicyResult] {
         &self.policies
     }
 
-    /// The policy of this name, if it was run.
+    /// The policy of this name, if it was run; with several engines, on the first.
     pub fn policy(&self, name: &str) -> Option<&PolicyResult> {
         self.policies.iter().find(|policy| policy.name == name)
     }
@@ -42,6 +52,11 @@ impl Results {
     /// Settings that cannot act, and approximations that were made.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The results that share a point and an engine, and so their draws.
+    pub(crate) fn groups(&self) -> impl Iterator<Item = &[PolicyResult]> {
+        self.policies.chunk_by(|a, b| a.engine == b.engine && a.point == b.point)
     }
 
     pub(crate) fn baseline_name(&self) -> &str {
@@ -53,6 +68,11 @@ impl PolicyResult {
     /// The policy's name in the scenario.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The engine that ran it.
+    pub fn engine(&self) -> &str {
+        self.engine
     }
 
     /// An outcome, such as `"infected"`, over all runs. `None` if there is no such outcome.
@@ -85,10 +105,12 @@ impl PolicyResult {
     }
 
     pub(crate) fn summarise(&self, outcome: Outcome) -> Summary {
-        Summary::of(self.values(outcome))
+        let summary = Summary::of(self.values(outcome));
+        if self.is_deterministic { Summary { sd: 0.0, se: 0.0, ..summary } } else { summary }
     }
 
     pub(crate) fn minus(&self, other: &Self, outcome: Outcome) -> Difference {
-        Difference::between(self.values(outcome), other.values(outcome))
+        let difference = Difference::between(self.values(outcome), other.values(outcome));
+        if self.is_deterministic { Difference { se: 0.0, ..difference } } else { difference }
     }
 }

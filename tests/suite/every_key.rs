@@ -31,6 +31,9 @@ impl DocumentedKey {
     /// Settings that the key needs in order to matter, and a value that differs from `EVERYTHING`'s.
     fn change(&self) -> (&'static str, &'static str) {
         match (self.path.trim_start_matches("policies.p."), self.value.as_str()) {
+            ("engine", _) => (RATES, "ode"),
+            ("population.staggered" | "contacts.x.regular", _) => (RATES, "true"),
+            ("screening.wait_days", _) => (RATES, "3"),
             ("title", _) => ("", "other"),
             ("baseline", _) => ("", "p"),
             ("population.size", _) => ("", "100"),
@@ -75,6 +78,8 @@ pub fn documented_keys() -> Vec<DocumentedKey> {
     keys
 }
 
+const RATES: &str = "engine=events; contacts={ x = { kind = 'random', per_day = 5 } }; policies={ p.screening.per_day = 10 }";
+
 const EVERYTHING: &str = "
 days = 60
 runs = 12
@@ -96,8 +101,7 @@ fn every_key_changes_some_result() {
     };
     let keys = documented_keys();
     assert!(keys.len() > 80);
-    // There is one engine to choose from.
-    for key in keys.iter().filter(|key| key.path != "engine") {
+    for key in &keys {
         let (needs, value) = key.change();
         let study = Study::new(EVERYTHING)
             .with_file("contacts.dat", ring(1))

@@ -3,9 +3,12 @@
 mod command_line;
 mod daily_rules;
 mod documentation;
+mod engines;
 mod every_key;
 mod keyed_draws;
 mod properties;
+mod ptti;
+mod ptti_published;
 mod real_contacts;
 mod reference;
 mod scenario_errors;

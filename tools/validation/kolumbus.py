@@ -89,7 +89,7 @@ def track_and_test_claims(quarantine: Policy) -> tuple[list[Claim], Policy]:
         for system in ([CLOSED], [])
     )
     peaks = [max(policy.daily["tests", "mean"]) / 1000 for policy in (closed, opened)]
-    active = [max(policy.daily["active", "mean"]) / 1000 for policy in (quarantine, opened)]
+    active = [policy["peak_active"].mean / 1000 for policy in (quarantine, opened)]
     fleeting = run(
         EXAMPLE, 20, "policies.track-and-test.tests.linger_days=0", only="track-and-test"
     )["track-and-test"].infected

@@ -66,7 +66,7 @@ def section() -> str:
             "Table 5: R is 1.04 to 1.07 under every policy",
             f"{none['r']} (none); {manual['r']} (manual); {board['r']} (board)",
             none["r"].mean < 1.2,
-            "Averaged over a whole outbreak, R is always near 1. Ours is measured early, where it can tell policies apart.",
+            "That looks like an average over a whole outbreak, which is always near 1. Ours is measured early, where it can tell policies apart.",
         ),
         Claim(
             "The board is comparable to manual tracing",

@@ -4,10 +4,10 @@
 use super::calendar::Headcount;
 use super::laboratory::{Finding, Laboratory};
 use super::model::Programme;
-use super::person_map::{PersonMap, StoredDay};
 use super::world::World;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::FoundBy;
+use crate::engines::person_map::{PersonMap, StoredDay};
 use crate::random::{DayTable, Key};
 use crate::scenario::{Confinement, Day, Person};
 

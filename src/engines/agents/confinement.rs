@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::calendar::Headcount;
 use super::epidemic::Episode;
-use super::person_map::{PersonMap, StoredDay};
+use crate::engines::person_map::{PersonMap, StoredDay};
 use crate::scenario::{Day, Person};
 
 /// Both ends included. The default covers no day of a run.

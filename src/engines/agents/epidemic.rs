@@ -4,10 +4,10 @@
 use super::calendar::{Calendar, Headcount};
 use super::illness::{Ending, Illness, Illnesses};
 use super::model::Model;
-use super::person_map::{PersonMap, PersonSet, StoredDay};
-use super::reproduction::Generation;
 use crate::contacts::Sources;
 use crate::engines::daily::DayCounts;
+use crate::engines::person_map::{PersonMap, PersonSet, StoredDay};
+use crate::engines::reproduction::Generation;
 use crate::random::{Key, Permutation};
 use crate::scenario::{Day, Person};
 

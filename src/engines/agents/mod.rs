@@ -8,8 +8,6 @@ mod illness;
 mod laboratory;
 mod measures;
 mod model;
-mod person_map;
-mod reproduction;
 mod simulation;
 mod transmission;
 mod world;
@@ -41,11 +39,11 @@ impl<'a> Agents<'a> {
 }
 
 impl Engine for Agents<'_> {
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, Run) + Sync)) {
+    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
         let key = Key::for_run(self.model.settings.seed, run);
         let contacts = self.model.community.draw(key);
         self.programmes.par_iter().enumerate().for_each(|(index, programme)| {
-            finished(index, Simulation::new(&self.model, programme, contacts.layers(), key).run());
+            finished(index, &Simulation::new(&self.model, programme, contacts.layers(), key).run());
         });
     }
 }

@@ -23,10 +23,8 @@ impl<'a> Model<'a> {
     pub fn prepare(request: &Request<'a>) -> Result<Self> {
         let &Request { settings, community, log_infections, .. } = request;
         let illnesses = Illnesses::new(&settings.disease);
-        let contacts: Vec<f64> =
-            community.layers.iter().map(|layer| layer.mean_daily_contacts).collect();
-        let transmission =
-            settings.transmission_by_layer(&contacts, illnesses.mean_effective_days())?;
+        let transmission = settings
+            .transmission_by_layer(&community.daily_contacts(), illnesses.mean_effective_days())?;
         let greatest =
             transmission.iter().copied().fold(0.0, f64::max) * illnesses.greatest_infectiousness();
         if greatest > 1.0 {
@@ -66,7 +64,7 @@ impl Programme {
         let size = model.community.size;
         Ok(Self {
             self_report: policy.self_report.as_ref().map(self_report::Rules::new),
-            screened_per_day: policy.screening.map(|amount| amount.people(size)),
+            screened_per_day: policy.screening.map(|screening| screening.per_day.people(size)),
             tests: TestRules::new(&policy.tests, size),
             isolation: IsolationRules::new(&policy.isolation, policy.until_recovered),
             tracing: policy.tracing.map(|spec| tracing::Rules::new(spec, &policy.quarantine)),

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::illness::Illness;
-use super::reproduction::Generation;
 use super::world::World;
 use crate::contacts::Attempt;
 use crate::engines::log::{Cause, Infection};
+use crate::engines::reproduction::Generation;
 use crate::random::{Key, Permutation, poisson};
 use crate::scenario::{Day, FirstCases, Imports, Person};
 
@@ -83,7 +83,12 @@ impl Transmission {
             };
             let generation = world.epidemic.generation_of_source(attempt.source);
             let illness = world.epidemic.next_illness(attempt.target);
-            world.reproduction.record(generation, &illness, horizon - world.today);
+            world.reproduction.record(
+                generation,
+                illness.latent_days,
+                illness.last_infectious,
+                horizon - world.today,
+            );
             infect(world, attempt.target, world.today, &illness, cause, generation.next());
         }
         self.total += self.exposures.len() as u64;

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::confinement::Confinements;
 use super::epidemic::Epidemic;
 use super::model::{Model, Programme};
-use super::reproduction::Reproduction;
 use crate::contacts::{Layer, Visit};
 use crate::engines::log::Infection;
+use crate::engines::reproduction::Reproduction;
 use crate::random::Key;
 use crate::scenario::{Day, Person};
 

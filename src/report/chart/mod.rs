@@ -2,8 +2,12 @@
 
 mod axis;
 mod labels;
+mod png;
 
 pub use axis::Axis;
+pub use png::Printer;
+
+use crate::error::printable;
 
 /// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
 const COLOURS: [&str; 8] =
@@ -21,7 +25,8 @@ pub fn colour(index: usize) -> &'static str {
 
 /// Makes text safe anywhere in HTML or SVG.
 pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
+    printable(text)
+        .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")

@@ -3,7 +3,6 @@
 //! The first cases would mislead: nobody infected them, so tracing cannot get ahead of them, and
 //! on a network none of their contacts is their own infector.
 
-use super::illness::Illness;
 use crate::scenario::Day;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,13 +30,18 @@ pub struct Reproduction {
 impl Reproduction {
     /// Notes an infection by someone of the given generation, `days_left` before the horizon.
     #[inline]
-    pub fn record(&mut self, source: Generation, illness: &Illness, days_left: Day) {
+    pub fn record(
+        &mut self,
+        source: Generation,
+        latent_days: Day,
+        last_infectious: Day,
+        days_left: Day,
+    ) {
         match source {
             Generation::First => {
                 self.cases += 1;
-                self.infectious_days += (illness.last_infectious - illness.latent_days) as u64;
-                self.days_seen +=
-                    (illness.last_infectious.min(days_left) - illness.latent_days).max(0) as u64;
+                self.infectious_days += (last_infectious - latent_days) as u64;
+                self.days_seen += (last_infectious.min(days_left) - latent_days).max(0) as u64;
             }
             Generation::Second => self.offspring += 1,
             Generation::Later => {}

@@ -1,0 +1,64 @@
+//! The `ode` engine: SEIR-TTI with overlapping contact compartments, and plain SEIR, SIR and SIS.
+
+mod equations;
+mod solver;
+
+pub use equations::{CIR, CIS, Regime};
+pub use solver::solve;
+
+use super::seir::translation::{Diary, Translated, require_plain_rates, translate};
+use super::{Engine, Request, Run};
+use crate::error::Result;
+use crate::scenario::Settings;
+use equations::reproduction_number;
+
+/// With fewer first cases than this, outbreaks often die out by chance, which no ODE shows.
+const FEW_FIRST_CASES: u32 = 10;
+
+/// The equations are solved at once, since what they warn of depends on the solution.
+pub struct Ode(Vec<Run>);
+
+impl Ode {
+    pub fn prepare(request: &Request, warnings: &mut Vec<String>) -> Result<Self> {
+        let translated = translate(request, "disease.fatality disease.immunity_days", warnings)?;
+        require_plain_rates(request, warnings)?;
+        let first = request.settings.first_cases(request.community.size)?;
+        if (1..FEW_FIRST_CASES).contains(&(first.infectious + first.exposed)) {
+            warnings.push("so few first cases often die out by chance, which the ode engine cannot show. Confirm with the events engine".to_owned());
+        }
+        let solve = |(rates, policy): (&Translated, &&crate::scenario::Policy)| {
+            let (run, regime) = solve_policy(rates, request.settings)
+                .map_err(|error| error.at(&request.settings.resolved.name))?;
+            warnings.extend(
+                regime
+                    .warnings()
+                    .iter()
+                    .map(|warning| format!("policy `{}`: {warning}", policy.name)),
+            );
+            Ok(run)
+        };
+        translated.iter().zip(request.policies).map(solve).collect::<Result<_>>().map(Self)
+    }
+}
+
+fn solve_policy(policy: &Translated, settings: &Settings) -> Result<(Run, Regime)> {
+    let (mut diary, mut regime, mut first_r) =
+        (Diary::new(policy, settings), Regime::default(), None);
+    solve(&policy.course, &Diary::times(settings), &mut |state, rates| {
+        let r = reproduction_number(state, rates, policy.course.size);
+        first_r.get_or_insert(r);
+        diary.record(state, rates, r);
+        regime.observe(state, rates);
+    })?;
+    Ok((diary.finish(settings, first_r.unwrap_or(f64::NAN)), regime))
+}
+
+impl Engine for Ode {
+    fn run(&self, _run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
+        self.0.iter().enumerate().for_each(|(index, run)| finished(index, run));
+    }
+
+    fn is_deterministic(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,20 @@
+//! What the engines in continuous time share: Sturniolo et al.'s states and rates, and changes of
+//! the rates during a run.
+
+pub mod control;
+pub mod state;
+pub mod translation;
+
+use control::Plan;
+use state::{Rates, State};
+
+/// One run's inputs, whether from a scenario or from a ptti file.
+pub struct Course {
+    pub size: f64,
+    pub start: State,
+    pub start_time: f64,
+    pub plan: Plan,
+}
+
+/// Gets the state at each of the times asked for, in order.
+pub type Observer<'a> = &'a mut dyn FnMut(&State, &Rates);
