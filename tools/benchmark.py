@@ -112,7 +112,55 @@ def peers(repeats: int) -> str:
     return markdown_table(header, rows)
 
 
-PARTS = {"peers": peers}
+def ode(_repeats: int) -> str:
+    vary = (
+        "--vary=policies.p.screening.per_day=0%:55%:25",
+        "--vary=policies.p.tracing.recall=0:1:25",
+    )
+    command = (binary(), "sweep", BENCHMARKS / "ode-grid.toml", *vary, "--threads=1")
+    ours = statistics.median(measure(*command).cpu_seconds for _ in range(OUR_REPEATS))
+    with tempfile.TemporaryDirectory() as folder:
+        results = Path(folder, "results.json")
+        results.write_text(measure(*command, "--json").output, encoding="utf-8")
+        peer = json.loads(
+            measure(python_with("scipy", "scipy"), BENCHMARKS / "scipy_peer.py", results).output
+        )
+    header = ["ODE grid", "CPU time", "greatest relative error", "ratio"]
+    rows = [
+        ["`ringfence sweep`", duration(ours), f"{peer['our_error']:.1e}", ""],
+        [
+            f"SciPy {peer['version']} LSODA, rtol {peer['tolerance']:.0e}",
+            duration(peer["seconds"]),
+            f"{peer['error']:.1e}",
+            f"**{peer['seconds'] / ours:.0f}**",
+        ],
+    ]
+    return markdown_table(header, rows)
+
+
+def events(_repeats: int) -> str:
+    settings = (
+        "--engine=events",
+        "--runs=1",
+        "--threads=1",
+        "--set=policies.p.screening.per_day=30%",
+        "--json",
+    )
+    process = measure(binary(), "run", BENCHMARKS / "ode-grid.toml", *settings)
+    outcomes = json.loads(process.output)["results"][0]["outcomes"]
+    counts = [f"{outcomes[outcome]['mean']:,.0f}" for outcome in ("infected", "traced")]
+    row = [
+        "67 million people, 100,000 first cases",
+        *counts,
+        duration(process.cpu_seconds),
+        f"{process.megabytes:.0f} MB",
+    ]
+    return markdown_table(
+        ["`events`, contained", "infected", "traced", "CPU time", "peak memory"], [row]
+    )
+
+
+PARTS = {"peers": peers, "ode": ode, "events": events}
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 //! `ringfence init`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::console;
 use super::shared::DEFAULT_SCENARIO;
@@ -40,14 +40,19 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     if arguments.out.as_os_str() == "-" {
         return console::print(example.text.trim_end());
     }
-    let is_file = arguments.out.extension().is_some_and(|extension| extension == "toml");
-    let path = if is_file { arguments.out.clone() } else { arguments.out.join(DEFAULT_SCENARIO) };
-    if path.exists() && !arguments.force {
+    write_scenario(&arguments.out, example.text, arguments.force)
+}
+
+/// `place` is a .toml file, or a folder for the default name.
+pub fn write_scenario(place: &Path, text: &str, force: bool) -> Result<()> {
+    let is_file = place.extension().is_some_and(|extension| extension == "toml");
+    let path = if is_file { place.to_owned() } else { place.join(DEFAULT_SCENARIO) };
+    if path.exists() && !force {
         return Err(already_exists(&path));
     }
-    Draft::write(path.clone(), &|out| out.write_all(example.text.as_bytes()))?.publish()?;
+    Draft::write(path.clone(), &|out| out.write_all(text.as_bytes()))?.publish()?;
     console::tell(&format!(
-        "Wrote {0}. Edit it, then enter: ringfence run {0} --out results",
+        "Wrote {0}. To run it, enter: ringfence run {0} --out results",
         path.display()
     ));
     Ok(())

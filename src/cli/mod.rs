@@ -2,9 +2,11 @@
 
 mod console;
 mod init;
+mod plan;
 mod ptti;
 mod run;
 mod shared;
+mod studies;
 
 use std::ffi::OsString;
 
@@ -27,8 +29,16 @@ enum Command {
     Init(init::Arguments),
     /// Run every policy and compare them
     Run(run::Arguments),
+    /// Run the comparison over a grid of values
+    Sweep(studies::Sweep),
+    /// Search for the best policy
+    Optimize(studies::Optimize),
+    /// Rank stored runs at other prices, without simulating again
+    Reprice(studies::Reprice),
+    /// Work out how much testing a school or employer needs
+    Plan(Box<plan::Arguments>),
     /// Run a ptti scenario, with ptti's flags and output files
-    Ptti(ptti::Arguments),
+    Ptti(Box<ptti::Arguments>),
 }
 
 /// Runs the `ringfence` command, and returns its exit code. The first argument is the program's name.
@@ -41,6 +51,10 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match parsed.and_then(|matches| Command::from_arg_matches(&matches)) {
         Ok(Command::Init(arguments)) => init::execute(&arguments),
         Ok(Command::Run(arguments)) => run::execute(&arguments),
+        Ok(Command::Sweep(arguments)) => studies::sweep(&arguments),
+        Ok(Command::Optimize(arguments)) => studies::optimize(&arguments),
+        Ok(Command::Reprice(arguments)) => studies::reprice(&arguments),
+        Ok(Command::Plan(arguments)) => plan::execute(&arguments),
         Ok(Command::Ptti(arguments)) => ptti::execute(&arguments),
         Err(message) => {
             let printed = message.print().is_ok();

@@ -15,11 +15,11 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { shared, transmissions }: &Arguments) -> Result<()> {
-    let (scenario, destination) = (shared.scenario()?, shared.destination()?);
+    let (scenario, destination) = (shared.scenario()?, shared.delivery.destination()?);
     let results = study::compare(
         &scenario,
         &Options { transmissions: *transmissions, ..shared.options() },
         &Console::new(),
     )?;
-    shared.deliver(&results, destination)
+    shared.delivery.deliver(&results, destination)
 }

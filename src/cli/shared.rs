@@ -1,6 +1,6 @@
 //! The flags of every command that runs a scenario.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::console;
 use crate::error::{Error, Result};
@@ -33,6 +33,12 @@ pub struct Shared {
     /// Threads to use; results do not depend on it [default: one for each core]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    #[command(flatten)]
+    pub delivery: Delivery,
+}
+
+#[derive(clap::Args)]
+pub struct Delivery {
     /// Write CSV files, report.html and a manifest to this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -75,9 +81,24 @@ impl Shared {
         Options {
             policies: self.policy.clone(),
             threads: self.threads.map(usize::from),
-            daily: self.out.is_some(),
+            daily: self.delivery.out.is_some(),
             ..Options::default()
         }
+    }
+}
+
+impl Delivery {
+    /// Stored results hold daily series that a rewrite in place would lose.
+    pub fn destination_apart_from(&self, source: &Path) -> Result<Option<Destination>> {
+        if self.out.as_ref().is_some_and(|out| {
+            out.canonicalize()
+                .is_ok_and(|out| source.canonicalize().is_ok_and(|source| out == source))
+        }) {
+            return Err(
+                Error::input("--out is the folder being read").remedy("choose another folder")
+            );
+        }
+        self.destination()
     }
 
     pub fn destination(&self) -> Result<Option<Destination>> {

@@ -62,6 +62,7 @@ pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
             (Outcome::ConfinedUninfectedDays, day.confined_uninfected),
             (Outcome::LabourLost, day.lockdown + (1.0 - day.lockdown) * day.confined / population),
             (Outcome::LockdownDays, day.lockdown * population),
+            (Outcome::LockdownDaysSquared, day.lockdown * day.lockdown * population),
             (Outcome::Tests, day.tests),
             (Outcome::Confirmed, day.confirmed),
             (Outcome::Traced, day.traced),

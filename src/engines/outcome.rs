@@ -44,6 +44,7 @@ outcomes! {
     PeakIncidence = "peak_incidence",
     PeakTests = "peak_tests",
     LockdownDays = "lockdown_days",
+    LockdownDaysSquared = "lockdown_days_squared",
 }
 
 impl Outcome {
@@ -61,7 +62,9 @@ impl Outcomes {
         Self([0.0; Outcome::ALL.len()])
     }
 
-    pub fn priced(&self, costs: &Costs) -> f64 {
+    pub fn priced(&self, costs: &Costs, population: u32) -> f64 {
+        let overload = (self[Outcome::PeakActive] - costs.capacity.exact(population)).max(0.0)
+            * costs.over_capacity;
         let items = [
             (Outcome::ConfinedDays, costs.confined_day),
             (Outcome::SymptomaticDays, costs.symptomatic_day),
@@ -71,11 +74,12 @@ impl Outcomes {
             (Outcome::Tests, costs.test),
             (Outcome::Traced, costs.traced),
             (Outcome::LockdownDays, costs.lockdown_day),
+            (Outcome::LockdownDaysSquared, costs.lockdown_day_squared),
         ];
         items
             .iter()
             .filter(|(_, price)| *price > 0.0)
-            .fold(0.0, |cost, &(outcome, price)| cost + self[outcome] * price)
+            .fold(overload, |cost, &(outcome, price)| cost + self[outcome] * price)
     }
 }
 

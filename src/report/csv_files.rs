@@ -1,6 +1,9 @@
 //! The tidy CSV files of a result folder.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
+
+use serde_json::Value;
 
 use crate::engines::daily::SERIES;
 use crate::engines::log::Cause;
@@ -8,7 +11,7 @@ use crate::engines::outcome::Outcome;
 use crate::study::{PolicyResult, Results};
 
 /// Users' text, marked so that a spreadsheet cannot take it for a formula.
-fn text(cell: &str) -> String {
+pub fn text(cell: &str) -> String {
     if cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']) {
         format!("'{cell}")
     } else {
@@ -21,14 +24,32 @@ fn number(value: f64) -> String {
     if value.is_nan() { String::new() } else { (value + 0.0).to_string() }
 }
 
-/// Writes rows that each start by naming their policy and engine.
-struct Sheet<W: Write>(csv::Writer<W>);
+pub fn cell_of(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), text)
+}
 
-impl<W: Write> Sheet<W> {
-    fn new(out: W, columns: &[&str]) -> io::Result<Self> {
-        let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(["policy", "engine"].iter().chain(columns))?;
-        Ok(Self(writer))
+/// Writes rows that each start with their policy, engine and point.
+struct Sheet<'a, W: Write>(csv::Writer<W>, Vec<&'a str>);
+
+impl<'a, W: Write> Sheet<'a, W> {
+    fn new(out: W, results: &'a Results, columns: &[&str]) -> io::Result<Self> {
+        let (mut writer, keys) = (csv::Writer::from_writer(out), results.varied_keys());
+        // A varied `engine`, `runs` or `seed` must not pass for the column of the same name.
+        let headings = keys.iter().map(|key| {
+            if *key == "engine" || columns.contains(key) {
+                format!("point.{key}")
+            } else {
+                text(key)
+            }
+        });
+        writer.write_record(
+            ["policy", "engine"]
+                .map(str::to_owned)
+                .into_iter()
+                .chain(headings)
+                .chain(columns.iter().map(|&column| text(column))),
+        )?;
+        Ok(Self(writer, keys))
     }
 
     fn row(
@@ -36,8 +57,15 @@ impl<W: Write> Sheet<W> {
         policy: &PolicyResult,
         cells: impl IntoIterator<Item = String>,
     ) -> io::Result<()> {
+        let point = self.1.iter().map(|key| {
+            policy
+                .point
+                .iter()
+                .find(|(known, _)| known == key)
+                .map_or(String::new(), |(_, value)| cell_of(value))
+        });
         Ok(self.0.write_record(
-            [text(&policy.name), policy.engine.to_owned()].into_iter().chain(cells),
+            [text(&policy.name), policy.engine.to_owned()].into_iter().chain(point).chain(cells),
         )?)
     }
 }
@@ -55,7 +83,7 @@ pub fn summary(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         "versus_baseline_mean",
         "versus_baseline_se",
     ];
-    let mut sheet = Sheet::new(out, &columns)?;
+    let mut sheet = Sheet::new(out, results, &columns)?;
     for policy in &results.policies {
         for &outcome in Outcome::ALL {
             let s = policy.summarise(outcome);
@@ -71,18 +99,34 @@ pub fn summary(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub fn runs(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let columns: Vec<&str> =
-        ["run"].into_iter().chain(Outcome::ALL.iter().map(|outcome| outcome.name())).collect();
-    let mut sheet = Sheet::new(out, &columns)?;
+    let inputs: BTreeSet<&str> = results
+        .policies
+        .iter()
+        .flat_map(|policy| policy.inputs.iter().map(|(name, _)| name.as_str()))
+        .collect();
+    let columns: Vec<&str> = ["run"]
+        .into_iter()
+        .chain(Outcome::ALL.iter().map(|outcome| outcome.name()))
+        .chain(inputs.iter().copied())
+        .collect();
+    let mut sheet = Sheet::new(out, results, &columns)?;
     for policy in &results.policies {
         let mut columns: Vec<_> =
             Outcome::ALL.iter().map(|&outcome| policy.values(outcome)).collect();
-        for run in 1..=policy.batch.outcomes.len() {
+        for index in 0..policy.batch.outcomes.len() {
+            let drawn = inputs.iter().map(|input| {
+                policy
+                    .inputs
+                    .iter()
+                    .find(|(name, _)| name == input)
+                    .map_or(f64::NAN, |(_, draws)| draws[index])
+            });
+            let run = policy.batch.first_run as usize + index + 1;
             sheet.row(
                 policy,
                 [run.to_string()]
                     .into_iter()
-                    .chain(columns.iter_mut().filter_map(Iterator::next).map(number)),
+                    .chain(columns.iter_mut().filter_map(Iterator::next).chain(drawn).map(number)),
             )?;
         }
     }
@@ -91,7 +135,7 @@ pub fn runs(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 
 pub fn daily(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let mut sheet =
-        Sheet::new(out, &["series", "day", "mean", "q05", "q25", "median", "q75", "q95"])?;
+        Sheet::new(out, results, &["series", "day", "mean", "q05", "q25", "median", "q75", "q95"])?;
     for (policy, bands) in
         results.policies.iter().filter_map(|policy| Some((policy, policy.batch.bands.as_ref()?)))
     {
@@ -114,6 +158,7 @@ pub fn daily(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 pub fn transmissions(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let mut sheet = Sheet::new(
         out,
+        results,
         &["run", "day", "person", "cause", "infector", "layer", "found_day", "found_by"],
     )?;
     let id = |person: u32| {

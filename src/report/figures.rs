@@ -10,6 +10,7 @@ use crate::study::ranking::pareto_frontier;
 pub const WIDE: f64 = 900.0;
 /// More curves than this in one chart cannot be told apart.
 pub const MOST_OVERLAID: usize = 8;
+const MOST_LABELS: usize = 50;
 const SIZE_BINS: usize = 80;
 
 /// A result, with the name and colour that it has in every chart.
@@ -121,7 +122,8 @@ pub fn outbreak_sizes(entries: &[Entry]) -> String {
 }
 
 /// Infections against labour lost, with the frontier of policies that none beats on both.
-pub fn cost_map(entries: &[Entry]) -> String {
+/// `legend` names the colours, if the labels do not.
+pub fn cost_map(entries: &[Entry], legend: &[String]) -> String {
     let in_percent = |entry: &Entry, outcome| {
         let summary = entry.result.summarise(outcome);
         (summary.mean * 100.0, (summary.margin() * 100.0).max(0.0))
@@ -147,16 +149,24 @@ pub fn cost_map(entries: &[Entry]) -> String {
             (in_percent(entry, Outcome::LabourLost), in_percent(entry, Outcome::InfectedShare))
         })
         .collect();
-    chart.dashed(pareto_frontier(&marks.iter().map(|(x, y)| (x.0, y.0)).collect::<Vec<_>>()), GREY);
+    let frontier = pareto_frontier(&marks.iter().map(|(x, y)| (x.0, y.0)).collect::<Vec<_>>());
+    chart.dashed(frontier.iter().copied(), GREY);
+    legend.iter().enumerate().for_each(|(index, name)| chart.legend(name, colour(index)));
     for (entry, ((x, across), (y, up))) in entries.iter().zip(marks) {
-        chart.line([(x - across, y), (x + across, y)], entry.colour);
-        chart.line([(x, y - up), (x, y + up)], entry.colour);
+        if legend.is_empty() {
+            chart.line([(x - across, y), (x + across, y)], entry.colour);
+            chart.line([(x, y - up), (x, y + up)], entry.colour);
+        }
         chart.dot(
             (x, y),
             entry.colour,
             &format!("{}: {}% infected, {}% of labour lost", entry.label, plain(y), plain(x)),
         );
-        chart.label((x, y), &entry.label);
+        if entries.len() <= MOST_LABELS
+            || (frontier.len() <= MOST_LABELS && frontier.contains(&(x, y)))
+        {
+            chart.label((x, y), &entry.label);
+        }
     }
     chart.finish("Share of people infected against share of labour lost, for each policy")
 }

@@ -1,11 +1,11 @@
 //! The conclusion in words.
 
-use super::engines;
 use super::numbers::{counted, give_or_take, listed, percent, plain};
 use super::tables::with_margin;
+use super::{decision, engines};
 use crate::engines::outcome::Outcome;
 use crate::study::ranking::Ranking;
-use crate::study::{PolicyResult, Results};
+use crate::study::{Kind, PolicyResult, Results};
 
 pub fn title(results: &Results) -> &str {
     results.settings.title.as_deref().unwrap_or("Policy comparison")
@@ -24,6 +24,14 @@ pub fn scope(results: &Results) -> String {
 
 /// The headline first, then how sure it is.
 pub fn sentences(results: &Results, rankings: &[Ranking]) -> Vec<String> {
+    match &results.kind {
+        Kind::Comparison => of_comparison(results, rankings),
+        Kind::Sweep(_) => decision::sweep_sentences(results, rankings),
+        Kind::Search(finding) => decision::search_sentences(results, finding),
+    }
+}
+
+fn of_comparison(results: &Results, rankings: &[Ranking]) -> Vec<String> {
     let ranking = &rankings[0];
     let mut sentences = vec![headline(ranking, results.baseline_name())];
     if rankings.len() > 1 {

@@ -8,11 +8,18 @@ use tempfile::NamedTempFile;
 
 use super::{csv_files, html, json};
 use crate::error::{Error, Result};
-use crate::study::Results;
+use crate::study::{Finding, Kind, Results};
 
 /// The manifest comes first here and is written last, so it marks a complete folder.
-const RESULT_FILES: &[&str] =
-    &["manifest.json", "summary.csv", "runs.csv", "daily.csv", "report.html", "transmissions.csv"];
+const RESULT_FILES: &[&str] = &[
+    "manifest.json",
+    "summary.csv",
+    "runs.csv",
+    "daily.csv",
+    "report.html",
+    "transmissions.csv",
+    "best.toml",
+];
 
 const KAPPA_PREFIX: &str = "rules-";
 
@@ -85,8 +92,13 @@ impl Destination {
         }
         draft("summary.csv", &|out| csv_files::summary(results, out))?;
         draft("runs.csv", &|out| csv_files::runs(results, out))?;
-        draft("daily.csv", &|out| csv_files::daily(results, out))?;
-        draft("report.html", &|out| out.write_all(html::comparison(results).as_bytes()))?;
+        if results.policies.iter().any(|policy| policy.batch.bands.is_some()) {
+            draft("daily.csv", &|out| csv_files::daily(results, out))?;
+        }
+        if let Kind::Search(finding @ Finding { is_feasible: true, .. }) = &results.kind {
+            draft("best.toml", &|out| out.write_all(finding.scenario.as_bytes()))?;
+        }
+        draft("report.html", &|out| out.write_all(html::report(results).as_bytes()))?;
         draft("manifest.json", &|out| writeln!(out, "{:#}", json::manifest(results)))?;
         self.refuse_earlier_results()?;
         for earlier in self.earlier_results() {

@@ -1,39 +1,130 @@
 //! `report.html`: one file, with no script and nothing to fetch.
 
-use super::chart::escape;
+use super::chart::{colour, escape};
 use super::figures::{self, Entry, MOST_OVERLAID, WIDE};
 use super::tables::{self, Table};
-use super::{engines, finding};
-use crate::study::{PolicyResult, Results};
+use super::{decision, engines, finding, sweep_figures};
+use crate::scenario::Policy;
+use crate::study::ranking::Ranking;
+use crate::study::{Kind, PolicyResult, Results};
 
-pub fn comparison(results: &Results) -> String {
+const MOST_ROWS: usize = 400;
+const MOST_SLICES: usize = 12;
+const MOST_HEAT_MAPS: usize = 48;
+const COST_MAP: &str = "Lower and further left is better. The dashed line joins the choices that no other beats on both counts.";
+
+pub fn report(results: &Results) -> String {
     let rankings = results.rankings();
-    let entries =
-        figures::entries(results.groups().next().unwrap_or_default(), |result| result.name.clone());
-    let mut body = callout("finding", &finding::sentences(results, &rankings));
-    body += &callout("warnings", &results.warnings);
-    body.extend(tables::comparison(results, &rankings).iter().map(table));
-    body += &note(
-        "R is the number of people that an early case infects. Labour lost is the share of all person-days spent confined or in lockdown. Still going is the share of runs with anyone infected on the last day.",
-    );
-
-    body += &note(tables::LEGEND);
-    if rankings.len() > 1 {
-        body += &overlays(results);
+    let mut body = callout("finding", &finding::sentences(results, &rankings))
+        + &callout("warnings", &results.warnings);
+    let mut tables: String =
+        tables::of_study(results, &rankings, MOST_ROWS).iter().map(table).collect();
+    if !tables.is_empty() {
+        tables += &note(
+            "R is the number of people that an early case infects. Labour lost is the share of all person-days spent confined or in lockdown.",
+        );
+        tables += &note(tables::LEGEND);
     }
-    body += &section(
-        "Cost map",
-        "Lower and further left is better. Bars are 95% confidence intervals; the dashed line joins the policies that no other beats on both counts.",
-        &figure(&figures::cost_map(&entries)),
-    );
-    body += &epidemic_curves(&entries);
-    body += &section(
-        "Spread of outbreak sizes",
-        "Thicker bars hold more runs; the dot is the mean. Where chance decides between a small and a large outbreak, few runs are near the mean.",
-        &figure(&figures::outbreak_sizes(&entries)),
-    );
-    body += &table(&tables::workload(&rankings[0]));
+    body += &match &results.kind {
+        Kind::Comparison => {
+            let entries = figures::entries(results.groups().next().unwrap_or_default(), |result| {
+                result.name.clone()
+            });
+            let overlays = if rankings.len() > 1 { overlays(results) } else { String::new() };
+            tables + &overlays + &charts(&entries) + &table(&tables::workload(&rankings[0]))
+        }
+        Kind::Sweep(_) => sweep_charts(results, &rankings) + &tables,
+        Kind::Search(_) => {
+            let mut entries = figures::entries(&results.policies, |result| result.name.clone());
+            (1..)
+                .zip(&mut entries)
+                .for_each(|(row, entry)| entry.label = format!("{row}. {}", entry.label));
+            tables + &note("The charts number the table's rows.") + &charts(&entries)
+        }
+    };
     page(results, &body)
+}
+
+fn charts(entries: &[Entry]) -> String {
+    let sizes = "Thicker bars hold more runs; the dot is the mean. Where chance decides between a small and a large outbreak, few runs are near the mean.";
+    section(
+        "Cost map",
+        &format!("{COST_MAP} Bars are 95% confidence intervals."),
+        &figure(&figures::cost_map(entries, &[])),
+    ) + &epidemic_curves(entries)
+        + &section("Spread of outbreak sizes", sizes, &figure(&figures::outbreak_sizes(entries)))
+}
+
+fn panels(charts: impl Iterator<Item = (String, String)>) -> String {
+    let panel = |(caption, svg): (String, String)| {
+        format!("<figure><figcaption>{}</figcaption>{svg}</figure>\n", escape(&caption))
+    };
+    format!(r#"<div class="panels">{}</div>"#, charts.map(panel).collect::<String>())
+}
+
+fn sweep_charts(results: &Results, rankings: &[Ranking]) -> String {
+    let mut html = String::new();
+    if results.varied_keys().len() == 1 {
+        let lines = sweep_figures::lines(results).into_iter().map(|svg| (String::new(), svg));
+        html += &section(
+            "Outcomes along the sweep",
+            "Bands are 95% confidence intervals for the mean.",
+            &panels(lines),
+        );
+    } else {
+        let slices = sweep_figures::slices(results);
+        let best = |(name, slice): &(String, Vec<&PolicyResult>)| {
+            let is_shown = |ranking: &&Ranking| {
+                ranking.best().point[2..] == slice[0].point[2..]
+                    && (results.settings.engines.len() == 1
+                        || ranking.best().engine == slice[0].engine)
+            };
+            (
+                name.clone(),
+                sweep_figures::best_policies(
+                    results,
+                    &rankings.iter().filter(is_shown).collect::<Vec<_>>(),
+                ),
+            )
+        };
+        if rankings[0].order.len() > 1 {
+            let explanation = format!(
+                "The policy with the least {}. Pale cells are within noise of another policy.",
+                rankings[0].goal.name()
+            );
+            html += &section(
+                "Which policy is best where",
+                &explanation,
+                &panels(slices.iter().take(MOST_SLICES).map(best)),
+            );
+        }
+        let maps = slices.iter().flat_map(|(name, slice)| {
+            sweep_figures::heat_maps(results, slice).into_iter().map(move |(title, svg)| {
+                ([title.as_str(), name].join("; ").trim_end_matches("; ").to_owned(), svg)
+            })
+        });
+        let explanation = format!(
+            "The orange line is where R = 1. At most {MOST_HEAT_MAPS} maps are drawn; summary.csv has every figure."
+        );
+        html += &section("Heat maps", &explanation, &panels(maps.take(MOST_HEAT_MAPS)));
+    }
+    let names = sweep_figures::series_names(results);
+    let entry = |result| {
+        let name = sweep_figures::series_name(results, result);
+        let values: Vec<String> =
+            result.point.iter().map(|(_, value)| decision::shown(value)).collect();
+        Entry {
+            label: values.join(", "),
+            colour: colour(names.iter().position(|known| *known == name).unwrap_or(0)),
+            result,
+        }
+    };
+    let entries: Vec<Entry> = results.policies.iter().map(entry).collect();
+    html + &section(
+        "Cost map",
+        &format!("{COST_MAP} Labels give the varied values."),
+        &figure(&figures::cost_map(&entries, &names)),
+    )
 }
 
 fn overlays(results: &Results) -> String {
@@ -104,10 +195,40 @@ fn page(results: &Results, body: &str) -> String {
         .iter()
         .map(|(path, sha256)| note(&format!("{path} has SHA-256 {sha256}.")))
         .collect();
+    let verb = match results.kind {
+        Kind::Comparison => "run",
+        Kind::Sweep(_) => "sweep",
+        Kind::Search(_) => "optimize",
+    };
+    let quoted = |option: &String| {
+        option.split_once(' ').map_or(String::new(), |(flag, value)| {
+            format!(" {flag} '{}'", value.replace('\'', r"'\''"))
+        })
+    };
+    let run = |policy: &&Policy| results.policy(&policy.name).is_some();
+    let is_selection =
+        verb != "optimize" && !results.settings.policies.iter().all(|policy| run(&policy));
+    let selection = results
+        .settings
+        .policies
+        .iter()
+        .filter(run)
+        .filter(|_| is_selection)
+        .map(|policy| format!("--policy {}", policy.name));
+    let command = format!(
+        "{verb} scenario.toml{}",
+        results
+            .options()
+            .iter()
+            .cloned()
+            .chain(selection)
+            .map(|option| quoted(&option))
+            .collect::<String>()
+    );
     let assumptions = section(
         "Assumptions, and how to reproduce this",
         &format!(
-            "The intervals cover chance within the model, not errors in these inputs. To repeat the study with Ringfence {}, save this as scenario.toml and enter: ringfence run scenario.toml",
+            "The intervals cover chance within the model, not errors in these inputs. To repeat the study with Ringfence {}, save this as scenario.toml and enter: ringfence {command}",
             env!("CARGO_PKG_VERSION")
         ),
         &format!(

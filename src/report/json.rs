@@ -1,14 +1,59 @@
 //! The `--json` document and the manifest. NaN becomes null.
 
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::engines::outcome::Outcome;
-use crate::study::{PolicyResult, Results};
+use crate::study::ranking::goal_of;
+use crate::study::robustness::assess;
+use crate::study::{Finding, Kind, PolicyResult, Results};
 
-const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 1;
 
 pub fn results(results: &Results) -> Value {
-    json!({ "format": FORMAT, "results": results.policies.iter().map(policy).collect::<Value>(), "warnings": results.warnings })
+    let mut entries: Vec<Value> = results.policies.par_iter().map(policy).collect();
+    let (mut influences, mut first) = (Vec::new(), 0);
+    for group in results.groups() {
+        if let Some(robustness) = assess(group, goal_of(&results.settings.costs)) {
+            for (entry, (chance, regret)) in entries[first..].iter_mut().zip(robustness.policies) {
+                entry["chance_best"] = chance.into();
+                entry["expected_regret"] = json!({ "mean": regret.mean, "se": regret.se });
+            }
+            influences.extend(robustness.inputs.iter().map(|input| {
+                json!({
+                    "input": input.name, "engine": group[0].engine, "point": point(&group[0]), "value_of_knowing": input.value_of_knowing,
+                    "best_when_low": input.best_when_low, "best_when_high": input.best_when_high,
+                })
+            }));
+        }
+        first += group.len();
+    }
+    let best = entries[0].clone();
+    let mut document = json!({ "format": FORMAT });
+    document["results"] = entries.into();
+    document["warnings"] = json!(results.warnings);
+    if !influences.is_empty() {
+        document["influences"] = influences.into();
+    }
+    if let Kind::Search(finding) = &results.kind {
+        document["best"] = if finding.is_feasible { best } else { Value::Null };
+        document["search"] = search(finding);
+    }
+    document
+}
+
+fn search(finding: &Finding) -> Value {
+    let constraints = finding.verdicts.iter().map(|verdict| {
+        json!({ "constraint": verdict.constraint, "value": verdict.value.0, "margin": verdict.value.1, "met": verdict.is_met, "sure": verdict.is_sure })
+    });
+    json!({
+        "minimize": finding.goal, "value": finding.goal_value.0, "margin": finding.goal_value.1, "feasible": finding.is_feasible,
+        "constraints": constraints.collect::<Value>(), "runners_up": finding.runners_up, "candidates": finding.candidates, "runs_used": finding.runs_used,
+    })
+}
+
+fn point(policy: &PolicyResult) -> Value {
+    policy.point.iter().cloned().collect()
 }
 
 fn by_outcome(value: impl Fn(Outcome) -> Value) -> Value {
@@ -20,7 +65,7 @@ fn policy(policy: &PolicyResult) -> Value {
         let s = policy.summarise(outcome);
         json!({ "mean": s.mean, "sd": s.sd, "se": s.se, "q05": s.q05, "median": s.median, "q95": s.q95 })
     });
-    let mut result = json!({ "policy": policy.name, "engine": policy.engine, "point": policy.point.iter().cloned().collect::<Value>(), "runs": policy.batch.outcomes.len(), "outcomes": outcomes });
+    let mut result = json!({ "policy": policy.name, "engine": policy.engine, "point": point(policy), "runs": policy.batch.outcomes.len(), "outcomes": outcomes });
     if let Some(exact) = policy.extras.exact {
         result["exact"] = json!({
             "lambda": exact.lambda,
@@ -41,14 +86,20 @@ fn policy(policy: &PolicyResult) -> Value {
 pub fn manifest(results: &Results) -> Value {
     let inputs =
         results.inputs.iter().map(|(path, sha256)| json!({ "path": path, "sha256": sha256 }));
-    json!({
+    let entry = |result: &PolicyResult| json!({ "policy": result.name, "engine": result.engine, "point": point(result), "runs": result.batch.outcomes.len(), "deterministic": result.is_deterministic });
+    let mut manifest = json!({
         "format": FORMAT,
         "version": env!("CARGO_PKG_VERSION"),
         "seed": results.settings.seed,
         "population": results.population,
-        "policies": results.groups().next().unwrap_or_default().iter().map(PolicyResult::name).collect::<Value>(),
-        "scenario": results.settings.resolved.root.to_json(),
+        "scenario": results.settings.complete().to_json(),
+        "options": results.options(),
         "inputs": inputs.collect::<Value>(),
         "warnings": results.warnings,
-    })
+        "results": results.policies.iter().map(entry).collect::<Value>(),
+    });
+    if let Kind::Search(finding) = &results.kind {
+        manifest["search"] = search(finding);
+    }
+    manifest
 }

@@ -2,6 +2,7 @@
 
 pub mod chart;
 mod csv_files;
+mod decision;
 mod engines;
 mod figures;
 mod finding;
@@ -9,7 +10,10 @@ pub mod folder;
 mod html;
 mod json;
 mod numbers;
+pub mod plan;
 pub mod ptti;
+pub mod stored;
+mod sweep_figures;
 mod tables;
 pub mod terminal;
 
@@ -33,6 +37,6 @@ impl Results {
 /// The tables that `ringfence run` prints.
 impl std::fmt::Display for Results {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str(&terminal::comparison(self))
+        out.write_str(&terminal::study(self))
     }
 }

@@ -1,10 +1,10 @@
 //! The tables that the terminal and the report share, as rows of text.
 
-use super::engines;
 use super::numbers::{MISSING, give_or_take, percent, plain, with_decimals};
+use super::{decision, engines};
 use crate::engines::outcome::Outcome;
 use crate::study::ranking::Ranking;
-use crate::study::{PolicyResult, Results};
+use crate::study::{Kind, PolicyResult, Results};
 
 pub const LEGEND: &str = "± is a 95% confidence interval for the mean. Differences are paired: every policy meets the same luck in each run.";
 
@@ -34,8 +34,17 @@ pub fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
     give_or_take(summary.mean, summary.margin())
 }
 
-/// The tables of a comparison. With several engines, each has its own.
-pub fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
+/// A sweep shows no more than `most_rows` rows.
+pub fn of_study(results: &Results, rankings: &[Ranking], most_rows: usize) -> Vec<Table> {
+    match &results.kind {
+        Kind::Comparison => comparison(results, rankings),
+        Kind::Sweep(_) => decision::sweep_table(results, rankings, most_rows).into_iter().collect(),
+        Kind::Search(finding) => vec![decision::search_table(results, finding)],
+    }
+}
+
+/// With several engines, each has its own.
+fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
     let mut tables = Vec::from_iter(engines::agreement(results));
     for (ranking, group) in rankings.iter().zip(results.groups()) {
         let own = [
@@ -51,6 +60,7 @@ pub fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
         tables.extend(
             own.into_iter()
                 .flatten()
+                .chain(decision::robustness_tables(group, ranking.goal))
                 .map(|table| Table { caption: table.caption + &suffix, ..table }),
         );
     }

@@ -7,12 +7,22 @@ use super::tables::{self, Table};
 use crate::error::printable;
 use crate::study::Results;
 
-pub fn comparison(results: &Results) -> String {
+const MOST_ROWS: usize = 120;
+
+pub fn study(results: &Results) -> String {
     let rankings = results.rankings();
     let mut blocks =
         vec![format!("{}\n{}", printable(finding::title(results)), finding::scope(results))];
-    blocks.extend(tables::comparison(results, &rankings).iter().map(render));
-    blocks.push(tables::LEGEND.to_owned());
+    let tables = tables::of_study(results, &rankings, MOST_ROWS);
+    blocks.extend(tables.iter().map(render));
+    blocks.push(
+        if tables.is_empty() {
+            "There are too many points to list: add --out for maps and tables, or --json."
+        } else {
+            tables::LEGEND
+        }
+        .to_owned(),
+    );
     blocks.push(lines(&finding::sentences(results, &rankings)));
     blocks.join("\n\n")
 }
@@ -21,7 +31,7 @@ fn lines(sentences: &[String]) -> String {
     sentences.iter().map(|sentence| printable(sentence)).collect::<Vec<_>>().join("\n")
 }
 
-fn render(table: &Table) -> String {
+pub fn render(table: &Table) -> String {
     let mut text = comfy_table::Table::new();
     text.load_style(presets::NOTHING).set_header(table.header.iter().map(|cell| printable(cell)));
     text.add_rows(table.rows.iter().map(|row| row.iter().map(|cell| printable(cell))));

@@ -1,6 +1,7 @@
 //! `[costs]`: the price of each outcome.
 
 use super::table::Table;
+use super::values::Amount;
 use crate::error::Result;
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -13,6 +14,9 @@ pub struct Costs {
     pub test: f64,
     pub traced: f64,
     pub lockdown_day: f64,
+    pub lockdown_day_squared: f64,
+    pub capacity: Amount,
+    pub over_capacity: f64,
 }
 
 impl Costs {
@@ -27,10 +31,13 @@ impl Costs {
             test: price("test")?,
             traced: price("traced")?,
             lockdown_day: price("lockdown_day")?,
+            lockdown_day_squared: price("lockdown_day_squared")?,
+            capacity: table.get("capacity")?.amount()?,
+            over_capacity: price("over_capacity")?,
         })
     }
 
     pub fn are_set(&self) -> bool {
-        *self != Self::default()
+        *self != Self { capacity: self.capacity, ..Self::default() }
     }
 }

@@ -109,7 +109,7 @@ impl Settings {
     /// A warning for each fixed duration that an engine with daily steps must change.
     pub fn rounded_durations(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        find_rounded(&self.resolved.root, "", &mut warnings);
+        find_rounded(&self.written, "", &mut warnings);
         warnings
     }
 }

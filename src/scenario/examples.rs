@@ -36,4 +36,6 @@ pub const EXAMPLES: &[Example] = examples![
     "seir-tti",
     "fixed-times",
     "branching",
+    "cheapest-hold",
+    "uncertain",
 ];

@@ -316,4 +316,12 @@ const COSTS: &[KeySpec] = &[
     key("test", PRICE, "One test.").number(0.0),
     key("traced", PRICE, "One contact reached.").number(0.0),
     key("lockdown_day", PRICE, "One person for one day of full lockdown.").number(0.0),
+    key(
+        "lockdown_day_squared",
+        PRICE,
+        "The same, times the level squared, so that harder lockdowns cost disproportionately more.",
+    )
+    .number(0.0),
+    key("capacity", Amount, "Active cases that can be cared for at once.").number(0.0),
+    key("over_capacity", PRICE, "Each active case above `capacity` at the peak.").number(0.0),
 ];

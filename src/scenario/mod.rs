@@ -20,23 +20,32 @@ mod settings;
 mod stated;
 mod syntax;
 mod table;
+mod uncertain;
 mod values;
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use costs::Costs;
 pub use derived::{FirstCases, Switch};
 pub use disease::{Disease, Onset};
 pub use examples::EXAMPLES;
+pub use keys::ENGINES;
 pub use layers::{FileSpec, GraphShape, LayerKind, LayerSpec, SmallWorld};
 pub use policy::{Action, Bulletin, Confinement, Policy, SelfReport, Tests, Tracing};
 pub use population::Imports;
 pub use settings::Settings;
+pub use uncertain::Uncertain;
 pub use values::{Day, Person};
 
 use crate::error::{Error, Result};
 use crate::text;
-use document::{Document, Origin};
+use document::{Document, Node, Origin, Value};
+use schema::Shape;
+
+/// Each uncertain input's name, and its value in each run.
+pub(crate) type DrawnInputs = Arc<[(String, Vec<f64>)]>;
 
 const LARGEST_SCENARIO: u64 = 4 << 20;
 
@@ -88,8 +97,98 @@ impl Scenario {
             .map_err(|error: Error| error.at(option))
     }
 
+    pub(crate) fn set_json(&mut self, key: &str, value: &serde_json::Value) -> Result<()> {
+        let wrapped = syntax::parse(key, &serde_json::json!({ "value": value }).to_string())?;
+        let mut node = wrapped.entries()[0].1.clone();
+        syntax::set_origin(&mut node, &Origin::Default);
+        overrides::set(&mut self.document.root, key, &node)
+    }
+
+    /// A value as typed after `--set KEY=`.
+    pub(crate) fn json_of(value: &str) -> serde_json::Value {
+        syntax::parse_value(value, &Origin::Default).to_json()
+    }
+
+    /// Whether setting `later` would undo setting `earlier`.
+    pub(crate) fn replaces(later: &str, earlier: &str) -> bool {
+        overrides::replaces(later, earlier)
+    }
+
+    /// With each uncertain input at its median.
     pub(crate) fn settings(&self) -> Result<Settings> {
-        Settings::read(&self.document)
+        let uncertain = self.uncertain_inputs()?;
+        if uncertain.is_empty() {
+            Settings::read(&self.document)
+        } else {
+            self.with_values(&uncertain, |input| input.quantile(0.5))
+        }
+    }
+
+    pub(crate) fn uncertain_inputs(&self) -> Result<Vec<Uncertain>> {
+        uncertain::find(&self.document)
+    }
+
+    pub(crate) fn in_run(&self, uncertain: &[Uncertain], seed: u64, run: u32) -> Result<Settings> {
+        self.with_values(uncertain, |input| input.draw(seed, run))
+    }
+
+    fn with_values(
+        &self,
+        uncertain: &[Uncertain],
+        value: impl Fn(&Uncertain) -> f64,
+    ) -> Result<Settings> {
+        let mut document = self.document.clone();
+        uncertain.iter().for_each(|input| input.write_into(&mut document.root, value(input)));
+        Ok(Settings { written: self.document.root.clone(), ..Settings::read(&document)? })
+    }
+
+    pub(crate) fn draw_inputs(uncertain: &[Uncertain], seed: u64, runs: Range<u32>) -> DrawnInputs {
+        uncertain
+            .iter()
+            .map(|input| {
+                (input.name.clone(), runs.clone().map(|run| input.draw(seed, run)).collect())
+            })
+            .collect()
+    }
+
+    /// Whether two scenarios differ at most in other policies.
+    pub(crate) fn is_same_for(&self, other: &Self, policy: &str) -> bool {
+        let [ours, theirs] = [self, other].map(|scenario| scenario.keeping(&[policy]).to_json());
+        ours == theirs
+    }
+
+    /// Whether a key that is set holds a count. Durations do where the engine counts whole days.
+    pub(crate) fn takes_whole_numbers(&self, key: &str, whole_days: bool) -> bool {
+        let shape = overrides::split_path(key)
+            .ok()
+            .and_then(|path| uncertain::shape_at(&self.document.root, &path));
+        matches!(
+            (shape, whole_days),
+            (Some(Shape::Whole(..) | Shape::Amount), _) | (Some(Shape::Duration), true)
+        )
+    }
+
+    fn keeping(&self, policies: &[&str]) -> Node {
+        let mut root = self.document.root.clone();
+        if let Value::Table(top) = &mut root.value {
+            top.retain(|(key, node)| {
+                key != "baseline"
+                    || policies.iter().any(|name| node.value == Value::Text((*name).to_owned()))
+            });
+            if let Some((_, Node { value: Value::Table(all), .. })) =
+                top.iter_mut().find(|(key, _)| key == "policies")
+            {
+                all.retain(|(name, _)| policies.contains(&name.as_str()));
+            }
+        }
+        root
+    }
+
+    /// As a TOML file with one policy and its baseline, which runs from any folder.
+    pub(crate) fn only(&self, policy: &str, baseline: Option<&str>) -> String {
+        let mut root = self.keeping(&[policy, baseline.unwrap_or(policy)]);
+        root.make_paths_absolute(&self.document.folder);
+        root.to_toml()
     }
 
     pub(crate) fn reading_warning(&self) -> Option<String> {

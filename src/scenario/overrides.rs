@@ -32,6 +32,17 @@ pub fn split_path(path: &str) -> Result<Vec<String>> {
     Ok(parts)
 }
 
+/// Whether `later` is `earlier`, its rival, or a table above it.
+pub fn replaces(later: &str, earlier: &str) -> bool {
+    let (Ok(later), Ok(earlier)) = (split_path(later), split_path(earlier)) else { return false };
+    later.len() <= earlier.len()
+        && later.iter().zip(&earlier).all(|(a, b)| a == b || a == "*" || are_rivals(a, b))
+}
+
+fn are_rivals(one: &str, other: &str) -> bool {
+    RIVALS.contains(&(one, other)) || RIVALS.contains(&(other, one))
+}
+
 pub fn set(root: &mut Node, path: &str, value: &Node) -> Result<()> {
     let parts = split_path(path)?;
     refuse_misspelt_name(root, &parts)?;
@@ -72,8 +83,7 @@ fn set_below(node: &mut Node, parts: &[String], value: &Node, create: bool) -> R
         return entries.iter_mut().map(|(_, child)| set_below(child, rest, value, false)).sum();
     }
     if rest.is_empty() {
-        let rival = |name: &str| RIVALS.contains(&(name, key)) || RIVALS.contains(&(key, name));
-        entries.retain(|(name, _)| !rival(name));
+        entries.retain(|(name, _)| !are_rivals(name, key));
     }
     let index = match entries.iter().position(|(name, _)| name == key) {
         Some(index) => index,

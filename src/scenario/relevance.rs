@@ -67,6 +67,11 @@ fn disease_warnings(settings: &Settings, context: &Context) -> Vec<String> {
             "costs.death has no effect, because disease.fatality is 0",
         ),
         (
+            settings.costs.over_capacity == 0.0
+                && settings.costs.capacity.exact(context.population) > 0.0,
+            "costs.capacity has no effect, because costs.over_capacity is 0",
+        ),
+        (
             settings.layers.iter().all(|layer| layer.transmission.is_some()),
             "disease.transmission and r0 have no effect, because every layer sets its own transmission",
         ),

@@ -31,7 +31,7 @@ pub struct Settings {
     pub costs: Costs,
     /// What was read, after any overrides.
     pub written: Node,
-    /// The same with every default written in.
+    /// The same with every default written in, and a value for each uncertain input.
     pub resolved: Document,
 }
 
@@ -69,6 +69,14 @@ impl Settings {
             written: document.root.clone(),
             resolved,
         })
+    }
+
+    /// As written, with every default filled in. Uncertain inputs stay uncertain.
+    pub fn complete(&self) -> Node {
+        let mut root = self.written.clone();
+        add_policy_if_none(&mut root);
+        fill_defaults(&mut root, SCENARIO);
+        root
     }
 
     /// An error about a key that can only be checked later, such as against the population's size.

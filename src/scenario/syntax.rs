@@ -32,7 +32,7 @@ pub fn parse_value(text: &str, origin: &Origin) -> Node {
     node
 }
 
-fn set_origin(node: &mut Node, origin: &Origin) {
+pub fn set_origin(node: &mut Node, origin: &Origin) {
     node.origin = origin.clone();
     match &mut node.value {
         Value::List(items) => items.iter_mut().for_each(|item| set_origin(item, origin)),

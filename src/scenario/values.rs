@@ -33,6 +33,12 @@ pub enum Amount {
     Percent(f64),
 }
 
+impl Default for Amount {
+    fn default() -> Self {
+        Self::Count(0)
+    }
+}
+
 impl Amount {
     /// Unrounded, as thresholds are.
     pub fn exact(self, population: u32) -> f64 {

@@ -31,6 +31,8 @@ impl Progress for () {}
 /// All runs of one policy.
 #[derive(Debug, Clone, Default)]
 pub struct Batch {
+    /// The number, from 0, of the first run.
+    pub first_run: u32,
     pub outcomes: Vec<Outcomes>,
     pub bands: Option<Bands>,
     /// By run, or empty if no log was kept.
@@ -55,6 +57,7 @@ impl<'a> Collector<'a> {
         progress: &'a dyn Progress,
     ) -> Self {
         let empty = || Batch {
+            first_run: runs.start,
             outcomes: vec![Outcomes::zero(); runs.len()],
             bands: keep_days.then(Bands::default),
             infections: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::batch::{Progress, on_threads};
 use super::evaluation::{Evaluator, Job};
-use super::results::Results;
+use super::results::{Kind, Results};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 
@@ -52,7 +52,7 @@ pub fn compare(scenario: &Scenario, options: &Options, progress: &dyn Progress) 
         Ok(())
     };
     let policies = on_threads(options.threads, || evaluator.evaluate(scenario, &job, announce))?;
-    evaluator.finish(settings, policies)
+    evaluator.finish(settings, policies, Kind::Comparison)
 }
 
 pub fn check_size(runs: u64) -> Result<()> {

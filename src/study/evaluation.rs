@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use super::batch::{Collector, Progress};
-use super::results::{Point, PolicyResult, Results};
+use super::results::{Kind, Point, PolicyResult, Results};
 use crate::contacts::{Community, FileCache};
 use crate::engines::outcome::Outcome;
-use crate::engines::{self, Engine, Request};
+use crate::engines::{self, Engine, Extras, Request};
 use crate::error::{Error, Result, suggest};
 use crate::scenario::relevance::{self, Context};
 use crate::scenario::{Policy, Scenario, Settings};
@@ -48,15 +48,14 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The results, and the warnings that belong to them. `announce` hears the warnings and the
-    /// number of runs before any run starts.
+    /// `announce` hears the warnings and the number of runs before any run starts.
     pub fn evaluate(
         &self,
         scenario: &Scenario,
         job: &Job,
         announce: impl FnOnce(&[String], u64) -> Result<()>,
     ) -> Result<Vec<PolicyResult>> {
-        let settings = scenario.settings()?;
+        let (settings, uncertain) = (scenario.settings()?, scenario.uncertain_inputs()?);
         let (policies, community) =
             (select(&settings, job.policies)?, Community::prepare(&settings, &self.files)?);
         let mut warnings = relevance::warnings(
@@ -77,8 +76,10 @@ impl<'a> Evaluator<'a> {
             )
         };
         let prepared = settings.engines.iter().map(prepare).collect::<Result<Vec<_>>>()?;
+        let is_deterministic =
+            |engine: &dyn Engine| engine.is_deterministic() && uncertain.is_empty();
         let runs_of = |engine: &dyn Engine| {
-            if engine.is_deterministic() {
+            if is_deterministic(engine) {
                 0..1
             } else {
                 job.runs.clone().unwrap_or(0..settings.runs)
@@ -94,16 +95,32 @@ impl<'a> Evaluator<'a> {
             let collector =
                 Collector::new(policies.len(), runs_of(&**engine), job.daily, self.progress);
             let batches = collector.gather(|number, finished| {
-                engine.run(number, finished);
+                if uncertain.is_empty() {
+                    engine.run(number, finished);
+                    return Ok(());
+                }
+                let settings = scenario.in_run(&uncertain, settings.seed, number)?;
+                let (policies, community) =
+                    (select(&settings, job.policies)?, Community::prepare(&settings, &self.files)?);
+                let request = Request {
+                    engine: name,
+                    settings: &settings,
+                    community: &community,
+                    policies: &policies,
+                    log_infections: job.transmissions,
+                };
+                engines::prepare(&request, &mut Vec::new())?.run(number, finished);
                 Ok(())
             })?;
+            let inputs = Scenario::draw_inputs(&uncertain, settings.seed, runs_of(&**engine));
             let result = |(index, batch): (usize, _)| PolicyResult {
                 name: policies[index].name.clone(),
                 engine: name,
                 point: job.point.clone(),
                 batch,
-                is_deterministic: engine.is_deterministic(),
-                extras: engine.extras(index),
+                is_deterministic: is_deterministic(&**engine),
+                extras: if uncertain.is_empty() { engine.extras(index) } else { Extras::default() },
+                inputs: inputs.clone(),
                 differences: None,
             };
             let mut group: Vec<PolicyResult> =
@@ -115,7 +132,12 @@ impl<'a> Evaluator<'a> {
     }
 
     /// `settings` are those that the results describe as a whole.
-    pub fn finish(self, settings: Settings, policies: Vec<PolicyResult>) -> Result<Results> {
+    pub fn finish(
+        self,
+        settings: Settings,
+        policies: Vec<PolicyResult>,
+        kind: Kind,
+    ) -> Result<Results> {
         let Community { size, ids, .. } = Community::prepare(&settings, &self.files)?;
         let warnings = self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner);
         Ok(Results {
@@ -125,6 +147,7 @@ impl<'a> Evaluator<'a> {
             inputs: self.files.hashes(),
             policies,
             warnings,
+            kind,
         })
     }
 }

@@ -239,7 +239,7 @@ mod tests {
         let spread: Vec<f64> = (0..40).map(|row| Key::from_seed(row).unit()).collect();
         for (row, found) in smoothed(&spread, 0.7, 0.05).into_iter().enumerate() {
             let term = |lag: usize| {
-                (if lag % 39 == 0 { 0.5 } else { 1.0 })
+                (if lag == 0 || lag == 39 { 0.5 } else { 1.0 })
                     * (-0.05 * 0.7 * lag as f64).exp()
                     * spread[row.saturating_sub(lag)]
             };

@@ -6,7 +6,7 @@ use super::batch::Batch;
 use super::statistics::{Difference, Summary};
 use crate::engines::Extras;
 use crate::engines::outcome::Outcome;
-use crate::scenario::Settings;
+use crate::scenario::{DrawnInputs, ENGINES, Settings};
 
 /// The varied keys, and their values.
 pub type Point = Vec<(String, serde_json::Value)>;
@@ -22,6 +22,45 @@ pub struct Results {
     pub(crate) inputs: Vec<(String, String)>,
     pub(crate) policies: Vec<PolicyResult>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) kind: Kind,
+}
+
+#[derive(Debug, Clone)]
+pub enum Kind {
+    Comparison,
+    /// With its options, as typed.
+    Sweep(Vec<String>),
+    /// The winner's result comes first.
+    Search(Finding),
+}
+
+/// What a search concluded. Each figure is a value and half its 95% confidence interval.
+#[derive(Debug, Clone)]
+pub struct Finding {
+    /// As typed.
+    pub options: Vec<String>,
+    pub goal: String,
+    pub goal_outcome: Outcome,
+    pub goal_value: (f64, f64),
+    /// Whether any candidate met the constraints in the search.
+    pub is_feasible: bool,
+    pub verdicts: Vec<Verdict>,
+    /// The results that cannot be told from the winner's.
+    pub runners_up: Vec<usize>,
+    /// The winner, as a scenario file.
+    pub scenario: String,
+    pub candidates: usize,
+    pub runs_used: u64,
+}
+
+/// How the winner stands against one constraint, on fresh runs.
+#[derive(Debug, Clone)]
+pub struct Verdict {
+    pub constraint: String,
+    pub value: (f64, f64),
+    pub is_met: bool,
+    /// Met with 95% confidence.
+    pub is_sure: bool,
 }
 
 /// The runs of one policy.
@@ -34,6 +73,7 @@ pub struct PolicyResult {
     /// Its one run stands for any number.
     pub(crate) is_deterministic: bool,
     pub(crate) extras: Extras,
+    pub(crate) inputs: DrawnInputs,
     /// By outcome; `None` if the baseline was not run.
     pub(crate) differences: Option<Vec<Difference>>,
 }
@@ -56,7 +96,25 @@ impl Results {
 
     /// The results that share a point and an engine, and so their draws.
     pub(crate) fn groups(&self) -> impl Iterator<Item = &[PolicyResult]> {
-        self.policies.chunk_by(|a, b| a.engine == b.engine && a.point == b.point)
+        self.policies.chunk_by(PolicyResult::shares_draws_with)
+    }
+
+    pub(crate) fn varied_keys(&self) -> Vec<&str> {
+        let mut keys = Vec::new();
+        for (key, _) in self.policies.iter().flat_map(|result| &result.point) {
+            if !keys.contains(&key.as_str()) {
+                keys.push(key);
+            }
+        }
+        keys
+    }
+
+    /// The options that made this study more than a comparison.
+    pub(crate) fn options(&self) -> &[String] {
+        match &self.kind {
+            Kind::Comparison => &[],
+            Kind::Sweep(options) | Kind::Search(Finding { options, .. }) => options,
+        }
     }
 
     pub(crate) fn baseline_name(&self) -> &str {
@@ -88,6 +146,30 @@ impl PolicyResult {
     /// This policy's outcome minus the baseline's. `None` if the baseline was not run.
     pub fn versus_baseline(&self, outcome: &str) -> Option<Difference> {
         self.difference(Outcome::named(outcome)?)
+    }
+
+    /// A result whose runs are still to be read in. `None` if there is no such engine.
+    pub(crate) fn stored(
+        name: &str,
+        engine: &str,
+        point: Point,
+        is_deterministic: bool,
+    ) -> Option<Self> {
+        let engine = ENGINES.iter().find(|known| **known == engine)?;
+        Some(Self {
+            name: name.to_owned(),
+            engine,
+            point,
+            batch: Batch::default(),
+            is_deterministic,
+            extras: Extras::default(),
+            inputs: [].into(),
+            differences: None,
+        })
+    }
+
+    pub(crate) fn shares_draws_with(&self, other: &Self) -> bool {
+        self.engine == other.engine && self.point == other.point
     }
 
     pub(crate) fn difference(&self, outcome: Outcome) -> Option<Difference> {

@@ -34,6 +34,7 @@ impl DocumentedKey {
             ("engine", _) => (RATES, "ode"),
             ("population.staggered" | "contacts.x.regular", _) => (RATES, "true"),
             ("screening.wait_days", _) => (RATES, "3"),
+            ("costs.capacity", _) => ("costs.over_capacity=1", "3"),
             ("title", _) => ("", "other"),
             ("baseline", _) => ("", "p"),
             ("population.size", _) => ("", "100"),

@@ -116,7 +116,8 @@ fn the_ode_figures_and_both_grids_match() {
 #[ignore = "reads ../shared"]
 fn the_agent_models_match_figures_6_to_9() {
     const SAMPLES: f64 = 150.0;
-    let figures: [(&str, u32, &[(&str, f64)]); 4] = [
+    type FilesAndTheirRuns = &'static [(&'static str, f64)];
+    let figures: [(&str, u32, FilesAndTheirRuns); 4] = [
         ("theta=0.1429 -m SEIRCTABM", 600, &[("fig6_abm", 19.0), ("fig6_abm_independent", 1000.0)]),
         ("theta=0.02 -m SEIRCTABM", 600, &[("fig7_abm", 3.0), ("fig7_abm_independent", 100.0)]),
         ("theta=0.1429 theta0=0.2858 -m SEIRCTABMDet", 600, &[("fig8_abm", 4.0)]),

@@ -17,7 +17,8 @@ class Estimate:
 
     @classmethod
     def of(cls, values: list[float]) -> "Estimate":
-        return cls(statistics.fmean(values), statistics.stdev(values) / len(values) ** 0.5)
+        spread = statistics.stdev(values) if len(values) > 1 else 0  # the ODE has one run
+        return cls(statistics.fmean(values), spread / len(values) ** 0.5)
 
     def __str__(self) -> str:
         digits = next((digits for digits in range(5) if self.se * 10**digits >= 1), 0)

@@ -114,7 +114,7 @@ impl<'a> Simulation<'a> {
         outcomes[Outcome::Imported] = self.imported as f64;
         outcomes[Outcome::Transmissions] = self.transmission.total as f64;
         outcomes[Outcome::FalsePositives] = self.authority.false_positives as f64;
-        outcomes[Outcome::Cost] = outcomes.priced(&self.model.settings.costs);
+        outcomes[Outcome::Cost] = outcomes.priced(&self.model.settings.costs, self.world.size);
         Run {
             outcomes,
             days,

@@ -136,7 +136,7 @@ impl<'a> Branching<'a> {
         let mut outcomes = outcomes_of(&days, self.size);
         outcomes[Outcome::R] = branch.process.reproduction_number();
         outcomes[Outcome::Transmissions] = total_infected - self.first_cases;
-        outcomes[Outcome::Cost] = outcomes.priced(&self.settings.costs);
+        outcomes[Outcome::Cost] = outcomes.priced(&self.settings.costs, self.size as u32);
         Run { outcomes, days, infections: Vec::new() }
     }
 }

@@ -58,6 +58,7 @@ impl Rates {
         "beta", "c", "alpha", "gamma", "theta", "kappa", "eta", "chi", "ifr", "theta0", "waning",
         "lockdown",
     ];
+    pub const BETA: usize = 0;
     pub const LOCKDOWN: usize = 11;
 
     pub fn from_values(values: &[f64]) -> Self {

@@ -245,7 +245,12 @@ fn lockdown_triggers(settings: &Settings, policy: &Policy, people: u32) -> Resul
         triggers.push(to_level(Condition::KnownAbove(switch.on_above), switch.high));
         triggers.push(to_level(Condition::KnownBelow(switch.off_below), lockdown.level.get()));
     }
-    triggers.push(to_level(Condition::Over, 0.0));
+    // Transmission ends too, or the ODE would regrow the outbreak from a fraction of a person.
+    triggers.push(Trigger {
+        condition: Condition::Over,
+        after: 0.0,
+        change: vec![(Rates::LOCKDOWN, 0.0), (Rates::BETA, 0.0)],
+    });
     Ok(triggers)
 }
 
@@ -305,7 +310,7 @@ impl<'a> Diary<'a> {
         outcomes[Outcome::Symptomatic] =
             self.policy.symptomatic * (last.total_infected - last.latent);
         outcomes[Outcome::Transmissions] = last.total_infected - self.policy.course.start[INFECTED];
-        outcomes[Outcome::Cost] = outcomes.priced(&settings.costs);
+        outcomes[Outcome::Cost] = outcomes.priced(&settings.costs, self.policy.course.size as u32);
         Run { outcomes, days: self.days, infections: Vec::new() }
     }
 }

@@ -23,6 +23,17 @@ pub fn colour(index: usize) -> &'static str {
     COLOURS[index % COLOURS.len()]
 }
 
+/// From pale at 0 to dark blue at 1; grey where there is no value.
+pub fn shade(share: f64) -> String {
+    if share.is_nan() {
+        return "#e5e7eb".to_owned();
+    }
+    let channel = |(pale, dark): (f64, f64)| {
+        format!("{:02x}", (pale + (dark - pale) * share.clamp(0.0, 1.0)) as u8)
+    };
+    format!("#{}", [(240.0, 8.0), (247.0, 60.0), (253.0, 125.0)].map(channel).concat())
+}
+
 /// Makes text safe anywhere in HTML or SVG.
 pub fn escape(text: &str) -> String {
     printable(text)
@@ -166,7 +177,13 @@ impl Chart {
         let (left, right, floor) =
             (self.left, self.width - Self::RIGHT, self.height - Self::BOTTOM);
         let mut svg = String::new();
-        for (value, label) in &self.y.ticks {
+        for (value, label) in
+            self.y
+                .ticks
+                .iter()
+                .step_by((17.0 * self.y.ticks.len() as f64 / (floor - Self::TOP)).ceil().max(1.0)
+                    as usize)
+        {
             let y = self.pixel((0.0, *value)).1;
             svg += &format!(r##"<path d="M{left:.1} {y:.1}H{right}" stroke="#e5e7eb"/>"##);
             svg += &text((left - 7.0, y + 4.0), "end", &shorten(label));

@@ -8,12 +8,14 @@ use crate::random::Stream;
 const LONGEST: usize = 2000;
 const DEEPEST_NESTING: usize = 50;
 
+type Operator = fn(f64, f64) -> f64;
+
 #[derive(Debug, Clone)]
 pub enum Expression {
     Number(f64),
     /// A slot of the caller's choosing.
     Variable(usize),
-    Operation(fn(f64, f64) -> f64, Box<[Expression; 2]>),
+    Operation(Operator, Box<[Expression; 2]>),
     Call(Function, Vec<Expression>),
 }
 
@@ -41,7 +43,7 @@ impl Expression {
         parser.finish(condition)
     }
 
-    fn operation(operator: fn(f64, f64) -> f64, left: Self, right: Self) -> Self {
+    fn operation(operator: Operator, left: Self, right: Self) -> Self {
         Self::Operation(operator, Box::new([left, right]))
     }
 
@@ -124,7 +126,7 @@ impl<'a> Parser<'a> {
 
     fn chain(
         &mut self,
-        operators: &[(&str, fn(f64, f64) -> f64)],
+        operators: &[(&str, Operator)],
         mut operand: impl FnMut(&mut Self) -> Result<Expression>,
     ) -> Result<Expression> {
         let mut left = operand(self)?;
@@ -298,7 +300,7 @@ mod tests {
             ("abs(laplace(0, 2))", 2.0),
             ("logistic(2)", 2.0),
             ("lognormal(0, 0.5)", 1.133148),
-            ("logseries(0.5)", 1.442695),
+            ("logseries(0.5)", 1.0 / 2f64.ln()),
             ("negative_binomial(3, 0.25)", 9.0),
             ("noncentral_chisquare(3, 2)", 5.0),
             ("noncentral_f(3, 20, 3)", 2.222222),

@@ -1,0 +1,66 @@
+//! Other prices on stored runs. Every cost is a function of a run's other outcomes.
+
+use super::evaluation::pair_with_baseline;
+use super::results::{Kind, Results};
+use crate::engines::outcome::Outcome;
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+
+/// `scenario` is the one that the results came from; `prices` are keys under `costs`, with values.
+pub fn reprice(
+    mut results: Results,
+    scenario: &Scenario,
+    prices: &[(&str, &str)],
+) -> Result<Results> {
+    for (key, value) in prices {
+        let refuse = |problem: &str, remedy: &str| {
+            Err(Error::input(problem).at(format!("--set {key}={value}")).remedy(remedy))
+        };
+        if key.trim().split('.').next() != Some("costs") {
+            return refuse(
+                "only prices can change without simulating again",
+                "set keys under `costs`, or use `ringfence run`",
+            );
+        }
+        if results.policies[0].point.iter().any(|(varied, _)| Scenario::replaces(key, varied)) {
+            return refuse("the sweep varies this price", "set another, or sweep again");
+        }
+    }
+    let priced_at = |point: &[(String, serde_json::Value)]| {
+        let mut scenario = scenario.clone();
+        point.iter().try_for_each(|(key, value)| scenario.set_json(key, value))?;
+        prices.iter().try_for_each(|(key, value)| scenario.set(key, value).map(drop))?;
+        Ok::<_, Error>(scenario)
+    };
+    results.settings = priced_at(if let Kind::Sweep(_) = results.kind {
+        &results.policies[0].point
+    } else {
+        &[]
+    })?
+    .settings()?;
+    for group in results.policies.chunk_by_mut(|a, b| a.shares_draws_with(b)) {
+        let scenario = priced_at(&group[0].point)?;
+        let (mut settings, uncertain) = (scenario.settings()?, scenario.uncertain_inputs()?);
+        let runs = 0..group[0].batch.outcomes.len() as u32;
+        if group[0].is_deterministic && !uncertain.is_empty() {
+            return Err(Error::input("uncertain prices need many runs, and the ODE stored one")
+                .remedy("use `ringfence run` with these prices"));
+        }
+        let drawn = Scenario::draw_inputs(&uncertain, settings.seed, runs.clone());
+        for run in runs {
+            if !uncertain.is_empty() {
+                settings = scenario.in_run(&uncertain, settings.seed, run)?;
+            }
+            for outcomes in group.iter_mut().map(|policy| &mut policy.batch.outcomes[run as usize])
+            {
+                outcomes[Outcome::Cost] = outcomes.priced(
+                    &settings.costs,
+                    settings.population.size.unwrap_or(results.population),
+                );
+            }
+        }
+        group.iter_mut().for_each(|policy| policy.inputs = drawn.clone());
+        pair_with_baseline(group, &settings.policies[settings.baseline].name);
+    }
+    Ok(results)
+}

@@ -1,0 +1,309 @@
+//! Searches for the best policy under noise, in three stages that share no runs: explore, choose
+//! among the finalists, and measure the winner afresh, so that its figures carry no selection bias.
+
+mod criterion;
+mod race;
+mod space;
+
+pub use criterion::{Constraint, Statistic};
+
+use super::batch::{Progress, on_threads};
+use super::comparison::{Options, check_size};
+use super::evaluation::{Evaluator, Job, select};
+use super::results::{Finding, Kind, PolicyResult, Results, Verdict};
+use super::variable::{Variable, at_point};
+use crate::engines::outcome::Outcome;
+use crate::error::{Error, Result};
+use crate::random::Key;
+use crate::scenario::{Scenario, Settings};
+use race::Track;
+use space::{Choice, Position, Space};
+
+/// The final two stages each use this many times the scenario's runs.
+const FINAL_RUNS: u32 = 4;
+/// Margins from the constraints, in standard errors. Exploring has a quarter of the runs, so one
+/// of its errors is two of the final stages'.
+const CAUTION_EXPLORING: f64 = 1.0;
+const CAUTION_CHOOSING: f64 = 2.0;
+const MOST_FINALISTS: usize = 5;
+/// The winner and its runners-up.
+const MOST_MEASURED: usize = 3;
+const MOST_VARIABLES: usize = 20;
+
+pub struct Aim {
+    pub goal: Statistic,
+    pub constraints: Vec<Constraint>,
+}
+
+pub fn optimize(
+    scenario: &Scenario,
+    variables: &[Variable],
+    aim: &Aim,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Results> {
+    let settings = check(scenario, variables, aim)?;
+    let policies: Vec<String> =
+        select(&settings, &options.policies)?.iter().map(|policy| policy.name.clone()).collect();
+    let baseline = Some(settings.policies[settings.baseline].name.clone())
+        .filter(|name| policies.contains(name));
+    let space = Space::new(scenario, variables, policies, settings.engines == ["agents"])?;
+    let is_noisy = settings.engines != ["ode"] || !scenario.uncertain_inputs()?.is_empty();
+    let (runs, final_runs) =
+        if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
+    check_size(u64::from(runs) * 100)?;
+    let evaluator = Evaluator::new(scenario, progress);
+
+    let (policies, finding) = on_threads(options.threads, || {
+        let mut exploring = Track::new(&space, &evaluator, aim, 0, runs);
+        explore(&mut exploring, &space, Key::from_seed(settings.seed).named("search"), is_noisy);
+        let faults: Vec<&Error> =
+            exploring.candidates.iter().filter_map(|candidate| candidate.fault.as_ref()).collect();
+        if let Some(&fault) = faults.first() {
+            if exploring.leaders(0.0).is_empty() {
+                return Err(fault.clone());
+            }
+            evaluator.warn([format!(
+                "{} candidates could not run, and were passed over. The first: {}",
+                faults.len(),
+                fault.to_string().lines().next().unwrap_or_default()
+            )]);
+        }
+
+        let mut choosing = Track::new(&space, &evaluator, aim, runs, final_runs);
+        let finalists = choosing.enter(finalists(&exploring, !aim.constraints.is_empty()));
+        if aim.constraints.is_empty() {
+            choosing.race(finalists, MOST_MEASURED, None, 0.0);
+        } else {
+            choosing.extend(&finalists, final_runs as usize);
+        }
+        // Surely within the constraints if any is; else probably; else the nearest miss.
+        let meets = |caution| {
+            choosing
+                .leaders(caution)
+                .first()
+                .is_some_and(|&best| choosing.score(best, None, caution).0 == 0.0)
+        };
+        let order = choosing.leaders(if meets(CAUTION_CHOOSING) { CAUTION_CHOOSING } else { 0.0 });
+        if order.is_empty() {
+            return Err(choosing
+                .candidates
+                .iter()
+                .find_map(|candidate| candidate.fault.clone())
+                .unwrap_or_else(|| Error::system("no finalist could run")));
+        }
+
+        let fresh = runs + final_runs..runs + 2 * final_runs;
+        let measure = |(rank, &index): (usize, &usize)| {
+            measure(
+                &space,
+                &evaluator,
+                &choosing.candidates[index].choice,
+                baseline.as_ref(),
+                fresh.clone(),
+                options.daily,
+                rank == 0,
+            )
+        };
+        let measured = order
+            .iter()
+            .take(MOST_MEASURED)
+            .enumerate()
+            .map(measure)
+            .collect::<Result<Vec<_>>>()?;
+        let runs_used = exploring.runs_used()
+            + choosing.runs_used()
+            + measured.iter().map(Vec::len).sum::<usize>() as u64 * u64::from(final_runs);
+        let (scenario, _) = space.realise(&choosing.candidates[order[0]].choice)?;
+        let (policies, finalists) = gather(measured);
+        let verdicts =
+            aim.constraints.iter().map(|constraint| judge(constraint, &policies[0])).collect();
+        let command = variables
+            .iter()
+            .map(|variable| variable.option.clone())
+            .chain([format!("--minimize {}", aim.goal.text)]);
+        let finding = Finding {
+            goal: aim.goal.text.clone(),
+            goal_outcome: aim.goal.outcome,
+            goal_value: judge_value(&aim.goal, &policies[0]),
+            options: command
+                .chain(options.policies.iter().map(|name| format!("--policy {name}")))
+                .chain(
+                    aim.constraints
+                        .iter()
+                        .map(|constraint| format!("--subject-to {}", constraint.text)),
+                )
+                .collect(),
+            verdicts,
+            is_feasible: meets(0.0),
+            runners_up: (1..finalists)
+                .filter(|&index| is_close(aim, &policies[index], &policies[0]))
+                .collect(),
+            scenario: scenario.only(&policies[0].name, baseline.as_deref()),
+            candidates: exploring.candidates.len(),
+            runs_used,
+        };
+        Ok((policies, finding))
+    })?;
+    evaluator.finish(settings, policies, Kind::Search(finding))
+}
+
+fn check(scenario: &Scenario, variables: &[Variable], aim: &Aim) -> Result<Settings> {
+    if variables.len() > MOST_VARIABLES {
+        return Err(Error::input(format!("a search takes at most {MOST_VARIABLES} keys"))
+            .remedy("fix some of them"));
+    }
+    let values: Vec<String> = variables.iter().map(Variable::first).collect();
+    let settings = at_point(scenario, variables.iter().zip(values.iter().map(String::as_str)))?
+        .0
+        .settings()?;
+    if settings.engines.len() > 1 {
+        return Err(settings.fault(
+            &["engine"],
+            "a search uses one engine",
+            "choose one, then check the winner with the others",
+        ));
+    }
+    if aim.goal.outcome == Outcome::Cost && !settings.costs.are_set() {
+        return Err(settings.fault(
+            &["costs"],
+            "there is no cost to minimise, because no price is set",
+            "add [costs], or name another outcome with --minimize",
+        ));
+    }
+    if settings.runs < 2 && settings.engines != ["ode"] {
+        return Err(settings.fault(
+            &["runs"],
+            "one run cannot tell a better policy from a luckier one",
+            "use more runs, such as 100",
+        ));
+    }
+    Ok(settings)
+}
+
+/// A survey of the whole space, then generations of ever smaller steps from the best so far.
+fn explore(track: &mut Track, space: &Space, key: Key, is_noisy: bool) {
+    let mut stream = key.stream();
+    let dimensions = space.dimensions();
+    let (generations, last_reach) =
+        if is_noisy { (6 + 2 * dimensions, 0.015) } else { (20 + 15 * dimensions, 0.0003) };
+    let surveyed = track.enter(space.survey(&mut stream));
+    let mut promising = track.race(surveyed, MOST_FINALISTS, None, CAUTION_EXPLORING);
+    for generation in 0..generations {
+        let leaders = track.leaders(CAUTION_EXPLORING);
+        let Some(&best) = leaders.first() else { return };
+        let parents: Vec<usize> =
+            leaders.iter().take(3).chain(promising.iter().take(3)).copied().collect();
+        let reach = 0.2 * libm::pow(last_reach / 0.2, generation as f64 / (generations - 1) as f64);
+        let mut child = || {
+            let [one, other] =
+                [(); 2].map(|()| parents[stream.draw().below(parents.len() as u32) as usize]);
+            let parent = if stream.draw().happens(0.5) { best } else { one };
+            space.neighbour(
+                &track.candidates[parent].position,
+                &track.candidates[other].position,
+                reach,
+                &mut stream,
+            )
+        };
+        let children: Vec<Position> = (0..6 + 4 * dimensions).map(|_| child()).collect();
+        let entered = track.enter(children);
+        promising = track.race(entered, 1, Some(best), CAUTION_EXPLORING);
+    }
+}
+
+/// The best, and under constraints also the best with wider and narrower margins, since the
+/// leaders of a search are those that were lucky at the limit.
+fn finalists(track: &Track, is_constrained: bool) -> Vec<Position> {
+    let mut chosen: Vec<usize> =
+        track.leaders(CAUTION_EXPLORING).into_iter().take(MOST_FINALISTS).collect();
+    if is_constrained {
+        chosen.extend(
+            [0.0, 2.0, 3.0, 5.0]
+                .iter()
+                .filter_map(|&caution| track.leaders(caution).first().copied()),
+        );
+    }
+    chosen.into_iter().map(|index| track.candidates[index].position.clone()).collect()
+}
+
+/// The choice's result, then the baseline's at the same point if that is another policy.
+fn measure(
+    space: &Space,
+    evaluator: &Evaluator,
+    choice: &Choice,
+    baseline: Option<&String>,
+    runs: std::ops::Range<u32>,
+    daily: bool,
+    is_winner: bool,
+) -> Result<Vec<PolicyResult>> {
+    let (scenario, point) = space.realise(choice)?;
+    let policies: Vec<String> = [&choice.policy].into_iter().chain(baseline).cloned().collect();
+    let announce = |warnings: &[String], runs| {
+        evaluator.warn(warnings.iter().filter(|_| is_winner).cloned());
+        evaluator.progress.expect(runs);
+        Ok(())
+    };
+    let mut results = evaluator.evaluate(
+        &scenario,
+        &Job { policies: &policies, runs: Some(runs), daily, transmissions: false, point },
+        announce,
+    )?;
+    results.sort_by_key(|result| result.name != choice.policy);
+    if let Some(baseline) = results.get_mut(1) {
+        baseline.point.retain(|(key, _)| space.bears(key, &baseline.name));
+    }
+    Ok(results)
+}
+
+/// The finalists in order, then the winner's baseline unless it is among them; and how many finalists there are.
+fn gather(mut measured: Vec<Vec<PolicyResult>>) -> (Vec<PolicyResult>, usize) {
+    let baseline = measured[0].get(1).cloned();
+    let mut policies: Vec<PolicyResult> =
+        measured.iter_mut().map(|results| results.swap_remove(0)).collect();
+    let finalists = policies.len();
+    policies.extend(baseline.filter(|baseline| {
+        policies
+            .iter()
+            .all(|other| (&other.name, &other.point) != (&baseline.name, &baseline.point))
+    }));
+    (policies, finalists)
+}
+
+/// A statistic, and half the width of its 95% confidence interval.
+fn judge_value(statistic: &Statistic, result: &PolicyResult) -> (f64, f64) {
+    let estimate = statistic.estimate(result.values(statistic.outcome));
+    (
+        estimate.value,
+        if statistic.level.is_none() {
+            result.summarise(statistic.outcome).margin()
+        } else {
+            1.96 * estimate.se
+        },
+    )
+}
+
+fn judge(constraint: &Constraint, result: &PolicyResult) -> Verdict {
+    let estimate = constraint.statistic.estimate(result.values(constraint.statistic.outcome));
+    let [is_met, is_sure] =
+        [0.0, 1.645].map(|errors| constraint.shortfall(estimate, errors) == 0.0);
+    Verdict {
+        constraint: constraint.text.clone(),
+        value: judge_value(&constraint.statistic, result),
+        is_met,
+        is_sure,
+    }
+}
+
+/// Whether a finalist meets the constraints and is not clearly worse than the winner.
+fn is_close(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> bool {
+    let ((theirs, their_margin), (ours, our_margin)) =
+        (judge_value(&aim.goal, rival), judge_value(&aim.goal, winner));
+    let margin = if aim.goal.level.is_none() {
+        rival.minus(winner, aim.goal.outcome).margin()
+    } else {
+        their_margin.hypot(our_margin)
+    };
+    theirs - ours <= margin
+        && aim.constraints.iter().all(|constraint| judge(constraint, rival).is_met)
+}

@@ -1,0 +1,180 @@
+//! Spends runs on the close candidates. All candidates meet the same runs, in the same order.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::Aim;
+use super::criterion::{Estimate, Statistic};
+use super::space::{Choice, Position, Space};
+use crate::engines::outcome::Outcomes;
+use crate::error::Error;
+use crate::study::evaluation::{Evaluator, Job};
+
+/// Each round keeps one candidate in this many, and gives it this many times the runs.
+const THINNING: usize = 3;
+const FEWEST_RUNS: usize = 4;
+
+pub struct Candidate {
+    pub position: Position,
+    pub choice: Choice,
+    runs: Vec<Outcomes>,
+    /// Why it cannot run, such as a lockdown's `off` above its `on`.
+    pub fault: Option<Error>,
+}
+
+pub struct Track<'a> {
+    space: &'a Space<'a>,
+    evaluator: &'a Evaluator<'a>,
+    aim: &'a Aim,
+    /// The block of runs that this track uses.
+    first_run: u32,
+    length: usize,
+    pub candidates: Vec<Candidate>,
+    known: BTreeMap<Choice, usize>,
+}
+
+impl<'a> Track<'a> {
+    pub fn new(
+        space: &'a Space,
+        evaluator: &'a Evaluator,
+        aim: &'a Aim,
+        first_run: u32,
+        length: u32,
+    ) -> Self {
+        Self {
+            space,
+            evaluator,
+            aim,
+            first_run,
+            length: length as usize,
+            candidates: Vec::new(),
+            known: BTreeMap::new(),
+        }
+    }
+
+    pub fn runs_used(&self) -> u64 {
+        self.candidates.iter().map(|candidate| candidate.runs.len() as u64).sum()
+    }
+
+    /// Enters the positions that are new choices, and returns their indexes.
+    pub fn enter(&mut self, positions: impl IntoIterator<Item = Position>) -> Vec<usize> {
+        let first = self.candidates.len();
+        for position in positions {
+            let choice = self.space.choice_at(&position);
+            if *self.known.entry(choice.clone()).or_insert(self.candidates.len())
+                == self.candidates.len()
+            {
+                self.candidates.push(Candidate { position, choice, runs: Vec::new(), fault: None });
+            }
+        }
+        (first..self.candidates.len()).collect()
+    }
+
+    /// Brings these candidates up to this many runs.
+    pub fn extend(&mut self, indexes: &[usize], runs: usize) {
+        let (space, evaluator, first) = (self.space, self.evaluator, self.first_run);
+        let behind =
+            self.candidates.iter_mut().enumerate().filter(|(index, candidate)| {
+                indexes.contains(index) && candidate.runs.len() < runs
+            });
+        let behind: Vec<&mut Candidate> = behind.map(|(_, candidate)| candidate).collect();
+        evaluator
+            .progress
+            .expect(behind.iter().map(|candidate| (runs - candidate.runs.len()) as u64).sum());
+        behind.into_par_iter().with_max_len(1).for_each(|candidate| {
+            let numbers = first + candidate.runs.len() as u32..first + runs as u32;
+            let job = Job {
+                policies: std::slice::from_ref(&candidate.choice.policy),
+                runs: Some(numbers),
+                daily: false,
+                transmissions: false,
+                point: Vec::new(),
+            };
+            match space
+                .realise(&candidate.choice)
+                .and_then(|(scenario, _)| evaluator.evaluate(&scenario, &job, |_, _| Ok(())))
+            {
+                Ok(results) => candidate.runs.extend(&results[0].batch.outcomes),
+                Err(fault) => candidate.fault = Some(fault),
+            }
+        });
+    }
+
+    /// Successive halving, until the last `survivors` have the whole block. Returns all who could
+    /// run, best first. `leader` must have the whole block already.
+    pub fn race(
+        &mut self,
+        mut field: Vec<usize>,
+        survivors: usize,
+        leader: Option<usize>,
+        caution: f64,
+    ) -> Vec<usize> {
+        let mut runs = (self.length / THINNING.pow(3)).max(FEWEST_RUNS).min(self.length);
+        let mut dropped = Vec::new();
+        loop {
+            self.extend(&field, runs);
+            field.retain(|&index| self.candidates[index].fault.is_none());
+            self.sort(&mut field, leader, caution);
+            if runs == self.length || field.is_empty() {
+                return [field, dropped].concat();
+            }
+            dropped = [
+                field.split_off(field.len().div_ceil(THINNING).max(survivors).min(field.len())),
+                dropped,
+            ]
+            .concat();
+            runs = if field.len() <= survivors {
+                self.length
+            } else {
+                (runs * THINNING).min(self.length)
+            };
+        }
+    }
+
+    /// Those with the whole block, best first. `caution` is the margin kept from each limit, in
+    /// standard errors of the whole block.
+    pub fn leaders(&self, caution: f64) -> Vec<usize> {
+        let mut finished: Vec<usize> = (0..self.candidates.len())
+            .filter(|&index| self.candidates[index].runs.len() == self.length)
+            .collect();
+        self.sort(&mut finished, None, caution);
+        finished
+    }
+
+    fn sort(&self, indexes: &mut [usize], leader: Option<usize>, caution: f64) {
+        let scores: BTreeMap<usize, (f64, f64)> =
+            indexes.iter().map(|&index| (index, self.score(index, leader, caution))).collect();
+        indexes.sort_by(|a, b| {
+            scores[a].0.total_cmp(&scores[b].0).then(scores[a].1.total_cmp(&scores[b].1))
+        });
+    }
+
+    /// The total shortfall from the constraints, then the goal.
+    pub fn score(&self, index: usize, leader: Option<usize>, caution: f64) -> (f64, f64) {
+        let shortfalls = self.aim.constraints.iter().map(|constraint| {
+            constraint.shortfall(self.estimate(&constraint.statistic, index, leader), caution)
+        });
+        let goal = self.estimate(&self.aim.goal, index, leader).value;
+        (
+            shortfalls.fold(0.0, |total, shortfall| total + shortfall),
+            if goal.is_nan() { f64::INFINITY } else { goal },
+        )
+    }
+
+    /// What the whole block would give. A few runs are lucky or unlucky for all alike, and the
+    /// leader's runs show by how much.
+    fn estimate(&self, statistic: &Statistic, index: usize, leader: Option<usize>) -> Estimate {
+        let over =
+            |runs: &[Outcomes]| statistic.estimate(runs.iter().map(|run| run[statistic.outcome]));
+        let runs = &self.candidates[index].runs;
+        let own = over(runs);
+        let luck = leader
+            .map(|leader| &self.candidates[leader].runs)
+            .map_or(0.0, |all| over(&all[..runs.len()]).value - over(all).value);
+        Estimate {
+            value: own.value - if luck.is_nan() { 0.0 } else { luck },
+            se: own.se * (runs.len() as f64 / self.length as f64).sqrt(),
+        }
+    }
+}

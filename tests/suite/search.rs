@@ -1,0 +1,188 @@
+//! `ringfence optimize`, on problems whose expected cost has a closed form.
+
+use crate::support::*;
+
+/// The uncertain R0 makes single runs differ severalfold.
+const PROBLEM: &str = "
+engine = 'branching'
+days = 30
+population = { size = 10_000_000, initial_infectious = 20_000 }
+disease = { r0 = { uncertain = 'uniform', min = 2, max = 3.6 }, latent_days = 0, infectious_days = { dist = 'geometric', mean = 7 } }
+contacts.town = { kind = 'random', per_day = 10 }
+costs = { infection = 1000, test = 4, traced = 6000, lockdown_day_squared = 8 }
+policies.p = { screening.per_day = 0, tracing = {}, lockdown = {} }";
+const KEYS: [&str; 3] =
+    ["policies.p.screening.per_day", "policies.p.tracing.recall", "policies.p.lockdown.level"];
+const VARY: &str = "--vary policies.p.screening.per_day=0%:80% --vary policies.p.tracing.recall=0:1 --vary policies.p.lockdown.level=0:0.8";
+const RANGES: [f64; 3] = [0.8, 1.0, 0.8];
+
+/// Expected infections and cost at one R0.
+fn expected([screened, recall, lockdown]: [f64; 3], r0: f64) -> (f64, f64) {
+    let spread = r0 / 7.0 * (1.0 - lockdown);
+    let lambda = spread * (1.0 - recall * screened) + (1.0 - screened) * 6.0 / 7.0;
+    let caught = 2e4 * spread * (0..30).fold(0.0, |sum, _| 1.0 + lambda * sum);
+    (
+        2e4 + caught,
+        1000.0 * (2e4 + caught)
+            + 6000.0 * caught * screened * recall
+            + 3e8 * (4.0 * screened + 8.0 * lockdown * lockdown),
+    )
+}
+
+fn true_cost(choice: [f64; 3]) -> f64 {
+    (0..40)
+        .map(|slice| expected(choice, 2.0 + 1.6 * (f64::from(slice) + 0.5) / 40.0).1)
+        .sum::<f64>()
+        / 40.0
+}
+
+/// Infections rise with R0, so their 95% quantile is at R0's.
+fn true_q95(choice: [f64; 3]) -> f64 {
+    expected(choice, 3.52).0
+}
+
+/// The least true cost on a grid with this many values of each key.
+fn best_on_grid(values: u32, most_infected: f64) -> f64 {
+    let point = |index: u32| {
+        [0, 1, 2].map(|key| {
+            f64::from(index / values.pow(key) % values) / f64::from(values - 1)
+                * RANGES[key as usize]
+        })
+    };
+    (0..values.pow(3))
+        .map(point)
+        .filter(|&choice| true_q95(choice) < most_infected)
+        .map(true_cost)
+        .fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn the_search_finds_known_optima_cheaply_and_its_intervals_cover_the_truth() {
+    let study = Study::new(PROBLEM);
+    let mut covered = 0;
+    for (constraint, limit) in [("", f64::INFINITY), ("--subject-to infected.q95<60000", 60_000.0)]
+    {
+        let optimum = best_on_grid(101, limit);
+        let (mut gaps, mut runs_used) = (Vec::new(), Vec::new());
+        for seed in 1..=20 {
+            let json =
+                study.command(&format!("optimize {VARY} {constraint} --seed {seed} --json")).json();
+            let value = |key: &str| {
+                json["best"]["point"][key].as_f64().unwrap_or_else(|| {
+                    json["best"]["point"][key]
+                        .as_str()
+                        .unwrap()
+                        .trim_end_matches('%')
+                        .parse::<f64>()
+                        .unwrap()
+                        / 100.0
+                })
+            };
+            let choice = KEYS.map(value);
+            gaps.push(if true_q95(choice) < limit {
+                true_cost(choice) / optimum - 1.0
+            } else {
+                f64::INFINITY
+            });
+            let [reported, margin, used] =
+                ["value", "margin", "runs_used"].map(|key| json["search"][key].as_f64().unwrap());
+            covered += u32::from((reported - true_cost(choice)).abs() <= margin);
+            runs_used.push(used);
+        }
+        gaps.sort_by(f64::total_cmp);
+        // The coarsest grid that holds a point as good as the search's median, at the same 100 runs a point.
+        let values = (2..)
+            .find(|&values| best_on_grid(values, limit) / optimum - 1.0 <= gaps[10].max(0.0))
+            .unwrap();
+        let saving = f64::from(values.pow(3)) * 100.0 / average(&runs_used);
+        println!(
+            "{constraint}: median gap {:.4}, 19th {:.4}; {:.0} runs, {saving:.1} times fewer than {values} values a key",
+            gaps[10],
+            gaps[18],
+            average(&runs_used)
+        );
+        assert!(gaps[18] <= 0.05 && saving >= 10.0, "{gaps:?}, {saving}");
+    }
+    // Fewer than 35 of 40 has a chance of 1.4% if the intervals cover 95%.
+    println!("{covered} of 40 intervals cover the truth");
+    assert!(covered >= 35, "{covered}");
+}
+
+const TOWN: &str = "
+days = 60
+runs = 12
+population = { size = 2000, initial_infectious = 20 }
+disease = { r0 = 2.5, latent_days = 2, infectious_days = 5, symptomatic = 0.7, presymptomatic_days = 1 }
+contacts.town = { kind = 'random', per_day = 6 }
+costs = { infection = 300, confined_day = 1, test = 1 }
+policies = { none = {}, trace = { self_report = {}, tracing = {} } }";
+
+#[test]
+fn whole_listed_and_continuous_keys_mix_and_the_winner_runs_as_written() {
+    let study = Study::new(TOWN);
+    let search = "optimize --vary policies.*.tracing.window_days=1:6 --vary policies.*.tracing.action=quarantine,test --vary policies.trace.quarantine.days=2:12 --vary policies.trace.tracing.recall=0:1 --json";
+    let json = study.command(&format!("{search} --out out")).json();
+    assert_eq!(json, study.command(&format!("{search} --threads 5")).json());
+    let (best, point) = (&json["best"], &json["best"]["point"]);
+    assert!(
+        best["policy"] == "trace"
+            && best["runs"] == 48
+            && best["versus_baseline"]["cost"]["mean"].as_f64() < Some(0.0)
+    );
+    assert!(
+        point["policies.*.tracing.window_days"].is_i64()
+            && point["policies.trace.quarantine.days"].is_i64()
+    );
+    // The fresh runs are numbers 61 to 108, which the written scenario repeats exactly.
+    study.command("run out/best.toml --runs 108 --out again --json").json();
+    let costs = |folder: &str| {
+        read_csv(&study.path(&format!("{folder}/runs.csv")))
+            .into_iter()
+            .filter(|row| row["policy"] == "trace" && number(row, "run") > 60.0)
+            .map(|row| row["cost"].clone())
+            .take(48)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(costs("out"), costs("again"));
+}
+
+#[test]
+fn equal_candidates_are_named_as_runners_up() {
+    let finished = Study::new(TOWN).command(
+        "optimize --policy trace --vary policies.trace.isolation.days=30,40 --minimize infected",
+    );
+    assert_mentions(&finished.stdout, &["cannot be told from it", "isolation.days = 40"]);
+}
+
+#[test]
+fn an_impossible_constraint_is_said_plainly() {
+    let study = Study::new(TOWN);
+    let search = "optimize --vary policies.trace.tracing.recall=0:1 --subject-to infected.q95<20";
+    assert_mentions(
+        &study.command(&format!("{search} --out out")).stdout,
+        &["No policy that was tried meets the constraints"],
+    );
+    assert!(
+        !study.path("out/best.toml").exists()
+            && study.command(&format!("{search} --json")).json()["best"].is_null()
+    );
+    study.command("optimize --subject-to infectd<3").assert_refused(&["did you mean `infected`"]);
+    study.command("optimize --subject-to infected.q100<3").assert_refused(&["q95"]);
+    study
+        .command("optimize --vary policies.trace.tracing.recall=0:2")
+        .assert_refused(&["not a chance"]);
+    study.command("optimize --set costs={}").assert_refused(&["no price is set"]);
+}
+
+#[test]
+fn on_the_ode_the_search_finds_the_critical_testing_rate() {
+    let search = "optimize --policy test --vary policies.test.screening.per_day=0%:60% --minimize tests --subject-to r<1 --json";
+    let json = Study::example("seir-tti").command(search).json();
+    let found: f64 = json["best"]["point"]["policies.test.screening.per_day"]
+        .as_str()
+        .unwrap()
+        .trim_end_matches('%')
+        .parse()
+        .unwrap();
+    assert!((found - 100.0 * (0.99 * 0.429 - 0.1429)).abs() < 0.01, "{found}");
+}
