@@ -22,6 +22,9 @@ mod cli;
 mod contacts;
 mod engines;
 mod error;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod random;
 mod report;
 mod scenario;

@@ -52,6 +52,10 @@ class Reports(unittest.TestCase):
             ["run", "on-off-lockdowns.toml", "--runs=2", "--set=days=100"], 26, "fewest infections"
         )
 
+    def test_a_sweep(self):
+        vary = ["--vary=policies.*.screening.per_day=0%:50%:9", "--vary=disease.r0=1:4:9"]
+        self.check(["sweep", "seir-tti.toml", *vary], 8, "81 points")
+
     def test_a_name_that_looks_like_markup(self):
         name = "<img src=x> & more"
         self.check(

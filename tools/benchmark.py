@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -48,7 +49,10 @@ def duration(seconds: float) -> str:
 def measure(*command: str | Path, **environment: str) -> Process:
     with tempfile.TemporaryFile("w+") as output:
         process = subprocess.Popen(
-            command, stdout=output, env=os.environ | ONE_THREAD | environment
+            command,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | ONE_THREAD | environment,
         )
         _, status, usage = os.wait4(process.pid, 0)
         if status:
@@ -160,7 +164,44 @@ def events(_repeats: int) -> str:
     )
 
 
-PARTS = {"peers": peers, "ode": ode, "events": events}
+def write_contacts(path: Path, rows: int) -> None:
+    """A badge recording of 10,000 people, with 100 rows every 20 seconds."""
+    draw = random.Random(1).randrange
+    with path.open("w", encoding="utf-8") as file:
+        file.write("time,a,b\n")
+        file.writelines(
+            f"{row // 100 * 20},{(person := draw(10_000))},{(person + 1 + draw(30)) % 10_000}\n"
+            for row in range(rows)
+        )
+
+
+def files(repeats: int) -> str:
+    python, rows = python_with("pandas", "pandas"), []
+    timed = "import pandas, sys, time; start = time.process_time(); pandas.read_csv(sys.argv[1]); print(time.process_time() - start)"
+    for count in (1_000_000, 10_000_000):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "contacts.csv")
+            write_contacts(path, count)
+            ours = [measure(binary(), "inspect", path) for _ in range(repeats)]
+            theirs = statistics.median(
+                float(measure(python, "-c", timed, path).output) for _ in range(repeats)
+            )
+        seconds = statistics.median(process.cpu_seconds for process in ours)
+        rows.append(
+            [
+                f"{count:,}",
+                duration(seconds),
+                f"{ours[0].megabytes:.0f} MB",
+                duration(theirs),
+                f"**{seconds / theirs:.1f}**",
+            ]
+        )
+    return markdown_table(
+        ["rows", "`ringfence inspect`", "peak memory", "`pandas.read_csv`", "times as long"], rows
+    )
+
+
+PARTS = {"peers": peers, "ode": ode, "events": events, "files": files}
 
 
 def main() -> None:

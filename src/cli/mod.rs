@@ -2,6 +2,7 @@
 
 mod console;
 mod init;
+mod inspect;
 mod plan;
 mod ptti;
 mod run;
@@ -37,6 +38,8 @@ enum Command {
     Reprice(studies::Reprice),
     /// Work out how much testing a school or employer needs
     Plan(Box<plan::Arguments>),
+    /// Show how a contact file is read
+    Inspect(Box<inspect::Arguments>),
     /// Run a ptti scenario, with ptti's flags and output files
     Ptti(Box<ptti::Arguments>),
 }
@@ -55,6 +58,7 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Command::Optimize(arguments)) => studies::optimize(&arguments),
         Ok(Command::Reprice(arguments)) => studies::reprice(&arguments),
         Ok(Command::Plan(arguments)) => plan::execute(&arguments),
+        Ok(Command::Inspect(arguments)) => inspect::execute(&arguments),
         Ok(Command::Ptti(arguments)) => ptti::execute(&arguments),
         Err(message) => {
             let printed = message.print().is_ok();

@@ -1,65 +1,44 @@
-//! Reads each contact file once, however many points of a study use it.
+//! Reads a scenario's files once, however many points of a study use them.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::file::people::{self, Attribute, People};
 use super::file::{self, ContactFile};
-use super::recording::{Meeting, Recording};
-use crate::error::Result;
+use super::recording::Recording;
+use crate::error::{Error, Result, excerpt};
 use crate::scenario::{FileSpec, LayerKind, Settings};
 
-/// The file layers of one scenario, with their people joined by id.
-#[derive(Default)]
+/// The files of one scenario, with their people joined by id.
+#[derive(Debug, Default)]
 pub struct Files {
     /// Sorted.
-    pub ids: Arc<[String]>,
+    pub ids: Vec<String>,
+    pub attributes: Vec<Attribute>,
     /// For each layer of the scenario that is a file, in order.
     pub recordings: Vec<Arc<Recording>>,
+    pub warnings: Vec<String>,
     hashes: Vec<(String, String)>,
 }
 
+type Wanted = (Vec<FileSpec>, Option<String>);
+
 #[derive(Default)]
-pub struct FileCache(Mutex<Vec<(Vec<FileSpec>, Arc<Files>)>>);
+pub struct FileCache(Mutex<Vec<(Wanted, Arc<Files>)>>);
 
 impl FileCache {
     pub(super) fn load(&self, settings: &Settings) -> Result<Arc<Files>> {
-        let layers = || {
-            settings.layers.iter().filter_map(|layer| {
-                if let LayerKind::File(spec) = &layer.kind {
-                    Some((&layer.name, spec))
-                } else {
-                    None
-                }
-            })
-        };
-        let specs: Vec<FileSpec> = layers().map(|(_, spec)| spec.clone()).collect();
+        let wanted = (
+            file_layers(settings).map(|(_, spec)| spec.clone()).collect(),
+            settings.population.people.clone(),
+        );
         let mut cache = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, files)) = cache.iter().find(|(known, _)| *known == specs) {
+        if let Some((_, files)) = cache.iter().find(|(known, _)| *known == wanted) {
             return Ok(Arc::clone(files));
         }
-        let read = |(name, spec): (&String, &FileSpec)| {
-            file::read(&settings.resolved.folder.join(&spec.path))
-                .map_err(|error| settings.resolved.locate_key(&["contacts", name, "path"], error))
-        };
-        let read = layers().map(read).collect::<Result<Vec<_>>>()?;
-        let ids: Arc<[String]> = read
-            .iter()
-            .flat_map(|file| &file.ids)
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .cloned()
-            .collect();
-        let recordings = read.iter().map(|file| Arc::new(recording_of(file, &ids))).collect();
-        let files = Arc::new(Files {
-            ids,
-            recordings,
-            hashes: specs
-                .iter()
-                .zip(read)
-                .map(|(spec, file)| (spec.path.clone(), file.sha256))
-                .collect(),
-        });
-        cache.push((specs, Arc::clone(&files)));
+        let (read, people) = read_all(settings)?;
+        let files = Arc::new(join(settings, &read, people)?);
+        cache.push((wanted, Arc::clone(&files)));
         Ok(files)
     }
 
@@ -76,13 +55,106 @@ impl FileCache {
     }
 }
 
-fn recording_of(file: &ContactFile, ids: &[String]) -> Recording {
-    let people: Vec<u32> =
-        file.ids.iter().map(|id| ids.partition_point(|other| other < id) as u32).collect();
-    let rename = |meeting: &Meeting| Meeting {
-        a: people[meeting.a as usize],
-        b: people[meeting.b as usize],
-        ..*meeting
+fn file_layers(settings: &Settings) -> impl Iterator<Item = (&String, &FileSpec)> {
+    settings.layers.iter().filter_map(|layer| {
+        if let LayerKind::File { spec, .. } = &layer.kind {
+            Some((&layer.name, spec))
+        } else {
+            None
+        }
+    })
+}
+
+/// Each file layer's file, and the people file, which must list everyone in them.
+pub fn read_all(settings: &Settings) -> Result<(Vec<ContactFile>, Option<People>)> {
+    let document = &settings.resolved;
+    let read = |(name, spec): (&String, &FileSpec)| {
+        file::read(&document.folder.join(&spec.path), spec)
+            .map_err(|error| document.locate_key(&["contacts", name, "path"], error))
     };
-    Recording::new(ids.len() as u32, file.days, file.meetings.iter().map(rename))
+    let files = file_layers(settings).map(read).collect::<Result<Vec<_>>>()?;
+    let Some(path) = &settings.population.people else { return Ok((files, None)) };
+    let locate = |error| document.locate_key(&["population", "people"], error);
+    let has_contacts = |id: &str| {
+        files.iter().any(|file| file.ids.binary_search_by(|other| other.as_str().cmp(id)).is_ok())
+    };
+    let people = people::read(&document.folder.join(path), has_contacts).map_err(locate)?;
+    let unlisted: Vec<&String> = files
+        .iter()
+        .flat_map(|file| &file.ids)
+        .filter(|id| people.ids.binary_search(id).is_err())
+        .collect();
+    if let Some(first) = unlisted.first() {
+        let message = format!(
+            "{} people have contacts but are not in {path}; the first is `{}`",
+            unlisted.len(),
+            excerpt(first)
+        );
+        return Err(locate(
+            Error::input(message).remedy("add them. Ids are text, so 007 is not 7"),
+        ));
+    }
+    Ok((files, Some(people)))
+}
+
+fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Result<Files> {
+    let mut files = Files::default();
+    match people.zip(settings.population.people.as_ref()) {
+        Some((people, path)) => {
+            files
+                .warnings
+                .extend(people.warnings.iter().map(|warning| format!("{path} {warning}")));
+            files.hashes.push((path.clone(), people.sha256));
+            (files.ids, files.attributes) = (people.ids, people.attributes);
+        }
+        None => {
+            files.ids = read
+                .iter()
+                .flat_map(|file| &file.ids)
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .cloned()
+                .collect()
+        }
+    }
+    for ((name, spec), file) in file_layers(settings).zip(read) {
+        if spec.contact_minutes.is_some() && !(file.has_minutes && spec.weighted) {
+            let message = format!(
+                "contacts.{name}.contact_minutes needs weighted = true, and a file whose time together is known"
+            );
+            return Err(settings.fault(
+                &["contacts", name, "contact_minutes"],
+                message,
+                "set duration_unit, such as \"20 seconds\", or remove it",
+            ));
+        }
+        let numbers: Vec<u32> = file
+            .ids
+            .iter()
+            .map(|id| files.ids.partition_point(|other| other < id) as u32)
+            .collect();
+        files.recordings.push(Arc::new(Recording::new(
+            file,
+            spec,
+            &numbers,
+            files.ids.len() as u32,
+        )));
+        files
+            .warnings
+            .extend(file.reading.warnings.iter().map(|warning| format!("{} {warning}", spec.path)));
+        let dropped: Vec<String> = file
+            .reading
+            .dropped
+            .iter()
+            .filter(|(reason, _)| **reason != "beyond the threshold")
+            .map(|(reason, rows)| format!("{reason}: {rows}"))
+            .collect();
+        files.warnings.extend(
+            (!dropped.is_empty()).then(|| {
+                format!("{} has rows that were dropped ({})", spec.path, dropped.join(", "))
+            }),
+        );
+        files.hashes.push((spec.path.clone(), file.sha256.clone()));
+    }
+    Ok(files)
 }

@@ -34,6 +34,11 @@ pub trait Layer {
     /// Appends everyone the person may meet on the day; `is_link_used` has the last word.
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>);
 
+    /// Those of `partners` met for at least this many minutes. A layer without times has only such.
+    fn lasting_partners(&self, person: Person, day: Day, _minutes: f64, found: &mut Vec<Person>) {
+        self.partners(person, day, found);
+    }
+
     fn is_link_used(&self, _a: Person, _b: Person, _day: Day) -> bool {
         true
     }

@@ -15,6 +15,6 @@ mod recording;
 #[cfg(test)]
 mod tests;
 
-pub use cache::FileCache;
+pub use cache::{FileCache, Files, read_all};
 pub use layer::{Attempt, Layer, Sources, Visit};
 pub use plan::Community;

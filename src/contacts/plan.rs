@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cache::FileCache;
+use super::cache::{FileCache, Files};
 use super::generators::{self, Generated};
 use super::layer::Layer;
 use super::mixing::{Mixing, MixingPlan};
@@ -16,8 +16,7 @@ use crate::scenario::{GraphShape, LayerKind, LayerSpec, Settings};
 /// The people and their layers, as far as all runs share them.
 pub struct Community {
     pub size: u32,
-    /// People's own ids, where files give them.
-    pub ids: Arc<[String]>,
+    pub files: Arc<Files>,
     pub layers: Vec<LayerPlan>,
 }
 
@@ -31,7 +30,7 @@ enum Source {
     Mixing(MixingPlan),
     Places(Weighted),
     Graph { shape: GraphShape, daily_chance: f64, reshuffle_daily: bool },
-    Recording(Arc<Recording>),
+    Recording { recording: Arc<Recording>, daily_chance: f64 },
 }
 
 /// One run's generated graphs, which all its policies share.
@@ -48,14 +47,28 @@ impl Community {
         let mut recordings = files.recordings.iter().cloned();
         let plan = |layer: &LayerSpec| {
             let recording =
-                if matches!(layer.kind, LayerKind::File(_)) { recordings.next() } else { None };
+                if matches!(layer.kind, LayerKind::File { .. }) { recordings.next() } else { None };
             plan_layer(settings, layer, size, recording)
         };
-        Ok(Self {
-            size,
-            ids: Arc::clone(&files.ids),
-            layers: settings.layers.iter().map(plan).collect::<Result<_>>()?,
-        })
+        let layers = settings.layers.iter().map(plan).collect::<Result<_>>()?;
+        Ok(Self { size, files, layers })
+    }
+
+    /// Each layer's chance of transmission, for cases infectious this long.
+    pub fn transmission(&self, settings: &Settings, infectious_days: f64) -> Result<Vec<f64>> {
+        let daily_infections = |layer: usize, chance: f64| match &self.layers[layer].source {
+            Source::Recording { recording, daily_chance } => {
+                daily_chance * recording.daily_infections(chance)
+            }
+            _ => chance * self.layers[layer].mean_daily_contacts,
+        };
+        settings.transmission_by_layer(daily_infections, infectious_days)
+    }
+
+    /// The name of a file layer that does not say how long people met.
+    pub fn untimed_file(&self) -> Option<&str> {
+        let is_untimed = |layer: &&LayerPlan| matches!(&layer.source, Source::Recording { recording, .. } if !recording.has_minutes);
+        self.layers.iter().find(is_untimed).map(|layer| layer.name.as_str())
     }
 
     /// Each layer's mean.
@@ -65,6 +78,7 @@ impl Community {
 
     pub fn has_places(&self) -> bool {
         self.layers.iter().any(|layer| matches!(layer.source, Source::Places(_)))
+            || self.files.recordings.iter().any(|recording| recording.has_places())
     }
 
     pub fn draw(&self, run: Key) -> Drawn<'_> {
@@ -95,7 +109,9 @@ impl Drawn<'_> {
         match (&plan.source, graph) {
             (Source::Mixing(mixing), _) => Box::new(Mixing::new(mixing, key)),
             (Source::Places(popularity), _) => Box::new(Places::new(popularity, size, key)),
-            (Source::Recording(recording), _) => Box::new(Replay { recording, key }),
+            (Source::Recording { recording, daily_chance }, _) => {
+                Box::new(Replay::new(recording, *daily_chance, key))
+            }
             (&Source::Graph { daily_chance, reshuffle_daily, .. }, Some(graph)) => match graph {
                 Generated::Stored(graph) => {
                     Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
@@ -123,8 +139,8 @@ fn population_size(settings: &Settings, in_files: u32) -> Result<u32> {
         ),
         (Some(size), 0) => Ok(size),
         (Some(size), _) if size != in_files => fault(
-            format!("population.size = {size}, but the contact files hold {in_files} people"),
-            "leave out `size`: the files set it",
+            format!("population.size = {size}, but the files hold {in_files} people"),
+            "leave out `size`; to add people without contacts, list everyone in population.people",
         ),
         _ => Ok(in_files),
     }
@@ -138,7 +154,10 @@ fn plan_layer(
 ) -> Result<LayerPlan> {
     let others = f64::from(size - 1);
     let (mean_daily_contacts, source) = match (&layer.kind, recording) {
-        (_, Some(recording)) => (recording.mean_daily_contacts(), Source::Recording(recording)),
+        (LayerKind::File { daily_chance, .. }, Some(recording)) => (
+            recording.daily_infections(1.0) * daily_chance.get(),
+            Source::Recording { recording, daily_chance: daily_chance.get() },
+        ),
         (&LayerKind::Random { per_day, .. }, _) if per_day > others => {
             let message = format!(
                 "contacts.{}.per_day = {per_day}, but there are only {others} other people",
@@ -174,7 +193,7 @@ fn plan_layer(
                 },
             )
         }
-        (LayerKind::File(_), None) => unreachable!("`prepare` reads every file"),
+        (LayerKind::File { .. }, None) => unreachable!("`prepare` reads every file"),
     };
     Ok(LayerPlan { name: layer.name.clone(), mean_daily_contacts, source })
 }

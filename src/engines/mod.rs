@@ -24,6 +24,8 @@ pub struct Run {
     pub outcomes: Outcomes,
     /// From day 0.
     pub days: Vec<DayCounts>,
+    /// Infections in each group of the people file.
+    pub by_group: Vec<u64>,
     pub infections: Vec<Infection>,
 }
 

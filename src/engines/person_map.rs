@@ -8,6 +8,9 @@ use crate::scenario::{Day, Person};
 const ALWAYS_DENSE_BYTES: usize = 64 << 10;
 /// A map gives way to an array once it holds this fraction of everyone.
 const DENSE_FROM_ONE_IN: usize = 32;
+/// An array this large waits until the map would be about as large.
+const HUGE_BYTES: usize = 256 << 20;
+const HUGE_FROM_ONE_IN: usize = 5;
 
 /// A day in half the space. No horizon reaches the greatest, so saturating loses nothing.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -50,9 +53,9 @@ impl<T: Copy + Default> PersonMap<T> {
     #[inline]
     pub fn entry(&mut self, person: Person) -> &mut T {
         if self.dense.is_empty() {
-            if self.sparse.len() * DENSE_FROM_ONE_IN < self.size
-                && self.size * size_of::<T>() > ALWAYS_DENSE_BYTES
-            {
+            let bytes = self.size * size_of::<T>();
+            let one_in = if bytes > HUGE_BYTES { HUGE_FROM_ONE_IN } else { DENSE_FROM_ONE_IN };
+            if self.sparse.len() * one_in < self.size && bytes > ALWAYS_DENSE_BYTES {
                 return self.sparse.entry(person).or_default();
             }
             self.spread_out();

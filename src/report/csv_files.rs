@@ -161,10 +161,14 @@ pub fn transmissions(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         results,
         &["run", "day", "person", "cause", "infector", "layer", "found_day", "found_by"],
     )?;
-    let id = |person: u32| {
-        results.ids.get(person as usize).map_or_else(|| (person + 1).to_string(), |id| text(id))
-    };
     for policy in &results.policies {
+        let id = |person: u32| {
+            policy
+                .files
+                .ids
+                .get(person as usize)
+                .map_or_else(|| (person + 1).to_string(), |id| text(id))
+        };
         for (run, infections) in (1u32..).zip(&policy.batch.infections) {
             for infection in infections {
                 let (cause, infector, layer) = match infection.cause {
@@ -194,6 +198,25 @@ pub fn transmissions(results: &Results, out: &mut dyn Write) -> io::Result<()> {
                     ],
                 )?;
             }
+        }
+    }
+    sheet.0.flush()
+}
+
+pub fn groups(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+    let mut sheet = Sheet::new(
+        out,
+        results,
+        &["attribute", "group", "people", "infected", "infected_se", "infected_share"],
+    )?;
+    for policy in &results.policies {
+        for group in policy.by_group() {
+            let figures =
+                [group.people, group.mean, group.se, group.mean / group.people].map(number);
+            sheet.row(
+                policy,
+                [text(group.attribute), text(group.group)].into_iter().chain(figures),
+            )?;
         }
     }
     sheet.0.flush()

@@ -157,6 +157,7 @@ pub fn search_table(results: &Results, finding: &Finding) -> Table {
         0 if finding.is_feasible => "best",
         0 => "nearest miss",
         _ if finding.runners_up.contains(&index) => "cannot be told from best",
+        _ if finding.ahead.contains(&index) => "ahead on these runs",
         _ if results.policies[index].name == results.baseline_name()
             && results.policies[index].point.is_empty() =>
         {
@@ -218,6 +219,17 @@ pub fn search_sentences(results: &Results, finding: &Finding) -> Vec<String> {
         (finding.is_feasible && !close.is_empty())
             .then(|| format!("These cannot be told from it: {}.", close.join("; "))),
     );
+    let reason = if finding.verdicts.is_empty() {
+        "worse in the search"
+    } else {
+        "worse in the search, or less surely within the limits"
+    };
+    sentences.extend(finding.ahead.iter().map(|&index| {
+        format!(
+            "{} does better on the fresh runs, but was {reason}.",
+            described(&results.policies[index])
+        )
+    }));
     sentences.push(format!(
         "The search tried {} candidates in {} runs.",
         plain(finding.candidates as f64),

@@ -130,9 +130,11 @@ pub fn cost_map(entries: &[Entry], legend: &[String]) -> String {
     };
     let axis = |title, outcome| {
         let all = || entries.iter().map(|entry| in_percent(entry, outcome));
+        // A sweep spreads its labour evenly, which a log scale would bunch up.
+        let is_linear = outcome == Outcome::LabourLost && !legend.is_empty();
         Axis::fitting(
             title,
-            all().map(|(mean, _)| mean),
+            all().map(|(mean, _)| mean).filter(|_| !is_linear),
             all().map(|(mean, margin)| mean + margin).fold(0.0, f64::max),
         )
         .with_unit("%")

@@ -18,6 +18,7 @@ const RESULT_FILES: &[&str] = &[
     "daily.csv",
     "report.html",
     "transmissions.csv",
+    "groups.csv",
     "best.toml",
 ];
 
@@ -89,6 +90,9 @@ impl Destination {
             draft(&format!("{KAPPA_PREFIX}{number}-{stem}.ka"), &|out| {
                 out.write_all(model.as_bytes())
             })?;
+        }
+        if results.policies.iter().any(|policy| !policy.batch.by_group.is_empty()) {
+            draft("groups.csv", &|out| csv_files::groups(results, out))?;
         }
         draft("summary.csv", &|out| csv_files::summary(results, out))?;
         draft("runs.csv", &|out| csv_files::runs(results, out))?;

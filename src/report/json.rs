@@ -48,7 +48,7 @@ fn search(finding: &Finding) -> Value {
     });
     json!({
         "minimize": finding.goal, "value": finding.goal_value.0, "margin": finding.goal_value.1, "feasible": finding.is_feasible,
-        "constraints": constraints.collect::<Value>(), "runners_up": finding.runners_up, "candidates": finding.candidates, "runs_used": finding.runs_used,
+        "constraints": constraints.collect::<Value>(), "runners_up": finding.runners_up, "ahead": finding.ahead, "candidates": finding.candidates, "runs_used": finding.runs_used,
     })
 }
 
@@ -66,6 +66,12 @@ fn policy(policy: &PolicyResult) -> Value {
         json!({ "mean": s.mean, "sd": s.sd, "se": s.se, "q05": s.q05, "median": s.median, "q95": s.q95 })
     });
     let mut result = json!({ "policy": policy.name, "engine": policy.engine, "point": point(policy), "runs": policy.batch.outcomes.len(), "outcomes": outcomes });
+    if !policy.batch.by_group.is_empty() {
+        let groups = policy.by_group().into_iter().map(|group| {
+            json!({ "attribute": group.attribute, "group": group.group, "people": group.people as u64, "infected": { "mean": group.mean, "se": group.se } })
+        });
+        result["groups"] = groups.collect();
+    }
     if let Some(exact) = policy.extras.exact {
         result["exact"] = json!({
             "lambda": exact.lambda,

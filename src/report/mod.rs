@@ -8,6 +8,7 @@ mod figures;
 mod finding;
 pub mod folder;
 mod html;
+pub mod inspection;
 mod json;
 mod numbers;
 pub mod plan;

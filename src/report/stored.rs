@@ -130,7 +130,7 @@ pub fn load(folder: &Path) -> Result<(Results, Scenario)> {
         Results {
             settings: scenario.settings()?,
             population,
-            ids: [].into(),
+
             inputs,
             policies,
             warnings: texts("warnings"),

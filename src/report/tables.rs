@@ -51,6 +51,7 @@ fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
             Some(outcomes(ranking)),
             differences(ranking, results.baseline_name()),
             engines::exact(group),
+            by_group(group),
         ];
         let suffix = if rankings.len() > 1 {
             format!(" ({} engine)", group[0].engine)
@@ -115,6 +116,29 @@ fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
     ];
     let shown = if ranking.goal == Outcome::Cost { 3 } else { 2 };
     Some(table(format!("Difference from “{baseline}”"), &others, &columns[..shown]))
+}
+
+/// `None` without a people file, or with too many groups to read; `groups.csv` has them all.
+fn by_group(policies: &[PolicyResult]) -> Option<Table> {
+    let columns: Vec<_> = policies.iter().map(PolicyResult::by_group).collect();
+    let row = |index: usize| {
+        let group = &columns[0][index];
+        let shares = columns.iter().map(|groups| percent(groups[index].mean / group.people));
+        [format!("{}: {}", group.attribute, group.group), plain(group.people)]
+            .into_iter()
+            .chain(shares)
+            .collect()
+    };
+    let header = ["group", "people"]
+        .into_iter()
+        .chain(policies.iter().map(PolicyResult::name))
+        .map(str::to_owned)
+        .collect();
+    (1..=60).contains(&columns[0].len()).then(|| Table {
+        caption: "Share infected, by group".to_owned(),
+        header,
+        rows: (0..columns[0].len()).map(row).collect(),
+    })
 }
 
 /// Means of the outcomes that any policy has.

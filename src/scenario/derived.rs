@@ -2,6 +2,7 @@
 
 use super::disease::Spread;
 use super::document::{Node, Value};
+use super::layers::LayerSpec;
 use super::policy::Policy;
 use super::settings::Settings;
 use crate::error::Result;
@@ -68,27 +69,27 @@ impl Settings {
         Ok(FirstCases { infectious, exposed, immune })
     }
 
-    /// Each layer's chance of transmission, given its mean daily contacts. With `r0`, the layers
-    /// that have no chance of their own share the one that makes up the total.
+    /// Each layer's chance of transmission. `daily_infections` gives, for a layer and a chance, how
+    /// many a case infects there in a day. With `r0`, the layers that have no chance of their own
+    /// share the one that makes up the total.
     pub fn transmission_by_layer(
         &self,
-        daily_contacts: &[f64],
+        daily_infections: impl Fn(usize, f64) -> f64,
         infectious_days: f64,
     ) -> Result<Vec<f64>> {
+        let r0_at = |shared: f64| {
+            let in_layer = |(index, layer): (usize, &LayerSpec)| {
+                daily_infections(index, layer.transmission.map_or(shared, |own| own.get()))
+            };
+            infectious_days * self.layers.iter().enumerate().map(in_layer).sum::<f64>()
+        };
         let shared = match self.disease.spread {
             Spread::Transmission(chance) => chance.get(),
             Spread::R0(r0) => {
-                let (mut least, mut range) = (0.0, 0.0);
-                for (layer, contacts) in self.layers.iter().zip(daily_contacts) {
-                    match layer.transmission {
-                        Some(own) => least += own.get() * contacts * infectious_days,
-                        None => range += contacts * infectious_days,
-                    }
-                }
-                if r0 < least - 1e-9 || r0 > least + range + 1e-9 {
+                let (least, most) = (r0_at(0.0), r0_at(1.0));
+                if r0 < least - 1e-9 || r0 > most + 1e-9 {
                     let message = format!(
-                        "disease.r0 = {r0} cannot be reached: these contacts and infectious days allow {least:.3} to {:.3}",
-                        least + range
+                        "disease.r0 = {r0} cannot be reached: these contacts and infectious days allow {least:.3} to {most:.3}"
                     );
                     return Err(self.fault(
                         &["disease", "r0"],
@@ -96,7 +97,13 @@ impl Settings {
                         "change r0, the contacts or infectious_days",
                     ));
                 }
-                if range > 0.0 { ((r0 - least) / range).clamp(0.0, 1.0) } else { 0.0 }
+                // Long meetings saturate, so R0 is not always proportional to the chance.
+                let (mut low, mut high) = (0.0f64, 1.0);
+                for _ in 0..80 {
+                    let middle = low.midpoint(high);
+                    if r0_at(middle) < r0 { low = middle } else { high = middle }
+                }
+                if r0 > least { high } else { 0.0 }
             }
         };
         Ok(self

@@ -35,7 +35,12 @@ pub const SCENARIO: &[KeySpec] = &[
 ];
 
 const POPULATION: &[KeySpec] = &[
-    key("size", Whole(1.0, MOST_PEOPLE), "People. A contact file sets this itself."),
+    key("size", Whole(1.0, MOST_PEOPLE), "People. A contact or people file sets this itself."),
+    key(
+        "people",
+        Text,
+        "A file that lists everyone: an id, then any attributes, by which results are split.",
+    ),
     key("initial_infectious", Amount, "First cases who are infectious from day 1.").number(0.0),
     key("initial_exposed", Amount, "First cases who are infected on day 0.").number(0.0),
     key("initial_immune", Amount, "People who are immune at the start.").number(0.0),
@@ -189,6 +194,53 @@ pub const LAYERS: &[(&str, &[KeySpec])] = &[
             KIND,
             key("path", Text, "The contact file, relative to the scenario.")
                 .required("\"contacts.csv\""),
+            key(
+                "columns",
+                Text,
+                "What each column holds, such as `\"time,a,b\"`; told from the file if left out.",
+            ),
+            key(
+                "header",
+                Flag,
+                "Whether the first row is a heading; told from the file if left out.",
+            ),
+            key("sheet", Text, "The sheet, in a workbook with several."),
+            key(
+                "time_unit",
+                Text,
+                "The unit of numeric times: `\"seconds\"`, `\"days\"`, `\"5 minutes\"`, ...",
+            ),
+            key(
+                "steps_per_day",
+                Whole(1.0, 1e9),
+                "For numbered steps that skip the nights: how many make a day.",
+            ),
+            key(
+                "day_start",
+                Number(0.0, 24.0),
+                "Hours after midnight, or after time 0, at which a day starts.",
+            )
+            .number(0.0),
+            key(
+                "date_order",
+                Choice(&["day-first", "month-first"]),
+                "For dates such as 03/04/2021.",
+            ),
+            key(
+                "duration_unit",
+                Text,
+                "The time together that one row, or one unit of weight, stands for.",
+            ),
+            key("max_distance", Number(0.0, 1e15), "Rows with a greater distance are dropped."),
+            key("min_signal", Number(-1000.0, 1000.0), "Rows with a weaker signal are dropped."),
+            key("weighted", Flag, "Time together, or weight, scales the chance of transmission.")
+                .flag(true),
+            key(
+                "contact_minutes",
+                Number(0.001, 1e6),
+                "The minutes together that `transmission` is for; the file's mean if left out.",
+            ),
+            DAILY_CHANCE,
             TRANSMISSION,
         ],
     ),
@@ -280,6 +332,12 @@ const TRACING: &[KeySpec] = &[
     COOPERATION,
     key("recall", Chance, "Chance that a contact is remembered.").number(1.0),
     key("reach", Chance, "Chance that a remembered contact is found.").number(1.0),
+    key(
+        "min_minutes",
+        Number(0.0, 1440.0),
+        "A recorded contact is traced only if it lasted this long in one day.",
+    )
+    .number(0.0),
     key("action", Choice(&["quarantine", "test"]), "What happens to those reached.")
         .word("quarantine"),
     key("recursive", Flag, "Contacts who test positive are traced in turn.").flag(true),

@@ -1,5 +1,6 @@
 //! `[contacts.NAME]`: who meets whom.
 
+use super::file_spec::FileSpec;
 use super::keys::LAYERS;
 use super::schema::{Shape, layer_keys};
 use super::table::{Field, Table};
@@ -19,7 +20,7 @@ pub enum LayerKind {
     Random { per_day: f64, regular: bool },
     Places(Weighted),
     Graph { shape: GraphShape, daily_chance: Chance, reshuffle_daily: bool },
-    File(FileSpec),
+    File { spec: FileSpec, daily_chance: Chance },
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -45,11 +46,6 @@ pub struct SmallWorld {
     pub exponent: f64,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub struct FileSpec {
-    pub path: String,
-}
-
 impl LayerSpec {
     pub(super) fn read(name: &str, field: &Field) -> Result<Self> {
         let kinds: Vec<&str> = LAYERS.iter().map(|(kind, _)| *kind).collect();
@@ -65,7 +61,10 @@ impl LayerSpec {
                 regular: table.get("regular")?.flag()?,
             },
             "places" => LayerKind::Places(read_places(&table)?),
-            "file" => LayerKind::File(FileSpec { path: table.get("path")?.text()? }),
+            "file" => LayerKind::File {
+                spec: FileSpec::read(&table)?,
+                daily_chance: table.get("daily_chance")?.chance()?,
+            },
             graph => LayerKind::Graph {
                 shape: read_graph(graph, &table)?,
                 daily_chance: table.get("daily_chance")?.chance()?,

@@ -57,6 +57,7 @@ pub struct Tracing {
     pub cooperation: Chance,
     pub recall: Chance,
     pub reach: Chance,
+    pub min_minutes: f64,
     pub action: Action,
     pub recursive: bool,
     pub skip_confined: bool,
@@ -162,6 +163,7 @@ fn read_tracing(table: &Table) -> Result<Tracing> {
         cooperation: table.get("cooperation")?.chance()?,
         recall: table.get("recall")?.chance()?,
         reach: table.get("reach")?.chance()?,
+        min_minutes: table.get("min_minutes")?.number()?,
         action: if table.get("action")?.choice()? == "test" {
             Action::Test
         } else {

@@ -7,6 +7,8 @@ use crate::error::Result;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Population {
     pub size: Option<u32>,
+    /// The path of the people file.
+    pub people: Option<String>,
     pub initial_infectious: Amount,
     pub initial_exposed: Amount,
     pub initial_immune: Amount,
@@ -30,6 +32,7 @@ impl Population {
         })?;
         Ok(Self {
             size: table.read_optional("size", Field::whole)?,
+            people: table.read_optional("people", Field::text)?,
             initial_infectious: table.get("initial_infectious")?.amount()?,
             initial_exposed: table.get("initial_exposed")?.amount()?,
             initial_immune: table.get("initial_immune")?.amount()?,

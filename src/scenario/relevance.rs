@@ -11,6 +11,7 @@ use super::settings::Settings;
 pub struct Context {
     pub population: u32,
     pub has_places: bool,
+    pub files: usize,
 }
 
 pub fn warnings(settings: &Settings, policies: &[&Policy], context: &Context) -> Vec<String> {
@@ -150,6 +151,10 @@ impl PolicyCheck<'_> {
         let Some(tracing) = self.policy.tracing else { return Vec::new() };
         let mut warnings = raised([
             (
+                tracing.min_minutes > 0.0 && self.context.files == 0,
+                "tracing.min_minutes has no effect, because only contact files say how long people met",
+            ),
+            (
                 tracing.action == Action::Test && tracing.depth > 1.0,
                 "tracing.depth above 1 has no effect with action = \"test\"; `recursive` decides how far testing goes",
             ),
@@ -173,7 +178,7 @@ impl PolicyCheck<'_> {
         let Some(bulletin) = self.policy.bulletin else { return Vec::new() };
         let mut warnings = raised([(
             !self.context.has_places,
-            "bulletin cannot act, because no layer has places: add one with kind = \"places\"",
+            "bulletin cannot act, because no layer has places: add one with kind = \"places\", or a visit log",
         )]);
         let factors = [
             ("window_days", bulletin.window_days.into()),
@@ -193,7 +198,11 @@ impl PolicyCheck<'_> {
 
     fn descriptions(&self) -> Vec<String> {
         let policy = self.policy;
-        let quarantines = policy.bulletin.is_some()
+        // The engines in continuous time also release recovered cases after quarantine.days.
+        let in_rates =
+            self.settings.engines.iter().any(|engine| ["ode", "events", "rules"].contains(engine));
+        let quarantines = (in_rates && policy.can_detect())
+            || policy.bulletin.is_some()
             || policy.tracing.is_some_and(|tracing| {
                 tracing.action == Action::Quarantine || policy.tests.capacity.is_some()
             });

@@ -35,6 +35,8 @@ pub struct Batch {
     pub first_run: u32,
     pub outcomes: Vec<Outcomes>,
     pub bands: Option<Bands>,
+    /// For each group of the people file: the sum over runs of its infections, and of their squares.
+    pub by_group: Vec<(u128, u128)>,
     /// By run, or empty if no log was kept.
     pub infections: Vec<Vec<Infection>>,
 }
@@ -60,7 +62,7 @@ impl<'a> Collector<'a> {
             first_run: runs.start,
             outcomes: vec![Outcomes::zero(); runs.len()],
             bands: keep_days.then(Bands::default),
-            infections: Vec::new(),
+            ..Batch::default()
         };
         Self {
             batches: (0..policies).map(|_| Mutex::new(empty())).collect(),
@@ -91,6 +93,12 @@ impl<'a> Collector<'a> {
         batch.outcomes[index] = run.outcomes;
         if let Some(bands) = &mut batch.bands {
             bands.add(&run.days);
+        }
+        batch.by_group.resize(run.by_group.len(), (0, 0));
+        for ((sum, squares), count) in
+            batch.by_group.iter_mut().zip(run.by_group.iter().map(|&count| u128::from(count)))
+        {
+            (*sum, *squares) = (*sum + count, *squares + count * count);
         }
         if !run.infections.is_empty() {
             self.logged.fetch_add(run.infections.len(), Ordering::Relaxed);

@@ -1,7 +1,7 @@
 //! Runs one scenario on its engines. Comparisons, sweeps and searches are all made of this.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::batch::{Collector, Progress};
 use super::results::{Kind, Point, PolicyResult, Results};
@@ -61,8 +61,13 @@ impl<'a> Evaluator<'a> {
         let mut warnings = relevance::warnings(
             &settings,
             &policies,
-            &Context { population: community.size, has_places: community.has_places() },
+            &Context {
+                population: community.size,
+                has_places: community.has_places(),
+                files: community.files.recordings.len(),
+            },
         );
+        warnings.extend_from_slice(&community.files.warnings);
         let prepare = |&engine: &&'static str| {
             engines::prepare(
                 &Request {
@@ -121,6 +126,7 @@ impl<'a> Evaluator<'a> {
                 is_deterministic: is_deterministic(&**engine),
                 extras: if uncertain.is_empty() { engine.extras(index) } else { Extras::default() },
                 inputs: inputs.clone(),
+                files: Arc::clone(&community.files),
                 differences: None,
             };
             let mut group: Vec<PolicyResult> =
@@ -138,12 +144,11 @@ impl<'a> Evaluator<'a> {
         policies: Vec<PolicyResult>,
         kind: Kind,
     ) -> Result<Results> {
-        let Community { size, ids, .. } = Community::prepare(&settings, &self.files)?;
+        let Community { size, .. } = Community::prepare(&settings, &self.files)?;
         let warnings = self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner);
         Ok(Results {
             settings,
             population: size,
-            ids,
             inputs: self.files.hashes(),
             policies,
             warnings,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::batch::Batch;
 use super::statistics::{Difference, Summary};
+use crate::contacts::Files;
 use crate::engines::Extras;
 use crate::engines::outcome::Outcome;
 use crate::scenario::{DrawnInputs, ENGINES, Settings};
@@ -16,8 +17,7 @@ pub type Point = Vec<(String, serde_json::Value)>;
 pub struct Results {
     pub(crate) settings: Settings,
     pub(crate) population: u32,
-    /// People's own ids, where files give them.
-    pub(crate) ids: Arc<[String]>,
+
     /// Each input file's path and SHA-256.
     pub(crate) inputs: Vec<(String, String)>,
     pub(crate) policies: Vec<PolicyResult>,
@@ -47,6 +47,8 @@ pub struct Finding {
     pub verdicts: Vec<Verdict>,
     /// The results that cannot be told from the winner's.
     pub runners_up: Vec<usize>,
+    /// Those that beat it on the fresh runs, having lost in the search, usually by lying nearer a limit.
+    pub ahead: Vec<usize>,
     /// The winner, as a scenario file.
     pub scenario: String,
     pub candidates: usize,
@@ -74,8 +76,18 @@ pub struct PolicyResult {
     pub(crate) is_deterministic: bool,
     pub(crate) extras: Extras,
     pub(crate) inputs: DrawnInputs,
+    pub(crate) files: Arc<Files>,
     /// By outcome; `None` if the baseline was not run.
     pub(crate) differences: Option<Vec<Difference>>,
+}
+
+/// The infections in one class, ward or other group.
+pub struct GroupResult<'a> {
+    pub attribute: &'a str,
+    pub group: &'a str,
+    pub people: f64,
+    pub mean: f64,
+    pub se: f64,
 }
 
 impl Results {
@@ -164,8 +176,32 @@ impl PolicyResult {
             is_deterministic,
             extras: Extras::default(),
             inputs: [].into(),
+            files: Arc::default(),
             differences: None,
         })
+    }
+
+    pub(crate) fn by_group(&self) -> Vec<GroupResult<'_>> {
+        let groups = self
+            .files
+            .attributes
+            .iter()
+            .flat_map(|attribute| attribute.groups.iter().map(move |group| (attribute, group)));
+        let runs = self.batch.outcomes.len() as u128;
+        let results = groups.zip(&self.batch.by_group).map(
+            |((attribute, (group, people)), (sum, squares))| {
+                let se = ((runs * squares - sum * sum) as f64 / (runs * runs * (runs - 1)) as f64)
+                    .sqrt();
+                GroupResult {
+                    attribute: &attribute.name,
+                    group,
+                    people: f64::from(*people),
+                    mean: *sum as f64 / runs as f64,
+                    se,
+                }
+            },
+        );
+        results.collect()
     }
 
     pub(crate) fn shares_draws_with(&self, other: &Self) -> bool {

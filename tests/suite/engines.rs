@@ -166,7 +166,7 @@ fn what_an_engine_cannot_honour_is_refused_by_name_and_the_rest_is_announced() {
     assert_mentions(&announced("rules"), &["not the ODE's"]);
     assert_eq!(
         on("events", tracing).set("runs=1; policies.p.tracing.delay_days=0").run().warnings().len(),
-        2
+        3
     );
 }
 

@@ -35,6 +35,22 @@ impl DocumentedKey {
             ("population.staggered" | "contacts.x.regular", _) => (RATES, "true"),
             ("screening.wait_days", _) => (RATES, "3"),
             ("costs.capacity", _) => ("costs.over_capacity=1", "3"),
+            ("population.people", _) => {
+                ("contacts.x={ kind = 'file', path = 'contacts.dat' }", "people.csv")
+            }
+            ("tracing.min_minutes", _) => {
+                ("contacts.x={ kind = 'file', path = 'contacts.dat' }", "3")
+            }
+            ("contacts.x.columns", _) => (RICH, "time,a,b"),
+            ("contacts.x.header", _) => ("contacts.x.columns=time,a,b", "true"),
+            ("contacts.x.sheet", _) => ("contacts.x.path=book.xlsx; contacts.x.sheet=one", "two"),
+            ("contacts.x.time_unit", _) => ("", "hours"),
+            ("contacts.x.steps_per_day", _) => ("contacts.x.time_unit=seconds", "1000"),
+            ("contacts.x.day_start", _) => ("", "0.5"),
+            ("contacts.x.date_order", _) => (RICH, "month-first"),
+            ("contacts.x.duration_unit", _) => ("contacts.x.contact_minutes=1", "hours"),
+            ("contacts.x.max_distance" | "contacts.x.min_signal", _) => (RICH, "3"),
+            ("contacts.x.weighted", _) => (RICH, "false"),
             ("title", _) => ("", "other"),
             ("baseline", _) => ("", "p"),
             ("population.size", _) => ("", "100"),
@@ -79,6 +95,7 @@ pub fn documented_keys() -> Vec<DocumentedKey> {
     keys
 }
 
+const RICH: &str = "contacts.x.path=rich.csv; contacts.x.date_order=day-first";
 const RATES: &str = "engine=events; contacts={ x = { kind = 'random', per_day = 5 } }; policies={ p.screening.per_day = 10 }";
 
 const EVERYTHING: &str = "
@@ -100,6 +117,24 @@ fn every_key_changes_some_result() {
     let ring = |step: usize| {
         (0..144).map(|i| format!("{} p{i} p{}\n", 20 * i, (i + step) % 144)).collect::<String>()
     };
+    let rich: String = (0..288)
+        .map(|i| {
+            format!(
+                "0{}/01/2021,p{},p{},{},{},{}\n",
+                1 + i % 3,
+                i % 144,
+                (i + 1 + i / 144) % 144,
+                1 + i % 7,
+                i / 144 * 5,
+                5 - i / 144 * 5
+            )
+        })
+        .collect();
+    let people: String = (0..144).map(|i| format!("p{i},{}\n", i % 2)).collect();
+    let book = crate::contact_files::workbook(&[
+        ("one", &ring(1).replace(' ', ",")),
+        ("two", &ring(5).replace(' ', ",")),
+    ]);
     let keys = documented_keys();
     assert!(keys.len() > 80);
     for key in &keys {
@@ -107,6 +142,9 @@ fn every_key_changes_some_result() {
         let study = Study::new(EVERYTHING)
             .with_file("contacts.dat", ring(1))
             .with_file("other.dat", ring(5))
+            .with_file("rich.csv", format!("time,a,b,weight,distance,signal\n{rich}"))
+            .with_file("people.csv", format!("id,class\n{people}"))
+            .with_file("book.xlsx", &book)
             .set(key.layer())
             .set(needs);
         let before = study.run();

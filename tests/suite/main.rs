@@ -1,6 +1,7 @@
 //! Tests through the public library and the command. One binary, so that it links once.
 
 mod command_line;
+mod contact_files;
 mod daily_rules;
 mod documentation;
 mod engines;

@@ -1,63 +1,98 @@
-//! Reads SocioPatterns recordings: rows of `t i j`, with t in seconds.
+//! Reads users' contact files. Where a file is ambiguous, it is refused with the setting that resolves it.
 
-use std::collections::BTreeSet;
+mod clock;
+mod dates;
+mod gather;
+mod layout;
+mod matrix;
+pub mod people;
+mod records;
+mod table;
+mod workbook;
+mod xml;
+
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::recording::Meeting;
+use super::recording::{Meeting, Stay};
 use crate::error::{Error, Result};
+use crate::scenario::FileSpec;
 use crate::text;
+use table::Table;
 
-const LARGEST_FILE: u64 = 4 << 30;
-const SECONDS_A_DAY: i64 = 86_400;
-const MOST_DAYS: i64 = 20_000;
+const LARGEST_FILE: u64 = 2 << 30;
 
 #[derive(Debug)]
 pub struct ContactFile {
     pub sha256: String,
     pub ids: Vec<String>,
-    pub days: u32,
-    /// Distinct, with people as indexes into `ids`.
+    /// `None` for a static network.
+    pub days: Option<u32>,
+    /// Distinct, and in order of pair and then day. People are indexes into `ids`.
     pub meetings: Vec<Meeting>,
+    /// For a visit log: distinct, and in order.
+    pub stays: Vec<Stay>,
+    /// Whether the meetings' weights are minutes.
+    pub has_minutes: bool,
+    pub reading: Reading,
 }
 
-pub fn read(path: &Path) -> Result<ContactFile> {
-    let bytes = text::read_bytes(path, LARGEST_FILE)?;
-    let sha256 = text::sha256(&bytes);
-    let text = text::unzip(bytes, LARGEST_FILE)
-        .and_then(text::decode)
-        .map_err(|error| error.at(path.display()))?;
-    let mut rows = BTreeSet::new();
-    for (number, line) in
-        (1..).zip(text.content.lines()).filter(|(_, line)| !line.trim().is_empty())
-    {
-        let mut cells = line.split_whitespace();
-        let (Some(Ok(time)), Some(a), Some(b)) =
-            (cells.next().map(str::parse::<i64>), cells.next(), cells.next())
-        else {
-            let error = Error::input("the row is not a time and two people")
-                .remedy("write rows of `seconds id id`");
-            return Err(error.at(format!("{}:{number}", path.display())).quoting(line));
-        };
-        if a != b {
-            rows.insert((time.div_euclid(SECONDS_A_DAY), a.min(b), a.max(b)));
+/// How a file was understood.
+#[derive(Debug, Default)]
+pub struct Reading {
+    pub layout: &'static str,
+    pub notes: Vec<String>,
+    /// Assumptions that the user should confirm.
+    pub warnings: Vec<String>,
+    /// Rows that gave no contact, by reason.
+    pub dropped: BTreeMap<&'static str, u64>,
+}
+
+impl Reading {
+    fn drop(&mut self, reason: &'static str, rows: u64) {
+        if rows > 0 {
+            *self.dropped.entry(reason).or_default() += rows;
         }
     }
-    let span = rows.first().zip(rows.last()).map(|(first, last)| (first.0, last.0));
-    let Some((first, last)) = span.filter(|(first, last)| last - first < MOST_DAYS) else {
-        return Err(Error::input(format!("the file must hold contacts on 1 to {MOST_DAYS} days"))
-            .at(path.display()));
+}
+
+/// A remedy that names a setting both as a scenario's key and as a flag of `inspect`.
+fn setting(key: &str, value: &str) -> String {
+    format!("{key} = {value} (for inspect, --{} {value})", key.replace('_', "-"))
+}
+
+pub fn read(path: &Path, spec: &FileSpec) -> Result<ContactFile> {
+    let bytes = text::read_bytes(path, LARGEST_FILE)?;
+    parse(&path.display().to_string(), bytes, spec)
+}
+
+pub fn parse(name: &str, bytes: Vec<u8>, spec: &FileSpec) -> Result<ContactFile> {
+    let (sha256, mut reading) = (text::sha256(&bytes), Reading::default());
+    let read = || {
+        let content = content_of(bytes, spec.sheet.as_deref(), &mut reading)?;
+        if xml::is_xml(&content) {
+            return xml::read(name, &content, spec, reading);
+        }
+        let table = Table::new(name, &content)?;
+        reading.notes.push(format!("cells are separated by {}", table.separator_name()));
+        match matrix::Matrix::detect(&table).filter(|_| spec.columns.is_none()) {
+            Some(matrix) => matrix.read(&table, spec, reading),
+            None => records::read(&table, spec, reading),
+        }
     };
-    let ids: Vec<&str> =
-        rows.iter().flat_map(|row| [row.1, row.2]).collect::<BTreeSet<_>>().into_iter().collect();
-    let index = |id| ids.partition_point(|&other| other < id) as u32;
-    let meetings = rows
-        .iter()
-        .map(|&(day, a, b)| Meeting { day: (day - first) as u32, a: index(a), b: index(b) })
-        .collect();
-    Ok(ContactFile {
-        sha256,
-        ids: ids.iter().map(|&id| id.to_owned()).collect(),
-        days: (last - first + 1) as u32,
-        meetings,
-    })
+    Ok(ContactFile { sha256, ..read().map_err(|error: Error| error.at(name))? })
+}
+
+/// The text of a file, whether it is plain, gzipped or a workbook.
+fn content_of(bytes: Vec<u8>, sheet: Option<&str>, reading: &mut Reading) -> Result<String> {
+    let bytes = text::unzip(bytes, LARGEST_FILE)?;
+    if workbook::is_workbook(&bytes) {
+        return workbook::as_text(&bytes, sheet, reading);
+    }
+    reading
+        .warnings
+        .extend(sheet.map(|_| "is not a workbook, so `sheet` has no effect".to_owned()));
+    let text = text::decode(bytes)?;
+    reading.warnings.extend(text.warning);
+    Ok(text.content)
 }

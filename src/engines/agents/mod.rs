@@ -4,6 +4,7 @@ mod authority;
 mod calendar;
 mod confinement;
 mod epidemic;
+mod groups;
 mod illness;
 mod laboratory;
 mod measures;

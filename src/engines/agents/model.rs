@@ -23,8 +23,7 @@ impl<'a> Model<'a> {
     pub fn prepare(request: &Request<'a>) -> Result<Self> {
         let &Request { settings, community, log_infections, .. } = request;
         let illnesses = Illnesses::new(&settings.disease);
-        let transmission = settings
-            .transmission_by_layer(&community.daily_contacts(), illnesses.mean_effective_days())?;
+        let transmission = community.transmission(settings, illnesses.mean_effective_days())?;
         let greatest =
             transmission.iter().copied().fold(0.0, f64::max) * illnesses.greatest_infectiousness();
         if greatest > 1.0 {
@@ -62,6 +61,20 @@ pub struct Programme {
 impl Programme {
     pub fn prepare(policy: &Policy, model: &Model) -> Result<Self> {
         let size = model.community.size;
+        if let Some(layer) = model
+            .community
+            .untimed_file()
+            .filter(|_| policy.tracing.is_some_and(|tracing| tracing.min_minutes > 0.0))
+        {
+            let message = format!(
+                "tracing.min_minutes is set, but the file of contacts.{layer} does not say how long people met"
+            );
+            return Err(model.settings.fault(
+                &["policies", &policy.name, "tracing", "min_minutes"],
+                message,
+                "set that layer's duration_unit, such as \"20 seconds\" for each row",
+            ));
+        }
         Ok(Self {
             self_report: policy.self_report.as_ref().map(self_report::Rules::new),
             screened_per_day: policy.screening.map(|screening| screening.per_day.people(size)),

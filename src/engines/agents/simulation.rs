@@ -118,6 +118,7 @@ impl<'a> Simulation<'a> {
         Run {
             outcomes,
             days,
+            by_group: self.world.by_group.infected,
             infections: self.world.log.map(|log| log.infections).unwrap_or_default(),
         }
     }

@@ -149,6 +149,7 @@ fn infect(
     generation: Generation,
 ) {
     world.epidemic.infect(person, infected_on, illness, generation);
+    world.by_group.note_infection(person);
     if let Some(log) = &mut world.log {
         log.rows.insert((person, world.epidemic.episode(person).number), log.infections.len());
         log.infections.push(Infection { day: world.today, person, cause, found: None });

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::confinement::Confinements;
 use super::epidemic::Epidemic;
+use super::groups::GroupTally;
 use super::model::{Model, Programme};
 use crate::contacts::{Layer, Visit};
 use crate::engines::log::Infection;
@@ -23,6 +24,7 @@ pub struct World<'a> {
     pub(super) lockdown_levels: Vec<f64>,
     pub(super) reproduction: Reproduction,
     pub(super) log: Option<Log>,
+    pub(super) by_group: GroupTally<'a>,
     anyone_dies: bool,
 }
 
@@ -68,6 +70,7 @@ impl<'a> World<'a> {
             lockdown_levels: vec![0.0],
             reproduction: Reproduction::default(),
             log: model.log_infections.then(Log::default),
+            by_group: GroupTally::new(&model.community.files.attributes),
             anyone_dies: model.settings.disease.fatality.get() > 0.0,
         }
     }
@@ -117,6 +120,7 @@ impl<'a> World<'a> {
         &self,
         person: Person,
         window: RangeInclusive<Day>,
+        min_minutes: f64,
         wanted: impl Fn(Person) -> bool,
     ) -> Vec<(Day, Person)> {
         let days = self.days_about(person, window);
@@ -130,7 +134,7 @@ impl<'a> World<'a> {
             let days_alike =
                 if layer.contacts.has_fixed_partners() { days.len().max(1) } else { 1 };
             for days in days.chunks(days_alike) {
-                layer.contacts.partners(person, days[0], &mut partners);
+                layer.contacts.lasting_partners(person, days[0], min_minutes, &mut partners);
                 let last_met =
                     |other| days.iter().find(|&&day| happened(other, day)).map(|&day| (day, other));
                 met.extend(partners.drain(..).filter(|&other| wanted(other)).filter_map(last_met));

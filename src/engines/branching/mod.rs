@@ -69,9 +69,7 @@ impl<'a> Branching<'a> {
                 .map(|(_, what)| format!("the branching engine {what}")),
         );
 
-        let transmission = settings
-            .transmission_by_layer(&request.community.daily_contacts(), d)?[0]
-            * daily_chance;
+        let transmission = request.community.transmission(settings, d)?[0] * daily_chance;
         let first = settings.first_cases(people)?;
         let (size, first_cases) = (f64::from(people), f64::from(first.infectious + first.exposed));
         let mut policies = Vec::new();
@@ -137,7 +135,7 @@ impl<'a> Branching<'a> {
         outcomes[Outcome::R] = branch.process.reproduction_number();
         outcomes[Outcome::Transmissions] = total_infected - self.first_cases;
         outcomes[Outcome::Cost] = outcomes.priced(&self.settings.costs, self.size as u32);
-        Run { outcomes, days, infections: Vec::new() }
+        Run { outcomes, days, by_group: Vec::new(), infections: Vec::new() }
     }
 }
 

@@ -59,6 +59,10 @@ pub fn translate(
     let any = |has: fn(&Policy) -> bool| policies.iter().any(|policy| has(policy));
     let announcements = [
         (
+            any(|policy| policy.screening.is_some()),
+            "screens out only the infectious, where tests.detect_after_days lets the agents engine find the latent too",
+        ),
+        (
             any(Policy::can_detect),
             "holds infected people until they recover, and then for quarantine.days, in place of isolation.days",
         ),
@@ -155,7 +159,7 @@ fn translate_policy(request: &Request, policy: &Policy) -> Result<Translated> {
     let (disease, size) = (&settings.disease, f64::from(people));
     let gamma = 1.0 / disease.infectious_days.mean();
     let contacts = request.community.daily_contacts();
-    let chances = settings.transmission_by_layer(&contacts, 1.0 / gamma)?;
+    let chances = request.community.transmission(settings, 1.0 / gamma)?;
     let c: f64 = contacts.iter().sum();
     let infecting: f64 =
         contacts.iter().zip(chances).map(|(contacts, chance)| contacts * chance).sum();
@@ -311,6 +315,6 @@ impl<'a> Diary<'a> {
             self.policy.symptomatic * (last.total_infected - last.latent);
         outcomes[Outcome::Transmissions] = last.total_infected - self.policy.course.start[INFECTED];
         outcomes[Outcome::Cost] = outcomes.priced(&settings.costs, self.policy.course.size as u32);
-        Run { outcomes, days: self.days, infections: Vec::new() }
+        Run { outcomes, days: self.days, by_group: Vec::new(), infections: Vec::new() }
     }
 }

@@ -65,6 +65,25 @@ impl Script {
         Ok(Self { meta, warnings, main, appended, flags: starting })
     }
 
+    #[cfg(fuzzing)]
+    pub fn from_text(text: &str) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let main = Document {
+            name: String::new(),
+            folder: PathBuf::new(),
+            text: text.into(),
+            root: yaml::parse("", text, &mut warnings)?,
+        };
+        let flags = Document { root: Node::empty_table(Origin::Default), ..main.clone() };
+        Ok(Self {
+            meta: Meta::read(top_level(&main, "meta").as_ref(), &mut warnings)?,
+            warnings,
+            main,
+            appended: Vec::new(),
+            flags,
+        })
+    }
+
     pub fn name(&self) -> &str {
         &self.main.name
     }

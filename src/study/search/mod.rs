@@ -5,6 +5,8 @@ mod criterion;
 mod race;
 mod space;
 
+use std::cmp::Ordering;
+
 pub use criterion::{Constraint, Statistic};
 
 use super::batch::{Progress, on_threads};
@@ -122,6 +124,11 @@ pub fn optimize(
             .iter()
             .map(|variable| variable.option.clone())
             .chain([format!("--minimize {}", aim.goal.text)]);
+        let those = |order| {
+            (1..finalists)
+                .filter(|&index| standing(aim, &policies[index], &policies[0]) == Some(order))
+                .collect()
+        };
         let finding = Finding {
             goal: aim.goal.text.clone(),
             goal_outcome: aim.goal.outcome,
@@ -136,9 +143,8 @@ pub fn optimize(
                 .collect(),
             verdicts,
             is_feasible: meets(0.0),
-            runners_up: (1..finalists)
-                .filter(|&index| is_close(aim, &policies[index], &policies[0]))
-                .collect(),
+            runners_up: those(Ordering::Equal),
+            ahead: those(Ordering::Less),
             scenario: scenario.only(&policies[0].name, baseline.as_deref()),
             candidates: exploring.candidates.len(),
             runs_used,
@@ -295,8 +301,8 @@ fn judge(constraint: &Constraint, result: &PolicyResult) -> Verdict {
     }
 }
 
-/// Whether a finalist meets the constraints and is not clearly worse than the winner.
-fn is_close(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> bool {
+/// How a finalist that meets the constraints compares with the winner; `Equal` is within noise.
+fn standing(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> Option<Ordering> {
     let ((theirs, their_margin), (ours, our_margin)) =
         (judge_value(&aim.goal, rival), judge_value(&aim.goal, winner));
     let margin = if aim.goal.level.is_none() {
@@ -304,6 +310,7 @@ fn is_close(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> bool {
     } else {
         their_margin.hypot(our_margin)
     };
-    theirs - ours <= margin
-        && aim.constraints.iter().all(|constraint| judge(constraint, rival).is_met)
+    let order =
+        if (theirs - ours).abs() <= margin { Ordering::Equal } else { theirs.total_cmp(&ours) };
+    aim.constraints.iter().all(|constraint| judge(constraint, rival).is_met).then_some(order)
 }

@@ -144,7 +144,7 @@ impl<'a> Tracing<'a> {
         };
         let window = interview.window_end - spec.window_days + 1..=interview.window_end;
         let mut met: Vec<_> = world
-            .contacts_of(interview.person, window, is_reached)
+            .contacts_of(interview.person, window, spec.min_minutes, is_reached)
             .into_iter()
             .map(|(day, other)| (Reverse(day), turn_key.with(other), other))
             .collect();

@@ -1,0 +1,96 @@
+//! `ringfence inspect`: how a contact file was read, and what is in it.
+
+use serde_json::{Value, json};
+
+use super::numbers::{plain, with_decimals};
+use super::tables::Table;
+use super::terminal::render;
+use crate::contacts::file::ContactFile;
+use crate::contacts::file::people::People;
+use crate::error::printable;
+use crate::study::Summary;
+
+pub struct Inspection<'a> {
+    file: &'a ContactFile,
+    people: usize,
+    pairs: usize,
+    /// Each with its JSON key and its label.
+    spreads: Vec<(&'static str, &'static str, Summary)>,
+}
+
+impl<'a> Inspection<'a> {
+    pub fn of(file: &'a ContactFile, listed: Option<&People>) -> Self {
+        let people = listed.map_or(file.ids.len(), |people| people.ids.len());
+        let (mut partners, mut daily, mut pairs) = (vec![0.0; people], vec![0.0; people], 0);
+        for same in file.meetings.chunk_by(|one, other| (one.a, one.b) == (other.a, other.b)) {
+            pairs += 1;
+            for person in [same[0].a as usize, same[0].b as usize] {
+                partners[person] += 1.0;
+                daily[person] += same.len() as f64 / f64::from(file.days.unwrap_or(1));
+            }
+        }
+        let mut spreads =
+            vec![("partners", "partners of a person", Summary::of(partners.into_iter()))];
+        spreads.extend(file.days.map(|_| {
+            ("daily_contacts", "a person's mean contacts a day", Summary::of(daily.into_iter()))
+        }));
+        if file.has_minutes || file.meetings.iter().any(|meeting| meeting.weight != 1.0) {
+            let (key, label) = if file.has_minutes {
+                ("minutes", "a pair's minutes together in a day")
+            } else {
+                ("weight", "a pair's weight")
+            };
+            spreads.push((
+                key,
+                label,
+                Summary::of(file.meetings.iter().map(|meeting| meeting.weight.into())),
+            ));
+        }
+        Self { file, people, pairs, spreads }
+    }
+
+    pub fn as_json(&self) -> Value {
+        let reading = &self.file.reading;
+        let spread = |(key, _, s): &(&'static str, _, Summary)| {
+            (
+                *key,
+                json!({ "mean": s.mean, "sd": s.sd, "q05": s.q05, "median": s.median, "q95": s.q95 }),
+            )
+        };
+        json!({
+            "format": 1, "people": self.people, "pairs": self.pairs, "days": self.file.days, "layout": reading.layout, "notes": reading.notes,
+            "spread": self.spreads.iter().map(spread).collect::<Value>(), "dropped": reading.dropped, "warnings": reading.warnings,
+        })
+    }
+
+    pub fn in_words(&self) -> String {
+        let (reading, count) = (&self.file.reading, |count: usize| with_decimals(count as f64, 0));
+        let days = self.file.days.map_or("static".to_owned(), |days| days.to_string());
+        let notes: String =
+            reading.notes.iter().map(|note| format!("\n- {}", printable(note))).collect();
+        let dropped: String = reading
+            .dropped
+            .iter()
+            .map(|(reason, rows)| format!("\n- {reason}: {}", count(*rows as usize)))
+            .collect();
+        let row = |(_, label, s): &(_, &str, Summary)| {
+            [(*label).to_owned()]
+                .into_iter()
+                .chain([s.mean, s.sd, s.q05, s.median, s.q95].map(plain))
+                .collect()
+        };
+        let spread = Table {
+            caption: "Spread of contacts".to_owned(),
+            header: ["", "mean", "sd", "5%", "median", "95%"].map(str::to_owned).into(),
+            rows: self.spreads.iter().map(row).collect(),
+        };
+        format!(
+            "people: {}\npairs: {}\ndays: {days}\n\nRead as: {}{notes}\n\n{}\n\nRows dropped{}",
+            count(self.people),
+            count(self.pairs),
+            reading.layout,
+            render(&spread),
+            if dropped.is_empty() { ": none" } else { &dropped }
+        )
+    }
+}
