@@ -8,6 +8,8 @@
 //! The k-th spark goes through slot `offset + k`, and each slot is a bijection of the population,
 //! j = a (i - b) mod N, with b drawn daily. Inverting every slot finds who chose a given person.
 
+use std::sync::OnceLock;
+
 use super::attempts::Dice;
 use super::layer::{Attempt, Layer, Sources};
 use crate::random::{Coins, Key, vectorised};
@@ -65,25 +67,43 @@ pub struct MixingPlan {
     last_survival: f64,
     /// More contacts than anyone starts, but for a chance below 1e-12.
     most_started: u32,
-    forward: Vec<Multiplier>,
-    backward: Vec<Multiplier>,
+    slots: u32,
+    key: Key,
+    /// Each slot's multiplier and its inverse, found when first needed: not every engine does.
+    multipliers: OnceLock<(Vec<Multiplier>, Vec<Multiplier>)>,
 }
 
 impl MixingPlan {
     pub fn new(key: Key, size: u32, per_day: f64) -> Self {
         let density = if size > 1 { per_day * f64::from(size) / f64::from(size - 1) } else { 0.0 };
         let slots = ((density * SLOTS_PER_CONTACT) as u32).next_power_of_two().max(BLOCK as u32);
-        let mut stream = key.stream();
-        let pairs = std::iter::repeat_with(|| stream.draw().below(size)).filter_map(|factor| {
-            Some((
-                Multiplier::new(factor, size),
-                Multiplier::new(modular_inverse(factor, size)?, size),
-            ))
-        });
-        let (forward, backward) = pairs.take(slots as usize).unzip();
         let started = density / 2.0;
         let most_started = (started + 7.0 * started.sqrt() + 9.0) as u32;
-        Self { size, density, last_survival: libm::exp(-started), most_started, forward, backward }
+        Self {
+            size,
+            density,
+            last_survival: libm::exp(-started),
+            most_started,
+            slots,
+            key,
+            multipliers: OnceLock::new(),
+        }
+    }
+
+    fn multipliers(&self) -> &(Vec<Multiplier>, Vec<Multiplier>) {
+        self.multipliers.get_or_init(|| {
+            let (size, mut stream) = (self.size, self.key.stream());
+            let pair = |factor| {
+                Some((
+                    Multiplier::new(factor, size),
+                    Multiplier::new(modular_inverse(factor, size)?, size),
+                ))
+            };
+            std::iter::repeat_with(|| stream.draw().below(size))
+                .filter_map(pair)
+                .take(self.slots as usize)
+                .unzip()
+        })
     }
 }
 
@@ -95,6 +115,8 @@ pub struct Mixing<'a> {
 /// One day of the layer.
 struct Today<'a> {
     plan: &'a MixingPlan,
+    forward: &'a [Multiplier],
+    backward: &'a [Multiplier],
     dice: Dice,
     offsets: Coins,
     shifts: Coins,
@@ -107,8 +129,11 @@ impl<'a> Mixing<'a> {
 
     fn on(&self, day: Day) -> Today<'a> {
         let mut keys = self.key.with(day).stream();
+        let (forward, backward) = self.plan.multipliers();
         Today {
             plan: self.plan,
+            forward,
+            backward,
             dice: Dice::new(keys.draw()),
             offsets: Coins::new(keys.draw()),
             shifts: Coins::new(keys.draw()),
@@ -119,7 +144,7 @@ impl<'a> Mixing<'a> {
 impl Today<'_> {
     #[inline(always)]
     fn wrap_slot(&self, slot: u32) -> u32 {
-        slot & (self.plan.forward.len() as u32 - 1)
+        slot & (self.plan.slots - 1)
     }
 
     #[inline(always)]
@@ -138,7 +163,7 @@ impl Today<'_> {
                 break;
             }
             let slot = self.wrap_slot(offset + rank);
-            let target = self.plan.forward[slot as usize]
+            let target = self.forward[slot as usize]
                 .times(reduce(person + size - self.shift(slot), size), size);
             if target != person {
                 found(target);
@@ -153,7 +178,7 @@ impl Today<'_> {
         vectorised(
             #[inline(always)]
             || {
-                for (block, multipliers) in (0u32..).zip(plan.backward.chunks_exact(BLOCK)) {
+                for (block, multipliers) in (0u32..).zip(self.backward.chunks_exact(BLOCK)) {
                     let (mut starters, mut ranks) = ([0; BLOCK], [0; BLOCK]);
                     for index in 0..BLOCK {
                         let slot = block * BLOCK as u32 + index as u32;

@@ -74,10 +74,7 @@ pub struct Request<'a> {
 /// Whether a key's pattern is in a list of them, separated by spaces and without `policies.`.
 fn is_listed(list: &str, pattern: &str) -> bool {
     let pattern = pattern.trim_start_matches("policies.");
-    list.match_indices(pattern).any(|(at, _)| {
-        (at == 0 || list[..at].ends_with(' '))
-            && list[at + pattern.len()..].chars().next().is_none_or(|next| next == ' ')
-    })
+    list.split_ascii_whitespace().any(|listed| listed == pattern)
 }
 
 impl Request<'_> {

@@ -145,6 +145,7 @@ fn each_layout_is_told_and_counted() {
         json!({ "beyond the threshold": 1, "placeholders": 2 })
     );
     assert_eq!(inspect(LAYOUTS[13].0, "").json()["spread"]["minutes"]["mean"], 25.0);
+    assert_mentions(&inspect("ana ben\nAna cem\n", "").stderr, &["both `Ana` and `ana`"]);
     assert_eq!(inspect(GRAPHML, "").json()["spread"]["weight"]["mean"], 5.0);
 }
 
@@ -167,7 +168,8 @@ fn an_ambiguous_file_is_refused_with_the_setting_that_resolves_it() {
 
 #[test]
 fn a_bad_row_or_an_oversized_file_is_refused_at_its_line() {
-    let cases: [(&str, &[&str]); 8] = [
+    let cases: [(&str, &[&str]); 9] = [
+        ("source,target\nx,y\ny,z\nz\n", &["c.dat:4", "1 cells"]),
         ("time,a,b\n20,x,y\nsoon,y,z\n", &["c.dat:3", "`soon`"]),
         ("a b weight\nx y 1\ny z -2\n", &["c.dat:3", "-2"]),
         ("a,b\nx,y\n\"y,z\nz,w\n", &["c.dat:3", "quotation"]),

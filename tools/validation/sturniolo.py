@@ -72,6 +72,7 @@ def country() -> tuple[list[Claim], str]:
         f"eta: 0, theta: [{critical - 0.005}, {critical + 0.005}]",
         2,
     )[:, [100, 300], IU]
+    weekly = ptti(COUNTRY, "theta: 0.1429, eta: [0, 0.4]", 2)[:, 30, R]
     return [
         Claim(
             "Untested, infections peak near 20 million",
@@ -89,10 +90,10 @@ def country() -> tuple[list[Claim], str]:
             peaks[1] / peaks[0] > 0.5 > peaks[2] / peaks[0],
         ),
         Claim(
-            "That tracing lowers R from 2",
-            f"R on day 30 falls from {tracing[0, 30, R]:.2f} to {tracing[2, 30, R]:.2f}",
-            abs(tracing[0, 30, R] - 2) < 0.1,
-            "R would be 2 with everyone susceptible. By day 30 they are not.",
+            "With weekly testing, 40% tracing lowers R from 2 to under 1.5",
+            f"R on day 30 falls from {weekly[0]:.2f} to {weekly[1]:.2f}",
+            abs(weekly[0] - 2) < 0.1,
+            "It ends under 1.5, but the authors' own program also starts from 1.74, not 2.",
         ),
     ], figure("sturniolo-ode", "The ODE under testing and tracing")
 

@@ -1,8 +1,7 @@
 //! Gathers contacts or visits, from any kind of file, into each pair's time together by day.
 
-use rustc_hash::FxHashMap;
-
 use super::clock::DAY;
+use super::names::{Names, look_alikes};
 use super::{ContactFile, Reading, setting};
 use crate::contacts::recording::{Meeting, Stay};
 use crate::error::{Error, Result};
@@ -25,30 +24,6 @@ struct Event {
     who: u64,
     time: f64,
     amount: f32,
-}
-
-#[derive(Default)]
-struct Names(FxHashMap<Box<str>, u32>);
-
-impl Names {
-    #[inline]
-    fn index(&mut self, name: &str) -> u32 {
-        if let Some(&index) = self.0.get(name) {
-            return index;
-        }
-        let index = self.0.len() as u32;
-        self.0.insert(name.into(), index);
-        index
-    }
-
-    /// The names in order, and each old index's place among them. Results then do not depend on the order of rows.
-    fn sorted(self) -> (Vec<String>, Vec<u32>) {
-        let mut names: Vec<(Box<str>, u32)> = self.0.into_iter().collect();
-        names.sort_unstable();
-        let mut places = vec![0; names.len()];
-        (0..).zip(&names).for_each(|(place, (_, index))| places[*index as usize] = place);
-        (names.into_iter().map(|(name, _)| name.into()).collect(), places)
-    }
 }
 
 /// Scanners write a negative id, or nothing, when they saw nobody.
@@ -191,7 +166,10 @@ impl Gatherer {
                 setting("time_unit", "\"milliseconds\"")
             )));
         }
-        let ((ids, person), (_, place)) = (self.people.sorted(), self.places.sorted());
+        let ((ids, person), (place_names, place)) = (self.people.sorted(), self.places.sorted());
+        self.reading
+            .warnings
+            .extend([&ids, &place_names].into_iter().filter_map(|names| look_alikes(names)));
         for event in &mut self.events {
             let (one, other) = (person[(event.who >> 32) as usize], event.who as u32 as usize);
             let (high, low) = if place.is_empty() {

@@ -24,14 +24,20 @@ impl Matrix {
             for labels in [&heading.cells[1..], &heading.cells[..]] {
                 let is_labelled = rows.len() >= 2
                     && rows.len() <= labels.len()
-                    && rows.iter().zip(labels).all(|(row, label)| row.cells[0] == *label);
+                    && rows.iter().zip(labels).all(|(row, label)| {
+                        !label.is_empty() && row.cells[0].eq_ignore_ascii_case(label)
+                    });
                 if is_labelled
                     && (rows.len() == labels.len() || rows.len() >= 20)
                     && (labels.len() > 2 || heading.cells[0].is_empty())
                 {
                     return Some(Self {
                         first_line: rows[0].line,
-                        labels: labels.to_vec(),
+                        labels: rows
+                            .iter()
+                            .map(|row| row.cells[0].clone())
+                            .chain(labels[rows.len()..].iter().cloned())
+                            .collect(),
                         size: labels.len(),
                     });
                 }
@@ -70,7 +76,7 @@ impl Matrix {
             let (label, values) = cells.split_at(usize::from(!self.labels.is_empty()));
             if rows >= self.size
                 || values.len() > self.size
-                || label.iter().any(|label| *label != ids[rows])
+                || label.iter().any(|label| !label.eq_ignore_ascii_case(&ids[rows]))
             {
                 return Err(table.fault(
                     line,

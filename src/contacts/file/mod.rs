@@ -5,6 +5,7 @@ mod dates;
 mod gather;
 mod layout;
 mod matrix;
+mod names;
 pub mod people;
 mod records;
 mod table;

@@ -53,7 +53,7 @@ pub fn read(table: &Table, spec: &FileSpec, mut reading: Reading) -> Result<Cont
     let needed = one.max(other) + 1;
     table.for_each(layout.rows[0].line, |line, cells| {
         let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
-        if cells.len() < needed && (table.is_spaced() || cells.len() + 1 < needed) {
+        if cells.len() < needed {
             return Err(table.fault(
                 line,
                 format!("the row has {} cells, where {needed} are needed", cells.len()),
@@ -67,7 +67,10 @@ pub fn read(table: &Table, spec: &FileSpec, mut reading: Reading) -> Result<Cont
                 "put quotes around a cell that holds the separator, or set `columns`",
             ));
         }
-        if !layout.headings.is_empty() && cells.iter().eq(&layout.headings) {
+        if !layout.headings.is_empty()
+            && cells[0] == layout.headings[0]
+            && cells.iter().eq(&layout.headings)
+        {
             gatherer.reading.drop("repeated headings", 1);
             return Ok(());
         }

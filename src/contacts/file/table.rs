@@ -52,13 +52,6 @@ impl<'a> Table<'a> {
             width: 0,
             comments: Vec::new(),
         };
-        if let Some(line) = text.split('\n').position(|line| line.len() > LONGEST_LINE) {
-            return Err(table.fault(
-                line as u64 + 1,
-                "the line is longer than the limit of 1 MiB",
-                "check that this is the right file",
-            ));
-        }
         let lines: Vec<&str> = text
             .lines()
             .filter(|line| !line.trim().is_empty() && !is_comment(line, true))
@@ -111,10 +104,6 @@ impl<'a> Table<'a> {
             .map_or("spaces", |(_, name)| name)
     }
 
-    pub fn is_spaced(&self) -> bool {
-        self.separator.is_none()
-    }
-
     pub fn fault(&self, line: u64, message: impl Into<String>, remedy: impl Into<String>) -> Error {
         let quoted = self.text.lines().nth(line.saturating_sub(1) as usize).unwrap_or_default();
         Error::input(message).remedy(remedy).at(format!("{}:{line}", self.name)).quoting(quoted)
@@ -151,7 +140,7 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// Visits the rows that are not empty, without their empty last cells, while `visit` says to go on.
+    /// Visits the rows that are not empty, without empty cells past the usual width, while `visit` says to go on.
     fn scan(&self, mut visit: impl FnMut(u64, &[&str]) -> Result<bool>) -> Result<()> {
         let mut plain = Vec::new();
         for (number, line) in (1..).zip(self.text.lines()) {
@@ -162,9 +151,16 @@ impl<'a> Table<'a> {
                     "add up each pair's contacts by day",
                 ));
             }
+            if line.len() > LONGEST_LINE {
+                return Err(self.fault(
+                    number,
+                    "the line is longer than the limit of 1 MiB",
+                    "check that this is the right file",
+                ));
+            }
             let mut finish = |cells: &[&str]| match cells.iter().rposition(|cell| !cell.is_empty())
             {
-                Some(last) => visit(number, &cells[..=last]),
+                Some(last) => visit(number, &cells[..cells.len().min(self.width).max(last + 1)]),
                 None => Ok(true),
             };
             plain.clear();
@@ -190,6 +186,16 @@ impl<'a> Table<'a> {
     }
 }
 
+#[inline]
+fn trimmed(cell: &str) -> &str {
+    let is_bare = |end: Option<&u8>| end.is_none_or(u8::is_ascii_graphic);
+    if is_bare(cell.as_bytes().first()) && is_bare(cell.as_bytes().last()) {
+        cell
+    } else {
+        cell.trim()
+    }
+}
+
 /// False if the line has quotation marks, which need the slower way.
 #[inline]
 fn split_plain<'a>(line: &'a str, separator: Option<u8>, cells: &mut Vec<&'a str>) -> bool {
@@ -200,12 +206,12 @@ fn split_plain<'a>(line: &'a str, separator: Option<u8>, cells: &mut Vec<&'a str
         }
         if separator.map_or(byte == b' ' || byte == b'\t', |separator| byte == separator) {
             if separator.is_some() || at > start {
-                cells.push(line[start..at].trim());
+                cells.push(trimmed(&line[start..at]));
             }
             start = at + 1;
         }
     }
-    cells.push(line[start..].trim());
+    cells.push(trimmed(&line[start..]));
     true
 }
 
