@@ -16,32 +16,55 @@ const KEYS: [&str; 3] =
 const VARY: &str = "--vary policies.p.screening.per_day=0%:80% --vary policies.p.tracing.recall=0:1 --vary policies.p.lockdown.level=0:0.8";
 const RANGES: [f64; 3] = [0.8, 1.0, 0.8];
 
-/// Expected infections and cost at one R0.
-fn expected([screened, recall, lockdown]: [f64; 3], r0: f64) -> (f64, f64) {
+/// A case's mean infections a day, and the factor by which cases grow.
+fn growth([screened, recall, lockdown]: [f64; 3], r0: f64) -> (f64, f64) {
     let spread = r0 / 7.0 * (1.0 - lockdown);
-    let lambda = spread * (1.0 - recall * screened) + (1.0 - screened) * 6.0 / 7.0;
-    let caught = 2e4 * spread * (0..30).fold(0.0, |sum, _| 1.0 + lambda * sum);
-    (
-        2e4 + caught,
-        1000.0 * (2e4 + caught)
-            + 6000.0 * caught * screened * recall
-            + 3e8 * (4.0 * screened + 8.0 * lockdown * lockdown),
-    )
+    (spread, spread * (1.0 - recall * screened) + (1.0 - screened) * 6.0 / 7.0)
+}
+
+fn expected_transmissions(choice: [f64; 3], r0: f64) -> f64 {
+    let (spread, lambda) = growth(choice, r0);
+    2e4 * spread * (0..30).fold(0.0, |sum, _| 1.0 + lambda * sum)
+}
+
+/// A lockdown ends with the outbreak, whose chance of being over comes from its generating function.
+fn expected_lockdown_days(choice @ [screened, recall, _]: [f64; 3], r0: f64) -> f64 {
+    let (spread, lambda) = growth(choice, r0);
+    if 2e4 * lambda.powi(29) > 100.0 {
+        return 30.0;
+    }
+    let next = |over: f64| {
+        screened * (spread * (1.0 - recall) * (over - 1.0)).exp()
+            + (1.0 - screened) * (spread * (over - 1.0)).exp() * (over + (1.0 - over) / 7.0)
+    };
+    std::iter::successors(Some(0.0), |&over| Some(next(over)))
+        .take(30)
+        .map(|over: f64| 1.0 - over.powi(20_000))
+        .sum()
+}
+
+fn expected_cost(choice @ [screened, recall, lockdown]: [f64; 3], r0: f64) -> f64 {
+    let caught = expected_transmissions(choice, r0);
+    1000.0 * (2e4 + caught)
+        + 6000.0 * caught * screened * recall
+        + 12e8 * screened
+        + 8e7 * lockdown * lockdown * expected_lockdown_days(choice, r0)
 }
 
 fn true_cost(choice: [f64; 3]) -> f64 {
     (0..40)
-        .map(|slice| expected(choice, 2.0 + 1.6 * (f64::from(slice) + 0.5) / 40.0).1)
+        .map(|slice| expected_cost(choice, 2.0 + 1.6 * (f64::from(slice) + 0.5) / 40.0))
         .sum::<f64>()
         / 40.0
 }
 
 /// Infections rise with R0, so their 95% quantile is at R0's.
 fn true_q95(choice: [f64; 3]) -> f64 {
-    expected(choice, 3.52).0
+    2e4 + expected_transmissions(choice, 3.52)
 }
 
-/// The least true cost on a grid with this many values of each key.
+/// The least true cost on a grid with this many values of each key. A point whose tests alone
+/// cost more than the best so far is passed over.
 fn best_on_grid(values: u32, most_infected: f64) -> f64 {
     let point = |index: u32| {
         [0, 1, 2].map(|key| {
@@ -52,8 +75,9 @@ fn best_on_grid(values: u32, most_infected: f64) -> f64 {
     (0..values.pow(3))
         .map(point)
         .filter(|&choice| true_q95(choice) < most_infected)
-        .map(true_cost)
-        .fold(f64::INFINITY, f64::min)
+        .fold(f64::INFINITY, |best, choice| {
+            if 12e8 * choice[0] < best { best.min(true_cost(choice)) } else { best }
+        })
 }
 
 #[test]
