@@ -72,12 +72,12 @@ fn best_on_grid(values: u32, most_infected: f64) -> f64 {
                 * RANGES[key as usize]
         })
     };
-    (0..values.pow(3))
-        .map(point)
-        .filter(|&choice| true_q95(choice) < most_infected)
-        .fold(f64::INFINITY, |best, choice| {
+    (0..values.pow(3)).map(point).filter(|&choice| true_q95(choice) < most_infected).fold(
+        f64::INFINITY,
+        |best, choice| {
             if 12e8 * choice[0] < best { best.min(true_cost(choice)) } else { best }
-        })
+        },
+    )
 }
 
 #[test]

@@ -139,7 +139,7 @@ def section() -> str:
             * max(max(means(each, outcome)) for each in countries.values() for outcome in DAYS)
             / 1000,
         )
-    axes[0].legend(loc="upper left")
+    axes[0].legend(loc="upper right")
     return f"""## Enaganti et al.: the degree of quarantine
 
 "Containing Covid: 'To trace or not to trace?' - That is not the question!". Examples:
