@@ -130,8 +130,8 @@ pub fn cost_map(entries: &[Entry], legend: &[String]) -> String {
     };
     let axis = |title, outcome| {
         let all = || entries.iter().map(|entry| in_percent(entry, outcome));
-        // A sweep spreads its labour evenly, which a log scale would bunch up.
-        let is_linear = outcome == Outcome::LabourLost && !legend.is_empty();
+        // Many policies spread their labour evenly, which a log scale would bunch up.
+        let is_linear = outcome == Outcome::LabourLost && entries.len() > MOST_OVERLAID;
         Axis::fitting(
             title,
             all().map(|(mean, _)| mean).filter(|_| !is_linear),
