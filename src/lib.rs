@@ -18,6 +18,8 @@
 //! # Ok::<(), ringfence::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod binding;
 mod cli;
 mod contacts;
 mod engines;
@@ -30,6 +32,7 @@ mod report;
 mod scenario;
 mod study;
 mod text;
+mod web;
 
 #[doc(hidden)]
 pub use cli::command_line;

@@ -3,9 +3,11 @@
 mod console;
 mod init;
 mod inspect;
+mod merge;
 mod plan;
 mod ptti;
 mod run;
+mod serve;
 mod shared;
 mod studies;
 
@@ -36,6 +38,10 @@ enum Command {
     Optimize(studies::Optimize),
     /// Rank stored runs at other prices, without simulating again
     Reprice(studies::Reprice),
+    /// Join the outputs of --shard I/N
+    Merge(merge::Arguments),
+    /// Start the web app
+    Serve(serve::Arguments),
     /// Work out how much testing a school or employer needs
     Plan(Box<plan::Arguments>),
     /// Show how a contact file is read
@@ -57,6 +63,8 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Command::Sweep(arguments)) => studies::sweep(&arguments),
         Ok(Command::Optimize(arguments)) => studies::optimize(&arguments),
         Ok(Command::Reprice(arguments)) => studies::reprice(&arguments),
+        Ok(Command::Merge(arguments)) => merge::execute(&arguments),
+        Ok(Command::Serve(arguments)) => serve::execute(&arguments),
         Ok(Command::Plan(arguments)) => plan::execute(&arguments),
         Ok(Command::Inspect(arguments)) => inspect::execute(&arguments),
         Ok(Command::Ptti(arguments)) => ptti::execute(&arguments),

@@ -69,6 +69,8 @@ pub struct Request<'a> {
     pub community: &'a Community,
     pub policies: &'a [&'a Policy],
     pub log_infections: bool,
+    /// Once this is true, a run under way may be dropped unfinished.
+    pub should_stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 /// Whether a key's pattern is in a list of them, separated by spaces and without `policies.`.

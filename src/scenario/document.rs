@@ -1,7 +1,7 @@
 //! A scenario as written: a tree of values, each of which remembers where it came from.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::error::{Error, excerpt};
@@ -46,19 +46,6 @@ impl Node {
 
     pub fn get(&self, key: &str) -> Option<&Node> {
         self.entries().iter().find(|(name, _)| name == key).map(|(_, node)| node)
-    }
-
-    pub fn make_paths_absolute(&mut self, folder: &Path) {
-        let Value::Table(entries) = &mut self.value else { return };
-        for (key, node) in entries {
-            match &mut node.value {
-                Value::Text(path) if key == "path" || key == "people" => {
-                    let joined = folder.join(&path);
-                    *path = std::path::absolute(&joined).unwrap_or(joined).display().to_string();
-                }
-                _ => node.make_paths_absolute(folder),
-            }
-        }
     }
 
     /// A whole scenario as a TOML file.

@@ -2,8 +2,8 @@
 //! scenario in a manifest and the reference page all come from here.
 
 use super::schema::Shape::{
-    Amount, Chance, Choice, Duration, Flag, Layers, Named, Number, Section, Switch, Text, Weights,
-    Whole,
+    Amount, Chance, Choice, Duration, Flag, Layers, Named, Number, Path, Section, Switch, Text,
+    Weights, Whole,
 };
 use super::schema::{KeySpec, key};
 
@@ -38,7 +38,7 @@ const POPULATION: &[KeySpec] = &[
     key("size", Whole(1.0, MOST_PEOPLE), "People. A contact or people file sets this itself."),
     key(
         "people",
-        Text,
+        Path,
         "A file that lists everyone: an id, then any attributes, by which results are split.",
     ),
     key("initial_infectious", Amount, "First cases who are infectious from day 1.").number(0.0),
@@ -192,7 +192,7 @@ pub const LAYERS: &[(&str, &[KeySpec])] = &[
         "file",
         &[
             KIND,
-            key("path", Text, "The contact file, relative to the scenario.")
+            key("path", Path, "The contact file, relative to the scenario.")
                 .required("\"contacts.csv\""),
             key(
                 "columns",

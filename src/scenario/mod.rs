@@ -7,7 +7,7 @@ mod document;
 mod duration;
 mod examples;
 mod file_spec;
-mod keys;
+pub mod keys;
 mod layers;
 mod overrides;
 mod policy;
@@ -16,7 +16,7 @@ pub mod ptti;
 #[cfg(test)]
 mod reference_page;
 pub mod relevance;
-mod schema;
+pub mod schema;
 mod settings;
 mod stated;
 mod syntax;
@@ -78,7 +78,8 @@ impl Scenario {
         Self::parse("scenario".to_owned(), PathBuf::new(), text)
     }
 
-    fn parse(name: String, folder: PathBuf, text: &str) -> Result<Self> {
+    /// `name` stands for the text in messages, and paths inside it are relative to `folder`.
+    pub(crate) fn parse(name: String, folder: PathBuf, text: &str) -> Result<Self> {
         if text.len() as u64 > LARGEST_SCENARIO {
             return Err(text::too_large(LARGEST_SCENARIO).at(name));
         }
@@ -104,6 +105,21 @@ impl Scenario {
         let mut node = wrapped.entries()[0].1.clone();
         syntax::set_origin(&mut node, &Origin::Default);
         overrides::set(&mut self.document.root, key, &node)
+    }
+
+    /// Shows `visit` the path of every file that the scenario names, as written.
+    pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut String)) {
+        schema::visit_paths(&mut self.document.root, keys::SCENARIO, visit);
+    }
+
+    /// As written, after any changes.
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        self.document.root.to_json()
+    }
+
+    /// As written, after any changes, and without comments.
+    pub(crate) fn to_toml(&self) -> String {
+        self.document.root.to_toml()
     }
 
     /// A value as typed after `--set KEY=`.
@@ -189,7 +205,10 @@ impl Scenario {
     /// As a TOML file with one policy and its baseline, which runs from any folder.
     pub(crate) fn only(&self, policy: &str, baseline: Option<&str>) -> String {
         let mut root = self.keeping(&[policy, baseline.unwrap_or(policy)]);
-        root.make_paths_absolute(&self.document.folder);
+        schema::visit_paths(&mut root, keys::SCENARIO, &mut |path| {
+            let joined = self.document.folder.join(&path);
+            *path = std::path::absolute(&joined).unwrap_or(joined).display().to_string();
+        });
         root.to_toml()
     }
 

@@ -18,7 +18,9 @@ fn value_of(shape: Shape) -> Option<String> {
         Shape::Amount => "amount".to_owned(),
         Shape::Duration => "duration".to_owned(),
         Shape::Choice(words) => words.join(", "),
-        Shape::Weights => "list of numbers".to_owned(),
+        Shape::Weights | Shape::Numbers(..) => "list of numbers".to_owned(),
+        Shape::Path => "path".to_owned(),
+        Shape::Overrides => "table".to_owned(),
         Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Layers => return None,
     })
 }

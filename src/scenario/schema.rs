@@ -15,6 +15,12 @@ pub enum Shape {
     Duration,
     Choice(&'static [&'static str]),
     Weights,
+    /// A list of numbers, each with its least and greatest value.
+    Numbers(f64, f64),
+    /// A file's path, relative to the scenario.
+    Path,
+    /// A table of other keys' dotted paths, and new values for them.
+    Overrides,
     /// A table whose defaults apply even if it is left out.
     Section(&'static [KeySpec]),
     /// A table that is off if it is left out.
@@ -104,6 +110,33 @@ pub fn fill_defaults(table: &mut Node, keys: &[KeySpec]) {
             (Shape::Layers, Value::Table(named)) => {
                 for (_, layer) in named {
                     fill_defaults(layer, layer_keys(layer).unwrap_or_default());
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Shows `visit` every path of a file that a table, or one below it, names.
+pub fn visit_paths(table: &mut Node, keys: &[KeySpec], visit: &mut dyn FnMut(&mut String)) {
+    let Value::Table(entries) = &mut table.value else { return };
+    for (name, node) in entries {
+        let Some(spec) = keys.iter().find(|spec| spec.name == name) else { continue };
+        match (spec.shape, &mut node.value) {
+            (Shape::Path, Value::Text(path)) => visit(path),
+            // A file may be named with digits alone.
+            (Shape::Path, Value::Whole(digits)) => {
+                let mut path = digits.to_string();
+                visit(&mut path);
+                node.value = Value::Text(path);
+            }
+            (Shape::Section(keys) | Shape::Switch(keys), _) => visit_paths(node, keys, visit),
+            (Shape::Named(keys), Value::Table(named)) => {
+                named.iter_mut().for_each(|(_, one)| visit_paths(one, keys, visit))
+            }
+            (Shape::Layers, Value::Table(named)) => {
+                for (_, layer) in named {
+                    visit_paths(layer, layer_keys(layer).unwrap_or_default(), visit);
                 }
             }
             _ => {}

@@ -23,6 +23,11 @@ pub trait Progress: Sync {
     fn expect(&self, _runs: u64) {}
 
     fn finish_run(&self) {}
+
+    /// Asked often. Once it is true, the work ends with an error.
+    fn should_stop(&self) -> bool {
+        false
+    }
 }
 
 /// Hears nothing.
@@ -75,7 +80,9 @@ impl<'a> Collector<'a> {
     /// Does every run, on all cores. Of several failures, the earliest run's is reported.
     pub fn gather(self, run: impl Fn(u32, Finished) -> Result<()> + Sync) -> Result<Vec<Batch>> {
         let failure = self.runs.clone().into_par_iter().with_max_len(4).find_map_first(|number| {
-            run(number, &|policy, run| self.add(number, policy, run))
+            self.check_wanted()
+                .and_then(|()| run(number, &|policy, run| self.add(number, policy, run)))
+                .and_then(|()| self.check_wanted())
                 .and_then(|()| self.check_log_size())
                 .err()
         });
@@ -106,6 +113,15 @@ impl<'a> Collector<'a> {
             batch.infections[index].clone_from(&run.infections);
         }
         self.progress.finish_run();
+    }
+
+    /// An engine that is told to stop drops its run, so this is asked after each one too.
+    fn check_wanted(&self) -> Result<()> {
+        if self.progress.should_stop() {
+            Err(Error::system("stopped before the end"))
+        } else {
+            Ok(())
+        }
     }
 
     fn check_log_size(&self) -> Result<()> {

@@ -68,6 +68,7 @@ impl<'a> Evaluator<'a> {
             },
         );
         warnings.extend_from_slice(&community.files.warnings);
+        let should_stop = || self.progress.should_stop();
         let prepare = |&engine: &&'static str| {
             engines::prepare(
                 &Request {
@@ -76,6 +77,7 @@ impl<'a> Evaluator<'a> {
                     community: &community,
                     policies: &policies,
                     log_infections: job.transmissions,
+                    should_stop: &should_stop,
                 },
                 &mut warnings,
             )
@@ -113,6 +115,7 @@ impl<'a> Evaluator<'a> {
                     community: &community,
                     policies: &policies,
                     log_infections: job.transmissions,
+                    should_stop: &should_stop,
                 };
                 engines::prepare(&request, &mut Vec::new())?.run(number, finished);
                 Ok(())

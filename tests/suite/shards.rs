@@ -1,0 +1,1 @@
+//! Shards, merging and resuming.
