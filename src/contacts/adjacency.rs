@@ -13,6 +13,17 @@ pub trait Graph: Send + Sync {
     fn degree_bound(&self, node: u32) -> u32 {
         self.degree(node)
     }
+
+    fn neighbours(&self, node: u32, found: &mut Vec<u32>) {
+        found.extend((0..self.degree(node)).map(|index| self.neighbour(node, index)));
+    }
+
+    /// The class or workplace that the node belongs to, in a graph made of them.
+    fn place_of(&self, _node: u32) -> Option<u32> {
+        None
+    }
+
+    fn members(&self, _place: u32, _found: &mut Vec<u32>) {}
 }
 
 /// Every node's neighbours, end to end.

@@ -4,24 +4,30 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::file::people::{self, Attribute, People};
+use super::file::rates::{self, RateFile};
 use super::file::{self, ContactFile};
 use super::recording::Recording;
 use crate::error::{Error, Result, excerpt};
-use crate::scenario::{FileSpec, LayerKind, Settings};
+use crate::scenario::{FileSpec, LayerKind, Rates, Settings};
 
 /// The files of one scenario, with their people joined by id.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub struct Files {
     /// Sorted.
     pub ids: Vec<String>,
+    /// What results are split by.
     pub attributes: Vec<Attribute>,
+    /// Every column of the people file.
+    pub(super) columns: Vec<Attribute>,
+    /// By path.
+    pub(super) matrices: Vec<(String, RateFile)>,
     /// For each layer of the scenario that is a file, in order.
     pub recordings: Vec<Arc<Recording>>,
     pub warnings: Vec<String>,
     hashes: Vec<(String, String)>,
 }
 
-type Wanted = (Vec<FileSpec>, Option<String>);
+type Wanted = (Vec<FileSpec>, Option<String>, Vec<String>);
 
 #[derive(Default)]
 pub struct FileCache(Mutex<Vec<(Wanted, Arc<Files>)>>);
@@ -31,6 +37,7 @@ impl FileCache {
         let wanted = (
             file_layers(settings).map(|(_, spec)| spec.clone()).collect(),
             settings.population.people.clone(),
+            matrix_files(settings).map(|(_, path)| path.clone()).collect(),
         );
         let mut cache = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, files)) = cache.iter().find(|(known, _)| *known == wanted) {
@@ -62,6 +69,14 @@ fn file_layers(settings: &Settings) -> impl Iterator<Item = (&String, &FileSpec)
         } else {
             None
         }
+    })
+}
+
+/// Each such layer's name and path.
+fn matrix_files(settings: &Settings) -> impl Iterator<Item = (&String, &String)> {
+    settings.layers.iter().filter_map(|layer| match &layer.kind {
+        LayerKind::Matrix { rates: Rates::InFile(path), .. } => Some((&layer.name, path)),
+        _ => None,
     })
 }
 
@@ -105,7 +120,10 @@ fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Re
                 .warnings
                 .extend(people.warnings.iter().map(|warning| format!("{path} {warning}")));
             files.hashes.push((path.clone(), people.sha256));
-            (files.ids, files.attributes) = (people.ids, people.attributes);
+            (files.ids, files.columns) = (people.ids, people.attributes);
+            let is_reported =
+                |column: &&Attribute| column.groups.len() <= people::MOST_REPORTED_VALUES;
+            files.attributes = files.columns.iter().filter(is_reported).cloned().collect();
         }
         None => {
             files.ids = read
@@ -116,6 +134,14 @@ fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Re
                 .cloned()
                 .collect()
         }
+    }
+    for (name, path) in matrix_files(settings) {
+        let document = &settings.resolved;
+        let file = rates::read(&document.folder.join(path))
+            .map_err(|error| document.locate_key(&["contacts", name, "path"], error))?;
+        files.warnings.extend(file.warnings.iter().map(|warning| format!("{path} {warning}")));
+        files.hashes.push((path.clone(), file.sha256.clone()));
+        files.matrices.push((path.clone(), file));
     }
     for ((name, spec), file) in file_layers(settings).zip(read) {
         if spec.contact_minutes.is_some() && !(file.has_minutes && spec.weighted) {

@@ -8,6 +8,8 @@ pub struct Sources<'a> {
     pub people: &'a [Person],
     /// For each of `people`, a multiplier of the layer's chance of transmission.
     pub infectiousness: &'a [f32],
+    /// None of those is above this.
+    pub greatest: f32,
 }
 
 /// A contact that infects, provided that it happens and the target is susceptible.
@@ -26,7 +28,7 @@ pub struct Visit {
 }
 
 /// Contacts as they would be with nobody confined and no lockdown.
-pub trait Layer {
+pub trait Layer: Sync {
     /// Appends each contact of each source with chance `transmission` x infectiousness. The work
     /// should follow the number appended, not the number of contacts. Repeats are harmless.
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>);

@@ -211,14 +211,20 @@ impl Layer for Mixing<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let (today, plan) = (self.on(day), self.plan);
         let survival_at = |mark: f64| libm::exp(-plan.density * mark.clamp(0.0, 0.5));
+        let mut passed =
+            today.dice.sieve(sources.people, sources.infectiousness, transmission * plan.density);
         // Above 1/2 a source also infects people who chose it, which the sieve knows nothing of.
-        let both_ways =
-            sources.infectiousness.iter().any(|&factor| transmission * f64::from(factor) > 0.5);
-        let passed = if both_ways {
-            (0..sources.people.len() as u32).collect()
-        } else {
-            today.dice.sieve(sources.people, sources.infectiousness, transmission * plan.density)
-        };
+        let is_both_ways = |factor: f32| transmission * f64::from(factor) > 0.5;
+        if is_both_ways(sources.greatest) {
+            passed.extend(
+                (0..)
+                    .zip(sources.infectiousness)
+                    .filter(|(_, factor)| is_both_ways(**factor))
+                    .map(|(source, _)| source),
+            );
+            passed.sort();
+            passed.dedup();
+        }
         let (mut chance, mut floor) = (0.0, 1.0);
         for source in passed {
             let person = sources.people[source as usize];

@@ -2,7 +2,7 @@
 
 use super::adjacency::Graph;
 use super::attempts::{Contagion, Dice};
-use super::layer::{Attempt, Layer, Sources};
+use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::random::{Key, Permutation};
 use crate::scenario::{Day, Person};
 
@@ -79,11 +79,9 @@ impl<G: Graph> Layer for Network<'_, G> {
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
         let seating = self.seating(day);
-        let node = seating.node_of(person);
-        found.extend(
-            (0..self.graph.degree(node))
-                .map(|index| seating.person_at(self.graph.neighbour(node, index))),
-        );
+        let before = found.len();
+        self.graph.neighbours(seating.node_of(person), found);
+        found[before..].iter_mut().for_each(|node| *node = seating.person_at(*node));
     }
 
     #[inline]
@@ -94,5 +92,13 @@ impl<G: Graph> Layer for Network<'_, G> {
 
     fn has_fixed_partners(&self) -> bool {
         self.reshuffle_key.is_none()
+    }
+
+    fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {
+        found.extend(self.graph.place_of(person).map(|place| Visit { place, day }));
+    }
+
+    fn visitors(&self, visit: Visit, found: &mut Vec<Person>) {
+        self.graph.members(visit.place, found);
     }
 }

@@ -4,8 +4,8 @@
 //! That has the law of independent choices, and lists a place's visitors without asking everyone.
 //! The cuts are found by binomial halving, only where someone looks.
 
-use std::cell::RefCell;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -24,14 +24,14 @@ pub struct Places<'a> {
     cut_key: Key,
     dice_key: Key,
     /// By day and place: the position at which that place's visitors start.
-    cuts: RefCell<FxHashMap<(Day, u32), u32>>,
+    cuts: Mutex<FxHashMap<(Day, u32), u32>>,
 }
 
 impl<'a> Places<'a> {
     pub fn new(popularity: &'a Weighted, size: u32, key: Key) -> Self {
         let [order_key, cut_key, dice_key] =
             ["order", "cuts", "dice"].map(|purpose| key.named(purpose));
-        Self { popularity, size, order_key, cut_key, dice_key, cuts: RefCell::default() }
+        Self { popularity, size, order_key, cut_key, dice_key, cuts: Mutex::default() }
     }
 
     fn order(&self, day: Day) -> Permutation {
@@ -41,7 +41,7 @@ impl<'a> Places<'a> {
     /// Halves the places until one is left, and returns it with its visitors' positions.
     /// `is_left` is given the middle place and the position where it starts.
     fn descend(&self, day: Day, is_left: impl Fn(u32, u32) -> bool) -> (u32, Range<u32>) {
-        let mut cuts = self.cuts.borrow_mut();
+        let mut cuts = self.cuts.lock().unwrap_or_else(PoisonError::into_inner);
         if cuts.len() > MOST_REMEMBERED_CUTS {
             cuts.clear();
         }

@@ -1,199 +1,206 @@
-//! From a scenario's layers to the layers of one run.
+//! One layer, as far as all runs share it.
 
 use std::sync::Arc;
 
-use super::cache::{FileCache, Files};
-use super::generators::{self, Generated};
-use super::layer::Layer;
-use super::mixing::{Mixing, MixingPlan};
-use super::network::Network;
-use super::places::Places;
-use super::recording::{Recording, Replay};
-use crate::error::Result;
+use super::cache::Files;
+use super::census::{Census, find_column};
+use super::generators::{self, FixedGroups};
+use super::matrix::MatrixPlan;
+use super::mixing::MixingPlan;
+use super::recording::Recording;
+use super::roster::Roster;
+use crate::error::{Error, Result};
 use crate::random::{Key, Weighted};
-use crate::scenario::{GraphShape, LayerKind, LayerSpec, Settings};
+use crate::scenario::{GraphShape, GroupSet, LayerKind, LayerSpec, Rates, Settings};
 
-/// The people and their layers, as far as all runs share them.
-pub struct Community {
-    pub size: u32,
-    pub files: Arc<Files>,
-    pub layers: Vec<LayerPlan>,
-}
+/// Making a matrix reciprocal is announced if it moves more than this share of its contacts.
+const NOTABLE_SHIFT: f64 = 0.01;
 
 pub struct LayerPlan {
     pub name: String,
+    /// Of the people who are in it, on a day when it is fully open.
     pub mean_daily_contacts: f64,
-    source: Source,
+    pub(super) among: GroupSet,
+    /// How many people are in it.
+    pub(super) size: u32,
+    pub(super) source: Source,
 }
 
-enum Source {
+pub(super) enum Source {
     Mixing(MixingPlan),
+    Matrix(MatrixPlan),
     Places(Weighted),
     Graph { shape: GraphShape, daily_chance: f64, reshuffle_daily: bool },
+    Listed { groups: FixedGroups, daily_chance: f64 },
     Recording { recording: Arc<Recording>, daily_chance: f64 },
 }
 
-/// One run's generated graphs, which all its policies share.
-pub struct Drawn<'a> {
-    community: &'a Community,
-    key: Key,
-    graphs: Vec<Option<Generated>>,
+pub(super) struct Planner<'a> {
+    pub settings: &'a Settings,
+    pub census: &'a Census,
+    pub files: &'a Files,
+    pub warnings: Vec<String>,
 }
 
-impl Community {
-    pub fn prepare(settings: &Settings, cache: &FileCache) -> Result<Self> {
-        let files = cache.load(settings)?;
-        let size = population_size(settings, files.ids.len() as u32)?;
-        let mut recordings = files.recordings.iter().cloned();
-        let plan = |layer: &LayerSpec| {
-            let recording =
-                if matches!(layer.kind, LayerKind::File { .. }) { recordings.next() } else { None };
-            plan_layer(settings, layer, size, recording)
-        };
-        let layers = settings.layers.iter().map(plan).collect::<Result<_>>()?;
-        Ok(Self { size, files, layers })
-    }
-
-    /// Each layer's chance of transmission, for cases infectious this long.
-    pub fn transmission(&self, settings: &Settings, infectious_days: f64) -> Result<Vec<f64>> {
-        let daily_infections = |layer: usize, chance: f64| match &self.layers[layer].source {
-            Source::Recording { recording, daily_chance } => {
-                daily_chance * recording.daily_infections(chance)
-            }
-            _ => chance * self.layers[layer].mean_daily_contacts,
-        };
-        settings.transmission_by_layer(daily_infections, infectious_days)
-    }
-
-    /// The name of a file layer that does not say how long people met.
-    pub fn untimed_file(&self) -> Option<&str> {
-        let is_untimed = |layer: &&LayerPlan| matches!(&layer.source, Source::Recording { recording, .. } if !recording.has_minutes);
-        self.layers.iter().find(is_untimed).map(|layer| layer.name.as_str())
-    }
-
-    /// Each layer's mean.
-    pub fn daily_contacts(&self) -> Vec<f64> {
-        self.layers.iter().map(|layer| layer.mean_daily_contacts).collect()
-    }
-
-    pub fn has_places(&self) -> bool {
-        self.layers.iter().any(|layer| matches!(layer.source, Source::Places(_)))
-            || self.files.recordings.iter().any(|recording| recording.has_places())
-    }
-
-    pub fn draw(&self, run: Key) -> Drawn<'_> {
-        let key = run.named("contacts");
-        let generate = |layer: &LayerPlan| match &layer.source {
-            Source::Graph { shape, .. } => {
-                Some(generators::generate(shape, self.size, key.named(&layer.name).named("graph")))
-            }
-            _ => None,
-        };
-        Drawn { community: self, key, graphs: self.layers.iter().map(generate).collect() }
-    }
-}
-
-impl Drawn<'_> {
-    pub fn layers(&self) -> Vec<Box<dyn Layer + '_>> {
-        self.community
-            .layers
-            .iter()
-            .zip(&self.graphs)
-            .map(|(plan, graph)| self.open(plan, graph.as_ref()))
-            .collect()
-    }
-
-    fn open<'a>(&self, plan: &'a LayerPlan, graph: Option<&'a Generated>) -> Box<dyn Layer + 'a> {
-        // Keyed by name, so that adding or reordering layers leaves the others' luck alone.
-        let (key, size) = (self.key.named(&plan.name), self.community.size);
-        match (&plan.source, graph) {
-            (Source::Mixing(mixing), _) => Box::new(Mixing::new(mixing, key)),
-            (Source::Places(popularity), _) => Box::new(Places::new(popularity, size, key)),
-            (Source::Recording { recording, daily_chance }, _) => {
-                Box::new(Replay::new(recording, *daily_chance, key))
-            }
-            (&Source::Graph { daily_chance, reshuffle_daily, .. }, Some(graph)) => match graph {
-                Generated::Stored(graph) => {
-                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
-                }
-                Generated::Grid(graph) => {
-                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
-                }
-                Generated::Households(graph) => {
-                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
-                }
-            },
-            (Source::Graph { .. }, None) => unreachable!("`draw` generates every graph"),
-        }
-    }
-}
-
-fn population_size(settings: &Settings, in_files: u32) -> Result<u32> {
-    let fault = |message: String, remedy: &str| {
-        Err(settings.fault(&["population", "size"], message, remedy))
-    };
-    match (settings.population.size, in_files) {
-        (None, 0) => fault(
-            "`population.size` is missing".to_owned(),
-            "add it under [population], such as size = 10000",
-        ),
-        (Some(size), 0) => Ok(size),
-        (Some(size), _) if size != in_files => fault(
-            format!("population.size = {size}, but the files hold {in_files} people"),
-            "leave out `size`; to add people without contacts, list everyone in population.people",
-        ),
-        _ => Ok(in_files),
-    }
-}
-
-fn plan_layer(
-    settings: &Settings,
-    layer: &LayerSpec,
-    size: u32,
-    recording: Option<Arc<Recording>>,
-) -> Result<LayerPlan> {
-    let others = f64::from(size - 1);
-    let (mean_daily_contacts, source) = match (&layer.kind, recording) {
-        (LayerKind::File { daily_chance, .. }, Some(recording)) => (
-            recording.daily_infections(1.0) * daily_chance.get(),
-            Source::Recording { recording, daily_chance: daily_chance.get() },
-        ),
-        (&LayerKind::Random { per_day, .. }, _) if per_day > others => {
-            let message = format!(
-                "contacts.{}.per_day = {per_day}, but there are only {others} other people",
-                layer.name
-            );
-            return Err(settings.fault(
-                &["contacts", &layer.name, "per_day"],
-                message,
-                "use fewer contacts or more people",
+impl Planner<'_> {
+    /// `index` is the layer's place in the scenario.
+    pub fn plan(&mut self, index: usize, layer: &LayerSpec) -> Result<LayerPlan> {
+        let (settings, name, size) = (self.settings, &layer.name, self.census.count(layer.among));
+        let locate = |error| settings.resolved.locate_key(&["contacts", name], error);
+        let Some(others) = size.checked_sub(1).map(f64::from) else {
+            return Err(locate(
+                Error::input(format!("nobody is in the layer `{name}`"))
+                    .remedy("name a group that has people in `among`"),
             ));
-        }
-        (&LayerKind::Random { per_day, .. }, _) => (
-            per_day,
-            Source::Mixing(MixingPlan::new(
-                Key::from_seed(settings.seed).named(&layer.name),
-                size,
+        };
+        let (mean_daily_contacts, source) = match &layer.kind {
+            LayerKind::File { daily_chance, .. } => {
+                let files_before = settings.layers[..index]
+                    .iter()
+                    .filter(|layer| matches!(layer.kind, LayerKind::File { .. }));
+                let (recording, daily_chance) =
+                    (Arc::clone(&self.files.recordings[files_before.count()]), daily_chance.get());
+                (
+                    recording.daily_infections(1.0) * daily_chance,
+                    Source::Recording { recording, daily_chance },
+                )
+            }
+            &LayerKind::Random { per_day, .. } if per_day > others => {
+                let message = format!(
+                    "contacts.{name}.per_day = {per_day}, but there are only {others} other people"
+                );
+                return Err(settings.fault(
+                    &["contacts", name, "per_day"],
+                    message,
+                    "use fewer contacts or more people",
+                ));
+            }
+            &LayerKind::Random { per_day, .. } => (
                 per_day,
-            )),
-        ),
-        (LayerKind::Places(popularity), _) => (
-            others * popularity.mean_of(|place| popularity.chance_between(place, place + 1)),
-            Source::Places(popularity.clone()),
-        ),
-        (&LayerKind::Graph { ref shape, daily_chance, reshuffle_daily }, _) => {
-            let degree = generators::mean_degree(shape, size)
-                .map_err(|error| settings.resolved.locate_key(&["contacts", &layer.name], error))?;
-            (
-                degree * daily_chance.get(),
+                Source::Mixing(MixingPlan::new(
+                    Key::from_seed(settings.seed).named(name),
+                    size,
+                    per_day,
+                )),
+            ),
+            LayerKind::Matrix { rates, per_day } => {
+                let plan = self.plan_matrix(name, rates, *per_day).map_err(locate)?;
+                let of_group = |(group, row): (usize, &Vec<f64>)| {
+                    f64::from(self.census.size_of(group)) * row.iter().sum::<f64>()
+                };
+                (
+                    plan.rates.iter().enumerate().map(of_group).sum::<f64>() / f64::from(size),
+                    Source::Matrix(plan),
+                )
+            }
+            LayerKind::Places(popularity) => (
+                others * popularity.mean_of(|place| popularity.chance_between(place, place + 1)),
+                Source::Places(popularity.clone()),
+            ),
+            &LayerKind::Graph { ref shape, daily_chance, reshuffle_daily } => (
+                generators::mean_degree(shape, size).map_err(locate)? * daily_chance.get(),
                 Source::Graph {
                     shape: shape.clone(),
                     daily_chance: daily_chance.get(),
                     reshuffle_daily,
                 },
-            )
+            ),
+            LayerKind::ListedGroups { attribute, daily_chance } => {
+                let groups = self.list_groups(layer, attribute)?;
+                (
+                    groups.mean_degree() * daily_chance.get(),
+                    Source::Listed { groups, daily_chance: daily_chance.get() },
+                )
+            }
+        };
+        Ok(LayerPlan { name: name.clone(), mean_daily_contacts, among: layer.among, size, source })
+    }
+
+    fn list_groups(&self, layer: &LayerSpec, attribute: &str) -> Result<FixedGroups> {
+        let path = ["contacts", &layer.name, "attribute"];
+        let column = find_column(self.settings, &self.files.columns, attribute, &path)?;
+        if layer.among != GroupSet::EVERYONE && self.census.listed.is_none() {
+            let message =
+                "`among` needs groups from the people file here, as `attribute` comes from there";
+            return Err(self.settings.fault(&path, message, "set population.group_by"));
         }
-        (LayerKind::File { .. }, None) => unreachable!("`prepare` reads every file"),
-    };
-    Ok(LayerPlan { name: layer.name.clone(), mean_daily_contacts, source })
+        let members = Roster::new(self.census, Key::from_seed(0)).select(layer.among);
+        let value_of = |number| column.group_of[members.person(number) as usize];
+        let unless_blank =
+            |value: u32| (!column.groups[value as usize].0.is_empty()).then_some(value);
+        Ok(FixedGroups::listed((0..members.count).map(value_of).map(unless_blank).collect()))
+    }
+
+    fn plan_matrix(
+        &mut self,
+        name: &str,
+        rates: &Rates,
+        per_day: Option<f64>,
+    ) -> Result<MatrixPlan> {
+        let (rows, labels): (&[Vec<f64>], &[String]) = match rates {
+            Rates::Given(rows) => (rows, &[]),
+            Rates::InFile(path) => self
+                .files
+                .matrices
+                .iter()
+                .find(|(known, _)| known == path)
+                .map_or((&[], &[]), |(_, file)| (&file.rows, &file.labels)),
+        };
+        // Labels that are the groups' names decide the order; any others are taken as they stand.
+        let by_name = self
+            .settings
+            .groups
+            .iter()
+            .map(|group| labels.iter().position(|label| *label == group.name));
+        let plan = match by_name
+            .collect::<Option<Vec<usize>>>()
+            .filter(|order| order.len() == rows.len())
+        {
+            Some(order) => MatrixPlan::new(
+                &order
+                    .iter()
+                    .map(|&i| order.iter().map(|&j| rows[i][j]).collect())
+                    .collect::<Vec<_>>(),
+                per_day,
+                self.census,
+            )?,
+            None => {
+                self.warnings.extend(labels.first().map(|first| format!("the matrix of contacts.{name} has labels such as `{first}` that are not all names of groups, so its rows were taken in the groups' order")));
+                MatrixPlan::new(rows, per_day, self.census)?
+            }
+        };
+        self.warnings.extend((plan.moved > NOTABLE_SHIFT).then(|| format!("the matrix of contacts.{name} was made reciprocal for these group sizes, which moved {:.0}% of its contacts", 100.0 * plan.moved)));
+        Ok(plan)
+    }
+}
+
+impl LayerPlan {
+    pub fn has_places(&self) -> bool {
+        match &self.source {
+            Source::Places(_)
+            | Source::Listed { .. }
+            | Source::Graph { shape: GraphShape::FixedGroups(_), .. } => true,
+            Source::Recording { recording, .. } => recording.has_places(),
+            _ => false,
+        }
+    }
+
+    /// How many people of group `to` someone of group `from` would infect in a day.
+    pub(super) fn daily_infections(
+        &self,
+        chance: f64,
+        from: usize,
+        to: usize,
+        census: &Census,
+    ) -> f64 {
+        let in_all = match &self.source {
+            Source::Matrix(matrix) => return chance * matrix.rates[from][to],
+            _ if !self.among.contains(from) || !self.among.contains(to) => return 0.0,
+            Source::Recording { recording, daily_chance } => {
+                daily_chance * recording.daily_infections(chance)
+            }
+            _ => chance * self.mean_daily_contacts,
+        };
+        in_all * (f64::from(census.size_of(to)) / f64::from(self.size))
+    }
 }

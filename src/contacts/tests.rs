@@ -17,11 +17,15 @@ const LAYERS: &[&str] = &[
     "kind = 'scale-free', mean_degree = 6, reshuffle_daily = true",
     "kind = 'degrees', weights = [1, 0, 2, 0, 0, 0, 0, 0, 0, 1]",
     "kind = 'households', country = 'india'",
+    "kind = 'fixed-groups', size = 7, daily_chance = 0.8",
+    "kind = 'matrix', rates = [[0.2, 5, 0], [1, 3, 0.1], [9, 0, 2]]",
+    "kind = 'places', count = 9, among = 'a, c'",
+    "kind = 'random', per_day = 6, among = 'b'",
 ];
 
 fn community(size: u32, layer: &str) -> Community {
     let text = format!(
-        "days = 1\npopulation.size = {size}\ncontacts.a = {{ {layer} }}\ndisease = {{ r0 = 1, latent_days = 1, infectious_days = 1 }}"
+        "days = 1\npopulation.size = {size}\ngroups = {{ a.size = '10%', b = {{}}, c.size = '25%' }}\ncontacts.a = {{ {layer} }}\ndisease = {{ r0 = 1, latent_days = 1, infectious_days = 1 }}"
     );
     Community::prepare(
         &Scenario::from_text(&text).unwrap().settings().unwrap(),
@@ -59,7 +63,12 @@ fn contacts_are_symmetric_and_never_with_oneself() {
                 let times = |list: &[Person], who| list.iter().filter(|&&one| one == who).count();
                 assert_ne!(other, person, "{layer}");
                 assert_eq!(times(partners, other), times(&all[other as usize], person), "{layer}");
-                assert!(layer.contains("random") || times(partners, other) == 1, "{layer}");
+                assert!(
+                    layer.contains("random")
+                        || layer.contains("matrix")
+                        || times(partners, other) == 1,
+                    "{layer}"
+                );
             }
         }
     }
@@ -72,7 +81,8 @@ fn the_mean_number_of_contacts_is_the_one_that_r0_assumes() {
         let per_head =
             |run| contacts(&community, run).iter().map(Vec::len).sum::<usize>() as f64 / 900.0;
         let (mean, variance) = mean_and_variance((0..40).map(per_head));
-        let stated = community.layers[0].mean_daily_contacts;
+        let plan = &community.layers[0];
+        let stated = plan.mean_daily_contacts * f64::from(plan.size) / 900.0;
         // The 0.3% allows for the last household being cut short and for an odd link end.
         assert!(
             (mean - stated).abs() <= 4.0 * (variance / 40.0).sqrt() + 0.003 * stated,
@@ -94,7 +104,7 @@ fn attempts_are_contacts_each_taken_with_the_chance_of_transmission() {
             let mut attempts = Vec::new();
             open.attempts(
                 day,
-                Sources { people: &people, infectiousness: &infectiousness },
+                Sources { people: &people, infectiousness: &infectiousness, greatest: 1.0 },
                 transmission,
                 &mut attempts,
             );

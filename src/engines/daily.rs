@@ -20,6 +20,13 @@ pub struct DayCounts {
     pub confirmed: f64,
     pub traced: f64,
     pub lockdown: f64,
+    pub in_hospital: f64,
+    /// So far.
+    pub vaccinated: f64,
+    /// Interviews that are overdue.
+    pub backlog: f64,
+    /// Classes and places.
+    pub closed: f64,
     /// R(t), from the engines that have one.
     pub r: Option<f64>,
 }
@@ -42,6 +49,10 @@ pub const SERIES: &[Series] = &[
     ("confirmed", |day| day.confirmed),
     ("traced", |day| day.traced),
     ("lockdown", |day| day.lockdown),
+    ("in_hospital", |day| day.in_hospital),
+    ("vaccinated", |day| day.vaccinated),
+    ("backlog", |day| day.backlog),
+    ("closed", |day| day.closed),
     ("r", |day| day.r.unwrap_or(f64::NAN)),
 ];
 
@@ -66,6 +77,8 @@ pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
             (Outcome::Tests, day.tests),
             (Outcome::Confirmed, day.confirmed),
             (Outcome::Traced, day.traced),
+            (Outcome::HospitalDays, day.in_hospital),
+            (Outcome::ClosedDays, day.closed),
         ];
         for (outcome, value) in sums {
             totals[outcome] += value;
@@ -74,6 +87,7 @@ pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
             (Outcome::PeakActive, day.active()),
             (Outcome::PeakIncidence, day.new_infections),
             (Outcome::PeakTests, day.tests),
+            (Outcome::PeakInHospital, day.in_hospital),
         ] {
             totals[outcome] = totals[outcome].max(value);
         }
@@ -85,6 +99,7 @@ pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
         totals[Outcome::StillGoing] = going.into();
         totals[Outcome::ActiveAtEnd] = day.active();
         totals[Outcome::Infected] = day.total_infected;
+        totals[Outcome::Vaccinated] = day.vaccinated;
     }
     totals[Outcome::InfectedShare] = totals[Outcome::Infected] / population;
     totals[Outcome::LabourLost] /= (days.len() - 1) as f64;

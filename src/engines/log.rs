@@ -14,6 +14,7 @@ pub enum FoundBy {
     SelfReport,
     Screening,
     Tracing,
+    Quarantine,
 }
 
 impl FoundBy {
@@ -22,6 +23,7 @@ impl FoundBy {
             Self::SelfReport => "self_report",
             Self::Screening => "screening",
             Self::Tracing => "tracing",
+            Self::Quarantine => "quarantine",
         }
     }
 }

@@ -24,7 +24,7 @@ pub struct Run {
     pub outcomes: Outcomes,
     /// From day 0.
     pub days: Vec<DayCounts>,
-    /// Infections in each group of the people file.
+    /// For each of `outcome::BY_GROUP`, its count in every group of every attribute.
     pub by_group: Vec<u64>,
     pub infections: Vec<Infection>,
 }
@@ -80,6 +80,11 @@ fn is_listed(list: &str, pattern: &str) -> bool {
 }
 
 impl Request<'_> {
+    /// The approximations that apply, each as the end of a sentence about the engine.
+    fn announce(&self, approximations: &[(bool, &str)], warnings: &mut Vec<String>) {
+        let applying = approximations.iter().filter(|(applies, _)| *applies);
+        warnings.extend(applying.map(|(_, what)| format!("the {} engine {what}", self.engine)));
+    }
     /// Listing what is honoured means that a new key is refused until an engine learns it.
     fn refuse_all_but(&self, lists: &[&str], remedy: &str) -> Result<()> {
         let honours = |pattern: &str| {

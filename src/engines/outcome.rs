@@ -45,12 +45,47 @@ outcomes! {
     PeakTests = "peak_tests",
     LockdownDays = "lockdown_days",
     LockdownDaysSquared = "lockdown_days_squared",
+    Hospitalised = "hospitalised",
+    HospitalDays = "hospital_days",
+    PeakInHospital = "peak_in_hospital",
+    Vaccinated = "vaccinated",
+    ClosedDays = "closed_days",
+    InterviewsMissed = "interviews_missed",
+    PriceAdjustment = "price_adjustment",
 }
+
+/// What is also counted for each group, with the key of its price.
+pub const BY_GROUP: [(Outcome, Option<&str>); 7] = [
+    (Outcome::Infected, Some("infection")),
+    (Outcome::SymptomaticDays, Some("symptomatic_day")),
+    (Outcome::AsymptomaticDays, Some("asymptomatic_day")),
+    (Outcome::ConfinedDays, Some("confined_day")),
+    (Outcome::Hospitalised, None),
+    (Outcome::HospitalDays, Some("hospital_day")),
+    (Outcome::Deaths, Some("death")),
+];
 
 impl Outcome {
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|outcome| outcome.name() == name)
     }
+}
+
+pub fn prices(costs: &Costs) -> [(Outcome, f64); 12] {
+    [
+        (Outcome::ConfinedDays, costs.confined_day),
+        (Outcome::SymptomaticDays, costs.symptomatic_day),
+        (Outcome::AsymptomaticDays, costs.asymptomatic_day),
+        (Outcome::Infected, costs.infection),
+        (Outcome::Deaths, costs.death),
+        (Outcome::Tests, costs.test),
+        (Outcome::Traced, costs.traced),
+        (Outcome::LockdownDays, costs.lockdown_day),
+        (Outcome::LockdownDaysSquared, costs.lockdown_day_squared),
+        (Outcome::HospitalDays, costs.hospital_day),
+        (Outcome::Vaccinated, costs.vaccination),
+        (Outcome::ClosedDays, costs.closed_day),
+    ]
 }
 
 /// A value for each outcome; NaN where the run gives none.
@@ -65,21 +100,12 @@ impl Outcomes {
     pub fn priced(&self, costs: &Costs, population: u32) -> f64 {
         let overload = (self[Outcome::PeakActive] - costs.capacity.exact(population)).max(0.0)
             * costs.over_capacity;
-        let items = [
-            (Outcome::ConfinedDays, costs.confined_day),
-            (Outcome::SymptomaticDays, costs.symptomatic_day),
-            (Outcome::AsymptomaticDays, costs.asymptomatic_day),
-            (Outcome::Infected, costs.infection),
-            (Outcome::Deaths, costs.death),
-            (Outcome::Tests, costs.test),
-            (Outcome::Traced, costs.traced),
-            (Outcome::LockdownDays, costs.lockdown_day),
-            (Outcome::LockdownDaysSquared, costs.lockdown_day_squared),
-        ];
-        items
+        prices(costs)
             .iter()
             .filter(|(_, price)| *price > 0.0)
-            .fold(overload, |cost, &(outcome, price)| cost + self[outcome] * price)
+            .fold(overload + self[Outcome::PriceAdjustment], |cost, &(outcome, price)| {
+                cost + self[outcome] * price
+            })
     }
 }
 

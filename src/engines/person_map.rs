@@ -13,7 +13,7 @@ const HUGE_BYTES: usize = 256 << 20;
 const HUGE_FROM_ONE_IN: usize = 5;
 
 /// A day in half the space. No horizon reaches the greatest, so saturating loses nothing.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct StoredDay(i16);
 
 impl StoredDay {

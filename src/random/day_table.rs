@@ -62,7 +62,7 @@ impl DayTable {
         self.quantile(below + key.unit() * (through - below)).clamp(low, high)
     }
 
-    fn chance_of_at_most(&self, days: i32) -> f64 {
+    pub fn chance_of_at_most(&self, days: i32) -> f64 {
         usize::try_from(days - self.shortest)
             .map_or(0.0, |index| *self.at_most.get(index).unwrap_or(&1.0))
     }

@@ -2,7 +2,7 @@
 
 use super::disease::Spread;
 use super::document::{Node, Value};
-use super::layers::LayerSpec;
+
 use super::policy::Policy;
 use super::settings::Settings;
 use crate::error::Result;
@@ -69,48 +69,40 @@ impl Settings {
         Ok(FirstCases { infectious, exposed, immune })
     }
 
-    /// Each layer's chance of transmission. `daily_infections` gives, for a layer and a chance, how
-    /// many a case infects there in a day. With `r0`, the layers that have no chance of their own
-    /// share the one that makes up the total.
-    pub fn transmission_by_layer(
+    /// The chance of transmission in layers that have none of their own. `r0_with` gives R0 from
+    /// each layer's chance.
+    pub fn shared_transmission(
         &self,
-        daily_infections: impl Fn(usize, f64) -> f64,
-        infectious_days: f64,
-    ) -> Result<Vec<f64>> {
-        let r0_at = |shared: f64| {
-            let in_layer = |(index, layer): (usize, &LayerSpec)| {
-                daily_infections(index, layer.transmission.map_or(shared, |own| own.get()))
-            };
-            infectious_days * self.layers.iter().enumerate().map(in_layer).sum::<f64>()
+        spread: Spread,
+        r0_with: impl Fn(&[f64]) -> f64,
+    ) -> Result<f64> {
+        let r0 = match spread {
+            Spread::Transmission(chance) => return Ok(chance.get()),
+            Spread::R0(r0) => r0,
         };
-        let shared = match self.disease.spread {
-            Spread::Transmission(chance) => chance.get(),
-            Spread::R0(r0) => {
-                let (least, most) = (r0_at(0.0), r0_at(1.0));
-                if r0 < least - 1e-9 || r0 > most + 1e-9 {
-                    let message = format!(
-                        "disease.r0 = {r0} cannot be reached: these contacts and infectious days allow {least:.3} to {most:.3}"
-                    );
-                    return Err(self.fault(
-                        &["disease", "r0"],
-                        message,
-                        "change r0, the contacts or infectious_days",
-                    ));
-                }
-                // Long meetings saturate, so R0 is not always proportional to the chance.
-                let (mut low, mut high) = (0.0f64, 1.0);
-                for _ in 0..80 {
-                    let middle = low.midpoint(high);
-                    if r0_at(middle) < r0 { low = middle } else { high = middle }
-                }
-                if r0 > least { high } else { 0.0 }
-            }
+        let r0_at = |shared| {
+            r0_with(
+                &self.layers.iter().map(|layer| layer.transmission_or(shared)).collect::<Vec<_>>(),
+            )
         };
-        Ok(self
-            .layers
-            .iter()
-            .map(|layer| layer.transmission.map_or(shared, |own| own.get()))
-            .collect())
+        let (least, most) = (r0_at(0.0), r0_at(1.0));
+        if r0 < least - 1e-9 || r0 > most + 1e-9 {
+            let message = format!(
+                "disease.r0 = {r0} cannot be reached: these contacts and infectious days allow {least:.3} to {most:.3}"
+            );
+            return Err(self.fault(
+                &["disease", "r0"],
+                message,
+                "change r0, the contacts or infectious_days",
+            ));
+        }
+        // Long meetings and superspreaders saturate, so R0 is not always proportional to the chance.
+        let (mut low, mut high) = (0.0f64, 1.0);
+        for _ in 0..80 {
+            let middle = low.midpoint(high);
+            if r0_at(middle) < r0 { low = middle } else { high = middle }
+        }
+        Ok(if r0 > least { high } else { 0.0 })
     }
 
     /// A warning for each fixed duration that an engine with daily steps must change.
@@ -131,8 +123,10 @@ fn find_rounded(table: &Node, path: &str, warnings: &mut Vec<String>) {
                 continue;
             }
         };
-        let used = days.round().max(f64::from(key == "infectious_days"));
-        if key.ends_with("days") && used != days {
+        let used = days.round().max(f64::from(
+            key == "infectious_days" || (key == "days" && path.ends_with("hospital.")),
+        ));
+        if key.ends_with("days") && key != "half_life_days" && used != days {
             warnings.push(format!("{path}{key} = {days} is taken as {used}, because the agents engine counts whole days"));
         }
     }

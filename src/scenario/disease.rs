@@ -14,6 +14,9 @@ pub struct Disease {
     pub onset: Onset<Duration>,
     pub asymptomatic_infectiousness: f64,
     pub asymptomatic_infectious_days: Option<Duration>,
+    pub dispersion: Option<f64>,
+    pub infectiousness_by_day: Option<Vec<f64>>,
+    pub hospital: Option<Hospital>,
     pub fatality: Chance,
     pub immunity_days: Option<Duration>,
 }
@@ -22,6 +25,13 @@ pub struct Disease {
 pub enum Spread {
     Transmission(Chance),
     R0(f64),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Hospital {
+    pub share: Chance,
+    pub delay_days: Duration,
+    pub days: Duration,
 }
 
 /// When symptoms start.
@@ -54,6 +64,15 @@ impl Disease {
             asymptomatic_infectiousness: asymptomatic.get("infectiousness")?.factor()?,
             asymptomatic_infectious_days: asymptomatic
                 .read_optional("infectious_days", Field::duration)?,
+            dispersion: table.read_optional("dispersion", Field::number)?,
+            infectiousness_by_day: table.read_optional("infectiousness_by_day", Field::numbers)?,
+            hospital: table.read_switch("hospital", |hospital| {
+                Ok(Hospital {
+                    share: hospital.get("share")?.chance()?,
+                    delay_days: hospital.get("delay_days")?.duration()?,
+                    days: hospital.get("days")?.duration()?,
+                })
+            })?,
             fatality: table.get("fatality")?.chance()?,
             immunity_days: table.read_optional("immunity_days", Field::duration)?,
         })

@@ -48,6 +48,23 @@ impl Node {
         self.entries().iter().find(|(name, _)| name == key).map(|(_, node)| node)
     }
 
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut Node> {
+        let Value::Table(entries) = &mut self.value else { return None };
+        entries.iter_mut().find(|(name, _)| name == key).map(|(_, node)| node)
+    }
+
+    pub fn at(&self, path: &[String]) -> Option<&Node> {
+        path.iter().try_fold(self, |node, key| node.get(key))
+    }
+
+    pub fn remove(&mut self, path: &[String]) {
+        let Some((key, above)) = path.split_last() else { return };
+        let table = above.iter().try_fold(self, |node, key| node.get_mut(key));
+        if let Some(Node { value: Value::Table(entries), .. }) = table {
+            entries.retain(|(name, _)| name != key);
+        }
+    }
+
     /// A whole scenario as a TOML file.
     pub fn to_toml(&self) -> String {
         let lines = |entries: &mut dyn Iterator<Item = &(String, Node)>| -> String {
@@ -56,7 +73,7 @@ impl Node {
         let is_table = |(_, node): &&(String, Node)| matches!(node.value, Value::Table(_));
         let mut text = lines(&mut self.entries().iter().filter(|entry| !is_table(entry)));
         for (key, table) in self.entries().iter().filter(is_table) {
-            if key == "contacts" || key == "policies" {
+            if is_named(key) && table.entries().iter().all(|entry| is_table(&entry)) {
                 for (name, named) in table.entries() {
                     text += &format!(
                         "\n[{key}.{}]\n{}",
@@ -109,6 +126,11 @@ impl fmt::Display for Value {
     }
 }
 
+/// Whether this key at the top of a scenario holds tables with names of the user's choosing.
+pub fn is_named(key: &str) -> bool {
+    ["contacts", "policies", "groups", "changes", "test_types"].contains(&key)
+}
+
 pub fn quote_key(key: &str) -> String {
     let bare =
         !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
@@ -136,10 +158,10 @@ impl Document {
     }
 
     /// Adds the place of a key, or of the nearest table above it that was written.
-    pub fn locate_key(&self, path: &[&str], error: Error) -> Error {
+    pub fn locate_key(&self, path: &[impl AsRef<str>], error: Error) -> Error {
         let mut node = &self.root;
         for key in path {
-            match node.get(key) {
+            match node.get(key.as_ref()) {
                 Some(child) => node = child,
                 None => break,
             }

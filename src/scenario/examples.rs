@@ -24,6 +24,9 @@ macro_rules! examples {
 /// The first is the default.
 pub const EXAMPLES: &[Example] = examples![
     "town",
+    "school",
+    "care-home",
+    "city",
     "track-and-test",
     "track-and-test-town",
     "on-off-lockdowns",

@@ -1,6 +1,9 @@
 //! `[contacts.NAME]`: who meets whom.
 
+use super::calendar::{Dates, Week};
+use super::document::Value;
 use super::file_spec::FileSpec;
+use super::groups::{Group, GroupSet};
 use super::keys::LAYERS;
 use super::schema::{Shape, layer_keys};
 use super::table::{Field, Table};
@@ -12,15 +15,46 @@ use crate::random::Weighted;
 pub struct LayerSpec {
     pub name: String,
     pub kind: LayerKind,
+    pub among: GroupSet,
     pub transmission: Option<Chance>,
+    pub weekdays: Week,
+    pub recall: Option<Chance>,
+    pub lockdown_effect: Chance,
+    pub while_confined: Chance,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum LayerKind {
-    Random { per_day: f64, regular: bool },
+    Random {
+        per_day: f64,
+        regular: bool,
+    },
     Places(Weighted),
-    Graph { shape: GraphShape, daily_chance: Chance, reshuffle_daily: bool },
-    File { spec: FileSpec, daily_chance: Chance },
+    Graph {
+        shape: GraphShape,
+        daily_chance: Chance,
+        reshuffle_daily: bool,
+    },
+    File {
+        spec: FileSpec,
+        daily_chance: Chance,
+    },
+    Matrix {
+        rates: Rates,
+        per_day: Option<f64>,
+    },
+    /// Classes or workplaces by a column of the people file.
+    ListedGroups {
+        attribute: String,
+        daily_chance: Chance,
+    },
+}
+
+/// One member's daily contacts with each group, in a row for each group.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Rates {
+    Given(Vec<Vec<f64>>),
+    InFile(String),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -37,6 +71,8 @@ pub enum GraphShape {
     Degrees(Weighted),
     /// Choice k is a household of k + 1.
     Households(Weighted),
+    /// Classes or workplaces of up to this many people.
+    FixedGroups(u32),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -47,7 +83,22 @@ pub struct SmallWorld {
 }
 
 impl LayerSpec {
-    pub(super) fn read(name: &str, field: &Field) -> Result<Self> {
+    pub fn transmission_or(&self, shared: f64) -> f64 {
+        self.transmission.map_or(shared, Chance::get)
+    }
+    pub(super) fn read_all(top: &Table, dates: Dates, groups: &[Group]) -> Result<Vec<Self>> {
+        let contacts = top.get("contacts")?;
+        let layers = contacts.named()?;
+        if layers.is_empty() {
+            return Err(contacts.fault(
+                "`contacts` has no layer",
+                "add one, such as [contacts.community] with kind = \"random\" and per_day = 10",
+            ));
+        }
+        layers.iter().map(|(name, field)| Self::read(name, field, dates, groups)).collect()
+    }
+
+    fn read(name: &str, field: &Field, dates: Dates, groups: &[Group]) -> Result<Self> {
         let kinds: Vec<&str> = LAYERS.iter().map(|(kind, _)| *kind).collect();
         let Some(kind) = field.node.get("kind") else {
             let remedy = format!("add kind = \"random\", or another of: {}", kinds.join(", "));
@@ -61,21 +112,47 @@ impl LayerSpec {
                 regular: table.get("regular")?.flag()?,
             },
             "places" => LayerKind::Places(read_places(&table)?),
+            "matrix" => LayerKind::Matrix {
+                rates: match table.one_of("rates", "path")? {
+                    (rates, true) => Rates::Given(read_rows(&rates, groups.len())?),
+                    (path, false) => Rates::InFile(path.text()?),
+                },
+                per_day: table.read_optional("per_day", Field::number)?,
+            },
             "file" => LayerKind::File {
                 spec: FileSpec::read(&table)?,
+                daily_chance: table.get("daily_chance")?.chance()?,
+            },
+            "fixed-groups" if !table.one_of("size", "attribute")?.1 => LayerKind::ListedGroups {
+                attribute: table.get("attribute")?.text()?,
                 daily_chance: table.get("daily_chance")?.chance()?,
             },
             graph => LayerKind::Graph {
                 shape: read_graph(graph, &table)?,
                 daily_chance: table.get("daily_chance")?.chance()?,
-                reshuffle_daily: table.get("reshuffle_daily")?.flag()?,
+                reshuffle_daily: table.read_optional("reshuffle_daily", Field::flag)? == Some(true),
             },
         };
         Ok(Self {
             name: name.to_owned(),
             kind,
+            among: GroupSet::read(&table, "among", groups)?,
             transmission: table.read_optional("transmission", Field::chance)?,
+            weekdays: dates.week(&table)?,
+            recall: table.read_optional("recall", Field::chance)?,
+            lockdown_effect: table.get("lockdown_effect")?.chance()?,
+            while_confined: table.get("while_confined")?.chance()?,
         })
+    }
+}
+
+/// A list of rows, or the rows end to end.
+fn read_rows(field: &Field, groups: usize) -> Result<Vec<Vec<f64>>> {
+    let items = field.items()?;
+    if items.first().is_some_and(|item| matches!(item.node.value, Value::List(_))) {
+        items.iter().map(Field::numbers).collect()
+    } else {
+        Ok(field.numbers()?.chunks(groups.max(1)).map(<[f64]>::to_vec).collect())
     }
 }
 
@@ -105,6 +182,7 @@ fn read_graph(kind: &str, table: &Table) -> Result<GraphShape> {
             exponent: table.get("exponent")?.number()?,
         }),
         "scale-free" => GraphShape::ScaleFree { mean_degree: table.get("mean_degree")?.number()? },
+        "fixed-groups" => GraphShape::FixedGroups(table.get("size")?.whole()?),
         "degrees" => GraphShape::Degrees(table.get("weights")?.weights()?),
         _ => GraphShape::Households(match table.one_of("sizes", "country")? {
             (sizes, true) => sizes.weights()?,

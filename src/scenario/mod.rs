@@ -1,5 +1,7 @@
 //! The scenario file: parsing, overriding, and validation into typed values.
 
+mod calendar;
+mod changes;
 mod costs;
 mod derived;
 mod disease;
@@ -7,7 +9,9 @@ mod document;
 mod duration;
 mod examples;
 mod file_spec;
+mod groups;
 pub mod keys;
+mod known;
 mod layers;
 mod overrides;
 mod policy;
@@ -21,6 +25,8 @@ mod settings;
 mod stated;
 mod syntax;
 mod table;
+mod testing;
+mod timeline;
 mod uncertain;
 mod values;
 
@@ -28,18 +34,25 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use calendar::Week;
+pub use changes::Observed;
 pub use costs::Costs;
 pub use derived::{FirstCases, Switch};
-pub use disease::{Disease, Onset};
+pub use disease::{Disease, Onset, Spread};
 pub use examples::EXAMPLES;
 pub use file_spec::{FileSpec, Role, names_a_layout, seconds_in};
+pub use groups::{Group, GroupSet};
 pub use keys::ENGINES;
-pub use layers::{GraphShape, LayerKind, LayerSpec, SmallWorld};
-pub use policy::{Action, Bulletin, Confinement, Policy, SelfReport, Tests, Tracing};
-pub use population::Imports;
+pub use layers::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
+pub use policy::{
+    Action, Bulletin, Closure, Confinement, Policy, QuarantineTests, SelfReport, Tracing, Vaccine,
+};
+pub use population::{Imports, Population};
 pub use settings::Settings;
+pub use testing::{Purpose, Routine, Sampling, TestChoice, Tests};
+pub use timeline::Timeline;
 pub use uncertain::Uncertain;
-pub use values::{Day, Person};
+pub use values::{Amount, Day, Person};
 
 use crate::error::{Error, Result};
 use crate::text;

@@ -1,12 +1,17 @@
 //! `--set KEY=VALUE`: changes a document before it is validated.
 
-use super::document::{Node, Value};
+use super::document::{Node, Value, is_named};
 use crate::error::{Error, Result, closest};
 
-const LONGEST_PATH: usize = 8;
+const LONGEST_PATH: usize = 12;
 
 /// Two ways to say one thing. Setting one replaces the other, as the user surely means.
-const RIVALS: [(&str, &str); 4] = [
+const RIVALS: [(&str, &str); 9] = [
+    ("day", "date"),
+    ("start_day", "start_date"),
+    ("above", "below"),
+    ("size", "attribute"),
+    ("rates", "path"),
     ("r0", "transmission"),
     ("presymptomatic_days", "incubation_days"),
     ("every_days", "per_day"),
@@ -53,10 +58,14 @@ pub fn set(root: &mut Node, path: &str, value: &Node) -> Result<()> {
     Ok(())
 }
 
+pub fn set_exactly(root: &mut Node, parts: &[String], value: &Node) -> Result<()> {
+    set_below(root, parts, value, true).map(drop)
+}
+
 /// Policies and layers have free names, so a slip would otherwise add one unnoticed.
 fn refuse_misspelt_name(root: &Node, parts: &[String]) -> Result<()> {
     let [group, name, _, ..] = parts else { return Ok(()) };
-    let Some(named) = root.get(group).filter(|_| group == "policies" || group == "contacts") else {
+    let Some(named) = root.get(group).filter(|_| is_named(group)) else {
         return Ok(());
     };
     match closest(name, named.entries().iter().map(|(name, _)| name.as_str())) {

@@ -1,6 +1,9 @@
 //! `[policies.NAME]`: the measures that an authority takes.
 
+use super::groups;
+use super::known::Known;
 use super::table::{Field, Table};
+use super::testing::{self, Purpose, Routine, Screening, TestChoice, Tests};
 use super::values::{Amount, Chance, Day};
 use crate::error::Result;
 use crate::random::Duration;
@@ -10,13 +13,19 @@ pub struct Policy {
     pub name: String,
     pub self_report: Option<SelfReport>,
     pub screening: Option<Screening>,
+    pub routine_tests: Vec<Routine>,
     pub tests: Tests,
+    pub priority: [Purpose; 4],
     pub isolation: Confinement,
     pub until_recovered: bool,
     pub quarantine: Confinement,
+    pub quarantine_tests: Option<(QuarantineTests, TestChoice)>,
     pub tracing: Option<Tracing>,
+    pub app: Option<App>,
+    pub closure: Option<Closure>,
     pub bulletin: Option<Bulletin>,
     pub lockdown: Option<Lockdown>,
+    pub vaccination: Option<Vaccination>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,22 +33,14 @@ pub struct SelfReport {
     pub share: Chance,
     pub delay_days: Duration,
     pub needs_test: bool,
+    pub test: TestChoice,
 }
 
+/// Tests that shorten or replace quarantine.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Screening {
-    pub per_day: Amount,
-    pub wait_days: Option<Duration>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Tests {
-    pub sensitivity: Chance,
-    pub specificity: Chance,
-    pub delay_days: Duration,
-    pub capacity: Option<Amount>,
-    pub detect_after_days: Duration,
-    pub linger_days: Duration,
+pub enum QuarantineTests {
+    ReleaseOn(Day),
+    Daily,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -61,6 +62,48 @@ pub struct Tracing {
     pub action: Action,
     pub recursive: bool,
     pub skip_confined: bool,
+    pub backward_days: Day,
+    pub capacity: Option<Amount>,
+    pub backlog_days: Day,
+    pub test: TestChoice,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct App {
+    pub uptake: Chance,
+    pub window_days: Day,
+    pub cooperation: Chance,
+    pub recall: Chance,
+    pub min_minutes: f64,
+    pub adherence: Option<Chance>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Closure {
+    pub layer: Option<usize>,
+    pub cases: usize,
+    pub window_days: Day,
+    pub delay_days: Day,
+    pub days: Day,
+    pub quarantine: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Vaccination {
+    pub per_day: Amount,
+    pub start_day: Day,
+    /// In order of priority; empty for everyone at once.
+    pub groups: Vec<usize>,
+    pub uptake: Chance,
+    pub vaccine: Vaccine,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Vaccine {
+    pub delay_days: Day,
+    pub against_infection: Chance,
+    pub against_severity: Chance,
+    pub half_life_days: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -100,50 +143,135 @@ impl Tracing {
 }
 
 impl Policy {
-    pub(super) fn read(name: &str, table: &Table) -> Result<Self> {
-        let isolation = table.get("isolation")?.table()?;
+    pub(super) fn read(name: &str, table: &Table, known: &Known) -> Result<Self> {
+        let [tests, isolation, quarantine] =
+            ["tests", "isolation", "quarantine"].map(|key| table.get(key)?.table());
+        let (tests, isolation, quarantine) = (tests?, isolation?, quarantine?);
         Ok(Self {
             name: name.to_owned(),
-            self_report: table.read_switch("self_report", read_self_report)?,
-            screening: table.read_switch("screening", read_screening)?,
-            tests: read_tests(&table.get("tests")?.table()?)?,
+            self_report: table
+                .read_switch("self_report", |table| read_self_report(table, known))?,
+            screening: table
+                .read_switch("screening", |table| testing::read_screening(table, known))?,
+            routine_tests: table.read_named("routine_tests", |name, table| {
+                testing::read_routine(name, table, known)
+            })?,
+            tests: testing::read_tests(&tests)?,
+            priority: testing::read_priority(&tests)?,
             isolation: read_confinement(&isolation)?,
             until_recovered: isolation.get("until_recovered")?.flag()?,
-            quarantine: read_confinement(&table.get("quarantine")?.table()?)?,
-            tracing: table.read_switch("tracing", read_tracing)?,
+            quarantine: read_confinement(&quarantine)?,
+            quarantine_tests: read_quarantine_tests(&quarantine, known)?,
+            tracing: table.read_switch("tracing", |table| read_tracing(table, known))?,
+            app: table.read_switch("app", read_app)?,
+            closure: table.read_switch("closure", |table| read_closure(table, known))?,
             bulletin: table.read_switch("bulletin", read_bulletin)?,
             lockdown: table.read_switch("lockdown", read_lockdown)?,
+            vaccination: table
+                .read_switch("vaccination", |table| read_vaccination(table, known))?,
         })
     }
 
+    /// As it is before its first day.
+    pub(super) fn without_measures(self) -> Self {
+        Self {
+            self_report: None,
+            screening: None,
+            routine_tests: Vec::new(),
+            tracing: None,
+            app: None,
+            closure: None,
+            bulletin: None,
+            lockdown: None,
+            vaccination: None,
+            ..self
+        }
+    }
+
     pub fn can_detect(&self) -> bool {
-        self.self_report.is_some() || self.screening.is_some()
+        self.self_report.is_some() || self.screening.is_some() || !self.routine_tests.is_empty()
+    }
+
+    /// The test that each measure asks for, if it asks for any.
+    pub fn tests_used(&self) -> Vec<TestChoice> {
+        let tracing = self.tracing.filter(|tracing| {
+            tracing.action == Action::Test || tracing.backward_days > tracing.window_days
+        });
+        let single = [
+            self.self_report.filter(|report| report.needs_test).map(|report| report.test),
+            self.screening.map(|screening| screening.sampling.test),
+            self.quarantine_tests.map(|(_, test)| test),
+            tracing.map(|tracing| tracing.test),
+        ];
+        single
+            .into_iter()
+            .flatten()
+            .chain(self.routine_tests.iter().map(|routine| routine.sampling.test))
+            .collect()
     }
 }
 
-fn read_self_report(table: &Table) -> Result<SelfReport> {
+fn read_self_report(table: &Table, known: &Known) -> Result<SelfReport> {
     Ok(SelfReport {
         share: table.get("share")?.chance()?,
         delay_days: table.get("delay_days")?.duration()?,
         needs_test: table.get("needs_test")?.flag()?,
+        test: testing::read_choice(table, known)?,
     })
 }
 
-fn read_screening(table: &Table) -> Result<Screening> {
-    Ok(Screening {
+fn read_quarantine_tests(
+    table: &Table,
+    known: &Known,
+) -> Result<Option<(QuarantineTests, TestChoice)>> {
+    let test = testing::read_choice(table, known)?;
+    if table.get("daily_tests")?.flag()? {
+        table.at_most_one_of("daily_tests", "release_test_day")?;
+        return Ok(Some((QuarantineTests::Daily, test)));
+    }
+    Ok(table
+        .read_optional("release_test_day", Field::whole)?
+        .map(|day| (QuarantineTests::ReleaseOn(day), test)))
+}
+
+fn read_app(table: &Table) -> Result<App> {
+    Ok(App {
+        uptake: table.get("uptake")?.chance()?,
+        window_days: table.get("window_days")?.whole()?,
+        cooperation: table.get("cooperation")?.chance()?,
+        recall: table.get("recall")?.chance()?,
+        min_minutes: table.get("min_minutes")?.number()?,
+        adherence: table.read_optional("adherence", Field::chance)?,
+    })
+}
+
+fn read_closure(table: &Table, known: &Known) -> Result<Closure> {
+    let layers: Vec<&str> = known.layers.iter().map(|layer| layer.name.as_str()).collect();
+    Ok(Closure {
+        layer: table
+            .read_optional("layer", |field| field.find(&field.text()?, &layers, "contacts"))?,
+        cases: table.get("cases")?.whole()?,
+        window_days: table.get("window_days")?.whole()?,
+        delay_days: table.get("delay_days")?.whole()?,
+        days: table.get("days")?.whole()?,
+        quarantine: table.get("quarantine")?.flag()?,
+    })
+}
+
+fn read_vaccination(table: &Table, known: &Known) -> Result<Vaccination> {
+    Ok(Vaccination {
         per_day: table.get("per_day")?.amount()?,
-        wait_days: table.read_optional("wait_days", Field::duration)?,
-    })
-}
-
-fn read_tests(table: &Table) -> Result<Tests> {
-    Ok(Tests {
-        sensitivity: table.get("sensitivity")?.chance()?,
-        specificity: table.get("specificity")?.chance()?,
-        delay_days: table.get("delay_days")?.duration()?,
-        capacity: table.read_optional("capacity", Field::amount)?,
-        detect_after_days: table.get("detect_after_days")?.duration()?,
-        linger_days: table.get("linger_days")?.duration()?,
+        start_day: table.get("start_day")?.whole()?,
+        groups: table
+            .read_optional("groups", |field| groups::read_list(field, known.groups))?
+            .unwrap_or_default(),
+        uptake: table.get("uptake")?.chance()?,
+        vaccine: Vaccine {
+            delay_days: table.get("delay_days")?.whole()?,
+            against_infection: table.get("against_infection")?.chance()?,
+            against_severity: table.get("against_severity")?.chance()?,
+            half_life_days: table.read_optional("half_life_days", Field::number)?,
+        },
     })
 }
 
@@ -155,7 +283,7 @@ fn read_confinement(table: &Table) -> Result<Confinement> {
     })
 }
 
-fn read_tracing(table: &Table) -> Result<Tracing> {
+fn read_tracing(table: &Table, known: &Known) -> Result<Tracing> {
     Ok(Tracing {
         depth: table.get("depth")?.number()?,
         window_days: table.get("window_days")?.whole()?,
@@ -171,6 +299,10 @@ fn read_tracing(table: &Table) -> Result<Tracing> {
         },
         recursive: table.get("recursive")?.flag()?,
         skip_confined: table.get("skip_confined")?.flag()?,
+        backward_days: table.get("backward_days")?.whole()?,
+        capacity: table.read_optional("capacity", Field::amount)?,
+        backlog_days: table.get("backlog_days")?.whole()?,
+        test: testing::read_choice(table, known)?,
     })
 }
 

@@ -1,5 +1,6 @@
 //! `[population]`: who is there, and how the disease arrives.
 
+use super::groups::{Group, GroupSet};
 use super::table::{Field, Table};
 use super::values::{Amount, Day};
 use crate::error::Result;
@@ -9,11 +10,13 @@ pub struct Population {
     pub size: Option<u32>,
     /// The path of the people file.
     pub people: Option<String>,
+    pub group_by: Option<String>,
     pub initial_infectious: Amount,
     pub initial_exposed: Amount,
     pub initial_immune: Amount,
     pub staggered: bool,
     pub imports: Option<Imports>,
+    pub importers: GroupSet,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,7 +26,7 @@ pub enum Imports {
 }
 
 impl Population {
-    pub(super) fn read(table: &Table) -> Result<Self> {
+    pub(super) fn read(table: &Table, groups: &[Group]) -> Result<Self> {
         let imports = table.read_switch("imports", |imports| {
             match imports.one_of("every_days", "per_day")? {
                 (every_days, true) => every_days.whole().map(Imports::EveryDays),
@@ -33,6 +36,10 @@ impl Population {
         Ok(Self {
             size: table.read_optional("size", Field::whole)?,
             people: table.read_optional("people", Field::text)?,
+            group_by: table.read_optional("group_by", Field::text)?,
+            importers: table
+                .read_switch("imports", |imports| GroupSet::read(imports, "groups", groups))?
+                .unwrap_or(GroupSet::EVERYONE),
             initial_infectious: table.get("initial_infectious")?.amount()?,
             initial_exposed: table.get("initial_exposed")?.amount()?,
             initial_immune: table.get("initial_immune")?.amount()?,

@@ -143,3 +143,19 @@ pub fn visit_paths(table: &mut Node, keys: &[KeySpec], visit: &mut dyn FnMut(&mu
         }
     }
 }
+
+/// The shape of a table's key or a list's item, whose value is `node`.
+pub fn shape_below(shape: Shape, name: &str, node: &Node) -> Option<Shape> {
+    match shape {
+        Shape::Section(keys) | Shape::Switch(keys) => {
+            keys.iter().find(|spec| spec.name == name).map(|spec| spec.shape)
+        }
+        Shape::Named(keys) => Some(Shape::Section(keys)),
+        Shape::Layers => layer_keys(node).map(Shape::Section),
+        Shape::Duration if name == "mu" => Some(Shape::Number(-12.0, 12.0)),
+        Shape::Duration | Shape::Weights => Some(Shape::Number(0.0, 1e5)),
+        Shape::Numbers(..) if matches!(node.value, Value::List(_)) => Some(shape),
+        Shape::Numbers(least, most) => Some(Shape::Number(least, most)),
+        _ => None,
+    }
+}

@@ -1,14 +1,20 @@
 //! A whole scenario, validated into typed values.
 
+use super::calendar::Dates;
+use super::changes::Change;
 use super::costs::Costs;
 use super::disease::Disease;
 use super::document::{Document, Node, Origin, Value};
+use super::groups::{self, Group};
 use super::keys::SCENARIO;
+use super::known::Known;
 use super::layers::LayerSpec;
 use super::policy::Policy;
 use super::population::Population;
 use super::schema::fill_defaults;
-use super::table::{Field, Table};
+use super::table::Field;
+use super::testing::{self, TestType};
+use super::timeline::Timeline;
 use super::values::Day;
 use crate::error::{Error, Result, suggest};
 
@@ -28,6 +34,10 @@ pub struct Settings {
     pub disease: Disease,
     pub layers: Vec<LayerSpec>,
     pub policies: Vec<Policy>,
+    pub groups: Vec<Group>,
+    pub test_types: Vec<TestType>,
+    /// For each policy, if anything changes during its runs.
+    pub timelines: Vec<Option<Timeline>>,
     pub costs: Costs,
     /// What was read, after any overrides.
     pub written: Node,
@@ -42,16 +52,20 @@ impl Settings {
         fill_defaults(&mut resolved.root, SCENARIO);
         let top = Field::root(&resolved).table()?;
         let days = top.get("days")?.whole()?;
-        let population = Population::read(&top.get("population")?.table()?)?;
+        let (dates, groups) = (Dates::read(&top)?, groups::read_all(&top)?);
+        let population = Population::read(&top.get("population")?.table()?, &groups)?;
         let disease = Disease::read(&top.get("disease")?.table()?)?;
-        let layers = read_layers(&top)?;
-        let read_policy = |(name, field): (&str, Field)| Policy::read(name, &field.table()?);
-        let policies = top
-            .get("policies")?
-            .named()?
-            .into_iter()
-            .map(read_policy)
-            .collect::<Result<Vec<_>>>()?;
+        let layers = LayerSpec::read_all(&top, dates, &groups)?;
+        let test_types = top.read_named("test_types", testing::read_type)?;
+        let known = Known { dates, groups: &groups, test_types: &test_types, layers: &layers };
+        let policies =
+            top.read_named("policies", |name, table| Policy::read(name, table, &known))?;
+        let changes = Change::read_all(&top, None, &resolved.root, dates)?;
+        let timelines = top.read_named("policies", |name, table| {
+            Timeline::read(&resolved, name, table, &changes, &known)
+        })?;
+        let has_own_prices = groups.iter().any(|group| !group.prices.is_empty())
+            || test_types.iter().any(|test| test.cost.is_some());
         Ok(Self {
             title: top.read_optional("title", Field::text)?,
             engines: top.get("engine")?.choices()?,
@@ -65,10 +79,26 @@ impl Settings {
             disease,
             layers,
             policies,
-            costs: Costs::read(&top.get("costs")?.table()?)?,
+            groups,
+            test_types,
+            timelines,
+            costs: Costs::read(&top.get("costs")?.table()?, has_own_prices)?,
             written: document.root.clone(),
             resolved,
         })
+    }
+
+    pub fn timeline(&self, policy: &Policy) -> Option<&Timeline> {
+        self.timelines[self.policies.iter().position(|known| known.name == policy.name)?].as_ref()
+    }
+
+    /// Every form that the policy can take once it has started.
+    pub fn stages_of<'a>(&'a self, policy: &'a Policy) -> Vec<&'a Policy> {
+        let Some(timeline) = self.timeline(policy) else { return vec![policy] };
+        timeline.stages[timeline.stage_on(timeline.start_day, 0)..]
+            .iter()
+            .map(|stage| &stage.policy)
+            .collect()
     }
 
     /// As written, with every default filled in. Uncertain inputs stay uncertain.
@@ -98,18 +128,6 @@ fn add_policy_if_none(root: &mut Node) {
             Value::Table(vec![(DOING_NOTHING.to_owned(), Node::empty_table(Origin::Default))]);
         entries.push(("policies".to_owned(), Node { value: policies, origin: Origin::Default }));
     }
-}
-
-fn read_layers(top: &Table) -> Result<Vec<LayerSpec>> {
-    let contacts = top.get("contacts")?;
-    let layers = contacts.named()?;
-    if layers.is_empty() {
-        return Err(contacts.fault(
-            "`contacts` has no layer",
-            "add one, such as [contacts.community] with kind = \"random\" and per_day = 10",
-        ));
-    }
-    layers.iter().map(|(name, field)| LayerSpec::read(name, field)).collect()
 }
 
 fn find_baseline(field: &Field, policies: &[Policy]) -> Result<usize> {

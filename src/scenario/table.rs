@@ -224,6 +224,20 @@ impl<'a> Table<'a> {
         self.read_optional(name, |field| read(&field.table()?))
     }
 
+    /// Each of the named tables under a key, which may be left out.
+    pub fn read_named<T>(
+        &self,
+        name: &str,
+        mut read: impl FnMut(&'a str, &Table<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let named = self.read_optional(name, Field::named)?.unwrap_or_default();
+        named.into_iter().map(|(name, field)| read(name, &field.table()?)).collect()
+    }
+
+    pub fn fault(&self, message: impl Into<String>, remedy: impl Into<String>) -> Error {
+        self.field.fault(message, remedy)
+    }
+
     /// Refuses two keys that say the same thing.
     pub fn at_most_one_of(&self, first: &str, second: &str) -> Result<()> {
         match (self.optional(first), self.optional(second)) {

@@ -4,7 +4,7 @@ use statrs::function::beta::beta_reg;
 
 use super::document::{Document, Node, Value};
 use super::keys::{MOST_PEOPLE, SCENARIO};
-use super::schema::{KeySpec, Shape, key, layer_keys};
+use super::schema::{KeySpec, Shape, key, shape_below};
 use super::table::{Field, Table};
 use crate::error::Result;
 use crate::random::{Duration, Key};
@@ -148,7 +148,7 @@ fn search(field: &Field, pattern: &str, place: &[usize], found: &mut Vec<Uncerta
     for (index, (name, node)) in children.into_iter().enumerate() {
         // An unknown key is left for the reader to refuse.
         let Some(shape) = shape_below(field.shape, &name, node) else { continue };
-        let part = if matches!(field.shape, Shape::Named(_)) { "*" } else { &name };
+        let part = if field.path == "policies" { "*" } else { &name };
         search(
             &field.child(&name, node, shape),
             &format!("{pattern}.{part}"),
@@ -157,19 +157,6 @@ fn search(field: &Field, pattern: &str, place: &[usize], found: &mut Vec<Uncerta
         )?;
     }
     Ok(())
-}
-
-fn shape_below(shape: Shape, name: &str, node: &Node) -> Option<Shape> {
-    match shape {
-        Shape::Section(keys) | Shape::Switch(keys) => {
-            keys.iter().find(|spec| spec.name == name).map(|spec| spec.shape)
-        }
-        Shape::Named(keys) => Some(Shape::Section(keys)),
-        Shape::Layers => layer_keys(node).map(Shape::Section),
-        Shape::Duration if name == "mu" => Some(Shape::Number(-12.0, 12.0)),
-        Shape::Duration | Shape::Weights => Some(Shape::Number(0.0, 1e5)),
-        _ => None,
-    }
 }
 
 /// The shape of the key at a path that exists in the document; `*` takes the first that has it.

@@ -4,8 +4,10 @@ use super::document::{Node, Value};
 use super::keys::MOST_PEOPLE;
 use super::schema::Shape;
 use super::table::Field;
-use crate::error::{Result, suggest};
+use crate::error::{Result, excerpt, suggest};
 use crate::random::Weighted;
+
+const LONGEST_LIST: usize = 1000;
 
 /// A day of a run. Days run from 1; first cases are infected on day 0 or before.
 pub type Day = i32;
@@ -183,6 +185,50 @@ impl Field<'_> {
         let given = self.text().unwrap_or_default();
         let known = words.iter().copied().find(|word| word.eq_ignore_ascii_case(given.trim()));
         known.ok_or_else(|| self.invalid("is not known", suggest(&given, words.iter().copied())))
+    }
+
+    /// A list of names, or the same as text with commas.
+    pub fn names(&self) -> Result<Vec<String>> {
+        let mut names: Vec<String> = match self.node.value {
+            Value::List(_) => self.items()?.iter().map(Field::text).collect::<Result<_>>()?,
+            _ => self.text()?.split(',').map(|name| name.trim().to_owned()).collect(),
+        };
+        // In a list, empty text can stand for a blank cell.
+        names.retain(|name| !name.is_empty() || matches!(self.node.value, Value::List(_)));
+        if names.is_empty() {
+            return Err(self.invalid("names nothing", "name at least one, or leave the key out"));
+        }
+        Ok(names)
+    }
+
+    /// Where a name that this field gives stands among those defined in `home`.
+    pub fn find(&self, name: &str, known: &[&str], home: &str) -> Result<usize> {
+        known.iter().position(|known| *known == name).ok_or_else(|| {
+            let remedy = if known.is_empty() {
+                format!("describe it under [{home}.NAME]")
+            } else {
+                suggest(name, known.iter().copied())
+            };
+            self.invalid(&format!("names `{}`, which is not one of {home}", excerpt(name)), remedy)
+        })
+    }
+
+    /// A list that is not empty. Its numbers may be percentages.
+    pub fn numbers(&self) -> Result<Vec<f64>> {
+        let shape = if let Shape::Numbers(least, most) = self.shape {
+            Shape::Number(least, most)
+        } else {
+            self.shape
+        };
+        let mut items = self.items()?;
+        if items.is_empty() || items.len() > LONGEST_LIST {
+            return Err(self.invalid(
+                &format!("does not have 1 to {LONGEST_LIST} numbers"),
+                "write a list such as [0.5, 1, 0.5]",
+            ));
+        }
+        items.iter_mut().for_each(|item| item.shape = shape);
+        items.iter().map(Field::factor).collect()
     }
 
     pub fn weights(&self) -> Result<Weighted> {

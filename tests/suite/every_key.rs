@@ -11,10 +11,16 @@ pub struct DocumentedKey {
 }
 
 impl DocumentedKey {
-    /// The setting that adds the layer which this key belongs to.
+    /// The settings that add the layer or other table which this key belongs to.
     pub fn layer(&self) -> &'static str {
         match self.kind.as_deref() {
-            None => "",
+            None if self.path.starts_with("policies.p.changes") => {
+                "policies.p.changes.x={ when = 'known_cases', above = 2, set.disease.transmission = 0 }"
+            }
+            None => TABLES
+                .iter()
+                .find(|(table, _)| self.path.trim_start_matches("policies.p.").starts_with(table))
+                .map_or("", |(_, settings)| settings),
             Some("random") => "contacts.x={ kind = 'random', per_day = 2 }",
             Some("places") => "contacts.x={ kind = 'places', count = 3 }",
             Some("erdos-renyi") => "contacts.x={ kind = 'erdos-renyi', mean_degree = 2 }",
@@ -24,13 +30,51 @@ impl DocumentedKey {
             Some("degrees") => "contacts.x={ kind = 'degrees', weights = [0, 1] }",
             Some("households") => "contacts.x={ kind = 'households', sizes = [0, 1] }",
             Some("file") => "contacts.x={ kind = 'file', path = 'contacts.dat' }",
+            Some("fixed-groups") => "contacts.x={ kind = 'fixed-groups', size = 4 }",
+            Some("matrix") => {
+                "groups={ x.size = 72, y = {} }; contacts.x={ kind = 'matrix', rates = [1, 1, 1, 1] }"
+            }
             Some(other) => panic!("add a layer of kind {other}"),
         }
     }
 
     /// Settings that the key needs in order to matter, and a value that differs from `EVERYTHING`'s.
     fn change(&self) -> (&'static str, &'static str) {
-        match (self.path.trim_start_matches("policies.p."), self.value.as_str()) {
+        let path = self.path.trim_start_matches("policies.p.");
+        match (path.rsplit('.').next().unwrap(), self.kind.as_deref()) {
+            ("among" | "groups", _) => return (GROUPS, "x"),
+            ("weekdays", _) => return ("", "tue-wed"),
+            ("test", _) if path != "costs.test" => return (TYPED, "x"),
+            ("sensitivity_by_day" | "infectiousness_by_day", _) => return ("", "[0.1, 0.5]"),
+            ("start_date" | "date", _) => return (DATED, "2026-01-08"),
+            ("recall", Some(_)) => return ("", "0.9"),
+            ("lockdown_effect", _) => return ("policies.p.lockdown={ level = 0.5 }", "0.1"),
+            ("path", Some("matrix")) => return ("", "matrix.csv"),
+            _ => {}
+        }
+        match (path, self.value.as_str()) {
+            ("population.group_by", _) => (LISTED, "other"),
+            ("groups.x.values", _) => (LISTED, "1"),
+            ("contacts.x.attribute", _) => ("population.people=people.csv", "class"),
+            ("contacts.x.rates", _) => ("", "[[3, 0], [0, 1]]"),
+            ("groups.x.susceptibility", _) => ("", "0.2"),
+            ("costs.hospital_day", _) => (HOSPITAL, "3"),
+            ("costs.vaccination", _) => (VACCINATION, "3"),
+            ("costs.closed_day", _) => ("policies.p.closure={}", "3"),
+            ("changes.x.set", _) => ("", "{ disease.transmission = 0.2 }"),
+            ("changes.x.when", _) => ("", "deaths"),
+            ("changes.x.above", _) => ("", "9"),
+            ("changes.x.day", _) => ("", "15"),
+            ("changes.x.days", _) => ("", "1"),
+            ("tests.priority", _) => {
+                ("policies.p.tests.capacity=9; policies.p.tracing.action=test", "tracing")
+            }
+            ("tracing.backward_days", _) => ("policies.p.tracing.window_days=1", "9"),
+            ("tracing.capacity", _) => ("", "1"),
+            ("tracing.backlog_days", _) => ("policies.p.tracing.capacity=1", "0"),
+            ("app.min_minutes", _) => ("contacts.x={ kind = 'file', path = 'contacts.dat' }", "3"),
+            ("closure.layer", _) => ("contacts.x={ kind = 'fixed-groups', size = 4 }", "x"),
+            ("closure.quarantine", _) => ("", "false"),
             ("engine", _) => (RATES, "ode"),
             ("population.staggered" | "contacts.x.regular", _) => (RATES, "true"),
             ("screening.wait_days", _) => (RATES, "3"),
@@ -95,6 +139,26 @@ pub fn documented_keys() -> Vec<DocumentedKey> {
     keys
 }
 
+const GROUPS: &str = "groups={ x.size = 72, y = {} }";
+const LISTED: &str = "population.people=people.csv; population.group_by=class; groups={ x = { values = '0', susceptibility = 0.1 }, y.values = '*' }";
+const TYPED: &str = "test_types.x.sensitivity=0.1; policies.p.self_report.needs_test=true; policies.p.tracing={ window_days = 2, backward_days = 9 }; policies.p.quarantine.release_test_day=2";
+const DATED: &str = "start_date=2026-01-01; policies.p.changes.dated={ date = 2026-01-12, set.lockdown = { level = 0.9 } }";
+const HOSPITAL: &str = "disease.hospital={ share = 0.2, days = 5 }";
+const VACCINATION: &str = "policies.p.vaccination={ per_day = 10, against_infection = 0.8 }";
+
+/// Tables that need some keys before any other can be tried.
+const TABLES: &[(&str, &str)] = &[
+    ("population.imports.groups", "population.imports.per_day=1"),
+    ("groups.x", "groups={ x.size = 72, y = {} }; disease.hospital={ share = 0.2, days = 5 }"),
+    ("disease.hospital", HOSPITAL),
+    ("changes.x", "changes.x={ when = 'known_cases', above = 2, set.disease.transmission = 0 }"),
+    ("test_types.x", "test_types.x={}; policies.p.screening.test=x"),
+    ("routine_tests.x", "policies.p.routine_tests.x.every_days=5"),
+    ("app", "policies.p.app.uptake=0.7"),
+    ("closure", "policies.p.closure={}"),
+    ("vaccination", VACCINATION),
+];
+
 const RICH: &str = "contacts.x.path=rich.csv; contacts.x.date_order=day-first";
 const RATES: &str = "engine=events; contacts={ x = { kind = 'random', per_day = 5 } }; policies={ p.screening.per_day = 10 }";
 
@@ -130,20 +194,22 @@ fn every_key_changes_some_result() {
             )
         })
         .collect();
-    let people: String = (0..144).map(|i| format!("p{i},{}\n", i % 2)).collect();
+    let people: String = (0..144).map(|i| format!("p{i},{},{}\n", i % 2, i % 3)).collect();
     let book = crate::contact_files::workbook(&[
         ("one", &ring(1).replace(' ', ",")),
         ("two", &ring(5).replace(' ', ",")),
     ]);
     let keys = documented_keys();
     assert!(keys.len() > 80);
+    let mut idle = Vec::new();
     for key in &keys {
         let (needs, value) = key.change();
         let study = Study::new(EVERYTHING)
             .with_file("contacts.dat", ring(1))
             .with_file("other.dat", ring(5))
             .with_file("rich.csv", format!("time,a,b,weight,distance,signal\n{rich}"))
-            .with_file("people.csv", format!("id,class\n{people}"))
+            .with_file("people.csv", format!("id,class,other\n{people}"))
+            .with_file("matrix.csv", "3,0\n0,1\n")
             .with_file("book.xlsx", &book)
             .set(key.layer())
             .set(needs);
@@ -158,8 +224,9 @@ fn every_key_changes_some_result() {
         } else {
             figures(&before) != figures(&after)
         };
-        assert!(differs, "{key:?} = {value} changes nothing");
+        idle.extend((!differs).then_some((key, value)));
     }
+    assert!(idle.is_empty(), "these change nothing: {idle:?}");
 }
 
 #[test]
@@ -181,6 +248,17 @@ fn a_key_that_cannot_apply_warns() {
         ),
         ("disease.fatality=0; costs.death=5", "costs.death has no effect"),
         ("population.initial_infectious=0", "nobody is ever infected"),
+        ("policies.none.app.uptake=0.5", "app cannot act"),
+        ("policies.none.changes.c={ day = 4, set.tracing = {} }", "tracing cannot act"),
+        ("policies.p.start_day=61", "starts after the last day"),
+        ("changes.c={ day = 61, set.disease.r0 = 1 }", "comes after the last day"),
+        ("changes.c={ when = 'in_hospital', above = 1, set.disease.r0 = 1 }", "always 0"),
+        ("test_types.pcr={}", "no measure has test"),
+        ("policies.p.tracing.backward_days=5", "no longer than window_days"),
+        ("policies.p.tracing.capacity=0", "tracing.capacity is 0"),
+        ("policies.p.quarantine.release_test_day=14", "quarantine is over by then"),
+        ("policies.p.vaccination.per_day=1", "protects nobody"),
+        ("groups.all.hospitalised=0.1", "without disease.hospital"),
         ("disease.latent_days=2.4", "2.4 is taken as 2"),
         ("disease.infectious_days=0", "0 is taken as 1"),
     ];

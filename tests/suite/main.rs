@@ -1,11 +1,13 @@
 //! Tests through the public library and the command. One binary, so that it links once.
 
+mod changes;
 mod command_line;
 mod contact_files;
 mod daily_rules;
 mod documentation;
 mod engines;
 mod every_key;
+mod groups;
 mod keyed_draws;
 mod plan;
 mod properties;
@@ -18,6 +20,10 @@ mod search;
 mod shards;
 mod support;
 mod sweeps;
+mod testing_programmes;
 mod theory;
+mod tracing_programmes;
 mod tracing_rules;
+mod unequal_spread;
+mod vaccination;
 mod web;

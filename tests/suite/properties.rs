@@ -45,6 +45,21 @@ const FEATURES: &[&str] = &[
     "policies.p.tracing.skip_confined=true",
     "policies.p.bulletin.subscribed=0.3",
     "policies.p.lockdown={ level = 0.1, high = 0.7, on = 6, off = 3 }",
+    "groups={ a = { size = 40, fatality = 0.5, adherence = 0.5 }, b.susceptibility = 0.5 }",
+    "disease.dispersion=0.3",
+    "disease.infectiousness_by_day=[0.2, 1, 0.5]",
+    "disease.hospital={ share = 0.3, days = { dist = 'exponential', mean = 4 } }",
+    "contacts.e={ kind = 'fixed-groups', size = 7, while_confined = 0.5, weekdays = 'tue-sat' }",
+    "policies.p.start_day=4",
+    "policies.p.app.uptake=0.7",
+    "policies.p.closure={ days = 3, delay_days = 1 }",
+    "policies.p.tracing.capacity=2",
+    "policies.p.tracing.backward_days=14",
+    "policies.p.tests.priority=tracing",
+    "policies.p.routine_tests.r={ every_days = 4, pool_size = 6 }",
+    "policies.p.quarantine.release_test_day=2",
+    "policies.p.vaccination={ per_day = 3, against_infection = 0.5, half_life_days = 9 }",
+    "policies.p.changes.c={ when = 'known_cases', above = 3, days = 5, set = { contacts.a.per_day = 1, tracing = false, quarantine.days = 9 } }",
 ];
 
 const ODD_VALUES: &[&str] = &[
@@ -96,6 +111,11 @@ proptest! {
         prop_assert_eq!(total("infected"), states[1].iter().sum::<f64>());
         prop_assert_eq!(total("infected"), saved.rows("transmissions.csv", "p").len() as f64);
         prop_assert_eq!(total("symptomatic_days") + total("asymptomatic_days"), states[3].iter().sum::<f64>());
+        if saved.folder.path().join("groups.csv").exists() {
+            for outcome in ["infected", "symptomatic_days", "asymptomatic_days", "confined_days", "hospitalised", "hospital_days", "deaths"] {
+                prop_assert_eq!(saved.rows("groups.csv", "p").iter().map(|row| number(row, outcome)).sum::<f64>(), total(outcome), "{}", outcome);
+            }
+        }
         prop_assert!(total("confined_uninfected_days") <= total("confined_days") && total("false_positives") <= total("confirmed"));
     }
 }

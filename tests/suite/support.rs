@@ -70,8 +70,16 @@ impl Study {
 
     /// Runs with daily series and the transmission log, and saves the result folder.
     pub fn save(&self) -> Saved {
+        self.save_with(true)
+    }
+
+    pub fn save_without_log(&self) -> Saved {
+        self.save_with(false)
+    }
+
+    fn save_with(&self, transmissions: bool) -> Saved {
         let mut options = Options::default();
-        options.transmissions = true;
+        options.transmissions = transmissions;
         let results = ringfence::run(&self.scenario().unwrap(), &options)
             .unwrap_or_else(|error| panic!("{error}"));
         let folder = TempDir::new().unwrap();

@@ -121,7 +121,7 @@ impl Matrix {
         let uneven = weights.values().filter(|[above, below]| above != below).count();
         let is_triangle = [0, 1].iter().any(|&side| weights.values().all(|pair| pair[side] == 0.0));
         if uneven > 0 && diagonal == self.size {
-            let remedy = "a contact file has one row and column for each person, and an empty diagonal. Mixing between age groups is not supported";
+            let remedy = "a contact file has one row and column for each person, and an empty diagonal. For mixing between age groups, use it in a layer with kind = \"matrix\"";
             return Err(Error::input("this looks like a matrix of contact rates between groups: it is not symmetric, and its diagonal is full").remedy(remedy));
         }
         gatherer.reading.warnings.extend((uneven > 0 && !is_triangle).then(|| {

@@ -7,6 +7,7 @@ mod layout;
 mod matrix;
 mod names;
 pub mod people;
+pub mod rates;
 mod records;
 mod table;
 mod workbook;

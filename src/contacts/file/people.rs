@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::table::Table;
 use super::{LARGEST_FILE, Reading, content_of};
@@ -9,8 +10,8 @@ use crate::error::{Result, excerpt};
 use crate::scenario::Role;
 use crate::text;
 
-/// An attribute with more values than this names people, not groups.
-const MOST_GROUPS: usize = 200;
+/// Results are not split by an attribute with more values than this.
+pub const MOST_REPORTED_VALUES: usize = 200;
 const MOST_ATTRIBUTES: usize = 200;
 
 pub struct People {
@@ -21,13 +22,13 @@ pub struct People {
     pub warnings: Vec<String>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Attribute {
     pub name: String,
     /// Each value, and how many people have it.
     pub groups: Vec<(String, u32)>,
     /// For each person, an index into `groups`.
-    pub group_of: Vec<u8>,
+    pub group_of: Arc<[u32]>,
 }
 
 /// `has_contacts` says whether an id is in any contact file, which no heading is.
@@ -96,15 +97,15 @@ pub fn read(path: &Path, has_contacts: impl Fn(&str) -> bool) -> Result<People> 
             .filter(|_| has_heading)
             .cloned()
             .unwrap_or_else(|| format!("column {}", column + 1));
-        (groups.len() <= MOST_GROUPS).then(|| Attribute {
+        Attribute {
             name,
             group_of: values()
-                .map(|value| groups.partition_point(|(other, _)| other.as_str() < value) as u8)
+                .map(|value| groups.partition_point(|(other, _)| other.as_str() < value) as u32)
                 .collect(),
             groups,
-        })
+        }
     };
     let columns = 0..first.cells.len().max(table.width).min(MOST_ATTRIBUTES);
-    let attributes = columns.filter(|&column| column != id_column).filter_map(attribute).collect();
+    let attributes = columns.filter(|&column| column != id_column).map(attribute).collect();
     Ok(People { sha256, attributes, ids: rows.into_keys().collect(), warnings: reading.warnings })
 }

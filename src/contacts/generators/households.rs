@@ -61,6 +61,15 @@ impl Graph for Households {
         self.order.at(position + u32::from(position >= own))
     }
 
+    fn neighbours(&self, node: u32, found: &mut Vec<u32>) {
+        let own = self.order.position_of(node);
+        found.extend(
+            self.home(own)
+                .filter(|&position| position != own)
+                .map(|position| self.order.at(position)),
+        );
+    }
+
     fn degree_bound(&self, _node: u32) -> u32 {
         self.starts.len() as u32 - 1
     }

@@ -2,6 +2,7 @@
 
 mod degrees;
 mod erdos_renyi;
+mod fixed_groups;
 mod households;
 mod lattice;
 mod scale_free;
@@ -10,6 +11,7 @@ use super::adjacency::Adjacency;
 use crate::error::{Error, Result};
 use crate::random::Key;
 use crate::scenario::GraphShape;
+pub use fixed_groups::FixedGroups;
 pub use households::Households;
 pub use lattice::Grid;
 
@@ -20,6 +22,7 @@ pub enum Generated {
     Stored(Adjacency),
     Grid(Grid),
     Households(Households),
+    FixedGroups(FixedGroups),
 }
 
 pub fn generate(shape: &GraphShape, size: u32, key: Key) -> Generated {
@@ -27,6 +30,9 @@ pub fn generate(shape: &GraphShape, size: u32, key: Key) -> Generated {
         GraphShape::Grid => return Generated::Grid(Grid::new(size)),
         GraphShape::Households(sizes) => {
             return Generated::Households(Households::new(sizes, size, key));
+        }
+        GraphShape::FixedGroups(most) => {
+            return Generated::FixedGroups(FixedGroups::dealt(size, *most, key));
         }
         GraphShape::ErdosRenyi { mean_degree } => erdos_renyi::links(size, *mean_degree, key),
         GraphShape::SmallWorld(world) => lattice::small_world_links(size, world, key),
@@ -50,6 +56,9 @@ pub fn mean_degree(shape: &GraphShape, size: u32) -> Result<f64> {
     };
     let mean = match shape {
         GraphShape::Grid => return lattice::mean_local_degree(size, 1),
+        GraphShape::FixedGroups(most) => {
+            return Ok(FixedGroups::dealt(size, *most, Key::from_seed(0)).mean_degree());
+        }
         GraphShape::Households(sizes) => return Ok(households::mean_degree(sizes, size)),
         GraphShape::ErdosRenyi { mean_degree } => {
             fits(*mean_degree, mean_degree + 1.0).map(|()| *mean_degree)?

@@ -1,28 +1,36 @@
 //! Things known in advance, filed by day so that no day has to search for them.
 
-use std::collections::VecDeque;
-
 use crate::scenario::Day;
 
 /// Events by day, first in, first out. Those past the horizon are dropped.
 pub struct Calendar<T> {
-    days: Vec<VecDeque<T>>,
+    horizon: Day,
+    /// As far as there are events.
+    days: Vec<Vec<T>>,
 }
 
 impl<T> Calendar<T> {
     pub fn new(horizon: Day) -> Self {
-        Self { days: (0..=horizon).map(|_| VecDeque::new()).collect() }
+        Self { horizon, days: Vec::new() }
     }
 
     #[inline]
     pub fn add(&mut self, day: Day, event: T) {
-        if let Some(events) = self.days.get_mut(day as usize) {
-            events.push_back(event);
+        match self.days.get_mut(day as usize) {
+            Some(events) => events.push(event),
+            None if day <= self.horizon => self.open(day, event),
+            None => {}
         }
     }
 
-    pub fn take(&mut self, day: Day) -> VecDeque<T> {
-        std::mem::take(&mut self.days[day as usize])
+    #[cold]
+    fn open(&mut self, day: Day, event: T) {
+        self.days.resize_with(day as usize, Vec::new);
+        self.days.push(vec![event]);
+    }
+
+    pub fn take(&mut self, day: Day) -> Vec<T> {
+        self.days.get_mut(day as usize).map(std::mem::take).unwrap_or_default()
     }
 }
 

@@ -1,5 +1,7 @@
 //! Who is confined, and who was, as far back as tracing can look.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashMap;
 
 use super::calendar::Headcount;
@@ -58,7 +60,14 @@ impl Confinements {
     }
 
     /// Confines the person from tomorrow through `last`. It never shortens a confinement.
-    pub fn extend(&mut self, person: Person, today: Day, last: Day, episode: Episode) {
+    /// Returns the days that were added.
+    pub fn extend(
+        &mut self,
+        person: Person,
+        today: Day,
+        last: Day,
+        episode: Episode,
+    ) -> RangeInclusive<Day> {
         let last = if episode.fatal {
             last.min(episode.last_infectious.get())
         } else {
@@ -66,7 +75,7 @@ impl Confinements {
         };
         let first_new = self.last_day(person).max(today) + 1;
         if last < first_new {
-            return;
+            return first_new..=last;
         }
         self.confined.add(first_new, last);
         self.confined_active.add(first_new, last.min(episode.last_infectious.get()));
@@ -82,17 +91,25 @@ impl Confinements {
             latest.first = StoredDay::new(first_new);
         }
         latest.last = StoredDay::new(last);
+        first_new..=last
     }
 
-    /// An import can infect someone who is confined already.
-    pub fn note_infection(&mut self, person: Person, today: Day, episode: Episode) {
+    /// An import or a leak can infect someone who is confined already. Returns the days of
+    /// confinement that they will not live to serve.
+    pub fn note_infection(
+        &mut self,
+        person: Person,
+        today: Day,
+        episode: Episode,
+    ) -> Option<RangeInclusive<Day>> {
         let (confined_through, ill_through) =
             (self.last_day(person), episode.last_infectious.get());
         self.confined_active.add(today + 1, confined_through.min(ill_through));
-        if episode.fatal && confined_through > ill_through {
+        (episode.fatal && confined_through > ill_through).then(|| {
             self.confined.remove(ill_through + 1, confined_through);
             self.recent.entry(person)[0].last = episode.last_infectious;
-        }
+            ill_through + 1..=confined_through
+        })
     }
 
     /// All who are confined today, and those of them neither latent nor infectious.

@@ -4,7 +4,8 @@
 use super::calendar::{Calendar, Headcount};
 use super::illness::{Ending, Illness, Illnesses};
 use super::model::Model;
-use crate::contacts::Sources;
+use super::prior_immunity::PriorImmunity;
+use super::spreaders::{Spreader, Spreaders};
 use crate::engines::daily::DayCounts;
 use crate::engines::person_map::{PersonMap, PersonSet, StoredDay};
 use crate::engines::reproduction::Generation;
@@ -27,51 +28,6 @@ impl Episode {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Spreader {
-    person: Person,
-    infectiousness: f32,
-    last_day: StoredDay,
-    generation: Generation,
-}
-
-/// Today's infectious people, in columns for the vectorised draw.
-#[derive(Default)]
-struct Spreaders {
-    people: Vec<Person>,
-    infectiousness: Vec<f32>,
-    details: Vec<(StoredDay, Generation)>,
-}
-
-impl Spreaders {
-    fn replace_finished(&mut self, today: Day, starting: impl IntoIterator<Item = Spreader>) {
-        let mut kept = 0;
-        // Copying unconditionally avoids a branch that would often be mispredicted.
-        for index in 0..self.people.len() {
-            let details = self.details[index];
-            self.people[kept] = self.people[index];
-            self.infectiousness[kept] = self.infectiousness[index];
-            self.details[kept] = details;
-            kept += usize::from(details.0.get() >= today);
-        }
-        self.people.truncate(kept);
-        self.infectiousness.truncate(kept);
-        self.details.truncate(kept);
-        for spreader in starting {
-            self.people.push(spreader.person);
-            self.infectiousness.push(spreader.infectiousness);
-            self.details.push((spreader.last_day, spreader.generation));
-        }
-    }
-}
-
-/// People immune from the start and for life: a stretch of the order that also gives the first
-/// cases. They are looked up when met, never listed.
-struct PriorImmunity {
-    order: Permutation,
-    positions: std::ops::Range<u32>,
-}
-
 pub struct Epidemic<'a> {
     illnesses: &'a Illnesses,
     illness_key: Key,
@@ -81,17 +37,21 @@ pub struct Epidemic<'a> {
     prior_immunity: Option<PriorImmunity>,
     /// Kept only if a measure, a death or a second infection can ask for it.
     episodes: Option<PersonMap<Episode>>,
-    spreaders: Spreaders,
+    pub spreaders: Spreaders,
+    /// If asked for: each infection that a test might still show, with the last day that it could.
+    recent: Option<(Vec<(Person, Day)>, Day)>,
     starting: Calendar<Spreader>,
     onsets: Option<Calendar<Person>>,
     waning: Calendar<Person>,
     active: Headcount,
     symptomatic: Headcount,
     dead: Headcount,
+    in_hospital: Headcount,
     susceptible: u32,
     new_today: u32,
     pub total_infected: u64,
     pub total_symptomatic: u64,
+    pub total_admitted: u64,
     pub total_deaths: u32,
 }
 
@@ -99,7 +59,7 @@ impl<'a> Epidemic<'a> {
     pub fn new(model: &'a Model, observed: bool, key: Key) -> Self {
         let (size, horizon, disease) =
             (model.community.size, model.settings.days, &model.settings.disease);
-        let remembers = observed || disease.immunity_days.is_some() || disease.fatality.get() > 0.0;
+        let remembers = observed || disease.immunity_days.is_some() || model.illnesses.can_kill();
         Self {
             illnesses: &model.illnesses,
             illness_key: key.named("illness"),
@@ -115,6 +75,9 @@ impl<'a> Epidemic<'a> {
             active: Headcount::new(horizon),
             symptomatic: Headcount::new(horizon),
             dead: Headcount::new(horizon),
+            in_hospital: Headcount::new(horizon),
+            recent: None,
+            total_admitted: 0,
             susceptible: size,
             new_today: 0,
             total_infected: 0,
@@ -126,16 +89,19 @@ impl<'a> Epidemic<'a> {
     /// Makes the people at these positions immune, as if they had recovered on day 0.
     pub fn immunise(&mut self, order: Permutation, positions: std::ops::Range<u32>) {
         self.susceptible -= positions.len() as u32;
-        let Some(immunity) = self.illnesses.immunity() else {
-            self.prior_immunity =
-                (!positions.is_empty()).then_some(PriorImmunity { order, positions });
-            return;
-        };
         let key = self.illness_key.named("prior immunity");
-        for person in positions.map(|position| order.at(position)) {
-            self.protected.insert(person);
-            self.waning.add(immunity.draw(key.with(person)) + 1, person);
-        }
+        self.prior_immunity =
+            (!positions.is_empty()).then_some(PriorImmunity { order, positions, key });
+    }
+
+    /// From now on, lists those infected until this many days after they recover.
+    pub fn list_recent(&mut self, days_after: Day) {
+        self.recent = Some((Vec::new(), days_after));
+    }
+
+    /// Someone infected twice may appear twice.
+    pub fn recently_infected(&self) -> impl ExactSizeIterator<Item = Person> {
+        self.recent.as_ref().map_or(&[][..], |(recent, _)| recent).iter().map(|(person, _)| *person)
     }
 
     pub fn begin_day(&mut self, today: Day) {
@@ -144,16 +110,28 @@ impl<'a> Epidemic<'a> {
             self.protected.remove(person);
             self.susceptible += 1;
         }
-        self.spreaders.replace_finished(today, self.starting.take(today));
+        if let Some((prior, immunity)) = self.prior_immunity.as_mut().zip(self.illnesses.immunity())
+        {
+            self.susceptible += prior.wane(today, immunity);
+        }
+        if let Some((recent, _)) = &mut self.recent {
+            recent.retain(|(_, last_day)| *last_day >= today);
+        }
+        self.spreaders.begin_day(
+            today,
+            &self.starting.take(today),
+            &self.illnesses.infectiousness.by_day,
+        );
     }
 
     #[inline]
     pub fn is_susceptible(&self, person: Person) -> bool {
         !self.protected.contains(person)
-            && !self
-                .prior_immunity
-                .as_ref()
-                .is_some_and(|prior| prior.positions.contains(&prior.order.position_of(person)))
+            && !self.prior_immunity.as_ref().is_some_and(|prior| prior.covers(person))
+    }
+
+    pub fn dead_on(&mut self, today: Day) -> u32 {
+        self.dead.on(today)
     }
 
     pub fn anyone_susceptible(&self) -> bool {
@@ -171,9 +149,11 @@ impl<'a> Epidemic<'a> {
     }
 
     #[inline]
-    pub fn next_illness(&self, person: Person) -> Illness {
+    pub fn next_illness(&self, person: Person, group: usize, severity: f64) -> Illness {
         self.illnesses.draw(
             self.illness_key.with(i64::from(self.episode(person).number) << 32 | i64::from(person)),
+            group,
+            severity,
         )
     }
 
@@ -205,6 +185,13 @@ impl<'a> Epidemic<'a> {
                 onsets.add(onset, person);
             }
         }
+        if let Some((first, last)) = illness.stay {
+            self.in_hospital.add(infected_on + first, infected_on + last);
+            self.total_admitted += u64::from(infected_on + first <= self.horizon);
+        }
+        if let Some((recent, days_after)) = &mut self.recent {
+            recent.push((person, last + *days_after));
+        }
         match illness.ending {
             Ending::ImmuneForLife => {}
             Ending::ImmuneFor(days) => self.waning.add(last + days + 1, person),
@@ -229,22 +216,16 @@ impl<'a> Epidemic<'a> {
         self.episodes.as_ref().map(|episodes| episodes.get(person)).unwrap_or_default()
     }
 
-    pub fn sources(&self) -> Sources<'_> {
-        Sources { people: &self.spreaders.people, infectiousness: &self.spreaders.infectiousness }
-    }
-
-    #[inline]
-    pub fn generation_of_source(&self, source: u32) -> Generation {
-        self.spreaders.details[source as usize].1
-    }
-
     pub fn take_onsets(&mut self, today: Day) -> impl Iterator<Item = Person> + use<> {
         self.onsets.as_mut().map(|onsets| onsets.take(today)).unwrap_or_default().into_iter()
     }
 
     pub fn counts(&mut self, today: Day) -> DayCounts {
-        let (active, dead, infectious) =
-            (self.active.on(today), self.dead.on(today), self.spreaders.people.len() as u32);
+        let (active, dead, infectious) = (
+            self.active.on(today),
+            self.dead.on(today),
+            self.spreaders.sources().people.len() as u32,
+        );
         DayCounts {
             susceptible: self.susceptible.into(),
             new_infections: self.new_today.into(),
@@ -252,6 +233,7 @@ impl<'a> Epidemic<'a> {
             infectious: infectious.into(),
             immune: (self.size - self.susceptible - self.new_today - active - dead).into(),
             dead: dead.into(),
+            in_hospital: self.in_hospital.on(today).into(),
             total_infected: self.total_infected as f64,
             symptomatic: self.symptomatic.on(today).into(),
             ..DayCounts::default()

@@ -1,98 +1,104 @@
-//! What all runs share: the scenario with its amounts resolved and its durations tabulated.
+//! What all runs and policies share: the scenario with its amounts resolved and its durations tabulated.
 
-use super::authority::IsolationRules;
 use super::illness::Illnesses;
 use super::laboratory::TestRules;
-use super::measures::{bulletin, lockdown, self_report, tracing};
 use crate::contacts::Community;
 use crate::engines::Request;
 use crate::error::Result;
-use crate::scenario::{Day, FirstCases, Policy, Settings};
+use crate::scenario::{FirstCases, LayerSpec, Settings, Spread};
+
+/// The cap on superspreaders is announced if it takes more than this share of a layer's transmission.
+const NOTABLE_LOSS: f64 = 0.05;
 
 pub struct Model<'a> {
     pub settings: &'a Settings,
     pub community: &'a Community,
     pub illnesses: Illnesses,
-    /// For each layer.
-    pub transmission: Vec<f64>,
+    /// The chance of transmission before any change, in layers that have none of their own.
+    shared_transmission: f64,
+    pub test_types: Vec<TestRules>,
     pub first: FirstCases,
     pub log_infections: bool,
+    pub should_stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> Model<'a> {
     pub fn prepare(request: &Request<'a>) -> Result<Self> {
-        let &Request { settings, community, log_infections, .. } = request;
-        let illnesses = Illnesses::new(&settings.disease);
-        let transmission = community.transmission(settings, illnesses.mean_effective_days())?;
-        let greatest =
-            transmission.iter().copied().fold(0.0, f64::max) * illnesses.greatest_infectiousness();
-        if greatest > 1.0 {
-            let message = format!(
-                "people without symptoms would transmit with a chance of {greatest:.3}, which is over 1"
-            );
-            return Err(settings.fault(
-                &["disease", "asymptomatic", "infectiousness"],
-                message,
-                "lower their infectiousness",
-            ));
-        }
+        let &Request { settings, community, log_infections, should_stop, .. } = request;
+        let illnesses = Illnesses::new(&settings.disease, &settings.groups);
+        let test_types = settings.test_types.iter().map(|test| {
+            TestRules::new(
+                &test.tests,
+                community.size,
+                test.cost.map_or(0.0, |cost| cost - settings.costs.test),
+            )
+        });
         Ok(Self {
             settings,
             community,
+            shared_transmission: community.shared_transmission(
+                settings,
+                settings.disease.spread,
+                &illnesses,
+            )?,
             illnesses,
-            transmission,
+            test_types: test_types.collect(),
             first: settings.first_cases(community.size)?,
             log_infections,
+            should_stop,
         })
     }
-}
 
-/// One policy, ready to run.
-pub struct Programme {
-    pub self_report: Option<self_report::Rules>,
-    pub screened_per_day: Option<u32>,
-    pub tests: TestRules,
-    pub isolation: IsolationRules,
-    pub tracing: Option<tracing::Rules>,
-    pub bulletin: Option<bulletin::Rules>,
-    pub lockdown: lockdown::Rules,
-}
-
-impl Programme {
-    pub fn prepare(policy: &Policy, model: &Model) -> Result<Self> {
-        let size = model.community.size;
-        if let Some(layer) = model
-            .community
-            .untimed_file()
-            .filter(|_| policy.tracing.is_some_and(|tracing| tracing.min_minutes > 0.0))
-        {
-            let message = format!(
-                "tracing.min_minutes is set, but the file of contacts.{layer} does not say how long people met"
-            );
-            return Err(model.settings.fault(
-                &["policies", &policy.name, "tracing", "min_minutes"],
-                message,
-                "set that layer's duration_unit, such as \"20 seconds\" for each row",
-            ));
+    /// Each layer's chance of infecting the most susceptible.
+    pub fn transmission(&self, spread: Spread, layers: &[LayerSpec]) -> Result<Vec<f64>> {
+        let shared = if spread == self.settings.disease.spread {
+            self.shared_transmission
+        } else {
+            self.community.shared_transmission(self.settings, spread, &self.illnesses)?
+        };
+        let chances: Vec<f64> = layers
+            .iter()
+            .map(|layer| layer.transmission_or(shared) * self.illnesses.greatest_susceptibility)
+            .collect();
+        let greatest = chances.iter().copied().fold(0.0, f64::max);
+        let [asymptomatic, by_day] = self.illnesses.greatest_factors();
+        let cases: [(f64, &str, &[&str], &str); 3] = [
+            (
+                greatest,
+                "the most susceptible would be infected",
+                &["groups"],
+                "lower their susceptibility",
+            ),
+            (
+                greatest * by_day.min(1.0) * asymptomatic,
+                "people without symptoms would transmit",
+                &["disease", "asymptomatic", "infectiousness"],
+                "lower their infectiousness",
+            ),
+            (
+                greatest * by_day * asymptomatic,
+                "cases at their peak would transmit",
+                &["disease", "infectiousness_by_day"],
+                "lower the peak, or the chance of transmission",
+            ),
+        ];
+        match cases.iter().find(|(chance, ..)| *chance > 1.0) {
+            Some((chance, who, path, remedy)) => Err(self.settings.fault(
+                path,
+                format!("{who} with a chance of {chance:.3}, which is over 1"),
+                *remedy,
+            )),
+            None => Ok(chances),
         }
-        Ok(Self {
-            self_report: policy.self_report.as_ref().map(self_report::Rules::new),
-            screened_per_day: policy.screening.map(|screening| screening.per_day.people(size)),
-            tests: TestRules::new(&policy.tests, size),
-            isolation: IsolationRules::new(&policy.isolation, policy.until_recovered),
-            tracing: policy.tracing.map(|spec| tracing::Rules::new(spec, &policy.quarantine)),
-            bulletin: policy.bulletin.map(|spec| bulletin::Rules::new(spec, &policy.quarantine)),
-            lockdown: lockdown::Rules::new(policy, model.settings, size)?,
+    }
+
+    /// A warning for each layer in which superspreaders run out of people to infect.
+    pub fn saturation(&self) -> impl Iterator<Item = String> {
+        self.settings.layers.iter().filter_map(|layer| {
+            let lost = self.illnesses.share_lost_to_cap(layer.transmission_or(self.shared_transmission));
+            (lost > NOTABLE_LOSS).then(|| format!(
+                "in contacts.{}, the most infectious infect all whom they meet, which cuts {:.0}% of transmission: superspreading there is milder than disease.dispersion implies",
+                layer.name, 100.0 * lost))
         })
-    }
-
-    pub fn can_detect(&self) -> bool {
-        self.self_report.is_some() || self.screened_per_day.is_some()
-    }
-
-    /// How many days into the past any measure can ask about.
-    pub fn look_back(&self) -> Day {
-        let tracing = self.tracing.as_ref().map_or(0, tracing::Rules::look_back);
-        tracing.max(self.bulletin.as_ref().map_or(0, bulletin::Rules::look_back))
     }
 }

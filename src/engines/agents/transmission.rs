@@ -1,14 +1,19 @@
 //! How people come to be infected: as first cases, as imports, and by contact.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::illness::Illness;
+use super::meetings::Opening;
 use super::world::World;
-use crate::contacts::Attempt;
+use crate::contacts::{Attempt, Contagiousness, Sources};
 use crate::engines::log::{Cause, Infection};
 use crate::engines::reproduction::Generation;
 use crate::random::{Key, Permutation, poisson};
-use crate::scenario::{Day, FirstCases, Imports, Person};
+use crate::scenario::{Day, FirstCases, Imports, Person, Population};
+
+/// Sources are shared out among the cores in batches of this many.
+const BATCH: usize = 1 << 16;
 
 /// An attempt that happened, on a susceptible person.
 #[derive(Clone, Copy)]
@@ -20,7 +25,6 @@ struct Exposure {
 /// Scratch space, kept between days.
 #[derive(Default)]
 pub struct Transmission {
-    attempts: Vec<Attempt>,
     exposures: Vec<Exposure>,
     /// For people exposed more than once today, the best claim so far besides the first.
     rivals: FxHashMap<Person, Exposure>,
@@ -30,7 +34,7 @@ pub struct Transmission {
 pub fn infect_first_cases(world: &mut World, first: &FirstCases, key: Key) {
     let order = Permutation::new(key.named("first cases"), world.size);
     for (position, person) in (0..first.infectious + first.exposed).zip(order.iter()) {
-        let illness = world.epidemic.next_illness(person);
+        let illness = world.next_illness(person);
         // Someone infectious from day 1 has been through their own latent period.
         let infected_on = if position < first.infectious { -illness.latent_days } else { 0 };
         world.epidemic.claim(person);
@@ -41,7 +45,8 @@ pub fn infect_first_cases(world: &mut World, first: &FirstCases, key: Key) {
 }
 
 /// Returns how many were infected.
-pub fn import(world: &mut World, imports: Imports, key: Key) -> u32 {
+pub fn import(world: &mut World, population: &Population, key: Key) -> u32 {
+    let Some(imports) = population.imports else { return 0 };
     let key = key.with(world.today);
     let due = match imports {
         Imports::EveryDays(period) => u32::from(world.today % period == 0),
@@ -50,39 +55,42 @@ pub fn import(world: &mut World, imports: Imports, key: Key) -> u32 {
     // With no first cases, the earliest imports stand in for them when r is measured.
     let generation =
         if world.epidemic.total_infected == 0 { Generation::First } else { Generation::Later };
-    let mut order = Permutation::new(key.with(1), world.size).iter();
+    let mut order = world.roster.select(population.importers).shuffled(key.with(1));
     let mut imported = 0;
     while imported < due && world.epidemic.anyone_susceptible() {
         let Some(person) = order.find(|&person| world.epidemic.is_susceptible(person)) else {
             break;
         };
-        let illness = world.epidemic.next_illness(person);
+        let illness = world.next_illness(person);
         world.epidemic.claim(person);
         infect(world, person, world.today, &illness, Cause::Import, generation);
-        world.confinements.note_infection(person, world.today, world.epidemic.episode(person));
+        note_if_confined(world, person);
         imported += 1;
     }
     imported
 }
 
 impl Transmission {
-    pub fn spread(&mut self, world: &mut World, horizon: Day) {
-        if world.epidemic.sources().people.is_empty() {
+    pub fn spread(&mut self, world: &mut World) {
+        if world.epidemic.spreaders.sources().people.is_empty() {
             return;
         }
         self.find_exposures(world);
         self.keep_one_each(world);
+        let horizon = world.model.settings.days;
+        let is_leaky =
+            world.history[world.today as usize].0.iter().any(|layer| layer.while_confined > 0.0);
         for first in &self.exposures {
             let Exposure { attempt, layer } = self
                 .rivals
                 .get(&first.attempt.target)
                 .map_or(*first, |rival| stronger(world, *first, *rival));
             let cause = Cause::Contact {
-                source: world.epidemic.sources().people[attempt.source as usize],
+                source: world.epidemic.spreaders.sources().people[attempt.source as usize],
                 layer,
             };
-            let generation = world.epidemic.generation_of_source(attempt.source);
-            let illness = world.epidemic.next_illness(attempt.target);
+            let generation = world.epidemic.spreaders.generation(attempt.source);
+            let illness = world.next_illness(attempt.target);
             world.reproduction.record(
                 generation,
                 illness.latent_days,
@@ -90,28 +98,38 @@ impl Transmission {
                 horizon - world.today,
             );
             infect(world, attempt.target, world.today, &illness, cause, generation.next());
+            if is_leaky {
+                note_if_confined(world, attempt.target);
+            }
         }
         self.total += self.exposures.len() as u64;
     }
 
     fn find_exposures(&mut self, world: &World) {
-        let (today, sources) = (world.today, world.epidemic.sources());
+        let sources = world.epidemic.spreaders.sources();
         self.exposures.clear();
-        for (index, layer) in (0..).zip(&world.layers) {
-            layer.contacts.attempts(today, sources, layer.transmission, &mut self.attempts);
-            let succeeds = |attempt: &Attempt| {
-                let (source, target) = (sources.people[attempt.source as usize], attempt.target);
-                world.epidemic.is_susceptible(target)
-                    && !world.confinements.covers(source, today)
-                    && !world.confinements.covers(target, today)
-                    && world.escaped_lockdown(layer, source, target, today)
+        for layer in 0..world.layer_keys.len() {
+            let opening = world.opening(layer, world.today);
+            let in_batch = |batch: usize| {
+                let span = batch * BATCH..sources.people.len().min((batch + 1) * BATCH);
+                let some = Sources {
+                    people: &sources.people[span.clone()],
+                    infectiousness: &sources.infectiousness[span.clone()],
+                    ..sources
+                };
+                let successes = successes(world, &opening, some).into_iter();
+                successes.map(move |attempt| Exposure {
+                    attempt: Attempt { source: attempt.source + span.start as u32, ..attempt },
+                    layer: layer as u16,
+                })
             };
-            self.exposures.extend(
-                self.attempts
-                    .drain(..)
-                    .filter(succeeds)
-                    .map(|attempt| Exposure { attempt, layer: index }),
-            );
+            match sources.people.len().div_ceil(BATCH) {
+                _ if !opening.is_open() => {}
+                1 => self.exposures.extend(in_batch(0)),
+                batches => {
+                    self.exposures.par_extend((0..batches).into_par_iter().flat_map_iter(in_batch))
+                }
+            }
         }
     }
 
@@ -128,12 +146,57 @@ impl Transmission {
     }
 }
 
+/// The attempts of these sources that happen and take hold.
+fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt> {
+    let (today, illnesses, mut attempts) = (world.today, &world.model.illnesses, Vec::new());
+    opening.contacts.attempts(today, sources, opening.rules.transmission, &mut attempts);
+    // A pass for each question lets the processor fetch many people's state at once.
+    keep_where(&mut attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
+    let source_of = |attempt: Attempt| sources.people[attempt.source as usize];
+    keep_where(&mut attempts, |attempt| {
+        opening.lets_meet(
+            source_of(attempt),
+            world.confinements.covers(source_of(attempt), today),
+            attempt.target,
+        )
+    });
+    if world.vaccines.are_in_use() || !illnesses.are_equally_susceptible() {
+        keep_where(&mut attempts, |attempt| {
+            let susceptibility = illnesses.susceptibility(world.roster.group_of(attempt.target))
+                / illnesses.greatest_susceptibility;
+            let draw =
+                opening.keys.protection.with(source_of(attempt)).with(attempt.target).with(today);
+            draw.happens(susceptibility * world.vaccines.susceptibility_left(attempt.target, today))
+        });
+    }
+    attempts
+}
+
+/// `retain`, without a branch that would often be mispredicted.
+#[inline]
+fn keep_where(attempts: &mut Vec<Attempt>, keeps: impl Fn(Attempt) -> bool) {
+    let mut kept = 0;
+    for index in 0..attempts.len() {
+        attempts[kept] = attempts[index];
+        kept += usize::from(keeps(attempts[index]));
+    }
+    attempts.truncate(kept);
+}
+
+fn note_if_confined(world: &mut World, person: Person) {
+    if let Some(unserved) =
+        world.confinements.note_infection(person, world.today, world.epidemic.episode(person))
+    {
+        world.by_group.note_confinement(person, unserved, -1);
+    }
+}
+
 /// Among simultaneous infectors the lowest keyed draw wins.
 fn stronger(world: &World, one: Exposure, other: Exposure) -> Exposure {
     std::cmp::min_by_key(one, other, |Exposure { attempt, layer }| {
-        let source = world.epidemic.sources().people[attempt.source as usize];
-        world.layers[usize::from(*layer)]
-            .rivalry_key
+        let source = world.epidemic.spreaders.sources().people[attempt.source as usize];
+        world.layer_keys[usize::from(*layer)]
+            .rivalry
             .with_pair(source, attempt.target)
             .with(world.today)
     })
@@ -149,7 +212,7 @@ fn infect(
     generation: Generation,
 ) {
     world.epidemic.infect(person, infected_on, illness, generation);
-    world.by_group.note_infection(person);
+    world.by_group.note_infection(person, infected_on, illness);
     if let Some(log) = &mut world.log {
         log.rows.insert((person, world.epidemic.episode(person).number), log.infections.len());
         log.infections.push(Infection { day: world.today, person, cause, found: None });

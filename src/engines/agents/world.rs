@@ -1,38 +1,49 @@
 //! The community as it truly is. Measures may ask it only what an authority could find out.
 
-use std::ops::RangeInclusive;
-
 use rustc_hash::FxHashMap;
 
+use super::closures::Closures;
 use super::confinement::Confinements;
 use super::epidemic::Epidemic;
 use super::groups::GroupTally;
-use super::model::{Model, Programme};
-use crate::contacts::{Layer, Visit};
+use super::illness::Illness;
+use super::model::Model;
+use super::programme::{LayerRules, Programme};
+use super::schedule::Plan;
+use super::vaccines::Vaccines;
+use crate::contacts::{Drawn, Layer, Roster};
+use crate::engines::daily::DayCounts;
 use crate::engines::log::Infection;
 use crate::engines::reproduction::Reproduction;
 use crate::random::Key;
-use crate::scenario::{Day, Person};
+use crate::scenario::{Day, Person, Policy};
 
 pub struct World<'a> {
     pub today: Day,
     pub size: u32,
+    pub roster: Roster<'a>,
+    pub closures: Closures,
+    pub vaccines: Vaccines<'a>,
+    pub(super) model: &'a Model<'a>,
     pub(super) epidemic: Epidemic<'a>,
     pub(super) confinements: Confinements,
-    pub(super) layers: Vec<OpenLayer<'a>>,
-    /// By day, through today.
-    pub(super) lockdown_levels: Vec<f64>,
+    /// For each of the community's plans.
+    pub(super) contacts: Vec<Box<dyn Layer + 'a>>,
+    /// For each of the scenario's layers.
+    pub(super) layer_keys: Vec<LayerKeys>,
+    /// By day, through today: the layers' rules and the lockdown level.
+    pub(super) history: Vec<(&'a [LayerRules], f64)>,
     pub(super) reproduction: Reproduction,
     pub(super) log: Option<Log>,
     pub(super) by_group: GroupTally<'a>,
     anyone_dies: bool,
 }
 
-pub(super) struct OpenLayer<'a> {
-    pub contacts: Box<dyn Layer + 'a>,
-    pub transmission: f64,
-    pub lockdown_key: Key,
-    pub rivalry_key: Key,
+pub(super) struct LayerKeys {
+    pub lockdown: Key,
+    pub leak: Key,
+    pub protection: Key,
+    pub rivalry: Key,
 }
 
 #[derive(Default)]
@@ -43,40 +54,44 @@ pub(super) struct Log {
 }
 
 impl<'a> World<'a> {
-    pub(super) fn new(
-        model: &'a Model,
-        programme: &Programme,
-        layers: Vec<Box<dyn Layer + 'a>>,
-        key: Key,
-    ) -> Self {
-        let open = |(index, contacts): (usize, _)| {
-            let name = &model.community.layers[index].name;
-            let [lockdown_key, rivalry_key] =
-                ["lockdown", "rival infectors"].map(|purpose| key.named(purpose).named(name));
-            OpenLayer {
-                contacts,
-                transmission: model.transmission[index],
-                lockdown_key,
-                rivalry_key,
-            }
-        };
-        let size = model.community.size;
+    pub(super) fn new(model: &'a Model, plan: &Plan, drawn: &'a Drawn, key: Key) -> Self {
+        let (size, horizon) = (model.community.size, model.settings.days);
+        let layer_keys = model.settings.layers.iter().map(|layer| {
+            let [lockdown, leak, protection, rivalry] =
+                ["lockdown", "leak", "protection", "rival infectors"]
+                    .map(|purpose| key.named(purpose).named(&layer.name));
+            LayerKeys { lockdown, leak, protection, rivalry }
+        });
+        let mut epidemic = Epidemic::new(model, plan.ever(Policy::can_detect), key);
+        if plan.ever(|policy| policy.screening.is_some()) {
+            let kinds = plan.stages.iter().map(|stage| &stage.tests).chain(&model.test_types);
+            epidemic.list_recent(kinds.map(|test| test.longest_afterlife()).max().unwrap_or(0));
+        }
         Self {
             today: 0,
             size,
-            epidemic: Epidemic::new(model, programme.can_detect(), key),
-            confinements: Confinements::new(size, model.settings.days, programme.look_back()),
-            layers: layers.into_iter().enumerate().map(open).collect(),
-            lockdown_levels: vec![0.0],
+            roster: drawn.roster,
+            closures: Closures::new(horizon),
+            vaccines: Vaccines::new(drawn.roster, key),
+            model,
+            epidemic,
+            confinements: Confinements::new(size, horizon, plan.look_back()),
+            contacts: drawn.layers(),
+            layer_keys: layer_keys.collect(),
+            history: vec![(&[], 0.0)],
             reproduction: Reproduction::default(),
             log: model.log_infections.then(Log::default),
-            by_group: GroupTally::new(&model.community.files.attributes),
-            anyone_dies: model.settings.disease.fatality.get() > 0.0,
+            by_group: GroupTally::new(&model.community.files.attributes, drawn.roster, horizon),
+            anyone_dies: model.illnesses.can_kill(),
         }
     }
 
+    pub(super) fn set_rules(&mut self, programme: &'a Programme, lockdown: f64) {
+        self.history.push((&programme.layers, lockdown));
+    }
+
     #[inline]
-    fn is_dead_on(&self, person: Person, day: Day) -> bool {
+    pub(super) fn is_dead_on(&self, person: Person, day: Day) -> bool {
         self.anyone_dies && self.epidemic.episode(person).is_dead_on(day)
     }
 
@@ -89,76 +104,41 @@ impl<'a> World<'a> {
         self.confinements.last_day(person) >= self.today
     }
 
+    /// Keeps someone who obeys an order in from tomorrow through `last`, if they are not already.
+    pub fn confine(&mut self, person: Person, last: Day) {
+        let added =
+            self.confinements.extend(person, self.today, last, self.epidemic.episode(person));
+        self.by_group.note_confinement(person, added, 1);
+    }
+
+    /// What the person's group makes of the chance that an order is obeyed.
     #[inline]
-    pub(super) fn was_about(&self, person: Person, day: Day) -> bool {
-        !self.confinements.covers(person, day) && !self.is_dead_on(person, day)
+    pub(super) fn adherence_of(&self, person: Person) -> f64 {
+        self.model
+            .settings
+            .groups
+            .get(self.roster.group_of(person))
+            .map_or(1.0, |group| group.adherence.get())
     }
 
     #[inline]
-    pub(super) fn escaped_lockdown(
-        &self,
-        layer: &OpenLayer,
-        a: Person,
-        b: Person,
-        day: Day,
-    ) -> bool {
-        let level = self.lockdown_levels[day as usize];
-        level == 0.0 || !layer.lockdown_key.with_pair(a, b).with(day).happens(level)
+    pub(super) fn next_illness(&self, person: Person) -> Illness {
+        self.epidemic.next_illness(
+            person,
+            self.roster.group_of(person),
+            self.vaccines.severity_left(person, self.today),
+        )
     }
 
-    fn days_about(&self, person: Person, window: RangeInclusive<Day>) -> Vec<Day> {
-        window
-            .rev()
-            .take_while(|&day| day >= 1)
-            .filter(|&day| self.was_about(person, day))
-            .collect()
-    }
-
-    /// The `wanted` people whom this person really met in the window, each with a day on which
-    /// they met. Someone may appear more than once, but always with their latest day.
-    pub fn contacts_of(
-        &self,
-        person: Person,
-        window: RangeInclusive<Day>,
-        min_minutes: f64,
-        wanted: impl Fn(Person) -> bool,
-    ) -> Vec<(Day, Person)> {
-        let days = self.days_about(person, window);
-        let (mut met, mut partners) = (Vec::new(), Vec::new());
-        for layer in &self.layers {
-            let happened = |other, day| {
-                self.was_about(other, day)
-                    && layer.contacts.is_link_used(person, other, day)
-                    && self.escaped_lockdown(layer, person, other, day)
-            };
-            let days_alike =
-                if layer.contacts.has_fixed_partners() { days.len().max(1) } else { 1 };
-            for days in days.chunks(days_alike) {
-                layer.contacts.lasting_partners(person, days[0], min_minutes, &mut partners);
-                let last_met =
-                    |other| days.iter().find(|&&day| happened(other, day)).map(|&day| (day, other));
-                met.extend(partners.drain(..).filter(|&other| wanted(other)).filter_map(last_met));
-            }
+    pub(super) fn counts(&mut self) -> DayCounts {
+        let (confined, confined_uninfected) = self.confinements.counts(self.today);
+        DayCounts {
+            confined: confined.into(),
+            confined_uninfected: confined_uninfected.into(),
+            lockdown: self.history[self.today as usize].1,
+            vaccinated: self.vaccines.total.into(),
+            closed: self.closures.count(self.today).into(),
+            ..self.epidemic.counts(self.today)
         }
-        met
-    }
-
-    /// Where the person went in the window, each with the index of its layer.
-    pub fn visits_of(&self, person: Person, window: RangeInclusive<Day>) -> Vec<(usize, Visit)> {
-        let (mut all, mut visits) = (Vec::new(), Vec::new());
-        for day in self.days_about(person, window) {
-            for (index, layer) in self.layers.iter().enumerate() {
-                layer.contacts.visits(person, day, &mut visits);
-                all.extend(visits.drain(..).map(|visit| (index, visit)));
-            }
-        }
-        all
-    }
-
-    /// Who really was there.
-    pub fn visitors(&self, layer: usize, visit: Visit) -> impl Iterator<Item = Person> {
-        let mut visitors = Vec::new();
-        self.layers[layer].contacts.visitors(visit, &mut visitors);
-        visitors.into_iter().filter(move |&person| self.was_about(person, visit.day))
     }
 }

@@ -62,12 +62,7 @@ impl<'a> Branching<'a> {
                 "draws tracing.cooperation for each contact, not each case",
             ),
         ];
-        warnings.extend(
-            announcements
-                .iter()
-                .filter(|(applies, _)| *applies)
-                .map(|(_, what)| format!("the branching engine {what}")),
-        );
+        request.announce(&announcements, warnings);
 
         let transmission = request.community.transmission(settings, d)?[0] * daily_chance;
         let first = settings.first_cases(people)?;

@@ -87,12 +87,7 @@ pub fn translate(
             "takes the lockdown's known cases to be those isolated and infectious",
         ),
     ];
-    warnings.extend(
-        announcements
-            .iter()
-            .filter(|(applies, _)| *applies)
-            .map(|(_, what)| format!("the {engine} engine {what}")),
-    );
+    request.announce(&announcements, warnings);
     policies.iter().map(|policy| translate_policy(request, policy)).collect()
 }
 
@@ -303,6 +298,7 @@ impl<'a> Diary<'a> {
             traced: state[TRACED] - before[2],
             lockdown: rates.lockdown,
             r: Some(r).filter(|r| !r.is_nan()),
+            ..DayCounts::default()
         });
     }
 

@@ -17,23 +17,19 @@ impl Rules {
     }
 }
 
-pub struct Lockdown<'a> {
-    rules: &'a Rules,
+#[derive(Default)]
+pub struct Lockdown {
     is_high: bool,
 }
 
-impl<'a> Lockdown<'a> {
-    pub fn new(rules: &'a Rules) -> Self {
-        Self { rules, is_high: false }
-    }
-
+impl Lockdown {
     /// This morning's level. `is_over` means that nobody is or can again be infected.
-    pub fn level(&mut self, known_cases: u32, is_over: bool) -> f64 {
+    pub fn level(&mut self, rules: &Rules, known_cases: u32, is_over: bool) -> f64 {
         let known = f64::from(known_cases);
-        let high = self.rules.switch.filter(|switch| {
+        let high = rules.switch.filter(|switch| {
             known > switch.on_above || (self.is_high && known >= switch.off_below)
         });
         self.is_high = high.is_some();
-        if is_over { 0.0 } else { high.map_or(self.rules.level, |switch| switch.high) }
+        if is_over { 0.0 } else { high.map_or(rules.level, |switch| switch.high) }
     }
 }

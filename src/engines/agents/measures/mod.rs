@@ -1,22 +1,14 @@
 //! One file for each measure. A measure sees what a health authority could see, and gives orders.
+//! It reads today's rules from the authority's programme, since changes may replace them.
 
+pub mod app;
 pub mod bulletin;
+pub mod closure;
 pub mod lockdown;
+pub mod pooling;
+pub mod quarantine_tests;
+pub mod routine;
 pub mod screening;
 pub mod self_report;
 pub mod tracing;
-
-use super::authority::Authority;
-use super::world::World;
-
-/// Something the authority does each evening.
-pub trait Measure {
-    fn act(&mut self, authority: &mut Authority, world: &mut World);
-
-    fn boxed<'a>(self) -> Box<dyn Measure + 'a>
-    where
-        Self: Sized + 'a,
-    {
-        Box::new(self)
-    }
-}
+pub mod vaccination;

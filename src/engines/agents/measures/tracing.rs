@@ -1,43 +1,41 @@
 //! Confirmed cases name their contacts, who are quarantined ring by ring, or tested.
 
-use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::rc::Rc;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::Measure;
-use crate::engines::agents::authority::{Authority, Case, OrderRules};
+use super::app::Warned;
+use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::world::World;
 use crate::engines::log::FoundBy;
 use crate::random::{DayTable, Key};
-use crate::scenario::{self, Action, Confinement, Day, Person};
+use crate::scenario::{self, Action, Day, Person};
+
+/// Whom people met is worked out for this many at once, on all cores if there are enough.
+const BATCH: usize = 4096;
+const LEAST_FOR_A_CORE: usize = 128;
 
 pub struct Rules {
     spec: scenario::Tracing,
     delay: DayTable,
-    quarantine: OrderRules,
+    capacity: usize,
 }
 
 impl Rules {
-    pub fn new(spec: scenario::Tracing, quarantine: &Confinement) -> Self {
-        Self {
-            spec,
-            delay: DayTable::new(spec.delay_days),
-            quarantine: OrderRules::new(quarantine),
-        }
+    pub fn new(spec: scenario::Tracing, population: u32) -> Self {
+        let capacity =
+            spec.capacity.map_or(usize::MAX, |amount| amount.people(population) as usize);
+        Self { spec, delay: DayTable::new(spec.delay_days), capacity }
     }
 
-    pub fn look_back(&self) -> Day {
-        self.spec.window_days + self.delay.longest()
+    pub fn look_back(&self) -> [Day; 3] {
+        let spec = &self.spec;
+        [spec.window_days.max(spec.backward_days), self.delay.longest(), spec.backlog_days]
     }
-}
-
-/// Everything that follows from one confirmed case.
-struct Trace {
-    key: Key,
-    reached: RefCell<FxHashSet<Person>>,
 }
 
 /// The parts of a trace's key.
@@ -51,138 +49,184 @@ enum Draw {
     Order,
 }
 
-impl Trace {
-    fn key(&self, draw: Draw) -> Key {
-        self.key.with(draw as i64)
-    }
-}
-
-/// One person whose contacts are to be sought.
+/// One person whose contacts are to be sought. A trace is all that follows from one case.
 struct Interview {
-    trace: Rc<Trace>,
+    trace_key: Key,
     person: Person,
     /// The ring that their contacts belong to; 1 for those of the case.
     ring: u32,
     /// The day they were confirmed or reached.
     window_end: Day,
+    /// Everyone whom the trace has reached, if it has more than one ring.
+    reached: Option<Arc<Mutex<FxHashSet<Person>>>>,
+    /// Those who have had their order from the app, in order.
+    warned: Box<[Person]>,
 }
 
-pub struct Tracing<'a> {
-    rules: &'a Rules,
+impl Interview {
+    fn key(&self, draw: Draw) -> Key {
+        self.trace_key.with(draw as i64)
+    }
+
+    /// Those who are named and found, each with the last day of contact, most recent first.
+    fn contacts(&self, spec: &scenario::Tracing, world: &World) -> Vec<(Person, Day)> {
+        let [reach_key, turn_key] =
+            [Draw::Reach, Draw::Turn].map(|draw| self.key(draw).with(self.person));
+        // Drawn once for the whole trace, so that more paths to someone do not raise their chance.
+        let (ring_key, ring_chance) =
+            (self.key(Draw::OuterRing), spec.depth - f64::from(self.ring - 1));
+        let is_found = |other, recall: Option<f64>| {
+            reach_key.with(other).happens(recall.unwrap_or(spec.recall.get()) * spec.reach.get())
+                && (ring_chance >= 1.0 || ring_key.with(other).happens(ring_chance))
+        };
+        let days = spec.window_days.max(if self.ring == 1 { spec.backward_days } else { 0 });
+        let mut met = world.contacts_of(
+            self.person,
+            self.window_end - days + 1..=self.window_end,
+            spec.min_minutes,
+            is_found,
+        );
+        met.sort_by_cached_key(|&(other, day)| (Reverse(day), turn_key.with(other)));
+        met
+    }
+
+    /// One trace reaches a person once.
+    fn is_first_to_reach(&self, contact: Person) -> bool {
+        self.reached.as_ref().is_none_or(|reached| {
+            reached.lock().unwrap_or_else(PoisonError::into_inner).insert(contact)
+        })
+    }
+}
+
+pub struct Tracing {
     key: Key,
-    interviews: Calendar<Interview>,
+    booked: Calendar<Interview>,
+    /// Each with the day on which it was due.
+    backlog: VecDeque<(Day, Interview)>,
+    held_today: usize,
+    pub missed: u64,
 }
 
-impl Measure for Tracing<'_> {
-    fn act(&mut self, authority: &mut Authority, world: &mut World) {
-        // With no delay, each round adds interviews for this same evening: the next ring.
-        let mut cases_seen = 0;
-        loop {
-            self.open_traces(&authority.cases_today[cases_seen..], world.today);
-            cases_seen = authority.cases_today.len();
-            let round = self.interviews.take(world.today);
-            if round.is_empty() {
-                break;
-            }
-            for interview in round {
-                for contact in self.seek_contacts(&interview, authority, world) {
-                    self.notify(&interview, contact, authority, world);
-                }
-            }
+impl Tracing {
+    pub fn new(horizon: Day, key: Key) -> Self {
+        Self {
+            key: key.named("tracing"),
+            booked: Calendar::new(horizon),
+            backlog: VecDeque::new(),
+            held_today: 0,
+            missed: 0,
         }
     }
-}
 
-impl<'a> Tracing<'a> {
-    pub fn new(rules: &'a Rules, horizon: Day, key: Key) -> Self {
-        Self { rules, key: key.named("tracing"), interviews: Calendar::new(horizon) }
+    pub fn backlog(&self) -> usize {
+        self.backlog.len()
     }
 
-    fn open_traces(&mut self, cases: &[Case], today: Day) {
-        let spec = &self.rules.spec;
+    pub fn open_traces(
+        &mut self,
+        cases: &[Case],
+        mut warned: Warned,
+        authority: &Authority,
+        today: Day,
+    ) {
+        let Some(rules @ Rules { spec, .. }) = &authority.programme.tracing else { return };
         let is_traced = |case: &&Case| {
             (spec.recursive || case.found_by != FoundBy::Tracing)
                 && !(spec.skip_confined && case.was_confined)
         };
-        let open = |case: &Case| {
-            (case.person, Trace { key: case.key(self.key), reached: RefCell::default() })
+        let open = |case: &Case| Interview {
+            trace_key: case.key(self.key),
+            person: case.person,
+            ring: 1,
+            window_end: today,
+            reached: (spec.depth > 1.0)
+                .then(|| Arc::new(Mutex::new(FxHashSet::from_iter([case.person])))),
+            warned: warned.remove(&case.person).unwrap_or_default().into(),
         };
-        let mut traces: Vec<(Person, Trace)> = cases.iter().filter(is_traced).map(open).collect();
-        traces.retain(|(_, trace)| trace.key(Draw::Cooperation).happens(spec.cooperation.get()));
-        traces.sort_by_cached_key(|(_, trace)| trace.key(Draw::Turn));
-        for (person, trace) in traces {
-            trace.reached.borrow_mut().insert(person);
-            self.book(Interview { trace: Rc::new(trace), person, ring: 1, window_end: today });
+        let mut interviews: Vec<Interview> = cases.iter().filter(is_traced).map(open).collect();
+        interviews
+            .retain(|interview| interview.key(Draw::Cooperation).happens(spec.cooperation.get()));
+        interviews.sort_by_cached_key(|interview| interview.key(Draw::Turn));
+        interviews.into_iter().for_each(|interview| self.book(interview, rules));
+    }
+
+    fn book(&mut self, interview: Interview, rules: &Rules) {
+        let delay = rules.delay.draw(interview.key(Draw::Delay).with(interview.person));
+        self.booked.add(interview.window_end + delay, interview);
+    }
+
+    /// Holds as many as the day's capacity allows, oldest first. False if there was none.
+    pub fn interview_those_due(&mut self, authority: &mut Authority, world: &mut World) -> bool {
+        self.backlog.extend(
+            self.booked.take(world.today).into_iter().map(|interview| (world.today, interview)),
+        );
+        let Some(rules) = &authority.programme.tracing else { return false };
+        let count = self.backlog.len().min(rules.capacity - self.held_today);
+        self.held_today += count;
+        for first in (0..count).step_by(BATCH) {
+            let batch: Vec<Interview> = self
+                .backlog
+                .drain(..BATCH.min(count - first))
+                .map(|(_, interview)| interview)
+                .collect();
+            // Tonight's orders start tomorrow, so they cannot change who met whom.
+            let seek = |interview: &Interview| interview.contacts(&rules.spec, world);
+            let met: Vec<_> = batch.par_iter().with_min_len(LEAST_FOR_A_CORE).map(seek).collect();
+            for (interview, met) in batch.iter().zip(met) {
+                for (contact, day) in met {
+                    if authority.can_approach(world, contact)
+                        && interview.is_first_to_reach(contact)
+                    {
+                        self.notify(interview, contact, day, rules, authority, world);
+                    }
+                }
+            }
         }
+        count > 0
     }
 
-    fn book(&mut self, interview: Interview) {
-        let delay = self.rules.delay.draw(interview.trace.key(Draw::Delay).with(interview.person));
-        self.interviews.add(interview.window_end + delay, interview);
-    }
-
-    /// Those whom this interview reaches, most recently met first.
-    fn seek_contacts(
-        &self,
-        interview: &Interview,
-        authority: &Authority,
-        world: &World,
-    ) -> Vec<Person> {
-        let (spec, trace) = (&self.rules.spec, &interview.trace);
-        let [reach_key, turn_key] =
-            [Draw::Reach, Draw::Turn].map(|draw| trace.key(draw).with(interview.person));
-        let reach_chance = spec.recall.get() * spec.reach.get();
-        // Drawn once for the whole trace, so that more paths to someone do not raise their chance.
-        let (ring_key, ring_chance) =
-            (trace.key(Draw::OuterRing), spec.depth - f64::from(interview.ring - 1));
-        let mut reached = trace.reached.borrow_mut();
-        let is_reached = |other| {
-            reach_key.with(other).happens(reach_chance)
-                && (ring_chance >= 1.0 || ring_key.with(other).happens(ring_chance))
-                && !reached.contains(&other)
-                && authority.can_approach(world, other)
-        };
-        let window = interview.window_end - spec.window_days + 1..=interview.window_end;
-        let mut met: Vec<_> = world
-            .contacts_of(interview.person, window, spec.min_minutes, is_reached)
-            .into_iter()
-            .map(|(day, other)| (Reverse(day), turn_key.with(other), other))
-            .collect();
-        met.sort_unstable();
-        met.into_iter().map(|(_, _, other)| other).filter(|&other| reached.insert(other)).collect()
+    /// Ends the evening. If tracing itself has ended, the whole backlog goes.
+    pub fn drop_expired(&mut self, authority: &Authority, today: Day) {
+        let patience =
+            authority.programme.tracing.as_ref().map_or(0, |rules| rules.spec.backlog_days);
+        let expired = self.backlog.partition_point(|(due, _)| due + patience <= today);
+        self.backlog.drain(..expired);
+        self.missed += expired as u64;
+        self.held_today = 0;
     }
 
     fn notify(
         &mut self,
         interview: &Interview,
         contact: Person,
+        last_met: Day,
+        rules: &Rules,
         authority: &mut Authority,
         world: &mut World,
     ) {
-        let rules = self.rules;
-        let order_key = interview.trace.key(Draw::Order).with(contact);
-        authority.traced_today += 1;
-        match rules.spec.action {
-            Action::Test if authority.has_tests_left() => {
-                authority.test(world, contact, FoundBy::Tracing);
-            }
-            Action::Test if authority.has_tested_today(world, contact) => {}
-            Action::Test => {
-                rules.quarantine.give(world, contact, order_key);
-            }
-            Action::Quarantine => {
-                let passes_on = f64::from(interview.ring) < rules.spec.depth
-                    && !(rules.spec.skip_confined && world.is_confined(contact));
-                rules.quarantine.give(world, contact, order_key);
-                if passes_on {
-                    self.book(Interview {
-                        trace: Rc::clone(&interview.trace),
-                        person: contact,
-                        ring: interview.ring + 1,
-                        window_end: world.today,
-                    });
-                }
-            }
+        let (spec, is_new) = (&rules.spec, interview.warned.binary_search(&contact).is_err());
+        authority.traced_today += u64::from(is_new);
+        let may_be_source = last_met <= interview.window_end - spec.window_days;
+        if may_be_source || (spec.action == Action::Test && authority.tests_left(spec.test) > 0) {
+            authority.test(world, contact, spec.test, FoundBy::Tracing);
+            return;
+        }
+        let passes_on = spec.action == Action::Quarantine
+            && f64::from(interview.ring) < spec.depth
+            && !(spec.skip_confined && world.is_confined(contact));
+        if is_new && !(spec.action == Action::Test && authority.has_tested_today(world, contact)) {
+            authority.quarantine(world, contact, None, interview.key(Draw::Order).with(contact));
+        }
+        if passes_on && interview.reached.is_some() {
+            let next = Interview {
+                trace_key: interview.trace_key,
+                person: contact,
+                ring: interview.ring + 1,
+                window_end: world.today,
+                reached: interview.reached.clone(),
+                warned: Box::default(),
+            };
+            self.book(next, rules);
         }
     }
 }

@@ -1,61 +1,21 @@
 //! The health authority: its register of tests and cases, and the orders it can give. Measures
 //! act through it, and it alone carries their questions to people's state of infection.
 
+mod testing;
+mod unrecorded;
+
 use super::calendar::Headcount;
-use super::laboratory::{Finding, Laboratory};
-use super::model::Programme;
+use super::laboratory::{Finding, Laboratory, TestRules};
+use super::model::Model;
+use super::orders::obeys;
+use super::programme::Programme;
 use super::world::World;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::FoundBy;
 use crate::engines::person_map::{PersonMap, StoredDay};
-use crate::random::{DayTable, Key};
-use crate::scenario::{Confinement, Day, Person};
-
-/// An order to stay away from everyone.
-pub struct OrderRules {
-    days: DayTable,
-    adherence: f64,
-    restart: bool,
-}
-
-impl OrderRules {
-    pub fn new(spec: &Confinement) -> Self {
-        Self {
-            days: DayTable::new(spec.days),
-            adherence: spec.adherence.get(),
-            restart: spec.restart,
-        }
-    }
-
-    fn last_day(&self, today: Day, key: Key) -> Day {
-        today + self.days.draw(key.with(0))
-    }
-
-    /// Gives the order, and returns whether it is obeyed. `key` is this one order's.
-    pub fn give(&self, world: &mut World, person: Person, key: Key) -> bool {
-        let obeyed = self.adherence == 1.0 || key.with(1).happens(self.adherence);
-        if obeyed && (self.restart || !world.is_confined(person)) {
-            world.confinements.extend(
-                person,
-                world.today,
-                self.last_day(world.today, key),
-                world.epidemic.episode(person),
-            );
-        }
-        obeyed
-    }
-}
-
-pub struct IsolationRules {
-    order: OrderRules,
-    until_recovered: bool,
-}
-
-impl IsolationRules {
-    pub fn new(spec: &Confinement, until_recovered: bool) -> Self {
-        Self { order: OrderRules::new(spec), until_recovered }
-    }
-}
+use crate::random::Key;
+use crate::scenario::{Day, Person, QuarantineTests, TestChoice};
+use unrecorded::Unrecorded;
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Record {
@@ -97,26 +57,47 @@ impl Patient {
     }
 }
 
+/// A contact who has agreed to tests that shorten or replace quarantine.
+#[derive(Clone, Copy)]
+pub struct Referral {
+    pub person: Person,
+    pub last_day: Day,
+    pub tests: QuarantineTests,
+    pub test: TestChoice,
+}
+
 pub struct Authority<'a> {
-    isolation: &'a IsolationRules,
+    /// Today's.
+    pub programme: &'a Programme<'a>,
+    test_types: &'a [TestRules],
     isolation_key: Key,
-    laboratory: Laboratory<'a>,
+    pub(super) laboratory: Laboratory,
     register: PersonMap<Record>,
+    unrecorded: Unrecorded<'a>,
     known_cases: Headcount,
     pub cases_today: Vec<Case>,
+    /// How many of those have had their contacts sought.
+    pub(super) cases_answered: usize,
+    pub referrals: Vec<Referral>,
     pub traced_today: u64,
     pub false_positives: u64,
 }
 
 impl<'a> Authority<'a> {
-    pub fn new(programme: &'a Programme, size: u32, horizon: Day, key: Key) -> Self {
+    pub(super) fn new(model: &'a Model, programme: &'a Programme, key: Key) -> Self {
+        let horizon = model.settings.days;
+        let laboratory = Laboratory::new(model.test_types.len(), horizon, key);
         Self {
-            isolation: &programme.isolation,
+            programme,
+            test_types: &model.test_types,
             isolation_key: key.named("isolation"),
-            laboratory: Laboratory::new(&programme.tests, horizon, key),
-            register: PersonMap::new(size),
+            unrecorded: Unrecorded::new(laboratory.delay_key),
+            laboratory,
+            register: PersonMap::new(model.community.size),
             known_cases: Headcount::new(horizon),
             cases_today: Vec::new(),
+            cases_answered: 0,
+            referrals: Vec::new(),
             traced_today: 0,
             false_positives: 0,
         }
@@ -127,13 +108,18 @@ impl<'a> Authority<'a> {
     }
 
     /// Starts the evening with the results that are due.
-    pub fn receive_results(&mut self, world: &mut World) {
+    pub(super) fn receive_results(&mut self, world: &mut World) {
         self.cases_today.clear();
-        self.traced_today = 0;
-        self.laboratory.tests_today = 0;
+        (self.cases_answered, self.traced_today) = (0, 0);
+        self.laboratory.begin_day();
         for finding in self.laboratory.awaited_positives.take(world.today) {
             self.confirm(world, finding);
         }
+    }
+
+    pub(super) fn take_new_cases(&mut self) -> Vec<Case> {
+        let first = std::mem::replace(&mut self.cases_answered, self.cases_today.len());
+        self.cases_today[first..].to_vec()
     }
 
     pub fn new_patients(&self, world: &mut World) -> Vec<Patient> {
@@ -149,40 +135,29 @@ impl<'a> Authority<'a> {
         self.register.get(person).isolated_through.get() <= world.today && world.is_alive(person)
     }
 
-    pub fn has_tests_left(&self) -> bool {
-        self.laboratory.has_capacity()
-    }
-
-    pub fn has_tested_today(&self, world: &World, person: Person) -> bool {
-        self.register.get(person).tested_on.get() == world.today
-    }
-
-    /// Tests the person if the rules and the capacity allow, and returns whether they did.
-    pub fn test(&mut self, world: &mut World, person: Person, found_by: FoundBy) -> bool {
-        let (today, record) = (world.today, self.register.get(person));
-        let is_free = record.tested_on.get() < today && record.result_day.get() <= today;
-        if !(is_free && self.has_tests_left() && self.can_approach(world, person)) {
-            return false;
+    /// Orders a contact into quarantine. `adherence` replaces the usual, and `key` is this order's.
+    #[inline]
+    pub fn quarantine(
+        &mut self,
+        world: &mut World,
+        person: Person,
+        adherence: Option<f64>,
+        key: Key,
+    ) {
+        let (rules, today) = (&self.programme.quarantine, world.today);
+        if !(obeys(world, person, adherence.unwrap_or(rules.adherence), key)
+            && rules.can_lengthen(world, person))
+        {
+            return;
         }
-        let episode = world.epidemic.episode(person);
-        let swab = self.laboratory.swab(
-            person,
-            today,
-            episode,
-            record.confirmed_infection == episode.number,
-            found_by,
-        );
-        *self.register.entry(person) = Record {
-            tested_on: StoredDay::new(today),
-            result_day: StoredDay::new(swab.result_day),
-            ..record
+        let last_day = rules.last_day(today, key);
+        let Some((tests, test)) = self.programme.policy.quarantine_tests else {
+            return world.confine(person, last_day);
         };
-        match swab.positive {
-            Some(finding) if swab.result_day == today => self.confirm(world, finding),
-            Some(finding) => self.laboratory.awaited_positives.add(swab.result_day, finding),
-            None => {}
+        if let QuarantineTests::ReleaseOn(day) = tests {
+            world.confine(person, last_day.min(today + day));
         }
-        true
+        self.referrals.push(Referral { person, last_day, tests, test });
     }
 
     /// Confirms someone on their symptoms alone.
@@ -211,15 +186,20 @@ impl<'a> Authority<'a> {
             confirmation: record.confirmations,
         };
         let key = case.key(self.isolation_key);
-        let last_day = self.isolation.order.last_day(today, key);
+        let rules = &self.programme.isolation;
+        let last_day = rules.last_day(today, key);
         record.isolated_through = StoredDay::new(last_day);
         record.confirmations = record.confirmations.wrapping_add(1);
         record.confirmed_infection = record.confirmed_infection.max(infection);
         self.known_cases.add(today + 1, last_day);
         self.cases_today.push(case);
-        if self.isolation.order.give(world, person, key) && self.isolation.until_recovered {
-            let episode = world.epidemic.episode(person);
-            world.confinements.extend(person, today, episode.last_infectious.get(), episode);
+        if obeys(world, person, rules.adherence, key) {
+            if rules.can_lengthen(world, person) {
+                world.confine(person, last_day);
+            }
+            if self.programme.policy.until_recovered {
+                world.confine(person, world.epidemic.episode(person).last_infectious.get());
+            }
         }
         self.false_positives += u64::from(infection == 0);
         if let Some(log) = &mut world.log

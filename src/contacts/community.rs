@@ -1,0 +1,203 @@
+//! The people and their layers, as far as all runs share them.
+
+use std::sync::Arc;
+
+use super::cache::{FileCache, Files};
+use super::census::{self, Census};
+use super::file::people::Attribute;
+use super::plan::{LayerPlan, Planner, Source};
+use crate::error::Result;
+use crate::scenario::keys::MOST_PEOPLE;
+use crate::scenario::{GroupSet, LayerKind, LayerSpec, Settings, Spread};
+
+pub struct Community {
+    pub size: u32,
+    pub census: Census,
+    pub files: Arc<Files>,
+    /// The scenario's layers, and then the other forms that changes give them.
+    pub layers: Vec<LayerPlan>,
+    /// For each of those other forms: the layer's place in the scenario, and what it becomes.
+    variants: Vec<(usize, LayerKind, GroupSet)>,
+}
+
+/// What R0 depends on, besides contacts.
+pub trait Contagiousness {
+    /// The infectious days of a case in this group, each weighted by what it makes of `chance`.
+    fn effective_days(&self, group: usize, chance: f64) -> f64;
+
+    fn susceptibility(&self, _group: usize) -> f64 {
+        1.0
+    }
+}
+
+/// Everyone is equally infectious for this many days.
+impl Contagiousness for f64 {
+    fn effective_days(&self, _group: usize, _chance: f64) -> f64 {
+        *self
+    }
+}
+
+impl Community {
+    pub fn prepare(settings: &Settings, cache: &FileCache) -> Result<Self> {
+        let mut files = cache.load(settings)?;
+        let size = population_size(settings, files.ids.len() as u32)?;
+        let census = Census::take(settings, size, &files.columns)?;
+        let mut planner =
+            Planner { settings, census: &census, files: &files, warnings: Vec::new() };
+        let mut layers = settings
+            .layers
+            .iter()
+            .enumerate()
+            .map(|(index, layer)| planner.plan(index, layer))
+            .collect::<Result<Vec<_>>>()?;
+        let mut variants = Vec::new();
+        let stages = settings.timelines.iter().flatten().flat_map(|timeline| &timeline.stages);
+        for (index, layer) in stages
+            .filter_map(|stage| stage.layers.as_ref())
+            .flat_map(|layers| layers.iter().enumerate())
+        {
+            if find_plan(settings, &variants, index, layer).is_none() {
+                layers.push(planner.plan(index, layer)?);
+                variants.push((index, layer.kind.clone(), layer.among));
+            }
+        }
+        let warnings = planner.warnings;
+        if !settings.groups.is_empty() || !warnings.is_empty() {
+            let files = Arc::make_mut(&mut files);
+            files.warnings.extend(warnings);
+            let groups: Vec<_> = settings
+                .groups
+                .iter()
+                .enumerate()
+                .map(|(index, group)| (group.name.clone(), census.size_of(index)))
+                .collect();
+            // Only the names are shared: each run has its own roster.
+            files.attributes.splice(
+                0..0,
+                (!groups.is_empty()).then(|| Attribute {
+                    name: "groups".to_owned(),
+                    groups,
+                    group_of: [].into(),
+                }),
+            );
+        }
+        Ok(Self { size, census, files, layers, variants })
+    }
+
+    /// Where in `layers` to find the scenario's layer at `index`, as some change leaves it.
+    pub fn plan_of(&self, settings: &Settings, index: usize, layer: &LayerSpec) -> usize {
+        find_plan(settings, &self.variants, index, layer).unwrap_or(index)
+    }
+
+    /// Each layer's chance of transmission, for cases infectious this long.
+    pub fn transmission(&self, settings: &Settings, infectious_days: f64) -> Result<Vec<f64>> {
+        let shared =
+            self.shared_transmission(settings, settings.disease.spread, &infectious_days)?;
+        Ok(settings.layers.iter().map(|layer| layer.transmission_or(shared)).collect())
+    }
+
+    /// An `r0` always refers to the contacts before any change, or cutting them would do nothing.
+    pub fn shared_transmission(
+        &self,
+        settings: &Settings,
+        spread: Spread,
+        cases: &dyn Contagiousness,
+    ) -> Result<f64> {
+        let groups = 0..self.census.groups();
+        settings.shared_transmission(spread, |chances| {
+            let offspring = |from: usize| {
+                let mut row = vec![0.0; groups.len()];
+                for ((spec, plan), &chance) in settings.layers.iter().zip(&self.layers).zip(chances)
+                {
+                    let days = cases.effective_days(from, chance) * spec.weekdays.mean();
+                    for (to, infected) in row.iter_mut().enumerate() {
+                        *infected += days
+                            * cases.susceptibility(to)
+                            * plan.daily_infections(chance, from, to, &self.census);
+                    }
+                }
+                row
+            };
+            leading_eigenvalue(&groups.clone().map(offspring).collect::<Vec<_>>())
+        })
+    }
+
+    /// The name of a file layer that does not say how long people met.
+    pub fn untimed_file(&self) -> Option<&str> {
+        let is_untimed = |layer: &&LayerPlan| matches!(&layer.source, Source::Recording { recording, .. } if !recording.has_minutes);
+        self.layers.iter().find(is_untimed).map(|layer| layer.name.as_str())
+    }
+
+    /// Each layer's mean.
+    pub fn daily_contacts(&self) -> Vec<f64> {
+        self.layers.iter().map(|layer| layer.mean_daily_contacts).collect()
+    }
+
+    pub fn has_places(&self) -> bool {
+        self.layers.iter().any(LayerPlan::has_places)
+    }
+}
+
+fn find_plan(
+    settings: &Settings,
+    variants: &[(usize, LayerKind, GroupSet)],
+    index: usize,
+    layer: &LayerSpec,
+) -> Option<usize> {
+    let is_same = |kind: &LayerKind, among: GroupSet| *kind == layer.kind && among == layer.among;
+    if is_same(&settings.layers[index].kind, settings.layers[index].among) {
+        return Some(index);
+    }
+    let variant =
+        variants.iter().position(|(of, kind, among)| *of == index && is_same(kind, *among))?;
+    Some(settings.layers.len() + variant)
+}
+
+/// By power iteration. Half of each step stays put, so that groups which only infect each other
+/// do not make it swing for ever.
+fn leading_eigenvalue(matrix: &[Vec<f64>]) -> f64 {
+    if let [only] = matrix {
+        return only[0];
+    }
+    let (mut shares, mut growth) = (vec![1.0 / matrix.len() as f64; matrix.len()], 0.0);
+    for _ in 0..10_000 {
+        let next: Vec<f64> = (0..matrix.len())
+            .map(|to| matrix.iter().zip(&shares).map(|(row, share)| row[to] * share).sum())
+            .collect();
+        growth = next.iter().sum();
+        let mut moved = 0.0;
+        for (share, next) in shares.iter_mut().zip(next).filter(|_| growth > 0.0) {
+            moved += (next / growth - *share).abs();
+            *share = share.midpoint(next / growth);
+        }
+        if moved < 1e-12 {
+            break;
+        }
+    }
+    growth
+}
+
+fn population_size(settings: &Settings, in_files: u32) -> Result<u32> {
+    let fault = |message: String, remedy: &str| {
+        Err(settings.fault(&["population", "size"], message, remedy))
+    };
+    match (settings.population.size, in_files) {
+        (None, 0) => match census::counted_size(&settings.groups) {
+            Some(size) if size as f64 <= MOST_PEOPLE => Ok(size as u32),
+            Some(size) => fault(
+                format!("the groups hold {size} people, over the limit of {MOST_PEOPLE}"),
+                "use fewer",
+            ),
+            None => fault(
+                "`population.size` is missing".to_owned(),
+                "add it under [population], such as size = 10000",
+            ),
+        },
+        (Some(size), 0) => Ok(size),
+        (Some(size), _) if size != in_files => fault(
+            format!("population.size = {size}, but the files hold {in_files} people"),
+            "leave out `size`; to add people without contacts, list everyone in population.people",
+        ),
+        _ => Ok(in_files),
+    }
+}

@@ -1,0 +1,89 @@
+//! A class or place is shut after enough cases, and all who were there with them count as contacts.
+
+use rustc_hash::FxHashMap;
+
+use crate::contacts::Visit;
+use crate::engines::agents::authority::{Authority, Case};
+use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::closures::Place;
+use crate::engines::agents::world::World;
+use crate::random::Key;
+use crate::scenario::{self, Day};
+
+#[derive(Default)]
+struct File {
+    /// For each case since the last closure: the day it was confirmed, and its visits here.
+    cases: Vec<(Day, Vec<Visit>)>,
+    /// Cases confirmed through this day are covered by that closure.
+    settled_through: Day,
+}
+
+pub struct Closure {
+    order_key: Key,
+    files: FxHashMap<Place, File>,
+    decided: Calendar<(Place, Vec<Visit>, scenario::Closure)>,
+}
+
+impl Closure {
+    pub fn new(horizon: Day, key: Key) -> Self {
+        Self {
+            order_key: key.named("closure"),
+            files: FxHashMap::default(),
+            decided: Calendar::new(horizon),
+        }
+    }
+
+    pub fn act(&mut self, cases: &[Case], authority: &mut Authority, world: &mut World) {
+        let today = world.today;
+        if let Some(spec) = authority.programme.policy.closure {
+            for place in self.file(cases, &spec, world) {
+                self.decide(place, spec, today);
+            }
+        }
+        for (place @ (layer, number), visits, spec) in self.decided.take(today) {
+            world.closures.shut(place, today + 1..=today + spec.days);
+            let order_key = self.order_key.with(layer as i64).with(number).with(today);
+            let visits = visits.into_iter().filter(|_| spec.quarantine).map(|visit| (layer, visit));
+            for person in world.visitors(visits) {
+                if authority.can_approach(world, person) {
+                    authority.traced_today += 1;
+                    authority.quarantine(world, person, None, order_key.with(person));
+                }
+            }
+        }
+    }
+
+    /// Adds each case to the file of each place it visited, and returns those places.
+    fn file(&mut self, cases: &[Case], spec: &scenario::Closure, world: &World) -> Vec<Place> {
+        let (today, mut places) = (world.today, Vec::new());
+        let place_of = |&(layer, visit): &(usize, Visit)| (layer, visit.place);
+        for case in cases {
+            let mut visits = world.visits_of(case.person, today - spec.window_days + 1..=today);
+            visits.retain(|(layer, _)| spec.layer.is_none_or(|only| only == *layer));
+            visits.sort_by_key(place_of);
+            for visits in visits.chunk_by(|one, other| place_of(one) == place_of(other)) {
+                let file = self.files.entry(place_of(&visits[0])).or_default();
+                if today > file.settled_through {
+                    file.cases.push((today, visits.iter().map(|(_, visit)| *visit).collect()));
+                    places.push(place_of(&visits[0]));
+                }
+            }
+        }
+        places.sort_unstable();
+        places.dedup();
+        places
+    }
+
+    fn decide(&mut self, place: Place, spec: scenario::Closure, today: Day) {
+        let file = self.files.entry(place).or_default();
+        file.cases.retain(|(confirmed_on, _)| *confirmed_on > today - spec.window_days);
+        if file.cases.len() >= spec.cases {
+            let mut visits: Vec<Visit> =
+                file.cases.drain(..).flat_map(|(_, visits)| visits).collect();
+            visits.sort_unstable_by_key(|visit| visit.day);
+            visits.dedup();
+            file.settled_through = today + spec.delay_days + spec.days;
+            self.decided.add(today + spec.delay_days, (place, visits, spec));
+        }
+    }
+}

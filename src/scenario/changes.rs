@@ -1,0 +1,185 @@
+//! `[changes.NAME]`: new values for some keys, from a day or while a count is past a threshold.
+
+use super::calendar::Dates;
+use super::document::{Node, Value};
+use super::keys::{POLICY, SCENARIO};
+use super::overrides::{self, split_path};
+use super::schema::{KeySpec, Shape, shape_below};
+use super::table::{Field, Table};
+use super::values::{Amount, Day};
+use crate::error::{Result, suggest};
+
+/// The rest of a file layer's keys say how its file is read.
+const CHANGEABLE_IN_FILES: [&str; 6] =
+    ["daily_chance", "transmission", "weekdays", "recall", "lockdown_effect", "while_confined"];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Observed {
+    KnownCases,
+    ConfirmedYesterday,
+    ConfirmedLastWeek,
+    InHospital,
+    Deaths,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Threshold {
+    pub observed: Observed,
+    /// Whether it starts above `level`, and not below.
+    pub is_rising: bool,
+    pub level: Amount,
+    pub until: Option<Amount>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Change {
+    /// Where it stands in the scenario.
+    pub path: Vec<String>,
+    pub day: Day,
+    pub days: Option<Day>,
+    pub threshold: Option<Threshold>,
+    /// Each key from the top of the scenario, and its value; `None` removes a measure.
+    edits: Vec<(Vec<String>, Option<Node>)>,
+}
+
+impl Change {
+    /// The changes of the scenario, or of the policy with this name and table.
+    pub(super) fn read_all(
+        owner: &Table,
+        policy: Option<&str>,
+        root: &Node,
+        dates: Dates,
+    ) -> Result<Vec<Self>> {
+        owner.read_named("changes", |name, table| {
+            let (set, mut edits) = (table.get("set")?, Vec::new());
+            for (key, field) in set.members()? {
+                let mut path = split_path(key).map_err(|error| field.locate(error))?;
+                if !["contacts", "disease"].contains(&path[0].as_str()) {
+                    let is_measure = |spec: &&KeySpec| matches!(spec.shape, Shape::Section(_) | Shape::Switch(_)) || spec.name == "routine_tests";
+                    let measures = POLICY.iter().filter(is_measure).map(|spec| spec.name);
+                    let Some(policy) = policy.filter(|_| measures.clone().any(|name| name == path[0])) else {
+                        let remedy = if policy.is_some() { suggest(&path[0], measures.chain(["contacts", "disease"])) } else {
+                            "here, change `contacts` or `disease`; change a measure under [policies.NAME.changes.NAME]".to_owned()
+                        };
+                        return Err(field.fault(format!("`{}` cannot be changed", field.path), remedy));
+                    };
+                    path.splice(0..0, ["policies".to_owned(), policy.to_owned()]);
+                }
+                gather_edits(&field, path, root, &mut edits)?;
+            }
+            if edits.is_empty() {
+                return Err(set.invalid("changes nothing", "give a new value, such as { disease.r0 = 3 }"));
+            }
+            let (day, threshold) = (dates.day(table, "day", "date")?, read_threshold(table)?);
+            if day.is_none() && threshold.is_none() {
+                return Err(set.fault(format!("the change `{name}` does not say when it starts"), "add `day`, `date` or `when`"));
+            }
+            let owner = policy.map(|policy| ["policies", policy]).into_iter().flatten();
+            Ok(Self {
+                path: owner.chain(["changes", name]).map(str::to_owned).collect(),
+                day: day.unwrap_or(1),
+                days: table.read_optional("days", Field::whole)?,
+                threshold,
+                edits,
+            })
+        })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.path[self.path.len() - 1]
+    }
+
+    pub(super) fn touches_contacts(&self) -> bool {
+        self.edits.iter().any(|(path, _)| path[0] == "contacts")
+    }
+
+    pub(super) fn apply(&self, root: &mut Node) -> Result<()> {
+        for (path, value) in &self.edits {
+            match value {
+                // An empty table turns a measure on, and must not wipe one that is on.
+                Some(value)
+                    if value.value == Value::Table(Vec::new()) && root.at(path).is_some() => {}
+                Some(value) => overrides::set_exactly(root, path, value)?,
+                None => root.remove(path),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Follows nested tables down to single values, and refuses those that cannot change in a run.
+fn gather_edits(
+    field: &Field,
+    path: Vec<String>,
+    root: &Node,
+    edits: &mut Vec<(Vec<String>, Option<Node>)>,
+) -> Result<()> {
+    let shape = (1..=path.len()).try_fold(Shape::Section(SCENARIO), |shape, depth| {
+        shape_below(shape, &path[depth - 1], root.at(&path[..depth]).unwrap_or(field.node))
+    });
+    let refuse =
+        |remedy: String| Err(field.fault(format!("`{}` cannot be changed", field.path), remedy));
+    let parts: Vec<&str> = path.iter().map(String::as_str).collect();
+    let is_file = || {
+        root.at(&path[..2]).and_then(|layer| layer.get("kind")).is_some_and(|kind| matches!(&kind.value, Value::Text(kind) if kind.trim().eq_ignore_ascii_case("file")))
+    };
+    match parts[..] {
+        ["disease", key, ..] if key != "r0" && key != "transmission" => {
+            return refuse("of the disease, only `r0` and `transmission` can".to_owned());
+        }
+        ["contacts", layer, ..] if root.at(&path[..2]).is_none() => {
+            let layers = root.get("contacts").map(Node::entries).unwrap_or_default();
+            return refuse(suggest(layer, layers.iter().map(|(name, _)| name.as_str())));
+        }
+        ["contacts", _, key, ..]
+            if key == "kind"
+                || key == "path"
+                || (is_file() && !CHANGEABLE_IN_FILES.contains(&key)) =>
+        {
+            return refuse(
+                "add a second layer, and swap the two by changing their `weekdays`".to_owned(),
+            );
+        }
+        _ => {}
+    }
+    let is_measure = parts[0] == "policies"
+        && (matches!(shape, Some(Shape::Switch(_)))
+            || (parts.get(2) == Some(&"routine_tests") && parts.len() <= 4));
+    match (shape, &field.node.value) {
+        (_, Value::Flag(false)) if is_measure => edits.push((path, None)),
+        (
+            Some(shape @ (Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Layers)),
+            Value::Table(entries),
+        ) if !entries.is_empty() => {
+            for (key, member) in field.members()? {
+                let below = match shape {
+                    Shape::Named(_) | Shape::Layers => vec![key.to_owned()],
+                    _ => split_path(key).map_err(|error| member.locate(error))?,
+                };
+                gather_edits(&member, [&path[..], &below].concat(), root, edits)?;
+            }
+        }
+        _ => edits.push((path, Some(field.node.clone()))),
+    }
+    Ok(())
+}
+
+fn read_threshold(table: &Table) -> Result<Option<Threshold>> {
+    if ["when", "above", "below", "until"].iter().all(|key| table.optional(key).is_none()) {
+        return Ok(None);
+    }
+    let observed = match table.get("when")?.choice()? {
+        "known_cases" => Observed::KnownCases,
+        "confirmed_yesterday" => Observed::ConfirmedYesterday,
+        "confirmed_last_week" => Observed::ConfirmedLastWeek,
+        "in_hospital" => Observed::InHospital,
+        _ => Observed::Deaths,
+    };
+    let (level, is_rising) = table.one_of("above", "below")?;
+    Ok(Some(Threshold {
+        observed,
+        is_rising,
+        level: level.amount()?,
+        until: table.read_optional("until", Field::amount)?,
+    }))
+}

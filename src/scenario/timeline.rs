@@ -1,0 +1,137 @@
+//! Every state that a policy's start and changes can lead to, validated before any run starts.
+
+use super::changes::Change;
+use super::disease::{Disease, Spread};
+use super::document::{Document, Value};
+use super::keys::SCENARIO;
+use super::known::Known;
+use super::layers::LayerSpec;
+use super::policy::Policy;
+use super::schema::fill_defaults;
+use super::table::{Field, Table};
+use super::values::Day;
+use crate::error::Result;
+
+/// Each change with a threshold doubles the stages.
+const MOST_STAGES: usize = 4096;
+
+/// The settings in force for a while.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Stage {
+    pub policy: Policy,
+    pub spread: Spread,
+    /// `None` while they are the scenario's.
+    pub layers: Option<Vec<LayerSpec>>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Timeline {
+    pub start_day: Day,
+    /// The scenario's, and then the policy's own. Later ones override earlier ones.
+    pub changes: Vec<Change>,
+    /// The days on which something starts or ends by the calendar, from day 1.
+    turns: Vec<Day>,
+    /// For each turn, every combination of the changes with thresholds.
+    pub stages: Vec<Stage>,
+}
+
+impl Timeline {
+    /// `None` if the policy is the same on every day.
+    pub(super) fn read(
+        document: &Document,
+        name: &str,
+        table: &Table,
+        shared: &[Change],
+        known: &Known,
+    ) -> Result<Option<Self>> {
+        let start_day = known.dates.day(table, "start_day", "start_date")?.unwrap_or(1);
+        let changes =
+            [shared, &Change::read_all(table, Some(name), &document.root, known.dates)?].concat();
+        if start_day == 1 && changes.is_empty() {
+            return Ok(None);
+        }
+        let dated = changes.iter().filter(|change| change.threshold.is_none());
+        let mut turns = vec![1, start_day];
+        turns.extend(dated.flat_map(|change| [change.day, change.day + change.days.unwrap_or(0)]));
+        turns.sort_unstable();
+        turns.dedup();
+        let mut timeline = Self { start_day, changes, turns, stages: Vec::new() };
+        let thresholds = timeline.watched().count();
+        if thresholds > MOST_STAGES.ilog2() as usize
+            || timeline.turns.len() << thresholds > MOST_STAGES
+        {
+            let message = format!(
+                "the changes of policy `{name}` can combine in more than {MOST_STAGES} ways"
+            );
+            return Err(table.fault(message, "use fewer: each one with `when` doubles the number"));
+        }
+        let mut alone = document.clone();
+        if let Some(Value::Table(policies)) =
+            alone.root.get_mut("policies").map(|node| &mut node.value)
+        {
+            policies.retain(|(other, _)| other == name);
+        }
+        let states = timeline
+            .turns
+            .iter()
+            .flat_map(|&day| (0..1 << thresholds).map(move |crossed| (day, crossed)));
+        timeline.stages = states
+            .map(|(day, crossed)| timeline.read_stage(alone.clone(), day, crossed, known))
+            .collect::<Result<_>>()?;
+        Ok(Some(timeline))
+    }
+
+    /// The changes with thresholds, in the order of the bits of `crossed`.
+    pub fn watched(&self) -> impl Iterator<Item = &Change> {
+        self.changes.iter().filter(|change| change.threshold.is_some())
+    }
+
+    /// The first day on which a change can be in force. A policy's own wait for its start.
+    pub fn earliest(&self, change: &Change) -> Day {
+        if change.path[0] == "policies" { change.day.max(self.start_day) } else { change.day }
+    }
+
+    /// An index into `stages`.
+    pub fn stage_on(&self, day: Day, crossed: usize) -> usize {
+        (self.turns.partition_point(|&turn| turn <= day) - 1)
+            * (self.stages.len() / self.turns.len())
+            + crossed
+    }
+
+    fn read_stage(
+        &self,
+        mut document: Document,
+        day: Day,
+        mut crossed: usize,
+        known: &Known,
+    ) -> Result<Stage> {
+        let mut touches_contacts = false;
+        for change in &self.changes {
+            let is_in_force = if change.threshold.is_some() {
+                let bit = crossed & 1;
+                crossed >>= 1;
+                bit == 1
+            } else {
+                day >= self.earliest(change)
+                    && change.days.is_none_or(|days| day < change.day + days)
+            };
+            if is_in_force {
+                change
+                    .apply(&mut document.root)
+                    .map_err(|error| document.locate_key(&change.path, error))?;
+                touches_contacts |= change.touches_contacts();
+            }
+        }
+        fill_defaults(&mut document.root, SCENARIO);
+        let top = Field::root(&document).table()?;
+        let policy =
+            top.read_named("policies", |name, table| Policy::read(name, table, known))?.remove(0);
+        Ok(Stage {
+            policy: if day < self.start_day { policy.without_measures() } else { policy },
+            spread: Disease::read(&top.get("disease")?.table()?)?.spread,
+            layers: touches_contacts
+                .then(|| LayerSpec::read_all(&top, known.dates, known.groups))
+                .transpose()?,
+        })
+    }
+}
