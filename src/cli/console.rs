@@ -56,4 +56,8 @@ impl Progress for Console {
     fn finish_run(&self) {
         self.0.inc(1);
     }
+
+    fn resume(&self, runs: u64) {
+        self.0.suspend(|| tell(&format!("Resuming, with {runs} finished runs kept.")));
+    }
 }

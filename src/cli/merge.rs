@@ -1,10 +1,27 @@
 //! `ringfence merge`.
 
-use crate::error::{Error, Result};
+use std::path::PathBuf;
+
+use super::console::Console;
+use super::shared::Delivery;
+use crate::error::Result;
+use crate::report::folder::shards;
+use crate::study::Progress;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// The --out folder of every shard, in any order
+    #[arg(value_name = "DIR", required = true)]
+    folders: Vec<PathBuf>,
+    #[command(flatten)]
+    delivery: Delivery,
+}
 
-pub fn execute(_: &Arguments) -> Result<()> {
-    Err(Error::system("`merge` is not built yet"))
+pub fn execute(Arguments { folders, delivery }: &Arguments) -> Result<()> {
+    let destination = delivery.destination_apart_from(folders)?;
+    let results = shards::merge(folders)?;
+    let console = Console::new();
+    results.warnings().iter().for_each(|warning| console.warn(warning));
+    drop(console);
+    delivery.deliver(&results, destination)
 }

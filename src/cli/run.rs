@@ -1,9 +1,8 @@
 //! `ringfence run`.
 
-use super::console::Console;
 use super::shared::Shared;
 use crate::error::Result;
-use crate::study::{self, Options};
+use crate::study::Enquiry;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -15,11 +14,5 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { shared, transmissions }: &Arguments) -> Result<()> {
-    let (scenario, destination) = (shared.scenario()?, shared.delivery.destination()?);
-    let results = study::compare(
-        &scenario,
-        &Options { transmissions: *transmissions, ..shared.options() },
-        &Console::new(),
-    )?;
-    shared.delivery.deliver(&results, destination)
+    shared.answer(Enquiry::Comparison, *transmissions)
 }

@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console;
+use super::console::{self, Console};
 use crate::error::{Error, Result};
-use crate::report::folder::Destination;
+use crate::report::folder::{Destination, Form, Keeping};
+use crate::report::stored::Stored;
 use crate::scenario::Scenario;
-use crate::study::{Options, Results};
+use crate::study::shard::Shard;
+use crate::study::{Enquiry, Means, Options, Results, Study};
 
 pub const DEFAULT_SCENARIO: &str = "scenario.toml";
 
@@ -33,8 +35,14 @@ pub struct Shared {
     /// Threads to use; results do not depend on it [default: one for each core]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Do only the I-th of N shares of a run or a sweep, for `ringfence merge`; I is from 1
+    #[arg(long, value_name = "I/N", requires = "out", allow_hyphen_values = true)]
+    shard: Option<String>,
+    /// Carry on from the finished runs in the --out folder, if it has any
+    #[arg(long, requires = "out")]
+    resume: bool,
     #[command(flatten)]
-    pub delivery: Delivery,
+    delivery: Delivery,
 }
 
 #[derive(clap::Args)]
@@ -45,6 +53,9 @@ pub struct Delivery {
     /// Replace earlier results in the --out folder
     #[arg(long)]
     force: bool,
+    /// Write the runs, daily series and transmissions as Parquet, in place of CSV
+    #[arg(long, requires = "out")]
+    parquet: bool,
     /// Print one JSON document in place of the tables
     #[arg(long)]
     json: bool,
@@ -59,7 +70,7 @@ pub fn split_assignment<'a>(flag: &str, assignment: &'a str) -> Result<(&'a str,
 }
 
 impl Shared {
-    pub fn scenario(&self) -> Result<Scenario> {
+    fn scenario(&self) -> Result<Scenario> {
         if self.scenario.as_os_str() == DEFAULT_SCENARIO && !self.scenario.exists() {
             return Err(Error::input(format!("there is no {DEFAULT_SCENARIO} here"))
                 .remedy("name a scenario file, or write one with `ringfence init`"));
@@ -77,32 +88,54 @@ impl Shared {
         Ok(scenario)
     }
 
-    pub fn options(&self) -> Options {
-        Options {
+    /// Runs the study, or what is left of it, and delivers the results.
+    pub fn answer(&self, enquiry: Enquiry, transmissions: bool) -> Result<()> {
+        let Self { delivery, resume, .. } = self;
+        let options = Options {
             policies: self.policy.clone(),
             threads: self.threads.map(usize::from),
-            daily: self.delivery.out.is_some(),
-            ..Options::default()
-        }
+            daily: delivery.out.is_some(),
+            transmissions,
+        };
+        let shard = self.shard.as_deref().map(Shard::parse).transpose()?;
+        let study = Study { scenario: self.scenario()?, enquiry, options, shard };
+        let Some(folder) = delivery.out.clone() else {
+            let results = study.conduct(Means::here(&Console::new()))?;
+            return delivery.deliver(&results, None);
+        };
+        let keeping =
+            Keeping { folder, replace: delivery.force, resume: *resume, form: delivery.form() };
+        let Some((destination, checkpoint)) = keeping.start(&study)? else {
+            let (results, _) = Stored::with_runs(&keeping.folder)?.results()?;
+            console::tell(&format!(
+                "{} already holds this study, finished.",
+                keeping.folder.display()
+            ));
+            return delivery.deliver(&results, None);
+        };
+        let results = study
+            .conduct(Means { checkpoint: Some(&checkpoint), ..Means::here(&Console::new()) })?;
+        delivery.deliver(&results, Some(destination))
     }
 }
 
 impl Delivery {
-    /// Stored results hold daily series that a rewrite in place would lose.
-    pub fn destination_apart_from(&self, source: &Path) -> Result<Option<Destination>> {
-        if self.out.as_ref().is_some_and(|out| {
-            out.canonicalize()
-                .is_ok_and(|out| source.canonicalize().is_ok_and(|source| out == source))
-        }) {
+    fn form(&self) -> Form {
+        Form::parquet_if(self.parquet)
+    }
+
+    /// Stored results hold more than a rewrite in place would keep.
+    pub fn destination_apart_from(&self, sources: &[PathBuf]) -> Result<Option<Destination>> {
+        let Some(out) = &self.out else { return Ok(None) };
+        let real = |folder: &Path| folder.canonicalize().ok();
+        if real(out)
+            .is_some_and(|out| sources.iter().any(|source| real(source).as_ref() == Some(&out)))
+        {
             return Err(
                 Error::input("--out is the folder being read").remedy("choose another folder")
             );
         }
-        self.destination()
-    }
-
-    pub fn destination(&self) -> Result<Option<Destination>> {
-        self.out.as_deref().map(|folder| Destination::claim(folder, self.force)).transpose()
+        Ok(Some(Destination::claim(out, self.force)?.in_form(self.form())))
     }
 
     /// Saves and prints. A failure of either does not stop the other, so no work is lost.
@@ -110,7 +143,7 @@ impl Delivery {
         let saved = destination.map(|destination| destination.save(results)).transpose();
         let printed =
             console::print(&if self.json { results.to_json() } else { results.to_string() });
-        if let (Some(()), Some(folder)) = (saved?, &self.out) {
+        if let (Some(()), Some(folder), None) = (saved?, &self.out, results.shard) {
             console::tell(&format!("\nThe report is {}", folder.join("report.html").display()));
         }
         printed

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::console::Console;
 use super::shared::{Delivery, Shared, split_assignment};
 use crate::error::Result;
 use crate::report::stored;
-use crate::study::search::{self, Aim, Constraint, Statistic};
+use crate::study::search::Aim;
 use crate::study::variable::Variable;
-use crate::study::{repricing, sweep};
+use crate::study::{Enquiry, repricing};
 
 #[derive(clap::Args)]
 pub struct Sweep {
@@ -20,10 +19,7 @@ pub struct Sweep {
 }
 
 pub fn sweep(Sweep { vary, shared }: &Sweep) -> Result<()> {
-    let (variables, scenario, destination) =
-        (Variable::parse_all(vary)?, shared.scenario()?, shared.delivery.destination()?);
-    let results = sweep::sweep(&scenario, &variables, &shared.options(), &Console::new())?;
-    shared.delivery.deliver(&results, destination)
+    shared.answer(Enquiry::Sweep(Variable::parse_all(vary)?), false)
 }
 
 #[derive(clap::Args)]
@@ -42,17 +38,8 @@ pub struct Optimize {
 }
 
 pub fn optimize(Optimize { vary, minimize, subject_to, shared }: &Optimize) -> Result<()> {
-    let constraint = |text: &String| {
-        Constraint::parse(text).map_err(|error| error.at(format!("--subject-to {text}")))
-    };
-    let goal =
-        Statistic::parse(minimize).map_err(|error| error.at(format!("--minimize {minimize}")))?;
-    let aim = Aim { goal, constraints: subject_to.iter().map(constraint).collect::<Result<_>>()? };
-    let (variables, scenario, destination) =
-        (Variable::parse_all(vary)?, shared.scenario()?, shared.delivery.destination()?);
-    let results =
-        search::optimize(&scenario, &variables, &aim, &shared.options(), &Console::new())?;
-    shared.delivery.deliver(&results, destination)
+    let aim = Aim::parse(minimize, subject_to)?;
+    shared.answer(Enquiry::Search(Variable::parse_all(vary)?, aim), false)
 }
 
 #[derive(clap::Args)]
@@ -73,6 +60,6 @@ pub fn reprice(Reprice { folder, set, delivery }: &Reprice) -> Result<()> {
         .map(|assignment| split_assignment("--set", assignment))
         .collect::<Result<Vec<_>>>()?;
     let ((results, scenario), destination) =
-        (stored::load(folder)?, delivery.destination_apart_from(folder)?);
+        (stored::load(folder)?, delivery.destination_apart_from(std::slice::from_ref(folder))?);
     delivery.deliver(&repricing::reprice(results, &scenario, &prices)?, destination)
 }

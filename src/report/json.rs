@@ -11,9 +11,12 @@ use crate::study::{Finding, Kind, PolicyResult, Results};
 pub const FORMAT: u32 = 1;
 
 pub fn results(results: &Results) -> Value {
-    let mut entries: Vec<Value> = results.policies.par_iter().map(policy).collect();
+    // A shard may have no run of some points.
+    let has_runs = |policy: &PolicyResult| !policy.batch.outcomes.is_empty();
+    let mut entries: Vec<Value> =
+        results.policies.par_iter().filter(|result| has_runs(result)).map(policy).collect();
     let (mut influences, mut first) = (Vec::new(), 0);
-    for group in results.groups() {
+    for group in results.groups().filter(|group| has_runs(&group[0])) {
         if let Some(robustness) = assess(group, goal_of(&results.settings.costs)) {
             for (entry, (chance, regret)) in entries[first..].iter_mut().zip(robustness.policies) {
                 entry["chance_best"] = chance.into();
@@ -28,7 +31,7 @@ pub fn results(results: &Results) -> Value {
         }
         first += group.len();
     }
-    let best = entries[0].clone();
+    let best = entries.first().cloned();
     let mut document = json!({ "format": FORMAT });
     document["results"] = entries.into();
     document["warnings"] = json!(results.warnings);
@@ -36,8 +39,11 @@ pub fn results(results: &Results) -> Value {
         document["influences"] = influences.into();
     }
     if let Kind::Search(finding) = &results.kind {
-        document["best"] = if finding.is_feasible { best } else { Value::Null };
+        document["best"] = best.filter(|_| finding.is_feasible).into();
         document["search"] = search(finding);
+    }
+    if let Some(shard) = results.shard {
+        document["shard"] = json!(shard);
     }
     document
 }
@@ -72,27 +78,46 @@ fn policy(policy: &PolicyResult) -> Value {
         });
         result["groups"] = groups.collect();
     }
+    add_closed_forms(&mut result, policy);
+    add_differences(&mut result, policy);
+    result
+}
+
+fn add_closed_forms(entry: &mut Value, policy: &PolicyResult) {
     if let Some(exact) = policy.extras.exact {
-        result["exact"] = json!({
+        entry["exact"] = json!({
             "lambda": exact.lambda,
             "active_at_end": { "mean": exact.mean, "variance": exact.variance, "paper_variance": exact.paper_variance },
             "extinct_by_end": exact.extinct_by_end,
             "extinct_ever": exact.extinct_ever,
         });
     }
+}
+
+fn add_differences(entry: &mut Value, policy: &PolicyResult) {
     if let Some(differences) = &policy.differences {
-        result["versus_baseline"] = by_outcome(|outcome| {
+        entry["versus_baseline"] = by_outcome(|outcome| {
             let difference = differences[outcome as usize];
             json!({ "mean": difference.mean, "se": difference.se })
         });
     }
-    result
 }
 
 pub fn manifest(results: &Results) -> Value {
     let inputs =
         results.inputs.iter().map(|(path, sha256)| json!({ "path": path, "sha256": sha256 }));
-    let entry = |result: &PolicyResult| json!({ "policy": result.name, "engine": result.engine, "point": point(result), "runs": result.batch.outcomes.len(), "deterministic": result.is_deterministic });
+    let entry = |result: &PolicyResult| {
+        let mut entry = json!({
+            "policy": result.name, "engine": result.engine, "point": point(result), "runs": result.batch.outcomes.len(),
+            "deterministic": result.is_deterministic, "baseline": result.is_baseline,
+        });
+        add_closed_forms(&mut entry, result);
+        // A search does not keep the runs of its runners-up's baselines.
+        if let Kind::Search(_) = results.kind {
+            add_differences(&mut entry, result);
+        }
+        entry
+    };
     let mut manifest = json!({
         "format": FORMAT,
         "version": env!("CARGO_PKG_VERSION"),
@@ -100,12 +125,17 @@ pub fn manifest(results: &Results) -> Value {
         "population": results.population,
         "scenario": results.settings.complete().to_json(),
         "options": results.options(),
+        "asked": results.asked,
+        "outcomes": Outcome::ALL.iter().map(|outcome| outcome.name()).collect::<Value>(),
         "inputs": inputs.collect::<Value>(),
         "warnings": results.warnings,
         "results": results.policies.iter().map(entry).collect::<Value>(),
     });
     if let Kind::Search(finding) = &results.kind {
         manifest["search"] = search(finding);
+    }
+    if let Some(shard) = results.shard {
+        manifest["shard"] = json!(shard);
     }
     manifest
 }

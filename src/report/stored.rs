@@ -1,141 +1,140 @@
-//! Reads a result folder's runs back.
+//! Reads a result folder back. What one release wrote opens in every later one: columns go by
+//! name, and an outcome that was not stored has no value.
 
-use std::path::Path;
+mod entries;
+mod rows;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::csv_files::{cell_of, text};
-use super::json::FORMAT;
-use crate::engines::outcome::{Outcome, Outcomes};
+use super::folder::manifest::{Manifest, damaged};
+use super::folder::{self, Form, MANIFEST, count_lines, parquet_as_csv};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use crate::study::{Kind, PolicyResult, Results};
+use crate::study::{Kind, Results, pair_with_baseline};
 use crate::text::read_bytes;
 
-const LARGEST_MANIFEST: u64 = 256 << 20;
+const LARGEST_FILE: u64 = 64 << 30;
 
-/// The results, without daily series, and the scenario that they came from.
+/// A result folder's files, in memory.
+pub struct Stored {
+    /// For messages.
+    pub folder: PathBuf,
+    pub files: BTreeMap<String, Vec<u8>>,
+}
+
+/// For new prices: the results, without daily series, and the scenario that they came from.
 pub fn load(folder: &Path) -> Result<(Results, Scenario)> {
-    let path = folder.join("manifest.json");
-    let damaged = |path: &Path, what: &str| {
-        Error::input(format!("the result folder is damaged: {what}"))
-            .at(path.display())
-            .remedy("run the study again")
-    };
-    let bytes = read_bytes(&path, LARGEST_MANIFEST)
-        .map_err(|error| error.remedy("name a folder that --out wrote"))?;
-    let manifest: Value =
-        serde_json::from_slice(&bytes).map_err(|cause| damaged(&path, &cause.to_string()))?;
-    if manifest["format"] != FORMAT {
-        return Err(Error::input(format!(
-            "the folder has format {}, and this version reads {FORMAT}",
-            manifest["format"]
-        ))
-        .at(path.display())
-        .remedy("use a newer Ringfence"));
-    }
-    if manifest.get("search").is_some() {
+    let (results, scenario) = Stored::with_runs(folder)?.results()?;
+    refuse_shard(&results, folder)?;
+    if let Kind::Search(_) = results.kind {
         return Err(Error::input(
             "a search keeps only its finalists, and other prices may favour others",
         )
         .at(folder.display())
         .remedy("run `ringfence optimize` with the new prices"));
     }
-    let list = |name: &str| manifest[name].as_array().map_or(&[][..], Vec::as_slice);
-    let texts = |name| {
-        list(name)
-            .iter()
-            .filter_map(|item| Some(item.as_str()?.to_owned()))
-            .collect::<Vec<String>>()
-    };
-    let scenario = Scenario::from_text(&manifest["scenario"].to_string())?;
+    Ok((results, scenario))
+}
 
-    // The manifest says what each block of rows is, so that no name has to be guessed from a cell.
-    let runs_path = folder.join("runs.csv");
-    let mut reader = csv::Reader::from_path(&runs_path)
-        .map_err(|cause| damaged(&runs_path, &cause.to_string()))?;
-    let header = reader.headers().map_err(|cause| damaged(&runs_path, &cause.to_string()))?.clone();
-    let column = |outcome: &Outcome| {
-        header
-            .iter()
-            .position(|name| name == outcome.name())
-            .ok_or_else(|| damaged(&runs_path, &format!("it has no column {}", outcome.name())))
-    };
-    let columns = Outcome::ALL.iter().map(column).collect::<Result<Vec<usize>>>()?;
-    let (mut rows, mut policies) = (reader.records(), Vec::new());
-    for entry in list("results") {
-        let described = || {
-            let point = entry["point"].as_object()?.clone().into_iter().collect();
-            Some((
-                PolicyResult::stored(
-                    entry["policy"].as_str()?,
-                    entry["engine"].as_str()?,
-                    point,
-                    entry["deterministic"].as_bool()?,
-                )?,
-                entry["runs"].as_u64().filter(|&runs| runs > 0)?,
-            ))
-        };
-        let (mut result, runs) =
-            described().ok_or_else(|| damaged(&path, "an entry of `results` is incomplete"))?;
-        let expected: Vec<String> = [text(&result.name), result.engine.to_owned()]
-            .into_iter()
-            .chain(result.point.iter().map(|(_, value)| cell_of(value)))
-            .collect();
-        for _ in 0..runs {
-            let row = rows
-                .next()
-                .and_then(|row| row.ok())
-                .ok_or_else(|| damaged(&runs_path, "rows are missing or cut short"))?;
-            let unreadable = || {
-                damaged(
-                    &runs_path,
-                    &format!(
-                        "line {} is not as it was written",
-                        row.position().map_or(0, csv::Position::line)
-                    ),
-                )
-            };
-            if !row.iter().take(expected.len()).eq(&expected) {
-                return Err(unreadable());
-            }
-            let mut outcomes = Outcomes::zero();
-            for (&outcome, &column) in Outcome::ALL.iter().zip(&columns) {
-                outcomes[outcome] = if row[column].is_empty() {
-                    f64::NAN
-                } else {
-                    row[column].parse().map_err(|_| unreadable())?
-                };
-            }
-            result.batch.outcomes.push(outcomes);
-        }
-        policies.push(result);
+pub fn refuse_shard(results: &Results, folder: &Path) -> Result<()> {
+    let Some(shard) = results.shard else { return Ok(()) };
+    Err(Error::input(format!("the folder holds only shard {shard} of its study"))
+        .at(folder.display())
+        .remedy("first join the shards with `ringfence merge`"))
+}
+
+impl Stored {
+    pub fn whole(folder: &Path) -> Result<Self> {
+        Self::open(folder, |_| true)
     }
-    let is_even = policies.chunk_by(PolicyResult::shares_draws_with).all(|group| {
-        group.iter().all(|one| one.batch.outcomes.len() == group[0].batch.outcomes.len())
-    });
-    let population = manifest["population"].as_u64().and_then(|size| size.try_into().ok());
-    let Some(population) =
-        population.filter(|_| is_even && !policies.is_empty() && rows.next().is_none())
-    else {
-        return Err(damaged(&path, "it does not match runs.csv"));
-    };
-    let input = |input: &Value| {
-        Some((input["path"].as_str()?.to_owned(), input["sha256"].as_str()?.to_owned()))
-    };
-    let kind =
-        if policies[0].point.is_empty() { Kind::Comparison } else { Kind::Sweep(texts("options")) };
-    let inputs = list("inputs").iter().filter_map(input).collect();
-    Ok((
-        Results {
-            settings: scenario.settings()?,
-            population,
 
+    /// Enough for `results`.
+    pub fn with_runs(folder: &Path) -> Result<Self> {
+        Self::open(folder, |name| name.starts_with("runs.") || name == "best.toml")
+    }
+
+    fn open(folder: &Path, is_wanted: fn(&str) -> bool) -> Result<Self> {
+        let mut files = BTreeMap::from([(MANIFEST.to_owned(), Manifest::bytes_in(folder)?)]);
+        for name in folder::result_files(folder).filter(|name| name != MANIFEST && is_wanted(name))
+        {
+            let content = read_bytes(&folder.join(&name), LARGEST_FILE)?;
+            files.insert(name, content);
+        }
+        Ok(Self { folder: folder.to_owned(), files })
+    }
+
+    pub fn form(&self) -> Form {
+        Form::parquet_if(self.files.contains_key(&Form::Parquet.file("runs")))
+    }
+
+    /// A table as CSV, in whichever form it was stored.
+    pub fn table(&self, table: &str) -> Result<Option<Cow<'_, [u8]>>> {
+        if let Some(csv) = self.files.get(&Form::Csv.file(table)) {
+            return Ok(Some(csv.into()));
+        }
+        let name = Form::Parquet.file(table);
+        let converted = self.files.get(&name).map(|parquet| parquet_as_csv(parquet.clone()));
+        let converted =
+            converted.transpose().map_err(|cause| damaged(&self.folder.join(&name), cause));
+        Ok(converted?.map(Cow::Owned))
+    }
+
+    /// The runs, without daily series or groups, and the scenario that they came from.
+    pub fn results(&self) -> Result<(Results, Scenario)> {
+        let path = self.folder.join(MANIFEST);
+        let bytes = self.files.get(MANIFEST).ok_or_else(|| damaged(&path, "it is missing"))?;
+        let Manifest { json, identity, inputs } = Manifest::parse(&self.folder, bytes)?;
+        self.check_lengths(&json)?;
+        let text = json["scenario"].to_string();
+        let scenario = Scenario::parse(path.display().to_string(), PathBuf::new(), &text)?;
+        let settings = scenario.settings()?;
+        let incomplete = |what| damaged(&path, format!("its `{what}` cannot be read"));
+
+        let baseline = &settings.policies[settings.baseline].name;
+        let entries = entries::results(&json, baseline, identity.shard.is_some());
+        let runs_path = self.folder.join(self.form().file("runs"));
+        let runs = self.table("runs")?.ok_or_else(|| damaged(&runs_path, "it is missing"))?;
+        let mut policies = rows::read(&runs, &json, entries.ok_or_else(|| incomplete("results"))?)
+            .map_err(|problem| damaged(&runs_path, problem))?;
+        let kind = match json.get("search") {
+            Some(_) => {
+                let best = self.files.get("best.toml").map(|best| String::from_utf8_lossy(best));
+                let finding = entries::finding(&json, best.unwrap_or_default().into_owned());
+                Kind::Search(finding.ok_or_else(|| incomplete("search"))?)
+            }
+            None if policies[0].point.is_empty() => Kind::Comparison,
+            None => Kind::Sweep(entries::texts(&json["options"])),
+        };
+        if !matches!(kind, Kind::Search(_)) {
+            policies.chunk_by_mut(|a, b| a.shares_draws_with(b)).for_each(pair_with_baseline);
+        }
+        let population = json["population"].as_u64().and_then(|size| size.try_into().ok());
+        let results = Results {
+            settings,
+            asked: identity.asked,
+            shard: identity.shard,
+            population: population.ok_or_else(|| incomplete("population"))?,
             inputs,
             policies,
-            warnings: texts("warnings"),
+            warnings: entries::texts(&json["warnings"]),
             kind,
-        },
-        scenario,
-    ))
+        };
+        Ok((results, scenario))
+    }
+
+    fn check_lengths(&self, manifest: &Value) -> Result<()> {
+        for (name, content) in &self.files {
+            let Some(written) = manifest["lines"][name].as_u64() else { continue };
+            let found = count_lines(content) as u64;
+            if found < written {
+                let problem = format!("the file has {found} of its {written} lines");
+                return Err(damaged(&self.folder.join(name), problem));
+            }
+        }
+        Ok(())
+    }
 }

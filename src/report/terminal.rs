@@ -3,6 +3,7 @@
 use comfy_table::{CellAlignment, presets};
 
 use super::finding;
+use super::numbers::counted;
 use super::tables::{self, Table};
 use crate::error::printable;
 use crate::study::Results;
@@ -10,6 +11,14 @@ use crate::study::Results;
 const MOST_ROWS: usize = 120;
 
 pub fn study(results: &Results) -> String {
+    if let Some(shard) = results.shard {
+        // Some of the runs must not be taken for the study's answer.
+        let runs: usize = results.policies.iter().map(|policy| policy.batch.outcomes.len()).sum();
+        let runs = counted(runs as f64, "run", "runs");
+        return format!(
+            "Shard {shard} is done, with {runs}. Join the shards with `ringfence merge`."
+        );
+    }
     let rankings = results.rankings();
     let mut blocks =
         vec![format!("{}\n{}", printable(finding::title(results)), finding::scope(results))];

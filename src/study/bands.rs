@@ -2,10 +2,12 @@
 //! size stops growing with their number.
 
 use super::statistics::interpolate;
+use super::wire::{Reader, Writer};
 use crate::engines::daily::{DayCounts, SERIES};
 
 /// Sums are kept in fixed point, where addition is exact and so has no order.
-const FIXED_POINT: f64 = (1u64 << 60) as f64;
+const FRACTION_BITS: u32 = 60;
+const FIXED_POINT: f64 = (1u64 << FRACTION_BITS) as f64;
 /// A bin holds the values that share an exponent and five leading bits: it is under 3.2% wide,
 /// and whole numbers up to 64 have one each.
 const DROPPED_BITS: u32 = 47;
@@ -30,19 +32,50 @@ impl Band {
         // The comparison also turns -0, whose bits would sort last, into 0.
         let value = if value > 0.0 { value } else { 0.0 };
         self.sum = self.sum.saturating_add((value * FIXED_POINT) as i128);
-        self.runs += 1;
-        let bin_of = |value: f64| value.to_bits() >> DROPPED_BITS;
-        match self.bins.binary_search_by_key(&bin_of(value), |bin| bin_of(bin.least)) {
+        self.add_bin(Bin { least: value, most: value, runs: 1 });
+    }
+
+    fn add_bin(&mut self, new: Bin) {
+        self.runs += new.runs;
+        let place = |bin: &Bin| bin.least.to_bits() >> DROPPED_BITS;
+        match self.bins.binary_search_by_key(&place(&new), place) {
             Ok(index) => {
                 let bin = &mut self.bins[index];
                 *bin = Bin {
-                    least: bin.least.min(value),
-                    most: bin.most.max(value),
-                    runs: bin.runs + 1,
+                    least: bin.least.min(new.least),
+                    most: bin.most.max(new.most),
+                    runs: bin.runs + new.runs,
                 };
             }
-            Err(index) => self.bins.insert(index, Bin { least: value, most: value, runs: 1 }),
+            Err(index) => self.bins.insert(index, new),
         }
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.sum = self.sum.saturating_add(other.sum);
+        other.bins.into_iter().for_each(|bin| self.add_bin(bin));
+    }
+
+    fn write(&self, out: &mut Writer) {
+        // Turned so that a whole sum, whose fraction is all zeros, is a small number.
+        out.whole(self.sum.cast_unsigned().rotate_right(FRACTION_BITS));
+        out.list(&self.bins, |out, bin| {
+            out.whole(bin.runs);
+            out.number(bin.least);
+            if bin.runs > 1 {
+                out.number(bin.most);
+            }
+        });
+    }
+
+    fn read(reader: &mut Reader) -> Option<Self> {
+        let sum = reader.whole::<u128>()?.rotate_left(FRACTION_BITS).cast_signed();
+        let bins = reader.list(|reader| {
+            let (runs, least) = (reader.whole()?, reader.number()?);
+            Some(Bin { least, most: if runs > 1 { reader.number()? } else { least }, runs })
+        })?;
+        let runs = bins.iter().try_fold(0u32, |runs, bin| runs.checked_add(bin.runs))?;
+        Some(Self { sum, runs, bins })
     }
 
     pub fn mean(&self) -> f64 {
@@ -88,6 +121,22 @@ impl Bands {
             bands.resize(days.len(), Band::default());
             bands.iter_mut().zip(days).for_each(|(band, day)| band.add(value(day)));
         }
+    }
+
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.0.resize(self.0.len().max(other.0.len()), Vec::new());
+        for (ours, theirs) in self.0.iter_mut().zip(other.0) {
+            ours.resize(ours.len().max(theirs.len()), Band::default());
+            ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| ours.absorb(theirs));
+        }
+    }
+
+    pub(super) fn write(&self, out: &mut Writer) {
+        out.list(&self.0, |out, days| out.list(days, |out, band| band.write(out)));
+    }
+
+    pub(super) fn read(reader: &mut Reader) -> Option<Self> {
+        reader.list(|reader| reader.list(Band::read)).map(Self)
     }
 
     pub fn series(&self, name: &str) -> &[Band] {

@@ -1,39 +1,14 @@
-//! Spreads runs over the cores and gathers what they give.
-
-use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
-
-use rayon::prelude::*;
+//! The runs of one policy. Batches join to the same result in any order and any grouping.
 
 use super::bands::Bands;
+use super::wire::{Reader, Writer};
 use crate::engines::Run;
-use crate::engines::log::Infection;
-use crate::engines::outcome::Outcomes;
-use crate::error::{Error, Result};
+use crate::engines::daily::DayCounts;
+use crate::engines::log::{Cause, FoundBy, Infection};
+use crate::engines::outcome::{Outcome, Outcomes};
 
-/// A logged infection takes 32 bytes until it is written.
-const MOST_LOGGED_INFECTIONS: usize = 100_000_000;
+const WAYS_FOUND: [FoundBy; 3] = [FoundBy::SelfReport, FoundBy::Screening, FoundBy::Tracing];
 
-/// Hears how the work is going, from any thread.
-pub trait Progress: Sync {
-    fn warn(&self, _warning: &str) {}
-
-    /// This many more runs are to come.
-    fn expect(&self, _runs: u64) {}
-
-    fn finish_run(&self) {}
-
-    /// Asked often. Once it is true, the work ends with an error.
-    fn should_stop(&self) -> bool {
-        false
-    }
-}
-
-/// Hears nothing.
-impl Progress for () {}
-
-/// All runs of one policy.
 #[derive(Debug, Clone, Default)]
 pub struct Batch {
     /// The number, from 0, of the first run.
@@ -46,104 +21,128 @@ pub struct Batch {
     pub infections: Vec<Vec<Infection>>,
 }
 
-/// Takes a policy's index and its run.
-pub type Finished<'a> = &'a (dyn Fn(usize, &Run) + Sync);
-
-pub struct Collector<'a> {
-    runs: Range<u32>,
-    batches: Vec<Mutex<Batch>>,
-    logged: AtomicUsize,
-    progress: &'a dyn Progress,
+/// What a batch needs of a run.
+pub struct Extract {
+    outcomes: Outcomes,
+    days: Vec<DayCounts>,
+    by_group: Vec<u64>,
+    pub infections: Vec<Infection>,
 }
 
-impl<'a> Collector<'a> {
-    pub fn new(
-        policies: usize,
-        runs: Range<u32>,
-        keep_days: bool,
-        progress: &'a dyn Progress,
-    ) -> Self {
-        let empty = || Batch {
-            first_run: runs.start,
-            outcomes: vec![Outcomes::zero(); runs.len()],
-            bands: keep_days.then(Bands::default),
-            ..Batch::default()
-        };
+impl Extract {
+    pub fn of(run: &Run, keep_days: bool) -> Self {
         Self {
-            batches: (0..policies).map(|_| Mutex::new(empty())).collect(),
-            runs,
-            logged: AtomicUsize::new(0),
-            progress,
+            outcomes: run.outcomes,
+            days: if keep_days { run.days.clone() } else { Vec::new() },
+            by_group: run.by_group.clone(),
+            infections: run.infections.clone(),
         }
     }
+}
 
-    /// Does every run, on all cores. Of several failures, the earliest run's is reported.
-    pub fn gather(self, run: impl Fn(u32, Finished) -> Result<()> + Sync) -> Result<Vec<Batch>> {
-        let failure = self.runs.clone().into_par_iter().with_max_len(4).find_map_first(|number| {
-            self.check_wanted()
-                .and_then(|()| run(number, &|policy, run| self.add(number, policy, run)))
-                .and_then(|()| self.check_wanted())
-                .and_then(|()| self.check_log_size())
-                .err()
-        });
-        failure.map_or(Ok(()), Err)?;
-        Ok(self
-            .batches
-            .into_iter()
-            .map(|batch| batch.into_inner().unwrap_or_else(PoisonError::into_inner))
-            .collect())
-    }
-
-    fn add(&self, number: u32, policy: usize, run: &Run) {
-        let index = (number - self.runs.start) as usize;
-        let mut batch = self.batches[policy].lock().unwrap_or_else(PoisonError::into_inner);
-        batch.outcomes[index] = run.outcomes;
-        if let Some(bands) = &mut batch.bands {
+impl Batch {
+    pub(super) fn add(&mut self, row: usize, run: Extract) {
+        self.outcomes[row] = run.outcomes;
+        if let Some(bands) = &mut self.bands {
             bands.add(&run.days);
         }
-        batch.by_group.resize(run.by_group.len(), (0, 0));
-        for ((sum, squares), count) in
-            batch.by_group.iter_mut().zip(run.by_group.iter().map(|&count| u128::from(count)))
-        {
-            (*sum, *squares) = (*sum + count, *squares + count * count);
-        }
-        if !run.infections.is_empty() {
-            self.logged.fetch_add(run.infections.len(), Ordering::Relaxed);
-            batch.infections.resize(self.runs.len(), Vec::new());
-            batch.infections[index].clone_from(&run.infections);
-        }
-        self.progress.finish_run();
+        self.add_groups(run.by_group.into_iter().map(u128::from).map(|one| (one, one * one)));
+        self.log(row, run.infections);
     }
 
-    /// An engine that is told to stop drops its run, so this is asked after each one too.
-    fn check_wanted(&self) -> Result<()> {
-        if self.progress.should_stop() {
-            Err(Error::system("stopped before the end"))
-        } else {
-            Ok(())
+    /// Takes in other runs. `rows` says where each goes, and must be within this batch.
+    pub(super) fn absorb(&mut self, other: Self, rows: impl Iterator<Item = usize> + Clone) {
+        rows.clone().zip(other.outcomes).for_each(|(row, outcomes)| self.outcomes[row] = outcomes);
+        if let Some(theirs) = other.bands {
+            self.bands.get_or_insert_default().absorb(theirs);
+        }
+        self.add_groups(other.by_group.into_iter());
+        rows.zip(other.infections).for_each(|(row, infections)| self.log(row, infections));
+    }
+
+    fn add_groups(&mut self, sums: impl ExactSizeIterator<Item = (u128, u128)>) {
+        self.by_group.resize(sums.len().max(self.by_group.len()), (0, 0));
+        for (ours, theirs) in self.by_group.iter_mut().zip(sums) {
+            *ours = (ours.0 + theirs.0, ours.1 + theirs.1);
         }
     }
 
-    fn check_log_size(&self) -> Result<()> {
-        if self.logged.load(Ordering::Relaxed) > MOST_LOGGED_INFECTIONS {
-            let message = format!(
-                "the transmission log would pass its limit of {MOST_LOGGED_INFECTIONS} rows"
-            );
-            return Err(
-                Error::input(message).remedy("log fewer runs or policies, with --runs or --policy")
-            );
+    fn log(&mut self, row: usize, infections: Vec<Infection>) {
+        if !infections.is_empty() {
+            self.infections.resize(self.outcomes.len(), Vec::new());
+            self.infections[row] = infections;
         }
-        Ok(())
+    }
+
+    /// `rows` must be all the runs that have been added.
+    pub(super) fn write(&self, out: &mut Writer, rows: &[usize]) {
+        out.whole(self.first_run);
+        out.list(rows, |out, &row| {
+            Outcome::ALL.iter().for_each(|&outcome| out.number(self.outcomes[row][outcome]));
+        });
+        out.option(self.bands.as_ref(), |out, bands| bands.write(out));
+        out.list(&self.by_group, |out, &(sum, squares)| {
+            out.whole(sum);
+            out.whole(squares);
+        });
+        let logged = if self.infections.is_empty() { &[] } else { rows };
+        out.list(logged, |out, &row| out.list(&self.infections[row], write_infection));
+    }
+
+    /// A batch of only the rows that were written.
+    pub(super) fn read(reader: &mut Reader) -> Option<Self> {
+        let row = |reader: &mut Reader| {
+            let mut outcomes = Outcomes::zero();
+            for &outcome in Outcome::ALL {
+                outcomes[outcome] = reader.number()?;
+            }
+            Some(outcomes)
+        };
+        Some(Self {
+            first_run: reader.whole()?,
+            outcomes: reader.list(row)?,
+            bands: reader.option(Bands::read)?,
+            by_group: reader.list(|reader| Some((reader.whole()?, reader.whole()?)))?,
+            infections: reader.list(|reader| reader.list(read_infection))?,
+        })
     }
 }
 
-/// Does the work on this many threads, or on one for each core.
-pub fn on_threads<T: Send>(
-    threads: Option<usize>,
-    work: impl FnOnce() -> Result<T> + Send,
-) -> Result<T> {
-    let Some(threads) = threads else { return work() };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|cause| Error::system(format!("cannot start {threads} threads: {cause}")))?
-        .install(work)
+fn write_infection(out: &mut Writer, &Infection { day, person, cause, found }: &Infection) {
+    out.whole(day.cast_unsigned());
+    out.whole(person);
+    match cause {
+        Cause::FirstCase => out.whole(0u8),
+        Cause::Import => out.whole(1u8),
+        Cause::Contact { source, layer } => {
+            out.whole(2u8);
+            out.whole(source);
+            out.whole(layer);
+        }
+    }
+    out.option(found, |out, (day, by)| {
+        out.whole(day.cast_unsigned());
+        // Spelt out, so that a new way to be found cannot be missed from `WAYS_FOUND`.
+        out.count(match by {
+            FoundBy::SelfReport => 0,
+            FoundBy::Screening => 1,
+            FoundBy::Tracing => 2,
+        });
+    });
+}
+
+fn read_infection(reader: &mut Reader) -> Option<Infection> {
+    let day = |reader: &mut Reader| reader.whole().map(u32::cast_signed);
+    Some(Infection {
+        day: day(reader)?,
+        person: reader.whole()?,
+        cause: match reader.whole::<u8>()? {
+            0 => Cause::FirstCase,
+            1 => Cause::Import,
+            2 => Cause::Contact { source: reader.whole()?, layer: reader.whole()? },
+            _ => return None,
+        },
+        found: reader
+            .option(|reader| Some((day(reader)?, *WAYS_FOUND.get(reader.whole::<usize>()?)?)))?,
+    })
 }

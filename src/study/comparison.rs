@@ -1,13 +1,13 @@
 //! The main job: run every policy on the same luck, and compare them with the baseline.
 
-use super::batch::{Progress, on_threads};
-use super::evaluation::{Evaluator, Job};
-use super::results::{Kind, Results};
+use super::evaluation::{Evaluator, Means, OnFault};
+use super::preparation::{Job, select};
+use super::progress::Progress;
+use super::results::{Asked, Kind, Results};
+use super::shard::Shard;
+use super::threads::on_threads;
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
-
-/// A run's row of outcomes takes about 200 bytes.
-const MOST_ROWS: u64 = 20_000_000;
+use crate::scenario::{Scenario, Settings};
 
 /// How to run a scenario. None of these changes any figure.
 #[derive(Debug, Clone)]
@@ -29,36 +29,48 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    pub(super) fn asked(&self, settings: &Settings) -> Result<Asked> {
+        let policies = select(settings, &self.policies)?;
+        Ok(Asked {
+            policies: policies.iter().map(|policy| policy.name.clone()).collect(),
+            daily: self.daily,
+            transmissions: self.transmissions,
+        })
+    }
+}
+
 /// Runs the scenario's policies and compares them.
 pub fn run(scenario: &Scenario, options: &Options) -> std::result::Result<Results, Error> {
     compare(scenario, options, &())
 }
 
 pub fn compare(scenario: &Scenario, options: &Options, progress: &dyn Progress) -> Result<Results> {
-    let (settings, evaluator) = (scenario.settings()?, Evaluator::new(scenario, progress));
-    // Engines are compared by their curves too.
-    let daily = options.daily || settings.engines.len() > 1;
-    let job = Job {
-        policies: &options.policies,
-        runs: None,
-        daily,
-        transmissions: options.transmissions,
-        point: Vec::new(),
-    };
-    let announce = |warnings: &[String], runs| {
-        check_size(runs)?;
-        evaluator.warn(warnings.iter().cloned());
-        progress.expect(runs);
-        Ok(())
-    };
-    let policies = on_threads(options.threads, || evaluator.evaluate(scenario, &job, announce))?;
-    evaluator.finish(settings, policies, Kind::Comparison)
+    compare_by(scenario, options, Means::here(progress), None)
 }
 
-pub fn check_size(runs: u64) -> Result<()> {
-    if runs > MOST_ROWS {
-        return Err(Error::input(format!("{runs} runs in all is over the limit of {MOST_ROWS}"))
-            .remedy("use fewer runs, policies or points"));
-    }
-    Ok(())
+pub(super) fn compare_by(
+    scenario: &Scenario,
+    options: &Options,
+    means: Means,
+    shard: Option<Shard>,
+) -> Result<Results> {
+    let (settings, evaluator) = (scenario.settings()?, Evaluator::new(scenario, means, shard));
+    let job = |_| {
+        Ok(Job {
+            scenario: scenario.clone(),
+            policies: options.policies.clone(),
+            runs: None,
+            // Engines are compared by their curves too.
+            daily: options.daily || settings.engines.len() > 1,
+            transmissions: options.transmissions,
+            point: Vec::new(),
+        })
+    };
+    let announce = |warnings: Vec<&Vec<String>>| evaluator.warn(warnings[0].iter().cloned());
+    let found = on_threads(options.threads, || {
+        evaluator.evaluate(1, &job, OnFault::StopAll, announce)?.swap_remove(0)
+    })?;
+    let asked = options.asked(&settings)?;
+    Ok(evaluator.finish(settings, asked, found, Kind::Comparison))
 }

@@ -1,45 +1,111 @@
-//! Runs one scenario on its engines. Comparisons, sweeps and searches are all made of this.
+//! Checks a set of jobs, then has their runs done: here or on workers, all or one shard of them,
+//! afresh or from a checkpoint. Comparisons, sweeps and searches are all made of this.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::batch::{Collector, Progress};
-use super::results::{Kind, Point, PolicyResult, Results};
-use crate::contacts::{Community, FileCache};
-use crate::engines::outcome::Outcome;
-use crate::engines::{self, Engine, Extras, Request};
-use crate::error::{Error, Result, suggest};
-use crate::scenario::relevance::{self, Context};
-use crate::scenario::{Policy, Scenario, Settings};
+use rayon::prelude::*;
 
-/// What to run of a scenario, and what to keep.
-#[derive(Clone)]
-pub struct Job<'a> {
-    /// All of them if empty.
-    pub policies: &'a [String],
-    /// The scenario's own number from 0, if `None`.
-    pub runs: Option<Range<u32>>,
-    pub daily: bool,
-    pub transmissions: bool,
-    pub point: Point,
+use super::checkpoint::Checkpoint;
+use super::preparation::{Job, Prepared, Room};
+use super::progress::{Progress, check_wanted};
+use super::remote::{Dispatcher, Order, Workers};
+use super::results::{Asked, Kind, PolicyResult, Results, pair_with_baseline};
+use super::shard::Shard;
+use super::tally::{Finished, Tally, lock};
+use crate::contacts::FileCache;
+use crate::error::{Error, Result};
+use crate::scenario::{Scenario, Settings};
+
+/// A run's row of outcomes takes about 200 bytes.
+const MOST_ROWS: u64 = 20_000_000;
+/// So many jobs stay prepared from their check to their runs. Keeping all of a large sweep's
+/// would take more memory than its results.
+const MOST_KEPT_READY: usize = 1000;
+
+/// How a study's runs get done. None of these changes any figure.
+#[derive(Clone, Copy)]
+pub struct Means<'a> {
+    pub progress: &'a dyn Progress,
+    pub checkpoint: Option<&'a Checkpoint>,
+    pub workers: Option<&'a dyn Workers>,
+}
+
+impl<'a> Means<'a> {
+    pub fn here(progress: &'a dyn Progress) -> Self {
+        Self { progress, checkpoint: None, workers: None }
+    }
+}
+
+/// Jobs are made when needed, and may be made again.
+pub type JobAt<'a> = &'a (dyn Fn(usize) -> Result<Job> + Sync);
+
+/// What a bad job does to the others.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnFault {
+    StopAll,
+    CarryOn,
+}
+
+/// One job on one engine.
+struct Group {
+    results: Vec<PolicyResult>,
+    /// Those of this shard.
+    runs: Range<u32>,
+    daily: bool,
+    /// Its name in the checkpoint, if it needs one.
+    key: Option<String>,
+    tally: OnceLock<Arc<Tally>>,
+}
+
+impl Group {
+    fn tally(&self) -> &Arc<Tally> {
+        let new = || Arc::new(Tally::new(self.results.len(), self.runs.clone(), self.daily));
+        self.tally.get_or_init(new)
+    }
+}
+
+/// A job that has been checked.
+struct Outline {
+    groups: Vec<Group>,
+    population: u32,
+    warnings: Vec<String>,
+}
+
+/// A job's results, by engine and then policy.
+pub struct Evaluated {
+    pub policies: Vec<PolicyResult>,
+    pub population: u32,
 }
 
 pub struct Evaluator<'a> {
     files: FileCache,
     pub progress: &'a dyn Progress,
+    checkpoint: Option<&'a Checkpoint>,
+    dispatcher: Option<Mutex<Dispatcher<'a>>>,
+    shard: Option<Shard>,
     warnings: Mutex<Vec<String>>,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(scenario: &Scenario, progress: &'a dyn Progress) -> Self {
-        let evaluator = Self { files: FileCache::default(), progress, warnings: Mutex::default() };
+    pub fn new(scenario: &Scenario, means: Means<'a>, shard: Option<Shard>) -> Self {
+        let Means { progress, checkpoint, workers } = means;
+        let evaluator = Self {
+            files: FileCache::default(),
+            progress,
+            checkpoint,
+            dispatcher: workers.map(|workers| Mutex::new(Dispatcher::new(workers, progress))),
+            shard,
+            warnings: Mutex::default(),
+        };
         evaluator.warn(scenario.reading_warning());
         evaluator
     }
 
     /// Passes each warning on, once.
     pub fn warn(&self, warnings: impl IntoIterator<Item = String>) {
-        let mut said = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut said = lock(&self.warnings);
         for warning in warnings {
             if !said.contains(&warning) {
                 self.progress.warn(&warning);
@@ -48,139 +114,198 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// `announce` hears the warnings and the number of runs before any run starts.
+    /// `announce` hears each sound job's warnings before the long work starts. A job's own fault
+    /// is its result, unless it is to stop all.
     pub fn evaluate(
         &self,
-        scenario: &Scenario,
-        job: &Job,
-        announce: impl FnOnce(&[String], u64) -> Result<()>,
-    ) -> Result<Vec<PolicyResult>> {
-        let (settings, uncertain) = (scenario.settings()?, scenario.uncertain_inputs()?);
-        let (policies, community) =
-            (select(&settings, job.policies)?, Community::prepare(&settings, &self.files)?);
-        let mut warnings = relevance::warnings(
-            &settings,
-            &policies,
-            &Context {
-                population: community.size,
-                has_places: community.has_places(),
-                files: community.files.recordings.len(),
-            },
-        );
-        warnings.extend_from_slice(&community.files.warnings);
+        count: usize,
+        job_at: JobAt,
+        on_fault: OnFault,
+        announce: impl FnOnce(Vec<&Vec<String>>),
+    ) -> Result<Vec<Result<Evaluated>>> {
         let should_stop = || self.progress.should_stop();
-        let prepare = |&engine: &&'static str| {
-            engines::prepare(
-                &Request {
-                    engine,
-                    settings: &settings,
-                    community: &community,
-                    policies: &policies,
-                    log_infections: job.transmissions,
-                    should_stop: &should_stop,
-                },
-                &mut warnings,
-            )
-        };
-        let prepared = settings.engines.iter().map(prepare).collect::<Result<Vec<_>>>()?;
-        let is_deterministic =
-            |engine: &dyn Engine| engine.is_deterministic() && uncertain.is_empty();
-        let runs_of = |engine: &dyn Engine| {
-            if is_deterministic(engine) {
-                0..1
-            } else {
-                job.runs.clone().unwrap_or(0..settings.runs)
-            }
-        };
-        announce(
-            &warnings,
-            prepared.iter().map(|engine| (runs_of(&**engine).len() * policies.len()) as u64).sum(),
-        )?;
-
-        let mut results = Vec::new();
-        for (&name, engine) in settings.engines.iter().zip(&prepared) {
-            let collector =
-                Collector::new(policies.len(), runs_of(&**engine), job.daily, self.progress);
-            let batches = collector.gather(|number, finished| {
-                if uncertain.is_empty() {
-                    engine.run(number, finished);
-                    return Ok(());
-                }
-                let settings = scenario.in_run(&uncertain, settings.seed, number)?;
-                let (policies, community) =
-                    (select(&settings, job.policies)?, Community::prepare(&settings, &self.files)?);
-                let request = Request {
-                    engine: name,
-                    settings: &settings,
-                    community: &community,
-                    policies: &policies,
-                    log_infections: job.transmissions,
-                    should_stop: &should_stop,
-                };
-                engines::prepare(&request, &mut Vec::new())?.run(number, finished);
-                Ok(())
-            })?;
-            let inputs = Scenario::draw_inputs(&uncertain, settings.seed, runs_of(&**engine));
-            let result = |(index, batch): (usize, _)| PolicyResult {
-                name: policies[index].name.clone(),
-                engine: name,
-                point: job.point.clone(),
-                batch,
-                is_deterministic: is_deterministic(&**engine),
-                extras: if uncertain.is_empty() { engine.extras(index) } else { Extras::default() },
-                inputs: inputs.clone(),
-                files: Arc::clone(&community.files),
-                differences: None,
+        let kept = if self.dispatcher.is_some() { 0 } else { count.min(MOST_KEPT_READY) };
+        let rooms: Vec<Room> = (0..kept).map(|_| Room::default()).collect();
+        let rows = AtomicU64::new(0);
+        let outline = |index, job: &Prepared| self.outline(index, job, &rows);
+        let check = |index: usize| {
+            check_wanted(self.progress)?;
+            let Some(room) = rooms.get(index) else {
+                return Ok((self.with_prepared(job_at(index)?, |job| outline(index, job))?, None));
             };
-            let mut group: Vec<PolicyResult> =
-                batches.into_iter().enumerate().map(result).collect();
-            pair_with_baseline(&mut group, &settings.policies[settings.baseline].name);
-            results.append(&mut group);
+            let prepared = Prepared::new(room, job_at(index)?, &self.files, &should_stop)?;
+            Ok((outline(index, &prepared)?, Some(prepared)))
+        };
+        let mut jobs: Vec<Result<_>> = (0..count).into_par_iter().map(check).collect();
+        check_wanted(self.progress)?;
+        let first_fault = jobs.iter().find_map(|job| job.as_ref().err());
+        if let (OnFault::StopAll, Some(fault)) = (on_fault, first_fault) {
+            return Err(fault.clone());
         }
-        Ok(results)
+        check_size(rows.into_inner())?;
+        let outlines = || jobs.iter().flatten().map(|(outline, _)| outline);
+        self.open_tallies(&outlines().flat_map(|outline| &outline.groups).collect::<Vec<_>>())?;
+        announce(outlines().map(|outline| &outline.warnings).collect());
+
+        let sound = jobs.iter().enumerate().filter_map(|(index, job)| {
+            job.as_ref().ok().map(|(outline, prepared)| (index, outline, prepared.as_ref()))
+        });
+        let faults = match &self.dispatcher {
+            Some(dispatcher) => {
+                let sound = sound.map(|(index, outline, _)| (index, outline));
+                self.run_on_workers(&mut lock(dispatcher), sound, job_at, on_fault)?
+            }
+            None => self.run_here(sound.collect(), job_at, on_fault)?,
+        };
+        for (index, fault) in faults.into_iter().rev() {
+            jobs[index] = Err(fault);
+        }
+        let outlines: Vec<_> = jobs.into_iter().map(|job| job.map(|job| job.0)).collect();
+        Ok(outlines.into_par_iter().map(|outline| outline.map(conclude)).collect())
     }
 
-    /// `settings` are those that the results describe as a whole.
-    pub fn finish(
-        self,
-        settings: Settings,
-        policies: Vec<PolicyResult>,
-        kind: Kind,
-    ) -> Result<Results> {
-        let Community { size, .. } = Community::prepare(&settings, &self.files)?;
-        let warnings = self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Ok(Results {
-            settings,
-            population: size,
-            inputs: self.files.hashes(),
-            policies,
-            warnings,
-            kind,
+    fn with_prepared<T>(&self, job: Job, work: impl FnOnce(&Prepared) -> Result<T>) -> Result<T> {
+        let (should_stop, room) = (|| self.progress.should_stop(), Room::default());
+        work(&Prepared::new(&room, job, &self.files, &should_stop)?)
+    }
+
+    /// `rows` adds up the runs of all jobs, policies and shards.
+    fn outline(&self, index: usize, prepared: &Prepared, rows: &AtomicU64) -> Result<Outline> {
+        let (job, settings) = (prepared.job(), prepared.settings());
+        let group = |engine: usize| {
+            let all = prepared.runs(engine);
+            let own_rows = (all.len() * prepared.policies()) as u64;
+            // Past the limit the study will be refused, and nothing more is set aside for it.
+            let all =
+                if rows.fetch_add(own_rows, Relaxed) + own_rows > MOST_ROWS { 0..0 } else { all };
+            let runs = self.shard.map_or(all.clone(), |shard| shard.share(index, all));
+            let is_random = !prepared.is_deterministic(engine);
+            let group = Group {
+                results: prepared.blank_results(engine, runs.clone()),
+                key: (is_random && self.checkpoint.is_some())
+                    .then(|| Checkpoint::key(job, engine, &runs)),
+                runs,
+                daily: job.daily,
+                tally: OnceLock::new(),
+            };
+            // The ODE's one run costs little more than its check, so it is neither sent nor kept.
+            if !is_random {
+                self.progress.expect(group.tally().unfinished());
+                self.gather(prepared, engine, group.tally())?.map_or(Ok(()), Err)?;
+            }
+            Ok(group)
+        };
+        Ok(Outline {
+            groups: (0..settings.engines.len()).map(group).collect::<Result<_>>()?,
+            population: prepared.population(),
+            warnings: prepared.warnings.clone(),
         })
     }
+
+    fn open_tallies(&self, groups: &[&Group]) -> Result<()> {
+        if let Some(checkpoint) = self.checkpoint {
+            let keyed = groups.iter().filter_map(|group| Some((group.key.clone()?, group.tally())));
+            checkpoint.follow(self.files.hashes(), keyed, self.progress)?;
+        }
+        self.progress.expect(groups.iter().map(|group| group.tally().unfinished()).sum());
+        Ok(())
+    }
+
+    fn gather(&self, prepared: &Prepared, engine: usize, tally: &Tally) -> Result<Option<Error>> {
+        let simulate = |run, finished: Finished| prepared.run(engine, run, finished);
+        Ok(tally.gather(self.progress, || false, simulate)?.map(|(_, fault)| fault))
+    }
+
+    /// Returns the jobs that have a run which cannot be done, in order.
+    fn run_here(
+        &self,
+        jobs: Vec<(usize, &Outline, Option<&Prepared>)>,
+        job_at: JobAt,
+        on_fault: OnFault,
+    ) -> Result<Vec<(usize, Error)>> {
+        let fault_of = |(index, outline, prepared): (usize, &Outline, Option<&Prepared>)| {
+            let work = |prepared: &Prepared| {
+                let mut groups = outline.groups.iter().enumerate();
+                let fault = groups.find_map(|(engine, group)| {
+                    self.gather(prepared, engine, group.tally()).transpose()
+                });
+                fault.transpose()
+            };
+            let fault = match prepared {
+                _ if outline.groups.iter().all(|group| group.tally().unfinished() == 0) => Ok(None),
+                Some(prepared) => work(prepared),
+                None => job_at(index).and_then(|job| self.with_prepared(job, work)),
+            };
+            Some(fault.transpose()?.map(|fault| (index, fault)))
+        };
+        let jobs = jobs.into_par_iter().with_max_len(1);
+        match on_fault {
+            OnFault::StopAll => jobs
+                .find_map_first(fault_of)
+                .map_or(Ok(Vec::new()), |found| found.and_then(|(_, fault)| Err(fault))),
+            OnFault::CarryOn => jobs.filter_map(fault_of).collect(),
+        }
+    }
+
+    fn run_on_workers<'j>(
+        &self,
+        dispatcher: &mut Dispatcher,
+        jobs: impl Iterator<Item = (usize, &'j Outline)>,
+        job_at: JobAt,
+        on_fault: OnFault,
+    ) -> Result<Vec<(usize, Error)>> {
+        let orders_of = |(job, outline): (usize, &'j Outline)| {
+            let groups = outline.groups.iter().enumerate();
+            groups.map(move |(engine, group)| Order { job, engine, tally: group.tally() })
+        };
+        let orders: Vec<Order> = jobs.flat_map(orders_of).collect();
+        let stops_all = on_fault == OnFault::StopAll;
+        let mut faults = Vec::new();
+        for (order, run) in dispatcher.fill(&orders, job_at, &self.files.hashes(), stops_all)? {
+            // Only here does the scenario know its own file and lines, so the run is tried again.
+            let Order { job, engine, .. } = orders[order];
+            let again = self.with_prepared(job_at(job)?, |job| job.run(engine, run, &|_, _| {}));
+            let fault = again.err().ok_or_else(|| {
+                Error::system(format!("run {} failed on a worker, but not here", run + 1))
+            })?;
+            if stops_all {
+                return Err(fault);
+            }
+            faults.push((job, fault));
+        }
+        Ok(faults)
+    }
+
+    /// `settings` and `population` are those that the results describe as a whole.
+    pub fn finish(self, settings: Settings, asked: Asked, found: Evaluated, kind: Kind) -> Results {
+        Results {
+            settings,
+            asked,
+            shard: self.shard,
+            population: found.population,
+            inputs: self.files.hashes(),
+            policies: found.policies,
+            warnings: self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner),
+            kind,
+        }
+    }
 }
 
-pub fn select<'a>(settings: &'a Settings, wanted: &[String]) -> Result<Vec<&'a Policy>> {
-    let names = || settings.policies.iter().map(|policy| policy.name.as_str());
-    if let Some(unknown) = wanted.iter().find(|name| names().all(|known| known != *name)) {
-        return Err(Error::input(format!("there is no policy `{unknown}`"))
-            .at(&settings.resolved.name)
-            .remedy(suggest(unknown, names())));
+fn conclude(Outline { groups, population, .. }: Outline) -> Evaluated {
+    let mut policies = Vec::new();
+    for mut group in groups {
+        let batches = group.tally().batches();
+        group.results.iter_mut().zip(batches).for_each(|(result, batch)| result.batch = batch);
+        pair_with_baseline(&mut group.results);
+        policies.append(&mut group.results);
     }
-    Ok(settings
-        .policies
-        .iter()
-        .filter(|policy| wanted.is_empty() || wanted.contains(&policy.name))
-        .collect())
+    Evaluated { policies, population }
 }
 
-pub fn pair_with_baseline(policies: &mut [PolicyResult], baseline: &str) {
-    let Some(baseline) = policies.iter().position(|policy| policy.name == baseline) else { return };
-    for index in 0..policies.len() {
-        let differences = Outcome::ALL
-            .iter()
-            .map(|&outcome| policies[index].minus(&policies[baseline], outcome))
-            .collect();
-        policies[index].differences = Some(differences);
+pub fn check_size(runs: u64) -> Result<()> {
+    if runs > MOST_ROWS {
+        return Err(Error::input(format!("{runs} runs in all is over the limit of {MOST_ROWS}"))
+            .remedy("use fewer runs, policies or points"));
     }
+    Ok(())
 }

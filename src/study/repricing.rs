@@ -1,7 +1,8 @@
 //! Other prices on stored runs. Every cost is a function of a run's other outcomes.
 
-use super::evaluation::pair_with_baseline;
-use super::results::{Kind, Results};
+use std::sync::Arc;
+
+use super::results::{Kind, Results, pair_with_baseline};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -51,16 +52,23 @@ pub fn reprice(
             if !uncertain.is_empty() {
                 settings = scenario.in_run(&uncertain, settings.seed, run)?;
             }
-            for outcomes in group.iter_mut().map(|policy| &mut policy.batch.outcomes[run as usize])
-            {
-                outcomes[Outcome::Cost] = outcomes.priced(
-                    &settings.costs,
-                    settings.population.size.unwrap_or(results.population),
-                );
+            for policy in group.iter_mut() {
+                let outcomes = &mut Arc::make_mut(&mut policy.batch).outcomes[run as usize];
+                let size = settings.population.size.unwrap_or(results.population);
+                let cost = outcomes.priced(&settings.costs, size);
+                if cost.is_nan() && !outcomes[Outcome::Cost].is_nan() {
+                    return Err(Error::input("these prices need an outcome that was not stored")
+                        .remedy("use `ringfence run` with these prices"));
+                }
+                outcomes[Outcome::Cost] = cost;
             }
         }
-        group.iter_mut().for_each(|policy| policy.inputs = drawn.clone());
-        pair_with_baseline(group, &settings.policies[settings.baseline].name);
+        for policy in group.iter_mut() {
+            policy.inputs = drawn.clone();
+            policy.is_baseline = policy.name == settings.policies[settings.baseline].name;
+        }
+        pair_with_baseline(group);
     }
+    (results.asked.daily, results.asked.transmissions) = (false, false);
     Ok(results)
 }

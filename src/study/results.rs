@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::batch::Batch;
+use super::shard::Shard;
 use super::statistics::{Difference, Summary};
 use crate::contacts::Files;
 use crate::engines::Extras;
@@ -16,13 +19,25 @@ pub type Point = Vec<(String, serde_json::Value)>;
 #[derive(Debug, Clone)]
 pub struct Results {
     pub(crate) settings: Settings,
+    pub(crate) asked: Asked,
+    /// Set if these are only a share of the study's runs.
+    pub(crate) shard: Option<Shard>,
     pub(crate) population: u32,
-
     /// Each input file's path and SHA-256.
     pub(crate) inputs: Vec<(String, String)>,
     pub(crate) policies: Vec<PolicyResult>,
     pub(crate) warnings: Vec<String>,
     pub(crate) kind: Kind,
+}
+
+/// What the options asked a study to run and keep.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Asked {
+    /// In the scenario's order.
+    pub policies: Vec<String>,
+    pub daily: bool,
+    pub transmissions: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -71,12 +86,15 @@ pub struct PolicyResult {
     pub(crate) name: String,
     pub(crate) engine: &'static str,
     pub(crate) point: Point,
-    pub(crate) batch: Batch,
+    /// Shared with the checkpoint, while there is one.
+    pub(crate) batch: Arc<Batch>,
     /// Its one run stands for any number.
     pub(crate) is_deterministic: bool,
     pub(crate) extras: Extras,
     pub(crate) inputs: DrawnInputs,
     pub(crate) files: Arc<Files>,
+    /// At its own point, since a sweep may vary which that is.
+    pub(crate) is_baseline: bool,
     /// By outcome; `None` if the baseline was not run.
     pub(crate) differences: Option<Vec<Difference>>,
 }
@@ -172,11 +190,12 @@ impl PolicyResult {
             name: name.to_owned(),
             engine,
             point,
-            batch: Batch::default(),
+            batch: Arc::default(),
             is_deterministic,
             extras: Extras::default(),
             inputs: [].into(),
             files: Arc::default(),
+            is_baseline: false,
             differences: None,
         })
     }
@@ -230,5 +249,17 @@ impl PolicyResult {
     pub(crate) fn minus(&self, other: &Self, outcome: Outcome) -> Difference {
         let difference = Difference::between(self.values(outcome), other.values(outcome));
         if self.is_deterministic { Difference { se: 0.0, ..difference } } else { difference }
+    }
+}
+
+/// `policies` share their draws.
+pub fn pair_with_baseline(policies: &mut [PolicyResult]) {
+    let Some(baseline) = policies.iter().position(|policy| policy.is_baseline) else { return };
+    for index in 0..policies.len() {
+        let differences = Outcome::ALL
+            .iter()
+            .map(|&outcome| policies[index].minus(&policies[baseline], outcome))
+            .collect();
+        policies[index].differences = Some(differences);
     }
 }

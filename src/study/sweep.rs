@@ -1,12 +1,13 @@
 //! The same comparison at every point of a grid. All points share their draws.
 
-use rayon::prelude::*;
-
-use super::batch::{Progress, on_threads};
-use super::comparison::{Options, check_size};
-use super::evaluation::{Evaluator, Job, select};
-use super::results::{Kind, PolicyResult, Results};
-use super::variable::{Domain, MOST_POINTS, Variable, at_point, combination};
+use super::comparison::Options;
+use super::evaluation::{Evaluated, Evaluator, Means, OnFault};
+use super::preparation::Job;
+use super::progress::Progress;
+use super::results::{Kind, Results};
+use super::shard::Shard;
+use super::threads::on_threads;
+use super::variable::{Domain, MOST_POINTS, Variable, at_first_point, at_point, combination};
 use crate::engines::daily::SERIES;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -19,6 +20,16 @@ pub fn sweep(
     variables: &[Variable],
     options: &Options,
     progress: &dyn Progress,
+) -> Result<Results> {
+    sweep_by(scenario, variables, options, Means::here(progress), None)
+}
+
+pub(super) fn sweep_by(
+    scenario: &Scenario,
+    variables: &[Variable],
+    options: &Options,
+    means: Means,
+    shard: Option<Shard>,
 ) -> Result<Results> {
     let lists = variables.iter().map(values_of).collect::<Result<Vec<_>>>()?;
     let counts: Vec<usize> = lists.iter().map(|values| values.len()).collect();
@@ -41,11 +52,10 @@ pub fn sweep(
         )
     };
 
-    // The file may leave a varied key out, so the first point stands for the scenario.
-    let settings = scenario_at(0)?.0.settings()?;
-    let evaluator = Evaluator::new(scenario, progress);
+    let settings = at_first_point(scenario, variables)?.settings()?;
+    let (asked, evaluator) = (options.asked(&settings)?, Evaluator::new(scenario, means, shard));
     let cells = points
-        * select(&settings, &options.policies)?.len()
+        * asked.policies.len()
         * settings.engines.len()
         * (settings.days as usize + 1)
         * SERIES.len();
@@ -55,42 +65,22 @@ pub fn sweep(
             .then(|| format!("daily.csv is left out: it would have over {MOST_DAILY_CELLS} rows")),
     );
 
-    let evaluate = |index: usize, runs| {
-        let ((scenario, point), mut announced) = (scenario_at(index)?, Vec::new());
-        let job = Job { policies: &options.policies, runs, daily, transmissions: false, point };
-        let results = evaluator.evaluate(&scenario, &job, |warnings, _| {
-            announced = warnings.to_vec();
-            Ok(())
-        })?;
-        let random = results.iter().filter(|result| !result.is_deterministic).count() as u64;
-        let to_come = if random > 0 { random * u64::from(scenario.settings()?.runs) } else { 0 };
-        Ok((results, announced, to_come))
+    let job = |index| {
+        let ((scenario, point), policies) = (scenario_at(index)?, options.policies.clone());
+        Ok(Job { scenario, policies, runs: None, daily, transmissions: false, point })
     };
-    let policies = on_threads(options.threads, || {
-        // A pass with no runs finds any bad point at once. For the ODE it is the whole work.
-        let checked: Vec<Result<_>> =
-            (0..points).into_par_iter().map(|index| evaluate(index, Some(0..0))).collect();
-        let checked = checked.into_iter().collect::<Result<Vec<_>>>()?;
-        let total = checked.iter().map(|(_, _, to_come)| to_come).sum();
-        check_size(total)?;
-        evaluator.warn(summarise(checked.iter().map(|(_, warnings, _)| warnings), points));
-        progress.expect(total);
-        let finish = |(index, (results, _, to_come))| {
-            if to_come == 0 {
-                Ok(results)
-            } else {
-                evaluate(index, None).map(|(results, ..)| results)
-            }
-        };
-        checked
-            .into_par_iter()
-            .enumerate()
-            .with_max_len(1)
-            .map(finish)
-            .collect::<Result<Vec<Vec<PolicyResult>>>>()
+    let announce =
+        |warnings: Vec<&Vec<String>>| evaluator.warn(summarise(warnings.into_iter(), points));
+    let by_point = on_threads(options.threads, || {
+        let by_point = evaluator.evaluate(points, &job, OnFault::StopAll, announce)?;
+        by_point.into_iter().collect::<Result<Vec<_>>>()
     })?;
+    let found = Evaluated {
+        population: by_point[0].population,
+        policies: by_point.into_iter().flat_map(|point| point.policies).collect(),
+    };
     let kind = Kind::Sweep(variables.iter().map(|variable| variable.option.clone()).collect());
-    evaluator.finish(settings, policies.into_iter().flatten().collect(), kind)
+    Ok(evaluator.finish(settings, asked, found, kind))
 }
 
 fn values_of(variable: &Variable) -> Result<&Vec<String>> {

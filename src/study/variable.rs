@@ -169,6 +169,12 @@ pub fn at_point<'a>(
     Ok((scenario, point))
 }
 
+/// The file may leave a varied key out, so this stands for the scenario of a sweep or a search.
+pub fn at_first_point(scenario: &Scenario, variables: &[Variable]) -> Result<Scenario> {
+    let values: Vec<String> = variables.iter().map(Variable::first).collect();
+    Ok(at_point(scenario, variables.iter().zip(values.iter().map(String::as_str)))?.0)
+}
+
 /// The `index`-th combination of choices, with the last changing fastest.
 pub fn combination(counts: &[usize], mut index: usize) -> Vec<usize> {
     let mut choices = vec![0; counts.len()];

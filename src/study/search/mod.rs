@@ -4,22 +4,26 @@
 mod criterion;
 mod race;
 mod space;
+mod verdict;
 
 use std::cmp::Ordering;
 
 pub use criterion::{Constraint, Statistic};
 
-use super::batch::{Progress, on_threads};
-use super::comparison::{Options, check_size};
-use super::evaluation::{Evaluator, Job, select};
-use super::results::{Finding, Kind, PolicyResult, Results, Verdict};
-use super::variable::{Variable, at_point};
+use super::comparison::Options;
+use super::evaluation::{Evaluated, Evaluator, Means, OnFault, check_size};
+use super::preparation::Job;
+use super::progress::Progress;
+use super::results::{Finding, Kind, PolicyResult, Results};
+use super::threads::on_threads;
+use super::variable::{Variable, at_first_point};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::random::Key;
 use crate::scenario::{Scenario, Settings};
 use race::Track;
 use space::{Choice, Position, Space};
+use verdict::{judge, judge_value, standing};
 
 /// The final two stages each use this many times the scenario's runs.
 const FINAL_RUNS: u32 = 4;
@@ -37,6 +41,32 @@ pub struct Aim {
     pub constraints: Vec<Constraint>,
 }
 
+impl Aim {
+    /// From the texts after `--minimize` and `--subject-to`.
+    pub fn parse(minimize: &str, subject_to: &[String]) -> Result<Self> {
+        let constraint = |text: &String| {
+            Constraint::parse(text).map_err(|error| error.at(format!("--subject-to {text}")))
+        };
+        Ok(Self {
+            goal: Statistic::parse(minimize)
+                .map_err(|error| error.at(format!("--minimize {minimize}")))?,
+            constraints: subject_to.iter().map(constraint).collect::<Result<_>>()?,
+        })
+    }
+
+    /// The options that ask for this search.
+    pub(super) fn options(&self, variables: &[Variable], policies: &[String]) -> Vec<String> {
+        let limit = |constraint: &Constraint| format!("--subject-to {}", constraint.text);
+        variables
+            .iter()
+            .map(|variable| variable.option.clone())
+            .chain([format!("--minimize {}", self.goal.text)])
+            .chain(policies.iter().map(|name| format!("--policy {name}")))
+            .chain(self.constraints.iter().map(limit))
+            .collect()
+    }
+}
+
 pub fn optimize(
     scenario: &Scenario,
     variables: &[Variable],
@@ -44,9 +74,19 @@ pub fn optimize(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Results> {
+    optimize_by(scenario, variables, aim, options, Means::here(progress))
+}
+
+pub(super) fn optimize_by(
+    scenario: &Scenario,
+    variables: &[Variable],
+    aim: &Aim,
+    options: &Options,
+    means: Means,
+) -> Result<Results> {
     let settings = check(scenario, variables, aim)?;
-    let policies: Vec<String> =
-        select(&settings, &options.policies)?.iter().map(|policy| policy.name.clone()).collect();
+    let asked = options.asked(&settings)?;
+    let policies = asked.policies.clone();
     let baseline = Some(settings.policies[settings.baseline].name.clone())
         .filter(|name| policies.contains(name));
     let space = Space::new(scenario, variables, policies, settings.engines == ["agents"])?;
@@ -54,11 +94,11 @@ pub fn optimize(
     let (runs, final_runs) =
         if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
     check_size(u64::from(runs) * 100)?;
-    let evaluator = Evaluator::new(scenario, progress);
+    let evaluator = Evaluator::new(scenario, means, None);
 
-    let (policies, finding) = on_threads(options.threads, || {
+    let (found, finding) = on_threads(options.threads, || {
         let mut exploring = Track::new(&space, &evaluator, aim, 0, runs);
-        explore(&mut exploring, &space, Key::from_seed(settings.seed).named("search"), is_noisy);
+        explore(&mut exploring, &space, Key::from_seed(settings.seed).named("search"), is_noisy)?;
         let faults: Vec<&Error> =
             exploring.candidates.iter().filter_map(|candidate| candidate.fault.as_ref()).collect();
         if let Some(&fault) = faults.first() {
@@ -75,9 +115,9 @@ pub fn optimize(
         let mut choosing = Track::new(&space, &evaluator, aim, runs, final_runs);
         let finalists = choosing.enter(finalists(&exploring, !aim.constraints.is_empty()));
         if aim.constraints.is_empty() {
-            choosing.race(finalists, MOST_MEASURED, None, 0.0);
+            choosing.race(finalists, MOST_MEASURED, None, 0.0)?;
         } else {
-            choosing.extend(&finalists, final_runs as usize);
+            choosing.extend(&finalists, final_runs as usize)?;
         }
         // Surely within the constraints if any is; else probably; else the nearest miss.
         let meets = |caution| {
@@ -96,23 +136,12 @@ pub fn optimize(
         }
 
         let fresh = runs + final_runs..runs + 2 * final_runs;
-        let measure = |(rank, &index): (usize, &usize)| {
-            measure(
-                &space,
-                &evaluator,
-                &choosing.candidates[index].choice,
-                baseline.as_ref(),
-                fresh.clone(),
-                options.daily,
-                rank == 0,
-            )
-        };
-        let measured = order
-            .iter()
-            .take(MOST_MEASURED)
-            .enumerate()
-            .map(measure)
-            .collect::<Result<Vec<_>>>()?;
+        let choices: Vec<&Choice> =
+            order.iter().take(MOST_MEASURED).map(|&at| &choosing.candidates[at].choice).collect();
+        let measured =
+            measure(&space, &evaluator, &choices, baseline.as_ref(), fresh, options.daily)?;
+        let population = measured[0].population;
+        let measured: Vec<_> = measured.into_iter().map(|found| found.policies).collect();
         let runs_used = exploring.runs_used()
             + choosing.runs_used()
             + measured.iter().map(Vec::len).sum::<usize>() as u64 * u64::from(final_runs);
@@ -120,10 +149,6 @@ pub fn optimize(
         let (policies, finalists) = gather(measured);
         let verdicts =
             aim.constraints.iter().map(|constraint| judge(constraint, &policies[0])).collect();
-        let command = variables
-            .iter()
-            .map(|variable| variable.option.clone())
-            .chain([format!("--minimize {}", aim.goal.text)]);
         let those = |order| {
             (1..finalists)
                 .filter(|&index| standing(aim, &policies[index], &policies[0]) == Some(order))
@@ -133,14 +158,7 @@ pub fn optimize(
             goal: aim.goal.text.clone(),
             goal_outcome: aim.goal.outcome,
             goal_value: judge_value(&aim.goal, &policies[0]),
-            options: command
-                .chain(options.policies.iter().map(|name| format!("--policy {name}")))
-                .chain(
-                    aim.constraints
-                        .iter()
-                        .map(|constraint| format!("--subject-to {}", constraint.text)),
-                )
-                .collect(),
+            options: aim.options(variables, &options.policies),
             verdicts,
             is_feasible: meets(0.0),
             runners_up: those(Ordering::Equal),
@@ -149,9 +167,9 @@ pub fn optimize(
             candidates: exploring.candidates.len(),
             runs_used,
         };
-        Ok((policies, finding))
+        Ok((Evaluated { policies, population }, finding))
     })?;
-    evaluator.finish(settings, policies, Kind::Search(finding))
+    Ok(evaluator.finish(settings, asked, found, Kind::Search(finding)))
 }
 
 fn check(scenario: &Scenario, variables: &[Variable], aim: &Aim) -> Result<Settings> {
@@ -159,10 +177,7 @@ fn check(scenario: &Scenario, variables: &[Variable], aim: &Aim) -> Result<Setti
         return Err(Error::input(format!("a search takes at most {MOST_VARIABLES} keys"))
             .remedy("fix some of them"));
     }
-    let values: Vec<String> = variables.iter().map(Variable::first).collect();
-    let settings = at_point(scenario, variables.iter().zip(values.iter().map(String::as_str)))?
-        .0
-        .settings()?;
+    let settings = at_first_point(scenario, variables)?.settings()?;
     if settings.engines.len() > 1 {
         return Err(settings.fault(
             &["engine"],
@@ -188,16 +203,16 @@ fn check(scenario: &Scenario, variables: &[Variable], aim: &Aim) -> Result<Setti
 }
 
 /// A survey of the whole space, then generations of ever smaller steps from the best so far.
-fn explore(track: &mut Track, space: &Space, key: Key, is_noisy: bool) {
+fn explore(track: &mut Track, space: &Space, key: Key, is_noisy: bool) -> Result<()> {
     let mut stream = key.stream();
     let dimensions = space.dimensions();
     let (generations, last_reach) =
         if is_noisy { (6 + 2 * dimensions, 0.015) } else { (20 + 15 * dimensions, 0.0003) };
     let surveyed = track.enter(space.survey(&mut stream));
-    let mut promising = track.race(surveyed, MOST_FINALISTS, None, CAUTION_EXPLORING);
+    let mut promising = track.race(surveyed, MOST_FINALISTS, None, CAUTION_EXPLORING)?;
     for generation in 0..generations {
         let leaders = track.leaders(CAUTION_EXPLORING);
-        let Some(&best) = leaders.first() else { return };
+        let Some(&best) = leaders.first() else { break };
         let parents: Vec<usize> =
             leaders.iter().take(3).chain(promising.iter().take(3)).copied().collect();
         let reach = 0.2 * libm::pow(last_reach / 0.2, generation as f64 / (generations - 1) as f64);
@@ -214,8 +229,9 @@ fn explore(track: &mut Track, space: &Space, key: Key, is_noisy: bool) {
         };
         let children: Vec<Position> = (0..6 + 4 * dimensions).map(|_| child()).collect();
         let entered = track.enter(children);
-        promising = track.race(entered, 1, Some(best), CAUTION_EXPLORING);
+        promising = track.race(entered, 1, Some(best), CAUTION_EXPLORING)?;
     }
+    Ok(())
 }
 
 /// The best, and under constraints also the best with wider and narrower margins, since the
@@ -233,33 +249,31 @@ fn finalists(track: &Track, is_constrained: bool) -> Vec<Position> {
     chosen.into_iter().map(|index| track.candidates[index].position.clone()).collect()
 }
 
-/// The choice's result, then the baseline's at the same point if that is another policy.
+/// For each choice: its result, then the baseline's at the same point if that is another policy.
 fn measure(
     space: &Space,
     evaluator: &Evaluator,
-    choice: &Choice,
+    choices: &[&Choice],
     baseline: Option<&String>,
     runs: std::ops::Range<u32>,
     daily: bool,
-    is_winner: bool,
-) -> Result<Vec<PolicyResult>> {
-    let (scenario, point) = space.realise(choice)?;
-    let policies: Vec<String> = [&choice.policy].into_iter().chain(baseline).cloned().collect();
-    let announce = |warnings: &[String], runs| {
-        evaluator.warn(warnings.iter().filter(|_| is_winner).cloned());
-        evaluator.progress.expect(runs);
-        Ok(())
+) -> Result<Vec<Evaluated>> {
+    let job = |index: usize| {
+        let (scenario, point) = space.realise(choices[index])?;
+        let policies = [&choices[index].policy].into_iter().chain(baseline).cloned().collect();
+        Ok(Job { scenario, policies, runs: Some(runs.clone()), daily, transmissions: false, point })
     };
-    let mut results = evaluator.evaluate(
-        &scenario,
-        &Job { policies: &policies, runs: Some(runs), daily, transmissions: false, point },
-        announce,
-    )?;
-    results.sort_by_key(|result| result.name != choice.policy);
-    if let Some(baseline) = results.get_mut(1) {
-        baseline.point.retain(|(key, _)| space.bears(key, &baseline.name));
-    }
-    Ok(results)
+    let warn_of_winner = |warnings: Vec<&Vec<String>>| evaluator.warn(warnings[0].iter().cloned());
+    let measured = evaluator.evaluate(choices.len(), &job, OnFault::StopAll, warn_of_winner)?;
+    let arrange = |(found, choice): (Result<Evaluated>, &&Choice)| {
+        let mut found = found?;
+        found.policies.sort_by_key(|result| result.name != choice.policy);
+        if let Some(baseline) = found.policies.get_mut(1) {
+            baseline.point.retain(|(key, _)| space.bears(key, &baseline.name));
+        }
+        Ok(found)
+    };
+    measured.into_iter().zip(choices).map(arrange).collect()
 }
 
 /// The finalists in order, then the winner's baseline unless it is among them; and how many finalists there are.
@@ -274,43 +288,4 @@ fn gather(mut measured: Vec<Vec<PolicyResult>>) -> (Vec<PolicyResult>, usize) {
             .all(|other| (&other.name, &other.point) != (&baseline.name, &baseline.point))
     }));
     (policies, finalists)
-}
-
-/// A statistic, and half the width of its 95% confidence interval.
-fn judge_value(statistic: &Statistic, result: &PolicyResult) -> (f64, f64) {
-    let estimate = statistic.estimate(result.values(statistic.outcome));
-    (
-        estimate.value,
-        if statistic.level.is_none() {
-            result.summarise(statistic.outcome).margin()
-        } else {
-            1.96 * estimate.se
-        },
-    )
-}
-
-fn judge(constraint: &Constraint, result: &PolicyResult) -> Verdict {
-    let estimate = constraint.statistic.estimate(result.values(constraint.statistic.outcome));
-    let [is_met, is_sure] =
-        [0.0, 1.645].map(|errors| constraint.shortfall(estimate, errors) == 0.0);
-    Verdict {
-        constraint: constraint.text.clone(),
-        value: judge_value(&constraint.statistic, result),
-        is_met,
-        is_sure,
-    }
-}
-
-/// How a finalist that meets the constraints compares with the winner; `Equal` is within noise.
-fn standing(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> Option<Ordering> {
-    let ((theirs, their_margin), (ours, our_margin)) =
-        (judge_value(&aim.goal, rival), judge_value(&aim.goal, winner));
-    let margin = if aim.goal.level.is_none() {
-        rival.minus(winner, aim.goal.outcome).margin()
-    } else {
-        their_margin.hypot(our_margin)
-    };
-    let order =
-        if (theirs - ours).abs() <= margin { Ordering::Equal } else { theirs.total_cmp(&ours) };
-    aim.constraints.iter().all(|constraint| judge(constraint, rival).is_met).then_some(order)
 }

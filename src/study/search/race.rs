@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::Aim;
 use super::criterion::{Estimate, Statistic};
 use super::space::{Choice, Position, Space};
 use crate::engines::outcome::Outcomes;
-use crate::error::Error;
-use crate::study::evaluation::{Evaluator, Job};
+use crate::error::{Error, Result};
+use crate::study::evaluation::{Evaluator, OnFault};
+use crate::study::preparation::Job;
 
 /// Each round keeps one candidate in this many, and gives it this many times the runs.
 const THINNING: usize = 3;
@@ -23,9 +22,9 @@ pub struct Candidate {
     pub fault: Option<Error>,
 }
 
-pub struct Track<'a> {
+pub struct Track<'a, 'e> {
     space: &'a Space<'a>,
-    evaluator: &'a Evaluator<'a>,
+    evaluator: &'a Evaluator<'e>,
     aim: &'a Aim,
     /// The block of runs that this track uses.
     first_run: u32,
@@ -34,10 +33,10 @@ pub struct Track<'a> {
     known: BTreeMap<Choice, usize>,
 }
 
-impl<'a> Track<'a> {
+impl<'a, 'e> Track<'a, 'e> {
     pub fn new(
         space: &'a Space,
-        evaluator: &'a Evaluator,
+        evaluator: &'a Evaluator<'e>,
         aim: &'a Aim,
         first_run: u32,
         length: u32,
@@ -72,33 +71,28 @@ impl<'a> Track<'a> {
     }
 
     /// Brings these candidates up to this many runs.
-    pub fn extend(&mut self, indexes: &[usize], runs: usize) {
-        let (space, evaluator, first) = (self.space, self.evaluator, self.first_run);
-        let behind =
-            self.candidates.iter_mut().enumerate().filter(|(index, candidate)| {
-                indexes.contains(index) && candidate.runs.len() < runs
-            });
-        let behind: Vec<&mut Candidate> = behind.map(|(_, candidate)| candidate).collect();
-        evaluator
-            .progress
-            .expect(behind.iter().map(|candidate| (runs - candidate.runs.len()) as u64).sum());
-        behind.into_par_iter().with_max_len(1).for_each(|candidate| {
-            let numbers = first + candidate.runs.len() as u32..first + runs as u32;
-            let job = Job {
-                policies: std::slice::from_ref(&candidate.choice.policy),
-                runs: Some(numbers),
+    pub fn extend(&mut self, indexes: &[usize], runs: usize) -> Result<()> {
+        let is_behind = |&index: &usize| self.candidates[index].runs.len() < runs;
+        let behind: Vec<usize> = indexes.iter().copied().filter(is_behind).collect();
+        let job = |place: usize| {
+            let Candidate { choice, runs: done, .. } = &self.candidates[behind[place]];
+            Ok(Job {
+                scenario: self.space.realise(choice)?.0,
+                policies: vec![choice.policy.clone()],
+                runs: Some(self.first_run + done.len() as u32..self.first_run + runs as u32),
                 daily: false,
                 transmissions: false,
                 point: Vec::new(),
-            };
-            match space
-                .realise(&candidate.choice)
-                .and_then(|(scenario, _)| evaluator.evaluate(&scenario, &job, |_, _| Ok(())))
-            {
-                Ok(results) => candidate.runs.extend(&results[0].batch.outcomes),
-                Err(fault) => candidate.fault = Some(fault),
+            })
+        };
+        let evaluated = self.evaluator.evaluate(behind.len(), &job, OnFault::CarryOn, |_| {})?;
+        for (index, found) in behind.into_iter().zip(evaluated) {
+            match found {
+                Ok(found) => self.candidates[index].runs.extend(&found.policies[0].batch.outcomes),
+                Err(fault) => self.candidates[index].fault = Some(fault),
             }
-        });
+        }
+        Ok(())
     }
 
     /// Successive halving, until the last `survivors` have the whole block. Returns all who could
@@ -109,15 +103,15 @@ impl<'a> Track<'a> {
         survivors: usize,
         leader: Option<usize>,
         caution: f64,
-    ) -> Vec<usize> {
+    ) -> Result<Vec<usize>> {
         let mut runs = (self.length / THINNING.pow(3)).max(FEWEST_RUNS).min(self.length);
         let mut dropped = Vec::new();
         loop {
-            self.extend(&field, runs);
+            self.extend(&field, runs)?;
             field.retain(|&index| self.candidates[index].fault.is_none());
             self.sort(&mut field, leader, caution);
             if runs == self.length || field.is_empty() {
-                return [field, dropped].concat();
+                return Ok([field, dropped].concat());
             }
             dropped = [
                 field.split_off(field.len().div_ceil(THINNING).max(survivors).min(field.len())),

@@ -1,0 +1,61 @@
+//! Reads a result folder's manifest.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::{CHECKPOINT, MANIFEST};
+use crate::error::{Error, Result};
+use crate::report::json::FORMAT;
+use crate::study::identity::Identity;
+use crate::text::read_bytes;
+
+const LARGEST_MANIFEST: u64 = 256 << 20;
+
+pub struct Manifest {
+    pub json: Value,
+    pub identity: Identity,
+    /// Each input file's path and SHA-256.
+    pub inputs: Vec<(String, String)>,
+}
+
+pub fn damaged(file: &Path, what: impl std::fmt::Display) -> Error {
+    Error::input(format!("the result folder is damaged: {what}"))
+        .at(file.display())
+        .remedy("restore it from a copy, or run the study again")
+}
+
+impl Manifest {
+    pub fn bytes_in(folder: &Path) -> Result<Vec<u8>> {
+        let path = folder.join(MANIFEST);
+        if !path.exists() && folder.join(CHECKPOINT).exists() {
+            return Err(Error::input("the folder holds a study that has not finished")
+                .at(folder.display())
+                .remedy("wait for it, or give its command again with --resume"));
+        }
+        read_bytes(&path, LARGEST_MANIFEST)
+            .map_err(|error| error.remedy("name a folder that --out wrote"))
+    }
+
+    pub fn read(folder: &Path) -> Result<Self> {
+        Self::parse(folder, &Self::bytes_in(folder)?)
+    }
+
+    pub fn parse(folder: &Path, bytes: &[u8]) -> Result<Self> {
+        let path = folder.join(MANIFEST);
+        let json: Value = serde_json::from_slice(bytes).map_err(|cause| damaged(&path, cause))?;
+        if json["format"] != FORMAT {
+            let found = &json["format"];
+            let message = format!("the folder has format {found}, and this version reads {FORMAT}");
+            return Err(Error::input(message).at(path.display()).remedy("use a newer Ringfence"));
+        }
+        let identity = Identity::deserialize(&json).map_err(|cause| damaged(&path, cause))?;
+        let input = |input: &Value| {
+            Some((input["path"].as_str()?.to_owned(), input["sha256"].as_str()?.to_owned()))
+        };
+        let inputs = json["inputs"].as_array().and_then(|all| all.iter().map(input).collect());
+        let inputs = inputs.ok_or_else(|| damaged(&path, "its `inputs` are incomplete"))?;
+        Ok(Self { json, identity, inputs })
+    }
+}

@@ -1,0 +1,84 @@
+//! Reads `runs.csv`. The manifest says what each block of rows is, so no name is guessed from a cell.
+
+use std::sync::Arc;
+
+use csv::StringRecord;
+use serde_json::Value;
+
+use super::entries::texts;
+use crate::engines::outcome::{Outcome, Outcomes};
+use crate::report::csv_files::{cell_of, point_heading, text};
+use crate::study::PolicyResult;
+
+/// An error says what is wrong with the file.
+pub fn read(
+    csv: &[u8],
+    manifest: &Value,
+    entries: Vec<(PolicyResult, usize)>,
+) -> Result<Vec<PolicyResult>, String> {
+    let mut reader = csv::Reader::from_reader(csv);
+    let header = reader.headers().map_err(|cause| cause.to_string())?.clone();
+    let header: Vec<&str> = header.iter().collect();
+    let column = |name: &str| header.iter().position(|heading| *heading == name);
+    let required = |name: &str| column(name).ok_or_else(|| format!("it has no column {name}"));
+    let (run, stored) = (required("run")?, texts(&manifest["outcomes"]));
+    stored.iter().try_for_each(|outcome| required(outcome).map(drop))?;
+    let outcomes: Vec<Option<usize>> =
+        Outcome::ALL.iter().map(|outcome| column(outcome.name())).collect();
+    // An uncertain input is named by a dotted path, which no outcome is.
+    let drawn: Vec<usize> = (run..header.len()).filter(|&at| header[at].contains('.')).collect();
+
+    let (mut row, mut policies) = (StringRecord::new(), Vec::new());
+    for (mut result, runs) in entries {
+        let mut expected = vec![(0, text(&result.name)), (1, result.engine.to_owned())];
+        for (key, value) in &result.point {
+            let heading = text(&point_heading(key, &header[run..]));
+            expected.push((required(&heading)?, cell_of(value)));
+        }
+        let mut inputs: Vec<_> =
+            drawn.iter().map(|&at| (header[at].to_owned(), Vec::new())).collect();
+        let batch = Arc::make_mut(&mut result.batch);
+        for index in 0..runs {
+            if !reader.read_record(&mut row).unwrap_or(false) {
+                return Err("rows are missing or cut short".to_owned());
+            }
+            let line = row.position().map_or(0, csv::Position::line);
+            let changed = || format!("line {line} is not as it was written");
+            let figure = |at: usize| match &row[at] {
+                "" => Ok(f64::NAN),
+                cell => cell.parse().map_err(|_| changed()),
+            };
+            if !expected
+                .iter()
+                .all(|(at, cell)| row.get(*at).is_some_and(|found| is_same(found, cell)))
+            {
+                return Err(changed());
+            }
+            if index == 0 {
+                batch.first_run = (figure(run)? - 1.0) as u32;
+            }
+            let mut figures = Outcomes::zero();
+            for (&outcome, at) in Outcome::ALL.iter().zip(&outcomes) {
+                figures[outcome] = at.map_or(Ok(f64::NAN), figure)?;
+            }
+            batch.outcomes.push(figures);
+            for ((_, draws), &at) in inputs.iter_mut().zip(&drawn) {
+                draws.push(figure(at)?);
+            }
+        }
+        inputs.retain(|(_, draws)| draws.iter().any(|draw| !draw.is_nan()));
+        result.inputs = inputs.into();
+        policies.push(result);
+    }
+    match reader.read_record(&mut row) {
+        Ok(false) => Ok(policies),
+        _ => Err("it has more rows than the manifest lists".to_owned()),
+    }
+}
+
+/// Parquet keeps a value's type and not its spelling, so 2.0 comes back as 2.
+fn is_same(found: &str, expected: &str) -> bool {
+    found == expected
+        || found == text(expected)
+        || found.parse::<f64>().is_ok_and(|number| expected.parse() == Ok(number))
+}

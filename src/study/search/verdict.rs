@@ -1,0 +1,46 @@
+//! How the finalists of a search stand on their fresh runs.
+
+use std::cmp::Ordering;
+
+use super::Aim;
+use super::criterion::{Constraint, Statistic};
+use crate::study::results::{PolicyResult, Verdict};
+
+/// A statistic, and half the width of its 95% confidence interval.
+pub fn judge_value(statistic: &Statistic, result: &PolicyResult) -> (f64, f64) {
+    let estimate = statistic.estimate(result.values(statistic.outcome));
+    (
+        estimate.value,
+        if statistic.level.is_none() {
+            result.summarise(statistic.outcome).margin()
+        } else {
+            1.96 * estimate.se
+        },
+    )
+}
+
+pub fn judge(constraint: &Constraint, result: &PolicyResult) -> Verdict {
+    let estimate = constraint.statistic.estimate(result.values(constraint.statistic.outcome));
+    let [is_met, is_sure] =
+        [0.0, 1.645].map(|errors| constraint.shortfall(estimate, errors) == 0.0);
+    Verdict {
+        constraint: constraint.text.clone(),
+        value: judge_value(&constraint.statistic, result),
+        is_met,
+        is_sure,
+    }
+}
+
+/// How a finalist that meets the constraints compares with the winner; `Equal` is within noise.
+pub fn standing(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> Option<Ordering> {
+    let ((theirs, their_margin), (ours, our_margin)) =
+        (judge_value(&aim.goal, rival), judge_value(&aim.goal, winner));
+    let margin = if aim.goal.level.is_none() {
+        rival.minus(winner, aim.goal.outcome).margin()
+    } else {
+        their_margin.hypot(our_margin)
+    };
+    let order =
+        if (theirs - ours).abs() <= margin { Ordering::Equal } else { theirs.total_cmp(&ours) };
+    aim.constraints.iter().all(|constraint| judge(constraint, rival).is_met).then_some(order)
+}

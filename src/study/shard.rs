@@ -1,0 +1,240 @@
+//! One of N shares of a study's runs, and how the shares join again.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::batch::Batch;
+use super::results::{Asked, Kind, PolicyResult, Results, pair_with_baseline};
+use super::wire::{Reader, Writer};
+use crate::contacts::Files;
+use crate::contacts::file::people::Attribute;
+use crate::engines::outcome::Outcomes;
+use crate::engines::{Exact, Extras};
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+
+const MOST_SHARDS: u32 = 100_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Shard {
+    /// From 1.
+    pub index: u32,
+    pub count: u32,
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}/{}", self.index, self.count)
+    }
+}
+
+impl Shard {
+    pub fn parse(text: &str) -> Result<Self> {
+        let read = |(index, count): (&str, &str)| {
+            Some(Self { index: index.trim().parse().ok()?, count: count.trim().parse().ok()? })
+        };
+        text.split_once('/').and_then(read).filter(Self::exists).ok_or_else(|| {
+            Error::input("this is not a shard").at(format!("--shard {text}")).remedy(format!(
+                "write I/N, such as 3/8, with I from 1 to N, and N at most {MOST_SHARDS}"
+            ))
+        })
+    }
+
+    pub fn exists(&self) -> bool {
+        (1..=self.count).contains(&self.index) && self.count <= MOST_SHARDS
+    }
+
+    /// Every shard takes a slice of every point, so that all take about as long. The slices turn
+    /// from point to point, which spreads the work even with fewer runs than shards.
+    pub(super) fn share(self, point: usize, runs: Range<u32>) -> Range<u32> {
+        let count = u64::from(self.count);
+        let slice = (u64::from(self.index - 1) + point as u64) % count;
+        let edge = |slice: u64| runs.start + (runs.len() as u64 * slice).div_ceil(count) as u32;
+        edge(slice)..edge(slice + 1)
+    }
+}
+
+/// All that joining needs, so that it reads no input file.
+pub fn write(results: &Results, out: &mut Writer) {
+    out.text(&results.settings.written.to_json().to_string());
+    out.whole(results.population);
+    out.list(&results.inputs, |out, (path, hash)| {
+        [path, hash].into_iter().for_each(|text| out.text(text))
+    });
+    out.list(&results.warnings, |out, warning| out.text(warning));
+    out.list(results.options(), |out, option| out.text(option));
+
+    let mut distinct: Vec<&Arc<Files>> = Vec::new();
+    for policy in &results.policies {
+        if distinct.iter().all(|files| !Arc::ptr_eq(files, &policy.files)) {
+            distinct.push(&policy.files);
+        }
+    }
+    out.list(&distinct, |out, files| write_people(out, files, results.asked.transmissions));
+    out.list(&results.policies, |out, policy| {
+        out.text(&policy.name);
+        out.text(policy.engine);
+        out.text(&serde_json::json!(policy.point).to_string());
+        out.whole(policy.is_deterministic);
+        out.whole(policy.is_baseline);
+        write_extras(out, &policy.extras);
+        out.list(&policy.inputs, |out, (name, draws)| {
+            out.text(name);
+            out.list(draws, |out, &draw| out.number(draw));
+        });
+        out.count(distinct.iter().take_while(|files| !Arc::ptr_eq(files, &policy.files)).count());
+        policy.batch.write(out, &Vec::from_iter(0..policy.batch.outcomes.len()));
+    });
+}
+
+/// People's ids are left out unless the transmission log names them.
+fn write_people(out: &mut Writer, files: &Files, with_ids: bool) {
+    out.list(if with_ids { &files.ids } else { &[] }, |out, id| out.text(id));
+    out.list(&files.attributes, |out, attribute| {
+        out.text(&attribute.name);
+        out.list(&attribute.groups, |out, (group, people)| {
+            out.text(group);
+            out.whole(*people);
+        });
+    });
+}
+
+fn read_people(reader: &mut Reader) -> Option<Arc<Files>> {
+    let mut files = Files::default();
+    files.ids = reader.list(Reader::text)?;
+    files.attributes = reader.list(|reader| {
+        let name = reader.text()?;
+        let groups = reader.list(|reader| Some((reader.text()?, reader.whole()?)))?;
+        Some(Attribute { name, groups, group_of: Vec::new() })
+    })?;
+    Some(Arc::new(files))
+}
+
+fn write_extras(out: &mut Writer, Extras { exact, kappa }: &Extras) {
+    out.option(*exact, |out, exact| {
+        let Exact { lambda, mean, variance, paper_variance, extinct_by_end, extinct_ever } = exact;
+        for figure in [lambda, mean, variance, paper_variance, extinct_by_end, extinct_ever] {
+            out.number(figure);
+        }
+    });
+    out.option(kappa.as_deref(), Writer::text);
+}
+
+fn read_extras(reader: &mut Reader) -> Option<Extras> {
+    let exact = reader.option(|reader| {
+        Some(Exact {
+            lambda: reader.number()?,
+            mean: reader.number()?,
+            variance: reader.number()?,
+            paper_variance: reader.number()?,
+            extinct_by_end: reader.number()?,
+            extinct_ever: reader.number()?,
+        })
+    })?;
+    Some(Extras { exact, kappa: reader.option(Reader::text)? })
+}
+
+/// Joins the shards of one study, taken one at a time and in any order.
+#[derive(Default)]
+pub struct Joiner {
+    /// The first shard's, until the end.
+    results: Option<Results>,
+    /// By result: its runs, and the inputs that were drawn for them.
+    sums: Vec<(Batch, Vec<(String, Vec<f64>)>)>,
+    runs_taken: usize,
+}
+
+impl Joiner {
+    /// `None` if the bytes are not those of a shard of this study.
+    pub fn add(&mut self, reader: &mut Reader, asked: &Asked) -> Option<()> {
+        let (scenario, population) = (reader.text()?, reader.whole()?);
+        let inputs = reader.list(|reader| Some((reader.text()?, reader.text()?)))?;
+        let (warnings, options) = (reader.list(Reader::text)?, reader.list(Reader::text)?);
+        let people = reader.list(read_people)?;
+        let mut index = 0;
+        let policies = reader.list(|reader| {
+            let (name, engine) = (reader.text()?, reader.text()?);
+            let point = serde_json::from_slice(reader.bytes()?).ok()?;
+            let mut result = PolicyResult::stored(&name, &engine, point, reader.flag()?)?;
+            (result.is_baseline, result.extras) = (reader.flag()?, read_extras(reader)?);
+            let drawn =
+                reader.list(|reader| Some((reader.text()?, reader.list(Reader::number)?)))?;
+            result.files = Arc::clone(people.get(reader.whole::<usize>()?)?);
+            self.add_runs(index, Batch::read(reader)?, drawn)?;
+            index += 1;
+            Some(result)
+        })?;
+        if let Some(first) = &self.results {
+            return (first.policies.len() == policies.len()).then_some(());
+        }
+        self.results = Some(Results {
+            settings: Scenario::from_text(&scenario).ok()?.settings().ok()?,
+            asked: asked.clone(),
+            shard: None,
+            population,
+            inputs,
+            policies,
+            warnings,
+            kind: if options.is_empty() { Kind::Comparison } else { Kind::Sweep(options) },
+        });
+        Some(())
+    }
+
+    fn add_runs(
+        &mut self,
+        index: usize,
+        runs: Batch,
+        drawn: Vec<(String, Vec<f64>)>,
+    ) -> Option<()> {
+        self.sums.resize_with(self.sums.len().max(index + 1), Default::default);
+        let (batch, inputs) = &mut self.sums[index];
+        let rows = runs.first_run as usize..runs.first_run as usize + runs.outcomes.len();
+        let length = batch.outcomes.len().max(rows.end);
+        batch.outcomes.resize(length, Outcomes::zero());
+        batch.absorb(runs, rows.clone());
+        inputs.resize_with(drawn.len(), Default::default);
+        for ((name, all), (known_as, draws)) in inputs.iter_mut().zip(drawn) {
+            *name = known_as;
+            all.resize(length, f64::NAN);
+            (draws.len() == rows.len()).then(|| all[rows.clone()].copy_from_slice(&draws))?;
+        }
+        self.runs_taken += rows.len();
+        Some(())
+    }
+
+    /// `None` unless the shards held every run once.
+    pub fn finish(self) -> Option<Results> {
+        let (mut results, mut runs) = (self.results?, 0);
+        for (policy, (batch, inputs)) in results.policies.iter_mut().zip(self.sums) {
+            runs += batch.outcomes.len();
+            (policy.batch, policy.inputs) = (Arc::new(batch), inputs.into());
+        }
+        results.policies.chunk_by_mut(|a, b| a.shares_draws_with(b)).for_each(pair_with_baseline);
+        (runs == self.runs_taken).then_some(results)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shares_cover_every_run_once_and_spread_a_few_runs_over_many_shards() {
+        for (runs, count) in [(1, 1), (1, 7), (10, 3), (3, 10), (100, 8)] {
+            let shards = || (1..=count).map(|index| Shard { index, count });
+            for point in 0..20 {
+                let mut taken: Vec<u32> =
+                    shards().flat_map(|shard| shard.share(point, 0..runs)).collect();
+                taken.sort_unstable();
+                assert_eq!(taken, Vec::from_iter(0..runs));
+            }
+            let load = |shard: Shard| -> usize {
+                (0..count as usize).map(|point| shard.share(point, 0..runs).len()).sum()
+            };
+            assert!(shards().all(|shard| load(shard) == runs as usize));
+        }
+    }
+}
