@@ -1,1 +1,66 @@
 //! What the Python package calls. It is not part of the Rust API, and changes with the package.
+#![allow(missing_docs)]
+
+mod findings;
+mod request;
+mod running;
+
+use clap::{Args, FromArgMatches};
+
+pub use crate::study::wire::VERSION;
+pub use findings::Findings;
+pub use running::{Event, Running};
+
+use crate::error::{Error, Result};
+use crate::report::plan as report;
+use crate::study::{on_threads, remote};
+
+/// Always on threads of its own. A shared pool would be dead in a process forked from this one,
+/// as executors' workers may be.
+fn on_own_threads<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
+    // Zero asks for one on each core.
+    on_threads(Some(threads.unwrap_or(0)), work)
+}
+
+/// The answer of `ringfence plan` to these flags: as JSON, in words, and as a scenario.
+pub fn plan(flags: Vec<String>) -> Result<(String, String, String)> {
+    use crate::cli::plan::Arguments;
+    let command = Arguments::augment_args(clap::Command::new("plan").no_binary_name(true));
+    let arguments = command
+        .try_get_matches_from(flags)
+        .and_then(|matches| Arguments::from_arg_matches(&matches))
+        .map_err(|message| {
+            let text = message.to_string();
+            let problem = text.trim_start_matches("error: ").split("\n\n").next();
+            Error::input(
+                problem.unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" "),
+            )
+        })?;
+    let plan = arguments.plan()?;
+    Ok((report::as_json(&plan).to_string(), report::in_words(&plan), report::as_scenario(&plan)))
+}
+
+/// A worker's side of one study.
+#[derive(Default)]
+pub struct Worker(remote::Worker);
+
+impl Worker {
+    pub fn has(&self, file: &str) -> bool {
+        self.0.has(file)
+    }
+
+    pub fn keep(&self, content: &[u8]) -> Result<()> {
+        self.0.keep(content)
+    }
+
+    pub fn perform(&self, task: &str, threads: usize) -> Result<Vec<u8>> {
+        on_own_threads(Some(threads), || self.0.perform(task))
+    }
+
+    pub fn dismiss(&self) {
+        self.0.dismiss();
+    }
+}

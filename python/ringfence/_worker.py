@@ -1,0 +1,63 @@
+"""What runs in an executor's workers."""
+
+import multiprocessing.util
+import os
+import threading
+from collections.abc import Mapping
+
+from . import _core
+
+# A plain executor cannot tell each worker that a study is over, so the oldest make way.
+MOST_STUDIES = 4
+
+_lock = threading.Lock()
+_studies: dict[str, _core.Worker] = {}
+_owner: int | None = None
+
+
+def _forget_parents_studies() -> None:
+    global _lock, _studies, _inherited
+    # Kept alive, since dropping them would delete files that the parent still reads.
+    _inherited = [*_inherited, _studies]
+    _lock, _studies = threading.Lock(), {}
+
+
+_inherited: list[dict[str, _core.Worker]] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_parents_studies)
+
+
+def worker_for(study: str) -> _core.Worker:
+    global _owner
+    with _lock:
+        if _owner != os.getpid():
+            _owner = os.getpid()
+            # Unlike atexit, this also runs in the processes of a pool.
+            multiprocessing.util.Finalize(None, dismiss_all, exitpriority=0)
+        worker = _studies[study] = _studies.pop(study, None) or _core.Worker()
+        if len(_studies) > MOST_STUDIES:
+            del _studies[next(iter(_studies))]
+        return worker
+
+
+def dismiss(study: str) -> None:
+    with _lock:
+        worker = _studies.pop(study, None)
+    if worker:
+        worker.dismiss()
+
+
+def dismiss_all() -> None:
+    for study in list(_studies):
+        dismiss(study)
+
+
+def perform(study: str, task: str, threads: int, files: Mapping[str, bytes | None]) -> bytes | None:
+    """The task's reply; or None if it needs a file that neither came with it nor came before."""
+    worker = worker_for(study)
+    for name, content in files.items():
+        if not worker.has(name):
+            if content is None:
+                return None
+            worker.keep(content)
+    return worker.perform(task, threads)

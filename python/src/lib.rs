@@ -1,0 +1,157 @@
+//! `ringfence._core`: passes calls on to the library, without the GIL. `_core.pyi` has the types.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use ringfence::binding::{self, Event};
+
+pyo3::import_exception!(ringfence._errors, Error);
+pyo3::import_exception!(ringfence._errors, InputError);
+
+fn raise(error: ringfence::Error) -> PyErr {
+    let message = error.to_string();
+    if error.is_bad_input() { InputError::new_err(message) } else { Error::new_err(message) }
+}
+
+/// Other Python threads run meanwhile.
+fn detached<T: Send>(
+    py: Python,
+    work: impl FnOnce() -> Result<T, ringfence::Error> + Send,
+) -> PyResult<T> {
+    py.detach(work).map_err(raise)
+}
+
+#[pyclass(frozen, module = "ringfence._core")]
+struct Running(binding::Running);
+
+#[pymethods]
+impl Running {
+    #[new]
+    fn new(request: &str, slots: Option<usize>) -> PyResult<Self> {
+        binding::Running::start(request, slots).map(Self).map_err(raise)
+    }
+
+    fn next_event(&self, py: Python) -> PyResult<Py<PyAny>> {
+        match py.detach(|| self.0.next_event()) {
+            None => Ok(py.None()),
+            Some(Event::Warning(text)) => ("warning", text).into_py_any(py),
+            Some(Event::File(name, content)) => ("file", name, content).into_py_any(py),
+            Some(Event::Task(id, task, files)) => ("task", id, task, files).into_py_any(py),
+            Some(Event::Ended(Ok(ended))) => ("ended", Findings(ended)).into_py_any(py),
+            Some(Event::Ended(Err(error))) => {
+                ("failed", raise(error).into_value(py)).into_py_any(py)
+            }
+        }
+    }
+
+    fn wake(&self) {
+        self.0.wake();
+    }
+
+    fn deliver(&self, task: u64, reply: &[u8]) {
+        self.0.deliver(task, reply.to_vec());
+    }
+
+    fn set_slots(&self, slots: usize) {
+        self.0.set_slots(slots);
+    }
+
+    fn progress(&self) -> (u64, u64) {
+        self.0.progress()
+    }
+
+    fn stop(&self) {
+        self.0.stop();
+    }
+
+    fn has_ended(&self) -> bool {
+        self.0.has_ended()
+    }
+}
+
+#[pyclass(frozen, module = "ringfence._core")]
+struct Findings(binding::Findings);
+
+#[pymethods]
+impl Findings {
+    #[staticmethod]
+    fn load(py: Python, folder: PathBuf) -> PyResult<Self> {
+        detached(py, || binding::Findings::load(&folder).map(Self))
+    }
+
+    #[staticmethod]
+    fn from_files(py: Python, files: BTreeMap<String, Vec<u8>>) -> PyResult<Self> {
+        detached(py, || binding::Findings::from_files(files).map(Self))
+    }
+
+    fn files(&self, py: Python) -> PyResult<BTreeMap<String, Vec<u8>>> {
+        detached(py, || self.0.files())
+    }
+
+    fn file(&self, py: Python, name: &str) -> PyResult<Option<Vec<u8>>> {
+        detached(py, || self.0.file(name))
+    }
+
+    fn text(&self, py: Python) -> PyResult<String> {
+        detached(py, || self.0.text())
+    }
+
+    fn json(&self, py: Python) -> PyResult<String> {
+        detached(py, || self.0.json())
+    }
+
+    fn save(&self, py: Python, folder: PathBuf, force: bool, parquet: bool) -> PyResult<()> {
+        detached(py, || self.0.save(&folder, force, parquet))
+    }
+}
+
+#[pyclass(frozen, module = "ringfence._core")]
+struct Worker(binding::Worker);
+
+#[pymethods]
+impl Worker {
+    #[new]
+    fn new() -> Self {
+        Self(binding::Worker::default())
+    }
+
+    fn has(&self, py: Python, file: &str) -> bool {
+        py.detach(|| self.0.has(file))
+    }
+
+    fn keep(&self, py: Python, content: Cow<[u8]>) -> PyResult<()> {
+        detached(py, || self.0.keep(&content))
+    }
+
+    fn perform(&self, py: Python, task: &str, threads: usize) -> PyResult<Vec<u8>> {
+        detached(py, || self.0.perform(task, threads))
+    }
+
+    fn dismiss(&self, py: Python) {
+        py.detach(|| self.0.dismiss());
+    }
+}
+
+#[pyfunction]
+fn plan(py: Python, flags: Vec<String>) -> PyResult<(String, String, String)> {
+    detached(py, || binding::plan(flags))
+}
+
+#[pyfunction]
+fn command_line(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| ringfence::command_line(arguments))
+}
+
+#[pymodule]
+fn _core(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("VERSION", binding::VERSION)?;
+    module.add_class::<Running>()?;
+    module.add_class::<Findings>()?;
+    module.add_class::<Worker>()?;
+    module.add_function(wrap_pyfunction!(plan, module)?)?;
+    module.add_function(wrap_pyfunction!(command_line, module)?)
+}
