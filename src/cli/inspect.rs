@@ -3,11 +3,8 @@
 use super::console;
 use crate::contacts::read_all;
 use crate::error::{Result, printable};
-use crate::report::inspection::Inspection;
+use crate::report::inspection::{FRAME, Inspection};
 use crate::scenario::Scenario;
-
-/// The flags are validated as a scenario's keys are, by putting them in one.
-const FRAME: &str = "days = 1\ndisease = { r0 = 0, latent_days = 0, infectious_days = 1 }\ncontacts.file.kind = 'file'";
 
 #[derive(clap::Args)]
 #[command(

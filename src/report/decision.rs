@@ -102,6 +102,13 @@ pub fn sweep_table(results: &Results, rankings: &[Ranking], most_rows: usize) ->
     (rankings.len() <= most_rows).then(|| by_point(results, "The best policy at each point", rows))
 }
 
+/// The head of a ranking over every point.
+pub fn sweep_leaders(results: &Results, overall: &Ranking) -> Table {
+    const SHOWN: usize = 8;
+    let rows = overall.order.iter().take(SHOWN).map(|&result| (result, ""));
+    by_point(results, "The best results of the sweep", rows)
+}
+
 fn described(result: &PolicyResult) -> String {
     let values: Vec<String> = result
         .point

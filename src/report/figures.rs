@@ -1,13 +1,12 @@
 //! The charts of a comparison.
 
-use super::chart::{Axis, Chart, GREY, colour};
-use super::numbers::{percent, plain};
+use super::chart::{Axis, Chart, GREY, INK, colour};
+use super::numbers::{percent, plain, rough};
 use crate::engines::outcome::Outcome;
 use crate::study::PolicyResult;
 use crate::study::bands::Band;
-use crate::study::ranking::pareto_frontier;
+use crate::study::ranking::{Ranking, pareto_frontier};
 
-pub const WIDE: f64 = 900.0;
 /// More curves than this in one chart cannot be told apart.
 pub const MOST_OVERLAID: usize = 8;
 const MOST_LABELS: usize = 50;
@@ -83,8 +82,38 @@ pub fn curves(
     chart.finish(&description)
 }
 
+/// A bar for each policy, the best at the top.
+pub fn ranking(entries: &[Entry], ranking: &Ranking, width: f64) -> String {
+    let entry_of =
+        |result: &&PolicyResult| entries.iter().find(|entry| entry.result.name == result.name);
+    let rows: Vec<&Entry> = ranking.order.iter().rev().filter_map(entry_of).collect();
+    let span = |entry: &Entry| {
+        let summary = entry.result.summarise(ranking.goal);
+        (summary.mean, summary.margin().max(0.0))
+    };
+    let most = rows
+        .iter()
+        .map(|entry| span(entry))
+        .map(|(mean, margin)| mean + margin)
+        .fold(0.0, f64::max);
+    let title = if ranking.goal == Outcome::Cost { "mean cost" } else { "mean infections" };
+    // The longest bar leaves room for its figure.
+    let x = Axis::between(title, 0.0, if most > 0.0 { most * (1.0 + 90.0 / width) } else { 1.0 });
+    let y = Axis::categories("", rows.iter().map(|entry| entry.label.clone()));
+    let row_height = if rows.len() > MOST_OVERLAID { 21.0 } else { 32.0 };
+    let mut chart = Chart::new(x, y, width, 70.0 + row_height * rows.len() as f64);
+    for (row, entry) in (0..).map(f64::from).zip(rows) {
+        let (mean, margin) = span(entry);
+        let tip = format!("{}: {}", entry.label, plain(mean));
+        chart.rectangle((0.0, row - 0.33), (mean, row + 0.33), entry.colour, &tip);
+        chart.line([(mean - margin, row), (mean + margin, row)], INK);
+        chart.figure_after((mean + margin, row), &rough(mean, 3));
+    }
+    chart.finish(&format!("The {title} under each policy, best first"))
+}
+
 /// A histogram for each policy, one above the other.
-pub fn outbreak_sizes(entries: &[Entry]) -> String {
+pub fn outbreak_sizes(entries: &[Entry], width: f64) -> String {
     let most =
         entries.iter().flat_map(|entry| entry.result.values(Outcome::Infected)).fold(0.0, f64::max);
     let x = Axis::fitting(
@@ -94,7 +123,7 @@ pub fn outbreak_sizes(entries: &[Entry]) -> String {
     );
     let y = Axis::categories("", entries.iter().rev().map(|entry| entry.label.clone()));
     let row_height = if entries.len() > MOST_OVERLAID { 26.0 } else { 52.0 };
-    let mut chart = Chart::new(x, y, WIDE, 70.0 + row_height * entries.len() as f64);
+    let mut chart = Chart::new(x, y, width, 70.0 + row_height * entries.len() as f64);
     for (row, entry) in (0..).map(f64::from).zip(entries.iter().rev()) {
         let mut counts = [0.0f64; SIZE_BINS];
         for infected in entry.result.values(Outcome::Infected) {
@@ -116,14 +145,14 @@ pub fn outbreak_sizes(entries: &[Entry]) -> String {
             chart.rectangle((from, row - half), (to, row + half), entry.colour, &tip);
         }
         let mean = entry.result.summarise(Outcome::Infected).mean;
-        chart.dot((mean, row), "#111827", &format!("{}: mean {}", entry.label, plain(mean)));
+        chart.dot((mean, row), INK, &format!("{}: mean {}", entry.label, plain(mean)));
     }
     chart.finish("The spread of outbreak sizes under each policy")
 }
 
 /// Infections against labour lost, with the frontier of policies that none beats on both.
 /// `legend` names the colours, if the labels do not.
-pub fn cost_map(entries: &[Entry], legend: &[String]) -> String {
+pub fn cost_map(entries: &[Entry], legend: &[String], width: f64) -> String {
     let in_percent = |entry: &Entry, outcome| {
         let summary = entry.result.summarise(outcome);
         (summary.mean * 100.0, (summary.margin() * 100.0).max(0.0))
@@ -142,8 +171,8 @@ pub fn cost_map(entries: &[Entry], legend: &[String]) -> String {
     let mut chart = Chart::new(
         axis("labour lost", Outcome::LabourLost),
         axis("people infected", Outcome::InfectedShare),
-        WIDE,
-        440.0,
+        width,
+        420.0,
     );
     let marks: Vec<_> = entries
         .iter()
@@ -164,7 +193,7 @@ pub fn cost_map(entries: &[Entry], legend: &[String]) -> String {
             entry.colour,
             &format!("{}: {}% infected, {}% of labour lost", entry.label, plain(y), plain(x)),
         );
-        if entries.len() <= MOST_LABELS
+        if entries.len() <= if legend.is_empty() { MOST_LABELS } else { MOST_OVERLAID * 2 }
             || (frontier.len() <= MOST_LABELS && frontier.contains(&(x, y)))
         {
             chart.label((x, y), &entry.label);

@@ -80,7 +80,7 @@ fn headline(ranking: &Ranking, baseline: &str) -> String {
             quoted(best),
             with_margin(best, Outcome::Cost)
         ),
-        (1, _) => format!("Under {}, expect {infections}.", best.name),
+        (1, _) => format!("Under {}, expect {infections}.", quoted(best)),
         (_, Outcome::Cost) => format!(
             "The cheapest policy is {}: it costs {}{}, with {infections}.",
             quoted(best),

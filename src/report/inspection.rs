@@ -10,6 +10,9 @@ use crate::contacts::file::people::People;
 use crate::error::printable;
 use crate::study::Summary;
 
+/// A file's settings are validated as a scenario's keys are, by putting them in this one.
+pub const FRAME: &str = "days = 1\ndisease = { r0 = 0, latent_days = 0, infectious_days = 1 }\ncontacts.file.kind = 'file'";
+
 pub struct Inspection<'a> {
     file: &'a ContactFile,
     people: usize,

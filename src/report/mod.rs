@@ -1,22 +1,28 @@
 //! Results as people and programs read them: a terminal table, JSON, CSV files and a web page.
 
+mod assumptions;
 pub mod chart;
 mod csv_files;
 mod decision;
 mod engines;
+pub mod export;
 mod figures;
 mod finding;
 pub mod folder;
-mod html;
+mod gallery;
+pub mod html;
 pub mod inspection;
 mod json;
-mod numbers;
+mod markup;
+pub mod numbers;
 pub mod plan;
+pub mod plan_page;
 pub mod ptti;
 pub mod stored;
 mod sweep_figures;
 mod tables;
 pub mod terminal;
+pub mod wording;
 
 use std::path::Path;
 

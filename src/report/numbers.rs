@@ -55,6 +55,15 @@ pub fn compact(value: f64) -> String {
     }
 }
 
+/// Compact, and rounded to this many significant figures.
+pub fn rough(value: f64, figures: usize) -> String {
+    if value.is_finite() {
+        compact(format!("{value:.*e}", figures - 1).parse().unwrap_or(value))
+    } else {
+        MISSING.to_owned()
+    }
+}
+
 pub fn counted(count: impl Into<f64>, one: &str, many: &str) -> String {
     let count = count.into();
     format!("{} {}", plain(count), if count == 1.0 { one } else { many })

@@ -5,27 +5,35 @@ use serde_json::{Value, json};
 use super::numbers::{percent, plain, with_decimals};
 use super::tables::Table;
 use super::terminal::render;
-use crate::study::plan::{DISEASES, Plan, Setting};
+use crate::study::plan::{DISEASES, Plan, Prices, Setting};
 
-const ASSUMPTIONS: [&str; 5] = [
+pub const ASSUMPTIONS: [&str; 5] = [
     "People are tested at random each day, results come at once, and those found isolate fully.",
     "Tracing removes, the same day, that share of the people whom a found case has just infected.",
     "Contacts are new each day. On a fixed network with very sociable people, more testing is needed.",
     "Everyone is susceptible and nobody isolates on symptoms, which errs towards more testing.",
     "The minimum only stops growth (R = 1). Test more to shrink an outbreak, or to allow for imports.",
 ];
-const TRACED_SHARES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+pub const TRACED_SHARES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 
-fn need(setting: &Setting) -> String {
+pub fn need(setting: &Setting) -> String {
     setting.min_testing().map_or("none is enough".to_owned(), percent)
 }
 
 /// Rounded up, since fewer would not be enough.
-fn tests_a_week(plan: &Plan, share: f64) -> Option<f64> {
+pub fn tests_a_week(plan: &Plan, share: f64) -> Option<f64> {
     Some((f64::from(plan.people?) * 7.0 * share - 1e-9).ceil().max(0.0))
 }
 
-pub fn in_words(plan: &Plan) -> String {
+/// Of the least testing that is enough, and of the setting's tracing if that has a price.
+pub fn cost_a_week(plan: &Plan, setting: &Setting) -> Option<f64> {
+    let (prices, person_days) = (plan.prices?, f64::from(plan.people?) * 7.0);
+    let tracing = prices.tracing.map_or(0.0, |(price, _)| price * setting.traced * person_days);
+    Some(prices.test * tests_a_week(plan, setting.min_testing()?)? + tracing)
+}
+
+/// The answer first.
+pub fn sentences(plan: &Plan) -> Vec<String> {
     let setting = &plan.setting;
     let mut lines = vec![match setting.min_testing() {
         Some(0.0) => {
@@ -58,6 +66,9 @@ pub fn in_words(plan: &Plan) -> String {
             need(&best)
         )
     }));
+    lines.extend(
+        cost_a_week(plan, setting).map(|cost| format!("The plan costs {} a week.", plain(cost))),
+    );
     lines.push(format!(
         "With {} tested daily, the effective R is {}.",
         percent(plan.testing),
@@ -70,13 +81,21 @@ pub fn in_words(plan: &Plan) -> String {
             percent((share - plan.testing).max(0.0))
         ));
     }
-    lines.extend(plan.prices.map(|prices| match setting.cheapest_mix(&prices) {
+    // With the price of a test alone there is no mix to choose, and the weekly cost says it all.
+    let has_choice =
+        |prices: &Prices| prices.tracing.or(prices.distancing).is_some() || plan.people.is_none();
+    lines.extend(plan.prices.filter(has_choice).map(|prices| match setting.cheapest_mix(&prices) {
         Some(mix) => format!(
             "The cheapest mix tests {} daily, traces {} of contacts and prevents {} of them, at {} a person a day.",
             percent(mix.testing), percent(mix.traced), percent(mix.distancing), plain(mix.cost)
         ),
         None => "No mix within your limits holds the outbreak.".to_owned(),
     }));
+    lines
+}
+
+pub fn in_words(plan: &Plan) -> String {
+    let setting = &plan.setting;
     let trade_off = Table {
         caption: "Tracing in place of testing".to_owned(),
         header: ["contacts traced".to_owned()]
@@ -92,7 +111,7 @@ pub fn in_words(plan: &Plan) -> String {
     };
     format!(
         "{}\n\n{}\n\nAssumptions (Fay et al., Eqs. 5 to 9)\n- {}",
-        lines.join("\n"),
+        sentences(plan).join("\n"),
         render(&trade_off),
         ASSUMPTIONS.join("\n- ")
     )
@@ -113,6 +132,7 @@ pub fn as_json(plan: &Plan) -> Value {
         "effective_r": setting.effective_r(plan.testing),
         "extra_testing": least.map(|share| (share - plan.testing).max(0.0)),
         "tests_per_week": least.and_then(|share| tests_a_week(plan, share)),
+        "cost_per_week": cost_a_week(plan, setting),
         "best_case_min_testing": plan.best_case.and_then(|best| best.min_testing()),
         "cheapest": mix.map(|mix| json!({ "testing": mix.testing, "traced": mix.traced, "distancing": mix.distancing, "cost": mix.cost })),
         "assumptions": ASSUMPTIONS,

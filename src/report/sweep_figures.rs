@@ -2,24 +2,27 @@
 
 use serde_json::Value;
 
-use super::chart::{Axis, Chart, Point, colour, shade};
+use super::chart::{Axis, Chart, INK, Point, colour, shade};
 use super::decision::{number_of, short_key, shown};
-use super::numbers::plain;
+use super::figures::MOST_OVERLAID;
+use super::numbers::{plain, rough};
 use crate::engines::outcome::Outcome;
 use crate::study::ranking::Ranking;
 use crate::study::{PolicyResult, Results};
 
-const SIZE: (f64, f64) = (440.0, 330.0);
+const SIZE: (f64, f64) = (400.0, 300.0);
+
+const OTHERS: &str = "#c4c9d1";
 
 /// An outcome, its title, and the factor by which it is shown.
 type Shown = (Outcome, &'static str, f64);
 
 fn outcomes(results: &Results) -> Vec<Shown> {
     let all = [
+        (Outcome::Cost, "cost", 1.0),
         (Outcome::InfectedShare, "% infected", 100.0),
         (Outcome::R, "R", 1.0),
         (Outcome::LabourLost, "% of labour lost", 100.0),
-        (Outcome::Cost, "cost", 1.0),
     ];
     all.into_iter()
         .filter(|(outcome, ..)| {
@@ -50,6 +53,20 @@ pub fn series_names(results: &Results) -> Vec<String> {
     distinct(results.policies.iter().map(|result| series_name(results, result)))
 }
 
+/// As many series as there are colours, in the scenario's order: those that do best anywhere.
+pub fn coloured_series(results: &Results, goal: Outcome) -> Vec<String> {
+    let order = Ranking::by(goal, &results.policies).order;
+    let best = distinct(order.iter().map(|result| series_name(results, result)));
+    let mut names = series_names(results);
+    names.retain(|name| best.iter().take(MOST_OVERLAID).any(|kept| kept == name));
+    names
+}
+
+/// Grey for a name that is not among them, so that no colour means two things.
+pub fn colour_among(names: &[impl AsRef<str>], name: &str) -> &'static str {
+    names.iter().take(MOST_OVERLAID).position(|known| known.as_ref() == name).map_or(OTHERS, colour)
+}
+
 /// One varied key's values, in the order given.
 struct Dimension<'a> {
     index: usize,
@@ -76,7 +93,7 @@ impl<'a> Dimension<'a> {
 }
 
 /// For one key: a chart of each outcome, with a line for each policy.
-pub fn lines(results: &Results) -> Vec<String> {
+pub fn lines(results: &Results, series: &[String]) -> Vec<String> {
     let across = Dimension::of(results, 0);
     let numbers: Option<Vec<f64>> = across.values.iter().map(|value| number_of(value)).collect();
     let in_percent = across
@@ -116,9 +133,9 @@ pub fn lines(results: &Results) -> Vec<String> {
         };
         let mut chart = Chart::new(x.clone(), y, SIZE.0, SIZE.1 - 50.0);
         if outcome == Outcome::R && most > 1.0 {
-            chart.dashed([(f64::MIN, 1.0), (f64::MAX, 1.0)], "#111827");
+            chart.dashed([(f64::MIN, 1.0), (f64::MAX, 1.0)], INK);
         }
-        for (index, name) in series_names(results).iter().enumerate() {
+        for (index, name) in series.iter().enumerate() {
             let mut own: Vec<_> = results
                 .policies
                 .iter()
@@ -235,14 +252,14 @@ pub fn heat_maps(results: &Results, slice: &[&PolicyResult]) -> Vec<(String, Str
                 grid.paint(&mut chart, result, &shade(value(result) / most), &plain(value(result)))
             });
             grid.contour(&own).into_iter().for_each(|segment| chart.line(segment, "#d55e00"));
-            (0..5).map(|step| f64::from(step) / 4.0).for_each(|share| {
-                chart.legend(
-                    &super::numbers::compact(
-                        format!("{:.1e}", share * most).parse().unwrap_or(0.0),
-                    ),
-                    &shade(share),
-                )
-            });
+            for result in &own {
+                let centre = (grid.across.slot(result) as f64, grid.up.slot(result) as f64);
+                let figure = rough(value(result), if value(result) < 1.0 { 2 } else { 3 });
+                chart.figure_in(centre, &figure, value(result) > 0.6 * most);
+            }
+            for share in [0.0, 0.25, 0.5, 0.75, 1.0] {
+                chart.legend(&rough(share * most, 2), &shade(share));
+            }
             maps.push((format!("{name}: {title}"), chart.finish(&format!("{title} under {name}"))));
         }
     }
@@ -250,10 +267,14 @@ pub fn heat_maps(results: &Results, slice: &[&PolicyResult]) -> Vec<(String, Str
 }
 
 /// Which policy is best where. Cells where that is within noise are pale.
-pub fn best_policies(results: &Results, rankings: &[&Ranking]) -> String {
+pub fn best_policies(results: &Results, all: &[Ranking], rankings: &[&Ranking]) -> String {
     let grid = Grid::of(results);
-    let names = distinct(results.policies.iter().map(PolicyResult::name));
-    let hue = |name: &str| colour(names.iter().position(|known| *known == name).unwrap_or(0));
+    let mut names = distinct(results.policies.iter().map(PolicyResult::name));
+    if names.len() > MOST_OVERLAID {
+        let wins = |name: &str| all.iter().filter(|ranking| ranking.best().name == name).count();
+        names.sort_by_cached_key(|name| std::cmp::Reverse(wins(name)));
+    }
+    let hue = |name: &str| colour_among(&names, name);
     let mut chart = grid.chart();
     for ranking in rankings {
         let best = ranking.best();

@@ -8,6 +8,8 @@ use crate::study::{Kind, PolicyResult, Results};
 
 pub const LEGEND: &str = "± is a 95% confidence interval for the mean. Differences are paired: every policy meets the same luck in each run.";
 
+pub const RANKED: &str = "Outcomes, best first";
+
 pub struct Table {
     pub caption: String,
     pub header: Vec<String>,
@@ -84,7 +86,7 @@ fn outcomes(ranking: &Ranking) -> Table {
         ("cost", &|policy| with_margin(policy, Outcome::Cost)),
     ];
     let shown = if ranking.goal == Outcome::Cost { 7 } else { 6 };
-    table("Outcomes, best first".to_owned(), &ranking.order, &columns[..shown])
+    table(RANKED.to_owned(), &ranking.order, &columns[..shown])
 }
 
 /// `None` if the baseline was not run, or was the only policy.

@@ -1,1 +1,25 @@
-//! The web app: a thin front with no model logic.
+//! The web app and its API: a thin front with no model logic.
+
+mod api;
+mod assets;
+mod config;
+mod editing;
+mod guard;
+mod job;
+mod lane;
+mod limits;
+mod pages;
+mod planner;
+mod queue;
+mod refusal;
+mod request;
+mod schema;
+mod server;
+mod shared;
+mod submission;
+mod task;
+mod uploads;
+mod workload;
+
+pub use config::Config;
+pub use server::serve;

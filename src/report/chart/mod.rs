@@ -12,6 +12,7 @@ use crate::error::printable;
 /// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
 const COLOURS: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#999933"];
+pub const INK: &str = "#111827";
 pub const GREY: &str = "#6b7280";
 /// A generous mean width of one character of chart text.
 const CHARACTER_WIDTH: f64 = 6.9;
@@ -45,7 +46,11 @@ pub fn escape(text: &str) -> String {
 }
 
 fn shorten(label: &str) -> String {
-    match label.char_indices().nth(LONGEST_LABEL) {
+    fitted(label, LONGEST_LABEL as f64 * CHARACTER_WIDTH + 1.0)
+}
+
+fn fitted(label: &str, width: f64) -> String {
+    match label.char_indices().nth((width / CHARACTER_WIDTH) as usize) {
         Some((cut, _)) => format!("{}…", &label[..cut]),
         None => label.to_owned(),
     }
@@ -96,7 +101,14 @@ impl Chart {
             .into_iter()
             .filter(|(x, y)| x.is_finite() && y.is_finite())
             .map(|point| self.pixel(point));
-        pixels.map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
+        let pixels: Vec<Point> = pixels.map(|(x, y)| (x, (y * 10.0).round() / 10.0)).collect();
+        // A level stretch needs only its ends, and a finished outbreak is mostly that.
+        let is_needed = |&index: &usize| {
+            let height = |index: usize| pixels.get(index).map(|pixel| pixel.1);
+            [index.wrapping_sub(1), index + 1].map(height) != [height(index); 2]
+        };
+        let needed = (0..pixels.len()).filter(is_needed).map(|index| pixels[index]);
+        needed.map(|(x, y)| format!("{x:.1},{y}")).collect::<Vec<_>>().join(" ")
     }
 
     fn stroke(&mut self, points: impl IntoIterator<Item = Point>, style: &str) {
@@ -152,6 +164,24 @@ impl Chart {
         self.labels.push((self.pixel(point), text.to_owned()));
     }
 
+    /// Writes a figure just to the right of a point.
+    pub fn figure_after(&mut self, point: Point, figure: &str) {
+        let (x, y) = self.pixel(point);
+        self.marks += &text((x + 6.0, y + 4.0), "start", figure);
+    }
+
+    /// Writes a figure in the middle of a cell one unit square, if it fits.
+    pub fn figure_in(&mut self, (x, y): Point, figure: &str, is_on_dark: bool) {
+        let (near, far) = (self.pixel((x - 0.5, y + 0.5)), self.pixel((x + 0.5, y - 0.5)));
+        if far.0 - near.0 >= 5.5 * CHARACTER_WIDTH && far.1 - near.1 >= 16.0 {
+            let figure =
+                text((near.0.midpoint(far.0), near.1.midpoint(far.1) + 4.0), "middle", figure);
+            let fill = if is_on_dark { "#fff" } else { INK };
+            self.marks +=
+                &format!(r#"<g fill="{fill}" font-size="11" pointer-events="none">{figure}</g>"#);
+        }
+    }
+
     pub fn legend(&mut self, name: &str, colour: &str) {
         self.legend.push((name.to_owned(), colour.to_owned()));
     }
@@ -198,8 +228,11 @@ impl Chart {
             svg += &text((x, floor + 17.0), "middle", &shorten(label));
         }
         svg += &format!(r#"<path d="M{left:.1} {floor}H{right}" stroke="{GREY}"/>"#);
-        let titles = text((left.midpoint(right), floor + 35.0), "middle", &self.x.title)
-            + &text((2.0, 12.0), "start", &self.y.title);
+        let titles = text(
+            (left.midpoint(right), floor + 35.0),
+            "middle",
+            &fitted(&self.x.title, right - left),
+        ) + &text((2.0, 12.0), "start", &fitted(&self.y.title, self.width));
         svg + &format!(r#"<g font-weight="600">{titles}</g>"#)
     }
 
@@ -209,7 +242,7 @@ impl Chart {
         for (name, colour) in &self.legend {
             let width = text_width(name) + 30.0;
             if x + width > self.width {
-                (x, rows) = (self.left, rows + 1.0);
+                (x, rows) = (self.left.min(self.width - width).max(0.0), rows + 1.0);
             }
             let y = self.height + rows * 19.0 - 5.0;
             svg += &format!(

@@ -1,0 +1,172 @@
+//! Which charts each kind of study gets, with a line on how to read each.
+
+use super::figures::{self, Entry, MOST_OVERLAID};
+use super::markup::{Medium, note, section};
+use super::{decision, engines, sweep_figures};
+use crate::study::ranking::Ranking;
+use crate::study::{PolicyResult, Results};
+
+const MOST_SLICES: usize = 12;
+const MOST_HEAT_MAPS: usize = 48;
+const PANEL: (f64, f64) = (400.0, 260.0);
+const SMALL_PANEL: (f64, f64) = (270.0, 170.0);
+const COST_MAP: &str = "Lower and further left is better. The dashed line joins the choices that no other beats on both counts.";
+
+fn uncaptioned(svg: String) -> (String, String) {
+    (String::new(), svg)
+}
+
+pub fn of_comparison(results: &Results, rankings: &[Ranking], medium: Medium) -> String {
+    let entries =
+        figures::entries(results.groups().next().unwrap_or_default(), |result| result.name.clone());
+    let mut html = if rankings.len() > 1 { overlays(results, medium) } else { String::new() };
+    if entries.len() > 1 {
+        html += &section(
+            "How the policies compare",
+            "Shorter is better. The black line at the end of a bar is the 95% confidence interval for its mean.",
+            &medium.wide_figure(|width| figures::ranking(&entries, &rankings[0], width)),
+        );
+    }
+    html + &of_entries(&entries, medium)
+}
+
+pub fn of_search(results: &Results, medium: Medium) -> String {
+    let mut entries = figures::entries(&results.policies, |result| result.name.clone());
+    (1..)
+        .zip(&mut entries)
+        .for_each(|(row, entry)| entry.label = format!("{row}. {}", entry.label));
+    note("The charts number the table's rows.") + &of_entries(&entries, medium)
+}
+
+fn of_entries(entries: &[Entry], medium: Medium) -> String {
+    let sizes = "Thicker bars hold more runs; the dot is the mean. Where chance decides between a small and a large outbreak, few runs are near the mean.";
+    [
+        section(
+            "Cost map",
+            &format!("{COST_MAP} Bars are 95% confidence intervals."),
+            &medium.wide_figure(|width| figures::cost_map(entries, &[], width)),
+        ),
+        epidemic_curves(entries, medium),
+        section(
+            "Spread of outbreak sizes",
+            sizes,
+            &medium.wide_figure(|width| figures::outbreak_sizes(entries, width)),
+        ),
+    ]
+    .concat()
+}
+
+fn overlays(results: &Results, medium: Medium) -> String {
+    let panel = |engines: Vec<&PolicyResult>| {
+        let entries = figures::entries(engines.iter().copied(), |result| result.engine.to_owned());
+        let axes = figures::daily_axes(&entries, "active", &engines[0].name)?;
+        Some(uncaptioned(figures::curves(&entries, "active", axes, PANEL)))
+    };
+    let explanation = format!(
+        "People latent or infectious under each policy. The charts after these show the {} engine.",
+        results.policies[0].engine
+    );
+    let panels = engines::by_policy(results).into_iter().filter_map(panel);
+    section("The engines overlaid", &explanation, &medium.panels("", panels))
+}
+
+fn epidemic_curves(entries: &[Entry], medium: Medium) -> String {
+    let Some(axes) = figures::daily_axes(entries, "active", "people latent or infectious") else {
+        return String::new();
+    };
+    let charts = if entries.len() > MOST_OVERLAID {
+        let panel = |entry: &Entry| {
+            let mut axes = axes.clone();
+            axes.1.title.clone_from(&entry.label);
+            uncaptioned(figures::curves(std::slice::from_ref(entry), "active", axes, SMALL_PANEL))
+        };
+        note(&format!("Each panel shows {}.", axes.1.title))
+            + &medium.panels("small", entries.iter().map(panel))
+    } else {
+        let others = [
+            ("total_infected", "infections so far"),
+            ("confined", "people confined"),
+            ("tests", "tests a day"),
+            ("lockdown", "lockdown level"),
+            ("dead", "deaths so far"),
+            ("r", "R(t)"),
+        ];
+        let panel = |(series, title)| {
+            let axes = figures::daily_axes(entries, series, title)?;
+            Some(uncaptioned(figures::curves(entries, series, axes, PANEL)))
+        };
+        medium.wide_figure(|width| figures::curves(entries, "active", axes.clone(), (width, 340.0)))
+            + &medium.panels("", others.into_iter().filter_map(panel))
+    };
+    section(
+        "Epidemic curves",
+        "Lines are means; bands hold the middle 90% of runs on each day.",
+        &charts,
+    )
+}
+
+pub fn of_sweep(results: &Results, rankings: &[Ranking], medium: Medium) -> String {
+    let series = sweep_figures::coloured_series(results, rankings[0].goal);
+    let selection = if series.len() < sweep_figures::series_names(results).len() {
+        format!(
+            " Only the {} policies that do best anywhere have a colour; summary.csv has them all.",
+            series.len()
+        )
+    } else {
+        String::new()
+    };
+    let outcomes = if results.varied_keys().len() == 1 {
+        let lines = sweep_figures::lines(results, &series).into_iter().map(uncaptioned);
+        let explanation = format!("Bands are 95% confidence intervals for the mean.{selection}");
+        section("Outcomes along the sweep", &explanation, &medium.panels("", lines))
+    } else {
+        maps(results, rankings, medium)
+    };
+    let entry = |result| {
+        let colour =
+            sweep_figures::colour_among(&series, &sweep_figures::series_name(results, result));
+        let values: Vec<String> =
+            result.point.iter().map(|(_, value)| decision::shown(value)).collect();
+        Entry { label: values.join(", "), colour, result }
+    };
+    let entries: Vec<Entry> = results.policies.iter().map(entry).collect();
+    outcomes
+        + &section(
+            "Cost map",
+            &format!("{COST_MAP} Labels give the varied values.{selection}"),
+            &medium.wide_figure(|width| figures::cost_map(&entries, &series, width)),
+        )
+}
+
+fn maps(results: &Results, rankings: &[Ranking], medium: Medium) -> String {
+    let slices = sweep_figures::slices(results);
+    let best = |(name, slice): &(String, Vec<&PolicyResult>)| {
+        let is_shown = |ranking: &&Ranking| {
+            ranking.best().point[2..] == slice[0].point[2..]
+                && (results.settings.engines.len() == 1 || ranking.best().engine == slice[0].engine)
+        };
+        let shown: Vec<&Ranking> = rankings.iter().filter(is_shown).collect();
+        (name.clone(), sweep_figures::best_policies(results, rankings, &shown))
+    };
+    let mut html = String::new();
+    if rankings[0].order.len() > 1 {
+        let explanation = format!(
+            "The policy with the least {}. Pale cells are within noise of another policy.",
+            rankings[0].goal.name()
+        );
+        html += &section(
+            "Which policy is best where",
+            &explanation,
+            &medium.panels("", slices.iter().take(MOST_SLICES).map(best)),
+        );
+    }
+    let maps = slices.iter().flat_map(|(name, slice)| {
+        sweep_figures::heat_maps(results, slice).into_iter().map(move |(title, svg)| {
+            ([title.as_str(), name].join("; ").trim_end_matches("; ").to_owned(), svg)
+        })
+    });
+    let explanation = format!(
+        "Darker is more. The orange line is where R = 1. At most {MOST_HEAT_MAPS} maps are drawn; summary.csv has every figure."
+    );
+    html + &section("Heat maps", &explanation, &medium.panels("", maps.take(MOST_HEAT_MAPS)))
+}

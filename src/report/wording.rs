@@ -1,0 +1,78 @@
+//! Keys and values in the words of someone who has never seen a scenario file.
+
+use serde_json::Value;
+
+use super::numbers::{percent, plain};
+use crate::scenario::schema::{KeySpec, Shape};
+
+/// The names that do not read well as they are written.
+const LABELS: [(&str, &str); 11] = [
+    ("population", "People"),
+    ("people", "People file"),
+    ("size", "Number of people"),
+    ("costs", "Prices"),
+    ("path", "File"),
+    ("self_report", "Self-reporting"),
+    ("bulletin", "Bulletin board"),
+    ("infected_share", "Share infected"),
+    ("sd", "Standard deviation"),
+    ("covid-19", "COVID-19"),
+    ("sars", "SARS"),
+];
+
+pub fn label(name: &str) -> String {
+    if let Some((_, label)) = LABELS.iter().find(|(known, _)| *known == name) {
+        return (*label).to_owned();
+    }
+    let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// What a value is counted in; empty for a pure number.
+pub fn unit(spec: &KeySpec) -> &'static str {
+    match spec.shape {
+        Shape::Chance => "% or 0–1",
+        Shape::Amount => "people or %",
+        Shape::Duration => "days",
+        Shape::Whole(..) | Shape::Number(..) if spec.name.ends_with("days") => "days",
+        Shape::Whole(..) | Shape::Number(..) if spec.name.ends_with("minutes") => "minutes",
+        Shape::Whole(..) | Shape::Number(..) if spec.name == "per_day" => "a day",
+        _ => "",
+    }
+}
+
+/// Every digit that was written, since these are inputs.
+fn exact(number: f64) -> String {
+    if number.fract() == 0.0 { plain(number) } else { number.to_string() }
+}
+
+pub fn value_in_words(value: &Value, shape: Shape) -> String {
+    let law = |key| value.get(key).and_then(Value::as_str);
+    let inner = |value| value_in_words(value, shape);
+    match value {
+        Value::Bool(flag) => if *flag { "yes" } else { "no" }.to_owned(),
+        Value::Number(number) => match (number.as_f64(), shape) {
+            (Some(chance), Shape::Chance) => percent(chance),
+            (Some(number), Shape::Whole(..) | Shape::Number(..) | Shape::Amount)
+                if number < 1e15 =>
+            {
+                exact(number)
+            }
+            _ => number.to_string(),
+        },
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(inner).collect::<Vec<_>>().join(", "),
+        Value::Object(table) => {
+            let parts =
+                table.iter().filter(|(key, _)| !["dist", "uncertain"].contains(&key.as_str()));
+            let parts: Vec<String> =
+                parts.map(|(key, value)| format!("{key} {}", inner(value))).collect();
+            match (law("dist"), law("uncertain")) {
+                (Some(name), _) => format!("{} ({name})", parts.join(", ")),
+                (_, Some(name)) => format!("not known: {} ({name})", parts.join(", ")),
+                _ => parts.join(", "),
+            }
+        }
+        Value::Null => String::new(),
+    }
+}

@@ -1,0 +1,108 @@
+// Uploading a file, and showing how a contact file was read.
+
+import { Refusal, post, problemOf } from "./api.js";
+import { button, chooseFile, element, fill, notify, problemBox, prose } from "./dom.js";
+import { draft } from "./draft.js";
+import { below, idOf, schema } from "./outline.js";
+
+/** @typedef {import("./outline.js").Path} Path */
+
+/**
+ * Asks for a file, sends it, and passes on the name by which the scenario may use it.
+ * @param {(name: string) => unknown} use
+ */
+export function upload(use) {
+  chooseFile(async (file) => {
+    try {
+      if (file.size > schema.largest_upload) {
+        const message = `${file.name} is larger than the limit of ${schema.largest_upload >> 20} MiB`;
+        throw new Refusal({ message, remedy: "gzip it, or use the command line" });
+      }
+      notify(`Uploading ${file.name}…`);
+      const name = file.name.replace(/[/\\:*?"<>|]/g, "-");
+      draft.files = { ...draft.files, [name]: (await post("api/v1/files", file)).id };
+      notify();
+      await use(name);
+    } catch (failure) {
+      notify(problemBox(problemOf(failure)));
+    }
+  });
+}
+
+/** @param {Path} path @param {string | undefined} name @param {string} label */
+export function filePicker(path, name, label) {
+  const choose = () =>
+    upload((chosen) => draft.reshape({ path, action: { set: JSON.stringify(chosen) } }));
+  const remove = () => draft.reshape({ path, action: "remove" });
+  return element(
+    "div",
+    { class: "row file" },
+    element("span", {}, name ?? "No file"),
+    button("Upload", choose, { id: idOf(path), "aria-label": `Upload: ${label}` }),
+    name && button("Remove", remove, { class: "quiet", "aria-label": `Remove ${name}` }),
+  );
+}
+
+/** @param {string} name @param {number | string} value */
+function tile(name, value) {
+  const shown = typeof value === "number" ? value.toLocaleString("en") : value;
+  return element("div", {}, element("dt", {}, name), element("dd", {}, shown));
+}
+
+/** @param {any} reading What `/api/v1/inspect` gives. */
+function described(reading) {
+  const { mean, q05, q95 } = reading.spread.partners;
+  const [usual, few, many] = [mean, q05, q95].map((count) => Number(count.toPrecision(3)));
+  const lines = [
+    `read as ${reading.layout}`,
+    ...reading.notes,
+    `a person has ${usual} partners on average; nine in ten have ${few} to ${many}`,
+    ...Object.entries(reading.dropped).map(([reason, rows]) => `rows dropped, ${reason}: ${rows}`),
+    ...reading.warnings.map((/** @type {string} */ warning) => `check: the file ${warning}`),
+  ];
+  return [
+    element(
+      "dl",
+      { class: "tiles" },
+      tile("people", reading.people),
+      tile("pairs", reading.pairs),
+      tile("days", reading.days ?? "static"),
+    ),
+    element("ul", {}, ...lines.map((line) => element("li", {}, ...prose(line)))),
+  ];
+}
+
+/** Reading a file is slow, so a redrawn form uses the answers that it has. @type {Map<string, Promise<any>>} */
+const readings = new Map();
+
+/** How the layer's file was read; it follows the layer's settings. @param {Path} layer */
+export function readingOf(layer) {
+  const box = element("div", { class: "reading follows", "aria-live": "polite" });
+  let shown = "";
+  const refresh = async () => {
+    const table = below(draft.outline, ...layer);
+    const name = below(table, "path")?.text ?? "";
+    const set = Object.fromEntries(
+      (table?.entries ?? []).flatMap(([key, { text }]) =>
+        text === undefined ? [] : [[key, text]],
+      ),
+    );
+    const request = { name, id: draft.files[name], set };
+    const asked = JSON.stringify(request);
+    if (asked === shown) return;
+    shown = asked;
+    if (!request.id || draft.problem?.line) {
+      shown = "";
+      return fill(box);
+    }
+    if (!readings.has(asked)) readings.set(asked, post("api/v1/inspect", request));
+    const content = await readings.get(asked)?.then(described, (failure) => {
+      readings.delete(asked);
+      return [problemBox(problemOf(failure))];
+    });
+    if (asked === shown) fill(box, element("h4", {}, "How the file was read"), ...(content ?? []));
+  };
+  box.addEventListener("refresh", refresh);
+  refresh();
+  return box;
+}

@@ -1,0 +1,314 @@
+// The form's tables, drawn from the schema. What the scenario states is shown; the rest is on offer.
+
+import { button, element, menu, notify, problemBox, prose, textBox } from "./dom.js";
+import { draft } from "./draft.js";
+import { field, labelled } from "./fields.js";
+import { readingOf, upload } from "./files.js";
+import { fold, openFolds } from "./folds.js";
+import { below, dotted, idOf, isTable, keysOfEntry, namesIn, schema } from "./outline.js";
+
+/** @typedef {import("./dom.js").Child} Child */
+/** @typedef {import("./draft.js").Change} Change */
+/** @typedef {import("./outline.js").Key} Key */
+/** @typedef {import("./outline.js").Path} Path */
+
+/** @param {Path} path */
+const at = (path) => below(draft.outline, ...path);
+
+/** Makes changes, then moves the focus to what took the place of the button pressed. @param {string} id @param {...Change} changes */
+async function reshapeAndFocus(id, ...changes) {
+  await draft.reshape(...changes);
+  document.getElementById(id)?.focus();
+}
+
+/** @param {Key[]} keys @param {Path} path @returns {Change[]} */
+function newTable(keys, path) {
+  const required = keys.flatMap(({ name, example, shape }) =>
+    example && shape !== "path" ? [{ path: [...path, name], action: { set: example } }] : [],
+  );
+  return [{ path, action: { set: "{}" } }, ...required];
+}
+
+/** @param {Path} parent @param {string} stem */
+function freshName(parent, stem) {
+  const names = namesIn(at(parent));
+  let name = stem;
+  for (let number = 2; names.includes(name); number += 1) name = `${stem}-${number}`;
+  return name;
+}
+
+/** @param {Path} path @param {string} name */
+function removeButton(path, name) {
+  const remove = () => reshapeAndFocus(idOf(path.slice(0, -1), "fold"), { path, action: "remove" });
+  return button("Remove", remove, { class: "quiet", "aria-label": `Remove ${name}` });
+}
+
+/** A value that the schema does not describe, with any below it. @param {Path} path @param {number} depth @returns {Child[]} */
+function freeValues(path, depth) {
+  const node = at(path);
+  if (node?.entries?.length)
+    return namesIn(node).flatMap((name) => freeValues([...path, name], depth));
+  const label = path.slice(depth).join(".");
+  const row = field({ name: label, label, shape: "free" }, node, path);
+  row.append(removeButton(path, label));
+  return [row];
+}
+
+/** The fields of a table's own keys, its inner tables, and what can be added to it. @param {Key[]} keys @param {Path} path @returns {Child[]} */
+function table(keys, path) {
+  const isShown = (/** @type {Key} */ key) => Boolean(at([...path, key.name]) || key.example);
+  const draw = (/** @type {Key} */ key) => field(key, at([...path, key.name]), [...path, key.name]);
+  const [values, tables] = [
+    keys.filter((key) => !isTable(key) && key.name !== "kind"),
+    keys.filter(isTable),
+  ];
+  const [stated, others] = [values.filter(isShown), values.filter((key) => !isShown(key))];
+  const unknown = namesIn(at(path)).filter((name) => keys.every((key) => key.name !== name));
+  const inner = path.length ? tables : [];
+  // With nothing stated there would be nothing to see, so a short table shows all its keys.
+  const isBare =
+    stated.length === 0 && !tables.some(isShown) && others.length <= 12 && !at([...path, "kind"]);
+  const more = () =>
+    fold({ id: idOf(path, "more"), class: "more" }, [`More settings (${others.length})`], () =>
+      others.map(draw),
+    );
+  return [
+    ...(isBare ? others : stated).map(draw),
+    ...unknown.flatMap((name) => freeValues([...path, name], path.length)),
+    !isBare && others.length > 0 && more(),
+    ...inner.filter(isShown).map((key) => innerTable(key, [...path, key.name])),
+    offers(
+      inner.filter((key) => !isShown(key)),
+      path,
+    ),
+  ];
+}
+
+/** @param {Key[]} keys @param {Path} path */
+function offers(keys, path) {
+  const offer = (/** @type {Key} */ key) => {
+    const own = [...path, key.name];
+    const add = () => {
+      openFolds.add(idOf(own, "fold"));
+      if (key.shape === "named") return addEntry(key, own);
+      return reshapeAndFocus(idOf(own, "fold"), ...newTable(key.keys ?? [], own));
+    };
+    return button(`+ ${key.label}`, add, {
+      class: "chip",
+      title: key.help,
+      "aria-label": `Add ${key.label}`,
+    });
+  };
+  return keys.length > 0 && element("div", { class: "row offers" }, ...keys.map(offer));
+}
+
+/** @param {Key} key @param {Path} path @returns {Child[]} */
+function contentOf(key, path) {
+  const help = element(
+    "p",
+    { class: "help" },
+    ...prose((key.help ?? "").replace(" Off unless present.", "")),
+  );
+  if (at(path)?.text !== undefined) return [help, ...freeValues(path, path.length - 1)];
+  if (key.shape === "overrides") return [help, ...overrides(path)];
+  return [
+    help,
+    ...(["named", "layers"].includes(key.shape) ? entries(key, path) : table(key.keys ?? [], path)),
+  ];
+}
+
+/** @param {Key} key @param {Path} path */
+function innerTable(key, path) {
+  const heading = element("h4", { id: idOf(path, "fold"), tabindex: -1 }, key.label);
+  return element(
+    "div",
+    { class: "inner", role: "group", "aria-labelledby": heading.id, "data-key": dotted(path) },
+    element("div", { class: "row heading" }, heading, removeButton(path, key.label)),
+    element("div", { class: "body" }, ...contentOf(key, path)),
+  );
+}
+
+/** @param {Path} path */
+function overrides(path) {
+  const [key, value] = [
+    ["Key to change", "lockdown.level"],
+    ["New value", "50%"],
+  ].map(([label, placeholder]) => textBox("", () => {}, { placeholder, "aria-label": label }));
+  const add = () => {
+    const own = [...path, ...key.value.trim().split(".")];
+    const empty = [key, value].find((box) => !box.value.trim());
+    return empty
+      ? empty.focus()
+      : reshapeAndFocus(idOf(own), { path: own, action: { set: value.value } });
+  };
+  return [
+    ...namesIn(at(path)).flatMap((name) => freeValues([...path, name], path.length)),
+    element("div", { class: "row" }, key, value, button("Add", add)),
+  ];
+}
+
+/** @param {Key} key */
+function nounOf(key) {
+  return key.shape === "layers"
+    ? "layer"
+    : key.name.replace(/ies$/, "y").replace(/s$/, "").replaceAll("_", " ");
+}
+
+/** @param {Key} key @param {Path} path */
+function addEntry(key, path) {
+  const own = [...path, freshName(path, `new-${nounOf(key).replaceAll(" ", "-")}`)];
+  openFolds.add(idOf(own, "fold"));
+  return reshapeAndFocus(idOf(own, "name"), ...newTable(key.keys ?? schema.layers[0].keys, own));
+}
+
+/** @param {Path} path */
+function addContactFile(path) {
+  upload(async (name) => {
+    const own = [...path, freshName(path, "recorded")];
+    const hadSize = at(["population", "size"]);
+    openFolds.add(idOf(own, "fold"));
+    if (hadSize)
+      notify("The file now sets the number of people. Remove any layers that it replaces.");
+    await reshapeAndFocus(
+      idOf(own, "fold"),
+      { path: own, action: { set: "{}" } },
+      { path: [...own, "kind"], action: { set: '"file"' } },
+      { path: [...own, "path"], action: { set: JSON.stringify(name) } },
+      { path: ["population", "size"], action: "remove" },
+    );
+  });
+}
+
+/** The policies, layers or other named tables under a key. @param {Key} key @param {Path} path */
+function entries(key, path) {
+  return [
+    ...namesIn(at(path)).map((name) => entry(key, [...path, name])),
+    element(
+      "div",
+      { class: "row offers" },
+      button(`+ Add ${nounOf(key)}`, () => addEntry(key, path), { class: "chip" }),
+      key.shape === "layers" &&
+        button("Upload a contact file", () => addContactFile(path), { class: "chip" }),
+    ),
+  ];
+}
+
+/** @param {Key} key @param {Path} path */
+function entry(key, path) {
+  const [name, keys, parent] = [
+    path[path.length - 1],
+    keysOfEntry(key, at(path)),
+    path.slice(0, -1),
+  ];
+  const kind = key.shape === "layers" ? (below(at(path), "kind")?.text ?? "") : null;
+  const parts = keys
+    .filter((own) => isTable(own) && at([...path, own.name]))
+    .map((own) => own.label.toLowerCase());
+  const gist = kind ?? (parts.join(", ") || (key.name === "policies" ? "no measures" : ""));
+  const copy = () => {
+    const twin = [...parent, freshName(parent, name)];
+    openFolds.add(idOf(twin, "fold")).delete(idOf(path, "fold"));
+    return reshapeAndFocus(idOf(twin, "name"), { path, action: { copy: twin[twin.length - 1] } });
+  };
+  return fold(
+    { id: idOf(path, "fold"), class: "entry", key: dotted(path) },
+    [element("span", {}, name), element("small", {}, gist)],
+    () => [
+      element(
+        "div",
+        { class: "row" },
+        nameBox(path),
+        button("Copy", copy, { class: "quiet", "aria-label": `Copy ${name}` }),
+        removeButton(path, name),
+      ),
+      kind !== null && kindMenu(path, kind),
+      kind === "file" && readingOf(path),
+      ...table(keys, path),
+    ],
+  );
+}
+
+/** @param {Path} path */
+function nameBox(path) {
+  const [old, parent] = [path[path.length - 1], path.slice(0, -1)];
+  const box = textBox(old, () => {}, { id: idOf(path, "name"), "aria-label": "Name" });
+  box.addEventListener("change", async () => {
+    const name = box.value.trim();
+    if (!name || namesIn(at(parent)).includes(name)) {
+      box.value = old;
+      if (name !== old)
+        notify(
+          problemBox({
+            message: `\`${old}\` keeps its name`,
+            remedy: "choose one that is not empty or in use",
+          }),
+        );
+      return;
+    }
+    const isBaseline = dotted(parent) === "policies" && at(["baseline"])?.text === old;
+    const baseline = isBaseline
+      ? [{ path: ["baseline"], action: { set: JSON.stringify(name) } }]
+      : [];
+    openFolds.add(idOf([...parent, name], "fold"));
+    await draft.reshape({ path, action: { rename: name } }, ...baseline);
+    if (document.activeElement === document.body)
+      document.getElementById(idOf([...parent, name], "name"))?.focus();
+  });
+  return box;
+}
+
+/** A layer keeps the keys that its new kind also has. @param {Path} path @param {string} kind */
+function kindMenu(path, kind) {
+  const choose = (/** @type {string} */ chosen) => {
+    const keys = schema.layers.find((layer) => layer.kind === chosen)?.keys ?? [];
+    const stated = namesIn(at(path));
+    const dropped = stated.filter((name) => keys.every((key) => key.name !== name));
+    return draft.reshape(
+      ...dropped.map((name) => /** @type {Change} */ ({ path: [...path, name], action: "remove" })),
+      ...newTable(
+        keys.filter((key) => !stated.includes(key.name)),
+        path,
+      ).slice(1),
+      { path: [...path, "kind"], action: { set: JSON.stringify(chosen) } },
+    );
+  };
+  const choices = schema.layers.map((layer) => ({ value: layer.kind, label: layer.kind }));
+  const own = [...path, "kind"];
+  return labelled(
+    { name: "kind", label: "Kind", shape: "choice" },
+    own,
+    menu(choices, kind, choose, { id: idOf(own) }),
+  );
+}
+
+/** @returns {Child[]} */
+export function wholeForm() {
+  const isBasic = (/** @type {Key} */ key) =>
+    ["section", "layers"].includes(key.shape) || key.name === "policies";
+  const isShown = (/** @type {Key} */ key) => isBasic(key) || Boolean(at([key.name]));
+  const part = (/** @type {Key} */ key) => {
+    const path = [key.name];
+    const count =
+      ["named", "layers"].includes(key.shape) &&
+      element("small", {}, String(namesIn(at(path)).length));
+    const content = () => [...contentOf(key, path), !isBasic(key) && removeButton(path, key.label)];
+    return fold(
+      { id: idOf(path, "fold"), class: "part", key: key.name },
+      [element("span", {}, key.label), count],
+      content,
+    );
+  };
+  const tables = schema.keys.filter(isTable);
+  return [
+    ...tables.filter(isShown).map(part),
+    fold(
+      { id: idOf([], "fold"), class: "part", key: "" },
+      [element("span", {}, "Title, days and runs")],
+      () => table(schema.keys, []),
+    ),
+    offers(
+      tables.filter((key) => !isShown(key)),
+      [],
+    ),
+  ];
+}

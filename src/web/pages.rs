@@ -1,0 +1,77 @@
+//! `/app`: routes for the app's own pages, which change with them and are no promise.
+
+use std::sync::Arc;
+
+use axum::extract::{Path, Request, State};
+use axum::http::header;
+use axum::response::IntoResponse;
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::editing::{self, Change};
+use super::limits::LARGEST_REQUEST;
+use super::planner::{self, Answers};
+use super::refusal::{Answer, described};
+use super::request::{Input, bytes_of};
+use super::schema;
+use super::shared::{Server, Shared};
+use super::submission::{Assignments, Submission};
+use super::uploads::FileNames;
+use crate::report::{html, plan, plan_page};
+use crate::text;
+
+pub fn routes() -> Router<Arc<Shared>> {
+    Router::new()
+        .route("/schema", get(async || Json(schema::describe())))
+        .route("/decode", post(decode))
+        .route("/edit", post(edit))
+        .route("/plan", post(plan))
+        .route("/jobs/{id}", get(findings))
+}
+
+/// A scenario file's text, in whatever encoding the command line would take.
+async fn decode(request: Request) -> Answer {
+    let text = text::decode(bytes_of(request, LARGEST_REQUEST).await?.into())?;
+    Ok(Json(json!({ "text": text.content.replace("\r\n", "\n"), "warning": text.warning })))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Edit {
+    scenario: String,
+    files: FileNames,
+    changes: Vec<Change>,
+}
+
+/// A bad value is no refusal: the text takes it, and the answer says what is wrong.
+async fn edit(State(server): Server, Input(edit): Input<Edit>) -> Answer {
+    let uploads = Arc::clone(&server.uploads);
+    let work = move || {
+        let text = editing::apply(edit.scenario, &edit.changes)?;
+        let checked = Submission::open(&text, edit.files, &Assignments::new(), &uploads)
+            .and_then(|submission| submission.vet(&submission.scenario));
+        Ok(Json(json!({
+            "outline": editing::outline(&text),
+            "error": checked.as_ref().err().map(described),
+            "scenario": text,
+        })))
+    };
+    server.quick.run(work).await
+}
+
+async fn plan(State(server): Server, Input(answers): Input<Answers>) -> Answer {
+    let work = move || {
+        let plan = planner::plan(&answers)?;
+        Ok(Json(json!({ "html": plan_page::answer(&plan), "scenario": plan::as_scenario(&plan) })))
+    };
+    server.quick.run(work).await
+}
+
+async fn findings(State(server): Server, Path(id): Path<String>) -> Answer<impl IntoResponse> {
+    let body = server
+        .document(&id, "findings".into(), |results| Ok(html::findings(results).into()))
+        .await?;
+    Ok(([(header::CONTENT_TYPE, "text/html; charset=utf-8")], body))
+}

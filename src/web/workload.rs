@@ -1,0 +1,121 @@
+//! Refuses a study that would take more memory than a shared server should give it.
+
+use serde_json::Value;
+
+use super::limits::{
+    MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, RESULT_BYTES,
+};
+use crate::engines::daily::SERIES;
+use crate::engines::outcome::Outcome;
+use crate::error::{Error, Result};
+use crate::report::numbers::plain;
+use crate::scenario::{GraphShape, LayerKind, Scenario, Settings};
+
+const ELSEWHERE: &str = "or download the scenario and run it from the command line";
+/// A cell of a daily series is a histogram, which stops growing at about this many bins.
+const TYPICAL_BINS: f64 = 64.0;
+
+/// What a study will hold when it is done.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Workload {
+    results: f64,
+    runs: f64,
+    pub bytes: f64,
+}
+
+fn over(amount: f64, limit: f64, what: &str) -> Option<String> {
+    (amount > limit)
+        .then(|| format!("{} {what} is over the app's limit of {}", plain(amount), plain(limit)))
+}
+
+impl Workload {
+    /// Adds the results of one comparison, with `repeats` times its runs.
+    pub fn add(
+        &mut self,
+        settings: &Settings,
+        is_random: bool,
+        repeats: f64,
+        daily: bool,
+    ) -> Result<()> {
+        let policies = settings.policies.len() as f64;
+        for engine in &settings.engines {
+            let runs = if is_random || *engine != "ode" { f64::from(settings.runs) } else { 1.0 };
+            let cells = f64::from(settings.days + 1) * SERIES.len() as f64 * f64::from(daily);
+            // Each figure is held once as a number, and perhaps once as text to download.
+            let run_bytes = runs * repeats * Outcome::ALL.len() as f64 * 24.0;
+            let day_bytes = cells * (150.0 + 24.0 * runs.min(TYPICAL_BINS));
+            self.results += policies;
+            self.runs += policies * runs * repeats;
+            self.bytes += policies * (20_000.0 + run_bytes + day_bytes);
+        }
+        let mebibytes = |bytes: f64| (bytes / f64::from(1 << 20)).ceil();
+        over(self.results, MOST_RESULTS, "results (policies x points)")
+            .or_else(|| over(self.runs, MOST_RUNS, "runs in all"))
+            .or_else(|| over(mebibytes(self.bytes), mebibytes(RESULT_BYTES), "MiB of results"))
+            .map_or(Ok(()), |message| {
+                Err(Error::input(message)
+                    .remedy(format!("use fewer runs, days, policies or points, {ELSEWHERE}")))
+            })
+    }
+}
+
+/// Reading a layer takes memory, so this looks at the scenario as written.
+pub fn check_layers(scenario: &Scenario) -> Result<()> {
+    fn largest(value: &Value) -> f64 {
+        let below = value.as_object().into_iter().flat_map(|table| table.values());
+        below.map(largest).fold(value.as_f64().unwrap_or(0.0), f64::max)
+    }
+    let written = scenario.to_json();
+    let layers = || written["contacts"].as_object().into_iter().flat_map(|layers| layers.values());
+    over(layers().count() as f64, MOST_LAYERS as f64, "layers in `contacts`")
+        .or_else(|| {
+            layers().find_map(|layer| over(largest(&layer["count"]), MOST_PLACES, "places"))
+        })
+        .map_or(Ok(()), |message| {
+            Err(Error::input(message).remedy(format!("use fewer, {ELSEWHERE}")))
+        })
+}
+
+pub fn check_community(settings: &Settings) -> Result<()> {
+    if settings.engines == ["ode"] {
+        return Ok(());
+    }
+    let people = f64::from(settings.population.size.unwrap_or(0));
+    if let Some(message) = over(people, MOST_PEOPLE, "people in `population.size`") {
+        let remedy = format!("use fewer people or the ode engine, {ELSEWHERE}");
+        return Err(settings.fault(&["population", "size"], message, remedy));
+    }
+    check_links(settings, people)
+}
+
+/// `people` may come from a file, and so be known only once that is read.
+pub fn check_links(settings: &Settings, people: f64) -> Result<()> {
+    let degrees = settings.layers.iter().map(|layer| match &layer.kind {
+        LayerKind::Graph { shape, .. } => stored_degree(shape),
+        _ => 0.0,
+    });
+    over(people * degrees.sum::<f64>() / 2.0, MOST_LINKS, "links in `contacts`").map_or(
+        Ok(()),
+        |message| {
+            Err(settings.fault(
+                &["contacts"],
+                message,
+                format!("use fewer people or links, {ELSEWHERE}"),
+            ))
+        },
+    )
+}
+
+/// The links that are kept in memory for each person.
+fn stored_degree(shape: &GraphShape) -> f64 {
+    match shape {
+        GraphShape::ErdosRenyi { mean_degree } | GraphShape::ScaleFree { mean_degree } => {
+            *mean_degree
+        }
+        GraphShape::SmallWorld(world) => {
+            f64::from(2 * world.radius * (world.radius + 1) + 2 * world.long_links)
+        }
+        GraphShape::Degrees(weights) => weights.mean_of(f64::from),
+        _ => 0.0,
+    }
+}
