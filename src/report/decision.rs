@@ -102,13 +102,6 @@ pub fn sweep_table(results: &Results, rankings: &[Ranking], most_rows: usize) ->
     (rankings.len() <= most_rows).then(|| by_point(results, "The best policy at each point", rows))
 }
 
-/// The head of a ranking over every point.
-pub fn sweep_leaders(results: &Results, overall: &Ranking) -> Table {
-    const SHOWN: usize = 8;
-    let rows = overall.order.iter().take(SHOWN).map(|&result| (result, ""));
-    by_point(results, "The best results of the sweep", rows)
-}
-
 fn described(result: &PolicyResult) -> String {
     let values: Vec<String> = result
         .point
@@ -152,7 +145,7 @@ pub fn sweep_sentences(results: &Results, rankings: &[Ranking]) -> Vec<String> {
         );
     }
     let overall = Ranking::by(goal, &results.policies).best();
-    sentences.push(format!("Over the whole sweep, {} {least}: {}. The least of many estimates tends to be too low; `ringfence optimize` measures its winner afresh.", described(overall), with_margin(overall, goal)));
+    sentences.push(format!("Over the whole sweep, {} {least}: {}. The least of many estimates tends to be too low; a search (`optimize`) measures its winner afresh.", described(overall), with_margin(overall, goal)));
     let holding =
         results.policies.iter().filter(|result| result.summarise(Outcome::R).mean < 1.0).count();
     sentences.push(format!("R is below 1 in {holding} of {} results.", results.policies.len()));

@@ -140,13 +140,13 @@ pub fn of_sweep(results: &Results, rankings: &[Ranking], medium: Medium) -> Stri
 
 fn maps(results: &Results, rankings: &[Ranking], medium: Medium) -> String {
     let slices = sweep_figures::slices(results);
-    let best = |(name, slice): &(String, Vec<&PolicyResult>)| {
+    let best = |slice: &[&PolicyResult], width| {
         let is_shown = |ranking: &&Ranking| {
             ranking.best().point[2..] == slice[0].point[2..]
                 && (results.settings.engines.len() == 1 || ranking.best().engine == slice[0].engine)
         };
         let shown: Vec<&Ranking> = rankings.iter().filter(is_shown).collect();
-        (name.clone(), sweep_figures::best_policies(results, rankings, &shown))
+        sweep_figures::best_policies(results, rankings, &shown, width)
     };
     let mut html = String::new();
     if rankings[0].order.len() > 1 {
@@ -154,11 +154,17 @@ fn maps(results: &Results, rankings: &[Ranking], medium: Medium) -> String {
             "The policy with the least {}. Pale cells are within noise of another policy.",
             rankings[0].goal.name()
         );
-        html += &section(
-            "Which policy is best where",
-            &explanation,
-            &medium.panels("", slices.iter().take(MOST_SLICES).map(best)),
-        );
+        let charts = match &slices[..] {
+            [(_, only)] => medium.wide_figure(|width| best(only, width)),
+            _ => medium.panels(
+                "",
+                slices
+                    .iter()
+                    .take(MOST_SLICES)
+                    .map(|(name, slice)| (name.clone(), best(slice, PANEL.0))),
+            ),
+        };
+        html += &section("Which policy is best where", &explanation, &charts);
     }
     let maps = slices.iter().flat_map(|(name, slice)| {
         sweep_figures::heat_maps(results, slice).into_iter().map(move |(title, svg)| {

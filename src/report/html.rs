@@ -3,8 +3,7 @@
 use super::chart::escape;
 use super::markup::{Medium, callout, note, section, table, titled_table};
 use super::tables::{self, Table};
-use super::{assumptions, decision, finding, gallery};
-use crate::study::ranking::Ranking;
+use super::{assumptions, finding, gallery, standings};
 use crate::study::{Kind, Results};
 
 pub const STYLE: &str = include_str!("report.css");
@@ -47,11 +46,7 @@ fn body(results: &Results, medium: Medium) -> String {
             )
         }
         Kind::Sweep(_) => {
-            let overall = Ranking::by(rankings[0].goal, &results.policies);
-            (
-                decision::sweep_leaders(results, &overall),
-                gallery::of_sweep(results, &rankings, medium),
-            )
+            (standings::over_points(&rankings), gallery::of_sweep(results, &rankings, medium))
         }
         Kind::Search(_) => (others.remove(0), gallery::of_search(results, medium)),
     };

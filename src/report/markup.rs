@@ -65,9 +65,21 @@ pub fn section(heading: &str, explanation: &str, content: &str) -> String {
     format!("<section><h2>{}</h2>{explanation}{content}</section>\n", escape(heading))
 }
 
+/// What is in backticks is code, and a line never breaks at a ±.
+fn prose(text: &str) -> String {
+    let text = escape(text).replace(" ± ", "\u{a0}±\u{a0}");
+    if text.matches('`').count() % 2 == 1 {
+        return text;
+    }
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 1 { format!("<code>{part}</code>") } else { part.to_owned() }
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
 pub fn callout(class: &str, sentences: &[String]) -> String {
     let paragraphs: String =
-        sentences.iter().map(|sentence| format!("<p>{}</p>", escape(sentence))).collect();
+        sentences.iter().map(|sentence| format!("<p>{}</p>", prose(sentence))).collect();
     if sentences.is_empty() {
         paragraphs
     } else {

@@ -18,6 +18,7 @@ pub mod numbers;
 pub mod plan;
 pub mod plan_page;
 pub mod ptti;
+mod standings;
 pub mod stored;
 mod sweep_figures;
 mod tables;

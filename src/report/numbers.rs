@@ -3,6 +3,8 @@
 /// Stands for a figure that the runs cannot give.
 pub const MISSING: &str = "n/a";
 
+const UNITS: [(f64, &str); 4] = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")];
+
 /// Three significant figures, or every whole digit, with thousands marked.
 pub fn plain(value: f64) -> String {
     let decimals = if value == 0.0 { 0.0 } else { 2.0 - value.abs().log10().floor() };
@@ -40,15 +42,23 @@ pub fn give_or_take(mean: f64, margin: f64) -> String {
     if !(margin > 0.0 && mean.is_finite()) {
         return plain(mean);
     }
+    // Millions in full would suggest digits that the runs cannot give.
+    let (size, letter) = UNITS
+        .into_iter()
+        .find(|&(size, _)| size >= 1e6 && mean.abs() >= size && margin >= size / 300.0)
+        .unwrap_or((1.0, ""));
+    let (mean, margin) = (mean / size, margin / size);
     let decimals = (-(margin / 3.0).log10().floor()).clamp(0.0, 8.0) as usize;
-    format!("{} ± {}", with_decimals(mean, decimals), with_decimals(margin, decimals))
+    format!(
+        "{}{letter} ± {}{letter}",
+        with_decimals(mean, decimals),
+        with_decimals(margin, decimals)
+    )
 }
 
 /// Short enough for an axis: 1.5k, 20M.
 pub fn compact(value: f64) -> String {
-    let unit = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")]
-        .into_iter()
-        .find(|(size, _)| value.abs() >= *size);
+    let unit = UNITS.into_iter().find(|(size, _)| value.abs() >= *size);
     match unit {
         Some((size, letter)) => format!("{}{letter}", (value / size * 1e3).round() / 1e3),
         None => ((value * 1e9).round() / 1e9 + 0.0).to_string(),
@@ -95,6 +105,10 @@ mod tests {
         assert_eq!(
             [give_or_take(12.345, 0.41), give_or_take(-0.001, 0.12), give_or_take(5120.3, 88.0)],
             ["12.3 ± 0.4", "0.00 ± 0.12", "5,120 ± 88"]
+        );
+        assert_eq!(
+            [give_or_take(24_326_749.0, 374_132.0), give_or_take(2_000_123.0, 40.0)],
+            ["24.3M ± 0.4M", "2,000,123 ± 40"]
         );
         assert_eq!([1500.0, 2e7, 0.25].map(compact), ["1.5k", "20M", "0.25"]);
     }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::chart::{Axis, Chart, INK, Point, colour, shade};
+use super::chart::{Axis, Chart, INK, Point, colour, is_dark, shade};
 use super::decision::{number_of, short_key, shown};
 use super::figures::MOST_OVERLAID;
 use super::numbers::{plain, rough};
@@ -255,7 +255,7 @@ pub fn heat_maps(results: &Results, slice: &[&PolicyResult]) -> Vec<(String, Str
             for result in &own {
                 let centre = (grid.across.slot(result) as f64, grid.up.slot(result) as f64);
                 let figure = rough(value(result), if value(result) < 1.0 { 2 } else { 3 });
-                chart.figure_in(centre, &figure, value(result) > 0.6 * most);
+                chart.figure_in(centre, &figure, is_dark(&shade(value(result) / most)));
             }
             for share in [0.0, 0.25, 0.5, 0.75, 1.0] {
                 chart.legend(&rough(share * most, 2), &shade(share));
@@ -267,7 +267,12 @@ pub fn heat_maps(results: &Results, slice: &[&PolicyResult]) -> Vec<(String, Str
 }
 
 /// Which policy is best where. Cells where that is within noise are pale.
-pub fn best_policies(results: &Results, all: &[Ranking], rankings: &[&Ranking]) -> String {
+pub fn best_policies(
+    results: &Results,
+    all: &[Ranking],
+    rankings: &[&Ranking],
+    width: f64,
+) -> String {
     let grid = Grid::of(results);
     let mut names = distinct(results.policies.iter().map(PolicyResult::name));
     if names.len() > MOST_OVERLAID {
@@ -275,7 +280,7 @@ pub fn best_policies(results: &Results, all: &[Ranking], rankings: &[&Ranking]) 
         names.sort_by_cached_key(|name| std::cmp::Reverse(wins(name)));
     }
     let hue = |name: &str| colour_among(&names, name);
-    let mut chart = grid.chart();
+    let mut chart = Chart::new(grid.across.axis(), grid.up.axis(), width, SIZE.1);
     for ranking in rankings {
         let best = ranking.best();
         let (alpha, doubt) =
@@ -285,6 +290,12 @@ pub fn best_policies(results: &Results, all: &[Ranking], rankings: &[&Ranking]) 
             best,
             &format!("{}{alpha}", hue(&best.name)),
             &format!("{}{doubt}", best.name),
+        );
+        let is_dark = alpha.is_empty() && is_dark(hue(&best.name));
+        chart.figure_in(
+            (grid.across.slot(best) as f64, grid.up.slot(best) as f64),
+            &best.name,
+            is_dark,
         );
     }
     names

@@ -59,18 +59,20 @@ impl Workload {
     }
 }
 
+/// The largest number under any key of this name, at any depth: a timed change may set it too.
+fn largest(value: &Value, name: &str, is_below: bool) -> f64 {
+    let entries = value.as_object().into_iter().flatten();
+    let below = entries
+        .map(|(key, value)| largest(value, name, is_below || key.rsplit('.').next() == Some(name)));
+    below.fold(value.as_f64().filter(|_| is_below).unwrap_or(0.0), f64::max)
+}
+
 /// Reading a layer takes memory, so this looks at the scenario as written.
 pub fn check_layers(scenario: &Scenario) -> Result<()> {
-    fn largest(value: &Value) -> f64 {
-        let below = value.as_object().into_iter().flat_map(|table| table.values());
-        below.map(largest).fold(value.as_f64().unwrap_or(0.0), f64::max)
-    }
     let written = scenario.to_json();
-    let layers = || written["contacts"].as_object().into_iter().flat_map(|layers| layers.values());
-    over(layers().count() as f64, MOST_LAYERS as f64, "layers in `contacts`")
-        .or_else(|| {
-            layers().find_map(|layer| over(largest(&layer["count"]), MOST_PLACES, "places"))
-        })
+    let layers = written["contacts"].as_object().map_or(0, |layers| layers.len());
+    over(layers as f64, MOST_LAYERS as f64, "layers in `contacts`")
+        .or_else(|| over(largest(&written, "count", false), MOST_PLACES, "places"))
         .map_or(Ok(()), |message| {
             Err(Error::input(message).remedy(format!("use fewer, {ELSEWHERE}")))
         })

@@ -9,6 +9,8 @@ pub struct Axis {
     most: f64,
     /// A logarithmic axis turns linear below this value, so that it can show 0.
     knee: Option<f64>,
+    /// Its ticks name slots, and so need no grid lines.
+    pub has_slots: bool,
     pub ticks: Vec<(f64, String)>,
 }
 
@@ -22,8 +24,15 @@ impl Axis {
 
     pub fn between(title: &str, least: f64, most: f64) -> Self {
         let (least, most) = if most > least { (least, most) } else { (least - 0.5, least + 0.5) };
-        Self { title: title.to_owned(), least, most, knee: None, ticks: Vec::new() }
-            .stepped(round_step(most - least))
+        Self {
+            title: title.to_owned(),
+            least,
+            most,
+            knee: None,
+            has_slots: false,
+            ticks: Vec::new(),
+        }
+        .stepped(round_step(most - least))
     }
 
     fn stepped(mut self, step: f64) -> Self {
@@ -43,13 +52,14 @@ impl Axis {
         }
         let first = (smallest / 3.0).log10().floor() as i32;
         let powers =
-            (first..).map(|power| 10f64.powi(power)).take_while(|&tick| tick <= most * 1.2);
+            (first..).map(|power| 10f64.powi(power)).take_while(|&tick| tick <= most * 1.5);
         let ticks = [0.0].into_iter().chain(powers).map(|tick| (tick, compact(tick))).collect();
         Self {
             title: format!("{title} (log scale)"),
             least: 0.0,
-            most: most * 1.2,
+            most: most * 1.5,
             knee: Some(10f64.powi(first)),
+            has_slots: false,
             ticks,
         }
     }
@@ -62,6 +72,7 @@ impl Axis {
             least: -0.5,
             most: ticks.len() as f64 - 0.5,
             knee: None,
+            has_slots: true,
             ticks,
         }
     }

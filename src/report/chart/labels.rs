@@ -1,6 +1,6 @@
 //! Places labels near their points, clear of each other and of the points.
 
-use super::{GREY, Point, shorten, text, text_width};
+use super::{GREY, Point, haloed, shorten, text, text_width};
 
 const HEIGHT: f64 = 14.0;
 
@@ -56,7 +56,7 @@ pub fn place(labels: &[(Point, String)], least: Point, most: Point) -> String {
                 r#"<path d="M{x:.1} {y:.1}L{near:.1} {middle:.1}" stroke="{GREY}" stroke-width="0.5"/>"#
             );
         }
-        svg += &text((near, middle + 4.0), anchor, &shorten(label));
+        svg += &haloed(&text((near, middle + 4.0), anchor, &shorten(label)));
         taken.push(area);
     }
     svg

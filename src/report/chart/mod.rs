@@ -35,6 +35,17 @@ pub fn shade(share: f64) -> String {
     format!("#{}", [(240.0, 8.0), (247.0, 60.0), (253.0, 125.0)].map(channel).concat())
 }
 
+/// Whether white is easier to read than ink on a colour written as #rrggbb.
+pub fn is_dark(colour: &str) -> bool {
+    let channel = |at| {
+        colour
+            .get(at..at + 2)
+            .and_then(|hex| u8::from_str_radix(hex, 16).ok())
+            .map_or(0.0, f64::from)
+    };
+    0.3 * channel(1) + 0.59 * channel(3) + 0.11 * channel(5) < 125.0
+}
+
 /// Makes text safe anywhere in HTML or SVG.
 pub fn escape(text: &str) -> String {
     printable(text)
@@ -167,15 +178,19 @@ impl Chart {
     /// Writes a figure just to the right of a point.
     pub fn figure_after(&mut self, point: Point, figure: &str) {
         let (x, y) = self.pixel(point);
-        self.marks += &text((x + 6.0, y + 4.0), "start", figure);
+        self.marks += &haloed(&text((x + 6.0, y + 4.0), "start", figure));
     }
 
     /// Writes a figure in the middle of a cell one unit square, if it fits.
     pub fn figure_in(&mut self, (x, y): Point, figure: &str, is_on_dark: bool) {
         let (near, far) = (self.pixel((x - 0.5, y + 0.5)), self.pixel((x + 0.5, y - 0.5)));
-        if far.0 - near.0 >= 5.5 * CHARACTER_WIDTH && far.1 - near.1 >= 16.0 {
-            let figure =
-                text((near.0.midpoint(far.0), near.1.midpoint(far.1) + 4.0), "middle", figure);
+        if far.0 - near.0 >= text_width(figure).max(5.0 * CHARACTER_WIDTH) && far.1 - near.1 >= 16.0
+        {
+            let figure = text(
+                (near.0.midpoint(far.0), near.1.midpoint(far.1) + 4.0),
+                "middle",
+                &shorten(figure),
+            );
             let fill = if is_on_dark { "#fff" } else { INK };
             self.marks +=
                 &format!(r#"<g fill="{fill}" font-size="11" pointer-events="none">{figure}</g>"#);
@@ -215,7 +230,9 @@ impl Chart {
                     as usize)
         {
             let y = self.pixel((0.0, *value)).1;
-            svg += &format!(r##"<path d="M{left:.1} {y:.1}H{right}" stroke="#e5e7eb"/>"##);
+            if !(self.x.has_slots && self.y.has_slots) {
+                svg += &format!(r##"<path d="M{left:.1} {y:.1}H{right}" stroke="#e5e7eb"/>"##);
+            }
             svg += &text((left - 7.0, y + 4.0), "end", &shorten(label));
         }
         let widest =
@@ -254,6 +271,13 @@ impl Chart {
         }
         (svg, rows * 19.0)
     }
+}
+
+/// Keeps text legible where a line runs behind it.
+fn haloed(texts: &str) -> String {
+    format!(
+        r##"<g stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">{texts}</g>"##
+    )
 }
 
 fn text((x, y): Point, anchor: &str, content: &str) -> String {

@@ -24,6 +24,7 @@ class Draft extends EventTarget {
   /** @type {Change[]} */
   #changes = [];
   #isChecked = true;
+  #isAsking = false;
   /** @type {Promise<void> | null} */
   #checking = null;
   /** Counts the times that the text was replaced, so that a late answer cannot undo one. */
@@ -33,7 +34,7 @@ class Draft extends EventTarget {
   #lastEdited = "";
 
   get isSettled() {
-    return this.#isChecked && this.#changes.length === 0;
+    return this.#isChecked && !this.#isAsking;
   }
 
   async settled() {
@@ -107,9 +108,10 @@ class Draft extends EventTarget {
   async #catchUp() {
     while (!this.isSettled) {
       const [version, changes] = [this.#version, this.#changes.splice(0)];
-      this.#isChecked = true;
+      this.#isChecked = this.#isAsking = true;
       try {
-        const answer = await post("app/edit", { scenario: this.text, files: this.files, changes });
+        const edit = { scenario: this.text, files: this.files, changes };
+        const answer = await post("app/edit", edit).finally(() => (this.#isAsking = false));
         if (version !== this.#version) continue;
         [this.text, this.outline, this.problem] = [answer.scenario, answer.outline, answer.error];
       } catch (failure) {

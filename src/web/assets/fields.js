@@ -64,7 +64,7 @@ function typed(key, text) {
 /** @param {Key} key @param {Outline | undefined} node @param {Path} path */
 function valueBox(key, node, path) {
   const shown = (/** @type {Outline | undefined} */ value) =>
-    key.shape === "list" ? (value?.text ?? "").replace(/^\[(.*)\]$/, "$1") : (value?.text ?? "");
+    key.shape === "list" ? (value?.text ?? "").replace(/^\[([^[]*)\]$/, "$1") : (value?.text ?? "");
   const box = textBox(shown(node), (text) => draft.setValue(path, typed(key, text)), {
     id: idOf(path),
     class: "follows",

@@ -65,9 +65,12 @@ function table(keys, path) {
   const [stated, others] = [values.filter(isShown), values.filter((key) => !isShown(key))];
   const unknown = namesIn(at(path)).filter((name) => keys.every((key) => key.name !== name));
   const inner = path.length ? tables : [];
-  // With nothing stated there would be nothing to see, so a short table shows all its keys.
+  // With nothing stated there would be nothing to see, so the table shows all its keys.
   const isBare =
-    stated.length === 0 && !tables.some(isShown) && others.length <= 12 && !at([...path, "kind"]);
+    stated.length === 0 &&
+    !tables.some(isShown) &&
+    (path.length < 2 || others.length <= 8) &&
+    !at([...path, "kind"]);
   const more = () =>
     fold({ id: idOf(path, "more"), class: "more" }, [`More settings (${others.length})`], () =>
       others.map(draw),

@@ -9,7 +9,7 @@ import { openOnly } from "./views.js";
 
 /** Each page, and the part of the form that matters most on it. */
 const PAGES = new Map([
-  ["compare", "disease"],
+  ["compare", "policies"],
   ["explore", "costs"],
   ["plan", ""],
 ]);
@@ -28,6 +28,8 @@ async function route() {
     if (isCurrent) document.title = `${tab.textContent} · Ringfence`;
   }
   if (page !== shown && page !== "plan") openOnly(PAGES.get(page) ?? "");
+  if (page !== shown)
+    for (const column of document.querySelectorAll("main > div")) column.scrollTo(0, 0);
   shown = page;
   // Left in the address, a link would undo later edits at every reload.
   history.replaceState(null, "", `#${page}`);
