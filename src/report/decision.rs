@@ -145,7 +145,7 @@ pub fn sweep_sentences(results: &Results, rankings: &[Ranking]) -> Vec<String> {
         );
     }
     let overall = Ranking::by(goal, &results.policies).best();
-    sentences.push(format!("Over the whole sweep, {} {least}: {}. The least of many estimates tends to be too low; `ringfence optimize` measures its winner afresh.", described(overall), with_margin(overall, goal)));
+    sentences.push(format!("Over the whole sweep, {} {least}: {}. The least of many estimates tends to be too low; a search (`optimize`) measures its winner afresh.", described(overall), with_margin(overall, goal)));
     let holding =
         results.policies.iter().filter(|result| result.summarise(Outcome::R).mean < 1.0).count();
     sentences.push(format!("R is below 1 in {holding} of {} results.", results.policies.len()));

@@ -12,6 +12,7 @@ use crate::error::printable;
 /// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
 const COLOURS: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#999933"];
+pub const INK: &str = "#111827";
 pub const GREY: &str = "#6b7280";
 /// A generous mean width of one character of chart text.
 const CHARACTER_WIDTH: f64 = 6.9;
@@ -34,6 +35,17 @@ pub fn shade(share: f64) -> String {
     format!("#{}", [(240.0, 8.0), (247.0, 60.0), (253.0, 125.0)].map(channel).concat())
 }
 
+/// Whether white is easier to read than ink on a colour written as #rrggbb.
+pub fn is_dark(colour: &str) -> bool {
+    let channel = |at| {
+        colour
+            .get(at..at + 2)
+            .and_then(|hex| u8::from_str_radix(hex, 16).ok())
+            .map_or(0.0, f64::from)
+    };
+    0.3 * channel(1) + 0.59 * channel(3) + 0.11 * channel(5) < 125.0
+}
+
 /// Makes text safe anywhere in HTML or SVG.
 pub fn escape(text: &str) -> String {
     printable(text)
@@ -45,7 +57,11 @@ pub fn escape(text: &str) -> String {
 }
 
 fn shorten(label: &str) -> String {
-    match label.char_indices().nth(LONGEST_LABEL) {
+    fitted(label, LONGEST_LABEL as f64 * CHARACTER_WIDTH + 1.0)
+}
+
+fn fitted(label: &str, width: f64) -> String {
+    match label.char_indices().nth((width / CHARACTER_WIDTH) as usize) {
         Some((cut, _)) => format!("{}…", &label[..cut]),
         None => label.to_owned(),
     }
@@ -96,7 +112,14 @@ impl Chart {
             .into_iter()
             .filter(|(x, y)| x.is_finite() && y.is_finite())
             .map(|point| self.pixel(point));
-        pixels.map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
+        let pixels: Vec<Point> = pixels.map(|(x, y)| (x, (y * 10.0).round() / 10.0)).collect();
+        // A level stretch needs only its ends, and a finished outbreak is mostly that.
+        let is_needed = |&index: &usize| {
+            let height = |index: usize| pixels.get(index).map(|pixel| pixel.1);
+            [index.wrapping_sub(1), index + 1].map(height) != [height(index); 2]
+        };
+        let needed = (0..pixels.len()).filter(is_needed).map(|index| pixels[index]);
+        needed.map(|(x, y)| format!("{x:.1},{y}")).collect::<Vec<_>>().join(" ")
     }
 
     fn stroke(&mut self, points: impl IntoIterator<Item = Point>, style: &str) {
@@ -152,6 +175,28 @@ impl Chart {
         self.labels.push((self.pixel(point), text.to_owned()));
     }
 
+    /// Writes a figure just to the right of a point.
+    pub fn figure_after(&mut self, point: Point, figure: &str) {
+        let (x, y) = self.pixel(point);
+        self.marks += &haloed(&text((x + 6.0, y + 4.0), "start", figure));
+    }
+
+    /// Writes a figure in the middle of a cell one unit square, if it fits.
+    pub fn figure_in(&mut self, (x, y): Point, figure: &str, is_on_dark: bool) {
+        let (near, far) = (self.pixel((x - 0.5, y + 0.5)), self.pixel((x + 0.5, y - 0.5)));
+        if far.0 - near.0 >= text_width(figure).max(5.0 * CHARACTER_WIDTH) && far.1 - near.1 >= 16.0
+        {
+            let figure = text(
+                (near.0.midpoint(far.0), near.1.midpoint(far.1) + 4.0),
+                "middle",
+                &shorten(figure),
+            );
+            let fill = if is_on_dark { "#fff" } else { INK };
+            self.marks +=
+                &format!(r#"<g fill="{fill}" font-size="11" pointer-events="none">{figure}</g>"#);
+        }
+    }
+
     pub fn legend(&mut self, name: &str, colour: &str) {
         self.legend.push((name.to_owned(), colour.to_owned()));
     }
@@ -185,7 +230,9 @@ impl Chart {
                     as usize)
         {
             let y = self.pixel((0.0, *value)).1;
-            svg += &format!(r##"<path d="M{left:.1} {y:.1}H{right}" stroke="#e5e7eb"/>"##);
+            if !(self.x.has_slots && self.y.has_slots) {
+                svg += &format!(r##"<path d="M{left:.1} {y:.1}H{right}" stroke="#e5e7eb"/>"##);
+            }
             svg += &text((left - 7.0, y + 4.0), "end", &shorten(label));
         }
         let widest =
@@ -198,8 +245,11 @@ impl Chart {
             svg += &text((x, floor + 17.0), "middle", &shorten(label));
         }
         svg += &format!(r#"<path d="M{left:.1} {floor}H{right}" stroke="{GREY}"/>"#);
-        let titles = text((left.midpoint(right), floor + 35.0), "middle", &self.x.title)
-            + &text((2.0, 12.0), "start", &self.y.title);
+        let titles = text(
+            (left.midpoint(right), floor + 35.0),
+            "middle",
+            &fitted(&self.x.title, right - left),
+        ) + &text((2.0, 12.0), "start", &fitted(&self.y.title, self.width));
         svg + &format!(r#"<g font-weight="600">{titles}</g>"#)
     }
 
@@ -209,7 +259,7 @@ impl Chart {
         for (name, colour) in &self.legend {
             let width = text_width(name) + 30.0;
             if x + width > self.width {
-                (x, rows) = (self.left, rows + 1.0);
+                (x, rows) = (self.left.min(self.width - width).max(0.0), rows + 1.0);
             }
             let y = self.height + rows * 19.0 - 5.0;
             svg += &format!(
@@ -221,6 +271,13 @@ impl Chart {
         }
         (svg, rows * 19.0)
     }
+}
+
+/// Keeps text legible where a line runs behind it.
+fn haloed(texts: &str) -> String {
+    format!(
+        r##"<g stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">{texts}</g>"##
+    )
 }
 
 fn text((x, y): Point, anchor: &str, content: &str) -> String {
