@@ -61,6 +61,12 @@ impl Error {
         self
     }
 
+    /// The message, then the place, the quotation and the remedy.
+    pub(crate) fn parts(&self) -> (&str, [Option<&str>; 3]) {
+        let Details { message, place, quotation, remedy, .. } = &*self.0;
+        (message, [place, quotation, remedy].map(Option::as_deref))
+    }
+
     /// Whether the scenario, a data file or an option is at fault, and not the machine.
     pub fn is_bad_input(&self) -> bool {
         self.0.bad_input

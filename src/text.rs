@@ -22,8 +22,12 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let unreadable = |cause| Error::input(format!("cannot read {}: {cause}", path.display()));
     let file = File::open(path).map_err(|cause| unreadable(cause).remedy("check the path"))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
-    let bytes =
-        if size > limit { None } else { read_at_most(file, size, limit).map_err(unreadable)? };
+    let bytes = if size > limit {
+        None
+    } else {
+        read_at_most(file, size, limit)
+            .map_err(|cause| unreadable(cause).remedy("name a file, not a folder"))?
+    };
     bytes.ok_or_else(|| too_large(limit).at(path.display()))
 }
 

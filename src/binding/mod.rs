@@ -39,7 +39,7 @@ pub fn plan(flags: Vec<String>) -> Result<(String, String, String)> {
                 problem.unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" "),
             )
         })?;
-    let plan = arguments.plan()?;
+    let plan = arguments.question().plan()?;
     Ok((report::as_json(&plan).to_string(), report::in_words(&plan), report::as_scenario(&plan)))
 }
 

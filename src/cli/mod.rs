@@ -4,7 +4,7 @@ mod console;
 mod init;
 mod inspect;
 mod merge;
-mod plan;
+pub(crate) mod plan;
 mod ptti;
 mod run;
 mod serve;

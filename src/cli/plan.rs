@@ -92,7 +92,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn question(&self) -> Question {
+    pub fn question(&self) -> Question {
         Question {
             disease: self.disease.clone(),
             r0: self.r0,

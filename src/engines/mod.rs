@@ -48,7 +48,7 @@ pub struct Exact {
     pub extinct_ever: f64,
 }
 
-pub trait Engine: Sync {
+pub trait Engine: Send + Sync {
     /// One run of every policy, all meeting the same luck. `finished` gets each policy's index and
     /// run, in any order and from any thread.
     fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync));

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use crate::engines::outcome::Outcome;
+use crate::engines::outcome::{BY_GROUP, Outcome};
 use crate::study::{PolicyResult, Results};
 use long_tables::{Cell, LongTable};
 
@@ -123,15 +123,18 @@ pub fn daily(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub fn groups(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let mut sheet = Sheet::new(
-        out,
-        results,
-        &["attribute", "group", "people", "infected", "infected_se", "infected_share"],
-    )?;
+    let figures =
+        BY_GROUP.map(|(outcome, _)| [outcome.name().to_owned(), format!("{}_se", outcome.name())]);
+    let columns = ["attribute", "group", "people", "infected_share"]
+        .into_iter()
+        .chain(figures.as_flattened().iter().map(String::as_str));
+    let mut sheet = Sheet::new(out, results, &columns.collect::<Vec<_>>())?;
     for policy in &results.policies {
         for group in policy.by_group() {
-            let figures =
-                [group.people, group.mean, group.se, group.mean / group.people].map(number);
+            let figures = [group.people, group.infected_share()]
+                .into_iter()
+                .chain(group.outcomes.iter().flat_map(|&(mean, se)| [mean, se]))
+                .map(number);
             sheet.row(
                 policy,
                 [text(group.attribute), text(group.group)].into_iter().chain(figures),

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::engines::outcome::Outcome;
+use crate::engines::outcome::{BY_GROUP, Outcome};
 use crate::study::ranking::goal_of;
 use crate::study::robustness::assess;
 use crate::study::{Finding, Kind, PolicyResult, Results};
@@ -74,7 +74,9 @@ fn policy(policy: &PolicyResult) -> Value {
     let mut result = json!({ "policy": policy.name, "engine": policy.engine, "point": point(policy), "runs": policy.batch.outcomes.len(), "outcomes": outcomes });
     if !policy.batch.by_group.is_empty() {
         let groups = policy.by_group().into_iter().map(|group| {
-            json!({ "attribute": group.attribute, "group": group.group, "people": group.people as u64, "infected": { "mean": group.mean, "se": group.se } })
+            let mut entry = json!({ "attribute": group.attribute, "group": group.group, "people": group.people as u64 });
+for ((outcome, _), (mean, se)) in BY_GROUP.iter().zip(group.outcomes) { entry[outcome.name()] = json!({ "mean": mean, "se": se }); }
+entry
         });
         result["groups"] = groups.collect();
     }

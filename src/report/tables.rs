@@ -120,12 +120,12 @@ fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
     Some(table(format!("Difference from “{baseline}”"), &others, &columns[..shown]))
 }
 
-/// `None` without a people file, or with too many groups to read; `groups.csv` has them all.
+/// `None` without groups, or with too many groups to read; `groups.csv` has them all.
 fn by_group(policies: &[PolicyResult]) -> Option<Table> {
     let columns: Vec<_> = policies.iter().map(PolicyResult::by_group).collect();
     let row = |index: usize| {
         let group = &columns[0][index];
-        let shares = columns.iter().map(|groups| percent(groups[index].mean / group.people));
+        let shares = columns.iter().map(|groups| percent(groups[index].infected_share()));
         [format!("{}: {}", group.attribute, group.group), plain(group.people)]
             .into_iter()
             .chain(shares)
@@ -148,12 +148,17 @@ pub fn workload(ranking: &Ranking) -> Table {
     let mean = |outcome| move |policy: &PolicyResult| plain(policy.summarise(outcome).mean);
     let shown = [
         ("peak active", Outcome::PeakActive),
+        ("admitted", Outcome::Hospitalised),
+        ("most beds", Outcome::PeakInHospital),
         ("deaths", Outcome::Deaths),
+        ("vaccinated", Outcome::Vaccinated),
         ("tests", Outcome::Tests),
         ("most tests a day", Outcome::PeakTests),
         ("confirmed", Outcome::Confirmed),
         ("of them false", Outcome::FalsePositives),
         ("traced", Outcome::Traced),
+        ("interviews missed", Outcome::InterviewsMissed),
+        ("days shut", Outcome::ClosedDays),
         ("days confined", Outcome::ConfinedDays),
         ("of them uninfected", Outcome::ConfinedUninfectedDays),
     ];

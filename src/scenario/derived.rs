@@ -43,6 +43,12 @@ impl Settings {
         }
         Ok(Some(Switch { high: switch.high.get(), on_above, off_below }))
     }
+    /// The keys of `costs` for which some group or test type has a price of its own.
+    pub fn replaced_prices(&self) -> impl Iterator<Item = &'static str> {
+        let of_groups = self.groups.iter().flat_map(|group| &group.prices).map(|(key, _)| *key);
+        of_groups.chain(self.test_types.iter().filter_map(|test| test.cost.map(|_| "test")))
+    }
+
     pub fn first_cases(&self, size: u32) -> Result<FirstCases> {
         let people = &self.population;
         let [infectious, exposed, immune] =

@@ -125,6 +125,15 @@ impl Scenario {
         schema::visit_paths(&mut self.document.root, keys::SCENARIO, visit);
     }
 
+    /// What the scenario's paths are relative to.
+    pub(crate) fn folder(&self) -> &Path {
+        &self.document.folder
+    }
+
+    pub(crate) fn set_folder(&mut self, folder: PathBuf) {
+        self.document.folder = folder;
+    }
+
     /// As written, after any changes.
     pub(crate) fn to_json(&self) -> serde_json::Value {
         self.document.root.to_json()

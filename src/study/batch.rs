@@ -7,7 +7,8 @@ use crate::engines::daily::DayCounts;
 use crate::engines::log::{Cause, FoundBy, Infection};
 use crate::engines::outcome::{Outcome, Outcomes};
 
-const WAYS_FOUND: [FoundBy; 3] = [FoundBy::SelfReport, FoundBy::Screening, FoundBy::Tracing];
+const WAYS_FOUND: [FoundBy; 4] =
+    [FoundBy::SelfReport, FoundBy::Screening, FoundBy::Tracing, FoundBy::Quarantine];
 
 #[derive(Debug, Clone, Default)]
 pub struct Batch {
@@ -15,7 +16,7 @@ pub struct Batch {
     pub first_run: u32,
     pub outcomes: Vec<Outcomes>,
     pub bands: Option<Bands>,
-    /// For each group of the people file: the sum over runs of its infections, and of their squares.
+    /// For each of a run's counts by group: their sum over runs, and the sum of their squares.
     pub by_group: Vec<(u128, u128)>,
     /// By run, or empty if no log was kept.
     pub infections: Vec<Vec<Infection>>,
@@ -127,6 +128,7 @@ fn write_infection(out: &mut Writer, &Infection { day, person, cause, found }: &
             FoundBy::SelfReport => 0,
             FoundBy::Screening => 1,
             FoundBy::Tracing => 2,
+            FoundBy::Quarantine => 3,
         });
     });
 }

@@ -11,6 +11,7 @@ pub mod plan;
 mod preparation;
 mod progress;
 pub mod ptti;
+pub mod question;
 pub mod ranking;
 pub mod remote;
 pub mod repricing;

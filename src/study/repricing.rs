@@ -7,10 +7,10 @@ use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 
-/// `scenario` is the one that the results came from; `prices` are keys under `costs`, with values.
+/// `original` is the scenario that the results came from; `prices` are keys under `costs`, with values.
 pub fn reprice(
     mut results: Results,
-    scenario: &Scenario,
+    original: &Scenario,
     prices: &[(&str, &str)],
 ) -> Result<Results> {
     for (key, value) in prices {
@@ -28,7 +28,7 @@ pub fn reprice(
         }
     }
     let priced_at = |point: &[(String, serde_json::Value)]| {
-        let mut scenario = scenario.clone();
+        let mut scenario = original.clone();
         point.iter().try_for_each(|(key, value)| scenario.set_json(key, value))?;
         prices.iter().try_for_each(|(key, value)| scenario.set(key, value).map(drop))?;
         Ok::<_, Error>(scenario)
@@ -42,6 +42,13 @@ pub fn reprice(
     for group in results.policies.chunk_by_mut(|a, b| a.shares_draws_with(b)) {
         let scenario = priced_at(&group[0].point)?;
         let (mut settings, uncertain) = (scenario.settings()?, scenario.uncertain_inputs()?);
+        let mut stored = original.clone();
+        group[0].point.iter().try_for_each(|(key, value)| stored.set_json(key, value))?;
+        let [before, after] =
+            [&stored, &scenario].map(|scenario| scenario.to_json()["costs"].clone());
+        if let Some(key) = settings.replaced_prices().find(|&key| before[key] != after[key]) {
+            return Err(Error::input(format!("costs.{key} cannot change without simulating again, because a group or test type has a price of its own for it")).remedy("use `ringfence run` with these prices"));
+        }
         let runs = 0..group[0].batch.outcomes.len() as u32;
         if group[0].is_deterministic && !uncertain.is_empty() {
             return Err(Error::input("uncertain prices need many runs, and the ODE stored one")

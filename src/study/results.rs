@@ -9,7 +9,7 @@ use super::shard::Shard;
 use super::statistics::{Difference, Summary};
 use crate::contacts::Files;
 use crate::engines::Extras;
-use crate::engines::outcome::Outcome;
+use crate::engines::outcome::{BY_GROUP, Outcome};
 use crate::scenario::{DrawnInputs, ENGINES, Settings};
 
 /// The varied keys, and their values.
@@ -99,13 +99,19 @@ pub struct PolicyResult {
     pub(crate) differences: Option<Vec<Difference>>,
 }
 
-/// The infections in one class, ward or other group.
+/// The outcomes in one class, ward or other group.
 pub struct GroupResult<'a> {
     pub attribute: &'a str,
     pub group: &'a str,
     pub people: f64,
-    pub mean: f64,
-    pub se: f64,
+    /// For each of `BY_GROUP`, which starts with `infected`: the mean and its standard error.
+    pub outcomes: Vec<(f64, f64)>,
+}
+
+impl GroupResult<'_> {
+    pub fn infected_share(&self) -> f64 {
+        self.outcomes[0].0 / self.people
+    }
 }
 
 impl Results {
@@ -207,19 +213,24 @@ impl PolicyResult {
             .iter()
             .flat_map(|attribute| attribute.groups.iter().map(move |group| (attribute, group)));
         let runs = self.batch.outcomes.len() as u128;
-        let results = groups.zip(&self.batch.by_group).map(
-            |((attribute, (group, people)), (sum, squares))| {
-                let se = ((runs * squares - sum * sum) as f64 / (runs * runs * (runs - 1)) as f64)
-                    .sqrt();
+        let count = self.batch.by_group.len() / BY_GROUP.len();
+        let estimate = |(sum, squares): &(u128, u128)| {
+            let variance = (runs * squares - sum * sum) as f64 / (runs * runs * (runs - 1)) as f64;
+            (*sum as f64 / runs as f64, variance.sqrt())
+        };
+        let results =
+            groups.take(count).enumerate().map(|(index, (attribute, (group, people)))| {
                 GroupResult {
                     attribute: &attribute.name,
                     group,
                     people: f64::from(*people),
-                    mean: *sum as f64 / runs as f64,
-                    se,
+                    outcomes: self.batch.by_group[index..]
+                        .iter()
+                        .step_by(count)
+                        .map(estimate)
+                        .collect(),
                 }
-            },
-        );
+            });
         results.collect()
     }
 

@@ -139,7 +139,7 @@ pub fn documented_keys() -> Vec<DocumentedKey> {
     keys
 }
 
-const GROUPS: &str = "groups={ x.size = 72, y = {} }";
+const GROUPS: &str = "groups={ x.size = 64, y = {} }";
 const LISTED: &str = "population.people=people.csv; population.group_by=class; groups={ x = { values = '0', susceptibility = 0.1 }, y.values = '*' }";
 const TYPED: &str = "test_types.x.sensitivity=0.1; policies.p.self_report.needs_test=true; policies.p.tracing={ window_days = 2, backward_days = 9 }; policies.p.quarantine.release_test_day=2";
 const DATED: &str = "start_date=2026-01-01; policies.p.changes.dated={ date = 2026-01-12, set.lockdown = { level = 0.9 } }";

@@ -36,7 +36,9 @@ pub fn read(path: &Path) -> Result<RateFile> {
     let is_text = |cell: &String| table.number(cell).is_none();
     let width = lines.last().map_or(0, |(_, cells)| cells.len());
     let has_heading = lines.len() > 1
-        && (lines[0].1.iter().all(is_text) || lines[0].1[0].is_empty() || lines.len() == width + 1);
+        && (lines[0].1.iter().all(is_text) || lines[0].1[0].is_empty() || lines.len() == width + 1
+ // A corner cell, above labels that are all numbers.
+ || (is_text(&lines[0].1[0]) && lines[0].1[1..].iter().eq(lines[1..].iter().map(|(_, cells)| &cells[0]))));
     let heading = has_heading.then(|| lines.remove(0).1);
     let label_columns =
         usize::from(width == lines.len() + 1 || lines.iter().all(|(_, cells)| is_text(&cells[0])));
