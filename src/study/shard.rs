@@ -108,7 +108,7 @@ fn read_people(reader: &mut Reader) -> Option<Arc<Files>> {
     files.attributes = reader.list(|reader| {
         let name = reader.text()?;
         let groups = reader.list(|reader| Some((reader.text()?, reader.whole()?)))?;
-        Some(Attribute { name, groups, group_of: Vec::new() })
+        Some(Attribute { name, groups, group_of: [].into() })
     })?;
     Some(Arc::new(files))
 }
