@@ -41,4 +41,5 @@ pub const EXAMPLES: &[Example] = examples![
     "branching",
     "cheapest-hold",
     "uncertain",
+    "country",
 ];
