@@ -13,7 +13,7 @@ const SIEVE_MARGIN: f64 = 1.001;
 /// Beyond this hazard, its exponential would come near underflow.
 const GREATEST_HAZARD: f64 = 500.0;
 /// Above this chance, and one success a day, a coin for each contact is the cheaper way.
-const DENSE_CHANCE: f64 = 0.05;
+const DENSE_CHANCE: f64 = 0.2;
 
 /// The draws of one layer on one day.
 #[derive(Clone, Copy)]
@@ -38,6 +38,56 @@ impl Dice {
     #[inline]
     pub fn sparks(&self, person: Person) -> Sparks {
         Sparks { survival: 1.0 - self.first.unit(person), key: self.later.with(person), rank: 0 }
+    }
+
+    /// Shows `found` every spark of the `passed` sources that has a survival above their floor and a
+    /// rank below `most`. People go in step, one rank at a time, so that no branch depends on a draw.
+    #[inline(always)]
+    pub fn each_spark(
+        &self,
+        people: &[Person],
+        passed: &[u32],
+        most: u32,
+        floor_of: impl Fn(u32) -> f64,
+        mut found: impl FnMut(Rank),
+    ) {
+        const BLOCK: usize = 256;
+        let (mut sources, mut ids, mut bits) = ([0; BLOCK], [0; BLOCK], [0; BLOCK]);
+        let (mut survivals, mut floors) = ([0.0; BLOCK], [0.0; BLOCK]);
+        for passed in passed.chunks(BLOCK) {
+            let mut count = passed.len();
+            for (index, &source) in passed.iter().enumerate() {
+                (sources[index], ids[index], floors[index]) =
+                    (source, people[source as usize], floor_of(source));
+            }
+            for index in 0..count {
+                survivals[index] = 1.0 - self.first.unit(ids[index]);
+            }
+            for rank in 0..most {
+                let mut kept = 0;
+                for index in 0..count {
+                    let (survival, floor) = (survivals[index], floors[index]);
+                    (sources[kept % BLOCK], ids[kept % BLOCK]) = (sources[index], ids[index]);
+                    (survivals[kept % BLOCK], floors[kept % BLOCK]) = (survival, floor);
+                    kept += usize::from(survival > floor);
+                }
+                count = kept.min(BLOCK);
+                if count == 0 {
+                    break;
+                }
+                for index in 0..count {
+                    let draw = self.later.with(ids[index]).with(rank);
+                    survivals[index] *= gap_factor(draw);
+                    bits[index] = draw.halves().1;
+                }
+                found(Rank {
+                    rank,
+                    sources: &sources[..count],
+                    people: &ids[..count],
+                    bits: &bits[..count],
+                });
+            }
+        }
     }
 
     /// Reports each person whose spark of the given rank, from 0, has a survival above `floor`.
@@ -81,24 +131,54 @@ impl Dice {
 
     /// Picks each of `count` contacts with the given chance, some perhaps twice.
     #[inline]
-    pub fn pick(
-        &self,
-        person: Person,
-        count: u32,
-        chance: &Contagion,
-        mut picked: impl FnMut(u32),
-    ) {
-        let hazard = chance.hazard * f64::from(count);
-        let dense = chance.each > DENSE_CHANCE && chance.each * f64::from(count) >= 1.0;
-        if dense || hazard > GREATEST_HAZARD {
+    pub fn pick(&self, person: Person, count: u32, chance: f64, mut picked: impl FnMut(u32)) {
+        if needs_coins(chance, count) {
             let coins = Coins::new(self.later.with(person));
-            (0..count).filter(|&index| coins.unit(index) < chance.each).for_each(picked);
-        } else if count > 0 {
-            let floor = libm::exp(-hazard);
-            let mut sparks = self.sparks(person);
+            (0..count).filter(|&index| coins.unit(index) < chance).for_each(picked);
+        } else {
+            let (floor, mut sparks) = (chance_of_none(chance, count), self.sparks(person));
             while sparks.survival > floor {
-                picked(((u64::from(sparks.advance()) * u64::from(count)) >> 32) as u32);
+                picked(landing(sparks.advance(), count));
             }
+        }
+    }
+}
+
+/// Some people's sparks of one rank.
+pub struct Rank<'a> {
+    pub rank: u32,
+    pub sources: &'a [u32],
+    pub people: &'a [Person],
+    /// Random bits that belong to each spark.
+    pub bits: &'a [u32],
+}
+
+/// Which of `count` contacts a spark with these bits falls on.
+#[inline(always)]
+pub fn landing(bits: u32, count: u32) -> u32 {
+    ((u64::from(bits) * u64::from(count)) >> 32) as u32
+}
+
+/// Whether a coin for each contact is cheaper than sparks, or the only sound way.
+#[inline(always)]
+pub fn needs_coins(chance: f64, count: u32) -> bool {
+    let expected = chance * f64::from(count);
+    ((chance > DENSE_CHANCE) & (expected >= 1.0)) | (expected > GREATEST_HAZARD)
+}
+
+/// The chance that none of `count` contacts is picked, by squaring: it costs less than an exponential.
+#[inline(always)]
+pub fn chance_of_none(chance: f64, mut count: u32) -> f64 {
+    let (mut none, mut power) = (1.0, 1.0 - chance);
+    loop {
+        // Five bits at a time, so that usual counts take no branch.
+        for bit in 0..5 {
+            none *= [1.0, power][(count >> bit & 1) as usize];
+            power *= power;
+        }
+        count >>= 5;
+        if count == 0 {
+            return none;
         }
     }
 }
@@ -125,22 +205,4 @@ impl Sparks {
 #[inline(always)]
 fn gap_factor(draw: Key) -> f64 {
     (f64::from(draw.halves().0) + 0.5) / 4_294_967_296.0
-}
-
-/// One source's chance per contact. It keeps its logarithm, since sources are mostly alike.
-#[derive(Default)]
-pub struct Contagion {
-    each: f64,
-    hazard: f64,
-}
-
-impl Contagion {
-    #[inline]
-    pub fn set(&mut self, transmission: f64, infectiousness: f32) -> &Self {
-        let each = (transmission * f64::from(infectiousness)).min(1.0);
-        if each != self.each {
-            *self = Self { each, hazard: -libm::log1p(-each) };
-        }
-        self
-    }
 }

@@ -12,6 +12,14 @@ pub struct Sources<'a> {
     pub greatest: f32,
 }
 
+impl Sources<'_> {
+    /// One source's chance of infecting a contact.
+    #[inline(always)]
+    pub fn chance(&self, source: u32, transmission: f64) -> f64 {
+        (transmission * f64::from(self.infectiousness[source as usize])).min(1.0)
+    }
+}
+
 /// A contact that infects, provided that it happens and the target is susceptible.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Attempt {

@@ -4,7 +4,7 @@
 //! random daily order, cut into a stretch for each group that it meets, and the k-th hand of the
 //! stretch for one group shakes the k-th hand of the stretch facing it. So contacts are reciprocal.
 
-use super::attempts::{Contagion, Dice};
+use super::attempts::Dice;
 use super::census::Census;
 use super::layer::{Attempt, Layer, Sources};
 use super::roster::Roster;
@@ -143,15 +143,13 @@ impl<'a> Matrix<'a> {
 
 impl Layer for Matrix<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
-        let (dice, mut contagion) = (Dice::new(self.dice_key.with(day)), Contagion::default());
+        let dice = Dice::new(self.dice_key.with(day));
         let orders: Vec<Permutation> =
             (0..self.plan.hands.len()).map(|group| self.order(group, day)).collect();
-        for (source, (&person, &factor)) in
-            (0..).zip(sources.people.iter().zip(sources.infectiousness))
-        {
+        for (source, &person) in (0..).zip(sources.people) {
             let (group, number) = self.roster.locate(person);
             let hands = self.plan.hands[group];
-            dice.pick(person, hands, contagion.set(transmission, factor), |hand| {
+            dice.pick(person, hands, sources.chance(source, transmission), |hand| {
                 let target = self.partner(group, &orders[group], number * hands + hand, day);
                 found.extend(target.map(|target| Attempt { source, target }));
             });

@@ -8,6 +8,7 @@
 //! The k-th spark goes through slot `offset + k`, and each slot is a bijection of the population,
 //! j = a (i - b) mod N, with b drawn daily. Inverting every slot finds who chose a given person.
 
+use std::cell::Cell;
 use std::sync::OnceLock;
 
 use super::attempts::Dice;
@@ -152,22 +153,21 @@ impl Today<'_> {
         ((u64::from(self.shifts.bits(slot)) * u64::from(self.plan.size)) >> 31) as u32
     }
 
-    /// The targets of the person's sparks with a survival above `floor`.
-    #[inline]
-    fn started_by(&self, person: Person, floor: f64, mut found: impl FnMut(Person)) {
-        let size = self.plan.size;
-        let offset = self.offsets.bits(person);
+    /// Where the person's spark of this rank leads. It may be back to them.
+    #[inline(always)]
+    fn target(&self, person: Person, rank: u32) -> Person {
+        let (size, slot) = (self.plan.size, self.wrap_slot(self.offsets.bits(person) + rank));
+        self.forward[slot as usize].times(reduce(person + size - self.shift(slot), size), size)
+    }
+
+    /// Those with whom the person starts a contact.
+    fn started_by(&self, person: Person, found: &mut Vec<Person>) {
         let mut sparks = self.dice.sparks(person);
         for rank in 0..self.plan.most_started {
-            if sparks.survival <= floor {
+            if sparks.survival <= self.plan.last_survival {
                 break;
             }
-            let slot = self.wrap_slot(offset + rank);
-            let target = self.forward[slot as usize]
-                .times(reduce(person + size - self.shift(slot), size), size);
-            if target != person {
-                found(target);
-            }
+            found.extend(Some(self.target(person, rank)).filter(|&target| target != person));
             sparks.advance();
         }
     }
@@ -211,40 +211,66 @@ impl Layer for Mixing<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let (today, plan) = (self.on(day), self.plan);
         let survival_at = |mark: f64| libm::exp(-plan.density * mark.clamp(0.0, 0.5));
-        let mut passed =
+        let passed =
             today.dice.sieve(sources.people, sources.infectiousness, transmission * plan.density);
-        // Above 1/2 a source also infects people who chose it, which the sieve knows nothing of.
-        let is_both_ways = |factor: f32| transmission * f64::from(factor) > 0.5;
-        if is_both_ways(sources.greatest) {
-            passed.extend(
-                (0..)
-                    .zip(sources.infectiousness)
-                    .filter(|(_, factor)| is_both_ways(**factor))
-                    .map(|(source, _)| source),
-            );
-            passed.sort();
-            passed.dedup();
-        }
-        let (mut chance, mut floor) = (0.0, 1.0);
-        for source in passed {
-            let person = sources.people[source as usize];
-            let own_chance = transmission * f64::from(sources.infectiousness[source as usize]);
-            if own_chance != chance {
-                (chance, floor) = (own_chance, survival_at(own_chance));
+        // Sources are mostly of one or two kinds, so the last floor of each kind is kept.
+        let known = [const { Cell::new((0.0f32, 1.0)) }; 2];
+        let floor_of = |source: u32| {
+            let factor = sources.infectiousness[source as usize];
+            let known = &known[usize::from(factor == 1.0)];
+            if known.get().0 != factor {
+                known.set((factor, survival_at(sources.chance(source, transmission))));
             }
-            today.started_by(person, floor, |target| found.push(Attempt { source, target }));
-            if chance > 0.5 {
-                let ceiling = survival_at(1.0 - chance);
-                today.started_with(person, |target, survival| {
-                    found.extend((survival <= ceiling).then_some(Attempt { source, target }));
-                });
+            known.get().1
+        };
+        let (before, mut meets_self) = (found.len(), false);
+        vectorised(
+            #[inline(always)]
+            || {
+                today.dice.each_spark(
+                    sources.people,
+                    &passed,
+                    plan.most_started,
+                    floor_of,
+                    #[inline(always)]
+                    |sparks| {
+                        let first = found.len();
+                        found.resize(first + sparks.people.len(), Attempt { source: 0, target: 0 });
+                        for ((attempt, &source), &person) in
+                            found[first..].iter_mut().zip(sparks.sources).zip(sparks.people)
+                        {
+                            *attempt =
+                                Attempt { source, target: today.target(person, sparks.rank) };
+                            meets_self |= attempt.target == person;
+                        }
+                    },
+                );
+            },
+        );
+        if meets_self {
+            found
+                .extract_if(before.., |attempt| {
+                    attempt.target == sources.people[attempt.source as usize]
+                })
+                .for_each(drop);
+        }
+        // Above 1/2 a source also infects people who chose it.
+        if transmission * f64::from(sources.greatest) > 0.5 {
+            for (source, &person) in (0..).zip(sources.people) {
+                let chance = sources.chance(source, transmission);
+                if chance > 0.5 {
+                    let ceiling = survival_at(1.0 - chance);
+                    today.started_with(person, |target, survival| {
+                        found.extend((survival <= ceiling).then_some(Attempt { source, target }))
+                    });
+                }
             }
         }
     }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
         let today = self.on(day);
-        today.started_by(person, self.plan.last_survival, |partner| found.push(partner));
+        today.started_by(person, found);
         today.started_with(person, |partner, _| found.push(partner));
     }
 }

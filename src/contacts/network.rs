@@ -1,9 +1,9 @@
 //! A layer on a graph, whose links are used daily or with some chance.
 
 use super::adjacency::Graph;
-use super::attempts::{Contagion, Dice};
+use super::attempts::{Dice, chance_of_none, landing, needs_coins};
 use super::layer::{Attempt, Layer, Sources, Visit};
-use crate::random::{Key, Permutation};
+use crate::random::{Key, Permutation, vectorised};
 use crate::scenario::{Day, Person};
 
 pub struct Network<'a, G> {
@@ -63,17 +63,54 @@ impl<G: Graph> Layer for Network<'_, G> {
         };
         let reaches: Vec<f32> =
             sources.people.iter().zip(sources.infectiousness).map(reach).collect();
-        let mut contagion = Contagion::default();
-        for source in dice.sieve(sources.people, &reaches, transmission) {
-            let person = sources.people[source as usize];
-            let node = seating.node_of(person);
-            let chance = contagion.set(transmission, sources.infectiousness[source as usize]);
-            dice.pick(person, self.graph.degree(node), chance, |index| {
-                let target = seating.person_at(self.graph.neighbour(node, index));
-                if self.is_link_used(person, target, day) {
-                    found.push(Attempt { source, target });
-                }
-            });
+        // The sieve leaves nobody out whose coins would come up, since those have a success a day.
+        let passed = dice.sieve(sources.people, &reaches, transmission);
+        let people: Vec<Person> =
+            passed.iter().map(|&source| sources.people[source as usize]).collect();
+        let nodes: Vec<u32> = people.iter().map(|&person| seating.node_of(person)).collect();
+        let degrees: Vec<u32> = nodes.iter().map(|&node| self.graph.degree(node)).collect();
+        let chance = |at: u32| sources.chance(passed[at as usize], transmission);
+
+        // Each pick is a place in `passed`, and which of that person's links.
+        let (mut picks, mut sparse) =
+            (Vec::with_capacity(2 * passed.len()), Vec::with_capacity(passed.len()));
+        for (at, (&person, &degree)) in (0..).zip(people.iter().zip(&degrees)) {
+            if needs_coins(chance(at), degree) {
+                dice.pick(person, degree, chance(at), |link| picks.push((at, link)));
+            } else {
+                sparse.push(at);
+            }
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                let floor_of = |at| chance_of_none(chance(at), degrees[at as usize]);
+                dice.each_spark(
+                    &people,
+                    &sparse,
+                    u32::MAX,
+                    floor_of,
+                    #[inline(always)]
+                    |sparks| {
+                        let links = sparks.sources.iter().zip(sparks.bits);
+                        picks.extend(
+                            links.map(|(&at, &bits)| (at, landing(bits, degrees[at as usize]))),
+                        );
+                    },
+                );
+            },
+        );
+
+        let attempts = picks.into_iter().map(|(at, link)| Attempt {
+            source: passed[at as usize],
+            target: seating.person_at(self.graph.neighbour(nodes[at as usize], link)),
+        });
+        if self.daily_chance == 1.0 {
+            found.extend(attempts);
+        } else {
+            found.extend(attempts.filter(|attempt| {
+                self.is_link_used(sources.people[attempt.source as usize], attempt.target, day)
+            }));
         }
     }
 

@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::attempts::{Contagion, Dice};
+use super::attempts::Dice;
 use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::random::{Key, Permutation, Weighted, binomial};
 use crate::scenario::{Day, Person};
@@ -71,16 +71,14 @@ impl<'a> Places<'a> {
 impl Layer for Places<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let (order, dice) = (self.order(day), Dice::new(self.dice_key.with(day)));
-        let mut contagion = Contagion::default();
-        for (source, (&person, &infectiousness)) in
-            (0..).zip(sources.people.iter().zip(sources.infectiousness))
-        {
+
+        for (source, &person) in (0..).zip(sources.people) {
             let own = order.position_of(person);
             let (_, present) = self.place_at(day, own);
             dice.pick(
                 person,
                 present.len() as u32 - 1,
-                contagion.set(transmission, infectiousness),
+                sources.chance(source, transmission),
                 |index| {
                     let position = present.start + index;
                     found.push(Attempt {

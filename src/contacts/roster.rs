@@ -32,9 +32,9 @@ impl<'a> Roster<'a> {
         (group, position - self.census.starts[group])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn group_of(&self, person: Person) -> usize {
-        self.locate(person).0
+        if self.census.groups() == 1 { 0 } else { self.locate(person).0 }
     }
 
     /// The inverse of `locate`.

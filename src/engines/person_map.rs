@@ -12,6 +12,11 @@ const DENSE_FROM_ONE_IN: usize = 32;
 const HUGE_BYTES: usize = 256 << 20;
 const HUGE_FROM_ONE_IN: usize = 5;
 
+/// An array smaller than this is in the processor's cache anyway.
+const UNCACHED_BYTES: usize = 2 << 20;
+/// People to fetch at once: enough to keep memory busy, and few enough to stay in the cache.
+pub const FETCHED_AT_ONCE: usize = 256;
+
 /// A day in half the space. No horizon reaches the greatest, so saturating loses nothing.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct StoredDay(i16);
@@ -61,6 +66,17 @@ impl<T: Copy + Default> PersonMap<T> {
             self.spread_out();
         }
         &mut self.dense[person as usize]
+    }
+
+    /// Brings these people's values into the cache. Reads that nothing waits for overlap, so this
+    /// costs a fraction of meeting them one by one.
+    #[inline]
+    pub fn fetch(&self, people: impl Iterator<Item = Person>) {
+        if size_of_val(&self.dense[..]) > UNCACHED_BYTES {
+            people.for_each(|person| {
+                std::hint::black_box(self.dense[person as usize]);
+            });
+        }
     }
 
     #[cold]

@@ -19,7 +19,7 @@ struct Spell {
 impl Spell {
     #[inline]
     fn covers(self, day: Day) -> bool {
-        self.first.get() <= day && day <= self.last.get()
+        (self.first.get() <= day) & (day <= self.last.get())
     }
 }
 
@@ -29,6 +29,7 @@ pub struct Confinements {
     recent: PersonMap<[Spell; 2]>,
     /// Spells before those, for the few with three within the look-back.
     older: FxHashMap<Person, Vec<Spell>>,
+    are_in_use: bool,
     confined: Headcount,
     confined_active: Headcount,
 }
@@ -39,24 +40,40 @@ impl Confinements {
             look_back,
             recent: PersonMap::new(size),
             older: FxHashMap::default(),
+            are_in_use: false,
             confined: Headcount::new(horizon),
             confined_active: Headcount::new(horizon),
         }
     }
 
     /// For any day within the look-back.
-    #[inline]
+    #[inline(always)]
     pub fn covers(&self, person: Person, day: Day) -> bool {
         let [latest, previous] = self.recent.get(person);
         if day >= previous.first.get() {
-            return latest.covers(day) || previous.covers(day);
+            return latest.covers(day) | previous.covers(day);
         }
+        self.covered_long_ago(person, day)
+    }
+
+    #[cold]
+    fn covered_long_ago(&self, person: Person, day: Day) -> bool {
         self.older.get(&person).is_some_and(|spells| spells.iter().any(|spell| spell.covers(day)))
+    }
+
+    #[inline]
+    pub fn fetch(&self, people: impl Iterator<Item = Person>) {
+        self.recent.fetch(people);
     }
 
     /// The last day of the person's latest confinement, or 0.
     pub fn last_day(&self, person: Person) -> Day {
         self.recent.get(person)[0].last.get()
+    }
+
+    /// Whether anyone has ever been confined.
+    pub fn are_in_use(&self) -> bool {
+        self.are_in_use
     }
 
     /// Confines the person from tomorrow through `last`. It never shortens a confinement.
@@ -77,6 +94,7 @@ impl Confinements {
         if last < first_new {
             return first_new..=last;
         }
+        self.are_in_use = true;
         self.confined.add(first_new, last);
         self.confined_active.add(first_new, last.min(episode.last_infectious.get()));
         let [latest, previous] = self.recent.entry(person);

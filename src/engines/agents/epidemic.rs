@@ -216,6 +216,13 @@ impl<'a> Epidemic<'a> {
         self.episodes.as_ref().map(|episodes| episodes.get(person)).unwrap_or_default()
     }
 
+    #[inline]
+    pub fn fetch(&self, people: impl Iterator<Item = Person>) {
+        if let Some(episodes) = &self.episodes {
+            episodes.fetch(people);
+        }
+    }
+
     pub fn take_onsets(&mut self, today: Day) -> impl Iterator<Item = Person> + use<> {
         self.onsets.as_mut().map(|onsets| onsets.take(today)).unwrap_or_default().into_iter()
     }

@@ -7,6 +7,21 @@ use super::world::{LayerKeys, World};
 use crate::contacts::{Layer, Visit};
 use crate::scenario::{Day, Person};
 
+/// Room for this many is made at once.
+const USUAL_CONTACTS: usize = 64;
+
+/// `retain`, without a branch that would often be mispredicted.
+#[inline]
+pub(super) fn keep_where<T: Copy>(items: &mut Vec<T>, keeps: impl Fn(T) -> bool) {
+    let mut kept = 0;
+    for index in 0..items.len() {
+        let item = items[index];
+        items[kept] = item;
+        kept += usize::from(keeps(item));
+    }
+    items.truncate(kept);
+}
+
 /// One layer on one day.
 pub(super) struct Opening<'a> {
     world: &'a World<'a>,
@@ -23,6 +38,11 @@ pub(super) struct Opening<'a> {
 impl Opening<'_> {
     pub fn is_open(&self) -> bool {
         self.prevented < 1.0
+    }
+
+    /// Whether every contact between living people happens.
+    pub fn is_unhindered(&self) -> bool {
+        self.prevented == 0.0 && !self.has_closures && !self.world.confinements.are_in_use()
     }
 
     /// For two living people who would otherwise meet. The caller often knows of the first already.
@@ -85,35 +105,38 @@ impl World<'_> {
         wanted: impl Fn(Person, Option<f64>) -> bool,
     ) -> Vec<(Person, Day)> {
         let days = self.days_lived(person, window);
-        let (mut met, mut partners, mut openings) = (Vec::new(), Vec::new(), Vec::new());
+        let mut openings = Vec::with_capacity(days.len() * self.layer_keys.len());
         for layer in 0..self.layer_keys.len() {
             let all =
                 days.iter().map(|&(day, is_confined)| (self.opening(layer, day), is_confined));
-            openings.clear();
             openings.extend(all.filter(|(opening, is_confined)| {
                 opening.is_open() && (!is_confined || opening.rules.while_confined > 0.0)
             }));
-            let share_partners = |(one, _): &(Opening, bool), (other, _): &(Opening, bool)| {
-                std::ptr::eq(one.rules, other.rules) && one.contacts.has_fixed_partners()
+        }
+        // Each with the days, as `openings`, on which they may have met.
+        let (mut candidates, mut partners) =
+            (Vec::with_capacity(USUAL_CONTACTS), Vec::with_capacity(USUAL_CONTACTS));
+        let share_partners = |(one, _): &(Opening, bool), (other, _): &(Opening, bool)| {
+            std::ptr::eq(one.rules, other.rules) && one.contacts.has_fixed_partners()
+        };
+        for alike in openings.chunk_by(share_partners) {
+            let latest = &alike[0].0;
+            latest.contacts.lasting_partners(person, latest.day, min_minutes, &mut partners);
+            keep_where(&mut partners, |other| wanted(other, latest.rules.recall));
+            candidates.extend(partners.drain(..).map(|other| (other, alike)));
+        }
+        self.confinements.fetch(candidates.iter().map(|(other, _)| *other));
+        if self.anyone_dies {
+            self.epidemic.fetch(candidates.iter().map(|(other, _)| *other));
+        }
+        let mut met = Vec::with_capacity(candidates.len());
+        for (other, alike) in candidates {
+            let happened = |(opening, is_confined): &&(Opening, bool)| {
+                opening.lets_meet(person, *is_confined, other)
+                    && opening.contacts.is_link_used(person, other, opening.day)
+                    && !self.is_dead_on(other, opening.day)
             };
-            for alike in openings.chunk_by(share_partners) {
-                let latest = &alike[0].0;
-                latest.contacts.lasting_partners(person, latest.day, min_minutes, &mut partners);
-                let last_met = |other| {
-                    let happened = |(opening, is_confined): &&(Opening, bool)| {
-                        opening.contacts.is_link_used(person, other, opening.day)
-                            && opening.lets_meet(person, *is_confined, other)
-                            && !self.is_dead_on(other, opening.day)
-                    };
-                    alike.iter().find(happened).map(|(opening, _)| (other, opening.day))
-                };
-                met.extend(
-                    partners
-                        .drain(..)
-                        .filter(|&other| wanted(other, latest.rules.recall))
-                        .filter_map(last_met),
-                );
-            }
+            met.extend(alike.iter().find(happened).map(|(opening, _)| (other, opening.day)));
         }
         met.sort_unstable_by_key(|&(other, day)| {
             i64::from(other) << 32 | i64::from(self.today - day)

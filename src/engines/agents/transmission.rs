@@ -4,10 +4,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::illness::Illness;
-use super::meetings::Opening;
+use super::meetings::{Opening, keep_where};
 use super::world::World;
 use crate::contacts::{Attempt, Contagiousness, Sources};
 use crate::engines::log::{Cause, Infection};
+use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::engines::reproduction::Generation;
 use crate::random::{Key, Permutation, poisson};
 use crate::scenario::{Day, FirstCases, Imports, Person, Population};
@@ -80,7 +81,15 @@ impl Transmission {
         let horizon = world.model.settings.days;
         let is_leaky =
             world.history[world.today as usize].0.iter().any(|layer| layer.while_confined > 0.0);
-        for first in &self.exposures {
+        for (index, first) in self.exposures.iter().enumerate() {
+            if index % FETCHED_AT_ONCE == 0 {
+                world.epidemic.fetch(
+                    self.exposures[index..]
+                        .iter()
+                        .take(FETCHED_AT_ONCE)
+                        .map(|exposure| exposure.attempt.target),
+                );
+            }
             let Exposure { attempt, layer } = self
                 .rivals
                 .get(&first.attempt.target)
@@ -150,16 +159,25 @@ impl Transmission {
 fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt> {
     let (today, illnesses, mut attempts) = (world.today, &world.model.illnesses, Vec::new());
     opening.contacts.attempts(today, sources, opening.rules.transmission, &mut attempts);
-    // A pass for each question lets the processor fetch many people's state at once.
+
     keep_where(&mut attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
     let source_of = |attempt: Attempt| sources.people[attempt.source as usize];
-    keep_where(&mut attempts, |attempt| {
-        opening.lets_meet(
-            source_of(attempt),
-            world.confinements.covers(source_of(attempt), today),
-            attempt.target,
-        )
-    });
+    if !opening.is_unhindered() {
+        let mut happen = Vec::with_capacity(attempts.len());
+        for attempts in attempts.chunks(FETCHED_AT_ONCE) {
+            world
+                .confinements
+                .fetch(attempts.iter().flat_map(|&attempt| [source_of(attempt), attempt.target]));
+            happen.extend(attempts.iter().filter(|&&attempt| {
+                opening.lets_meet(
+                    source_of(attempt),
+                    world.confinements.covers(source_of(attempt), today),
+                    attempt.target,
+                )
+            }));
+        }
+        attempts = happen;
+    }
     if world.vaccines.are_in_use() || !illnesses.are_equally_susceptible() {
         keep_where(&mut attempts, |attempt| {
             let susceptibility = illnesses.susceptibility(world.roster.group_of(attempt.target))
@@ -170,17 +188,6 @@ fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt>
         });
     }
     attempts
-}
-
-/// `retain`, without a branch that would often be mispredicted.
-#[inline]
-fn keep_where(attempts: &mut Vec<Attempt>, keeps: impl Fn(Attempt) -> bool) {
-    let mut kept = 0;
-    for index in 0..attempts.len() {
-        attempts[kept] = attempts[index];
-        kept += usize::from(keeps(attempts[index]));
-    }
-    attempts.truncate(kept);
 }
 
 fn note_if_confined(world: &mut World, person: Person) {
@@ -202,7 +209,7 @@ fn stronger(world: &World, one: Exposure, other: Exposure) -> Exposure {
     })
 }
 
-#[inline]
+#[inline(always)]
 fn infect(
     world: &mut World,
     person: Person,

@@ -36,7 +36,7 @@ pub struct World<'a> {
     pub(super) reproduction: Reproduction,
     pub(super) log: Option<Log>,
     pub(super) by_group: GroupTally<'a>,
-    anyone_dies: bool,
+    pub(super) anyone_dies: bool,
 }
 
 pub(super) struct LayerKeys {
@@ -121,7 +121,7 @@ impl<'a> World<'a> {
             .map_or(1.0, |group| group.adherence.get())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_illness(&self, person: Person) -> Illness {
         self.epidemic.next_illness(
             person,

@@ -12,7 +12,7 @@ use super::programme::Programme;
 use super::world::World;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::FoundBy;
-use crate::engines::person_map::{PersonMap, StoredDay};
+use crate::engines::person_map::{FETCHED_AT_ONCE, PersonMap, StoredDay};
 use crate::random::Key;
 use crate::scenario::{Day, Person, QuarantineTests, TestChoice};
 use unrecorded::Unrecorded;
@@ -112,8 +112,10 @@ impl<'a> Authority<'a> {
         self.cases_today.clear();
         (self.cases_answered, self.traced_today) = (0, 0);
         self.laboratory.begin_day();
-        for finding in self.laboratory.awaited_positives.take(world.today) {
-            self.confirm(world, finding);
+        for findings in self.laboratory.awaited_positives.take(world.today).chunks(FETCHED_AT_ONCE)
+        {
+            self.expect(world, findings.iter().map(|finding| finding.person));
+            findings.iter().for_each(|&finding| self.confirm(world, finding));
         }
     }
 
@@ -128,6 +130,14 @@ impl<'a> Authority<'a> {
             .take_onsets(world.today)
             .map(|person| Patient { person, infection: world.epidemic.episode(person).number })
             .collect()
+    }
+
+    /// Says who is about to be dealt with. It changes only the speed.
+    #[inline]
+    pub fn expect(&self, world: &World, people: impl Iterator<Item = Person> + Clone) {
+        self.register.fetch(people.clone());
+        world.epidemic.fetch(people.clone());
+        world.confinements.fetch(people);
     }
 
     /// Alive, and without an isolation period that covers tomorrow.

@@ -6,6 +6,7 @@ use crate::engines::agents::authority::Authority;
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::world::World;
 use crate::engines::log::FoundBy;
+use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::scenario::{Day, Person, Sampling, TestChoice};
 
 pub struct Pools {
@@ -24,17 +25,19 @@ impl Pools {
     /// returns how many that was. A pool of one is an ordinary test.
     pub fn screen(
         &mut self,
-        people: impl Iterator<Item = Person>,
+        mut people: impl Iterator<Item = Person>,
         wanted: u32,
         sampling: &Sampling,
         authority: &mut Authority,
         world: &mut World,
     ) -> u32 {
-        let (mut pool, mut taken) = (Vec::new(), 0);
-        for person in people {
-            if taken == wanted || authority.tests_left(sampling.test) == 0 {
-                break;
+        let (mut pool, mut taken, mut next) = (Vec::new(), 0, VecDeque::new());
+        while taken < wanted && authority.tests_left(sampling.test) > 0 {
+            if next.is_empty() {
+                next.extend(people.by_ref().take(FETCHED_AT_ONCE.min((wanted - taken) as usize)));
+                authority.expect(world, next.iter().copied());
             }
+            let Some(person) = next.pop_front() else { break };
             if authority.may_test(world, person) {
                 pool.push(person);
                 taken += 1;

@@ -4,6 +4,7 @@ use crate::engines::agents::authority::{Authority, Patient};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::world::World;
 use crate::engines::log::FoundBy;
+use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::random::{DayTable, Key};
 use crate::scenario::{self, Day};
 
@@ -48,11 +49,16 @@ impl SelfReport {
         if spec.needs_test {
             // The tests may run out, and the order of infection must not decide who gets one.
             queue.sort_by_cached_key(|patient| patient.key(self.queue_key));
-            for patient in queue {
-                authority.test(world, patient.person, spec.test, FoundBy::SelfReport);
+        }
+        for patients in queue.chunks(FETCHED_AT_ONCE) {
+            authority.expect(world, patients.iter().map(|patient| patient.person));
+            for &patient in patients {
+                if spec.needs_test {
+                    authority.test(world, patient.person, spec.test, FoundBy::SelfReport);
+                } else {
+                    authority.accept_report(world, patient);
+                }
             }
-        } else {
-            queue.into_iter().for_each(|patient| authority.accept_report(world, patient));
         }
     }
 }

@@ -18,6 +18,8 @@ use crate::scenario::{self, Action, Day, Person};
 /// Whom people met is worked out for this many at once, on all cores if there are enough.
 const BATCH: usize = 4096;
 const LEAST_FOR_A_CORE: usize = 128;
+/// The contacts of this many interviews fit in the cache.
+const FETCHED_TOGETHER: usize = 16;
 
 pub struct Rules {
     spec: scenario::Tracing,
@@ -68,8 +70,14 @@ impl Interview {
         self.trace_key.with(draw as i64)
     }
 
-    /// Those who are named and found, each with the last day of contact, most recent first.
-    fn contacts(&self, spec: &scenario::Tracing, world: &World) -> Vec<(Person, Day)> {
+    /// Those who are named and found, each with the last day of contact; if it matters,
+    /// most recent first.
+    fn contacts(
+        &self,
+        spec: &scenario::Tracing,
+        is_ordered: bool,
+        world: &World,
+    ) -> Vec<(Person, Day)> {
         let [reach_key, turn_key] =
             [Draw::Reach, Draw::Turn].map(|draw| self.key(draw).with(self.person));
         // Drawn once for the whole trace, so that more paths to someone do not raise their chance.
@@ -86,7 +94,9 @@ impl Interview {
             spec.min_minutes,
             is_found,
         );
-        met.sort_by_cached_key(|&(other, day)| (Reverse(day), turn_key.with(other)));
+        if is_ordered {
+            met.sort_by_cached_key(|&(other, day)| (Reverse(day), turn_key.with(other)));
+        }
         met
     }
 
@@ -163,17 +173,34 @@ impl Tracing {
         let Some(rules) = &authority.programme.tracing else { return false };
         let count = self.backlog.len().min(rules.capacity - self.held_today);
         self.held_today += count;
+        // Order matters only where contacts compete: for tests, or to be interviewed themselves.
+        let is_ordered = rules.spec.depth > 1.0
+            || rules.spec.action == Action::Test
+            || rules.spec.backward_days > 0
+            || authority.programme.policy.quarantine_tests.is_some();
         for first in (0..count).step_by(BATCH) {
             let batch: Vec<Interview> = self
                 .backlog
                 .drain(..BATCH.min(count - first))
                 .map(|(_, interview)| interview)
                 .collect();
+            authority.expect(world, batch.iter().map(|interview| interview.person));
             // Tonight's orders start tomorrow, so they cannot change who met whom.
-            let seek = |interview: &Interview| interview.contacts(&rules.spec, world);
-            let met: Vec<_> = batch.par_iter().with_min_len(LEAST_FOR_A_CORE).map(seek).collect();
-            for (interview, met) in batch.iter().zip(met) {
-                for (contact, day) in met {
+            let seek = |interview: &Interview| interview.contacts(&rules.spec, is_ordered, world);
+            let met: Vec<Vec<_>> =
+                batch.par_iter().with_min_len(LEAST_FOR_A_CORE).map(seek).collect();
+            for (index, interview) in batch.iter().enumerate() {
+                if index % FETCHED_TOGETHER == 0 {
+                    authority.expect(
+                        world,
+                        met[index..]
+                            .iter()
+                            .take(FETCHED_TOGETHER)
+                            .flatten()
+                            .map(|(contact, _)| *contact),
+                    );
+                }
+                for &(contact, day) in &met[index] {
                     if authority.can_approach(world, contact)
                         && interview.is_first_to_reach(contact)
                     {
