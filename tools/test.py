@@ -11,9 +11,12 @@ def main() -> int:
         return 1
     # kappy bundles the Kappa simulator, which is built for few machines.
     python = python_with(
-        "tests", "scipy", "kappy; sys_platform == 'linux' and platform_machine == 'x86_64'"
+        "tests", "scipy", "jsonschema", "kappy; sys_platform == 'linux' and platform_machine == 'x86_64'"
     )
-    return subprocess.run([python, ROOT / "tests" / "peers.py", binary("dev")]).returncode
+    return max(
+        subprocess.run([python, ROOT / "tests" / script, binary("dev")]).returncode
+        for script in ("peers.py", "schema.py")
+    )
 
 
 if __name__ == "__main__":

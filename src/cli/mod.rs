@@ -16,6 +16,7 @@ use std::ffi::OsString;
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::random::vector_instructions;
+use crate::scenario::json_schema;
 
 const BAD_INPUT: u8 = 2;
 const OTHER_FAILURE: u8 = 1;
@@ -48,6 +49,10 @@ enum Command {
     Inspect(Box<inspect::Arguments>),
     /// Run a ptti scenario, with ptti's flags and output files
     Ptti(Box<ptti::Arguments>),
+/// Print the scenario's JSON Schema, for editors
+Schema,
+/// Print a script that completes commands and flags in a shell
+Completions { shell: clap_complete::Shell },
 }
 
 /// Runs the `ringfence` command, and returns its exit code. The first argument is the program's name.
@@ -68,7 +73,13 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Command::Plan(arguments)) => plan::execute(&arguments),
         Ok(Command::Inspect(arguments)) => inspect::execute(&arguments),
         Ok(Command::Ptti(arguments)) => ptti::execute(&arguments),
-        Err(message) => {
+        Ok(Command::Schema) => console::print(&format!("{:#}", json_schema())),
+Ok(Command::Completions { shell }) => {
+ let mut script = Vec::new();
+ clap_complete::generate(shell, &mut Command::command(), "ringfence", &mut script);
+ console::print(String::from_utf8_lossy(&script).trim_end())
+}
+Err(message) => {
             let printed = message.print().is_ok();
             return if message.use_stderr() { BAD_INPUT } else { u8::from(!printed) };
         }

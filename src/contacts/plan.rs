@@ -50,7 +50,7 @@ impl Planner<'_> {
         let Some(others) = size.checked_sub(1).map(f64::from) else {
             return Err(locate(
                 Error::input(format!("nobody is in the layer `{name}`"))
-                    .remedy("name a group that has people in `among`"),
+                    .remedy("name a group that has people in `groups`"),
             ));
         };
         let (mean_daily_contacts, source) = match &layer.kind {
@@ -121,7 +121,7 @@ impl Planner<'_> {
         let column = find_column(self.settings, &self.files.columns, attribute, &path)?;
         if layer.among != GroupSet::EVERYONE && self.census.listed.is_none() {
             let message =
-                "`among` needs groups from the people file here, as `attribute` comes from there";
+                "a layer with `attribute` can be kept only to groups that also come from the people file";
             return Err(self.settings.fault(&path, message, "set population.group_by"));
         }
         let members = Roster::new(self.census, Key::from_seed(0)).select(layer.among);

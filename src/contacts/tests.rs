@@ -19,8 +19,8 @@ const LAYERS: &[&str] = &[
     "kind = 'households', country = 'india'",
     "kind = 'fixed-groups', size = 7, daily_chance = 0.8",
     "kind = 'matrix', rates = [[0.2, 5, 0], [1, 3, 0.1], [9, 0, 2]]",
-    "kind = 'places', count = 9, among = 'a, c'",
-    "kind = 'random', per_day = 6, among = 'b'",
+    "kind = 'places', count = 9, groups = 'a, c'",
+    "kind = 'random', per_day = 6, groups = 'b'",
 ];
 
 fn community(size: u32, layer: &str) -> Community {

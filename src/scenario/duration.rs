@@ -7,7 +7,7 @@ use super::table::Field;
 use crate::error::Result;
 use crate::random::Duration;
 
-const LONGEST: f64 = 100_000.0;
+pub const LONGEST: f64 = 100_000.0;
 /// Below this share of the mean, a spread is lost in rounding and its shape overflows.
 const LEAST_SPREAD: f64 = 1e-3;
 
@@ -21,7 +21,7 @@ const SIGMA: KeySpec =
 const MIN: KeySpec = key("min", Number(0.0, LONGEST), "The least, in days.").required("2");
 const MAX: KeySpec = key("max", Number(0.0, LONGEST), "The most, in days.").required("6");
 
-const DISTRIBUTIONS: &[&str] =
+pub const DISTRIBUTIONS: &[&str] =
     &["exponential", "geometric", "gamma", "normal", "weibull", "lognormal", "uniform"];
 
 impl Field<'_> {

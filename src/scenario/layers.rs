@@ -136,7 +136,7 @@ impl LayerSpec {
         Ok(Self {
             name: name.to_owned(),
             kind,
-            among: GroupSet::read(&table, "among", groups)?,
+            among: GroupSet::read(&table, "groups", groups)?,
             transmission: table.read_optional("transmission", Field::chance)?,
             weekdays: dates.week(&table)?,
             recall: table.read_optional("recall", Field::chance)?,

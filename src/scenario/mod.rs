@@ -11,6 +11,7 @@ mod examples;
 mod file_spec;
 mod groups;
 pub mod keys;
+mod json_schema;
 mod known;
 mod layers;
 mod overrides;
@@ -42,6 +43,7 @@ pub use disease::{Disease, Onset, Spread};
 pub use examples::EXAMPLES;
 pub use file_spec::{FileSpec, Role, names_a_layout, seconds_in};
 pub use groups::{Group, GroupSet};
+pub use json_schema::json_schema;
 pub use keys::ENGINES;
 pub use layers::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
 pub use policy::{

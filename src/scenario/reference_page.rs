@@ -3,7 +3,7 @@
 use super::keys::{LAYERS, SCENARIO};
 use super::schema::{KeySpec, Omitted, Shape};
 
-const MARK: &str = "<!-- The rest of this page comes from src/scenario/keys.rs: UPDATE_DOCS=1 cargo test --lib -->\n";
+const MARK: &str = "<!-- The rest of this page comes from src/scenario/keys/: UPDATE_DOCS=1 cargo test --lib -->\n";
 
 fn value_of(shape: Shape) -> Option<String> {
     let range = |least: f64, most: f64| {

@@ -9,7 +9,7 @@ use super::table::{Field, Table};
 use crate::error::Result;
 use crate::random::{Duration, Key};
 
-const LAWS: &[&str] = &["uniform", "triangular", "normal", "lognormal", "gamma", "beta"];
+pub const LAWS: &[&str] = &["uniform", "triangular", "normal", "lognormal", "gamma", "beta"];
 const LAW: KeySpec = key("uncertain", Shape::Text, "The distribution of the unknown value.");
 const MIN: KeySpec = key("min", Shape::Text, "The least that it can be.");
 const MAX: KeySpec = key("max", Shape::Text, "The most that it can be.");

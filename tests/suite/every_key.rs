@@ -42,7 +42,7 @@ impl DocumentedKey {
     fn change(&self) -> (&'static str, &'static str) {
         let path = self.path.trim_start_matches("policies.p.");
         match (path.rsplit('.').next().unwrap(), self.kind.as_deref()) {
-            ("among" | "groups", _) => return (GROUPS, "x"),
+            ("groups", _) => return (GROUPS, "x"),
             ("weekdays", _) => return ("", "tue-wed"),
             ("test", _) if path != "costs.test" => return (TYPED, "x"),
             ("sensitivity_by_day" | "infectiousness_by_day", _) => return ("", "[0.1, 0.5]"),

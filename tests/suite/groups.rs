@@ -190,7 +190,7 @@ fn fixed_groups_come_from_a_column_and_a_blank_is_none() {
 
 #[test]
 fn layers_and_imports_can_be_kept_to_some_groups() {
-    let saved = Study::new(AGES).set("runs=2; days=40; population={ size = 40_000, imports = { every_days = 1, groups = 'old, young' } }; contacts.town={ kind = 'random', per_day = 20, among = ['old'] }").save();
+    let saved = Study::new(AGES).set("runs=2; days=40; population={ size = 40_000, imports = { every_days = 1, groups = 'old, young' } }; contacts.town={ kind = 'random', per_day = 20, groups = ['old'] }").save();
     let [young, middle, old] = by_group(&saved, "infected")[..] else { panic!() };
     assert!(
         young > 0.0 && young < 40.0 && middle == 0.0 && old > 5000.0,

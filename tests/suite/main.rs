@@ -2,6 +2,7 @@
 
 mod changes;
 mod command_line;
+mod compatibility;
 mod contact_files;
 mod daily_rules;
 mod documentation;

@@ -16,7 +16,7 @@ const RESHUFFLE: KeySpec =
     key("reshuffle_daily", Flag, "Deal people to new places in the graph every day.").flag(false);
 
 const AMONG: KeySpec =
-    key("among", Text, "The groups whose people are in this layer; all if left out.");
+    key("groups", Text, "The groups whose people are in this layer; all if left out.");
 const WEEKDAYS: KeySpec = key(
     "weekdays",
     Text,
