@@ -71,7 +71,7 @@ class Results:
     def manifest(self) -> dict[str, Any]:
         """The version, the seed, the inputs' hashes, and the scenario with every default."""
         manifest: dict[str, Any] = json.loads(self._findings.file("manifest.json") or b"{}")
-        manifest.pop("lines", None)  # Of files, which fresh results do not have.
+        manifest.pop("files", None)  # Fresh results have none.
         return manifest
 
     @property

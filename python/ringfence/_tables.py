@@ -35,7 +35,8 @@ class Tables:
             layer = {"path": value} if _is_data(value) else value
             if isinstance(layer, Mapping) and _is_data(layer.get("path")):
                 name, has_headings = self._write(layer["path"], keys, place)
-                header = {} if has_headings is None else {"header": has_headings}
+                takes_header = has_headings is not None and layer.get("kind", "file") == "file"
+                header = {"header": has_headings} if takes_header else {}
                 return {"kind": "file", **header, **layer, "path": name}
         if not _is_data(value):
             return value

@@ -92,6 +92,18 @@ def test_tables_mix_with_a_scenarios_own_files_and_leave_nothing_behind(
     assert list(Path(tempfile.tempdir).iterdir()) == []
 
 
+def test_a_frame_may_be_a_matrix_of_rates_between_groups(town):
+    town["groups"] = {"young": {"size": "30%"}, "old": {}}
+    rates = [[9, 7], [3, 4]]
+
+    def run(**keys):
+        return ringfence.run(town, contacts={"all": {"kind": "matrix", **keys}}).groups
+
+    labelled = pandas.DataFrame(rates, index=["young", "old"], columns=["young", "old"])
+    for frame in (labelled, pandas.DataFrame(rates)):
+        assert_frame_equal(run(path=frame), run(rates=numpy.array(rates)))
+
+
 def weighted(*weights):
     return networkx.Graph([(n, n + 1, {"weight": w} if w else {}) for n, w in enumerate(weights)])
 

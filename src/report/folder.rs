@@ -2,6 +2,7 @@
 
 mod contents;
 pub mod manifest;
+pub mod marks;
 mod parquet_files;
 mod resumption;
 pub mod shards;
@@ -13,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-pub use contents::{Form, count_lines, offer_files};
+pub use contents::{Form, offer_files};
 pub use parquet_files::as_csv as parquet_as_csv;
 pub use resumption::Keeping;
 

@@ -8,10 +8,8 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use serde_json::Value;
-
 use super::folder::manifest::{Manifest, damaged};
-use super::folder::{self, Form, MANIFEST, count_lines, parquet_as_csv};
+use super::folder::{self, Form, MANIFEST, marks, parquet_as_csv};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::study::{Kind, Results, pair_with_baseline};
@@ -88,7 +86,11 @@ impl Stored {
         let path = self.folder.join(MANIFEST);
         let bytes = self.files.get(MANIFEST).ok_or_else(|| damaged(&path, "it is missing"))?;
         let Manifest { json, identity, inputs } = Manifest::parse(&self.folder, bytes)?;
-        self.check_lengths(&json)?;
+        for (name, content) in &self.files {
+            if let Some(problem) = marks::damage(name, content, &json) {
+                return Err(damaged(&self.folder.join(name), problem));
+            }
+        }
         let text = json["scenario"].to_string();
         let scenario = Scenario::parse(path.display().to_string(), PathBuf::new(), &text)?;
         let settings = scenario.settings()?;
@@ -124,17 +126,5 @@ impl Stored {
             kind,
         };
         Ok((results, scenario))
-    }
-
-    fn check_lengths(&self, manifest: &Value) -> Result<()> {
-        for (name, content) in &self.files {
-            let Some(written) = manifest["lines"][name].as_u64() else { continue };
-            let found = count_lines(content) as u64;
-            if found < written {
-                let problem = format!("the file has {found} of its {written} lines");
-                return Err(damaged(&self.folder.join(name), problem));
-            }
-        }
-        Ok(())
     }
 }

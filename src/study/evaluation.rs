@@ -1,17 +1,17 @@
 //! Checks a set of jobs, then has their runs done: here or on workers, all or one shard of them,
 //! afresh or from a checkpoint. Comparisons, sweeps and searches are all made of this.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use super::checkpoint::Checkpoint;
+use super::outline::{Evaluated, Group, Outline};
 use super::preparation::{Job, Prepared, Room};
 use super::progress::{Progress, check_wanted};
 use super::remote::{Dispatcher, Order, Workers};
-use super::results::{Asked, Kind, PolicyResult, Results, pair_with_baseline};
+use super::results::{Asked, Kind, Results};
 use super::shard::Shard;
 use super::tally::{Finished, Tally, lock};
 use crate::contacts::FileCache;
@@ -46,37 +46,6 @@ pub type JobAt<'a> = &'a (dyn Fn(usize) -> Result<Job> + Sync);
 pub enum OnFault {
     StopAll,
     CarryOn,
-}
-
-/// One job on one engine.
-struct Group {
-    results: Vec<PolicyResult>,
-    /// Those of this shard.
-    runs: Range<u32>,
-    daily: bool,
-    /// Its name in the checkpoint, if it needs one.
-    key: Option<String>,
-    tally: OnceLock<Arc<Tally>>,
-}
-
-impl Group {
-    fn tally(&self) -> &Arc<Tally> {
-        let new = || Arc::new(Tally::new(self.results.len(), self.runs.clone(), self.daily));
-        self.tally.get_or_init(new)
-    }
-}
-
-/// A job that has been checked.
-struct Outline {
-    groups: Vec<Group>,
-    population: u32,
-    warnings: Vec<String>,
-}
-
-/// A job's results, by engine and then policy.
-pub struct Evaluated {
-    pub policies: Vec<PolicyResult>,
-    pub population: u32,
 }
 
 pub struct Evaluator<'a> {
@@ -161,7 +130,7 @@ impl<'a> Evaluator<'a> {
             jobs[index] = Err(fault);
         }
         let outlines: Vec<_> = jobs.into_iter().map(|job| job.map(|job| job.0)).collect();
-        Ok(outlines.into_par_iter().map(|outline| outline.map(conclude)).collect())
+        Ok(outlines.into_par_iter().map(|outline| outline.map(Outline::conclude)).collect())
     }
 
     fn with_prepared<T>(&self, job: Job, work: impl FnOnce(&Prepared) -> Result<T>) -> Result<T> {
@@ -171,32 +140,26 @@ impl<'a> Evaluator<'a> {
 
     /// `rows` adds up the runs of all jobs, policies and shards.
     fn outline(&self, index: usize, prepared: &Prepared, rows: &AtomicU64) -> Result<Outline> {
-        let (job, settings) = (prepared.job(), prepared.settings());
         let group = |engine: usize| {
-            let all = prepared.runs(engine);
-            let own_rows = (all.len() * prepared.policies()) as u64;
-            // Past the limit the study will be refused, and nothing more is set aside for it.
-            let all =
-                if rows.fetch_add(own_rows, Relaxed) + own_rows > MOST_ROWS { 0..0 } else { all };
-            let runs = self.shard.map_or(all.clone(), |shard| shard.share(index, all));
-            let is_random = !prepared.is_deterministic(engine);
-            let group = Group {
-                results: prepared.blank_results(engine, runs.clone()),
-                key: (is_random && self.checkpoint.is_some())
-                    .then(|| Checkpoint::key(job, engine, &runs)),
-                runs,
-                daily: job.daily,
-                tally: OnceLock::new(),
-            };
-            // The ODE's one run costs little more than its check, so it is neither sent nor kept.
-            if !is_random {
+            let mut runs = prepared.runs(engine);
+            let own_rows = (runs.len() * prepared.policies()) as u64;
+            if rows.fetch_add(own_rows, Relaxed) + own_rows > MOST_ROWS {
+                // The study will be refused, so nothing more is set aside for it.
+                runs = 0..0;
+            }
+            let runs = self.shard.map_or(runs.clone(), |shard| shard.share(index, runs));
+            let mut group = Group::new(prepared, engine, runs.clone());
+            if prepared.is_deterministic(engine) {
+                // The ODE's one run costs little more than its check, so it is neither sent nor kept.
                 self.progress.expect(group.tally().unfinished());
                 self.gather(prepared, engine, group.tally())?.map_or(Ok(()), Err)?;
+            } else if self.checkpoint.is_some() {
+                group.key = Some(Checkpoint::key(prepared.job(), engine, &runs));
             }
             Ok(group)
         };
         Ok(Outline {
-            groups: (0..settings.engines.len()).map(group).collect::<Result<_>>()?,
+            groups: (0..prepared.settings().engines.len()).map(group).collect::<Result<_>>()?,
             population: prepared.population(),
             warnings: prepared.warnings.clone(),
         })
@@ -289,17 +252,6 @@ impl<'a> Evaluator<'a> {
             kind,
         }
     }
-}
-
-fn conclude(Outline { groups, population, .. }: Outline) -> Evaluated {
-    let mut policies = Vec::new();
-    for mut group in groups {
-        let batches = group.tally().batches();
-        group.results.iter_mut().zip(batches).for_each(|(result, batch)| result.batch = batch);
-        pair_with_baseline(&mut group.results);
-        policies.append(&mut group.results);
-    }
-    Evaluated { policies, population }
 }
 
 pub fn check_size(runs: u64) -> Result<()> {

@@ -7,6 +7,7 @@ mod comparison;
 mod enquiry;
 mod evaluation;
 pub mod identity;
+mod outline;
 pub mod plan;
 mod preparation;
 mod progress;

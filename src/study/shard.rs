@@ -18,6 +18,9 @@ use crate::scenario::Scenario;
 
 const MOST_SHARDS: u32 = 100_000;
 
+/// Each uncertain input's name, and its value in each run.
+type Draws = Vec<(String, Vec<f64>)>;
+
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Shard {
     /// From 1.
@@ -67,14 +70,9 @@ pub fn write(results: &Results, out: &mut Writer) {
     out.list(&results.warnings, |out, warning| out.text(warning));
     out.list(results.options(), |out, option| out.text(option));
 
-    let mut distinct: Vec<&Arc<Files>> = Vec::new();
+    let mut people = (&Arc::default(), Vec::new());
+    out.count(results.policies.len());
     for policy in &results.policies {
-        if distinct.iter().all(|files| !Arc::ptr_eq(files, &policy.files)) {
-            distinct.push(&policy.files);
-        }
-    }
-    out.list(&distinct, |out, files| write_people(out, files, results.asked.transmissions));
-    out.list(&results.policies, |out, policy| {
         out.text(&policy.name);
         out.text(policy.engine);
         out.text(&serde_json::json!(policy.point).to_string());
@@ -85,13 +83,21 @@ pub fn write(results: &Results, out: &mut Writer) {
             out.text(name);
             out.list(draws, |out, &draw| out.number(draw));
         });
-        out.count(distinct.iter().take_while(|files| !Arc::ptr_eq(files, &policy.files)).count());
+        // Most results have the same people as the one before.
+        let mut is_new = false;
+        if !Arc::ptr_eq(people.0, &policy.files) {
+            let described = describe_people(&policy.files, results.asked.transmissions);
+            is_new = described != people.1;
+            people = (&policy.files, described);
+        }
+        out.option(is_new.then_some(&people.1[..]), Writer::bytes);
         policy.batch.write(out, &Vec::from_iter(0..policy.batch.outcomes.len()));
-    });
+    }
 }
 
 /// People's ids are left out unless the transmission log names them.
-fn write_people(out: &mut Writer, files: &Files, with_ids: bool) {
+fn describe_people(files: &Files, with_ids: bool) -> Vec<u8> {
+    let mut out = Writer::default();
     out.list(if with_ids { &files.ids } else { &[] }, |out, id| out.text(id));
     out.list(&files.attributes, |out, attribute| {
         out.text(&attribute.name);
@@ -100,6 +106,7 @@ fn write_people(out: &mut Writer, files: &Files, with_ids: bool) {
             out.whole(*people);
         });
     });
+    out.into_bytes()
 }
 
 fn read_people(reader: &mut Reader) -> Option<Arc<Files>> {
@@ -143,7 +150,7 @@ pub struct Joiner {
     /// The first shard's, until the end.
     results: Option<Results>,
     /// By result: its runs, and the inputs that were drawn for them.
-    sums: Vec<(Batch, Vec<(String, Vec<f64>)>)>,
+    sums: Vec<(Batch, Draws)>,
     runs_taken: usize,
 }
 
@@ -153,8 +160,7 @@ impl Joiner {
         let (scenario, population) = (reader.text()?, reader.whole()?);
         let inputs = reader.list(|reader| Some((reader.text()?, reader.text()?)))?;
         let (warnings, options) = (reader.list(Reader::text)?, reader.list(Reader::text)?);
-        let people = reader.list(read_people)?;
-        let mut index = 0;
+        let (mut people, mut index) = (Arc::default(), 0);
         let policies = reader.list(|reader| {
             let (name, engine) = (reader.text()?, reader.text()?);
             let point = serde_json::from_slice(reader.bytes()?).ok()?;
@@ -162,7 +168,10 @@ impl Joiner {
             (result.is_baseline, result.extras) = (reader.flag()?, read_extras(reader)?);
             let drawn =
                 reader.list(|reader| Some((reader.text()?, reader.list(Reader::number)?)))?;
-            result.files = Arc::clone(people.get(reader.whole::<usize>()?)?);
+            if let Some(described) = reader.option(Reader::bytes)? {
+                people = read_people(&mut Reader::new(described))?;
+            }
+            result.files = Arc::clone(&people);
             self.add_runs(index, Batch::read(reader)?, drawn)?;
             index += 1;
             Some(result)
@@ -183,12 +192,7 @@ impl Joiner {
         Some(())
     }
 
-    fn add_runs(
-        &mut self,
-        index: usize,
-        runs: Batch,
-        drawn: Vec<(String, Vec<f64>)>,
-    ) -> Option<()> {
+    fn add_runs(&mut self, index: usize, runs: Batch, drawn: Draws) -> Option<()> {
         self.sums.resize_with(self.sums.len().max(index + 1), Default::default);
         let (batch, inputs) = &mut self.sums[index];
         let rows = runs.first_run as usize..runs.first_run as usize + runs.outcomes.len();

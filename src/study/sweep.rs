@@ -1,7 +1,8 @@
 //! The same comparison at every point of a grid. All points share their draws.
 
 use super::comparison::Options;
-use super::evaluation::{Evaluated, Evaluator, Means, OnFault};
+use super::evaluation::{Evaluator, Means, OnFault};
+use super::outline::Evaluated;
 use super::preparation::Job;
 use super::progress::Progress;
 use super::results::{Kind, Results};

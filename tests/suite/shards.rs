@@ -74,6 +74,13 @@ fn merged_shards_equal_the_whole_study_in_every_file_and_need_no_inputs() {
         (office(), "sweep --vary runs=1,4 --vary baseline=none,=trace".to_owned(), 6, "daily.csv"),
         (Study::new(TOWN), "run --engine agents,ode,rules".to_owned(), 2, "rules-1-none.ka"),
         (Study::new(TOWN), ode.to_owned(), 3, "daily.csv"),
+        (Study::example("care-home"), "run --runs 3 --transmissions".to_owned(), 2, "groups.csv"),
+        (
+            Study::example("care-home"),
+            "sweep --runs 3 --vary days=9,20".to_owned(),
+            2,
+            "groups.csv",
+        ),
         (Study::new(TOWN), "run".to_owned(), 1, "runs.csv"),
         (Study::example("branching"), "run --runs 30".to_owned(), 2, "runs.csv"),
     ];

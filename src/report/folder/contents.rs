@@ -1,10 +1,10 @@
 //! Which files a result folder has, and what goes in each.
 
 use std::cell::RefCell;
-use std::io::{self, Write};
 
 use serde_json::Map;
 
+use super::marks::{Marker, Marking};
 use super::{Content, KAPPA_PREFIX, MANIFEST, parquet_files, shards};
 use crate::error::Result;
 use crate::report::csv_files::long_tables::{DAILY, LongTable, RUNS, TRANSMISSIONS};
@@ -32,21 +32,18 @@ pub type TakeFile<'a> = &'a mut dyn FnMut(&str, Content) -> Result<()>;
 
 /// Offers each file in turn, the manifest last. One that is passed over costs nothing.
 pub fn offer_files(results: &Results, form: Form, take: TakeFile) -> Result<()> {
-    // The manifest has each CSV file's length, since nothing else shows that one was cut short.
-    let lines = RefCell::new(Map::new());
+    let marks = RefCell::new(Map::new());
     offer_all_but_manifest(results, form, &mut |name, content| {
         take(name, &|out| {
-            let mut counter = LineCounter { out, lines: 0 };
-            content(&mut counter)?;
-            if name.ends_with(".csv") {
-                lines.borrow_mut().insert(name.to_owned(), counter.lines.into());
-            }
+            let Some(mut marker) = Marker::for_file(name) else { return content(out) };
+            content(&mut Marking { out, marker: &mut marker })?;
+            marks.borrow_mut().insert(name.to_owned(), marker.mark());
             Ok(())
         })
     })?;
     take(MANIFEST, &|out| {
         let mut manifest = json::manifest(results);
-        manifest["lines"] = lines.borrow().clone().into();
+        manifest["files"] = marks.borrow().clone().into();
         writeln!(out, "{manifest:#}")
     })
 }
@@ -90,25 +87,4 @@ fn offer_all_but_manifest(results: &Results, form: Form, take: TakeFile) -> Resu
         take("best.toml", &|out| out.write_all(finding.scenario.as_bytes()))?;
     }
     take("report.html", &|out| out.write_all(html::report(results).as_bytes()))
-}
-
-pub fn count_lines(bytes: &[u8]) -> usize {
-    bytes.iter().filter(|&&byte| byte == b'\n').count()
-}
-
-struct LineCounter<'a> {
-    out: &'a mut dyn Write,
-    lines: usize,
-}
-
-impl Write for LineCounter<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.out.write(bytes)?;
-        self.lines += count_lines(&bytes[..written]);
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
 }

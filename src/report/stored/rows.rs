@@ -59,7 +59,9 @@ pub fn read(
             }
             let mut figures = Outcomes::zero();
             for (&outcome, at) in Outcome::ALL.iter().zip(&outcomes) {
-                figures[outcome] = at.map_or(Ok(f64::NAN), figure)?;
+                // Before there were prices of a group's own, nothing was adjusted.
+                let unstored = if outcome == Outcome::PriceAdjustment { 0.0 } else { f64::NAN };
+                figures[outcome] = at.map_or(Ok(unstored), figure)?;
             }
             batch.outcomes.push(figures);
             for ((_, draws), &at) in inputs.iter_mut().zip(&drawn) {

@@ -11,7 +11,8 @@ use std::cmp::Ordering;
 pub use criterion::{Constraint, Statistic};
 
 use super::comparison::Options;
-use super::evaluation::{Evaluated, Evaluator, Means, OnFault, check_size};
+use super::evaluation::{Evaluator, Means, OnFault, check_size};
+use super::outline::Evaluated;
 use super::preparation::Job;
 use super::progress::Progress;
 use super::results::{Finding, Kind, PolicyResult, Results};

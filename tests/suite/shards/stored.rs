@@ -14,8 +14,9 @@ fn a_parquet_folder_holds_the_same_runs_as_a_csv_one() {
         succeed(&study, "reprice parquet --out back");
         assert_eq!(study.read("back/runs.csv"), study.read("csv/runs.csv"));
 
-        let runs = &files["runs.parquet"];
-        let study = study.with_file("parquet/runs.parquet", &runs[..runs.len() - 9]);
+        let mut runs = files["runs.parquet"].clone();
+        runs[100] ^= 1;
+        let study = study.with_file("parquet/runs.parquet", runs);
         study.command("reprice parquet").assert_refused(&["damaged", "runs.parquet"]);
         succeed(&study, &format!("{command} --out parquet --force"));
         assert!(files_in(&study, "parquet") == files_in(&study, "csv"));
