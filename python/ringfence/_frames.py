@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._errors import fault, shown
+from ._values import is_instance
 
 if TYPE_CHECKING:
     import pandas
@@ -42,7 +43,7 @@ def _is_matrix(frame: pandas.DataFrame) -> bool:
     if frame.index.nlevels > 1 or list(frame.index[: frame.shape[1] + 1]) != list(frame.columns):
         return False
     # Unlabelled, a short edge list can be square by chance, so the reader decides.
-    return list(frame.columns) != list(range(len(frame)))
+    return not frame.columns.equals(frame.reset_index(drop=True).index)
 
 
 def _indexed(frame: pandas.DataFrame, place: str) -> pandas.DataFrame:
@@ -85,7 +86,7 @@ def _cells(column: pandas.Series[Any], place: str, is_first: bool) -> pandas.Ser
 
 
 def _cell(cell: object, place: str) -> str:
-    if isinstance(cell, list | tuple | set | dict | bytes) or getattr(cell, "ndim", 0):
+    if isinstance(cell, list | tuple | set | dict | bytes) or is_instance(cell, "numpy", "ndarray"):
         remedy = "give each cell one id, time or number; .explode() makes a row for each item"
         raise fault(f"the cell {shown(cell)} is not a single value", place, remedy)
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)

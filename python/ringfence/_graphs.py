@@ -39,9 +39,7 @@ def _ids(graph: Any, place: str) -> dict[object, str]:
     for node in graph:
         name = str(node).strip()
         # The default text of an object holds its address, which differs from run to run.
-        has_no_text = (
-            type(node).__repr__ is object.__repr__ and type(node).__str__ is object.__str__
-        )
+        has_no_text = name == object.__repr__(node)
         if not name or not name.isprintable() or has_no_text:
             remedy = "rename it, as with networkx.relabel_nodes"
             raise fault(f"the node {shown(node)} has no name that can be an id", place, remedy)

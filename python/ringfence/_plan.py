@@ -53,6 +53,7 @@ class Plan:
     effective_r: float
     extra_testing: float | None
     tests_per_week: float | None
+    cost_per_week: float | None
     best_case_min_testing: float | None
     cheapest: dict[str, float] | None
     assumptions: list[str]

@@ -107,7 +107,7 @@ class Results:
         # Before 3.1, pandas may get a number's last digit wrong unless it is told not to.
         is_exact = tuple(map(int, pandas.__version__.split(".")[:2])) >= (3, 1)
         exactly: dict[str, Any] = {} if is_exact else {"float_precision": "round_trip"}
-        table = pandas.read_csv(
+        table: pandas.DataFrame = pandas.read_csv(
             io.BytesIO(content),
             dtype=dict.fromkeys([*NAMES, *NAMES_IN_LOG, *worded], str),
             keep_default_na=False,

@@ -34,7 +34,8 @@ def worker_for(study: str) -> _core.Worker:
             _owner = os.getpid()
             # Unlike atexit, this also runs in the processes of a pool.
             multiprocessing.util.Finalize(None, dismiss_all, exitpriority=0)
-        worker = _studies[study] = _studies.pop(study, None) or _core.Worker()
+        worker = _studies.pop(study) if study in _studies else _core.Worker()
+        _studies[study] = worker
         if len(_studies) > MOST_STUDIES:
             del _studies[next(iter(_studies))]
         return worker

@@ -54,12 +54,12 @@ def test_the_executor_recipes():
 def test_the_dask_jobqueue_recipe_with_jobs_that_start_at_once_on_this_machine():
     (recipe,) = (block for block in blocks("clusters.md", "python") if "SLURMCluster" in block)
     Path("bin").mkdir()
-    # Stand-ins for Slurm: a job's id is that of its process.
+    # Stand-ins for Slurm: a job's id is that of its process group.
     for name, script in {
-        "sbatch": 'cp "$1" job.$$; bash job.$$ >/dev/null 2>&1 </dev/null & echo $!',
-        "scancel": 'pkill -P "$1"; kill "$1"',
+        "sbatch": 'set -m; cp "$1" job.$$; bash job.$$ >/dev/null 2>&1 </dev/null & echo $!',
+        "scancel": 'kill -- "-$1"',
     }.items():
-        Path("bin", name).write_text(f"#!/bin/sh\n{script}\n")
+        Path("bin", name).write_text(f"#!/usr/bin/env bash\n{script}\n")
         Path("bin", name).chmod(0o755)
     on_loopback = (
         'cores=1, scheduler_options={"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}'
