@@ -50,18 +50,25 @@ fn layer_keys(layer: &Value) -> &'static [KeySpec] {
     LAYERS.iter().find(|(name, _)| name.eq_ignore_ascii_case(kind)).map_or(&[], |(_, keys)| keys)
 }
 
-/// "Tracing: recall 70%, depth 2. Isolation: days 10."
+/// "window 5 days", "recall 70%", "restart (no)".
+fn phrase(input: &Input) -> String {
+    let (name, value) = (input.labels[1..].join(" ").to_lowercase(), &input.value);
+    let phrase = match (name.strip_suffix("days"), value.as_str()) {
+        (Some(stem), "1") => format!("{stem}1 day"),
+        (Some(stem), _) if value.parse::<f64>().is_ok() => format!("{stem}{value} days"),
+        (_, "yes" | "no") => format!("{name} ({value})"),
+        _ => format!("{name} {value}"),
+    };
+    phrase.trim().to_owned()
+}
+
+/// A sentence for each measure.
 fn in_sentences(inputs: &[Input]) -> String {
     let sentence = |measure: &[Input]| {
-        let part = |input: &Input| {
-            format!("{} {}", input.labels[1..].join(" ").to_lowercase(), input.value)
-                .trim()
-                .to_owned()
-        };
         format!(
             "{}: {}.",
             measure[0].labels[0],
-            measure.iter().map(part).collect::<Vec<_>>().join(", ")
+            measure.iter().map(phrase).collect::<Vec<_>>().join(", ")
         )
     };
     inputs.chunk_by(|a, b| a.labels[0] == b.labels[0]).map(sentence).collect::<Vec<_>>().join(" ")

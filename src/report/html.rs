@@ -51,15 +51,17 @@ fn body(results: &Results, medium: Medium) -> String {
         Kind::Search(_) => (others.remove(0), gallery::of_search(results, medium)),
     };
     let ranked = with_cost_first(ranked, results.varied_keys().len() + 1);
+    let legend = match results.kind {
+        Kind::Sweep(_) => format!(
+            "A policy's widest gap is the most by which another beats it at any point. {TERMS}"
+        ),
+        _ => format!("{} {TERMS}", tables::LEGEND),
+    };
     [
         note(&finding::scope(results)),
         callout("finding", &finding::sentences(results, &rankings)),
         callout("warnings", &results.warnings),
-        section(
-            &ranked.caption,
-            "",
-            &(table(&ranked, "ranked") + &note(&format!("{} {TERMS}", tables::LEGEND))),
-        ),
+        section(&ranked.caption, "", &(table(&ranked, "ranked") + &note(&legend))),
         charts,
         others.iter().filter(|table| table.header.len() > 1).map(titled_table).collect(),
     ]

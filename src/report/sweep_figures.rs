@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::chart::{Axis, Chart, INK, Point, colour, is_dark, shade};
+use super::chart::{Axis, Chart, INK, Point, colour, paler, shade};
 use super::decision::{number_of, short_key, shown};
 use super::figures::MOST_OVERLAID;
 use super::numbers::{plain, rough};
@@ -192,8 +192,12 @@ impl<'a> Grid<'a> {
         Chart::new(self.across.axis(), self.up.axis(), SIZE.0, SIZE.1)
     }
 
+    fn centre(&self, result: &PolicyResult) -> Point {
+        (self.across.slot(result) as f64, self.up.slot(result) as f64)
+    }
+
     fn paint(&self, chart: &mut Chart, result: &PolicyResult, colour: &str, what: &str) {
-        let (x, y) = (self.across.slot(result) as f64, self.up.slot(result) as f64);
+        let (x, y) = self.centre(result);
         chart.rectangle(
             (x - 0.5, y - 0.5),
             (x + 0.5, y + 0.5),
@@ -253,9 +257,8 @@ pub fn heat_maps(results: &Results, slice: &[&PolicyResult]) -> Vec<(String, Str
             });
             grid.contour(&own).into_iter().for_each(|segment| chart.line(segment, "#d55e00"));
             for result in &own {
-                let centre = (grid.across.slot(result) as f64, grid.up.slot(result) as f64);
                 let figure = rough(value(result), if value(result) < 1.0 { 2 } else { 3 });
-                chart.figure_in(centre, &figure, is_dark(&shade(value(result) / most)));
+                chart.figure_in(grid.centre(result), &figure, &shade(value(result) / most));
             }
             for share in [0.0, 0.25, 0.5, 0.75, 1.0] {
                 chart.legend(&rough(share * most, 2), &shade(share));
@@ -283,20 +286,12 @@ pub fn best_policies(
     let mut chart = Chart::new(grid.across.axis(), grid.up.axis(), width, SIZE.1);
     for ranking in rankings {
         let best = ranking.best();
-        let (alpha, doubt) =
-            if ranking.close_rivals().is_empty() { ("", "") } else { ("66", ", within noise") };
-        grid.paint(
-            &mut chart,
-            best,
-            &format!("{}{alpha}", hue(&best.name)),
-            &format!("{}{doubt}", best.name),
-        );
-        let is_dark = alpha.is_empty() && is_dark(hue(&best.name));
-        chart.figure_in(
-            (grid.across.slot(best) as f64, grid.up.slot(best) as f64),
-            &best.name,
-            is_dark,
-        );
+        let (fill, doubt) = match hue(&best.name) {
+            sure if ranking.close_rivals().is_empty() => (sure.to_owned(), ""),
+            unsure => (paler(unsure), ", within noise"),
+        };
+        grid.paint(&mut chart, best, &fill, &format!("{}{doubt}", best.name));
+        chart.figure_in(grid.centre(best), &best.name, &fill);
     }
     names
         .iter()

@@ -134,6 +134,7 @@ class AppTest(BrowserTest):
         fold = self.page.locator(f'details[data-key="{key}"]')
         if fold.get_attribute("open") is None:
             fold.locator("summary").first.click()
+        expect(fold.locator(".body > *").first).to_be_attached()
         return fold
 
     def choose_file(self, button, name, content):

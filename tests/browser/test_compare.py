@@ -10,6 +10,7 @@ from support import PHONE, SMALL, AppTest
 CONTACTS = b"".join(
     b"%d p%d p%d\n" % (row * 9000, row % 30, (row * 7 + 1) % 30) for row in range(48)
 )
+TABLES = ("section", "switch", "named", "layers", "overrides")
 UNNAMED_CONTROLS = """() => [...document.querySelectorAll('input, select, textarea, button')]
     .filter(one => !(one.ariaLabel || one.labels.length || (one.localName === 'button' && one.textContent)))
     .map(one => one.outerHTML)"""
@@ -106,7 +107,7 @@ class Compare(AppTest):
             for key in keys:
                 own = ".".join([*path, key["name"]])
                 place = page.locator(f'[data-key="{own}"]')
-                if not place.count():
+                if key["shape"] in TABLES and not place.count():
                     holder = table if path else page.locator("#form")
                     offers = holder.locator(":scope > .offers, :scope > .body > .offers")
                     self.button(f"Add {key['label']}", offers).click()

@@ -1,10 +1,12 @@
 """Fifty clients at once, beside one person in a browser."""
 
 import http.client
+import itertools
 import json
 import re
 import statistics
 import sys
+import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -14,7 +16,7 @@ from playwright.sync_api import expect
 from support import SMALL, AppTest
 
 CLIENTS = 50
-JOBS_EACH = 8  # twice the 200 jobs that are kept, in all
+JOBS_EACH = 8  # at least twice the 200 jobs that are kept, in all
 MOST_MIB = 600
 
 
@@ -44,7 +46,9 @@ class Load(AppTest):
                 time.sleep(int(response.headers["Retry-After"]))
 
         ask("upload", "/api/v1/files", b"%d,1\n" % number * 200_000)
-        for _ in range(JOBS_EACH):
+        for done in itertools.count():
+            if done >= JOBS_EACH and self.page_is_done.is_set():
+                break
             ask("page", "/")
             ask("edit", "/app/edit", {"scenario": SMALL, "files": {}, "changes": []})
             job = json.loads(ask("start", "/api/v1/jobs", {"scenario": SMALL}))
@@ -60,15 +64,15 @@ class Load(AppTest):
     def test_everyone_is_answered_or_cleanly_refused(self):
         (self.folder / "scenario.toml").write_text(SMALL)
         self.expected, self.jobs = self.command_json("run"), []
+        self.page_is_done = threading.Event()
         with ThreadPoolExecutor(CLIENTS) as pool:
             clients = [pool.submit(self.client, number) for number in range(CLIENTS)]
-            page = self.visit("#plan")
-            people = page.get_by_label("How many people are there?")
-            people.fill("1")
-            expect(page.get_by_role("alert")).to_contain_text("people cannot be 1")
-            self.assertFalse(
-                all(client.done() for client in clients), "the page waited for the crowd"
-            )
+            try:
+                page = self.visit("#plan")
+                page.get_by_label("How many people are there?").fill("1")
+                expect(page.get_by_role("alert")).to_contain_text("people cannot be 1")
+            finally:
+                self.page_is_done.set()
             log = [request for client in clients for request in client.result()]
 
         kept = [

@@ -40,7 +40,7 @@ class Reports(BrowserTest):
     def test_a_few_policies(self):
         page = self.check("run", "town.toml", ["--runs=3"], 5, "The cheapest policy")
         self.assertIn(
-            "Tracing: window days 5", page.get_by_label("Policies", exact=True).inner_text()
+            "Tracing: window 5 days", page.get_by_label("Policies", exact=True).inner_text()
         )
 
     def test_many_policies(self):

@@ -56,7 +56,7 @@ pub fn place(labels: &[(Point, String)], least: Point, most: Point) -> String {
                 r#"<path d="M{x:.1} {y:.1}L{near:.1} {middle:.1}" stroke="{GREY}" stroke-width="0.5"/>"#
             );
         }
-        svg += &haloed(&text((near, middle + 4.0), anchor, &shorten(label)));
+        svg += &haloed(&text((near, middle + 4.0), anchor, &shorten(label)), "#fff");
         taken.push(area);
     }
     svg

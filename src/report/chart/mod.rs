@@ -1,50 +1,22 @@
 //! Charts as inline SVG: small, printable, and needing no script.
 
 mod axis;
+mod colours;
 mod labels;
 mod png;
 
 pub use axis::Axis;
+pub use colours::{GREY, INK, colour, paler, shade};
 pub use png::Printer;
 
 use crate::error::printable;
+use colours::is_dark;
 
-/// Okabe and Ito's palette, which people with any common colour blindness can tell apart.
-const COLOURS: [&str; 8] =
-    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#999933"];
-pub const INK: &str = "#111827";
-pub const GREY: &str = "#6b7280";
 /// A generous mean width of one character of chart text.
 const CHARACTER_WIDTH: f64 = 6.9;
 const LONGEST_LABEL: usize = 30;
 
 pub type Point = (f64, f64);
-
-pub fn colour(index: usize) -> &'static str {
-    COLOURS[index % COLOURS.len()]
-}
-
-/// From pale at 0 to dark blue at 1; grey where there is no value.
-pub fn shade(share: f64) -> String {
-    if share.is_nan() {
-        return "#e5e7eb".to_owned();
-    }
-    let channel = |(pale, dark): (f64, f64)| {
-        format!("{:02x}", (pale + (dark - pale) * share.clamp(0.0, 1.0)) as u8)
-    };
-    format!("#{}", [(240.0, 8.0), (247.0, 60.0), (253.0, 125.0)].map(channel).concat())
-}
-
-/// Whether white is easier to read than ink on a colour written as #rrggbb.
-pub fn is_dark(colour: &str) -> bool {
-    let channel = |at| {
-        colour
-            .get(at..at + 2)
-            .and_then(|hex| u8::from_str_radix(hex, 16).ok())
-            .map_or(0.0, f64::from)
-    };
-    0.3 * channel(1) + 0.59 * channel(3) + 0.11 * channel(5) < 125.0
-}
 
 /// Makes text safe anywhere in HTML or SVG.
 pub fn escape(text: &str) -> String {
@@ -178,11 +150,11 @@ impl Chart {
     /// Writes a figure just to the right of a point.
     pub fn figure_after(&mut self, point: Point, figure: &str) {
         let (x, y) = self.pixel(point);
-        self.marks += &haloed(&text((x + 6.0, y + 4.0), "start", figure));
+        self.marks += &haloed(&text((x + 6.0, y + 4.0), "start", figure), "#fff");
     }
 
     /// Writes a figure in the middle of a cell one unit square, if it fits.
-    pub fn figure_in(&mut self, (x, y): Point, figure: &str, is_on_dark: bool) {
+    pub fn figure_in(&mut self, (x, y): Point, figure: &str, background: &str) {
         let (near, far) = (self.pixel((x - 0.5, y + 0.5)), self.pixel((x + 0.5, y - 0.5)));
         if far.0 - near.0 >= text_width(figure).max(5.0 * CHARACTER_WIDTH) && far.1 - near.1 >= 16.0
         {
@@ -191,9 +163,11 @@ impl Chart {
                 "middle",
                 &shorten(figure),
             );
-            let fill = if is_on_dark { "#fff" } else { INK };
-            self.marks +=
-                &format!(r#"<g fill="{fill}" font-size="11" pointer-events="none">{figure}</g>"#);
+            let fill = if is_dark(background) { "#fff" } else { INK };
+            self.marks += &format!(
+                r#"<g fill="{fill}" font-size="11" pointer-events="none">{}</g>"#,
+                haloed(&figure, background)
+            );
         }
     }
 
@@ -274,9 +248,9 @@ impl Chart {
 }
 
 /// Keeps text legible where a line runs behind it.
-fn haloed(texts: &str) -> String {
+fn haloed(texts: &str, background: &str) -> String {
     format!(
-        r##"<g stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">{texts}</g>"##
+        r#"<g stroke="{background}" stroke-width="3" stroke-linejoin="round" paint-order="stroke">{texts}</g>"#
     )
 }
 
