@@ -1,36 +1,31 @@
 //! A result folder's files one at a time, in memory, for download.
 
-use super::{csv_files, html, json};
-use crate::error::{Error, Result};
-use crate::study::{Finding, Kind, Results};
+use std::io;
 
-pub fn names(results: &Results) -> Vec<&'static str> {
-    let batches = || results.policies.iter().map(|policy| &policy.batch);
-    let files = [
-        ("report.html", true),
-        ("summary.csv", true),
-        ("runs.csv", true),
-        ("daily.csv", batches().any(|batch| batch.bands.is_some())),
-        ("groups.csv", batches().any(|batch| !batch.by_group.is_empty())),
-        ("best.toml", matches!(results.kind, Kind::Search(Finding { is_feasible: true, .. }))),
-        ("manifest.json", true),
-    ];
-    files.into_iter().filter_map(|(name, exists)| exists.then_some(name)).collect()
+use super::folder::{Form, MANIFEST, offer_files};
+use crate::error::{Error, Result};
+use crate::study::Results;
+
+pub fn names(results: &Results) -> Vec<String> {
+    let mut names = Vec::new();
+    let listed = offer_files(results, Form::Csv, &mut |name, _| {
+        names.push(name.to_owned());
+        Ok(())
+    });
+    listed.map_or(Vec::new(), |()| names)
 }
 
-/// `name` is one of [`names`].
-pub fn file(results: &Results, name: &str) -> Result<Vec<u8>> {
-    let write = match (name, &results.kind) {
-        ("report.html", _) => return Ok(html::report(results).into()),
-        ("manifest.json", _) => return Ok(format!("{:#}\n", json::manifest(results)).into()),
-        ("best.toml", Kind::Search(finding)) => return Ok(finding.scenario.clone().into()),
-        ("summary.csv", _) => csv_files::summary,
-        ("runs.csv", _) => csv_files::runs,
-        ("daily.csv", _) => csv_files::daily,
-        ("groups.csv", _) => csv_files::groups,
-        _ => return Err(Error::input(format!("there is no result file `{name}`"))),
-    };
+/// `wanted` is one of [`names`].
+pub fn file(results: &Results, wanted: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    write(results, &mut bytes).map_err(|cause| Error::writing(name.as_ref(), cause))?;
+    offer_files(results, Form::Csv, &mut |name, content| {
+        let written = match name {
+            _ if name == wanted => content(&mut bytes),
+            // The manifest counts the lines of each table as it is written.
+            _ if wanted == MANIFEST && name.ends_with(".csv") => content(&mut io::sink()),
+            _ => Ok(()),
+        };
+        written.map_err(|cause| Error::writing(name.as_ref(), cause))
+    })?;
     Ok(bytes)
 }

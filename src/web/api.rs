@@ -116,13 +116,14 @@ async fn file(
     Path((id, name)): Path<(String, String)>,
 ) -> Answer<impl IntoResponse> {
     let names = export::names(&server.queue.find(&id)?.study()?.results);
-    let Some(&name) = names.iter().find(|known| **known == name) else {
+    if !names.contains(&name) {
         let remedy = format!("choose from: {}", names.join(", "));
         return Err(Refusal::missing(format!("the job has no file `{}`", excerpt(&name)), &remedy));
-    };
+    }
+    let disposition = format!("attachment; filename=\"{name}\"");
     let content =
-        server.document(&id, name.into(), move |results| export::file(results, name)).await?;
-    Ok(([(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""))], content))
+        server.document(&id, name.clone(), move |results| export::file(results, &name)).await?;
+    Ok(([(header::CONTENT_DISPOSITION, disposition)], content))
 }
 
 #[derive(Deserialize)]

@@ -23,7 +23,10 @@ pub const RESULT_BYTES: f64 = (1u64 << 30) as f64;
 pub const MOST_PEOPLE: f64 = 5e6;
 pub const MOST_LAYERS: usize = 12;
 pub const MOST_LINKS: f64 = 2e7;
-pub const MOST_PLACES: f64 = 1e5;
+/// The states that timed changes can lead to, over all policies.
+pub const MOST_STAGES: f64 = 2000.0;
+/// Counted once for each stage.
+pub const MOST_PLACES: f64 = 1e6;
 pub const MOST_RUNS: f64 = 500_000.0;
 /// Policies x engines x points.
 pub const MOST_RESULTS: f64 = 5000.0;

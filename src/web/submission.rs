@@ -29,15 +29,14 @@ pub fn text_of(scenario: &Value) -> String {
 impl Submission {
     pub fn open(
         text: &str,
-        files: FileNames,
-        set: &Assignments,
+        mut files: FileNames, set: &Assignments,
         uploads: &Uploads,
     ) -> Result<Self> {
         if set.len() > MOST_CHANGES {
             return Err(Error::input(format!("`set` has more than {MOST_CHANGES} keys"))
                 .remedy("write them in the scenario"));
         }
-        let folder = uploads.folder_of(&files)?;
+        let folder = uploads.folder_of(&mut files)?;
         let text = text.trim_start_matches('\u{feff}');
         let mut scenario = Scenario::parse(SCENARIO_NAME.into(), folder.path().to_owned(), text)?;
         for (key, value) in set {
@@ -52,7 +51,7 @@ impl Submission {
     /// Checks the scenario, or one made from it, without opening a file.
     pub fn vet(&self, scenario: &Scenario) -> Result<Settings> {
         self.check_paths(scenario)?;
-        workload::check_layers(scenario)?;
+        workload::check_as_written(scenario)?;
         let settings = scenario.settings()?;
         workload::check_community(&settings)?;
         Ok(settings)
@@ -67,7 +66,7 @@ impl Submission {
         });
         foreign.map_or(Ok(()), |path| {
             Err(Error::input(format!("the file `{path}` has not been uploaded"))
-                .remedy("upload it: the app reads no file from the server's disk"))
+                .remedy("upload it, again if the server has restarted: the app reads no file from the server's disk"))
         })
     }
 

@@ -170,7 +170,7 @@ impl Task {
                 scenario => scenario?,
             };
             self.submission.check_paths(&scenario)?;
-            workload::check_layers(&scenario)?;
+            workload::check_as_written(&scenario)?;
             if self.aim.is_some() {
                 // A search passes over candidates that are not valid, and keeps only the best.
                 if scenario.settings().is_err() {
@@ -202,7 +202,7 @@ impl Task {
         let inputs = scenario.uncertain_inputs()?;
         if inputs
             .iter()
-            .any(|input| input.name == "population.size" || input.name.starts_with("contacts."))
+            .any(|input| input.name == "population.size" || input.name.contains("contacts."))
         {
             let runs = settings.runs * if self.aim.is_some() { SEARCH_RUN_NUMBERS } else { 1 };
             for run in (0..runs).take_while(|_| !progress.should_stop()) {

@@ -50,20 +50,18 @@ impl Uploads {
         Ok(id)
     }
 
-    /// A new folder that holds these files under these names, and nothing else.
-    pub fn folder_of(&self, files: &FileNames) -> Result<TempDir> {
+    /// A new folder that holds these files under these names, and nothing else. Those that are
+    /// no longer kept are struck from `files`, which matters only if the scenario uses them.
+    pub fn folder_of(&self, files: &mut FileNames) -> Result<TempDir> {
         if files.len() > MOST_FILES_OF_A_SCENARIO {
             let message = format!("a scenario can have at most {MOST_FILES_OF_A_SCENARIO} files");
             return Err(Error::input(message).at("files").remedy("use fewer"));
         }
         let folder = TempDir::new_in(&self.folder).map_err(cannot_store)?;
         let mut kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        for (name, id) in files {
+        files.retain(|_, id| touch(&mut kept, id));
+        for (name, id) in files.iter() {
             check_name(name)?;
-            if !touch(&mut kept, id) {
-                return Err(Error::input(format!("the server no longer has the file `{name}`"))
-                    .remedy("upload it again"));
-            }
             let (stored, named) = (self.folder.join(id), folder.path().join(name));
             fs::hard_link(&stored, &named)
                 .or_else(|_| {

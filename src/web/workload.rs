@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::limits::{
-    MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, RESULT_BYTES,
+    MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, MOST_STAGES, RESULT_BYTES,
 };
 use crate::engines::daily::SERIES;
 use crate::engines::outcome::Outcome;
@@ -67,15 +67,31 @@ fn largest(value: &Value, name: &str, is_below: bool) -> f64 {
     below.fold(value.as_f64().filter(|_| is_below).unwrap_or(0.0), f64::max)
 }
 
-/// Reading a layer takes memory, so this looks at the scenario as written.
-pub fn check_layers(scenario: &Scenario) -> Result<()> {
+fn members(table: &Value) -> impl Iterator<Item = &Value> {
+    table.as_object().into_iter().flat_map(|table| table.values())
+}
+
+/// At most: each dated change starts and ends, and each with a threshold is in force or not.
+fn stages(written: &Value) -> f64 {
+    let of_policy = |policy: &Value| {
+        let changes = members(&written["changes"]).chain(members(&policy["changes"]));
+        let (watched, dated): (Vec<_>, Vec<_>) = changes.partition(|change| change.get("when").is_some());
+        let has_start = ["start_day", "start_date"].iter().any(|key| policy.get(key).is_some());
+        (1 + 2 * dated.len() + usize::from(has_start)) as f64 * (watched.len() as f64).exp2()
+    };
+    // A policy that never changes shares the scenario's layers.
+    let of_changing = members(&written["policies"]).map(of_policy).filter(|&stages| stages > 1.0);
+    of_changing.sum::<f64>().max(of_policy(&Value::Null))
+}
+
+/// Merely reading a scenario takes memory for its layers, in each stage of each policy.
+pub fn check_as_written(scenario: &Scenario) -> Result<()> {
     let written = scenario.to_json();
-    let layers = written["contacts"].as_object().map_or(0, |layers| layers.len());
-    over(layers as f64, MOST_LAYERS as f64, "layers in `contacts`")
-        .or_else(|| over(largest(&written, "count", false), MOST_PLACES, "places"))
-        .map_or(Ok(()), |message| {
-            Err(Error::input(message).remedy(format!("use fewer, {ELSEWHERE}")))
-        })
+    let (layers, stages) = (members(&written["contacts"]).count() as f64, stages(&written));
+    over(layers, MOST_LAYERS as f64, "layers in `contacts`")
+        .or_else(|| over(stages, MOST_STAGES, "combinations of `changes`"))
+        .or_else(|| over(largest(&written, "count", false) * stages, MOST_PLACES, "places"))
+        .map_or(Ok(()), |message| Err(Error::input(message).remedy(format!("use fewer, {ELSEWHERE}"))))
 }
 
 pub fn check_community(settings: &Settings) -> Result<()> {
@@ -92,10 +108,15 @@ pub fn check_community(settings: &Settings) -> Result<()> {
 
 /// `people` may come from a file, and so be known only once that is read.
 pub fn check_links(settings: &Settings, people: f64) -> Result<()> {
-    let degrees = settings.layers.iter().map(|layer| match &layer.kind {
-        LayerKind::Graph { shape, .. } => stored_degree(shape),
-        _ => 0.0,
-    });
+    // A run holds every graph that a timed change may switch to.
+    let stages = settings.timelines.iter().flatten().flat_map(|timeline| &timeline.stages);
+    let mut graphs = Vec::new();
+    for layer in settings.layers.iter().chain(stages.filter_map(|stage| stage.layers.as_ref()).flatten()) {
+        if let LayerKind::Graph { shape, .. } = &layer.kind && !graphs.contains(&(&layer.name, layer.among, shape)) {
+            graphs.push((&layer.name, layer.among, shape));
+        }
+    }
+    let degrees = graphs.iter().map(|(.., shape)| stored_degree(shape));
     over(people * degrees.sum::<f64>() / 2.0, MOST_LINKS, "links in `contacts`").map_or(
         Ok(()),
         |message| {

@@ -153,6 +153,18 @@ class Compare(AppTest):
         expect(page.locator(".report:visible")).to_contain_text("30 people")
         self.assert_same_as_command("run")
 
+    def test_a_scenario_that_names_a_file_asks_for_it(self):
+        self.visit()
+        layer = 'kind = "file"\npath = "data/badges.txt"'
+        self.open_scenario(
+            SMALL.replace('kind = "random"\nper_day = 6', layer).replace("size = 400", "")
+        )
+        expect(self.field("contacts.yard.path").get_by_role("alert")).to_contain_text(
+            "not been uploaded"
+        )
+        self.choose_file(self.button("Upload: File"), "badges.txt", CONTACTS)
+        self.expect_status("Ready.")
+
     def test_a_long_run_shows_progress_and_is_cancelled(self):
         page = self.visit()
         self.open_scenario(SMALL.replace("runs = 20", "runs = 100000").replace("400", "100000"))

@@ -140,9 +140,9 @@ export function chooseFile(use) {
   input.click();
 }
 
-/** Tells of something that happened to the scenario, until the next notice. @param {...Child} children */
+/** Tells of something that happened to the scenario, until it is dismissed. @param {...Child} children */
 export function notify(...children) {
   const notice = find("notice", HTMLElement);
-  fill(notice, ...children);
-  if (children.length) notice.scrollIntoView({ block: "nearest" });
+  const dismiss = button("×", () => fill(notice), { class: "quiet", "aria-label": "Dismiss" });
+  fill(notice, ...(children.length ? [element("div", {}, ...children), dismiss] : []));
 }

@@ -3,7 +3,7 @@
 import { Refusal, post, problemOf } from "./api.js";
 import { button, chooseFile, element, fill, notify, problemBox, prose } from "./dom.js";
 import { draft } from "./draft.js";
-import { below, idOf, schema } from "./outline.js";
+import { below, dotted, idOf, pathOf, schema } from "./outline.js";
 
 /** @typedef {import("./outline.js").Path} Path */
 
@@ -20,7 +20,11 @@ export function upload(use) {
       }
       notify(`Uploading ${file.name}…`);
       const name = file.name.replace(/[/\\:*?"<>|]/g, "-");
-      draft.files = { ...draft.files, [name]: (await post("api/v1/files", file)).id };
+      const { id } = await post("api/v1/files", file);
+      const stillNamed = Object.entries(draft.files).filter(([other]) =>
+        pathOf(draft.outline, other),
+      );
+      draft.files = { ...Object.fromEntries(stillNamed), [name]: id };
       notify();
       await use(name);
     } catch (failure) {
@@ -91,7 +95,7 @@ export function readingOf(layer) {
     const asked = JSON.stringify(request);
     if (asked === shown) return;
     shown = asked;
-    if (!request.id || draft.problem?.line) {
+    if (!request.id || draft.problem?.message.includes(`${dotted(layer)}.`)) {
       shown = "";
       return fill(box);
     }

@@ -45,6 +45,15 @@ export function namesIn(table) {
   return (table?.entries ?? []).map(([name]) => name);
 }
 
+/** Where a table first has this value. @param {Outline | null} table @param {string} text @returns {Path | undefined} */
+export function pathOf(table, text) {
+  for (const [name, node] of table?.entries ?? []) {
+    const rest = node.text === text ? [] : pathOf(node, text);
+    if (rest) return [name, ...rest];
+  }
+  return undefined;
+}
+
 /** As messages and `--set` write it. @param {Path} path */
 export function dotted(path) {
   return path.map((name) => (/^([\w-]+|\*)$/.test(name) ? name : JSON.stringify(name))).join(".");

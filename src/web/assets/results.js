@@ -111,7 +111,12 @@ export class Panel {
       };
       return button(`↓ ${label}`, () => save(name), attributes);
     };
-    refill(this.#downloads, ...files.map(offer));
+    refill(
+      this.#downloads,
+      ...[...new Set([...FILE_LABELS.keys(), ...files])]
+        .filter((name) => files.includes(name))
+        .map(offer),
+    );
     showFindings(this.#findings, html);
     this.showProblem(null);
   }

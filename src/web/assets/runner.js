@@ -200,8 +200,16 @@ export class Runner {
       this.#panel.showResults(job.id, job.files, html, isPreview);
     } catch (failure) {
       if (active.isDropped) return;
-      this.#givenUp = { version: JSON.stringify(version), status: "The study could not be done." };
-      this.#showProblem(problemOf(failure));
+      if (earlier && step.kind === "reprice") {
+        // Some prices need new runs, as any other change does.
+        earlier.inputs = "";
+      } else {
+        this.#givenUp = {
+          version: JSON.stringify(version),
+          status: "The study could not be done.",
+        };
+        this.#showProblem(problemOf(failure));
+      }
     }
     this.#active = null;
     this.update();

@@ -4,7 +4,7 @@ import { element, find, markProblem, refill } from "./dom.js";
 import { draft } from "./draft.js";
 import { openFolds, unfold } from "./folds.js";
 import { wholeForm } from "./form.js";
-import { idOf } from "./outline.js";
+import { dotted, idOf, pathOf } from "./outline.js";
 import { drawText, goToLine } from "./text.js";
 
 /** @typedef {import("./api.js").Problem} Problem */
@@ -26,7 +26,10 @@ function concerns(message, key) {
 }
 
 /** The innermost part of the form that a problem names, with the folds around it opened. @param {Problem} problem */
-function placeOf({ message }) {
+function placeOf(problem) {
+  const fileName = /^the file `(.*)` has/.exec(problem.message)?.[1];
+  const file = fileName && pathOf(draft.outline, fileName);
+  const message = file ? `\`${dotted(file)}\`` : problem.message;
   /** @type {HTMLElement | null} */
   let place = null;
   const isAtTop = !message.includes("`") ? /^\w+ = /.test(message) : /`\w+`/.test(message);
