@@ -30,6 +30,7 @@ pub mod fuzzing;
 mod random;
 mod report;
 mod scenario;
+mod slab;
 mod study;
 mod text;
 mod web;

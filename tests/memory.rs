@@ -28,16 +28,23 @@ fn peak_bytes(settings: &[(&str, &str)]) -> f64 {
 
 #[test]
 fn memory_is_about_flat_in_days_runs_and_uninfected_people() {
-    let base = peak_bytes(&[]);
-    assert!(peak_bytes(&[("days", "200")]) < 1.25 * base);
-    assert!(peak_bytes(&[("runs", "20")]) < 1.25 * base);
     let contained = |size| {
         let population =
             format!("{{ size = {size}, initial_infectious = 100, initial_immune = '10%' }}");
         peak_bytes(&[
             ("population", &population),
+            ("disease.immunity_days", "400"),
+            ("policies.trace.screening.per_day", "2%"),
             ("contacts.home", "{ kind = 'households', country = 'usa' }"),
         ])
     };
     assert!(contained("67_000_000") < 2.0 * contained("100_000"));
+    // Arrays over everyone bypass the allocator, but the system sees them. One would take 536 MB.
+    if let Ok(status) = std::fs::read_to_string("/proc/self/status") {
+        let peak = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();
+        assert!(peak.parse::<u32>().unwrap() < 100_000, "{peak} kB");
+    }
+    let base = peak_bytes(&[]);
+    assert!(peak_bytes(&[("days", "200")]) < 1.25 * base);
+    assert!(peak_bytes(&[("runs", "20")]) < 1.25 * base);
 }

@@ -2,112 +2,37 @@
 
 import argparse
 import json
-import os
 import random
 import statistics
-import subprocess
-import sys
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
-from project import ROOT, binary, markdown_table, python_with
-
-BENCHMARKS = ROOT / "benchmarks"
-ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
-# A run of ours takes milliseconds, so it takes more of them to steady the median.
-OUR_REPEATS = 21
-
-
-@dataclass
-class Process:
-    output: str
-    cpu_seconds: float
-    megabytes: float
-
-
-@dataclass
-class Timing:
-    seconds: float
-    infected_share: float
-
-    @classmethod
-    def median(cls, timings: list["Timing"]) -> "Timing":
-        return cls(
-            statistics.median(timing.seconds for timing in timings),
-            statistics.median(timing.infected_share for timing in timings),
-        )
-
-    def __str__(self) -> str:
-        return f"{duration(self.seconds)}, {100 * self.infected_share:.3g}%"
-
-
-def duration(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
-
-
-def measure(*command: str | Path, **environment: str) -> Process:
-    with tempfile.TemporaryFile("w+") as output:
-        process = subprocess.Popen(
-            command,
-            stdout=output,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | ONE_THREAD | environment,
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"{command} failed")
-        output.seek(0)
-        bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-        return Process(
-            output.read(), usage.ru_utime + usage.ru_stime, usage.ru_maxrss * bytes_per_unit / 1e6
-        )
-
-
-def time_ringfence(workload: str, seed: int, vectors: str) -> Timing:
-    scenario = BENCHMARKS / f"{workload.lower()}.toml"
-    process = measure(
-        binary(),
-        "run",
-        scenario,
-        "--runs=1",
-        "--threads=1",
-        f"--seed={seed}",
-        "--json",
-        RINGFENCE_VECTORS=vectors,
-    )
-    return Timing(
-        process.cpu_seconds,
-        json.loads(process.output)["results"][0]["outcomes"]["infected_share"]["mean"],
-    )
+from benchmark_scale import country, scale
+from project import binary, markdown_table, python_with
+from timing import BENCHMARKS, OUR_REPEATS, Timing, duration, measure, time_peer, time_ringfence
 
 
 def peers(repeats: int) -> str:
-    python = python_with("peers", "epiworldpy", "covasim")
-    versions = {}
-
-    def time_peer(peer: str, workload: str, seed: int) -> Timing:
-        process = measure(
-            python, BENCHMARKS / f"{peer}_peer.py", workload, str(seed), COVASIM_VERBOSE="0"
-        )
-        result = json.loads(process.output.splitlines()[-1])
-        versions[peer] = result["version"]
-        return Timing(result["seconds"], result["infected_share"])
-
-    rows = []
+    rows, versions, in_process = [], {}, binary(example="in_process")
     for workload in ("W1", "W2", "W3", "W4"):
-        ours, portable = (
-            Timing.median([time_ringfence(workload, seed, vectors) for seed in range(OUR_REPEATS)])
-            for vectors in ("on", "off")
+        ours, portable = (time_ringfence(workload, vectors=vectors) for vectors in ("on", "off"))
+        scenario = BENCHMARKS / f"{workload.lower()}.toml"
+        inside = statistics.median(
+            float(measure(in_process, scenario, str(seed)).output) for seed in range(OUR_REPEATS)
         )
-        rows.append([workload, str(ours), duration(portable.seconds)])
+        rows.append(
+            [workload, str(ours), duration(inside), f"{portable.seconds / ours.seconds:.2f}"]
+        )
         for peer in ("epiworld", "covasim"):
-            theirs = Timing.median([time_peer(peer, workload, seed + 1) for seed in range(repeats)])
-            rows[-1] += [str(theirs), f"**{theirs.seconds / ours.seconds:,.0f}**"]
+            timed = [time_peer(peer, workload, str(seed + 1)) for seed in range(repeats)]
+            theirs, versions[peer] = Timing.median([timing for timing, _ in timed]), timed[0][1]
+            ratios = f"**{theirs.seconds / ours.seconds:,.0f}** ({theirs.seconds / inside:,.0f})"
+            rows[-1] += [str(theirs), ratios]
     header = [
         "workload",
         "Ringfence",
-        "without vectors",
+        "in process",
+        "gain from vectors",
         f"epiworldpy {versions['epiworld']}",
         "ratio",
         f"Covasim {versions['covasim']}",
@@ -201,7 +126,14 @@ def files(repeats: int) -> str:
     )
 
 
-PARTS = {"peers": peers, "ode": ode, "events": events, "files": files}
+PARTS = {
+    "peers": peers,
+    "scale": scale,
+    "country": country,
+    "ode": ode,
+    "events": events,
+    "files": files,
+}
 
 
 def main() -> None:

@@ -32,13 +32,14 @@ def restart_with(name: str, *packages: str) -> None:
 
 
 @cache
-def binary(profile: str = "release") -> Path:
+def binary(profile: str = "release", example: str | None = None) -> Path:
     built = subprocess.run(
         [
             "cargo",
             "build",
             f"--profile={profile}",
             "--locked",
+            *([f"--example={example}"] if example else []),
             "--message-format=json-render-diagnostics",
         ],
         cwd=ROOT,

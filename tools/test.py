@@ -11,7 +11,10 @@ def main() -> int:
         return 1
     # kappy bundles the Kappa simulator, which is built for few machines.
     python = python_with(
-        "tests", "scipy", "jsonschema", "kappy; sys_platform == 'linux' and platform_machine == 'x86_64'"
+        "tests",
+        "scipy",
+        "jsonschema",
+        "kappy; sys_platform == 'linux' and platform_machine == 'x86_64'",
     )
     return max(
         subprocess.run([python, ROOT / "tests" / script, binary("dev")]).returncode

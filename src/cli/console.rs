@@ -1,6 +1,6 @@
 //! Results go to stdout; progress, warnings and errors to stderr.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
@@ -33,12 +33,14 @@ impl Console {
         let bar = bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         let waiting = bar.downgrade();
         // Without this thread there is merely no bar.
-        let _ = std::thread::Builder::new().spawn(move || {
-            std::thread::sleep(BAR_APPEARS_AFTER);
-            if let Some(bar) = waiting.upgrade() {
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-                bar.tick();
-            }
+        let _ = io::stderr().is_terminal().then(|| {
+            std::thread::Builder::new().spawn(move || {
+                std::thread::sleep(BAR_APPEARS_AFTER);
+                if let Some(bar) = waiting.upgrade() {
+                    bar.set_draw_target(ProgressDrawTarget::stderr());
+                    bar.tick();
+                }
+            })
         });
         Self(bar)
     }

@@ -49,10 +49,10 @@ enum Command {
     Inspect(Box<inspect::Arguments>),
     /// Run a ptti scenario, with ptti's flags and output files
     Ptti(Box<ptti::Arguments>),
-/// Print the scenario's JSON Schema, for editors
-Schema,
-/// Print a script that completes commands and flags in a shell
-Completions { shell: clap_complete::Shell },
+    /// Print the scenario's JSON Schema, for editors
+    Schema,
+    /// Print a script that completes commands and flags in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Runs the `ringfence` command, and returns its exit code. The first argument is the program's name.
@@ -74,12 +74,12 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Command::Inspect(arguments)) => inspect::execute(&arguments),
         Ok(Command::Ptti(arguments)) => ptti::execute(&arguments),
         Ok(Command::Schema) => console::print(&format!("{:#}", json_schema())),
-Ok(Command::Completions { shell }) => {
- let mut script = Vec::new();
- clap_complete::generate(shell, &mut Command::command(), "ringfence", &mut script);
- console::print(String::from_utf8_lossy(&script).trim_end())
-}
-Err(message) => {
+        Ok(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "ringfence", &mut script);
+            console::print(String::from_utf8_lossy(&script).trim_end())
+        }
+        Err(message) => {
             let printed = message.print().is_ok();
             return if message.use_stderr() { BAD_INPUT } else { u8::from(!printed) };
         }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::slab::Slab;
+
 /// A graph without loops or repeated links. It may be computed on demand.
 pub trait Graph: Send + Sync {
     fn degree(&self, node: u32) -> u32;
@@ -12,6 +14,14 @@ pub trait Graph: Send + Sync {
     /// At least the degree, for graphs that know a bound more cheaply than the value.
     fn degree_bound(&self, node: u32) -> u32 {
         self.degree(node)
+    }
+
+    /// Replaces each node by its neighbour of the matching index.
+    fn follow(&self, nodes: &mut [u32], indexes: &[u32]) {
+        nodes
+            .iter_mut()
+            .zip(indexes)
+            .for_each(|(node, &index)| *node = self.neighbour(*node, index));
     }
 
     fn neighbours(&self, node: u32, found: &mut Vec<u32>) {
@@ -27,16 +37,15 @@ pub trait Graph: Send + Sync {
 }
 
 /// Every node's neighbours, end to end.
-#[derive(Debug, Clone)]
 pub struct Adjacency {
     starts: Vec<u32>,
-    neighbours: Vec<u32>,
+    neighbours: Slab<u32>,
 }
 
 impl Adjacency {
-    pub fn new(size: u32, links: &[(u32, u32)]) -> Self {
+    pub fn new(size: u32, links: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         let mut starts = vec![0u32; size as usize + 1];
-        for &(a, b) in links {
+        for (a, b) in links.clone() {
             starts[a as usize] += 1;
             starts[b as usize] += 1;
         }
@@ -46,11 +55,12 @@ impl Adjacency {
             *end = total;
         }
         // Filling each list from its end leaves the ends as the starts.
-        let mut neighbours = vec![0; total as usize];
-        for &(a, b) in links {
+        let mut neighbours = Slab::zeroed(total as usize);
+        let lists = &mut neighbours[..];
+        for (a, b) in links {
             for (node, other) in [(a, b), (b, a)] {
                 starts[node as usize] -= 1;
-                neighbours[starts[node as usize] as usize] = other;
+                lists[starts[node as usize] as usize] = other;
             }
         }
         Self { starts, neighbours }
@@ -71,5 +81,19 @@ impl Graph for Adjacency {
     #[inline]
     fn neighbour(&self, node: u32, index: u32) -> u32 {
         self.neighbours[self.span(node).start + index as usize]
+    }
+
+    /// In two short loops, so that many reads from memory are under way at once.
+    fn follow(&self, nodes: &mut [u32], indexes: &[u32]) {
+        nodes
+            .iter_mut()
+            .zip(indexes)
+            .for_each(|(node, index)| *node = self.starts[*node as usize] + index);
+        let neighbours = &self.neighbours[..];
+        nodes.iter_mut().for_each(|entry| *entry = neighbours[*entry as usize]);
+    }
+
+    fn neighbours(&self, node: u32, found: &mut Vec<u32>) {
+        found.extend_from_slice(&self.neighbours[self.span(node)]);
     }
 }

@@ -167,20 +167,34 @@ pub fn needs_coins(chance: f64, count: u32) -> bool {
 }
 
 /// The chance that none of `count` contacts is picked, by squaring: it costs less than an exponential.
+#[inline]
+pub fn chance_of_none(chance: f64, count: u32) -> f64 {
+    power(1.0 - chance, count, u32::BITS - count.leading_zeros())
+}
+
+/// The same for many people. Usual counts take the same steps, which compiles to vector instructions.
 #[inline(always)]
-pub fn chance_of_none(chance: f64, mut count: u32) -> f64 {
-    let (mut none, mut power) = (1.0, 1.0 - chance);
-    loop {
-        // Five bits at a time, so that usual counts take no branch.
-        for bit in 0..5 {
-            none *= [1.0, power][(count >> bit & 1) as usize];
-            power *= power;
-        }
-        count >>= 5;
-        if count == 0 {
-            return none;
-        }
+pub fn chances_of_none(chances: &[f64], counts: &[u32]) -> Vec<f64> {
+    const USUAL_BITS: u32 = 5;
+    let mut none = vec![0.0; counts.len()];
+    for ((none, chance), &count) in none.iter_mut().zip(chances).zip(counts) {
+        *none = power(1.0 - chance, count, USUAL_BITS);
     }
+    for (index, &count) in counts.iter().enumerate().filter(|(_, count)| **count >> USUAL_BITS > 0)
+    {
+        none[index] = chance_of_none(chances[index], count);
+    }
+    none
+}
+
+#[inline(always)]
+fn power(mut base: f64, exponent: u32, bits: u32) -> f64 {
+    let mut product = 1.0;
+    for bit in 0..bits {
+        product *= std::hint::select_unpredictable(exponent >> bit & 1 == 1, base, 1.0);
+        base *= base;
+    }
+    product
 }
 
 /// Knuth's product of uniforms: a spark at hazard h has `survival` exp(-h), with no logarithm taken.

@@ -1,7 +1,9 @@
 //! A layer on a graph, whose links are used daily or with some chance.
 
+use std::borrow::Cow;
+
 use super::adjacency::Graph;
-use super::attempts::{Dice, chance_of_none, landing, needs_coins};
+use super::attempts::{Dice, chances_of_none, landing, needs_coins};
 use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::random::{Key, Permutation, vectorised};
 use crate::scenario::{Day, Person};
@@ -44,39 +46,46 @@ impl<'a, G: Graph> Network<'a, G> {
 struct Seating(Option<Permutation>);
 
 impl Seating {
-    #[inline]
-    fn node_of(&self, person: Person) -> u32 {
-        self.0.as_ref().map_or(person, |order| order.position_of(person))
+    fn nodes_of<'a>(&self, people: &'a [Person]) -> Cow<'a, [u32]> {
+        self.0.as_ref().map_or(people.into(), |order| {
+            people.iter().map(|&person| order.position_of(person)).collect()
+        })
     }
 
-    #[inline]
-    fn person_at(&self, node: u32) -> Person {
-        self.0.as_ref().map_or(node, |order| order.at(node))
+    /// Replaces each node by the person who is there.
+    fn seat(&self, nodes: &mut [u32]) {
+        if let Some(order) = &self.0 {
+            nodes.iter_mut().for_each(|node| *node = order.at(*node));
+        }
     }
 }
 
 impl<G: Graph> Layer for Network<'_, G> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let (seating, dice) = (self.seating(day), Dice::new(self.dice_key.with(day)));
-        let reach = |(&person, &factor): (&Person, &f32)| {
-            self.graph.degree_bound(seating.node_of(person)) as f32 * factor
-        };
-        let reaches: Vec<f32> =
-            sources.people.iter().zip(sources.infectiousness).map(reach).collect();
+        let reach = |(&node, &factor): (&u32, &f32)| self.graph.degree_bound(node) as f32 * factor;
+        let reaches: Vec<f32> = seating
+            .nodes_of(sources.people)
+            .iter()
+            .zip(sources.infectiousness)
+            .map(reach)
+            .collect();
         // The sieve leaves nobody out whose coins would come up, since those have a success a day.
         let passed = dice.sieve(sources.people, &reaches, transmission);
         let people: Vec<Person> =
             passed.iter().map(|&source| sources.people[source as usize]).collect();
-        let nodes: Vec<u32> = people.iter().map(|&person| seating.node_of(person)).collect();
+        let nodes = seating.nodes_of(&people);
         let degrees: Vec<u32> = nodes.iter().map(|&node| self.graph.degree(node)).collect();
-        let chance = |at: u32| sources.chance(passed[at as usize], transmission);
+        let chances: Vec<f64> =
+            passed.iter().map(|&source| sources.chance(source, transmission)).collect();
 
-        // Each pick is a place in `passed`, and which of that person's links.
-        let (mut picks, mut sparse) =
-            (Vec::with_capacity(2 * passed.len()), Vec::with_capacity(passed.len()));
-        for (at, (&person, &degree)) in (0..).zip(people.iter().zip(&degrees)) {
-            if needs_coins(chance(at), degree) {
-                dice.pick(person, degree, chance(at), |link| picks.push((at, link)));
+        // For each pick: its source's place in `passed`, and which of their links it is.
+        let (mut pickers, mut links) = (Vec::<u32>::new(), Vec::new());
+        let mut sparse = Vec::with_capacity(passed.len());
+        for (at, (&chance, &degree)) in (0..).zip(chances.iter().zip(&degrees)) {
+            if needs_coins(chance, degree) {
+                dice.pick(people[at as usize], degree, chance, |link| links.push(link));
+                pickers.resize(links.len(), at);
             } else {
                 sparse.push(at);
             }
@@ -84,27 +93,30 @@ impl<G: Graph> Layer for Network<'_, G> {
         vectorised(
             #[inline(always)]
             || {
-                let floor_of = |at| chance_of_none(chance(at), degrees[at as usize]);
+                let floors = chances_of_none(&chances, &degrees);
                 dice.each_spark(
                     &people,
                     &sparse,
                     u32::MAX,
-                    floor_of,
+                    |at| floors[at as usize],
                     #[inline(always)]
                     |sparks| {
-                        let links = sparks.sources.iter().zip(sparks.bits);
-                        picks.extend(
-                            links.map(|(&at, &bits)| (at, landing(bits, degrees[at as usize]))),
-                        );
+                        pickers.extend(sparks.sources);
+                        let sparks = sparks.sources.iter().zip(sparks.bits);
+                        links
+                            .extend(sparks.map(|(&at, &bits)| landing(bits, degrees[at as usize])));
                     },
                 );
             },
         );
 
-        let attempts = picks.into_iter().map(|(at, link)| Attempt {
-            source: passed[at as usize],
-            target: seating.person_at(self.graph.neighbour(nodes[at as usize], link)),
-        });
+        let mut targets: Vec<u32> = pickers.iter().map(|&at| nodes[at as usize]).collect();
+        self.graph.follow(&mut targets, &links);
+        seating.seat(&mut targets);
+        let attempts = pickers
+            .iter()
+            .zip(targets)
+            .map(|(&at, target)| Attempt { source: passed[at as usize], target });
         if self.daily_chance == 1.0 {
             found.extend(attempts);
         } else {
@@ -117,8 +129,8 @@ impl<G: Graph> Layer for Network<'_, G> {
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
         let seating = self.seating(day);
         let before = found.len();
-        self.graph.neighbours(seating.node_of(person), found);
-        found[before..].iter_mut().for_each(|node| *node = seating.person_at(*node));
+        self.graph.neighbours(seating.nodes_of(&[person])[0], found);
+        seating.seat(&mut found[before..]);
     }
 
     #[inline]

@@ -120,8 +120,7 @@ impl Planner<'_> {
         let path = ["contacts", &layer.name, "attribute"];
         let column = find_column(self.settings, &self.files.columns, attribute, &path)?;
         if layer.among != GroupSet::EVERYONE && self.census.listed.is_none() {
-            let message =
-                "a layer with `attribute` can be kept only to groups that also come from the people file";
+            let message = "a layer with `attribute` can be kept only to groups that also come from the people file";
             return Err(self.settings.fault(&path, message, "set population.group_by"));
         }
         let members = Roster::new(self.census, Key::from_seed(0)).select(layer.among);

@@ -1,14 +1,19 @@
 //! A value for every person, in memory that follows the outbreak and not the population.
 
+use std::ops::DerefMut;
+
+use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
 use crate::scenario::{Day, Person};
+use crate::slab::Slab;
 
 /// An array this small costs less to clear than a few look-ups in a map.
 const ALWAYS_DENSE_BYTES: usize = 64 << 10;
 /// A map gives way to an array once it holds this fraction of everyone.
 const DENSE_FROM_ONE_IN: usize = 32;
-/// An array this large waits until the map would be about as large.
+/// An array this large waits until the map would be about as large, unless it is a `Slab`, whose
+/// look-ups are so much faster.
 const HUGE_BYTES: usize = 256 << 20;
 const HUGE_FROM_ONE_IN: usize = 5;
 
@@ -18,7 +23,8 @@ const UNCACHED_BYTES: usize = 2 << 20;
 pub const FETCHED_AT_ONCE: usize = 256;
 
 /// A day in half the space. No horizon reaches the greatest, so saturating loses nothing.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
 pub struct StoredDay(i16);
 
 impl StoredDay {
@@ -33,38 +39,71 @@ impl StoredDay {
     }
 }
 
-/// People never written to have the default value.
-pub struct PersonMap<T> {
+/// An array of default values.
+pub trait Dense<T>: DerefMut<Target = [T]> {
+    const IS_FAST: bool;
+
+    fn filled(length: usize) -> Self;
+}
+
+impl<T: Pod> Dense<T> for Slab<T> {
+    const IS_FAST: bool = true;
+    fn filled(length: usize) -> Self {
+        Self::zeroed(length)
+    }
+}
+
+impl<T: Clone + Default> Dense<T> for Vec<T> {
+    const IS_FAST: bool = false;
+    fn filled(length: usize) -> Self {
+        vec![T::default(); length]
+    }
+}
+
+/// People never written to have the default value, which for a `Slab` must be all zeros.
+pub struct PersonMap<T, Array = Slab<T>> {
     size: usize,
     sparse: FxHashMap<Person, T>,
     /// Empty while the map is sparse.
-    dense: Vec<T>,
+    dense: Array,
 }
 
-impl<T: Copy + Default> PersonMap<T> {
+impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
     pub fn new(size: u32) -> Self {
-        Self { size: size as usize, sparse: FxHashMap::default(), dense: Vec::new() }
+        Self { size: size as usize, sparse: FxHashMap::default(), dense: Array::filled(0) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, person: Person) -> T {
-        self.dense
-            .get(person as usize)
-            .or_else(|| self.sparse.get(&person))
-            .copied()
-            .unwrap_or_default()
+        self.dense.get(person as usize).copied().unwrap_or_else(|| self.get_sparse(person))
     }
 
-    #[inline]
+    #[inline(never)]
+    fn get_sparse(&self, person: Person) -> T {
+        self.sparse.get(&person).copied().unwrap_or_default()
+    }
+
+    #[inline(always)]
     pub fn entry(&mut self, person: Person) -> &mut T {
         if self.dense.is_empty() {
-            let bytes = self.size * size_of::<T>();
-            let one_in = if bytes > HUGE_BYTES { HUGE_FROM_ONE_IN } else { DENSE_FROM_ONE_IN };
-            if self.sparse.len() * one_in < self.size && bytes > ALWAYS_DENSE_BYTES {
-                return self.sparse.entry(person).or_default();
-            }
-            self.spread_out();
+            self.sparse_entry(person)
+        } else {
+            &mut self.dense[person as usize]
         }
+    }
+
+    #[inline(never)]
+    fn sparse_entry(&mut self, person: Person) -> &mut T {
+        let bytes = self.size * size_of::<T>();
+        let one_in = if bytes > HUGE_BYTES && !Array::IS_FAST {
+            HUGE_FROM_ONE_IN
+        } else {
+            DENSE_FROM_ONE_IN
+        };
+        if self.sparse.len() * one_in < self.size && bytes > ALWAYS_DENSE_BYTES {
+            return self.sparse.entry(person).or_default();
+        }
+        self.spread_out();
         &mut self.dense[person as usize]
     }
 
@@ -72,16 +111,17 @@ impl<T: Copy + Default> PersonMap<T> {
     /// costs a fraction of meeting them one by one.
     #[inline]
     pub fn fetch(&self, people: impl Iterator<Item = Person>) {
-        if size_of_val(&self.dense[..]) > UNCACHED_BYTES {
+        let dense = &self.dense[..];
+        if size_of_val(dense) > UNCACHED_BYTES {
             people.for_each(|person| {
-                std::hint::black_box(self.dense[person as usize]);
+                std::hint::black_box(dense[person as usize]);
             });
         }
     }
 
     #[cold]
     fn spread_out(&mut self) {
-        self.dense = vec![T::default(); self.size];
+        self.dense = Array::filled(self.size);
         for (person, value) in std::mem::take(&mut self.sparse) {
             self.dense[person as usize] = value;
         }
@@ -96,13 +136,13 @@ impl PersonSet {
         Self(PersonMap::new(size.div_ceil(64)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, person: Person) -> bool {
         self.0.get(person / 64) >> (person % 64) & 1 == 1
     }
 
     /// Returns whether the person is new to the set.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, person: Person) -> bool {
         let word = self.0.entry(person / 64);
         let before = *word;

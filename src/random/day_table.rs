@@ -5,7 +5,7 @@ use super::{Duration, Key};
 /// Longer than any horizon, so cutting a table here changes nothing that a run can see.
 const LONGEST: i32 = 25_000;
 const NEGLIGIBLE_TAIL: f64 = 1e-13;
-const GUIDE_CELLS: usize = 256;
+const GUIDE_CELLS: usize = 1024;
 
 #[derive(Debug, Clone)]
 pub struct DayTable {
@@ -32,24 +32,33 @@ impl DayTable {
             .take_while(|&chance| chance < 1.0 - NEGLIGIBLE_TAIL)
             .collect();
         at_most.push(1.0);
-        let start =
-            |cell| at_most.partition_point(|&sum| sum <= cell as f64 / GUIDE_CELLS as f64) as u16;
+        let mut index = 0;
+        let start = |cell| {
+            index += at_most[index..]
+                .iter()
+                .take_while(|&&sum| sum <= cell as f64 / GUIDE_CELLS as f64)
+                .count();
+            index as u16
+        };
         let guide = (0..=GUIDE_CELLS).map(start).collect();
         Self { shortest: floor, at_most, guide }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, key: Key) -> i32 {
         self.quantile(key.unit())
     }
 
-    #[inline]
+    #[inline(always)]
     fn quantile(&self, unit: f64) -> i32 {
         if self.guide.is_empty() {
             return self.shortest;
         }
         let cell = ((unit * GUIDE_CELLS as f64) as usize).min(GUIDE_CELLS - 1);
         let (from, to) = (usize::from(self.guide[cell]), usize::from(self.guide[cell + 1]));
+        if from == to {
+            return self.shortest + from as i32;
+        }
         self.shortest + (from + self.at_most[from..to].partition_point(|&sum| sum <= unit)) as i32
     }
 

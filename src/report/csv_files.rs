@@ -114,14 +114,6 @@ pub fn long(table: &LongTable, results: &Results, out: &mut dyn Write) -> io::Re
     sheet.0.flush()
 }
 
-pub fn runs(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    long(&long_tables::RUNS, results, out)
-}
-
-pub fn daily(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    long(&long_tables::DAILY, results, out)
-}
-
 pub fn groups(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let figures =
         BY_GROUP.map(|(outcome, _)| [outcome.name().to_owned(), format!("{}_se", outcome.name())]);

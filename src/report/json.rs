@@ -8,13 +8,19 @@ use crate::study::ranking::goal_of;
 use crate::study::robustness::assess;
 use crate::study::{Finding, Kind, PolicyResult, Results};
 
+/// Fewer results are summarised in less time than it takes to start threads.
+const LEAST_FOR_THREADS: usize = 16;
+
 pub const FORMAT: u32 = 1;
 
 pub fn results(results: &Results) -> Value {
     // A shard may have no run of some points.
     let has_runs = |policy: &PolicyResult| !policy.batch.outcomes.is_empty();
-    let mut entries: Vec<Value> =
-        results.policies.par_iter().filter(|result| has_runs(result)).map(policy).collect();
+    let mut entries: Vec<Value> = if results.policies.len() < LEAST_FOR_THREADS {
+        results.policies.iter().filter(|result| has_runs(result)).map(policy).collect()
+    } else {
+        results.policies.par_iter().filter(|result| has_runs(result)).map(policy).collect()
+    };
     let (mut influences, mut first) = (Vec::new(), 0);
     for group in results.groups().filter(|group| has_runs(&group[0])) {
         if let Some(robustness) = assess(group, goal_of(&results.settings.costs)) {

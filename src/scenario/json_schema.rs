@@ -31,10 +31,14 @@ pub fn json_schema() -> Value {
     schema
 }
 
-fn defined(name: &str) -> Value { json!({ "$ref": format!("#/definitions/{name}") }) }
+fn defined(name: &str) -> Value {
+    json!({ "$ref": format!("#/definitions/{name}") })
+}
 
 fn extend(object: &mut Value, more: Value) {
-    if let (Value::Object(object), Value::Object(more)) = (object, more) { object.extend(more); }
+    if let (Value::Object(object), Value::Object(more)) = (object, more) {
+        object.extend(more);
+    }
 }
 
 fn table(keys: &[KeySpec]) -> Value {
@@ -62,7 +66,9 @@ fn key(spec: &KeySpec) -> Value {
 fn value(shape: Shape) -> Value {
     let number = |kind: &str, least: f64, most: f64, or: Option<&str>| {
         let plain = json!({ "type": kind, "minimum": least, "maximum": most });
-        json!({ "anyOf": [plain, defined("uncertain")].into_iter().chain(or.map(defined)).collect::<Value>() })
+        let forms: Value =
+            [plain, defined("uncertain")].into_iter().chain(or.map(defined)).collect();
+        json!({ "anyOf": forms })
     };
     match shape {
         // Several names may be a list, and a name may be a whole number.
@@ -74,7 +80,9 @@ fn value(shape: Shape) -> Value {
         Shape::Chance => number("number", 0.0, 1.0, Some("percentage")),
         Shape::Amount => number("integer", 0.0, super::keys::MOST_PEOPLE, Some("percentage")),
         Shape::Duration => number("number", 0.0, super::duration::LONGEST, Some("distribution")),
-        Shape::Choice(words) => json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": "," }] }),
+        Shape::Choice(words) => {
+            json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": "," }] })
+        }
         Shape::Weights | Shape::Numbers(..) => json!({ "type": "array", "minItems": 1 }),
         Shape::Overrides => json!({ "type": "object" }),
         Shape::Section(keys) | Shape::Switch(keys) => table(keys),

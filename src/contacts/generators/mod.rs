@@ -34,12 +34,14 @@ pub fn generate(shape: &GraphShape, size: u32, key: Key) -> Generated {
         GraphShape::FixedGroups(most) => {
             return Generated::FixedGroups(FixedGroups::dealt(size, *most, key));
         }
-        GraphShape::ErdosRenyi { mean_degree } => erdos_renyi::links(size, *mean_degree, key),
+        GraphShape::ErdosRenyi { mean_degree } => {
+            return Generated::Stored(erdos_renyi::graph(size, *mean_degree, key));
+        }
         GraphShape::SmallWorld(world) => lattice::small_world_links(size, world, key),
         GraphShape::ScaleFree { mean_degree } => scale_free::links(size, *mean_degree, key),
         GraphShape::Degrees(weights) => degrees::links(size, weights, key),
     };
-    Generated::Stored(Adjacency::new(size, &links))
+    Generated::Stored(Adjacency::new(size, links.iter().copied()))
 }
 
 /// The expected number of links a person has, or why the graph cannot be made at this size.

@@ -10,7 +10,8 @@ use crate::engines::person_map::{PersonMap, StoredDay};
 use crate::scenario::{Day, Person};
 
 /// Both ends included. The default covers no day of a run.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 struct Spell {
     first: StoredDay,
     last: StoredDay,
@@ -85,7 +86,7 @@ impl Confinements {
         last: Day,
         episode: Episode,
     ) -> RangeInclusive<Day> {
-        let last = if episode.fatal {
+        let last = if episode.is_fatal() {
             last.min(episode.last_infectious.get())
         } else {
             StoredDay::new(last).get()
@@ -123,7 +124,7 @@ impl Confinements {
         let (confined_through, ill_through) =
             (self.last_day(person), episode.last_infectious.get());
         self.confined_active.add(today + 1, confined_through.min(ill_through));
-        (episode.fatal && confined_through > ill_through).then(|| {
+        (episode.is_fatal() && confined_through > ill_through).then(|| {
             self.confined.remove(ill_through + 1, confined_through);
             self.recent.entry(person)[0].last = episode.last_infectious;
             ill_through + 1..=confined_through

@@ -13,18 +13,24 @@ use crate::random::{Key, Permutation};
 use crate::scenario::{Day, Person};
 
 /// A person's latest infection.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub struct Episode {
     /// 0 for someone never infected.
     pub number: u16,
     pub infected_on: StoredDay,
     pub last_infectious: StoredDay,
-    pub fatal: bool,
+    /// 1 or 0.
+    fatal: u16,
 }
 
 impl Episode {
+    pub fn is_fatal(self) -> bool {
+        self.fatal == 1
+    }
+
     pub fn is_dead_on(self, day: Day) -> bool {
-        self.fatal && day > self.last_infectious.get()
+        self.is_fatal() && day > self.last_infectious.get()
     }
 }
 
@@ -124,7 +130,7 @@ impl<'a> Epidemic<'a> {
         );
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_susceptible(&self, person: Person) -> bool {
         !self.protected.contains(person)
             && !self.prior_immunity.as_ref().is_some_and(|prior| prior.covers(person))
@@ -143,12 +149,12 @@ impl<'a> Epidemic<'a> {
     }
 
     /// Sets a susceptible person aside for infection today. False if that was done already.
-    #[inline]
+    #[inline(always)]
     pub fn claim(&mut self, person: Person) -> bool {
         self.protected.insert(person)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_illness(&self, person: Person, group: usize, severity: f64) -> Illness {
         self.illnesses.draw(
             self.illness_key.with(i64::from(self.episode(person).number) << 32 | i64::from(person)),
@@ -158,7 +164,7 @@ impl<'a> Epidemic<'a> {
     }
 
     /// Starts the illness of someone claimed. Only first cases have a day of infection before 0.
-    #[inline]
+    #[inline(always)]
     pub fn infect(
         &mut self,
         person: Person,
@@ -206,12 +212,12 @@ impl<'a> Epidemic<'a> {
                 number: episode.number + 1,
                 infected_on: StoredDay::new(infected_on),
                 last_infectious: StoredDay::new(last),
-                fatal: illness.ending == Ending::Death,
+                fatal: u16::from(illness.ending == Ending::Death),
             };
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn episode(&self, person: Person) -> Episode {
         self.episodes.as_ref().map(|episodes| episodes.get(person)).unwrap_or_default()
     }

@@ -126,7 +126,7 @@ impl Illnesses {
     }
 
     /// `severity` multiplies the chances of admission and death.
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, key: Key, group: usize, severity: f64) -> Illness {
         // Each trait has its own part of the key, so changing one leaves the others as they were.
         let [latent, infectious, symptoms, onset, gravity, immunity, shedding, stay] =

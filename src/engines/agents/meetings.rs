@@ -12,7 +12,7 @@ const USUAL_CONTACTS: usize = 64;
 
 /// `retain`, without a branch that would often be mispredicted.
 #[inline]
-pub(super) fn keep_where<T: Copy>(items: &mut Vec<T>, keeps: impl Fn(T) -> bool) {
+pub(super) fn keep_where<T: Copy>(items: &mut Vec<T>, mut keeps: impl FnMut(T) -> bool) {
     let mut kept = 0;
     for index in 0..items.len() {
         let item = items[index];
@@ -46,7 +46,7 @@ impl Opening<'_> {
     }
 
     /// For two living people who would otherwise meet. The caller often knows of the first already.
-    #[inline]
+    #[inline(always)]
     pub fn lets_meet(&self, a: Person, a_is_confined: bool, b: Person) -> bool {
         let leaks = || {
             self.rules.while_confined > 0.0

@@ -13,7 +13,7 @@ pub struct PriorImmunity {
 }
 
 impl PriorImmunity {
-    #[inline]
+    #[inline(never)]
     pub fn covers(&self, person: Person) -> bool {
         self.positions.contains(&self.order.position_of(person))
     }

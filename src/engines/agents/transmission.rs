@@ -144,7 +144,7 @@ impl Transmission {
 
     fn keep_one_each(&mut self, world: &mut World) {
         self.rivals.clear();
-        self.exposures.retain(|&exposure| {
+        keep_where(&mut self.exposures, |exposure| {
             let is_first = world.epidemic.claim(exposure.attempt.target);
             if !is_first {
                 let best = self.rivals.entry(exposure.attempt.target).or_insert(exposure);

@@ -107,7 +107,7 @@ pub struct Outbreak<'a> {
     size: u32,
     /// People are alike, so the immune can be the last by number, and stay untouched.
     first_immune: Person,
-    agents: PersonMap<Option<Agent>>,
+    agents: PersonMap<Option<Agent>, Vec<Option<Agent>>>,
     clocks: [Clock; EVENTS.len()],
     harmless_contacts: Clock,
     now: f64,

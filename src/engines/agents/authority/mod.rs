@@ -17,7 +17,8 @@ use crate::random::Key;
 use crate::scenario::{Day, Person, QuarantineTests, TestChoice};
 use unrecorded::Unrecorded;
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 struct Record {
     /// The end of the isolation period, obeyed or not.
     isolated_through: StoredDay,

@@ -1,0 +1,55 @@
+//! A large array of zeros in huge pages, where the system has them. With ordinary pages, faults
+//! and address translation are most of the cost of looking up a random person.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+const HUGE_PAGE: usize = 2 << 20;
+/// Below this, clearing a huge page costs more than the faults that it saves.
+const LEAST_MAPPED: usize = HUGE_PAGE / 4;
+
+pub enum Slab<T> {
+    Heap(Vec<T>),
+    Mapped { memory: MmapMut, start: usize, end: usize, items: PhantomData<T> },
+}
+
+impl<T: Pod> Slab<T> {
+    pub fn zeroed(length: usize) -> Self {
+        let bytes = length * size_of::<T>();
+        let mapped = (bytes >= LEAST_MAPPED)
+            .then(|| MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE).ok());
+        let Some(memory) = mapped.flatten() else { return Self::Heap(vec![T::zeroed(); length]) };
+        // If the advice is refused, the pages are merely ordinary.
+        #[cfg(target_os = "linux")]
+        let _ = memory.advise(memmap2::Advice::HugePage);
+        let start = memory.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+        Self::Mapped { memory, start, end: start + bytes, items: PhantomData }
+    }
+}
+
+impl<T: Pod> Deref for Slab<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Heap(items) => items,
+            Self::Mapped { memory, start, end, .. } => bytemuck::cast_slice(&memory[*start..*end]),
+        }
+    }
+}
+
+impl<T: Pod> DerefMut for Slab<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        match self {
+            Self::Heap(items) => items,
+            Self::Mapped { memory, start, end, .. } => {
+                bytemuck::cast_slice_mut(&mut memory[*start..*end])
+            }
+        }
+    }
+}
