@@ -75,37 +75,43 @@ impl Batch {
         }
     }
 
-    /// `rows` must be all the runs that have been added.
-    pub(super) fn write(&self, out: &mut Writer, rows: &[usize]) {
+    pub(super) fn write(&self, out: &mut Writer) {
+        self.write_sums(out, self.outcomes.len());
+        (0..self.outcomes.len()).for_each(|row| self.write_row(out, row));
+    }
+
+    /// The rows of the runs that have been added, of which there are `rows`, must follow.
+    pub(super) fn write_sums(&self, out: &mut Writer, rows: usize) {
         out.whole(self.first_run);
-        out.list(rows, |out, &row| {
-            Outcome::ALL.iter().for_each(|&outcome| out.number(self.outcomes[row][outcome]));
-        });
         out.option(self.bands.as_ref(), |out, bands| bands.write(out));
         out.list(&self.by_group, |out, &(sum, squares)| {
             out.whole(sum);
             out.whole(squares);
         });
-        let logged = if self.infections.is_empty() { &[] } else { rows };
-        out.list(logged, |out, &row| out.list(&self.infections[row], write_infection));
+        out.count(rows);
+    }
+
+    pub(super) fn write_row(&self, out: &mut Writer, row: usize) {
+        Outcome::ALL.iter().for_each(|&outcome| out.number(self.outcomes[row][outcome]));
+        out.list(self.infections.get(row).map_or(&[], Vec::as_slice), write_infection);
     }
 
     /// A batch of only the rows that were written.
     pub(super) fn read(reader: &mut Reader) -> Option<Self> {
-        let row = |reader: &mut Reader| {
-            let mut outcomes = Outcomes::zero();
-            for &outcome in Outcome::ALL {
-                outcomes[outcome] = reader.number()?;
-            }
-            Some(outcomes)
-        };
-        Some(Self {
+        let mut batch = Self {
             first_run: reader.whole()?,
-            outcomes: reader.list(row)?,
             bands: reader.option(Bands::read)?,
             by_group: reader.list(|reader| Some((reader.whole()?, reader.whole()?)))?,
-            infections: reader.list(|reader| reader.list(read_infection))?,
-        })
+            ..Self::default()
+        };
+        for row in 0..reader.whole::<usize>()? {
+            batch.outcomes.push(Outcomes::zero());
+            for &outcome in Outcome::ALL {
+                batch.outcomes[row][outcome] = reader.number()?;
+            }
+            batch.log(row, reader.list(read_infection)?);
+        }
+        Some(batch)
     }
 }
 

@@ -44,7 +44,7 @@ pub struct Checkpoint {
 struct State {
     inputs: Vec<(String, String)>,
     /// What an earlier attempt finished and this one has not yet come to, with its size.
-    waiting: BTreeMap<String, (u64, Arc<[u8]>)>,
+    waiting: BTreeMap<String, (u64, Arc<Vec<u8>>)>,
     followed: Vec<(String, Arc<Tally>)>,
     /// Whether the study has started, with input files that proved to be the same.
     has_begun: bool,
@@ -72,8 +72,9 @@ impl Checkpoint {
         let mut read = || {
             let earlier: Identity = serde_json::from_slice(reader.bytes()?).ok()?;
             let inputs = reader.list(|reader| Some((reader.text()?, reader.text()?)))?;
-            let waiting = reader
-                .list(|reader| Some((reader.text()?, (reader.whole()?, reader.bytes()?.into()))))?;
+            let waiting = reader.list(|reader| {
+                Some((reader.text()?, (reader.whole()?, reader.bytes()?.to_vec().into())))
+            })?;
             Some((
                 earlier,
                 State { inputs, waiting: waiting.into_iter().collect(), ..State::default() },

@@ -91,7 +91,7 @@ pub fn write(results: &Results, out: &mut Writer) {
             people = (&policy.files, described);
         }
         out.option(is_new.then_some(&people.1[..]), Writer::bytes);
-        policy.batch.write(out, &Vec::from_iter(0..policy.batch.outcomes.len()));
+        policy.batch.write(out);
     }
 }
 

@@ -31,10 +31,10 @@ pub struct Tally {
     runs: Range<u32>,
     keep_days: bool,
     is_done: Vec<AtomicBool>,
-    /// Shared while a run is added and held alone while the tally is copied, so that a copy has
+    /// Shared while a run is added and held alone while the sums are written, so that they have
     /// each run for all policies or for none.
     gate: RwLock<()>,
-    /// By policy. A batch is duplicated only if it changes while a copy is being written.
+    /// By policy. Once complete, they are shared with the results.
     batches: Vec<Mutex<Arc<Batch>>>,
     logged: AtomicUsize,
 }
@@ -167,16 +167,25 @@ impl Tally {
         self.check_log_size()
     }
 
-    /// Writes the finished runs as a `Part`, holding up no run meanwhile. Returns its size.
+    /// Writes the finished runs as a `Part`, and returns its size. Runs are held up only while the
+    /// sums are written: a finished run's row never changes.
     pub fn write(&self, out: &mut Writer) -> u64 {
-        let copying = self.gate.write();
+        let holding = self.gate.write();
         let runs: Vec<u32> = self.runs().filter(|&run| self.has(run)).collect();
-        let batches = self.batches();
-        drop(copying);
-        let rows: Vec<usize> = runs.iter().map(|&run| self.row(run)).collect();
+        let sums_of = |batch| {
+            let mut sums = Writer::default();
+            lock::<Arc<Batch>>(batch).write_sums(&mut sums, runs.len());
+            sums
+        };
+        let sums: Vec<Writer> = self.batches.iter().map(sums_of).collect();
+        drop(holding);
         out.list(&runs, |out, &run| out.whole(run));
-        out.list(&batches, |out, batch| batch.write(out, &rows));
-        (runs.len() * batches.len()) as u64
+        out.count(self.policies());
+        for (batch, sums) in self.batches.iter().zip(sums) {
+            out.append(sums);
+            runs.iter().for_each(|&run| lock(batch).write_row(out, self.row(run)));
+        }
+        (runs.len() * self.policies()) as u64
     }
 
     pub fn batches(&self) -> Vec<Arc<Batch>> {

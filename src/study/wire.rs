@@ -66,6 +66,10 @@ impl Writer {
         }
     }
 
+    pub fn append(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
     pub fn into_bytes(self) -> Vec<u8> {
         self.0
     }
