@@ -41,7 +41,7 @@ def timed(runs: int, **how: Any) -> tuple[float, ringfence.Results]:
 
 def runs_that_take(seconds: float, cores: int) -> int:
     runs = 2
-    while (taken := timed(runs, threads=cores)[0]) < seconds / 30:
+    while (taken := timed(runs, threads=cores)[0]) < seconds / 20:
         runs *= 2
     return max(2, round(runs * seconds / taken))
 
