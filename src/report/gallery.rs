@@ -88,6 +88,10 @@ fn epidemic_curves(entries: &[Entry], medium: Medium) -> String {
             ("confined", "people confined"),
             ("tests", "tests a day"),
             ("lockdown", "lockdown level"),
+            ("in_hospital", "people in hospital"),
+            ("vaccinated", "people vaccinated so far"),
+            ("backlog", "overdue tracing interviews"),
+            ("closed", "classes or places shut"),
             ("dead", "deaths so far"),
             ("r", "R(t)"),
         ];

@@ -10,6 +10,7 @@ mod duration;
 mod examples;
 mod file_spec;
 mod groups;
+mod json_schema;
 pub mod keys;
 mod known;
 mod layers;
@@ -42,6 +43,7 @@ pub use disease::{Disease, Onset, Spread};
 pub use examples::EXAMPLES;
 pub use file_spec::{FileSpec, Role, names_a_layout, seconds_in};
 pub use groups::{Group, GroupSet};
+pub use json_schema::json_schema;
 pub use keys::ENGINES;
 pub use layers::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
 pub use policy::{

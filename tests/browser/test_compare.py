@@ -10,6 +10,7 @@ from support import PHONE, SMALL, AppTest
 CONTACTS = b"".join(
     b"%d p%d p%d\n" % (row * 9000, row % 30, (row * 7 + 1) % 30) for row in range(48)
 )
+TABLES = ("section", "switch", "named", "layers", "overrides")
 UNNAMED_CONTROLS = """() => [...document.querySelectorAll('input, select, textarea, button')]
     .filter(one => !(one.ariaLabel || one.labels.length || (one.localName === 'button' && one.textContent)))
     .map(one => one.outerHTML)"""
@@ -106,7 +107,7 @@ class Compare(AppTest):
             for key in keys:
                 own = ".".join([*path, key["name"]])
                 place = page.locator(f'[data-key="{own}"]')
-                if not place.count():
+                if key["shape"] in TABLES and not place.count():
                     holder = table if path else page.locator("#form")
                     offers = holder.locator(":scope > .offers, :scope > .body > .offers")
                     self.button(f"Add {key['label']}", offers).click()
@@ -151,6 +152,18 @@ class Compare(AppTest):
         self.run_study()
         expect(page.locator(".report:visible")).to_contain_text("30 people")
         self.assert_same_as_command("run")
+
+    def test_a_scenario_that_names_a_file_asks_for_it(self):
+        self.visit()
+        layer = 'kind = "file"\npath = "data/badges.txt"'
+        self.open_scenario(
+            SMALL.replace('kind = "random"\nper_day = 6', layer).replace("size = 400", "")
+        )
+        expect(self.field("contacts.yard.path").get_by_role("alert")).to_contain_text(
+            "not been uploaded"
+        )
+        self.choose_file(self.button("Upload: File"), "badges.txt", CONTACTS)
+        self.expect_status("Ready.")
 
     def test_a_long_run_shows_progress_and_is_cancelled(self):
         page = self.visit()
