@@ -88,7 +88,11 @@ fn epidemic_curves(entries: &[Entry], medium: Medium) -> String {
             ("confined", "people confined"),
             ("tests", "tests a day"),
             ("lockdown", "lockdown level"),
-            ("in_hospital", "people in hospital"), ("vaccinated", "people vaccinated so far"), ("backlog", "overdue tracing interviews"), ("closed", "classes or places shut"), ("dead", "deaths so far"),
+            ("in_hospital", "people in hospital"),
+            ("vaccinated", "people vaccinated so far"),
+            ("backlog", "overdue tracing interviews"),
+            ("closed", "classes or places shut"),
+            ("dead", "deaths so far"),
             ("r", "R(t)"),
         ];
         let panel = |(series, title)| {

@@ -29,7 +29,8 @@ pub fn text_of(scenario: &Value) -> String {
 impl Submission {
     pub fn open(
         text: &str,
-        mut files: FileNames, set: &Assignments,
+        mut files: FileNames,
+        set: &Assignments,
         uploads: &Uploads,
     ) -> Result<Self> {
         if set.len() > MOST_CHANGES {

@@ -3,7 +3,8 @@
 use serde_json::Value;
 
 use super::limits::{
-    MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, MOST_STAGES, RESULT_BYTES,
+    MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, MOST_STAGES,
+    RESULT_BYTES,
 };
 use crate::engines::daily::SERIES;
 use crate::engines::outcome::Outcome;
@@ -75,7 +76,8 @@ fn members(table: &Value) -> impl Iterator<Item = &Value> {
 fn stages(written: &Value) -> f64 {
     let of_policy = |policy: &Value| {
         let changes = members(&written["changes"]).chain(members(&policy["changes"]));
-        let (watched, dated): (Vec<_>, Vec<_>) = changes.partition(|change| change.get("when").is_some());
+        let (watched, dated): (Vec<_>, Vec<_>) =
+            changes.partition(|change| change.get("when").is_some());
         let has_start = ["start_day", "start_date"].iter().any(|key| policy.get(key).is_some());
         (1 + 2 * dated.len() + usize::from(has_start)) as f64 * (watched.len() as f64).exp2()
     };
@@ -91,7 +93,9 @@ pub fn check_as_written(scenario: &Scenario) -> Result<()> {
     over(layers, MOST_LAYERS as f64, "layers in `contacts`")
         .or_else(|| over(stages, MOST_STAGES, "combinations of `changes`"))
         .or_else(|| over(largest(&written, "count", false) * stages, MOST_PLACES, "places"))
-        .map_or(Ok(()), |message| Err(Error::input(message).remedy(format!("use fewer, {ELSEWHERE}"))))
+        .map_or(Ok(()), |message| {
+            Err(Error::input(message).remedy(format!("use fewer, {ELSEWHERE}")))
+        })
 }
 
 pub fn check_community(settings: &Settings) -> Result<()> {
@@ -111,8 +115,12 @@ pub fn check_links(settings: &Settings, people: f64) -> Result<()> {
     // A run holds every graph that a timed change may switch to.
     let stages = settings.timelines.iter().flatten().flat_map(|timeline| &timeline.stages);
     let mut graphs = Vec::new();
-    for layer in settings.layers.iter().chain(stages.filter_map(|stage| stage.layers.as_ref()).flatten()) {
-        if let LayerKind::Graph { shape, .. } = &layer.kind && !graphs.contains(&(&layer.name, layer.among, shape)) {
+    for layer in
+        settings.layers.iter().chain(stages.filter_map(|stage| stage.layers.as_ref()).flatten())
+    {
+        if let LayerKind::Graph { shape, .. } = &layer.kind
+            && !graphs.contains(&(&layer.name, layer.among, shape))
+        {
             graphs.push((&layer.name, layer.among, shape));
         }
     }

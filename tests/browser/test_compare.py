@@ -210,6 +210,23 @@ class Compare(AppTest):
         with page.expect_download():
             page.keyboard.press("Space")
 
+    def test_a_slider_is_previewed_and_then_run_in_full(self):
+        page = self.visit()
+        self.open_scenario()
+        self.unfold("disease")
+        orders = []
+        page.on(
+            "request",
+            lambda sent: sent.url.endswith("/jobs") and orders.append(sent.post_data_json),
+        )
+        page.get_by_label("Symptomatic slider").fill("30")
+        self.expect_status("Done in")
+        self.assertEqual([order.get("set") for order in orders], [{"runs": 5}, None])
+        self.assert_same_as_command("run")
+        page.get_by_label("Update as I edit").uncheck()
+        page.get_by_label("Symptomatic slider").fill("40")
+        self.expect_status("before your last change")
+
     def test_a_link_restores_the_scenario_on_a_phone(self):
         page = self.visit()
         self.open_scenario(SMALL.replace("A small school", "École <i>№ 5</i>"))

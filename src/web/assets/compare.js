@@ -37,3 +37,6 @@ export const comparison = new Runner(panel, {
 });
 
 live.addEventListener("change", () => comparison.update());
+find("form", HTMLElement).addEventListener("input", ({ target }) => {
+  if (target instanceof HTMLInputElement && target.type === "range") comparison.followSlider();
+});

@@ -15,7 +15,8 @@ const FILE_LABELS = new Map([
 ]);
 
 export class Panel {
-  #action = element("button", { type: "button", class: "primary" }, "Run");
+  #run = element("button", { type: "button", class: "primary" }, "Run");
+  #cancel = element("button", { type: "button", hidden: true }, "Cancel");
   #status = element("span", { class: "status", role: "status" });
   #count = element("span", { class: "status" });
   #progress = element("progress", { hidden: true, "aria-label": "Runs done" });
@@ -37,7 +38,15 @@ export class Panel {
     const state = element("span", { class: "state" }, this.#status, this.#count);
     fill(
       root,
-      element("div", { class: "run-bar" }, this.#action, state, ...options, this.#progress),
+      element(
+        "div",
+        { class: "run-bar" },
+        this.#run,
+        this.#cancel,
+        state,
+        ...options,
+        this.#progress,
+      ),
       element(
         "div",
         { class: "sheet-of-results" },
@@ -50,9 +59,10 @@ export class Panel {
     this.clear();
   }
 
-  /** @param {() => void} act Runs, or cancels what is running. */
-  onAction(act) {
-    this.#action.addEventListener("click", act);
+  /** @param {() => void} run @param {() => void} cancel */
+  onButtons(run, cancel) {
+    this.#run.addEventListener("click", run);
+    this.#cancel.addEventListener("click", cancel);
   }
 
   clear() {
@@ -70,8 +80,8 @@ export class Panel {
   showState(status, state) {
     if (this.#status.textContent !== status) this.#status.textContent = status;
     this.#root.dataset.state = state;
-    this.#action.textContent = state === "busy" ? "Cancel" : "Run";
-    this.#progress.hidden = state !== "busy";
+    if (state !== "busy" && document.activeElement === this.#cancel) this.#run.focus();
+    this.#progress.hidden = this.#cancel.hidden = state !== "busy";
     if (state !== "busy") this.showProgress(0, 0);
   }
 

@@ -34,6 +34,8 @@ export class Runner {
   /** The version that failed or was cancelled, which is not tried again unasked. */
   #givenUp = { version: "", status: "" };
   #secondsPerRun = Infinity;
+  /** Whether a slider has moved, which asks for results even before the first run. */
+  #hasSlid = false;
   #panel;
   #study;
 
@@ -41,7 +43,10 @@ export class Runner {
   constructor(panel, study) {
     this.#panel = panel;
     this.#study = study;
-    panel.onAction(() => (this.#active ? this.#cancel() : this.run()));
+    panel.onButtons(
+      () => this.run(),
+      () => this.#cancel(),
+    );
     draft.addEventListener("checked", () => this.update());
     draft.addEventListener("replaced", () => this.#reset());
     addEventListener("pagehide", () => this.#active?.id && discard(this.#active.id));
@@ -60,6 +65,7 @@ export class Runner {
     this.#drop();
     if (this.#shown) discard(this.#shown.id);
     [this.#shown, this.#secondsPerRun] = [null, Infinity];
+    this.#hasSlid = false;
     this.#panel.clear();
   }
 
@@ -73,6 +79,10 @@ export class Runner {
     this.#drop();
     this.#givenUp = { version: JSON.stringify(this.#version()), status: "Cancelled." };
     this.update();
+  }
+
+  followSlider() {
+    this.#hasSlid = true;
   }
 
   async run() {
@@ -115,7 +125,12 @@ export class Runner {
   /** @param {Version} now @returns {Step | null} */
   #nextStep(now) {
     const [shown, runs] = [this.#shown, this.#study.runs()];
-    if (!shown) return null;
+    if (!shown) {
+      const kind = runs > FEWEST_PREVIEW_RUNS ? "preview" : "run";
+      return this.#hasSlid && this.#study.isLive()
+        ? { kind, runs: Math.min(runs, FEWEST_PREVIEW_RUNS) }
+        : null;
+    }
     const isSameRuns = shown.inputs === now.inputs;
     if (isSameRuns && shown.prices !== now.prices) {
       return this.#study.order().command === "optimize" ? null : { kind: "reprice", runs: 0 };
