@@ -227,6 +227,31 @@ class Compare(AppTest):
         page.get_by_label("Symptomatic slider").fill("40")
         self.expect_status("before your last change")
 
+    def test_a_price_that_stored_runs_cannot_take_is_run_again(self):
+        page = self.visit()
+        self.open_scenario(
+            SMALL + "[groups.old]\nsize = 100\ncosts.infection = 900\n[groups.young]\n"
+        )
+        self.run_study()
+        before = self.finding().text_content()
+        self.unfold("costs")
+        with page.expect_response("**/api/v1/jobs"):
+            self.box("costs.infection").fill("5")
+        expect(self.finding()).not_to_have_text(before)
+        self.expect_status("Done in")
+        self.assert_same_as_command("run")
+
+    def test_an_edit_outlasts_a_lost_connection(self):
+        page = self.visit()
+        self.open_scenario()
+        self.unfold("disease")
+        page.context.set_offline(True)
+        self.box("disease.r0").fill("1.7")
+        self.expect_status("the server does not answer")
+        page.context.set_offline(False)
+        self.expect_status("Ready.")
+        self.assertIn("r0 = 1.7", self.scenario_text())
+
     def test_a_link_restores_the_scenario_on_a_phone(self):
         page = self.visit()
         self.open_scenario(SMALL.replace("A small school", "École <i>№ 5</i>"))

@@ -18,7 +18,7 @@ export function upload(use) {
         const message = `${file.name} is larger than the limit of ${schema.largest_upload >> 20} MiB`;
         throw new Refusal({ message, remedy: "gzip it, or use the command line" });
       }
-      notify(`Uploading ${file.name}…`);
+      notify(element("strong", {}, `Uploading ${file.name}…`));
       const name = file.name.replace(/[/\\:*?"<>|]/g, "-");
       const { id } = await post("api/v1/files", file);
       const stillNamed = Object.entries(draft.files).filter(([other]) =>

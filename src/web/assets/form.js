@@ -171,7 +171,10 @@ function addContactFile(path) {
     const hadSize = at(["population", "size"]);
     openFolds.add(idOf(own, "fold"));
     if (hadSize)
-      notify("The file now sets the number of people. Remove any layers that it replaces.");
+      notify(
+        element("strong", {}, "The file now sets the number of people."),
+        " Remove any layers that it replaces.",
+      );
     await reshapeAndFocus(
       idOf(own, "fold"),
       { path: own, action: { set: "{}" } },

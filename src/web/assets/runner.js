@@ -203,7 +203,7 @@ export class Runner {
       const isPreview = isRepriced ? Boolean(earlier?.isPreview) : step.kind === "preview";
       const done = isRepriced
         ? "Ranked again at the new prices, on the same runs."
-        : `Done in ${job.seconds.toFixed(1)} s.`;
+        : `Done in ${job.seconds.toFixed(job.seconds < 1 ? 2 : 1)} s.`;
       if (!isRepriced) this.#secondsPerRun = job.seconds / step.runs;
       if (earlier) discard(earlier.id);
       this.#shown = {
