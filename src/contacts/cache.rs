@@ -14,7 +14,7 @@ use crate::scenario::{FileSpec, LayerKind, Rates, Settings};
 #[derive(Debug, Default, Clone)]
 pub struct Files {
     /// Sorted.
-    pub ids: Vec<String>,
+    pub ids: Arc<[String]>,
     /// What results are split by.
     pub attributes: Vec<Attribute>,
     /// Every column of the people file.
@@ -120,7 +120,7 @@ fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Re
                 .warnings
                 .extend(people.warnings.iter().map(|warning| format!("{path} {warning}")));
             files.hashes.push((path.clone(), people.sha256));
-            (files.ids, files.columns) = (people.ids, people.attributes);
+            (files.ids, files.columns) = (people.ids.into(), people.attributes);
             let is_reported =
                 |column: &&Attribute| column.groups.len() <= people::MOST_REPORTED_VALUES;
             files.attributes = files.columns.iter().filter(is_reported).cloned().collect();

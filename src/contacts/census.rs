@@ -17,7 +17,12 @@ pub struct Census {
 }
 
 impl Census {
-    pub(super) fn take(settings: &Settings, size: u32, columns: &[Attribute]) -> Result<Self> {
+    pub(super) fn take(
+        settings: &Settings,
+        size: u32,
+        columns: &[Attribute],
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let by_column = settings.population.group_by.as_ref();
         for group in &settings.groups {
             let (key, remedy) = match (by_column, group.size, &group.values) {
@@ -39,6 +44,7 @@ impl Census {
             Some(name) => Self::from_column(
                 settings,
                 find_column(settings, columns, name, &["population", "group_by"])?,
+                warnings,
             ),
             None => Ok(Self { starts: starts_from_sizes(settings, size)?, listed: None }),
         }
@@ -53,7 +59,11 @@ impl Census {
         self.starts[group + 1] - self.starts[group]
     }
 
-    fn from_column(settings: &Settings, column: &Attribute) -> Result<Self> {
+    fn from_column(
+        settings: &Settings,
+        column: &Attribute,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let groups = &settings.groups;
         let group_of_value = |(value, _): &(String, u32)| {
             let fault = |problem: String, remedy: &str| {
@@ -86,6 +96,14 @@ impl Census {
             }
         };
         let by_value = column.groups.iter().map(group_of_value).collect::<Result<Vec<usize>>>()?;
+        let all_patterns = || groups.iter().flat_map(patterns);
+        if all_patterns().any(|pattern| span(pattern).is_some_and(|(least, most)| least < most)) {
+            let is_unread = |(value, _): &&(String, u32)| {
+                !all_patterns().any(|pattern| matches(pattern, value))
+                    && span(value).is_none_or(|(least, most)| least < most)
+            };
+            warnings.extend(column.groups.iter().filter(is_unread).take(5).map(|(value, people)| format!("{people} people whose {} is `{}`, which is not a number, are in the group for all the rest", column.name, excerpt(value))));
+        }
         let group_of = |person: Person| by_value[column.group_of[person as usize] as usize];
         let mut people: Vec<Person> = (0..column.group_of.len() as u32).collect();
         people.sort_by_key(|&person| group_of(person));
@@ -129,19 +147,22 @@ fn patterns(group: &Group) -> &[String] {
     group.values.as_deref().unwrap_or(std::slice::from_ref(&group.name))
 }
 
-/// The same text, or a number in a range such as 0-17 or 65+. As with ages, 17.9 is in 0-17.
+/// The least and the most of a number, or of a range such as 0-17 or 65+.
+fn span(text: &str) -> Option<(f64, f64)> {
+    let number = |text: &str| {
+        text.trim().replace(',', ".").parse::<f64>().ok().filter(|number| number.is_finite())
+    };
+    let (least, most) = text.split_once(['-', '–']).unwrap_or((text, text));
+    text.strip_suffix('+')
+        .map_or_else(|| number(least).zip(number(most)), |least| number(least).zip(Some(f64::MAX)))
+}
+
+/// The same text, or a number or range within a range. As with ages, 17.9 is in 0-17.
 fn matches(pattern: &str, value: &str) -> bool {
-    let number = |text: &str| text.trim().replace(',', ".").parse::<f64>().ok();
-    let range = match pattern.strip_suffix('+') {
-        Some(least) => number(least).zip(Some(f64::MAX)),
-        None => {
-            pattern.split_once(['-', '–']).and_then(|(least, most)| number(least).zip(number(most)))
-        }
+    let is_within = |((least, most), (low, high)): ((f64, f64), (f64, f64))| {
+        least < most && least <= low && (high <= most || high.floor() == most)
     };
-    let is_within = |((least, most), value): ((f64, f64), f64)| {
-        least <= value && (value <= most || (most.fract() == 0.0 && value.floor() == most))
-    };
-    pattern == value || range.zip(number(value)).is_some_and(is_within)
+    pattern == value || span(pattern).zip(span(value)).is_some_and(is_within)
 }
 
 /// The population that groups with whole counts add up to.

@@ -41,9 +41,9 @@ impl Community {
     pub fn prepare(settings: &Settings, cache: &FileCache) -> Result<Self> {
         let mut files = cache.load(settings)?;
         let size = population_size(settings, files.ids.len() as u32)?;
-        let census = Census::take(settings, size, &files.columns)?;
-        let mut planner =
-            Planner { settings, census: &census, files: &files, warnings: Vec::new() };
+        let mut warnings = Vec::new();
+        let census = Census::take(settings, size, &files.columns, &mut warnings)?;
+        let mut planner = Planner { settings, census: &census, files: &files, warnings };
         let mut layers = settings
             .layers
             .iter()

@@ -144,7 +144,12 @@ impl<G: Graph> Layer for Network<'_, G> {
     }
 
     fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {
-        found.extend(self.graph.place_of(person).map(|place| Visit { place, day }));
+        found.extend(
+            self.graph
+                .place_of(person)
+                .filter(|_| self.daily_chance > 0.0)
+                .map(|place| Visit { place, day }),
+        );
     }
 
     fn visitors(&self, visit: Visit, found: &mut Vec<Person>) {

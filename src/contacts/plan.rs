@@ -1,9 +1,13 @@
 //! One layer, as far as all runs share it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::cache::Files;
 use super::census::{Census, find_column};
+use super::file::is_missing;
 use super::generators::{self, FixedGroups};
 use super::matrix::MatrixPlan;
 use super::mixing::MixingPlan;
@@ -116,7 +120,7 @@ impl Planner<'_> {
         Ok(LayerPlan { name: name.clone(), mean_daily_contacts, among: layer.among, size, source })
     }
 
-    fn list_groups(&self, layer: &LayerSpec, attribute: &str) -> Result<FixedGroups> {
+    fn list_groups(&mut self, layer: &LayerSpec, attribute: &str) -> Result<FixedGroups> {
         let path = ["contacts", &layer.name, "attribute"];
         let column = find_column(self.settings, &self.files.columns, attribute, &path)?;
         if layer.among != GroupSet::EVERYONE && self.census.listed.is_none() {
@@ -125,8 +129,23 @@ impl Planner<'_> {
         }
         let members = Roster::new(self.census, Key::from_seed(0)).select(layer.among);
         let value_of = |number| column.group_of[members.person(number) as usize];
+        let values = || column.groups.iter().map(|(value, _)| value);
+        if let Some(missing) = values().find(|value| !value.is_empty() && is_missing(value)) {
+            self.warnings.push(format!(
+                "people whose {attribute} is `{missing}` are in none of the groups of contacts.{}",
+                layer.name
+            ));
+        }
+        let mut spellings = BTreeMap::new();
+        if let Some((one, other)) = values().find_map(|value| {
+            spellings
+                .insert(value.to_lowercase().nfkc().collect::<String>(), value)
+                .zip(Some(value))
+        }) {
+            self.warnings.push(format!("in the people file's {attribute}, `{one}` and `{other}` look alike but are different groups"));
+        }
         let unless_blank =
-            |value: u32| (!column.groups[value as usize].0.is_empty()).then_some(value);
+            |value: u32| (!is_missing(&column.groups[value as usize].0)).then_some(value);
         Ok(FixedGroups::listed((0..members.count).map(value_of).map(unless_blank).collect()))
     }
 
@@ -136,38 +155,19 @@ impl Planner<'_> {
         rates: &Rates,
         per_day: Option<f64>,
     ) -> Result<MatrixPlan> {
-        let (rows, labels): (&[Vec<f64>], &[String]) = match rates {
-            Rates::Given(rows) => (rows, &[]),
-            Rates::InFile(path) => self
-                .files
-                .matrices
-                .iter()
-                .find(|(known, _)| known == path)
-                .map_or((&[], &[]), |(_, file)| (&file.rows, &file.labels)),
-        };
-        // Labels that are the groups' names decide the order; any others are taken as they stand.
-        let by_name = self
-            .settings
-            .groups
-            .iter()
-            .map(|group| labels.iter().position(|label| *label == group.name));
-        let plan = match by_name
-            .collect::<Option<Vec<usize>>>()
-            .filter(|order| order.len() == rows.len())
-        {
-            Some(order) => MatrixPlan::new(
-                &order
-                    .iter()
-                    .map(|&i| order.iter().map(|&j| rows[i][j]).collect())
-                    .collect::<Vec<_>>(),
-                per_day,
-                self.census,
-            )?,
-            None => {
-                self.warnings.extend(labels.first().map(|first| format!("the matrix of contacts.{name} has labels such as `{first}` that are not all names of groups, so its rows were taken in the groups' order")));
-                MatrixPlan::new(rows, per_day, self.census)?
+        let in_file = |path| self.files.matrices.iter().find(|(known, _)| known == path);
+        let rows = match rates {
+            Rates::Given(rows) => rows.clone(),
+            Rates::InFile(path) => {
+                let names: Vec<&str> =
+                    self.settings.groups.iter().map(|group| group.name.as_str()).collect();
+                let (rows, unknown) =
+                    in_file(path).map(|(_, file)| file.in_order_of(&names)).unwrap_or_default();
+                self.warnings.extend(unknown.map(|label| format!("{path} has the label `{label}`, which is no group's name, so its rows and columns were taken in the groups' order")));
+                rows
             }
         };
+        let plan = MatrixPlan::new(&rows, per_day, self.census)?;
         self.warnings.extend((plan.moved > NOTABLE_SHIFT).then(|| format!("the matrix of contacts.{name} was made reciprocal for these group sizes, which moved {:.0}% of its contacts", 100.0 * plan.moved)));
         Ok(plan)
     }

@@ -206,7 +206,7 @@ impl Layer for Replay<'_> {
     }
 
     fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {
-        let stays = &self.recording.by_person;
+        let stays = if self.daily_chance > 0.0 { &self.recording.by_person[..] } else { &[] };
         found.extend(
             stays[equal_range(
                 stays,

@@ -62,6 +62,9 @@ pub trait Engine: Send + Sync {
     }
 }
 
+/// Once this is true it stays so, and a run under way may be dropped unfinished.
+pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
+
 /// What to prepare an engine for.
 pub struct Request<'a> {
     pub engine: &'static str,
@@ -69,8 +72,7 @@ pub struct Request<'a> {
     pub community: &'a Community,
     pub policies: &'a [&'a Policy],
     pub log_infections: bool,
-    /// Once this is true, a run under way may be dropped unfinished.
-    pub should_stop: &'a (dyn Fn() -> bool + Sync),
+    pub should_stop: ShouldStop<'a>,
 }
 
 /// Whether a key's pattern is in a list of them, separated by spaces and without `policies.`.

@@ -2,6 +2,7 @@
 //! name, and an outcome that was not stored has no value.
 
 mod entries;
+mod groups;
 mod rows;
 
 use std::borrow::Cow;
@@ -52,7 +53,9 @@ impl Stored {
 
     /// Enough for `results`.
     pub fn with_runs(folder: &Path) -> Result<Self> {
-        Self::open(folder, |name| name.starts_with("runs.") || name == "best.toml")
+        Self::open(folder, |name| {
+            name.starts_with("runs.") || name == "best.toml" || name == "groups.csv"
+        })
     }
 
     fn open(folder: &Path, is_wanted: fn(&str) -> bool) -> Result<Self> {
@@ -81,7 +84,7 @@ impl Stored {
         Ok(converted?.map(Cow::Owned))
     }
 
-    /// The runs, without daily series or groups, and the scenario that they came from.
+    /// The runs, without daily series, and the scenario that they came from.
     pub fn results(&self) -> Result<(Results, Scenario)> {
         let path = self.folder.join(MANIFEST);
         let bytes = self.files.get(MANIFEST).ok_or_else(|| damaged(&path, "it is missing"))?;
@@ -102,6 +105,10 @@ impl Stored {
         let runs = self.table("runs")?.ok_or_else(|| damaged(&runs_path, "it is missing"))?;
         let mut policies = rows::read(&runs, &json, entries.ok_or_else(|| incomplete("results"))?)
             .map_err(|problem| damaged(&runs_path, problem))?;
+        if let Some(csv) = self.files.get("groups.csv") {
+            groups::read(csv, &mut policies)
+                .map_err(|problem| damaged(&self.folder.join("groups.csv"), problem))?;
+        }
         let kind = match json.get("search") {
             Some(_) => {
                 let best = self.files.get("best.toml").map(|best| String::from_utf8_lossy(best));

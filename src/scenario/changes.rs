@@ -1,10 +1,10 @@
 //! `[changes.NAME]`: new values for some keys, from a day or while a count is past a threshold.
 
 use super::calendar::Dates;
-use super::document::{Node, Value};
-use super::keys::{POLICY, SCENARIO};
+use super::document::{Node, Origin, Value};
+use super::keys::POLICY;
 use super::overrides::{self, split_path};
-use super::schema::{KeySpec, Shape, shape_below};
+use super::schema::{KeySpec, Shape, shape_of};
 use super::table::{Field, Table};
 use super::values::{Amount, Day};
 use crate::error::{Result, suggest};
@@ -38,8 +38,15 @@ pub struct Change {
     pub day: Day,
     pub days: Option<Day>,
     pub threshold: Option<Threshold>,
-    /// Each key from the top of the scenario, and its value; `None` removes a measure.
-    edits: Vec<(Vec<String>, Option<Node>)>,
+    /// Each with its key from the top of the scenario.
+    edits: Vec<(Vec<String>, Edit)>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Edit {
+    Set(Node),
+    TurnOn(Origin),
+    TurnOff,
 }
 
 impl Change {
@@ -89,21 +96,37 @@ impl Change {
         &self.path[self.path.len() - 1]
     }
 
-    pub(super) fn touches_contacts(&self) -> bool {
-        self.edits.iter().any(|(path, _)| path[0] == "contacts")
+    /// Whether it sets anything under this key, given from the top of the scenario.
+    pub(super) fn touches(&self, key: &[&str]) -> bool {
+        self.edits.iter().any(|(path, _)| {
+            path.len() >= key.len() && path.iter().zip(key).all(|(part, key)| part == key)
+        })
     }
 
-    pub(super) fn apply(&self, root: &mut Node) -> Result<()> {
-        for (path, value) in &self.edits {
-            match value {
-                // An empty table turns a measure on, and must not wipe one that is on.
-                Some(value)
-                    if value.value == Value::Table(Vec::new()) && root.at(path).is_some() => {}
-                Some(value) => overrides::set_exactly(root, path, value)?,
-                None => root.remove(path),
+    /// A measure that is turned off joins `off`, and keeps its settings for when it comes back.
+    pub(super) fn apply<'a>(&'a self, root: &mut Node, off: &mut Vec<&'a [String]>) -> Result<()> {
+        for (path, edit) in &self.edits {
+            match edit {
+                Edit::Set(value) => overrides::set_exactly(root, path, value)?,
+                Edit::TurnOff => off.push(path),
+                Edit::TurnOn(origin) => {
+                    off.retain(|measure| measure != path);
+                    if root.at(path).is_none() {
+                        overrides::set_exactly(root, path, &Node::empty_table(origin.clone()))?;
+                    }
+                }
             }
         }
         Ok(())
+    }
+
+    /// Whether anything that it did still stands, once every change in force is applied.
+    pub(super) fn shows_in(&self, root: &Node, off: &[&[String]]) -> bool {
+        self.edits.iter().any(|(path, edit)| match edit {
+            Edit::Set(value) => root.at(path) == Some(value),
+            Edit::TurnOff => off.contains(&&path[..]),
+            Edit::TurnOn(_) => !off.contains(&&path[..]),
+        })
     }
 }
 
@@ -112,11 +135,9 @@ fn gather_edits(
     field: &Field,
     path: Vec<String>,
     root: &Node,
-    edits: &mut Vec<(Vec<String>, Option<Node>)>,
+    edits: &mut Vec<(Vec<String>, Edit)>,
 ) -> Result<()> {
-    let shape = (1..=path.len()).try_fold(Shape::Section(SCENARIO), |shape, depth| {
-        shape_below(shape, &path[depth - 1], root.at(&path[..depth]).unwrap_or(field.node))
-    });
+    let shape = shape_of(root, &path);
     let refuse =
         |remedy: String| Err(field.fault(format!("`{}` cannot be changed", field.path), remedy));
     let parts: Vec<&str> = path.iter().map(String::as_str).collect();
@@ -146,7 +167,19 @@ fn gather_edits(
         && (matches!(shape, Some(Shape::Switch(_)))
             || (parts.get(2) == Some(&"routine_tests") && parts.len() <= 4));
     match (shape, &field.node.value) {
-        (_, Value::Flag(false)) if is_measure => edits.push((path, None)),
+        (_, Value::Flag(false)) if is_measure => edits.push((path, Edit::TurnOff)),
+        (_, Value::Flag(true)) if is_measure => {
+            edits.push((path, Edit::TurnOn(field.node.origin.clone())))
+        }
+        (_, Value::Table(entries)) if is_measure && entries.is_empty() => {
+            edits.push((path, Edit::TurnOn(field.node.origin.clone())))
+        }
+        _ if field.node.get("uncertain").is_some() => {
+            return Err(field.fault(
+                format!("`{}` is in a change, so it cannot be uncertain", field.path),
+                "give it one value, or compare values with `ringfence sweep`",
+            ));
+        }
         (
             Some(shape @ (Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Layers)),
             Value::Table(entries),
@@ -159,7 +192,9 @@ fn gather_edits(
                 gather_edits(&member, [&path[..], &below].concat(), root, edits)?;
             }
         }
-        _ => edits.push((path, Some(field.node.clone()))),
+        // An empty table must not wipe the settings that are there.
+        (Some(Shape::Section(_) | Shape::Named(_) | Shape::Layers), Value::Table(_)) => {}
+        _ => edits.push((path, Edit::Set(field.node.clone()))),
     }
     Ok(())
 }

@@ -40,7 +40,7 @@ pub use changes::Observed;
 pub use costs::Costs;
 pub use derived::{FirstCases, Switch};
 pub use disease::{Disease, Onset, Spread};
-pub use examples::EXAMPLES;
+pub use examples::{EXAMPLES, Example};
 pub use file_spec::{FileSpec, Role, names_a_layout, seconds_in};
 pub use groups::{Group, GroupSet};
 pub use json_schema::json_schema;
@@ -201,9 +201,10 @@ impl Scenario {
 
     /// Whether a key that is set holds a count. Durations do where the engine counts whole days.
     pub(crate) fn takes_whole_numbers(&self, key: &str, whole_days: bool) -> bool {
-        let shape = overrides::split_path(key)
-            .ok()
-            .and_then(|path| uncertain::shape_at(&self.document.root, &path));
+        let shape = overrides::split_path(key).ok().and_then(|path| {
+            uncertain::shape_at(&self.document.root, &path)
+                .or_else(|| schema::shape_of(&self.document.root, &path))
+        });
         matches!(
             (shape, whole_days),
             (Some(Shape::Whole(..) | Shape::Amount), _) | (Some(Shape::Duration), true)

@@ -159,3 +159,17 @@ pub fn shape_below(shape: Shape, name: &str, node: &Node) -> Option<Shape> {
         _ => None,
     }
 }
+
+/// The shape of the key at a path, which need not be set. A change's new value has its key's.
+pub fn shape_of(root: &Node, path: &[String]) -> Option<Shape> {
+    let mut shape = Shape::Section(super::keys::SCENARIO);
+    for (depth, name) in path.iter().enumerate() {
+        if let Shape::Overrides = shape {
+            let owner =
+                if ["contacts", "disease"].contains(&name.as_str()) { 0 } else { depth - 3 };
+            return shape_of(root, &[&path[..owner], &path[depth..]].concat());
+        }
+        shape = shape_below(shape, name, root.at(&path[..=depth]).unwrap_or(root))?;
+    }
+    Some(shape)
+}

@@ -2,10 +2,11 @@
 
 use super::changes::Change;
 use super::disease::{Disease, Spread};
-use super::document::{Document, Value};
+use super::document::{Document, Node, Origin, Value};
 use super::keys::SCENARIO;
 use super::known::Known;
 use super::layers::LayerSpec;
+use super::overrides::set_exactly;
 use super::policy::Policy;
 use super::schema::fill_defaults;
 use super::table::{Field, Table};
@@ -22,6 +23,8 @@ pub struct Stage {
     pub spread: Spread,
     /// `None` while they are the scenario's.
     pub layers: Option<Vec<LayerSpec>>,
+    /// The changes that make a difference here, by their place in the timeline.
+    pub showing: Vec<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -105,8 +108,8 @@ impl Timeline {
         mut crossed: usize,
         known: &Known,
     ) -> Result<Stage> {
-        let mut touches_contacts = false;
-        for change in &self.changes {
+        let (mut in_force, mut off) = (Vec::new(), Vec::new());
+        for (index, change) in self.changes.iter().enumerate() {
             let is_in_force = if change.threshold.is_some() {
                 let bit = crossed & 1;
                 crossed >>= 1;
@@ -117,9 +120,28 @@ impl Timeline {
             };
             if is_in_force {
                 change
-                    .apply(&mut document.root)
+                    .apply(&mut document.root, &mut off)
                     .map_err(|error| document.locate_key(&change.path, error))?;
-                touches_contacts |= change.touches_contacts();
+                in_force.push(index);
+            }
+        }
+        let touches_contacts =
+            in_force.iter().any(|&index| self.changes[index].touches(&["contacts"]));
+        in_force.retain(|&index| self.changes[index].shows_in(&document.root, &off));
+        for measure in off {
+            if measure.len() == 3
+                && measure[2] == "vaccination"
+                && document.root.at(measure).is_some()
+            {
+                // The doses stop, but the table still describes what those vaccinated have had.
+                let none = Node { value: Value::Whole(0), origin: Origin::Default };
+                set_exactly(
+                    &mut document.root,
+                    &[measure, &["per_day".to_owned()]].concat(),
+                    &none,
+                )?;
+            } else {
+                document.root.remove(measure);
             }
         }
         fill_defaults(&mut document.root, SCENARIO);
@@ -127,6 +149,7 @@ impl Timeline {
         let policy =
             top.read_named("policies", |name, table| Policy::read(name, table, known))?.remove(0);
         Ok(Stage {
+            showing: in_force,
             policy: if day < self.start_day { policy.without_measures() } else { policy },
             spread: Disease::read(&top.get("disease")?.table()?)?.spread,
             layers: touches_contacts

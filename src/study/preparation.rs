@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::results::{Point, PolicyResult};
 use super::tally::Finished;
 use crate::contacts::{Community, FileCache};
-use crate::engines::{self, Engine, Extras, Request};
+use crate::engines::{self, Engine, Extras, Request, ShouldStop};
 use crate::error::{Error, Result, suggest};
 use crate::scenario::relevance::{self, Context};
 use crate::scenario::{Policy, Scenario, Settings, Uncertain};
@@ -22,8 +22,6 @@ pub struct Job {
     pub transmissions: bool,
     pub point: Point,
 }
-
-pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 struct Stage {
     job: Job,

@@ -98,7 +98,7 @@ pub fn write(results: &Results, out: &mut Writer) {
 /// People's ids are left out unless the transmission log names them.
 fn describe_people(files: &Files, with_ids: bool) -> Vec<u8> {
     let mut out = Writer::default();
-    out.list(if with_ids { &files.ids } else { &[] }, |out, id| out.text(id));
+    out.list(if with_ids { &files.ids[..] } else { &[] }, |out, id| out.text(id));
     out.list(&files.attributes, |out, attribute| {
         out.text(&attribute.name);
         out.list(&attribute.groups, |out, (group, people)| {
@@ -111,7 +111,7 @@ fn describe_people(files: &Files, with_ids: bool) -> Vec<u8> {
 
 fn read_people(reader: &mut Reader) -> Option<Arc<Files>> {
     let mut files = Files::default();
-    files.ids = reader.list(Reader::text)?;
+    files.ids = reader.list(Reader::text)?.into();
     files.attributes = reader.list(|reader| {
         let name = reader.text()?;
         let groups = reader.list(|reader| Some((reader.text()?, reader.whole()?)))?;

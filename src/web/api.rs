@@ -20,11 +20,12 @@ use super::shared::{Server, Shared};
 use super::submission::{Assignments, Submission, text_of};
 use super::task::{Order, Task};
 use super::uploads::FileNames;
+use super::workload::check_community;
 use crate::contacts::read_all;
 use crate::error::{Error, excerpt};
 use crate::report::inspection::{FRAME, Inspection};
 use crate::report::{export, plan};
-use crate::scenario::EXAMPLES;
+use crate::scenario::{EXAMPLES, Example, Scenario};
 
 /// Asking in a loop then needs no timer, which browsers slow down in hidden tabs.
 const STATUS_WAIT: Duration = Duration::from_millis(200);
@@ -43,8 +44,12 @@ pub fn routes() -> Router<Arc<Shared>> {
 }
 
 async fn examples() -> Json<Value> {
-    let examples = EXAMPLES
-        .iter()
+    let fits = |example: &&Example| {
+        Scenario::from_text(example.text)
+            .and_then(|scenario| check_community(&scenario.settings()?))
+            .is_ok()
+    };
+    let examples = EXAMPLES.iter().filter(fits)
         .map(|example| json!({ "name": example.name, "title": example.title(), "scenario": example.text }));
     Json(json!({ "examples": examples.collect::<Value>() }))
 }

@@ -139,6 +139,10 @@ fn a_change_that_cannot_be_made_is_refused_before_any_run() {
         ("{ day = 5, set.contacts.twon.per_day = 1 }", "did you mean `town`"),
         ("{ day = 5, set.contacts.town = { kind = 'file', path = 'x' } }", "cannot be changed"),
         ("{ day = 5, set.start_day = 3 }", "cannot be changed"),
+        (
+            "{ day = 5, set.lockdown.level = { uncertain = 'uniform', min = 0, max = 1 } }",
+            "cannot be uncertain",
+        ),
         ("{ day = 5, set = {} }", "changes nothing"),
         ("{ set.lockdown.level = 1 }", "does not say when"),
         ("{ date = 2026-01-01, set.lockdown.level = 1 }", "needs the date of day 1"),
@@ -155,4 +159,20 @@ fn a_change_that_cannot_be_made_is_refused_before_any_run() {
         .set("engine=ode; population={ size = 9 }; policies.p={ start_day = 3 }")
         .try_run();
     assert_mentions(&on_ode.unwrap_err().to_string(), &["cannot honour `policies.p.start_day`"]);
+}
+
+#[test]
+fn a_measure_that_is_turned_off_keeps_its_settings_and_stays_off_until_turned_on() {
+    let saved = Study::new(STEADY).set("days=5; policies.p={ screening = { per_day = 6, pool_size = 3 }, tests.sensitivity = 0, changes = { a = { day = 2, set.screening = false }, b = { day = 3, set.screening.per_day = 9 }, c = { day = 4, set.screening = true } } }").save();
+    assert_eq!(saved.daily("p", "tests")[1..], [2.0, 0.0, 0.0, 3.0, 3.0]);
+}
+
+#[test]
+fn a_search_knows_which_values_of_a_change_are_whole() {
+    let study = Study::new(STEADY);
+    let search = "optimize --runs 2 --set policies.p.changes.c={day=2,set.screening.per_day=1} --vary policies.p.changes.c.set.screening.per_day=3:40 --minimize tests --json";
+    assert_eq!(
+        study.command(search).json()["best"]["point"]["policies.p.changes.c.set.screening.per_day"],
+        3
+    );
 }

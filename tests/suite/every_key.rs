@@ -15,7 +15,7 @@ impl DocumentedKey {
     pub fn layer(&self) -> &'static str {
         match self.kind.as_deref() {
             None if self.path.starts_with("policies.p.changes") => {
-                "policies.p.changes.x={ when = 'known_cases', above = 2, set.disease.transmission = 0 }"
+                "policies.p.changes.x={ when = 'known_cases', above = 2, set.disease.transmission = 0.03 }"
             }
             None => TABLES
                 .iter()
@@ -65,7 +65,8 @@ impl DocumentedKey {
             ("changes.x.when", _) => ("", "deaths"),
             ("changes.x.above", _) => ("", "9"),
             ("changes.x.day", _) => ("", "15"),
-            ("changes.x.days", _) => ("", "1"),
+            ("changes.x.days" | "changes.x.until", _) => ("policies.p.isolation.days=2", "2"),
+            ("vaccination.against_severity", _) => ("disease.fatality=0.9", "0.9"),
             ("tests.priority", _) => {
                 ("policies.p.tests.capacity=9; policies.p.tracing.action=test", "tracing")
             }
@@ -151,7 +152,7 @@ const TABLES: &[(&str, &str)] = &[
     ("population.imports.groups", "population.imports.per_day=1"),
     ("groups.x", "groups={ x.size = 72, y = {} }; disease.hospital={ share = 0.2, days = 5 }"),
     ("disease.hospital", HOSPITAL),
-    ("changes.x", "changes.x={ when = 'known_cases', above = 2, set.disease.transmission = 0 }"),
+    ("changes.x", "changes.x={ when = 'known_cases', above = 2, set.disease.transmission = 0.03 }"),
     ("test_types.x", "test_types.x={}; policies.p.screening.test=x"),
     ("routine_tests.x", "policies.p.routine_tests.x.every_days=5"),
     ("app", "policies.p.app.uptake=0.7"),
@@ -253,6 +254,15 @@ fn a_key_that_cannot_apply_warns() {
         ("policies.p.start_day=61", "starts after the last day"),
         ("changes.c={ day = 61, set.disease.r0 = 1 }", "comes after the last day"),
         ("changes.c={ when = 'in_hospital', above = 1, set.disease.r0 = 1 }", "always 0"),
+        (
+            "policies.p.start_day=20; policies.p.changes.c={ day = 5, days = 9, set.lockdown.level = 1 }",
+            "ends before the policy starts",
+        ),
+        (
+            "changes={ late = { day = 9, set.disease.r0 = 1 }, early = { day = 3, set.disease.r0 = 2 } }",
+            "`late` has no effect",
+        ),
+        ("policies.none.changes.c={ day = 4, set.tests.sensitivity = 0.5 }", "nobody is tested"),
         ("test_types.pcr={}", "no measure has test"),
         ("policies.p.tracing.backward_days=5", "no longer than window_days"),
         ("policies.p.tracing.capacity=0", "tracing.capacity is 0"),

@@ -113,6 +113,7 @@ fn a_matrix_file_is_read_with_or_without_labels() {
         "young;middle;old\r\n12;6;0,6\r\n2,5;8;1\r\n1;4;2\r\n",
         ",old,young,middle\nold,2,1,4\nyoung,0.6,12,6\nmiddle,1,2.5,8\n",
         "age,0,20,65\n0,12,6,0.6\n20,2.5,8,1\n65,1,4,2\n",
+        ",V1,V2,V3\nOld,2,1,4\nYoung,0.6,12,6\nMiddle,1,2.5,8\n",
         "young\t12\t6\t0.6\nmiddle\t2.5\t8\t1\nold\t1\t4\t2\n",
     ];
     let from_file =
@@ -122,6 +123,9 @@ fn a_matrix_file_is_read_with_or_without_labels() {
     }
     for (file, message) in [
         ("1,2\n3,4\n", "has 3 groups"),
+        ("12,6,1,19\n2,8,1,11\n1,4,2,7\n", "totals"),
+        ("12,6,1\n2,8,1\n1,4,2\n15,18,4\n", "totals"),
+        (",a,b,c\nC,1,1,1\nA,1,1,1\nB,1,1,1\n", "order"),
         ("1,2,3\n1,x,3\n1,2,3\n", "m.csv:2"),
         ("1,2,3\n1,2\n1,2,3\n", "m.csv:2"),
     ] {
@@ -218,4 +222,31 @@ fn groups_that_do_not_fit_are_refused() {
     for (study, message) in cases {
         assert_mentions(&study.try_run().unwrap_err().to_string(), &[message]);
     }
+}
+
+#[test]
+fn odd_cells_of_a_people_file_are_placed_sensibly_and_announced() {
+    let saved = all_ill(
+        "runs=40; population.initial_infectious=1; disease.transmission=1; groups.rest.adherence=1",
+    )
+    .with_file("people.csv", "id,age,ward\na,5-9,NA\nb,90+,NA\nc,>89,x\nd,40,X\n")
+    .save();
+    assert_eq!(by_group(&saved, "people")[..3], [1.0, 2.0, 1.0]);
+    assert_all(&runs(&saved.results, "p", "infected"), 1.0);
+    assert_mentions(
+        &saved.results.warnings().join("\n"),
+        &["`>89`, which is not a number", "`NA` are in none", "`X` and `x` look alike"],
+    );
+}
+
+#[test]
+fn stored_groups_open_as_they_were() {
+    let study =
+        all_ill("").with_file("people.csv", "id,age,ward\na,1,=x\nb,30,=x\nc,70,y\nd,80,y\n");
+    let sweep = "sweep --runs 7 --set population.initial_infectious=1 --vary disease.transmission=0.1,0.3 --json --out stored";
+    let groups = |command| study.command(command).json()["results"][1]["groups"].clone();
+    let written = groups(sweep);
+    assert!(written[0]["infected"]["se"].as_f64() > Some(0.0));
+    assert_eq!(groups("reprice stored --json --out again"), written);
+    assert_eq!(study.read("again/groups.csv"), study.read("stored/groups.csv"));
 }

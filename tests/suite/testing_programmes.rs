@@ -115,6 +115,10 @@ fn a_negative_test_ends_quarantine_when_its_result_comes() {
     assert_eq!(confined(""), [0.0, 9.0, 9.0, 9.0, 9.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
     assert_eq!(confined("policies.p.tests.delay_days=2")[5..9], [9.0, 9.0, 0.0, 0.0]);
     assert_eq!(confined("policies.p.tests.capacity=4")[4..8], [9.0, 5.0, 1.0, 0.0]);
+    assert_eq!(
+        confined("policies.p.routine_tests.r={}; policies.p.tests.priority=screening")[4..6],
+        [9.0, 0.0]
+    );
     // With a positive result, or no test, it runs its course and no longer.
     for settings in [
         "policies.p.tests.specificity=0; policies.p.tracing.skip_confined=true",
@@ -159,15 +163,18 @@ fn priority_decides_who_gets_scarce_tests() {
 fn screening_by_the_thousand_finds_what_it_would_person_by_person() {
     // Naming the only group makes it go person by person.
     let mass = "days=12; runs=150; population={ size = 60_000, initial_exposed = 1500 }; disease.infectious_days=9; groups.all={}; policies.p={ screening.per_day = '10%', isolation.days = 5, tests = { sensitivity = 0.7, specificity = 0.97, delay_days = { dist = 'uniform', min = 0, max = 3 } } }";
-    let [bulk, single] =
-        ["", "policies.p.screening.groups=all"].map(|groups| saved(&[mass, groups]).results);
-    assert_ne!(runs(&bulk, "p", "confirmed"), runs(&single, "p", "confirmed"));
-    for outcome in ["tests", "false_positives", "confirmed", "confined_days"] {
-        let [bulk, single] = [&bulk, &single].map(|results| runs(results, "p", outcome));
-        assert_mean_near(
-            &bulk.iter().zip(single).map(|(bulk, single)| bulk - single).collect::<Vec<_>>(),
-            0.0,
-            0.0,
-        );
+    let routine = "runs=60; days=8; policies.p.routine_tests.r={ every_days = 6, pool_size = 3 }; policies.p.tests.specificity=0.999; population.initial_exposed=600";
+    for others in ["", routine] {
+        let [bulk, single] = ["", "policies.p.screening.groups=all"]
+            .map(|groups| saved(&[mass, others, groups]).results);
+        assert_ne!(runs(&bulk, "p", "confirmed"), runs(&single, "p", "confirmed"));
+        for outcome in ["tests", "false_positives", "confirmed", "confined_days"] {
+            let [bulk, single] = [&bulk, &single].map(|results| runs(results, "p", outcome));
+            assert_mean_near(
+                &bulk.iter().zip(single).map(|(bulk, single)| bulk - single).collect::<Vec<_>>(),
+                0.0,
+                0.0,
+            );
+        }
     }
 }

@@ -111,3 +111,13 @@ fn nobody_meets_in_a_place_that_is_shut() {
         assert_eq!(mean(&saved.results, "p", "confined_days"), 0.0);
     }
 }
+
+#[test]
+fn a_class_that_is_not_meeting_is_left_alone() {
+    for holiday in ["daily_chance=0", "weekdays=sun"] {
+        assert_all(
+            &outcome(&format!("contacts.class.{holiday}; policies.p.closure={{}}"), "traced"),
+            0.0,
+        );
+    }
+}

@@ -60,3 +60,9 @@ fn a_vaccine_against_severity_cuts_admissions_and_deaths_alone() {
         (5.0 * mean(&results, "p", "hospitalised")).round()
     );
 }
+
+#[test]
+fn a_vaccine_can_fail_after_the_doses_have_stopped() {
+    let saved = Study::new(TOWN).set("days=6; runs=1; disease.infectious_days=9; policies.p={ vaccination = { per_day = '100%', against_infection = 1 }, changes = { stop = { day = 2, set.vaccination = false }, variant = { day = 5, set.vaccination.against_infection = 0 } } }").save();
+    assert_eq!(saved.days_with("p", "new_infections"), [0, 5, 6]);
+}

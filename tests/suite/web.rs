@@ -367,6 +367,14 @@ fn a_job_stops_when_it_is_abandoned_or_out_of_time() {
     let server = Server::start("--abandon-after 2");
     let abandoned = [(); 2].map(|()| server.submit(&endless()));
     server.finish(&json!({ "scenario": SMALL }));
-    assert_mentions(&server.end_of(&abandoned[0]).to_string(), &["stopped", "nobody asked"]);
+    // Asking about a job keeps it alive, so each look must come after a longer silence than that.
+    for job in abandoned {
+        let mut looks = (0..20).map(|look| {
+            std::thread::sleep(Duration::from_secs(3 * look.min(1)));
+            server.get(&job).json()
+        });
+        let ended = looks.find(|status| status["state"] != "running").unwrap();
+        assert_mentions(&ended.to_string(), &["stopped", "nobody asked"]);
+    }
     assert_mentions(&Server::start("--time-limit 1").fault_of(&endless()), &["time limit of 1 s"]);
 }

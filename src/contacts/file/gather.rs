@@ -29,7 +29,7 @@ struct Event {
 /// Scanners write a negative id, or nothing, when they saw nobody.
 #[inline]
 pub fn is_placeholder(id: &str) -> bool {
-    matches!(id, "" | "NA" | "N/A" | "#N/A" | "NaN" | "nan" | "null" | "NULL")
+    super::is_missing(id)
         || (id.starts_with('-') && id[1..].bytes().all(|byte| byte.is_ascii_digit()))
 }
 

@@ -98,3 +98,8 @@ fn content_of(bytes: Vec<u8>, sheet: Option<&str>, reading: &mut Reading) -> Res
     reading.warnings.extend(text.warning);
     Ok(text.content)
 }
+
+/// What R, spreadsheets and databases write for a missing value. "Na" and "Nan" are also names.
+pub fn is_missing(cell: &str) -> bool {
+    matches!(cell, "" | "NA" | "N/A" | "n/a" | "#N/A" | "#NV" | "NaN" | "nan" | "null" | "NULL")
+}

@@ -12,10 +12,48 @@ const LARGEST_FILE: u64 = 4 << 20;
 #[derive(Debug, Clone)]
 pub struct RateFile {
     pub sha256: String,
-    pub rows: Vec<Vec<f64>>,
-    /// Of the columns, or else of the rows; empty if there are none.
-    pub labels: Vec<String>,
+    rows: Vec<Vec<f64>>,
+    /// Of the rows and of the columns; either may be empty.
+    labels: [Vec<String>; 2],
     pub warnings: Vec<String>,
+}
+
+impl RateFile {
+    /// The rows and columns in the order of these names, if the labels of either are those names.
+    /// Otherwise they stay as they are, and a label that is no name comes with them.
+    pub fn in_order_of(&self, names: &[&str]) -> (Vec<Vec<f64>>, Option<&String>) {
+        let order = |labels: &Vec<String>| {
+            let find = |name: &&str| {
+                labels
+                    .iter()
+                    .position(|label| label == name)
+                    .or_else(|| labels.iter().position(|label| is_same(label, name)))
+            };
+            names
+                .iter()
+                .map(find)
+                .collect::<Option<Vec<usize>>>()
+                .filter(|order| order.len() == self.rows.len())
+        };
+        let [of_rows, of_columns] = self.labels.each_ref().map(order);
+        match of_rows.clone().or(of_columns.clone()).zip(of_columns.or(of_rows)) {
+            Some((rows, columns)) => (
+                rows.iter().map(|&i| columns.iter().map(|&j| self.rows[i][j]).collect()).collect(),
+                None,
+            ),
+            None => (
+                self.rows.clone(),
+                self.labels
+                    .iter()
+                    .flatten()
+                    .find(|label| !names.iter().any(|name| is_same(label, name))),
+            ),
+        }
+    }
+}
+
+fn is_same(label: &str, name: &str) -> bool {
+    label.to_lowercase() == name.to_lowercase()
 }
 
 pub fn read(path: &Path) -> Result<RateFile> {
@@ -72,20 +110,30 @@ pub fn read(path: &Path) -> Result<RateFile> {
     let of_columns = heading
         .map(|cells| cells[cells.len().saturating_sub(rows.len())..].to_vec())
         .unwrap_or_default();
-    if of_rows != of_columns
-        && !of_rows.is_empty()
-        && of_rows.iter().all(|label| of_columns.contains(label))
-    {
-        return Err(table.fault(
-            lines[0].0,
-            "the rows are not in the order of the columns",
-            "sort them alike",
-        ));
+    let fault =
+        |problem: &str, remedy: &str| Err(table.fault(table.sample[0].line, problem, remedy));
+    let is_shuffled = !of_rows.iter().zip(&of_columns).all(|(row, column)| is_same(row, column))
+        && of_rows.iter().all(|row| of_columns.iter().any(|column| is_same(row, column)));
+    if is_shuffled {
+        return fault("the rows are not in the order of the columns", "sort them alike");
     }
-    Ok(RateFile {
-        sha256,
-        rows,
-        labels: if of_columns.is_empty() { of_rows } else { of_columns },
-        warnings: reading.warnings,
-    })
+    for labels in [&of_rows, &of_columns] {
+        // Numbers pass for labels only as ages do: whole, and rising.
+        let numbers: Option<Vec<f64>> = labels.iter().map(|label| table.number(label)).collect();
+        let are_rates = numbers.is_some_and(|numbers| {
+            !numbers.is_sorted_by(|a, b| a < b)
+                || numbers.iter().any(|number| number.fract() != 0.0)
+        });
+        if are_rates
+            || labels
+                .iter()
+                .any(|label| ["total", "totals", "sum"].iter().any(|word| is_same(label, word)))
+        {
+            return fault(
+                "the matrix has a row or column that is no group's, such as totals",
+                "remove it, leaving one row and one column for each group",
+            );
+        }
+    }
+    Ok(RateFile { sha256, rows, labels: [of_rows, of_columns], warnings: reading.warnings })
 }

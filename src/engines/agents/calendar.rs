@@ -65,6 +65,11 @@ impl Headcount {
         self.changes[(first.max(last.saturating_add(1)) as usize).min(beyond)] -= by;
     }
 
+    /// As things stand; more may yet be added.
+    pub fn after(&mut self, today: Day) -> u32 {
+        self.on(today).strict_add_signed(self.changes[today as usize + 1])
+    }
+
     /// Days must be read in order.
     pub fn on(&mut self, day: Day) -> u32 {
         while self.counted_through < day as usize {

@@ -3,7 +3,7 @@
 use super::illness::Illnesses;
 use super::laboratory::TestRules;
 use crate::contacts::Community;
-use crate::engines::Request;
+use crate::engines::{Request, ShouldStop};
 use crate::error::Result;
 use crate::scenario::{FirstCases, LayerSpec, Settings, Spread};
 
@@ -19,7 +19,7 @@ pub struct Model<'a> {
     pub test_types: Vec<TestRules>,
     pub first: FirstCases,
     pub log_infections: bool,
-    pub should_stop: &'a (dyn Fn() -> bool + Sync),
+    pub should_stop: ShouldStop<'a>,
 }
 
 impl<'a> Model<'a> {

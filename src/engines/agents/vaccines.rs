@@ -8,7 +8,7 @@ use crate::scenario::{Day, Person, Vaccine};
 pub struct Vaccines<'a> {
     roster: Roster<'a>,
     order_key: Key,
-    /// As last described; `None` until the first dose.
+    /// As last described.
     vaccine: Option<Vaccine>,
     /// For each group: how many had been vaccinated by the end of each day that had doses.
     given: Vec<Vec<(u32, Day)>>,
@@ -30,8 +30,11 @@ impl<'a> Vaccines<'a> {
         self.given[group].last().map_or(0, |(given, _)| *given)
     }
 
-    pub fn give(&mut self, vaccine: Vaccine, group: usize, doses: u32, today: Day) {
+    pub fn describe(&mut self, vaccine: Vaccine) {
         self.vaccine = Some(vaccine);
+    }
+
+    pub fn give(&mut self, group: usize, doses: u32, today: Day) {
         if doses > 0 {
             let given = self.given_to(group) + doses;
             self.given[group].push((given, today));

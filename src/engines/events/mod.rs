@@ -9,7 +9,7 @@ pub use outbreak::{Outbreak, Waits};
 
 use super::seir::state::Rates;
 use super::seir::translation::{Diary, Translated, translate};
-use super::{Engine, Request, Run};
+use super::{Engine, Request, Run, ShouldStop};
 use crate::error::Result;
 use crate::random::{Duration, Key};
 use crate::scenario::{LayerKind, LayerSpec, Policy, Settings};
@@ -19,6 +19,7 @@ pub const OWN_KEYS: &str = "population.staggered contacts.regular screening.wait
 
 pub struct Events<'a> {
     settings: &'a Settings,
+    should_stop: ShouldStop<'a>,
     policies: Vec<(Translated, Waits)>,
 }
 
@@ -62,7 +63,7 @@ impl<'a> Events<'a> {
                 waits_of(settings, policy, settings.layers.iter().any(is_regular)),
             ));
         }
-        Ok(Self { settings, policies })
+        Ok(Self { settings, should_stop: request.should_stop, policies })
     }
 }
 
@@ -86,10 +87,13 @@ impl Engine for Events<'_> {
             let mut outbreak =
                 Outbreak::new(&policy.course, waits, Key::for_run(self.settings.seed, run));
             let mut diary = Diary::new(policy, self.settings);
-            outbreak.run(&Diary::times(self.settings), &mut |state, rates| {
-                diary.record(state, rates, f64::NAN)
-            });
-            finished(index, &diary.finish(self.settings, outbreak.reproduction_number()));
+            outbreak.run(
+                Diary::times(self.settings).iter().take_while(|_| !(self.should_stop)()),
+                &mut |state, rates| diary.record(state, rates, f64::NAN),
+            );
+            if !(self.should_stop)() {
+                finished(index, &diary.finish(self.settings, outbreak.reproduction_number()));
+            }
         });
     }
 }

@@ -148,7 +148,7 @@ impl<'a> Outbreak<'a> {
         outbreak
     }
 
-    pub fn run(&mut self, times: &[f64], observe: Observer) {
+    pub fn run<'t>(&mut self, times: impl IntoIterator<Item = &'t f64>, observe: Observer) {
         for &time in times {
             loop {
                 let next = EVENTS.map(|event| (self.clocks[event as usize].next_time(), event));

@@ -37,7 +37,12 @@ impl Propensity {
 }
 
 /// Returns the triggers that fired.
-pub fn simulate(course: &Course, times: &[f64], key: Key, observe: Observer) -> Vec<(f64, usize)> {
+pub fn simulate<'a>(
+    course: &Course,
+    times: impl IntoIterator<Item = &'a f64>,
+    key: Key,
+    observe: Observer,
+) -> Vec<(f64, usize)> {
     let mut control = Control::start(&course.plan, course.start_time, &course.start);
     let rules = rules(control.rates.alpha.is_finite());
     let compile = |rates: &Rates| {

@@ -10,7 +10,7 @@ pub use gillespie::simulate;
 
 use super::seir::state::{Rates, SU};
 use super::seir::translation::{Diary, Translated, require_plain_rates, translate};
-use super::{Engine, Extras, Request, Run};
+use super::{Engine, Extras, Request, Run, ShouldStop};
 use crate::error::Result;
 use crate::random::Key;
 use crate::scenario::Settings;
@@ -19,6 +19,7 @@ pub const NOT_THE_ODE: &str = "the rule-based model's tracing term is not the OD
 
 pub struct Rules<'a> {
     settings: &'a Settings,
+    should_stop: ShouldStop<'a>,
     policies: Vec<Translated>,
 }
 
@@ -27,7 +28,7 @@ impl<'a> Rules<'a> {
         let policies = translate(request, "", warnings)?;
         require_plain_rates(request, warnings)?;
         warnings.push(NOT_THE_ODE.to_owned());
-        Ok(Self { settings: request.settings, policies })
+        Ok(Self { settings: request.settings, should_stop: request.should_stop, policies })
     }
 }
 
@@ -37,7 +38,7 @@ impl Engine for Rules<'_> {
             let (course, mut diary) = (&policy.course, Diary::new(policy, self.settings));
             simulate(
                 course,
-                &Diary::times(self.settings),
+                Diary::times(self.settings).iter().take_while(|_| !(self.should_stop)()),
                 Key::for_run(self.settings.seed, run),
                 &mut |state, rates| diary.record(state, rates, f64::NAN),
             );
@@ -46,7 +47,9 @@ impl Engine for Rules<'_> {
             let r = rates.beta * rates.contacts() * course.start[SU]
                 / course.size
                 / (rates.gamma + rates.theta);
-            finished(index, &diary.finish(self.settings, r));
+            if !(self.should_stop)() {
+                finished(index, &diary.finish(self.settings, r));
+            }
         });
     }
 

@@ -19,22 +19,17 @@ pub fn read(
     let mut reader = csv::Reader::from_reader(csv);
     let header = reader.headers().map_err(|cause| cause.to_string())?.clone();
     let header: Vec<&str> = header.iter().collect();
-    let column = |name: &str| header.iter().position(|heading| *heading == name);
-    let required = |name: &str| column(name).ok_or_else(|| format!("it has no column {name}"));
+    let required = |name: &str| column_of(&header, name);
     let (run, stored) = (required("run")?, texts(&manifest["outcomes"]));
     stored.iter().try_for_each(|outcome| required(outcome).map(drop))?;
     let outcomes: Vec<Option<usize>> =
-        Outcome::ALL.iter().map(|outcome| column(outcome.name())).collect();
+        Outcome::ALL.iter().map(|outcome| required(outcome.name()).ok()).collect();
     // An uncertain input is named by a dotted path, which no outcome is.
     let drawn: Vec<usize> = (run..header.len()).filter(|&at| header[at].contains('.')).collect();
 
     let (mut row, mut policies) = (StringRecord::new(), Vec::new());
     for (mut result, runs) in entries {
-        let mut expected = vec![(0, text(&result.name)), (1, result.engine.to_owned())];
-        for (key, value) in &result.point {
-            let heading = text(&point_heading(key, &header[run..]));
-            expected.push((required(&heading)?, cell_of(value)));
-        }
+        let expected = marks_of(&result, &header, run)?;
         let mut inputs: Vec<_> =
             drawn.iter().map(|&at| (header[at].to_owned(), Vec::new())).collect();
         let batch = Arc::make_mut(&mut result.batch);
@@ -48,10 +43,7 @@ pub fn read(
                 "" => Ok(f64::NAN),
                 cell => cell.parse().map_err(|_| changed()),
             };
-            if !expected
-                .iter()
-                .all(|(at, cell)| row.get(*at).is_some_and(|found| is_same(found, cell)))
-            {
+            if !has_marks(&row, &expected) {
                 return Err(changed());
             }
             if index == 0 {
@@ -76,6 +68,33 @@ pub fn read(
         Ok(false) => Ok(policies),
         _ => Err("it has more rows than the manifest lists".to_owned()),
     }
+}
+
+/// The cells that mark a row as this result's, by column. The table's own columns start at `first`.
+pub(super) fn marks_of(
+    result: &PolicyResult,
+    header: &[&str],
+    first: usize,
+) -> Result<Vec<(usize, String)>, String> {
+    let mut marks = vec![(0, text(&result.name)), (1, result.engine.to_owned())];
+    for (key, value) in &result.point {
+        marks.push((
+            column_of(header, &text(&point_heading(key, &header[first..])))?,
+            cell_of(value),
+        ));
+    }
+    Ok(marks)
+}
+
+pub(super) fn has_marks(row: &StringRecord, marks: &[(usize, String)]) -> bool {
+    marks.iter().all(|(at, cell)| row.get(*at).is_some_and(|found| is_same(found, cell)))
+}
+
+pub(super) fn column_of(header: &[&str], name: &str) -> Result<usize, String> {
+    header
+        .iter()
+        .position(|heading| *heading == name)
+        .ok_or_else(|| format!("it has no column {name}"))
 }
 
 /// Parquet keeps a value's type and not its spelling, so 2.0 comes back as 2.

@@ -113,7 +113,7 @@ const CHANGE: &[KeySpec] = &[
     key(
         "set",
         Overrides,
-        "The new values, such as `{ contacts.work.per_day = 2 }`. `false` turns a measure off.",
+        "The new values, such as `{ contacts.work.per_day = 2 }`. `false` turns a measure off, and `true` on.",
     )
     .required("{ disease.r0 = 3 }"),
     key("day", Whole(1.0, MOST_DAYS), "The first day in force; with `when`, the earliest."),

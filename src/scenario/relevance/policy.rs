@@ -118,7 +118,8 @@ impl PolicyCheck<'_> {
         let Some(timeline) = settings.timeline(self.policy) else { return Vec::new() };
         let mut warnings =
             raised([(timeline.start_day > settings.days, "it starts after the last day")]);
-        for change in &timeline.changes {
+        for (index, change) in timeline.changes.iter().enumerate() {
+            let never_shows = timeline.stages.iter().all(|stage| !stage.showing.contains(&index));
             let is_blind = change.threshold.is_some_and(|threshold| match threshold.observed {
                 Observed::InHospital => disease.hospital.is_none(),
                 Observed::Deaths => {
@@ -128,6 +129,10 @@ impl PolicyCheck<'_> {
             });
             let problems = raised([
                 (change.day > settings.days, "comes after the last day"),
+                (
+                    never_shows,
+                    "has no effect: it ends before the policy starts, or one written after it overrides it",
+                ),
                 (is_blind, "watches a count that is always 0"),
             ]);
             warnings.extend(
@@ -323,7 +328,10 @@ impl PolicyCheck<'_> {
     fn is_written(&self, measure: &str) -> bool {
         let table = self.table(measure);
         let keys = keys_below(keys_below(SCENARIO, "policies"), measure);
+        let mut changes =
+            self.settings.timeline(self.policy).into_iter().flat_map(|timeline| &timeline.changes);
         table.is_some_and(|table| is_users_own(table, keys))
+            || changes.any(|change| change.touches(&["policies", &self.policy.name, measure]))
     }
 }
 

@@ -24,6 +24,8 @@ struct Record {
     isolated_through: StoredDay,
     tested_on: StoredDay,
     result_day: StoredDay,
+    /// Of the latest test: 1 or 0.
+    is_positive: u16,
     confirmations: u16,
     confirmed_infection: u16,
 }
@@ -76,6 +78,9 @@ pub struct Authority<'a> {
     register: PersonMap<Record>,
     unrecorded: Unrecorded<'a>,
     known_cases: Headcount,
+    /// Of those in the register: who gave a sample today, and who awaits an earlier one's result.
+    sampled_today: u32,
+    awaiting: Headcount,
     pub cases_today: Vec<Case>,
     /// How many of those have had their contacts sought.
     pub(super) cases_answered: usize,
@@ -96,6 +101,8 @@ impl<'a> Authority<'a> {
             laboratory,
             register: PersonMap::new(model.community.size),
             known_cases: Headcount::new(horizon),
+            sampled_today: 0,
+            awaiting: Headcount::new(horizon),
             cases_today: Vec::new(),
             cases_answered: 0,
             referrals: Vec::new(),
@@ -111,7 +118,7 @@ impl<'a> Authority<'a> {
     /// Starts the evening with the results that are due.
     pub(super) fn receive_results(&mut self, world: &mut World) {
         self.cases_today.clear();
-        (self.cases_answered, self.traced_today) = (0, 0);
+        (self.cases_answered, self.traced_today, self.sampled_today) = (0, 0, 0);
         self.laboratory.begin_day();
         for findings in self.laboratory.awaited_positives.take(world.today).chunks(FETCHED_AT_ONCE)
         {

@@ -8,7 +8,7 @@ use crate::engines::agents::laboratory::{Finding, Sample, TestRules};
 use crate::engines::agents::world::World;
 use crate::engines::log::FoundBy;
 use crate::engines::person_map::StoredDay;
-use crate::random::{DayTable, Key, Permutation};
+use crate::random::{Key, Permutation};
 use crate::scenario::{Day, Person, TestChoice};
 
 /// A measure must not act on it before its day.
@@ -23,8 +23,8 @@ impl<'a> Authority<'a> {
         test.map_or(&self.programme.tests, |test| &self.test_types[test])
     }
 
-    pub fn result_delay(&self, test: TestChoice) -> &'a DayTable {
-        &self.rules_of(test).delay
+    pub fn longest_delay(&self, test: TestChoice) -> Day {
+        self.rules_of(test).delay.longest()
     }
 
     pub fn tests_left(&self, test: TestChoice) -> u32 {
@@ -34,6 +34,15 @@ impl<'a> Authority<'a> {
     pub fn has_tested_today(&self, world: &World, person: Person) -> bool {
         self.register.get(person).tested_on.get() == world.today
             || self.unrecorded.has_tested(person, world.today)
+    }
+
+    /// That of a test that someone else took this evening.
+    pub fn result_of_today(&self, world: &World, person: Person) -> Option<TestResult> {
+        let record = self.register.get(person);
+        (record.tested_on.get() == world.today).then_some(TestResult {
+            day: record.result_day.get(),
+            is_positive: record.is_positive == 1,
+        })
     }
 
     /// Whether the rules allow a test, whatever the capacity.
@@ -71,7 +80,12 @@ impl<'a> Authority<'a> {
             rules.false_positive_chance > 0.0
                 && key.with(person).with(today).happens(rules.false_positive_chance)
         };
-        self.analyse(world, person, rules, found_by, is_false_positive)
+        let is_first_today = !self.has_tested_today(world, person);
+        let result = self.analyse(world, person, rules, found_by, is_false_positive);
+        // Those confirmed at once are counted as known cases.
+        self.sampled_today += u32::from(is_first_today && self.can_approach(world, person));
+        self.awaiting.add(today + 1, result.day - 1);
+        result
     }
 
     /// One test for them all, as sensitive as for the sample that shows most. It confirms nobody.
@@ -83,9 +97,16 @@ impl<'a> Authority<'a> {
         });
         let chance = sensitivities.reduce(f64::max).unwrap_or(rules.false_positive_chance);
         let key = self.laboratory.pool_key.with(people[0]).with(today);
-        let day = today + rules.delay.draw(key.with(0));
-        people.iter().for_each(|&person| self.note_test(person, today, day));
-        TestResult { day, is_positive: key.with(1).happens(chance) }
+        let result = TestResult {
+            day: today + rules.delay.draw(key.with(0)),
+            is_positive: key.with(1).happens(chance),
+        };
+        for &person in people {
+            self.note_test(person, today, result);
+            self.sampled_today += 1;
+            self.awaiting.add(today + 1, result.day - 1);
+        }
+        result
     }
 
     /// How many samples could show an infection. It only says which way of screening is quicker.
@@ -94,19 +115,15 @@ impl<'a> Authority<'a> {
     }
 
     /// Screens `count` people from the start of the keyed order, with work only for those whose
-    /// result may be positive. `awaiting` is about how many still wait for an earlier result.
-    pub fn screen_in_bulk(
-        &mut self,
-        world: &mut World,
-        key: Key,
-        count: u32,
-        awaiting: f64,
-        test: TestChoice,
-    ) {
+    /// result may be positive.
+    pub fn screen_in_bulk(&mut self, world: &mut World, key: Key, count: u32, test: TestChoice) {
         let (rules, today, size) = (self.rules_of(test), world.today, f64::from(world.size));
-        let passed_over =
-            self.known_cases(today) + self.laboratory.tests_today + world.epidemic.dead_on(today);
-        let eligible = (size - awaiting - f64::from(passed_over)).max(1.0);
+        let passed_over = self.known_cases.after(today)
+            + self.sampled_today
+            + self.awaiting.on(today)
+            + world.epidemic.dead_on(today);
+        let eligible =
+            (size - self.unrecorded.mean_awaiting(today) - f64::from(passed_over)).max(1.0);
         let count = count.min(eligible as u32);
         let (order, cut) = (
             Permutation::new(key, world.size),
@@ -133,7 +150,7 @@ impl<'a> Authority<'a> {
             }
         }
         self.laboratory.spend(rules, test, count);
-        self.unrecorded.add(Round { day: today, order, cut, delay: &rules.delay });
+        self.unrecorded.add(Round { day: today, order, cut, count, delay: &rules.delay });
     }
 
     fn sample(&self, world: &World, person: Person) -> Sample {
@@ -145,10 +162,11 @@ impl<'a> Authority<'a> {
         }
     }
 
-    fn note_test(&mut self, person: Person, today: Day, result_day: Day) {
+    fn note_test(&mut self, person: Person, today: Day, result: TestResult) {
         let record = self.register.entry(person);
+        record.is_positive = result.is_positive.into();
         (record.tested_on, record.result_day) =
-            (StoredDay::new(today), StoredDay::new(result_day).max(record.result_day));
+            (StoredDay::new(today), StoredDay::new(result.day).max(record.result_day));
     }
 
     fn analyse(
@@ -168,7 +186,7 @@ impl<'a> Authority<'a> {
             None => (is_false_positive(), 0),
         };
         let day = today + rules.delay.draw(self.laboratory.delay_key.with(person).with(today));
-        self.note_test(person, today, day);
+        self.note_test(person, today, TestResult { day, is_positive });
         let finding = Finding { person, found_by, infection };
         match is_positive {
             true if day == today => self.confirm(world, finding),

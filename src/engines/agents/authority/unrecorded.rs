@@ -8,6 +8,8 @@ pub struct Round<'a> {
     pub day: Day,
     pub order: Permutation,
     pub cut: u32,
+    /// The people tested.
+    pub count: u32,
     pub delay: &'a DayTable,
 }
 
@@ -40,6 +42,15 @@ impl<'a> Unrecorded<'a> {
             round.day + round.delay.draw(self.delay_key.with(person).with(round.day)) > day
                 && self.was_in(round, person)
         })
+    }
+
+    pub fn mean_awaiting(&self, today: Day) -> f64 {
+        let recent = self.rounds.iter().rev().take(self.longest_delay as usize);
+        recent
+            .map(|round| {
+                f64::from(round.count) * (1.0 - round.delay.chance_of_at_most(today - round.day))
+            })
+            .sum()
     }
 
     fn was_in(&self, round: &Round, person: Person) -> bool {

@@ -21,8 +21,8 @@ impl Pools {
         Self { results: Calendar::new(horizon), waiting: VecDeque::new() }
     }
 
-    /// Screens the first `wanted` of these people who may be tested, while the tests last, and
-    /// returns how many that was. A pool of one is an ordinary test.
+    /// Screens the first `wanted` of these people who may be tested, while the tests last.
+    /// A pool of one is an ordinary test.
     pub fn screen(
         &mut self,
         mut people: impl Iterator<Item = Person>,
@@ -30,7 +30,7 @@ impl Pools {
         sampling: &Sampling,
         authority: &mut Authority,
         world: &mut World,
-    ) -> u32 {
+    ) {
         let (mut pool, mut taken, mut next) = (Vec::new(), 0, VecDeque::new());
         while taken < wanted && authority.tests_left(sampling.test) > 0 {
             if next.is_empty() {
@@ -47,7 +47,6 @@ impl Pools {
             }
         }
         self.send(&mut pool, sampling.test, authority, world);
-        taken
     }
 
     fn send(

@@ -58,7 +58,9 @@ impl FollowUps {
         if today >= last_day {
             return;
         }
-        let result = authority.test(world, person, test, FoundBy::Quarantine);
+        let result = authority
+            .test(world, person, test, FoundBy::Quarantine)
+            .or_else(|| authority.result_of_today(world, person));
         match (tests, result) {
             (QuarantineTests::ReleaseOn(_), Some(result)) => {
                 return world.confine(

@@ -4,11 +4,11 @@ use crate::engines::agents::programme::Programme;
 use crate::engines::agents::world::World;
 
 pub fn act(programme: &Programme, world: &mut World) {
-    let Some(spec) =
-        programme.policy.vaccination.as_ref().filter(|spec| world.today >= spec.start_day)
-    else {
+    let Some(spec) = programme.policy.vaccination.as_ref() else { return };
+    world.vaccines.describe(spec.vaccine);
+    if world.today < spec.start_day {
         return;
-    };
+    }
     let census = world.roster.census;
     let everyone: Vec<usize> = (0..census.groups()).collect();
     let queues: Vec<&[usize]> =
@@ -24,7 +24,7 @@ pub fn act(programme: &Programme, world: &mut World) {
         let mut in_queue: u64 = waiting.iter().sum();
         for (&group, waiting) in groups.iter().zip(waiting) {
             let given = ((doses * waiting + in_queue / 2) / in_queue.max(1)).min(waiting);
-            world.vaccines.give(spec.vaccine, group, given as u32, world.today);
+            world.vaccines.give(group, given as u32, world.today);
             (doses, in_queue) = (doses - given, in_queue - waiting);
         }
     }
