@@ -100,7 +100,8 @@ impl<'a> Authority<'a> {
             unrecorded: Unrecorded::new(laboratory.delay_key),
             laboratory,
             register: PersonMap::new(model.community.size),
-            known_cases: Headcount::new(horizon),
+            // Screening looks one day ahead.
+known_cases: Headcount::new(horizon + 1),
             sampled_today: 0,
             awaiting: Headcount::new(horizon),
             cases_today: Vec::new(),
