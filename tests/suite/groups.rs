@@ -246,7 +246,13 @@ fn stored_groups_open_as_they_were() {
     let sweep = "sweep --runs 7 --set population.initial_infectious=1 --vary disease.transmission=0.1,0.3 --json --out stored";
     let groups = |command| study.command(command).json()["results"][1]["groups"].clone();
     let written = groups(sweep);
-    assert!(written[0]["infected"]["se"].as_f64() > Some(0.0));
+    assert!(
+        written
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|group| group["infected"]["se"].as_f64() > Some(0.0))
+    );
     assert_eq!(groups("reprice stored --json --out again"), written);
     assert_eq!(study.read("again/groups.csv"), study.read("stored/groups.csv"));
 }

@@ -116,7 +116,9 @@ fn a_negative_test_ends_quarantine_when_its_result_comes() {
     assert_eq!(confined("policies.p.tests.delay_days=2")[5..9], [9.0, 9.0, 0.0, 0.0]);
     assert_eq!(confined("policies.p.tests.capacity=4")[4..8], [9.0, 5.0, 1.0, 0.0]);
     assert_eq!(
-        confined("policies.p.routine_tests.r={}; policies.p.tests.priority=screening")[4..6],
+        confined(
+            "policies.p.start_day=3; policies.p.routine_tests.r={}; policies.p.tests.priority=screening"
+        )[4..6],
         [9.0, 0.0]
     );
     // With a positive result, or no test, it runs its course and no longer.

@@ -59,7 +59,7 @@ impl Headcount {
 
     #[inline]
     fn change(&mut self, first: Day, last: Day, by: i32) {
-        debug_assert!(first > last || first as usize > self.counted_through);
+        assert!(first > last || first as usize > self.counted_through);
         let beyond = self.changes.len() - 1;
         self.changes[(first as usize).min(beyond)] += by;
         self.changes[(first.max(last.saturating_add(1)) as usize).min(beyond)] -= by;

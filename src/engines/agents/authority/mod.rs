@@ -101,7 +101,7 @@ impl<'a> Authority<'a> {
             laboratory,
             register: PersonMap::new(model.community.size),
             // Screening looks one day ahead.
-known_cases: Headcount::new(horizon + 1),
+            known_cases: Headcount::new(horizon + 1),
             sampled_today: 0,
             awaiting: Headcount::new(horizon),
             cases_today: Vec::new(),
