@@ -93,7 +93,17 @@ impl<'a> Evaluator<'a> {
         announce: impl FnOnce(Vec<&Vec<String>>),
     ) -> Result<Vec<Result<Evaluated>>> {
         let should_stop = || self.progress.should_stop();
-        let kept = if self.dispatcher.is_some() { 0 } else { count.min(MOST_KEPT_READY) };
+        // The ODE is solved as it is checked, so nothing of it is needed again.
+        let is_ode = || {
+            job_at(0)
+                .and_then(|job| job.scenario.settings())
+                .is_ok_and(|settings| settings.engines == ["ode"])
+        };
+        let kept = if self.dispatcher.is_some() || (count > 1 && is_ode()) {
+            0
+        } else {
+            count.min(MOST_KEPT_READY)
+        };
         let rooms: Vec<Room> = (0..kept).map(|_| Room::default()).collect();
         let rows = AtomicU64::new(0);
         let outline = |index, job: &Prepared| self.outline(index, job, &rows);

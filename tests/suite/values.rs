@@ -147,6 +147,20 @@ fn an_uncertain_number_can_stand_anywhere_and_has_its_own_law() {
             21.0 / 18.0,
         ),
         (
+            "disease.r0",
+            "{ uncertain = 'triangular', min = 2, mode = 6, max = 7 }".to_owned(),
+            5.0,
+            21.0 / 18.0,
+        ),
+        ("population.initial_exposed", uniform.to_owned(), 2.0, 2.0 / 3.0),
+        // The upper half of a normal.
+        (
+            "disease.r0",
+            "{ uncertain = 'normal', mean = 4, sd = 1, min = 4 }".to_owned(),
+            4.79788,
+            0.36338,
+        ),
+        (
             "disease.fatality",
             "{ uncertain = 'beta', mean = 0.3, sd = 0.15 }".to_owned(),
             0.3,
@@ -228,4 +242,39 @@ fn what_cannot_be_meant_is_refused() {
             &[message],
         );
     }
+}
+
+#[test]
+fn policies_are_ranked_by_cost_only_if_something_has_a_price() {
+    let best = |prices: &str| {
+        let table = Study::new(PLAIN)
+            .set(&format!("policies.screen.screening.per_day=100%; {prices}"))
+            .run()
+            .to_string();
+        table
+            .lines()
+            .skip_while(|line| !line.contains("best first"))
+            .nth(2)
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .to_owned()
+    };
+    let own_price = "policies={ screen.screening = { per_day = '100%', test = 'dear' }, p = {} }; test_types.dear.cost=1";
+    assert_eq!(
+        [best(""), best("costs.capacity=3"), best("costs.test=1"), best(own_price)],
+        ["screen", "screen", "p", "p"]
+    );
+}
+
+#[test]
+fn a_change_to_false_is_not_a_return_to_the_default() {
+    let busy = "days=30; policies.p={ screening.per_day = 40, tracing = {} }";
+    assert_eq!(
+        figures(&format!(
+            "{busy}; policies.p.changes.c={{ day = 1, set.quarantine.restart = false }}"
+        )),
+        figures(&format!("{busy}; policies.p.quarantine.restart=false"))
+    );
 }
