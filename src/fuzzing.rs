@@ -1,4 +1,4 @@
-//! Entry points for the targets in `fuzz/`. Any input may be refused, but none may panic or hang.
+//! Entry points for the targets in `.fuzz/`. Any input may be refused, but none may panic or hang.
 
 use crate::contacts::file;
 use crate::report::inspection::Inspection;
