@@ -2,7 +2,7 @@
 
 use crate::contacts::file;
 use crate::report::inspection::Inspection;
-use crate::scenario::ptti::Script;
+use crate::ptti::script::Script;
 use crate::scenario::{FileSpec, Scenario};
 
 /// The first byte chooses some settings.

@@ -24,19 +24,25 @@ mod cli;
 mod contacts;
 mod engines;
 mod error;
+mod files;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+mod planner;
+mod ptti;
 mod random;
 mod report;
+mod results;
+mod runner;
 mod scenario;
 mod slab;
+mod store;
 mod study;
-mod text;
 mod web;
 
 #[doc(hidden)]
 pub use cli::command_line;
 pub use error::Error;
 pub use scenario::Scenario;
-pub use study::{Difference, Options, PolicyResult, Results, Summary, run};
+pub use results::{Difference, PolicyResult, Results, Summary};
+pub use study::{Options, run};

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::on_own_threads;
 use crate::error::{Error, Result};
-use crate::report::folder::{Destination, Form, offer_files};
-use crate::report::stored::{Stored, refuse_shard};
-use crate::study::Results;
+use crate::store::{Destination, Form, offer_files};
+use crate::store::read::{Stored, refuse_shard};
+use crate::results::Results;
 
 type Files = BTreeMap<String, Vec<u8>>;
 

@@ -7,13 +7,14 @@ mod running;
 
 use clap::{Args, FromArgMatches};
 
-pub use crate::study::wire::VERSION;
+pub use crate::results::wire::VERSION;
 pub use findings::Findings;
 pub use running::{Event, Running};
 
 use crate::error::{Error, Result};
-use crate::report::plan as report;
-use crate::study::{on_threads, remote};
+use crate::planner::answer as report;
+use crate::runner::on_threads;
+use crate::runner::workers;
 
 /// Always on threads of its own. A shared pool would be dead in a process forked from this one,
 /// as executors' workers may be.
@@ -45,7 +46,7 @@ pub fn plan(flags: Vec<String>) -> Result<(String, String, String)> {
 
 /// A worker's side of one study.
 #[derive(Default)]
-pub struct Worker(remote::Worker);
+pub struct Worker(workers::Worker);
 
 impl Worker {
     pub fn has(&self, file: &str) -> bool {

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use crate::error::Result;
-use crate::report::folder::{Form, Keeping};
+use crate::store::{Form, Keeping};
 use crate::scenario::Scenario;
 use crate::study::search::Aim;
-use crate::study::variable::Variable;
-use crate::study::{Enquiry, Options, Study};
+use crate::study::varied_key::Variable;
+use crate::study::{StudyKind, Study, Options};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -76,10 +76,10 @@ impl Tables {
 
 impl Request {
     pub fn study(&self) -> Result<Study> {
-        let enquiry = match self.verb {
-            Verb::Run => Enquiry::Comparison,
-            Verb::Sweep => Enquiry::Sweep(Variable::parse_all(&self.vary)?),
-            Verb::Optimize => Enquiry::Search(
+        let kind = match self.verb {
+            Verb::Run => StudyKind::Comparison,
+            Verb::Sweep => StudyKind::Sweep(Variable::parse_all(&self.vary)?),
+            Verb::Optimize => StudyKind::Search(
                 Variable::parse_all(&self.vary)?,
                 Aim::parse(&self.minimize, &self.subject_to)?,
             ),
@@ -98,7 +98,7 @@ impl Request {
             transmissions: self.transmissions,
             ..Options::default()
         };
-        Ok(Study { scenario, enquiry, options, shard: None })
+        Ok(Study { scenario, kind, options, shard: None })
     }
 
     pub fn keeping(&self) -> Option<Keeping> {

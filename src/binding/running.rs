@@ -8,10 +8,12 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::request::Request;
-use super::{Findings, on_own_threads};
+use super::findings::Findings;
+use super::on_own_threads;
 use crate::error::{Error, Result};
-use crate::study::remote::Workers;
-use crate::study::{Kind, Means, Progress};
+use crate::runner::workers::Workers;
+use crate::results::Kind;
+use crate::runner::{Execution, Progress};
 
 /// The longest that either side goes without looking for a request to stop.
 const LONGEST_WAIT: Duration = Duration::from_millis(50);
@@ -168,7 +170,7 @@ fn conduct(request: &Request, link: &Link, has_workers: bool) -> Result<Findings
             started => started,
         },
     };
-    let mut results = study.conduct(Means {
+    let mut results = study.conduct(Execution {
         progress: link,
         checkpoint: started.as_ref().map(|(_, checkpoint)| &**checkpoint),
         workers: has_workers.then_some(link),

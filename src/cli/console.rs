@@ -6,7 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use crate::error::{Error, Result, printable};
-use crate::study::Progress;
+use crate::runner::Progress;
 
 /// Quick work ends before a bar could be read.
 const BAR_APPEARS_AFTER: Duration = Duration::from_millis(400);

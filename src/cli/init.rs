@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console;
 use super::shared::DEFAULT_SCENARIO;
 use crate::error::{Error, Result, suggest};
-use crate::report::folder::{Draft, already_exists};
+use crate::store::draft::{Draft, already_exists};
 use crate::scenario::EXAMPLES;
 
 #[derive(clap::Args)]

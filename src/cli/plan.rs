@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 
-use super::console;
-use super::init::write_scenario;
+use crate::cli::console;
+use crate::cli::init::write_scenario;
 use crate::error::Result;
-use crate::report::plan as report;
-use crate::study::plan::DISEASES;
-use crate::study::question::{INFECTIOUS_DAYS, PEOPLE, PRICE, Question, R0, SHARE, Span};
+use crate::planner::answer as report;
+use crate::planner::formulas::DISEASES;
+use crate::planner::inputs::{INFECTIOUS_DAYS, PEOPLE, PRICE, PlannerInputs, R0, SHARE, Span};
 
 fn within(limits: Span) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
     move |text| limits.number(text)
@@ -92,8 +92,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn question(&self) -> Question {
-        Question {
+    pub fn question(&self) -> PlannerInputs {
+        PlannerInputs {
             disease: self.disease.clone(),
             r0: self.r0,
             contacts: self.contacts,

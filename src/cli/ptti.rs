@@ -10,10 +10,10 @@ use super::console::{self, Console};
 use super::shared::split_assignment;
 use crate::error::{Error, Result, suggest};
 use crate::report::chart::Printer;
-use crate::report::ptti::{Drawing, Moments, Output};
-use crate::scenario::ptti::{Override, Script};
-use crate::study::Progress;
-use crate::study::ptti::{Trajectory, run_sample};
+use crate::ptti::output::{Drawing, Moments, Output};
+use crate::ptti::script::{Override, Script};
+use crate::runner::Progress;
+use crate::ptti::run::{Trajectory, run_sample};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]

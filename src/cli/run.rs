@@ -2,7 +2,7 @@
 
 use super::shared::Shared;
 use crate::error::Result;
-use crate::study::Enquiry;
+use crate::study::StudyKind;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -14,5 +14,5 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { shared, transmissions }: &Arguments) -> Result<()> {
-    shared.answer(Enquiry::Comparison, *transmissions)
+    shared.answer(StudyKind::Comparison, *transmissions)
 }

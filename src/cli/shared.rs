@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::console::{self, Console};
 use crate::error::{Error, Result};
-use crate::report::folder::{Destination, Form, Keeping};
-use crate::report::stored::Stored;
+use crate::store::{Destination, Form, Keeping};
+use crate::store::read::Stored;
 use crate::scenario::Scenario;
-use crate::study::shard::Shard;
-use crate::study::{Enquiry, Means, Options, Results, Study};
+use crate::results::{Shard, Results};
+use crate::study::{StudyKind, Study, Options};
+use crate::runner::Execution;
 
 pub const DEFAULT_SCENARIO: &str = "scenario.toml";
 
@@ -89,7 +90,7 @@ impl Shared {
     }
 
     /// Runs the study, or what is left of it, and delivers the results.
-    pub fn answer(&self, enquiry: Enquiry, transmissions: bool) -> Result<()> {
+    pub fn answer(&self, kind: StudyKind, transmissions: bool) -> Result<()> {
         let Self { delivery, resume, .. } = self;
         let options = Options {
             policies: self.policy.clone(),
@@ -98,9 +99,9 @@ impl Shared {
             transmissions,
         };
         let shard = self.shard.as_deref().map(Shard::parse).transpose()?;
-        let study = Study { scenario: self.scenario()?, enquiry, options, shard };
+        let study = Study { scenario: self.scenario()?, kind, options, shard };
         let Some(folder) = delivery.out.clone() else {
-            let results = study.conduct(Means::here(&Console::new()))?;
+            let results = study.conduct(Execution::here(&Console::new()))?;
             return delivery.deliver(&results, None);
         };
         let keeping =
@@ -114,7 +115,7 @@ impl Shared {
             return delivery.deliver(&results, None);
         };
         let results = study
-            .conduct(Means { checkpoint: Some(&checkpoint), ..Means::here(&Console::new()) })?;
+            .conduct(Execution { checkpoint: Some(&checkpoint), ..Execution::here(&Console::new()) })?;
         delivery.deliver(&results, Some(destination))
     }
 }

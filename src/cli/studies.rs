@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::shared::{Delivery, Shared, split_assignment};
 use crate::error::Result;
-use crate::report::stored;
+use crate::store::read;
 use crate::study::search::Aim;
-use crate::study::variable::Variable;
-use crate::study::{Enquiry, repricing};
+use crate::study::varied_key::Variable;
+use crate::study::{StudyKind, repricing};
 
 #[derive(clap::Args)]
 pub struct Sweep {
@@ -19,7 +19,7 @@ pub struct Sweep {
 }
 
 pub fn sweep(Sweep { vary, shared }: &Sweep) -> Result<()> {
-    shared.answer(Enquiry::Sweep(Variable::parse_all(vary)?), false)
+    shared.answer(StudyKind::Sweep(Variable::parse_all(vary)?), false)
 }
 
 #[derive(clap::Args)]
@@ -39,7 +39,7 @@ pub struct Optimize {
 
 pub fn optimize(Optimize { vary, minimize, subject_to, shared }: &Optimize) -> Result<()> {
     let aim = Aim::parse(minimize, subject_to)?;
-    shared.answer(Enquiry::Search(Variable::parse_all(vary)?, aim), false)
+    shared.answer(StudyKind::Search(Variable::parse_all(vary)?, aim), false)
 }
 
 #[derive(clap::Args)]
@@ -60,6 +60,6 @@ pub fn reprice(Reprice { folder, set, delivery }: &Reprice) -> Result<()> {
         .map(|assignment| split_assignment("--set", assignment))
         .collect::<Result<Vec<_>>>()?;
     let ((results, scenario), destination) =
-        (stored::load(folder)?, delivery.destination_apart_from(std::slice::from_ref(folder))?);
+        (read::load(folder)?, delivery.destination_apart_from(std::slice::from_ref(folder))?);
     delivery.deliver(&repricing::reprice(results, &scenario, &prices)?, destination)
 }

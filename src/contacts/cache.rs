@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::file::people::{self, Attribute, People};
 use super::file::rates::{self, RateFile};
 use super::file::{self, ContactFile};
-use super::recording::Recording;
+use super::layers::recording::Recording;
 use crate::error::{Error, Result, excerpt};
 use crate::scenario::{FileSpec, LayerKind, Rates, Settings};
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::cache::{FileCache, Files};
-use super::census::{self, Census};
+use super::people::census::{self, Census};
 use super::file::people::Attribute;
-use super::plan::{LayerPlan, Planner, Source};
+use super::prepared_layer::{PreparedLayer, Preparer, Source};
 use crate::error::Result;
 use crate::scenario::keys::MOST_PEOPLE;
 use crate::scenario::{GroupSet, LayerKind, LayerSpec, Settings, Spread};
@@ -15,7 +15,7 @@ pub struct Community {
     pub census: Census,
     pub files: Arc<Files>,
     /// The scenario's layers, and then the other forms that changes give them.
-    pub layers: Vec<LayerPlan>,
+    pub layers: Vec<PreparedLayer>,
     /// For each of those other forms: the layer's place in the scenario, and what it becomes.
     variants: Vec<(usize, LayerKind, GroupSet)>,
 }
@@ -43,12 +43,12 @@ impl Community {
         let size = population_size(settings, files.ids.len() as u32)?;
         let mut warnings = Vec::new();
         let census = Census::take(settings, size, &files.columns, &mut warnings)?;
-        let mut planner = Planner { settings, census: &census, files: &files, warnings };
+        let mut preparer = Preparer { settings, census: &census, files: &files, warnings };
         let mut layers = settings
             .layers
             .iter()
             .enumerate()
-            .map(|(index, layer)| planner.plan(index, layer))
+            .map(|(index, layer)| preparer.prepare(index, layer))
             .collect::<Result<Vec<_>>>()?;
         let mut variants = Vec::new();
         let stages = settings.timelines.iter().flatten().flat_map(|timeline| &timeline.stages);
@@ -56,12 +56,12 @@ impl Community {
             .filter_map(|stage| stage.layers.as_ref())
             .flat_map(|layers| layers.iter().enumerate())
         {
-            if find_plan(settings, &variants, index, layer).is_none() {
-                layers.push(planner.plan(index, layer)?);
+            if find_form(settings, &variants, index, layer).is_none() {
+                layers.push(preparer.prepare(index, layer)?);
                 variants.push((index, layer.kind.clone(), layer.among));
             }
         }
-        let warnings = planner.warnings;
+        let warnings = preparer.warnings;
         if !settings.groups.is_empty() || !warnings.is_empty() {
             let files = Arc::make_mut(&mut files);
             files.warnings.extend(warnings);
@@ -85,8 +85,8 @@ impl Community {
     }
 
     /// Where in `layers` to find the scenario's layer at `index`, as some change leaves it.
-    pub fn plan_of(&self, settings: &Settings, index: usize, layer: &LayerSpec) -> usize {
-        find_plan(settings, &self.variants, index, layer).unwrap_or(index)
+    pub fn form_of(&self, settings: &Settings, index: usize, layer: &LayerSpec) -> usize {
+        find_form(settings, &self.variants, index, layer).unwrap_or(index)
     }
 
     /// Each layer's chance of transmission, for cases infectious this long.
@@ -107,13 +107,13 @@ impl Community {
         settings.shared_transmission(spread, |chances| {
             let offspring = |from: usize| {
                 let mut row = vec![0.0; groups.len()];
-                for ((spec, plan), &chance) in settings.layers.iter().zip(&self.layers).zip(chances)
+                for ((spec, prepared), &chance) in settings.layers.iter().zip(&self.layers).zip(chances)
                 {
                     let days = cases.effective_days(from, chance) * spec.weekdays.mean();
                     for (to, infected) in row.iter_mut().enumerate() {
                         *infected += days
                             * cases.susceptibility(to)
-                            * plan.daily_infections(chance, from, to, &self.census);
+                            * prepared.daily_infections(chance, from, to, &self.census);
                     }
                 }
                 row
@@ -124,7 +124,7 @@ impl Community {
 
     /// The name of a file layer that does not say how long people met.
     pub fn untimed_file(&self) -> Option<&str> {
-        let is_untimed = |layer: &&LayerPlan| matches!(&layer.source, Source::Recording { recording, .. } if !recording.has_minutes);
+        let is_untimed = |layer: &&PreparedLayer| matches!(&layer.source, Source::Recording { recording, .. } if !recording.has_minutes);
         self.layers.iter().find(is_untimed).map(|layer| layer.name.as_str())
     }
 
@@ -134,11 +134,11 @@ impl Community {
     }
 
     pub fn has_places(&self) -> bool {
-        self.layers.iter().any(LayerPlan::has_places)
+        self.layers.iter().any(PreparedLayer::has_places)
     }
 }
 
-fn find_plan(
+fn find_form(
     settings: &Settings,
     variants: &[(usize, LayerKind, GroupSet)],
     index: usize,

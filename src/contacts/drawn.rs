@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::among::Among;
+use super::layers::among::Among;
 use super::community::Community;
 use super::generators::{self, Generated};
-use super::layer::Layer;
-use super::matrix::Matrix;
-use super::mixing::Mixing;
-use super::network::Network;
-use super::places::Places;
-use super::plan::{LayerPlan, Source};
-use super::recording::Replay;
-use super::roster::Roster;
+use super::layers::layer::Layer;
+use super::layers::matrix::Matrix;
+use super::layers::mixing::Mixing;
+use super::layers::network::Network;
+use super::layers::places::Places;
+use super::prepared_layer::{PreparedLayer, Source};
+use super::layers::recording::Replay;
+use super::people::roster::Roster;
 use crate::random::Key;
 use crate::scenario::GroupSet;
 
@@ -31,7 +31,7 @@ impl Community {
                 graphs.push(None);
                 continue;
             };
-            let is_same = |other: &LayerPlan| {
+            let is_same = |other: &PreparedLayer| {
                 other.name == layer.name
                     && other.size == layer.size
                     && matches!(&other.source, Source::Graph { shape: same, .. } if same == shape)
@@ -60,25 +60,25 @@ impl Community {
 }
 
 impl Drawn<'_> {
-    /// One for each of the community's plans.
+    /// One for each of the community's layers.
     pub fn layers(&self) -> Vec<Box<dyn Layer + '_>> {
-        let plans = self.community.layers.iter().zip(&self.graphs);
-        plans
-            .map(|(plan, graph)| match self.open(plan, graph.as_deref()) {
-                inner if plan.among == GroupSet::EVERYONE => inner,
-                inner => Box::new(Among { members: self.roster.select(plan.among), inner }),
+        let layers = self.community.layers.iter().zip(&self.graphs);
+        layers
+            .map(|(prepared, graph)| match self.open(prepared, graph.as_deref()) {
+                inner if prepared.among == GroupSet::EVERYONE => inner,
+                inner => Box::new(Among { members: self.roster.select(prepared.among), inner }),
             })
             .collect()
     }
 
     fn open<'a>(
         &'a self,
-        plan: &'a LayerPlan,
+        prepared: &'a PreparedLayer,
         graph: Option<&'a Generated>,
     ) -> Box<dyn Layer + 'a> {
         // Keyed by name, so that adding or reordering layers leaves the others' luck alone.
-        let (key, size) = (self.key.named(&plan.name), plan.size);
-        match (&plan.source, graph) {
+        let (key, size) = (self.key.named(&prepared.name), prepared.size);
+        match (&prepared.source, graph) {
             (Source::Mixing(mixing), _) => Box::new(Mixing::new(mixing, key)),
             (Source::Matrix(matrix), _) => Box::new(Matrix::new(matrix, self.roster, key)),
             (Source::Places(popularity), _) => Box::new(Places::new(popularity, size, key)),

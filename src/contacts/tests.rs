@@ -81,8 +81,8 @@ fn the_mean_number_of_contacts_is_the_one_that_r0_assumes() {
         let per_head =
             |run| contacts(&community, run).iter().map(Vec::len).sum::<usize>() as f64 / 900.0;
         let (mean, variance) = mean_and_variance((0..40).map(per_head));
-        let plan = &community.layers[0];
-        let stated = plan.mean_daily_contacts * f64::from(plan.size) / 900.0;
+        let prepared = &community.layers[0];
+        let stated = prepared.mean_daily_contacts * f64::from(prepared.size) / 900.0;
         // The 0.3% allows for the last household being cut short and for an odd link end.
         assert!(
             (mean - stated).abs() <= 4.0 * (variance / 40.0).sqrt() + 0.003 * stated,

@@ -1,6 +1,6 @@
 //! One day of one run, and the outcomes that follow from the days.
 
-use super::outcome::{Outcome, Outcomes};
+use crate::engines::outcome::{Outcome, Outcomes};
 
 /// A count that an engine does not keep is NaN.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i32x16, u32x16};
 
-use super::Key;
+use crate::random::key::Key;
 
 const LANES: usize = 16;
 /// Draws have 31 bits, because every instruction set converts signed integers to floats.

@@ -2,7 +2,7 @@
 
 use rand_distr::{Binomial, Distribution, Poisson};
 
-use super::Key;
+use crate::random::key::Key;
 
 pub fn binomial(key: Key, trials: u32, chance: f64) -> u32 {
     Binomial::new(trials.into(), chance.clamp(0.0, 1.0))

@@ -1,6 +1,7 @@
 //! A duration rounded to whole days, tabulated so that a draw is one look-up.
 
-use super::{Duration, Key};
+use crate::random::duration::Duration;
+use crate::random::key::Key;
 
 /// Longer than any horizon, so cutting a table here changes nothing that a run can see.
 const LONGEST: i32 = 25_000;

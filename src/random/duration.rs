@@ -3,7 +3,7 @@
 use rand_distr::{Distribution, Exp1, Gamma, StandardNormal};
 use statrs::function::gamma::gamma_lr;
 
-use super::Key;
+use crate::random::key::Key;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Duration {

@@ -7,9 +7,9 @@ mod duration;
 mod key;
 mod permutation;
 
-pub use coins::{Coins, vector_instructions, vectorised};
-pub use counts::{Weighted, binomial, poisson};
-pub use day_table::DayTable;
-pub use duration::Duration;
-pub use key::{Key, Stream};
-pub use permutation::Permutation;
+pub use crate::random::coins::{Coins, vector_instructions, vectorised};
+pub use crate::random::counts::{Weighted, binomial, poisson};
+pub use crate::random::day_table::DayTable;
+pub use crate::random::duration::Duration;
+pub use crate::random::key::{Key, Stream};
+pub use crate::random::permutation::Permutation;

@@ -1,6 +1,6 @@
 //! A random order of everyone that is never stored: a keyed Feistel network with cycle walking.
 
-use super::Key;
+use crate::random::key::Key;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Permutation {

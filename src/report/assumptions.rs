@@ -4,12 +4,12 @@ use serde_json::Value;
 
 use super::chart::escape;
 use super::markup::{note, section, table};
-use super::tables::Table;
+use super::table::Table;
 use super::wording::{label, value_in_words};
 use crate::scenario::Policy;
 use crate::scenario::keys::{LAYERS, SCENARIO};
-use crate::scenario::schema::{KeySpec, Shape};
-use crate::study::{Kind, Results};
+use crate::scenario::document::schema::{KeySpec, Shape};
+use crate::results::{Kind, Results};
 
 /// One value of the scenario, with the labels of the tables above it.
 struct Input {

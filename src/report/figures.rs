@@ -3,9 +3,9 @@
 use super::chart::{Axis, Chart, GREY, INK, colour};
 use super::numbers::{percent, plain, rough};
 use crate::engines::outcome::Outcome;
-use crate::study::PolicyResult;
-use crate::study::bands::Band;
-use crate::study::ranking::{Ranking, pareto_frontier};
+use crate::results::PolicyResult;
+use crate::results::bands::Band;
+use crate::results::ranking::{Ranking, pareto_frontier};
 
 /// More curves than this in one chart cannot be told apart.
 pub const MOST_OVERLAID: usize = 8;

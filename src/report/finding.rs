@@ -1,11 +1,11 @@
 //! The conclusion in words.
 
 use super::numbers::{counted, give_or_take, listed, percent, plain};
-use super::tables::with_margin;
-use super::{decision, engines};
+use super::table::with_margin;
+use super::{search, sweep, uncertainty, engine_comparison};
 use crate::engines::outcome::Outcome;
-use crate::study::ranking::Ranking;
-use crate::study::{Kind, PolicyResult, Results};
+use crate::results::ranking::Ranking;
+use crate::results::{Kind, PolicyResult, Results};
 
 pub fn title(results: &Results) -> &str {
     results.settings.title.as_deref().unwrap_or("Policy comparison")
@@ -26,8 +26,8 @@ pub fn scope(results: &Results) -> String {
 pub fn sentences(results: &Results, rankings: &[Ranking]) -> Vec<String> {
     match &results.kind {
         Kind::Comparison => of_comparison(results, rankings),
-        Kind::Sweep(_) => decision::sweep_sentences(results, rankings),
-        Kind::Search(finding) => decision::search_sentences(results, finding),
+        Kind::Sweep(_) => sweep::sentences(results, rankings),
+        Kind::Search(finding) => search::sentences(results, finding),
     }
 }
 
@@ -38,7 +38,7 @@ fn of_comparison(results: &Results, rankings: &[Ranking]) -> Vec<String> {
         sentences[0] += &format!(" That is by the {} engine.", ranking.best().engine);
     }
     sentences.extend(certainty(ranking));
-    sentences.extend(engines::sentences(results, rankings));
+    sentences.extend(engine_comparison::sentences(results, rankings));
     if ranking.goal == Outcome::Infected && ranking.order.len() > 1 {
         sentences.push("No prices are set, so this ranks by infections alone; add [costs] to weigh confinement and tests too.".to_owned());
     }

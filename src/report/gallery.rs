@@ -2,9 +2,10 @@
 
 use super::figures::{self, Entry, MOST_OVERLAID};
 use super::markup::{Medium, note, section};
-use super::{decision, engines, sweep_figures};
-use crate::study::ranking::Ranking;
-use crate::study::{PolicyResult, Results};
+use super::{search, sweep, uncertainty, engine_comparison, sweep_figures};
+use crate::results::ranking::Ranking;
+use crate::results::{PolicyResult, Results};
+use super::points::shown;
 
 const MOST_SLICES: usize = 12;
 const MOST_HEAT_MAPS: usize = 48;
@@ -66,7 +67,7 @@ fn overlays(results: &Results, medium: Medium) -> String {
         "People latent or infectious under each policy. The charts after these show the {} engine.",
         results.policies[0].engine
     );
-    let panels = engines::by_policy(results).into_iter().filter_map(panel);
+    let panels = engine_comparison::by_policy(results).into_iter().filter_map(panel);
     section("The engines overlaid", &explanation, &medium.panels("", panels))
 }
 
@@ -130,7 +131,7 @@ pub fn of_sweep(results: &Results, rankings: &[Ranking], medium: Medium) -> Stri
         let colour =
             sweep_figures::colour_among(&series, &sweep_figures::series_name(results, result));
         let values: Vec<String> =
-            result.point.iter().map(|(_, value)| decision::shown(value)).collect();
+            result.point.iter().map(|(_, value)| shown(value)).collect();
         Entry { label: values.join(", "), colour, result }
     };
     let entries: Vec<Entry> = results.policies.iter().map(entry).collect();

@@ -2,9 +2,9 @@
 
 use super::chart::escape;
 use super::markup::{Medium, callout, note, section, table, titled_table};
-use super::tables::{self, Table};
-use super::{assumptions, finding, gallery, standings};
-use crate::study::{Kind, Results};
+use super::{tables, assumptions, finding, gallery, standings};
+use super::table::Table;
+use crate::results::{Kind, Results};
 
 pub const STYLE: &str = include_str!("report.css");
 

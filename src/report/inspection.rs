@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 use super::numbers::{plain, with_decimals};
-use super::tables::Table;
+use super::table::Table;
 use super::terminal::render;
 use crate::contacts::file::ContactFile;
 use crate::contacts::file::people::People;
 use crate::error::printable;
-use crate::study::Summary;
+use crate::results::Summary;
 
 /// A file's settings are validated as a scenario's keys are, by putting them in this one.
 pub const FRAME: &str = "days = 1\ndisease = { r0 = 0, latent_days = 0, infectious_days = 1 }\ncontacts.file.kind = 'file'";

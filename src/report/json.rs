@@ -4,9 +4,9 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::engines::outcome::{BY_GROUP, Outcome};
-use crate::study::ranking::goal_of;
-use crate::study::robustness::assess;
-use crate::study::{Finding, Kind, PolicyResult, Results};
+use crate::results::ranking::goal_of;
+use crate::results::robustness::assess;
+use crate::results::{SearchResult, Kind, PolicyResult, Results};
 
 /// Fewer results are summarised in less time than it takes to start threads.
 const LEAST_FOR_THREADS: usize = 16;
@@ -54,7 +54,7 @@ pub fn results(results: &Results) -> Value {
     document
 }
 
-fn search(finding: &Finding) -> Value {
+pub fn search(finding: &SearchResult) -> Value {
     let constraints = finding.verdicts.iter().map(|verdict| {
         json!({ "constraint": verdict.constraint, "value": verdict.value.0, "margin": verdict.value.1, "met": verdict.is_met, "sure": verdict.is_sure })
     });
@@ -64,7 +64,7 @@ fn search(finding: &Finding) -> Value {
     })
 }
 
-fn point(policy: &PolicyResult) -> Value {
+pub fn point(policy: &PolicyResult) -> Value {
     policy.point.iter().cloned().collect()
 }
 
@@ -91,7 +91,7 @@ entry
     result
 }
 
-fn add_closed_forms(entry: &mut Value, policy: &PolicyResult) {
+pub fn add_closed_forms(entry: &mut Value, policy: &PolicyResult) {
     if let Some(exact) = policy.extras.exact {
         entry["exact"] = json!({
             "lambda": exact.lambda,
@@ -102,7 +102,7 @@ fn add_closed_forms(entry: &mut Value, policy: &PolicyResult) {
     }
 }
 
-fn add_differences(entry: &mut Value, policy: &PolicyResult) {
+pub fn add_differences(entry: &mut Value, policy: &PolicyResult) {
     if let Some(differences) = &policy.differences {
         entry["versus_baseline"] = by_outcome(|outcome| {
             let difference = differences[outcome as usize];
@@ -111,39 +111,3 @@ fn add_differences(entry: &mut Value, policy: &PolicyResult) {
     }
 }
 
-pub fn manifest(results: &Results) -> Value {
-    let inputs =
-        results.inputs.iter().map(|(path, sha256)| json!({ "path": path, "sha256": sha256 }));
-    let entry = |result: &PolicyResult| {
-        let mut entry = json!({
-            "policy": result.name, "engine": result.engine, "point": point(result), "runs": result.batch.outcomes.len(),
-            "deterministic": result.is_deterministic, "baseline": result.is_baseline,
-        });
-        add_closed_forms(&mut entry, result);
-        // A search does not keep the runs of its runners-up's baselines.
-        if let Kind::Search(_) = results.kind {
-            add_differences(&mut entry, result);
-        }
-        entry
-    };
-    let mut manifest = json!({
-        "format": FORMAT,
-        "version": env!("CARGO_PKG_VERSION"),
-        "seed": results.settings.seed,
-        "population": results.population,
-        "scenario": results.settings.complete().to_json(),
-        "options": results.options(),
-        "asked": results.asked,
-        "outcomes": Outcome::ALL.iter().map(|outcome| outcome.name()).collect::<Value>(),
-        "inputs": inputs.collect::<Value>(),
-        "warnings": results.warnings,
-        "results": results.policies.iter().map(entry).collect::<Value>(),
-    });
-    if let Kind::Search(finding) = &results.kind {
-        manifest["search"] = search(finding);
-    }
-    if let Some(shard) = results.shard {
-        manifest["shard"] = json!(shard);
-    }
-    manifest
-}

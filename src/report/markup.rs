@@ -1,7 +1,7 @@
 //! The pieces of a page. All text is escaped here, so users' text stays text.
 
 use super::chart::escape;
-use super::tables::Table;
+use super::table::Table;
 
 /// Chart widths, in units of one twelfth of their type size.
 const WIDE: f64 = 820.0;

@@ -1,44 +1,34 @@
-//! Results as people and programs read them: a terminal table, JSON, CSV files and a web page.
+//! Results as people and programs read them: a terminal table, JSON and a web page.
 
 mod assumptions;
 pub mod chart;
-mod csv_files;
-mod decision;
-mod engines;
-pub mod export;
+mod points;
+mod search;
+mod sweep;
+mod uncertainty;
+mod engine_comparison;
 mod figures;
 mod finding;
-pub mod folder;
 mod gallery;
 pub mod html;
 pub mod inspection;
-mod json;
-mod markup;
+pub mod json;
+pub mod markup;
 pub mod numbers;
-pub mod plan;
-pub mod plan_page;
-pub mod ptti;
 mod standings;
-pub mod stored;
 mod sweep_figures;
+pub mod table;
 mod tables;
 pub mod terminal;
 pub mod wording;
 
-use std::path::Path;
-
 use crate::error::Error;
-use crate::study::Results;
+use crate::results::Results;
 
 impl Results {
     /// The document that `--json` prints.
     pub fn to_json(&self) -> String {
         format!("{:#}", json::results(self))
-    }
-
-    /// Writes the folder that `--out` does. It refuses to replace earlier results.
-    pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        folder::Destination::claim(folder.as_ref(), false)?.save(self)
     }
 }
 

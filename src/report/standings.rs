@@ -1,8 +1,8 @@
 //! How each policy fares over a whole sweep.
 
 use super::numbers::plain;
-use super::tables::Table;
-use crate::study::ranking::Ranking;
+use super::table::Table;
+use crate::results::ranking::Ranking;
 
 /// The policy that is best most often comes first, and of equals the one that does best on average.
 pub fn over_points(rankings: &[Ranking]) -> Table {

@@ -2,13 +2,13 @@
 
 use serde_json::Value;
 
-use super::chart::{Axis, Chart, INK, Point, colour, paler, shade};
-use super::decision::{number_of, short_key, shown};
+use super::chart::{Axis, Chart, Point, INK, colour, paler, shade};
+use super::points::{number_of, short_key, shown};
 use super::figures::MOST_OVERLAID;
 use super::numbers::{plain, rough};
 use crate::engines::outcome::Outcome;
-use crate::study::ranking::Ranking;
-use crate::study::{PolicyResult, Results};
+use crate::results::ranking::Ranking;
+use crate::results::{PolicyResult, Results};
 
 const SIZE: (f64, f64) = (400.0, 300.0);
 

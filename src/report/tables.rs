@@ -1,20 +1,15 @@
 //! The tables that the terminal and the report share, as rows of text.
 
 use super::numbers::{MISSING, give_or_take, percent, plain, with_decimals};
-use super::{decision, engines};
+use super::{search, sweep, uncertainty, engine_comparison};
 use crate::engines::outcome::Outcome;
-use crate::study::ranking::Ranking;
-use crate::study::{Kind, PolicyResult, Results};
+use crate::results::ranking::Ranking;
+use crate::results::{Kind, PolicyResult, Results};
+use super::table::{with_margin, Table};
 
 pub const LEGEND: &str = "± is a 95% confidence interval for the mean. Differences are paired: every policy meets the same luck in each run.";
 
 pub const RANKED: &str = "Outcomes, best first";
-
-pub struct Table {
-    pub caption: String,
-    pub header: Vec<String>,
-    pub rows: Vec<Vec<String>>,
-}
 
 type Column<'a> = (&'a str, &'a dyn Fn(&PolicyResult) -> String);
 
@@ -31,28 +26,23 @@ fn table(caption: String, policies: &[&PolicyResult], columns: &[Column]) -> Tab
     Table { caption, header, rows: policies.iter().map(row).collect() }
 }
 
-pub fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
-    let summary = policy.summarise(outcome);
-    give_or_take(summary.mean, summary.margin())
-}
-
 /// A sweep shows no more than `most_rows` rows.
 pub fn of_study(results: &Results, rankings: &[Ranking], most_rows: usize) -> Vec<Table> {
     match &results.kind {
         Kind::Comparison => comparison(results, rankings),
-        Kind::Sweep(_) => decision::sweep_table(results, rankings, most_rows).into_iter().collect(),
-        Kind::Search(finding) => vec![decision::search_table(results, finding)],
+        Kind::Sweep(_) => sweep::table(results, rankings, most_rows).into_iter().collect(),
+        Kind::Search(finding) => vec![search::table(results, finding)],
     }
 }
 
 /// With several engines, each has its own.
 fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
-    let mut tables = Vec::from_iter(engines::agreement(results));
+    let mut tables = Vec::from_iter(engine_comparison::agreement(results));
     for (ranking, group) in rankings.iter().zip(results.groups()) {
         let own = [
             Some(outcomes(ranking)),
             differences(ranking, results.baseline_name()),
-            engines::exact(group),
+            engine_comparison::exact(group),
             by_group(group),
         ];
         let suffix = if rankings.len() > 1 {
@@ -63,7 +53,7 @@ fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
         tables.extend(
             own.into_iter()
                 .flatten()
-                .chain(decision::robustness_tables(group, ranking.goal))
+                .chain(uncertainty::tables(group, ranking.goal))
                 .map(|table| Table { caption: table.caption + &suffix, ..table }),
         );
     }

@@ -2,11 +2,11 @@
 
 use comfy_table::{CellAlignment, presets};
 
-use super::finding;
+use super::{finding, tables};
 use super::numbers::counted;
-use super::tables::{self, Table};
+use super::table::Table;
 use crate::error::printable;
-use crate::study::Results;
+use crate::results::Results;
 
 const MOST_ROWS: usize = 120;
 

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use super::numbers::{percent, plain};
-use crate::scenario::schema::{KeySpec, Shape};
+use crate::report::numbers::{percent, plain};
+use crate::scenario::document::schema::{KeySpec, Shape};
 
 /// The names that do not read well as they are written.
 const LABELS: [(&str, &str); 11] = [

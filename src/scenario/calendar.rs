@@ -2,10 +2,10 @@
 
 use jiff::civil::Date;
 
-use super::document::Value;
-use super::keys::MOST_DAYS;
-use super::table::{Field, Table};
-use super::values::Day;
+use crate::scenario::document::tree::Value;
+use crate::scenario::keys::MOST_DAYS;
+use crate::scenario::document::table::{Field, Table};
+use crate::scenario::values::Day;
 use crate::error::Result;
 
 const WEEKDAYS: [&str; 7] =

@@ -1,11 +1,11 @@
 //! `[changes.NAME]`: new values for some keys, from a day or while a count is past a threshold.
 
 use super::calendar::Dates;
-use super::document::{Node, Origin, Value};
+use super::document::tree::{Node, Origin, Value};
 use super::keys::POLICY;
-use super::overrides::{self, split_path};
-use super::schema::{KeySpec, Shape, shape_of};
-use super::table::{Field, Table};
+use super::document::overrides::{self, split_path};
+use super::document::schema::{KeySpec, Shape, shape_of};
+use super::document::table::{Field, Table};
 use super::values::{Amount, Day};
 use crate::error::{Result, suggest};
 

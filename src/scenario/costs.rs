@@ -1,7 +1,7 @@
 //! `[costs]`: the price of each outcome.
 
-use super::table::Table;
-use super::values::Amount;
+use crate::scenario::document::table::Table;
+use crate::scenario::values::Amount;
 use crate::error::Result;
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]

@@ -1,10 +1,9 @@
 //! Values that follow from a scenario once the population and its contacts are known.
 
-use super::disease::Spread;
-use super::document::{Node, Value};
-
-use super::policy::Policy;
-use super::settings::Settings;
+use crate::scenario::disease::Spread;
+use crate::scenario::document::tree::{Node, Value};
+use crate::scenario::policy::Policy;
+use crate::scenario::settings::Settings;
 use crate::error::Result;
 
 /// Numbers of people on day 0.

@@ -1,6 +1,6 @@
 //! `[disease]`: the course of one infection.
 
-use super::table::{Field, Table};
+use super::document::table::{Field, Table};
 use super::values::Chance;
 use crate::error::Result;
 use crate::random::Duration;

@@ -1,7 +1,7 @@
 //! How to read a contact file, where the file itself does not say.
 
-use super::document::Value;
-use super::table::{Field, Table};
+use crate::scenario::document::tree::Value;
+use crate::scenario::document::table::{Field, Table};
 use crate::error::{Result, suggest};
 
 /// What a column holds.

@@ -1,8 +1,8 @@
 //! `[groups.NAME]`: kinds of people with risks and prices of their own.
 
-use super::keys::GROUP_COSTS;
-use super::table::{Field, Table};
-use super::values::{Amount, Chance};
+use crate::scenario::keys::GROUP_COSTS;
+use crate::scenario::document::table::{Field, Table};
+use crate::scenario::values::{Amount, Chance};
 use crate::error::Result;
 
 const MOST_GROUPS: usize = 120;

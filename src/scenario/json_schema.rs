@@ -3,9 +3,9 @@
 
 use serde_json::{Map, Value, json};
 
-use super::duration::DISTRIBUTIONS;
-use super::keys::{LAYERS, SCENARIO};
-use super::schema::{KeySpec, Omitted, Shape};
+use super::document::duration::{DISTRIBUTIONS, LONGEST};
+use super::keys::{LAYERS, SCENARIO, MOST_PEOPLE};
+use super::document::schema::{KeySpec, Omitted, Shape};
 use super::uncertain::LAWS;
 
 pub fn json_schema() -> Value {
@@ -78,8 +78,8 @@ fn value(shape: Shape) -> Value {
         Shape::Whole(least, most) => number("integer", least, most, None),
         Shape::Number(least, most) => number("number", least, most, Some("percentage")),
         Shape::Chance => number("number", 0.0, 1.0, Some("percentage")),
-        Shape::Amount => number("integer", 0.0, super::keys::MOST_PEOPLE, Some("percentage")),
-        Shape::Duration => number("number", 0.0, super::duration::LONGEST, Some("distribution")),
+        Shape::Amount => number("integer", 0.0, MOST_PEOPLE, Some("percentage")),
+        Shape::Duration => number("number", 0.0, LONGEST, Some("distribution")),
         Shape::Choice(words) => {
             json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": "," }] })
         }

@@ -1,9 +1,9 @@
 //! The parts of a scenario that a policy can refer to by name or date.
 
-use super::calendar::Dates;
-use super::groups::Group;
-use super::layers::LayerSpec;
-use super::testing::TestType;
+use crate::scenario::calendar::Dates;
+use crate::scenario::groups::Group;
+use crate::scenario::layers::LayerSpec;
+use crate::scenario::testing::TestType;
 
 pub struct Known<'a> {
     pub dates: Dates,

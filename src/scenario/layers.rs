@@ -1,12 +1,12 @@
 //! `[contacts.NAME]`: who meets whom.
 
 use super::calendar::{Dates, Week};
-use super::document::Value;
+use super::document::tree::Value;
 use super::file_spec::FileSpec;
 use super::groups::{Group, GroupSet};
 use super::keys::LAYERS;
-use super::schema::{Shape, layer_keys};
-use super::table::{Field, Table};
+use super::document::schema::{Shape, layer_keys};
+use super::document::table::{Field, Table};
 use super::values::Chance;
 use crate::error::Result;
 use crate::random::Weighted;

@@ -5,8 +5,7 @@ mod changes;
 mod costs;
 mod derived;
 mod disease;
-mod document;
-mod duration;
+pub mod document;
 mod examples;
 mod file_spec;
 mod groups;
@@ -14,18 +13,13 @@ mod json_schema;
 pub mod keys;
 mod known;
 mod layers;
-mod overrides;
 mod policy;
 mod population;
-pub mod ptti;
 #[cfg(test)]
 mod reference_page;
 pub mod relevance;
-pub mod schema;
 mod settings;
 mod stated;
-mod syntax;
-mod table;
 mod testing;
 mod timeline;
 mod uncertain;
@@ -35,36 +29,35 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use calendar::Week;
-pub use changes::Observed;
-pub use costs::Costs;
-pub use derived::{FirstCases, Switch};
-pub use disease::{Disease, Onset, Spread};
-pub use examples::{EXAMPLES, Example};
-pub use file_spec::{FileSpec, Role, names_a_layout, seconds_in};
-pub use groups::{Group, GroupSet};
-pub use json_schema::json_schema;
-pub use keys::ENGINES;
-pub use layers::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
-pub use policy::{
-    Action, Bulletin, Closure, Confinement, Policy, QuarantineTests, SelfReport, Tracing, Vaccine,
-};
-pub use population::{Imports, Population};
-pub use settings::Settings;
-pub use testing::{Purpose, Routine, Sampling, TestChoice, Tests};
-pub use timeline::Timeline;
-pub use uncertain::Uncertain;
-pub use values::{Amount, Day, Person};
+pub use crate::scenario::calendar::Week;
+pub use crate::scenario::changes::Observed;
+pub use crate::scenario::costs::Costs;
+pub use crate::scenario::derived::{FirstCases, Switch};
+pub use crate::scenario::disease::{Disease, Onset, Spread};
+pub use crate::scenario::examples::{EXAMPLES, Example};
+pub use crate::scenario::file_spec::{FileSpec, Role, names_a_layout, seconds_in};
+pub use crate::scenario::groups::{Group, GroupSet};
+pub use crate::scenario::json_schema::json_schema;
+pub use crate::scenario::keys::ENGINES;
+pub use crate::scenario::layers::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
+pub use crate::scenario::policy::{Action, Bulletin, Closure, Confinement, Policy, QuarantineTests, SelfReport, Tracing, Vaccine};
+pub use crate::scenario::population::{Imports, Population};
+pub use crate::scenario::settings::Settings;
+pub use crate::scenario::testing::{Purpose, Routine, Sampling, TestChoice, Tests};
+pub use crate::scenario::timeline::Timeline;
+pub use crate::scenario::uncertain::Uncertain;
+pub use crate::scenario::values::{Amount, Day, Person};
 
+use document::{overrides, schema, syntax};
 use crate::error::{Error, Result};
-use crate::text;
-use document::{Document, Node, Origin, Value};
-use schema::Shape;
+use crate::files::text;
+use crate::scenario::document::tree::{Document, Node, Origin, Value};
+use crate::scenario::document::schema::Shape;
 
 /// Each uncertain input's name, and its value in each run.
 pub(crate) type DrawnInputs = Arc<[(String, Vec<f64>)]>;
 
-const LARGEST_SCENARIO: u64 = 4 << 20;
+pub const LARGEST_SCENARIO: u64 = 4 << 20;
 
 /// A disease, a community and some policies, as written in TOML or JSON.
 ///

@@ -2,7 +2,7 @@
 
 use super::groups;
 use super::known::Known;
-use super::table::{Field, Table};
+use super::document::table::{Field, Table};
 use super::testing::{self, Purpose, Routine, Screening, TestChoice, Tests};
 use super::values::{Amount, Chance, Day};
 use crate::error::Result;

@@ -1,8 +1,8 @@
 //! `[population]`: who is there, and how the disease arrives.
 
-use super::groups::{Group, GroupSet};
-use super::table::{Field, Table};
-use super::values::{Amount, Day};
+use crate::scenario::groups::{Group, GroupSet};
+use crate::scenario::document::table::{Field, Table};
+use crate::scenario::values::{Amount, Day};
 use crate::error::Result;
 
 #[derive(Debug, Clone, PartialEq)]

@@ -1,7 +1,7 @@
 //! Keeps the table of keys in `docs/scenario.md` equal to the schema.
 
 use super::keys::{LAYERS, SCENARIO};
-use super::schema::{KeySpec, Omitted, Shape};
+use super::document::schema::{KeySpec, Omitted, Shape};
 
 const MARK: &str = "<!-- The rest of this page comes from src/scenario/keys/: UPDATE_DOCS=1 cargo test --lib -->\n";
 

@@ -1,21 +1,21 @@
 //! A whole scenario, validated into typed values.
 
-use super::calendar::Dates;
-use super::changes::Change;
-use super::costs::Costs;
-use super::disease::Disease;
-use super::document::{Document, Node, Origin, Value};
-use super::groups::{self, Group};
-use super::keys::SCENARIO;
-use super::known::Known;
-use super::layers::LayerSpec;
-use super::policy::Policy;
-use super::population::Population;
-use super::schema::fill_defaults;
-use super::table::Field;
-use super::testing::{self, TestType};
-use super::timeline::Timeline;
-use super::values::Day;
+use crate::scenario::calendar::Dates;
+use crate::scenario::changes::Change;
+use crate::scenario::costs::Costs;
+use crate::scenario::disease::Disease;
+use crate::scenario::document::tree::{Document, Node, Origin, Value};
+use crate::scenario::groups::{self, Group};
+use crate::scenario::keys::SCENARIO;
+use crate::scenario::known::Known;
+use crate::scenario::layers::LayerSpec;
+use crate::scenario::policy::Policy;
+use crate::scenario::population::Population;
+use crate::scenario::document::schema::fill_defaults;
+use crate::scenario::document::table::Field;
+use crate::scenario::testing::{self, TestType};
+use crate::scenario::timeline::Timeline;
+use crate::scenario::values::Day;
 use crate::error::{Error, Result, suggest};
 
 /// The name of the policy that a scenario with none runs.

@@ -1,10 +1,10 @@
 //! Which keys a scenario really uses, so that an engine can refuse by name those it cannot honour.
 
-use super::document::{Node, Value};
-use super::keys::SCENARIO;
-use super::policy::Policy;
-use super::schema::{KeySpec, Shape, layer_keys};
-use super::settings::Settings;
+use crate::scenario::document::tree::{Node, Value};
+use crate::scenario::keys::SCENARIO;
+use crate::scenario::policy::Policy;
+use crate::scenario::document::schema::{KeySpec, Shape, layer_keys};
+use crate::scenario::settings::Settings;
 use crate::error::{Error, Result};
 
 /// A key that differs from its default, or a table that switches something on.

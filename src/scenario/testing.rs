@@ -3,7 +3,7 @@
 use super::calendar::Week;
 use super::groups::GroupSet;
 use super::known::Known;
-use super::table::{Field, Table};
+use super::document::table::{Field, Table};
 use super::values::{Amount, Chance, Day};
 use crate::error::Result;
 use crate::random::Duration;

@@ -1,16 +1,16 @@
 //! Every state that a policy's start and changes can lead to, validated before any run starts.
 
-use super::changes::Change;
-use super::disease::{Disease, Spread};
-use super::document::{Document, Node, Origin, Value};
-use super::keys::SCENARIO;
-use super::known::Known;
-use super::layers::LayerSpec;
-use super::overrides::set_exactly;
-use super::policy::Policy;
-use super::schema::fill_defaults;
-use super::table::{Field, Table};
-use super::values::Day;
+use crate::scenario::changes::Change;
+use crate::scenario::disease::{Disease, Spread};
+use crate::scenario::document::tree::{Document, Node, Origin, Value};
+use crate::scenario::keys::SCENARIO;
+use crate::scenario::known::Known;
+use crate::scenario::layers::LayerSpec;
+use crate::scenario::document::overrides::set_exactly;
+use crate::scenario::policy::Policy;
+use crate::scenario::document::schema::fill_defaults;
+use crate::scenario::document::table::{Field, Table};
+use crate::scenario::values::Day;
 use crate::error::Result;
 
 /// Each change with a threshold doubles the stages.

@@ -2,10 +2,10 @@
 
 use statrs::function::beta::beta_reg;
 
-use super::document::{Document, Node, Value};
+use super::document::tree::{Document, Node, Value};
 use super::keys::{MOST_PEOPLE, SCENARIO};
-use super::schema::{KeySpec, Shape, key, shape_below};
-use super::table::{Field, Table};
+use super::document::schema::{KeySpec, Shape, key, shape_below};
+use super::document::table::{Field, Table};
 use crate::error::Result;
 use crate::random::{Duration, Key};
 

@@ -1,9 +1,9 @@
 //! Turns single values into types that cannot hold nonsense.
 
-use super::document::{Node, Value};
+use super::document::tree::{Node, Value};
 use super::keys::MOST_PEOPLE;
-use super::schema::Shape;
-use super::table::Field;
+use super::document::schema::Shape;
+use super::document::table::Field;
 use crate::error::{Result, excerpt, suggest};
 use crate::random::Weighted;
 

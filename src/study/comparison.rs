@@ -1,11 +1,9 @@
 //! The main job: run every policy on the same luck, and compare them with the baseline.
 
-use super::evaluation::{Evaluator, Means, OnFault};
-use super::preparation::{Job, select};
-use super::progress::Progress;
-use super::results::{Asked, Kind, Results};
-use super::shard::Shard;
-use super::threads::on_threads;
+use crate::runner::evaluator::{Evaluator, OnFault};
+use crate::runner::{Execution, Progress, on_threads};
+use crate::runner::job::{Job, select};
+use crate::results::{Asked, Kind, Results, Shard};
 use crate::error::{Error, Result};
 use crate::scenario::{Scenario, Settings};
 
@@ -46,16 +44,16 @@ pub fn run(scenario: &Scenario, options: &Options) -> std::result::Result<Result
 }
 
 pub fn compare(scenario: &Scenario, options: &Options, progress: &dyn Progress) -> Result<Results> {
-    compare_by(scenario, options, Means::here(progress), None)
+    compare_by(scenario, options, Execution::here(progress), None)
 }
 
 pub(super) fn compare_by(
     scenario: &Scenario,
     options: &Options,
-    means: Means,
+    execution: Execution,
     shard: Option<Shard>,
 ) -> Result<Results> {
-    let (settings, evaluator) = (scenario.settings()?, Evaluator::new(scenario, means, shard));
+    let (settings, evaluator) = (scenario.settings()?, Evaluator::new(scenario, execution, shard));
     let job = |_| {
         Ok(Job {
             scenario: scenario.clone(),

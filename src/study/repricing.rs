@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::results::{Kind, Results, pair_with_baseline};
+use crate::results::{Kind, Results, pair_with_baseline};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;

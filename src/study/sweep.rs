@@ -1,14 +1,11 @@
 //! The same comparison at every point of a grid. All points share their draws.
 
 use super::comparison::Options;
-use super::evaluation::{Evaluator, Means, OnFault};
-use super::outline::Evaluated;
-use super::preparation::Job;
-use super::progress::Progress;
-use super::results::{Kind, Results};
-use super::shard::Shard;
-use super::threads::on_threads;
-use super::variable::{Domain, MOST_POINTS, Variable, at_first_point, at_point, combination};
+use crate::runner::evaluator::{Evaluator, OnFault};
+use crate::runner::{Execution, Evaluated, Progress, on_threads};
+use crate::runner::job::Job;
+use crate::results::{Kind, Results, Shard};
+use super::varied_key::{Domain, MOST_POINTS, Variable, at_first_point, at_point, combination};
 use crate::engines::daily::SERIES;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -22,14 +19,14 @@ pub fn sweep(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Results> {
-    sweep_by(scenario, variables, options, Means::here(progress), None)
+    sweep_by(scenario, variables, options, Execution::here(progress), None)
 }
 
 pub(super) fn sweep_by(
     scenario: &Scenario,
     variables: &[Variable],
     options: &Options,
-    means: Means,
+    execution: Execution,
     shard: Option<Shard>,
 ) -> Result<Results> {
     let lists = variables.iter().map(values_of).collect::<Result<Vec<_>>>()?;
@@ -54,7 +51,7 @@ pub(super) fn sweep_by(
     };
 
     let settings = at_first_point(scenario, variables)?.settings()?;
-    let (asked, evaluator) = (options.asked(&settings)?, Evaluator::new(scenario, means, shard));
+    let (asked, evaluator) = (options.asked(&settings)?, Evaluator::new(scenario, execution, shard));
     let cells = points
         * asked.policies.len()
         * settings.engines.len()

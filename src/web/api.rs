@@ -24,7 +24,8 @@ use super::workload::check_community;
 use crate::contacts::read_all;
 use crate::error::{Error, excerpt};
 use crate::report::inspection::{FRAME, Inspection};
-use crate::report::{export, plan};
+use crate::store::download;
+use crate::planner::answer;
 use crate::scenario::{EXAMPLES, Example, Scenario};
 
 /// Asking in a loop then needs no timer, which browsers slow down in hidden tabs.
@@ -89,7 +90,7 @@ async fn inspect(
 }
 
 async fn plan(State(server): Server, Input(answers): Input<Answers>) -> Answer {
-    server.quick.run(move || Ok(Json(plan::as_json(&planner::plan(&answers)?)))).await
+    server.quick.run(move || Ok(Json(answer::as_json(&planner::plan(&answers)?)))).await
 }
 
 async fn start(State(server): Server, Input(order): Input<Order>) -> Answer<impl IntoResponse> {
@@ -120,14 +121,14 @@ async fn file(
     State(server): Server,
     Path((id, name)): Path<(String, String)>,
 ) -> Answer<impl IntoResponse> {
-    let names = export::names(&server.queue.find(&id)?.study()?.results);
+    let names = download::names(&server.queue.find(&id)?.study()?.results);
     if !names.contains(&name) {
         let remedy = format!("choose from: {}", names.join(", "));
         return Err(Refusal::missing(format!("the job has no file `{}`", excerpt(&name)), &remedy));
     }
     let disposition = format!("attachment; filename=\"{name}\"");
     let content =
-        server.document(&id, name.clone(), move |results| export::file(results, &name)).await?;
+        server.document(&id, name.clone(), move |results| download::file(results, &name)).await?;
     Ok(([(header::CONTENT_DISPOSITION, disposition)], content))
 }
 

@@ -9,8 +9,8 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
-use super::config::Config;
-use super::refusal::{Answer, Refusal};
+use crate::web::config::Config;
+use crate::web::refusal::{Answer, Refusal};
 use crate::error::excerpt;
 
 const HEADERS: [(&str, &str); 5] = [

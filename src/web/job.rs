@@ -15,8 +15,8 @@ use super::lane::Ticket;
 use super::refusal::{Answer, Refusal, described};
 use super::task::{Study, Task};
 use crate::error::{Error, Result};
-use crate::report::export;
-use crate::study::Progress;
+use crate::store::download;
+use crate::runner::Progress;
 
 const WATCH_EVERY: Duration = Duration::from_millis(50);
 
@@ -166,7 +166,7 @@ impl Job {
                 json!({ "state": "running", "seconds": start.elapsed().as_secs_f64() })
             }
             State::Done(study, time) => {
-                json!({ "state": "done", "seconds": time.as_secs_f64(), "files": export::names(&study.results) })
+                json!({ "state": "done", "seconds": time.as_secs_f64(), "files": download::names(&study.results) })
             }
             State::Failed(error) => json!({ "state": "failed", "error": described(error) }),
             State::Stopped(reason) => json!({ "state": "stopped", "error": described(reason) }),

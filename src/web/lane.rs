@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::refusal::{Answer, Refusal};
+use crate::web::refusal::{Answer, Refusal};
 use crate::error::{Error, Result};
 
 pub struct Lane {

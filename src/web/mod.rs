@@ -21,5 +21,5 @@ mod task;
 mod uploads;
 mod workload;
 
-pub use config::Config;
-pub use server::serve;
+pub use crate::web::config::Config;
+pub use crate::web::server::serve;

@@ -19,8 +19,9 @@ use super::schema;
 use super::shared::{Server, Shared};
 use super::submission::{Assignments, Submission};
 use super::uploads::FileNames;
-use crate::report::{html, plan, plan_page};
-use crate::text;
+use crate::report::html;
+use crate::planner::{answer, page};
+use crate::files::text;
 
 pub fn routes() -> Router<Arc<Shared>> {
     Router::new()
@@ -64,7 +65,7 @@ async fn edit(State(server): Server, Input(edit): Input<Edit>) -> Answer {
 async fn plan(State(server): Server, Input(answers): Input<Answers>) -> Answer {
     let work = move || {
         let plan = planner::plan(&answers)?;
-        Ok(Json(json!({ "html": plan_page::answer(&plan), "scenario": plan::as_scenario(&plan) })))
+        Ok(Json(json!({ "html": page::answer(&plan), "scenario": answer::as_scenario(&plan) })))
     };
     server.quick.run(work).await
 }

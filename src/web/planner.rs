@@ -3,8 +3,8 @@
 use serde_json::{Map, Value};
 
 use crate::error::{Error, Result, excerpt, suggest};
-use crate::study::plan::{DISEASES, Plan};
-use crate::study::question::{INFECTIOUS_DAYS, PEOPLE, PRICE, Question, R0, SHARE, Span};
+use crate::planner::formulas::{DISEASES, Plan};
+use crate::planner::inputs::{INFECTIOUS_DAYS, PEOPLE, PRICE, PlannerInputs, R0, SHARE, Span};
 
 pub type Answers = Map<String, Value>;
 
@@ -28,7 +28,7 @@ pub fn plan(answers: &Answers) -> Result<Plan> {
     }
     let span = |name, limits: Span| read(answers, name, |text| limits.part(text));
     let number = |name, limits: Span| read(answers, name, |text| limits.number(text));
-    let question = Question {
+    let question = PlannerInputs {
         disease: read(answers, "disease", disease)?,
         r0: span("r0", R0)?,
         contacts: None,

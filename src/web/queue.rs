@@ -2,12 +2,12 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::config::Config;
-use super::job::Job;
-use super::lane::Lane;
-use super::limits::{JOBS_AT_ONCE, MOST_JOBS_KEPT, MOST_JOBS_WAITING, RESULT_BYTES};
-use super::refusal::{Answer, Refusal};
-use super::task::Task;
+use crate::web::config::Config;
+use crate::web::job::Job;
+use crate::web::lane::Lane;
+use crate::web::limits::{JOBS_AT_ONCE, MOST_JOBS_KEPT, MOST_JOBS_WAITING, RESULT_BYTES};
+use crate::web::refusal::{Answer, Refusal};
+use crate::web::task::Task;
 
 pub struct Queue {
     config: Arc<Config>,

@@ -5,8 +5,8 @@ use axum::extract::{FromRequest, Request};
 use axum::http::{StatusCode, header};
 use serde::de::DeserializeOwned;
 
-use super::limits::{BODY_WITHIN, LARGEST_REQUEST};
-use super::refusal::{Answer, Refusal};
+use crate::web::limits::{BODY_WITHIN, LARGEST_REQUEST};
+use crate::web::refusal::{Answer, Refusal};
 use crate::error::excerpt;
 
 pub async fn bytes_of(request: Request, limit: usize) -> Answer<Bytes> {

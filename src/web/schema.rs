@@ -6,8 +6,8 @@ use super::limits::{LARGEST_UPLOAD, MOST_VARIED_KEYS};
 use crate::engines::outcome::Outcome;
 use crate::report::wording::{label, unit};
 use crate::scenario::keys::{LAYERS, SCENARIO};
-use crate::scenario::schema::{KeySpec, Omitted, Shape};
-use crate::study::plan::DISEASES;
+use crate::scenario::document::schema::{KeySpec, Omitted, Shape};
+use crate::planner::formulas::DISEASES;
 
 /// The tables that may stand for a number: the key that names the law, the law, and its parameters.
 const LAWS: [(&str, &str, &[&str]); 13] = [

@@ -15,11 +15,11 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
-use super::config::Config;
-use super::limits::{BODY_WITHIN, HEADERS_WITHIN, MOST_CONNECTIONS};
-use super::refusal::Refusal;
-use super::shared::Shared;
-use super::{api, assets, guard, pages};
+use crate::web::config::Config;
+use crate::web::limits::{BODY_WITHIN, HEADERS_WITHIN, MOST_CONNECTIONS};
+use crate::web::refusal::Refusal;
+use crate::web::shared::Shared;
+use crate::web::{api, assets, guard, pages};
 use crate::error::{Error, Result};
 
 /// So that a client that stops reading cannot keep its place.

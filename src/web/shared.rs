@@ -12,7 +12,7 @@ use super::queue::Queue;
 use super::refusal::Answer;
 use super::uploads::Uploads;
 use crate::error::Result;
-use crate::study::Results;
+use crate::results::Results;
 
 pub type Server = State<Arc<Shared>>;
 

@@ -15,8 +15,10 @@ use crate::contacts::{Community, FileCache};
 use crate::error::{Error, Result};
 use crate::scenario::{Scenario, Settings};
 use crate::study::search::{self, Aim, Constraint, Statistic};
-use crate::study::variable::{Variable, at_point, combination};
-use crate::study::{self, Kind, Options, Progress, Results, repricing, sweep};
+use crate::study::varied_key::{Variable, at_point, combination};
+use crate::study::{self, repricing, sweep, Options};
+use crate::results::{Kind, Results};
+use crate::runner::Progress;
 
 /// A search holds about this many times the runs of a comparison.
 const SEARCH_REPEATS: f64 = 50.0;

@@ -8,11 +8,9 @@ use std::sync::{Mutex, PoisonError};
 
 use tempfile::TempDir;
 
-use super::limits::{
-    LARGEST_UNPACKED, MOST_FILES_OF_A_SCENARIO, MOST_UPLOADS_KEPT, UPLOADS_KEPT_BYTES,
-};
+use crate::web::limits::{LARGEST_UNPACKED, MOST_FILES_OF_A_SCENARIO, MOST_UPLOADS_KEPT, UPLOADS_KEPT_BYTES};
 use crate::error::{Error, Result, excerpt};
-use crate::text;
+use crate::files::text;
 
 /// The names by which a scenario knows its files, each with an upload's id.
 pub type FileNames = BTreeMap<String, String>;

@@ -2,10 +2,7 @@
 
 use serde_json::Value;
 
-use super::limits::{
-    MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, MOST_STAGES,
-    RESULT_BYTES,
-};
+use super::limits::{MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, MOST_STAGES, RESULT_BYTES};
 use crate::engines::daily::SERIES;
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};

@@ -1,11 +1,12 @@
 //! Gathers contacts or visits, from any kind of file, into each pair's time together by day.
 
 use super::clock::DAY;
-use super::names::{Names, look_alikes};
-use super::{ContactFile, Reading, setting};
-use crate::contacts::recording::{Meeting, Stay};
+use crate::files::ids::{Names, look_alikes};
+use super::contact_file::{ContactFile, Meeting, Stay};
+use crate::files::reading::{Reading, setting};
 use crate::error::{Error, Result};
 use crate::scenario::FileSpec;
+use crate::files::table::is_missing;
 
 const MOST_DAYS: f64 = 20_000.0;
 const MOST_MEETINGS: usize = 100_000_000;
@@ -29,7 +30,7 @@ struct Event {
 /// Scanners write a negative id, or nothing, when they saw nobody.
 #[inline]
 pub fn is_placeholder(id: &str) -> bool {
-    super::is_missing(id)
+    is_missing(id)
         || (id.starts_with('-') && id[1..].bytes().all(|byte| byte.is_ascii_digit()))
 }
 

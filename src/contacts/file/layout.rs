@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::dates::is_date;
-use super::table::{Row, Table};
-use super::{Reading, setting};
+use crate::files::dates::is_date;
+use crate::files::table::{Row, Table};
+use crate::files::reading::{Reading, setting};
 use crate::error::{Error, Result};
 use crate::scenario::{FileSpec, Role, names_a_layout};
 

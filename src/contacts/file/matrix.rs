@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::gather::Gatherer;
-use super::table::Table;
-use super::{ContactFile, Reading, setting};
+use crate::files::table::Table;
+use super::contact_file::ContactFile;
+use crate::files::reading::{Reading, setting};
 use crate::error::{Error, Result, excerpt};
 use crate::scenario::FileSpec;
 

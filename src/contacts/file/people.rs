@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::table::Table;
-use super::{LARGEST_FILE, Reading, content_of};
+use crate::files::table::Table;
+use crate::files::content::{LARGEST_FILE, content_of};
+use crate::files::reading::Reading;
 use crate::error::{Result, excerpt};
 use crate::scenario::Role;
-use crate::text;
+use crate::files::text;
 
 /// Results are not split by an attribute with more values than this.
 pub const MOST_REPORTED_VALUES: usize = 200;

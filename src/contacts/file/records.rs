@@ -3,8 +3,9 @@
 use super::clock::Clock;
 use super::gather::{Gatherer, Timing, is_placeholder};
 use super::layout::{self, Layout};
-use super::table::Table;
-use super::{ContactFile, Reading};
+use crate::files::table::Table;
+use super::contact_file::ContactFile;
+use crate::files::reading::Reading;
 use crate::error::{Error, Result, excerpt};
 use crate::scenario::{FileSpec, Role, seconds_in};
 

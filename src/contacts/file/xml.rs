@@ -4,7 +4,8 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::gather::Gatherer;
-use super::{ContactFile, Reading};
+use super::contact_file::ContactFile;
+use crate::files::reading::Reading;
 use crate::error::{Error, Result, excerpt};
 use crate::scenario::{FileSpec, Role};
 

@@ -2,7 +2,7 @@
 
 use rand_distr::{Distribution, Exp1};
 
-use crate::contacts::adjacency::Adjacency;
+use crate::contacts::layers::graph::Adjacency;
 use crate::random::Key;
 use crate::slab::Slab;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::contacts::adjacency::Graph;
+use crate::contacts::layers::graph::Graph;
 use crate::random::{Key, Permutation};
 
 /// The members of each stand together in one line.

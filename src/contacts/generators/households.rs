@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::contacts::adjacency::Graph;
+use crate::contacts::layers::graph::Graph;
 use crate::random::{Key, Permutation, Weighted};
 
 pub struct Households {

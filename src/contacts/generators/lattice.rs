@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::contacts::adjacency::Graph;
+use crate::contacts::layers::graph::Graph;
 use crate::error::{Error, Result};
 use crate::random::{Key, Weighted};
 use crate::scenario::SmallWorld;

@@ -7,13 +7,14 @@ mod households;
 mod lattice;
 mod scale_free;
 
-use super::adjacency::Adjacency;
-use crate::error::{Error, Result};
-use crate::random::Key;
-use crate::scenario::GraphShape;
 pub use fixed_groups::FixedGroups;
 pub use households::Households;
 pub use lattice::Grid;
+
+use super::layers::graph::Adjacency;
+use crate::error::{Error, Result};
+use crate::random::Key;
+use crate::scenario::GraphShape;
 
 /// A stored graph takes about 16 bytes a link while it is built.
 const MOST_LINKS: f64 = 5e8;

@@ -3,7 +3,7 @@
 use super::infectiousness::Infectiousness;
 use crate::contacts::Contagiousness;
 use crate::random::{DayTable, Key};
-use crate::scenario::{Day, Disease, Group, Onset};
+use crate::scenario::{Day, Disease, Onset, Group};
 
 pub struct Illnesses {
     latent: DayTable,

@@ -39,7 +39,7 @@ impl<'a> Programme<'a> {
         let (settings, size) = (model.settings, model.community.size);
         check_against_contacts(policy, model)?;
         let layer_rules = |(index, (layer, transmission)): (usize, (&LayerSpec, f64))| LayerRules {
-            plan: model.community.plan_of(settings, index, layer),
+            plan: model.community.form_of(settings, index, layer),
             transmission,
             weekdays: layer.weekdays,
             recall: layer.recall.map(|recall| recall.get()),

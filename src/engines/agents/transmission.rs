@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 use super::illness::Illness;
 use super::meetings::{Opening, keep_where};
 use super::world::World;
-use crate::contacts::{Attempt, Contagiousness, Sources};
+use crate::contacts::{Attempt, Sources, Contagiousness};
 use crate::engines::log::{Cause, Infection};
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::engines::reproduction::Generation;
 use crate::random::{Key, Permutation, poisson};
-use crate::scenario::{Day, FirstCases, Imports, Person, Population};
+use crate::scenario::{Day, Person, FirstCases, Imports, Population};
 
 /// Sources are shared out among the cores in batches of this many.
 const BATCH: usize = 1 << 16;

@@ -47,7 +47,7 @@ impl<'a> Events<'a> {
         }
         let mut policies = Vec::new();
         for (translated, policy) in translated.into_iter().zip(request.policies) {
-            let rates = Rates::from_values(&translated.course.plan.parameters);
+            let rates = Rates::from_values(&translated.course.regimen.parameters);
             if rates.theta0.is_infinite() {
                 return Err(settings.cannot_honour(
                     "events",

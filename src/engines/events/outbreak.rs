@@ -122,7 +122,7 @@ impl<'a> Outbreak<'a> {
         let (size, start) = (course.size as u32, &course.start);
         let mut outbreak = Self {
             waits,
-            control: Control::start(&course.plan, course.start_time, start),
+            control: Control::start(&course.regimen, course.start_time, start),
             key: key.named("events"),
             size,
             first_immune: size - start[RU] as u32,
@@ -165,10 +165,10 @@ impl<'a> Outbreak<'a> {
                 {
                     self.handle(event, timer);
                 }
-                self.follow_plan();
+                self.follow_regimen();
             }
             self.now = time;
-            self.follow_plan();
+            self.follow_regimen();
             observe(&self.state, &self.control.rates);
         }
     }
@@ -183,7 +183,7 @@ impl<'a> Outbreak<'a> {
         if recovered >= 0.9 * cases { offspring / cases } else { f64::NAN }
     }
 
-    fn follow_plan(&mut self) {
+    fn follow_regimen(&mut self) {
         if self.control.update(self.now, &self.state) {
             self.set_rates();
         }

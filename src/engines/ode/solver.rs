@@ -15,7 +15,7 @@ const LONGEST_UNWATCHED: f64 = 1.0;
 
 /// Returns the triggers that fired.
 pub fn solve(course: &Course, times: &[f64], observe: Observer) -> Result<Vec<(f64, usize)>> {
-    let mut control = Control::start(&course.plan, course.start_time, &course.start);
+    let mut control = Control::start(&course.regimen, course.start_time, &course.start);
     let mut finished = false;
     vectorised(
         #[inline(always)]

@@ -43,7 +43,7 @@ pub fn simulate<'a>(
     key: Key,
     observe: Observer,
 ) -> Vec<(f64, usize)> {
-    let mut control = Control::start(&course.plan, course.start_time, &course.start);
+    let mut control = Control::start(&course.regimen, course.start_time, &course.start);
     let rules = rules(control.rates.alpha.is_finite());
     let compile = |rates: &Rates| {
         rules.iter().map(|rule| Propensity::of(rule, rates, course.size)).collect::<Vec<_>>()

@@ -1,6 +1,6 @@
 //! The same model as a Kappa 4 file, for the KaSim simulator.
 
-use super::reactions::rules;
+use crate::engines::rules::reactions::rules;
 use crate::engines::seir::Course;
 use crate::engines::seir::control::{Change, Condition};
 use crate::engines::seir::state::*;
@@ -45,10 +45,10 @@ pub fn export(course: &Course) -> Option<String> {
     ];
     let values = Rates::NAMES
         .iter()
-        .zip(&course.plan.parameters)
+        .zip(&course.regimen.parameters)
         .filter(|(name, value)| VARIABLES.contains(name) && value.is_finite());
     lines.extend(values.map(|(name, value)| format!("%var: '{name}' {value:e}")));
-    for rule in rules(Rates::from_values(&course.plan.parameters).alpha.is_finite()) {
+    for rule in rules(Rates::from_values(&course.regimen.parameters).alpha.is_finite()) {
         let (before, after): (Vec<String>, Vec<String>) =
             rule.agents.iter().map(|&(before, after)| (pattern(before), pattern(after))).unzip();
         lines.push(format!(
@@ -62,7 +62,7 @@ pub fn export(course: &Course) -> Option<String> {
         lines.push(format!("%init: {} {}", course.start[state], pattern(Some(state))));
         lines.push(format!("%obs: '{name}' |{}|", pattern(Some(state))));
     }
-    for (time, change) in &course.plan.timed {
+    for (time, change) in &course.regimen.timed {
         // KaSim looks at the clock only when an alarm rings, the first time at 0.
         let wait = time - course.start_time;
         let when = if wait <= 0.0 {
@@ -72,7 +72,7 @@ pub fn export(course: &Course) -> Option<String> {
         };
         lines.extend(updates(change).map(|updates| format!("%mod: {when} do{updates}")));
     }
-    for trigger in &course.plan.triggers {
+    for trigger in &course.regimen.triggers {
         let infected = "'EU' + 'ED' + 'IU' + 'ID'";
         let condition = match trigger.condition {
             Condition::KnownAbove(threshold) => format!("'ID' > {threshold:e}"),

@@ -43,7 +43,7 @@ impl Engine for Rules<'_> {
                 &mut |state, rates| diary.record(state, rates, f64::NAN),
             );
             // At the start there are no tokens, so tracing does nothing yet.
-            let rates = Rates::from_values(&course.plan.parameters);
+            let rates = Rates::from_values(&course.regimen.parameters);
             let r = rates.beta * rates.contacts() * course.start[SU]
                 / course.size
                 / (rates.gamma + rates.theta);

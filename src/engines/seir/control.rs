@@ -1,11 +1,11 @@
 //! Changes of parameters at given times, and when the state crosses a threshold.
 
-use super::state::{ID, Rates, State, active};
+use crate::engines::seir::state::{ID, Rates, State, active};
 
 /// New values, by parameter index.
 pub type Change = Vec<(usize, f64)>;
 
-pub struct Plan {
+pub struct Regimen {
     /// The rates in the order of `Rates::NAMES`, then any others that conditions may read.
     pub parameters: Vec<f64>,
     /// In order of time.
@@ -42,9 +42,9 @@ impl Condition {
     }
 }
 
-/// A plan as one run goes through it.
+/// A regimen as one run goes through it.
 pub struct Control<'a> {
-    plan: &'a Plan,
+    regimen: &'a Regimen,
     parameters: Vec<f64>,
     timed_done: usize,
     /// For each trigger still in force, whether its condition held when last looked at.
@@ -55,10 +55,10 @@ pub struct Control<'a> {
 }
 
 impl<'a> Control<'a> {
-    pub fn start(plan: &'a Plan, time: f64, state: &State) -> Self {
-        let (parameters, held) = (plan.parameters.clone(), vec![true; plan.triggers.len()]);
+    pub fn start(regimen: &'a Regimen, time: f64, state: &State) -> Self {
+        let (parameters, held) = (regimen.parameters.clone(), vec![true; regimen.triggers.len()]);
         let mut control = Self {
-            plan,
+            regimen,
             rates: Rates::from_values(&parameters),
             parameters,
             timed_done: 0,
@@ -70,7 +70,7 @@ impl<'a> Control<'a> {
     }
 
     pub fn next_timed(&self) -> f64 {
-        self.plan.timed.get(self.timed_done).map_or(f64::INFINITY, |(time, _)| *time)
+        self.regimen.timed.get(self.timed_done).map_or(f64::INFINITY, |(time, _)| *time)
     }
 
     pub fn is_watching(&self) -> bool {
@@ -79,7 +79,7 @@ impl<'a> Control<'a> {
 
     /// Whether a condition has turned true since the last update.
     pub fn has_crossed(&self, time: f64, state: &State) -> bool {
-        self.plan
+        self.regimen
             .triggers
             .iter()
             .zip(&self.held)
@@ -93,13 +93,13 @@ impl<'a> Control<'a> {
     }
 
     fn apply_due(&mut self, time: f64, state: &State) -> bool {
-        let plan = self.plan;
+        let regimen = self.regimen;
         let before = (self.timed_done, self.fired.len());
         while self.next_timed() <= time {
-            self.apply(&plan.timed[self.timed_done].1);
+            self.apply(&regimen.timed[self.timed_done].1);
             self.timed_done += 1;
         }
-        for (index, trigger) in plan.triggers.iter().enumerate() {
+        for (index, trigger) in regimen.triggers.iter().enumerate() {
             let Some(held) = self.held.get_mut(index) else { break };
             let holds = trigger.condition.holds(time, state, &self.parameters);
             if !std::mem::replace(held, holds) && holds && time >= trigger.after {

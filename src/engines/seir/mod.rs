@@ -5,15 +5,15 @@ pub mod control;
 pub mod state;
 pub mod translation;
 
-use control::Plan;
-use state::{Rates, State};
+use crate::engines::seir::control::Regimen;
+use crate::engines::seir::state::{Rates, State};
 
 /// One run's inputs, whether from a scenario or from a ptti file.
 pub struct Course {
     pub size: f64,
     pub start: State,
     pub start_time: f64,
-    pub plan: Plan,
+    pub regimen: Regimen,
 }
 
 /// Gets the state at each of the times asked for, in order.

@@ -53,7 +53,7 @@ pub struct Rates {
 }
 
 impl Rates {
-    /// The order in which a plan's parameters start.
+    /// The order in which a regimen's parameters start.
     pub const NAMES: [&str; 12] = [
         "beta", "c", "alpha", "gamma", "theta", "kappa", "eta", "chi", "ifr", "theta0", "waning",
         "lockdown",

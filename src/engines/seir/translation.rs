@@ -1,7 +1,7 @@
 //! From an ordinary scenario to rates, and from states back to ordinary results.
 
 use super::Course;
-use super::control::{Condition, Plan, Trigger};
+use super::control::{Condition, Regimen, Trigger};
 use super::state::*;
 use crate::engines::daily::{DayCounts, outcomes_of};
 use crate::engines::outcome::Outcome;
@@ -214,13 +214,13 @@ fn translate_policy(request: &Request, policy: &Policy) -> Result<Translated> {
             start[to] += std::mem::take(&mut start[from]);
         }
     }
-    let plan = Plan {
+    let regimen = Regimen {
         parameters: rates.to_values(),
         timed: Vec::new(),
         triggers: lockdown_triggers(settings, policy, people)?,
     };
     Ok(Translated {
-        course: Course { size, start, start_time: 0.0, plan },
+        course: Course { size, start, start_time: 0.0, regimen },
         screening_rate,
         report_tests: if needs_test && reporting_rate > 0.0 {
             reporting_rate / theta / (sensitivity * obeyed)

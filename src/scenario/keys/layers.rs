@@ -1,9 +1,7 @@
 //! The keys of each kind of contact layer.
 
-use crate::scenario::schema::Shape::{
-    Chance, Choice, Flag, Number, Numbers, Path, Text, Weights, Whole,
-};
-use crate::scenario::schema::{KeySpec, key};
+use crate::scenario::document::schema::Shape::{Chance, Choice, Flag, Number, Numbers, Path, Text, Weights, Whole};
+use crate::scenario::document::schema::{KeySpec, key};
 
 const MOST_DEGREE: f64 = 100_000.0;
 

@@ -7,16 +7,13 @@ mod policy;
 pub use layers::LAYERS;
 pub use policy::POLICY;
 
-use super::schema::Shape::{
-    Amount, Chance, Choice, Duration, Flag, Layers, Named, Number, Numbers, Overrides, Path,
-    Section, Switch, Text, Whole,
-};
-use super::schema::{KeySpec, key};
+use super::document::schema::Shape::{Amount, Chance, Choice, Duration, Flag, Layers, Named, Number, Numbers, Overrides, Path, Section, Switch, Text, Whole, self};
+use super::document::schema::{KeySpec, key};
 
 pub const MOST_PEOPLE: f64 = 1e9;
 pub const MOST_DAYS: f64 = 20_000.0;
 pub const MOST_RUNS: f64 = 1e7;
-const PRICE: super::schema::Shape = Number(0.0, 1e15);
+const PRICE: Shape = Number(0.0, 1e15);
 
 pub const ENGINES: &[&str] = &["agents", "events", "ode", "rules", "branching"];
 

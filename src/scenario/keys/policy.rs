@@ -1,10 +1,8 @@
 //! The keys of a policy and its measures.
 
-use super::{CHANGE, MOST_DAYS, PRICE};
-use crate::scenario::schema::Shape::{
-    Amount, Chance, Choice, Duration, Flag, Named, Number, Numbers, Section, Switch, Text, Whole,
-};
-use crate::scenario::schema::{KeySpec, key};
+use crate::scenario::keys::{CHANGE, MOST_DAYS, PRICE};
+use crate::scenario::document::schema::Shape::{Amount, Chance, Choice, Duration, Flag, Named, Number, Numbers, Section, Switch, Text, Whole};
+use crate::scenario::document::schema::{KeySpec, key};
 
 pub const POLICY: &[KeySpec] = &[
     key("start_day", Whole(1.0, MOST_DAYS), "Nothing is done before this day; day 1 if left out."),

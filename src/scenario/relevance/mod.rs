@@ -2,11 +2,11 @@
 
 mod policy;
 
-use super::disease::Onset;
-use super::groups::Group;
-use super::policy::Policy;
-use super::settings::Settings;
-use super::values::Chance;
+use crate::scenario::disease::Onset;
+use crate::scenario::groups::Group;
+use crate::scenario::policy::Policy;
+use crate::scenario::settings::Settings;
+use crate::scenario::values::Chance;
 
 /// What is only known once the contact files are read.
 pub struct Context {

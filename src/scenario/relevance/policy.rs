@@ -2,12 +2,13 @@
 
 use super::{Context, most_at_risk, raised};
 use crate::random::Duration;
-use crate::scenario::document::{Node, Origin};
+use crate::scenario::document::tree::{Node, Origin};
 use crate::scenario::keys::SCENARIO;
 use crate::scenario::policy::{Action, Policy, QuarantineTests};
-use crate::scenario::schema::{KeySpec, Shape};
+use crate::scenario::document::schema::{KeySpec, Shape};
 use crate::scenario::settings::Settings;
-use crate::scenario::{GroupSet, Observed};
+use crate::scenario::groups::GroupSet;
+use crate::scenario::changes::Observed;
 
 /// A measure that is idle for only part of a run is probably meant to be.
 pub fn warnings(settings: &Settings, policy: &Policy, context: &Context) -> Vec<String> {

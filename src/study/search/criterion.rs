@@ -4,7 +4,8 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result, suggest};
-use crate::study::statistics::{Summary, quantile};
+use crate::results::Summary;
+use crate::results::statistics::quantile;
 
 /// An outcome's mean, or one of its quantiles: `cost`, `infected_share.q95`.
 #[derive(Debug, Clone)]

@@ -1,6 +1,7 @@
 //! Searches for the best policy under noise, in three stages that share no runs: explore, choose
 //! among the finalists, and measure the winner afresh, so that its figures carry no selection bias.
 
+mod aim;
 mod criterion;
 mod race;
 mod space;
@@ -8,16 +9,15 @@ mod verdict;
 
 use std::cmp::Ordering;
 
+pub use aim::Aim;
 pub use criterion::{Constraint, Statistic};
 
 use super::comparison::Options;
-use super::evaluation::{Evaluator, Means, OnFault, check_size};
-use super::outline::Evaluated;
-use super::preparation::Job;
-use super::progress::Progress;
-use super::results::{Finding, Kind, PolicyResult, Results};
-use super::threads::on_threads;
-use super::variable::{Variable, at_first_point};
+use crate::runner::evaluator::{Evaluator, OnFault, check_size};
+use crate::runner::{Execution, Evaluated, Progress, on_threads};
+use crate::runner::job::Job;
+use crate::results::{SearchResult, Kind, PolicyResult, Results};
+use super::varied_key::{Variable, at_first_point};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::random::Key;
@@ -37,37 +37,6 @@ const MOST_FINALISTS: usize = 5;
 const MOST_MEASURED: usize = 3;
 const MOST_VARIABLES: usize = 20;
 
-pub struct Aim {
-    pub goal: Statistic,
-    pub constraints: Vec<Constraint>,
-}
-
-impl Aim {
-    /// From the texts after `--minimize` and `--subject-to`.
-    pub fn parse(minimize: &str, subject_to: &[String]) -> Result<Self> {
-        let constraint = |text: &String| {
-            Constraint::parse(text).map_err(|error| error.at(format!("--subject-to {text}")))
-        };
-        Ok(Self {
-            goal: Statistic::parse(minimize)
-                .map_err(|error| error.at(format!("--minimize {minimize}")))?,
-            constraints: subject_to.iter().map(constraint).collect::<Result<_>>()?,
-        })
-    }
-
-    /// The options that ask for this search.
-    pub(super) fn options(&self, variables: &[Variable], policies: &[String]) -> Vec<String> {
-        let limit = |constraint: &Constraint| format!("--subject-to {}", constraint.text);
-        variables
-            .iter()
-            .map(|variable| variable.option.clone())
-            .chain([format!("--minimize {}", self.goal.text)])
-            .chain(policies.iter().map(|name| format!("--policy {name}")))
-            .chain(self.constraints.iter().map(limit))
-            .collect()
-    }
-}
-
 pub fn optimize(
     scenario: &Scenario,
     variables: &[Variable],
@@ -75,7 +44,7 @@ pub fn optimize(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Results> {
-    optimize_by(scenario, variables, aim, options, Means::here(progress))
+    optimize_by(scenario, variables, aim, options, Execution::here(progress))
 }
 
 pub(super) fn optimize_by(
@@ -83,7 +52,7 @@ pub(super) fn optimize_by(
     variables: &[Variable],
     aim: &Aim,
     options: &Options,
-    means: Means,
+    execution: Execution,
 ) -> Result<Results> {
     let settings = check(scenario, variables, aim)?;
     let asked = options.asked(&settings)?;
@@ -95,7 +64,7 @@ pub(super) fn optimize_by(
     let (runs, final_runs) =
         if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
     check_size(u64::from(runs) * 100)?;
-    let evaluator = Evaluator::new(scenario, means, None);
+    let evaluator = Evaluator::new(scenario, execution, None);
 
     let (found, finding) = on_threads(options.threads, || {
         let mut exploring = Track::new(&space, &evaluator, aim, 0, runs);
@@ -155,7 +124,7 @@ pub(super) fn optimize_by(
                 .filter(|&index| standing(aim, &policies[index], &policies[0]) == Some(order))
                 .collect()
         };
-        let finding = Finding {
+        let finding = SearchResult {
             goal: aim.goal.text.clone(),
             goal_outcome: aim.goal.outcome,
             goal_value: judge_value(&aim.goal, &policies[0]),

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Aim;
+use super::aim::Aim;
 use super::criterion::{Estimate, Statistic};
 use super::space::{Choice, Position, Space};
 use crate::engines::outcome::Outcomes;
 use crate::error::{Error, Result};
-use crate::study::evaluation::{Evaluator, OnFault};
-use crate::study::preparation::Job;
+use crate::runner::evaluator::{Evaluator, OnFault};
+use crate::runner::job::Job;
 
 /// Each round keeps one candidate in this many, and gives it this many times the runs.
 const THINNING: usize = 3;

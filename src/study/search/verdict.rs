@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::Aim;
+use super::aim::Aim;
 use super::criterion::{Constraint, Statistic};
-use crate::study::results::{PolicyResult, Verdict};
+use crate::results::{PolicyResult, Verdict};
 
 /// A statistic, and half the width of its 95% confidence interval.
 pub fn judge_value(statistic: &Statistic, result: &PolicyResult) -> (f64, f64) {

@@ -1,0 +1,158 @@
+//! A layer on a graph, whose links are used daily or with some chance.
+
+use std::borrow::Cow;
+
+use super::graph::Graph;
+use super::attempts::{Dice, chances_of_none, landing, needs_coins};
+use super::layer::{Attempt, Layer, Sources, Visit};
+use crate::random::{Key, Permutation, vectorised};
+use crate::scenario::{Day, Person};
+
+pub struct Network<'a, G> {
+    graph: &'a G,
+    size: u32,
+    daily_chance: f64,
+    dice_key: Key,
+    use_key: Key,
+    /// Set if people are dealt to new nodes every day.
+    reshuffle_key: Option<Key>,
+}
+
+impl<'a, G: Graph> Network<'a, G> {
+    pub fn new(
+        graph: &'a G,
+        size: u32,
+        daily_chance: f64,
+        reshuffle_daily: bool,
+        key: Key,
+    ) -> Self {
+        let reshuffle_key = reshuffle_daily.then(|| key.named("reshuffle"));
+        Self {
+            graph,
+            size,
+            daily_chance,
+            dice_key: key.named("dice"),
+            use_key: key.named("use"),
+            reshuffle_key,
+        }
+    }
+
+    fn seating(&self, day: Day) -> Seating {
+        Seating(self.reshuffle_key.map(|key| Permutation::new(key.with(day), self.size)))
+    }
+}
+
+/// Who is at which node.
+struct Seating(Option<Permutation>);
+
+impl Seating {
+    fn nodes_of<'a>(&self, people: &'a [Person]) -> Cow<'a, [u32]> {
+        self.0.as_ref().map_or(people.into(), |order| {
+            people.iter().map(|&person| order.position_of(person)).collect()
+        })
+    }
+
+    /// Replaces each node by the person who is there.
+    fn seat(&self, nodes: &mut [u32]) {
+        if let Some(order) = &self.0 {
+            nodes.iter_mut().for_each(|node| *node = order.at(*node));
+        }
+    }
+}
+
+impl<G: Graph> Layer for Network<'_, G> {
+    fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
+        let (seating, dice) = (self.seating(day), Dice::new(self.dice_key.with(day)));
+        let reach = |(&node, &factor): (&u32, &f32)| self.graph.degree_bound(node) as f32 * factor;
+        let reaches: Vec<f32> = seating
+            .nodes_of(sources.people)
+            .iter()
+            .zip(sources.infectiousness)
+            .map(reach)
+            .collect();
+        // The sieve leaves nobody out whose coins would come up, since those have a success a day.
+        let passed = dice.sieve(sources.people, &reaches, transmission);
+        let people: Vec<Person> =
+            passed.iter().map(|&source| sources.people[source as usize]).collect();
+        let nodes = seating.nodes_of(&people);
+        let degrees: Vec<u32> = nodes.iter().map(|&node| self.graph.degree(node)).collect();
+        let chances: Vec<f64> =
+            passed.iter().map(|&source| sources.chance(source, transmission)).collect();
+
+        // For each pick: its source's place in `passed`, and which of their links it is.
+        let (mut pickers, mut links) = (Vec::<u32>::new(), Vec::new());
+        let mut sparse = Vec::with_capacity(passed.len());
+        for (at, (&chance, &degree)) in (0..).zip(chances.iter().zip(&degrees)) {
+            if needs_coins(chance, degree) {
+                dice.pick(people[at as usize], degree, chance, |link| links.push(link));
+                pickers.resize(links.len(), at);
+            } else {
+                sparse.push(at);
+            }
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                let floors = chances_of_none(&chances, &degrees);
+                dice.each_spark(
+                    &people,
+                    &sparse,
+                    u32::MAX,
+                    |at| floors[at as usize],
+                    #[inline(always)]
+                    |sparks| {
+                        pickers.extend(sparks.sources);
+                        let sparks = sparks.sources.iter().zip(sparks.bits);
+                        links
+                            .extend(sparks.map(|(&at, &bits)| landing(bits, degrees[at as usize])));
+                    },
+                );
+            },
+        );
+
+        let mut targets: Vec<u32> = pickers.iter().map(|&at| nodes[at as usize]).collect();
+        self.graph.follow(&mut targets, &links);
+        seating.seat(&mut targets);
+        let attempts = pickers
+            .iter()
+            .zip(targets)
+            .map(|(&at, target)| Attempt { source: passed[at as usize], target });
+        if self.daily_chance == 1.0 {
+            found.extend(attempts);
+        } else {
+            found.extend(attempts.filter(|attempt| {
+                self.is_link_used(sources.people[attempt.source as usize], attempt.target, day)
+            }));
+        }
+    }
+
+    fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
+        let seating = self.seating(day);
+        let before = found.len();
+        self.graph.neighbours(seating.nodes_of(&[person])[0], found);
+        seating.seat(&mut found[before..]);
+    }
+
+    #[inline]
+    fn is_link_used(&self, a: Person, b: Person, day: Day) -> bool {
+        self.daily_chance == 1.0
+            || self.use_key.with_pair(a, b).with(day).happens(self.daily_chance)
+    }
+
+    fn has_fixed_partners(&self) -> bool {
+        self.reshuffle_key.is_none()
+    }
+
+    fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {
+        found.extend(
+            self.graph
+                .place_of(person)
+                .filter(|_| self.daily_chance > 0.0)
+                .map(|place| Visit { place, day }),
+        );
+    }
+
+    fn visitors(&self, visit: Visit, found: &mut Vec<Person>) {
+        self.graph.members(visit.place, found);
+    }
+}

@@ -1,0 +1,208 @@
+//! How many people are in each group, and who they are.
+
+use crate::contacts::file::people::Attribute;
+use crate::error::{Result, excerpt, suggest};
+use crate::scenario::{Amount, Person, Group, Settings};
+
+/// Published shares are rounded, so they may miss the population by this much of it.
+const ROUNDING: f64 = 0.005;
+
+/// Everyone stands in one line, group by group. A scenario without groups has a single one.
+#[derive(Debug)]
+pub struct Census {
+    /// Each group's first position, and then the population.
+    pub(in crate::contacts) starts: Vec<u32>,
+    /// If a file says who is in which group: the person at each position, and the reverse.
+    pub(in crate::contacts) listed: Option<(Vec<Person>, Vec<u32>)>,
+}
+
+impl Census {
+    pub(in crate::contacts) fn take(
+        settings: &Settings,
+        size: u32,
+        columns: &[Attribute],
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let by_column = settings.population.group_by.as_ref();
+        for group in &settings.groups {
+            let (key, remedy) = match (by_column, group.size, &group.values) {
+                (Some(_), Some(_), _) => {
+                    ("size", "remove it: population.group_by takes the sizes from the people file")
+                }
+                (None, _, Some(_)) => {
+                    ("values", "set population.group_by to a column of the people file")
+                }
+                _ => continue,
+            };
+            return Err(settings.fault(
+                &["groups", &group.name, key],
+                format!("groups.{}.{key} cannot apply", group.name),
+                remedy,
+            ));
+        }
+        match by_column {
+            Some(name) => Self::from_column(
+                settings,
+                find_column(settings, columns, name, &["population", "group_by"])?,
+                warnings,
+            ),
+            None => Ok(Self { starts: starts_from_sizes(settings, size)?, listed: None }),
+        }
+    }
+
+    pub fn groups(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn size_of(&self, group: usize) -> u32 {
+        self.starts[group + 1] - self.starts[group]
+    }
+
+    fn from_column(
+        settings: &Settings,
+        column: &Attribute,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let groups = &settings.groups;
+        let group_of_value = |(value, _): &(String, u32)| {
+            let fault = |problem: String, remedy: &str| {
+                Err(settings.fault(
+                    &["population", "group_by"],
+                    format!("people whose {} is `{}` are {problem}", column.name, excerpt(value)),
+                    remedy,
+                ))
+            };
+            let matching: Vec<usize> = (0..groups.len())
+                .filter(|&group| {
+                    patterns(&groups[group]).iter().any(|pattern| matches(pattern, value))
+                })
+                .collect();
+            match (
+                &matching[..],
+                groups
+                    .iter()
+                    .position(|group| patterns(group).iter().any(|pattern| pattern == "*")),
+            ) {
+                (&[group], _) | ([], Some(group)) => Ok(group),
+                ([], None) => fault(
+                    "in no group".to_owned(),
+                    "add a table under [groups] for them, or one with values = \"*\" for all the rest",
+                ),
+                (&[one, other, ..], _) => fault(
+                    format!("in both `{}` and `{}`", groups[one].name, groups[other].name),
+                    "give each value to one group",
+                ),
+            }
+        };
+        let by_value = column.groups.iter().map(group_of_value).collect::<Result<Vec<usize>>>()?;
+        let all_patterns = || groups.iter().flat_map(patterns);
+        if all_patterns().any(|pattern| span(pattern).is_some_and(|(least, most)| least < most)) {
+            let is_unread = |(value, _): &&(String, u32)| {
+                !all_patterns().any(|pattern| matches(pattern, value))
+                    && span(value).is_none_or(|(least, most)| least < most)
+            };
+            warnings.extend(column.groups.iter().filter(is_unread).take(5).map(|(value, people)| format!("{people} people whose {} is `{}`, which is not a number, are in the group for all the rest", column.name, excerpt(value))));
+        }
+        let group_of = |person: Person| by_value[column.group_of[person as usize] as usize];
+        let mut people: Vec<Person> = (0..column.group_of.len() as u32).collect();
+        people.sort_by_key(|&person| group_of(person));
+        let starts: Vec<u32> = (0..=groups.len())
+            .map(|group| people.partition_point(|&person| group_of(person) < group) as u32)
+            .collect();
+        if let Some(empty) = starts.windows(2).position(|pair| pair[0] == pair[1]) {
+            let name = &groups[empty].name;
+            let remedy =
+                suggest(name, column.groups.iter().take(30).map(|(value, _)| value.as_str()));
+            return Err(settings.fault(
+                &["groups", name],
+                format!("nobody's {} puts them in the group `{name}`", column.name),
+                remedy,
+            ));
+        }
+        let mut positions = vec![0; people.len()];
+        (0..).zip(&people).for_each(|(position, &person)| positions[person as usize] = position);
+        Ok(Self { starts, listed: Some((people, positions)) })
+    }
+}
+
+/// The column of the people file that the key at `path` names.
+pub(in crate::contacts) fn find_column<'a>(
+    settings: &Settings,
+    columns: &'a [Attribute],
+    name: &str,
+    path: &[&str],
+) -> Result<&'a Attribute> {
+    columns.iter().find(|column| column.name == name).ok_or_else(|| {
+        let remedy = if columns.is_empty() {
+            "set population.people to a file that has it".to_owned()
+        } else {
+            suggest(name, columns.iter().map(|column| column.name.as_str()))
+        };
+        settings.fault(path, format!("no people file has a column `{}`", excerpt(name)), remedy)
+    })
+}
+
+fn patterns(group: &Group) -> &[String] {
+    group.values.as_deref().unwrap_or(std::slice::from_ref(&group.name))
+}
+
+/// The least and the most of a number, or of a range such as 0-17 or 65+.
+fn span(text: &str) -> Option<(f64, f64)> {
+    let number = |text: &str| {
+        text.trim().replace(',', ".").parse::<f64>().ok().filter(|number| number.is_finite())
+    };
+    let (least, most) = text.split_once(['-', '–']).unwrap_or((text, text));
+    text.strip_suffix('+')
+        .map_or_else(|| number(least).zip(number(most)), |least| number(least).zip(Some(f64::MAX)))
+}
+
+/// The same text, or a number or range within a range. As with ages, 17.9 is in 0-17.
+fn matches(pattern: &str, value: &str) -> bool {
+    let is_within = |((least, most), (low, high)): ((f64, f64), (f64, f64))| {
+        least < most && least <= low && (high <= most || high.floor() == most)
+    };
+    pattern == value || span(pattern).zip(span(value)).is_some_and(is_within)
+}
+
+/// The population that groups with whole counts add up to.
+pub(in crate::contacts) fn counted_size(groups: &[Group]) -> Option<u64> {
+    let count = |group: &Group| {
+        if let Some(Amount::Count(count)) = group.size { Some(u64::from(count)) } else { None }
+    };
+    groups.iter().map(count).sum::<Option<u64>>().filter(|&total| total > 0)
+}
+
+fn starts_from_sizes(settings: &Settings, size: u32) -> Result<Vec<u32>> {
+    let (groups, everyone) = (&settings.groups, f64::from(size));
+    if groups.is_empty() {
+        return Ok(vec![0, size]);
+    }
+    let without_size: Vec<&Group> = groups.iter().filter(|group| group.size.is_none()).collect();
+    if let [first, second, ..] = without_size[..] {
+        let message = format!("neither `{}` nor `{}` has a size", first.name, second.name);
+        return Err(settings.fault(
+            &["groups", &second.name],
+            message,
+            "give all but one group a size, or set population.group_by",
+        ));
+    }
+    let given: f64 = groups.iter().filter_map(|group| Some(group.size?.exact(size))).sum();
+    let total = if without_size.is_empty() { given } else { given.max(everyone) };
+    let slack = if counted_size(groups).is_some() { 0.0 } else { ROUNDING * everyone };
+    if (total - everyone).abs() > slack {
+        let message =
+            format!("the groups' sizes add up to {given:.0} people, but there are {size}");
+        return Err(settings.fault(
+            &["groups"],
+            message,
+            "make them add up, or leave one size out so that its group takes the rest",
+        ));
+    }
+    let (mut starts, mut so_far) = (vec![0], 0.0);
+    for group in groups {
+        so_far += group.size.map_or(total - given, |amount| amount.exact(size));
+        starts.push((so_far / total * everyone).round() as u32);
+    }
+    Ok(starts)
+}

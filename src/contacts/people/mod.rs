@@ -1,0 +1,4 @@
+//! Who is in which group.
+
+pub mod census;
+pub mod roster;

@@ -1,0 +1,105 @@
+//! Who is in which group in one run, without a list of everyone.
+
+use super::census::Census;
+use crate::random::{Key, Permutation};
+use crate::scenario::{GroupSet, Person};
+
+#[derive(Clone, Copy)]
+pub struct Roster<'a> {
+    pub census: &'a Census,
+    /// Groups given by size are dealt at random, so that none gets a network's hubs.
+    dealt: Option<Permutation>,
+}
+
+impl<'a> Roster<'a> {
+    pub(in crate::contacts) fn new(census: &'a Census, key: Key) -> Self {
+        let is_dealt = census.groups() > 1 && census.listed.is_none();
+        Self {
+            census,
+            dealt: is_dealt.then(|| Permutation::new(key, census.starts[census.groups()])),
+        }
+    }
+
+    /// The person's group, and their number within it.
+    #[inline]
+    pub fn locate(&self, person: Person) -> (usize, u32) {
+        let position = match (&self.dealt, &self.census.listed) {
+            (Some(order), _) => order.position_of(person),
+            (None, Some((_, positions))) => positions[person as usize],
+            (None, None) => return (0, person),
+        };
+        let group = self.census.starts.partition_point(|&start| start <= position) - 1;
+        (group, position - self.census.starts[group])
+    }
+
+    #[inline(always)]
+    pub fn group_of(&self, person: Person) -> usize {
+        if self.census.groups() == 1 { 0 } else { self.locate(person).0 }
+    }
+
+    /// The inverse of `locate`.
+    #[inline]
+    pub fn member(&self, group: usize, number: u32) -> Person {
+        let position = self.census.starts[group] + number;
+        match (&self.dealt, &self.census.listed) {
+            (Some(order), _) => order.at(position),
+            (None, Some((people, _))) => people[position as usize],
+            (None, None) => position,
+        }
+    }
+
+    pub fn select(self, groups: GroupSet) -> Selection<'a> {
+        Selection { roster: self, groups, count: self.census.count(groups) }
+    }
+}
+
+impl Census {
+    pub fn count(&self, groups: GroupSet) -> u32 {
+        self.sizes_of(groups).map(|(_, size)| size).sum()
+    }
+
+    fn sizes_of(&self, groups: GroupSet) -> impl Iterator<Item = (usize, u32)> {
+        (0..self.groups())
+            .filter(move |&group| groups.contains(group))
+            .map(|group| (group, self.size_of(group)))
+    }
+}
+
+/// The people of some groups, numbered from 0.
+#[derive(Clone, Copy)]
+pub struct Selection<'a> {
+    roster: Roster<'a>,
+    groups: GroupSet,
+    pub count: u32,
+}
+
+impl Selection<'_> {
+    /// For a number below `count`.
+    #[inline]
+    pub fn person(&self, mut number: u32) -> Person {
+        if self.groups != GroupSet::EVERYONE {
+            for (group, size) in self.roster.census.sizes_of(self.groups) {
+                if number < size {
+                    return self.roster.member(group, number);
+                }
+                number -= size;
+            }
+        }
+        number
+    }
+
+    #[inline]
+    pub fn number_of(&self, person: Person) -> Option<u32> {
+        if self.groups == GroupSet::EVERYONE {
+            return Some(person);
+        }
+        let (own, number) = self.roster.locate(person);
+        let before = self.roster.census.sizes_of(self.groups).take_while(|&(group, _)| group < own);
+        self.groups.contains(own).then(|| number + before.map(|(_, size)| size).sum::<u32>())
+    }
+
+    /// All of them, in a keyed order.
+    pub fn shuffled(self, key: Key) -> impl Iterator<Item = Person> {
+        Permutation::new(key, self.count).iter().map(move |number| self.person(number))
+    }
+}

@@ -1,0 +1,18 @@
+//! A table as rows of text, which the terminal and the page each draw their own way.
+
+use crate::engines::outcome::Outcome;
+use crate::results::PolicyResult;
+use super::numbers::give_or_take;
+
+pub struct Table {
+    pub caption: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+/// An outcome's mean and its 95% interval, as a cell.
+pub fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
+    let summary = policy.summarise(outcome);
+    give_or_take(summary.mean, summary.margin())
+}
+

@@ -1,0 +1,175 @@
+//! Daily series folded over runs. The result does not depend on the order of the runs, and its
+//! size stops growing with their number.
+
+use crate::results::statistics::interpolate;
+use crate::results::wire::{Reader, Writer};
+use crate::engines::daily::{DayCounts, SERIES};
+
+/// Sums are kept in fixed point, where addition is exact and so has no order.
+const FRACTION_BITS: u32 = 60;
+const FIXED_POINT: f64 = (1u64 << FRACTION_BITS) as f64;
+/// A bin holds the values that share an exponent and five leading bits: it is under 3.2% wide,
+/// and whole numbers up to 64 have one each.
+const DROPPED_BITS: u32 = 47;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Bin {
+    least: f64,
+    most: f64,
+    runs: u32,
+}
+
+/// One series on one day.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Band {
+    sum: i128,
+    runs: u32,
+    bins: Vec<Bin>,
+}
+
+impl Band {
+    fn add(&mut self, value: f64) {
+        // The comparison also turns -0, whose bits would sort last, into 0.
+        let value = if value > 0.0 { value } else { 0.0 };
+        self.sum = self.sum.saturating_add((value * FIXED_POINT) as i128);
+        self.add_bin(Bin { least: value, most: value, runs: 1 });
+    }
+
+    fn add_bin(&mut self, new: Bin) {
+        self.runs += new.runs;
+        let place = |bin: &Bin| bin.least.to_bits() >> DROPPED_BITS;
+        match self.bins.binary_search_by_key(&place(&new), place) {
+            Ok(index) => {
+                let bin = &mut self.bins[index];
+                *bin = Bin {
+                    least: bin.least.min(new.least),
+                    most: bin.most.max(new.most),
+                    runs: bin.runs + new.runs,
+                };
+            }
+            Err(index) => self.bins.insert(index, new),
+        }
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.sum = self.sum.saturating_add(other.sum);
+        other.bins.into_iter().for_each(|bin| self.add_bin(bin));
+    }
+
+    fn write(&self, out: &mut Writer) {
+        // Turned so that a whole sum, whose fraction is all zeros, is a small number.
+        out.whole(self.sum.cast_unsigned().rotate_right(FRACTION_BITS));
+        out.list(&self.bins, |out, bin| {
+            out.whole(bin.runs);
+            out.number(bin.least);
+            if bin.runs > 1 {
+                out.number(bin.most);
+            }
+        });
+    }
+
+    fn read(reader: &mut Reader) -> Option<Self> {
+        let sum = reader.whole::<u128>()?.rotate_left(FRACTION_BITS).cast_signed();
+        let bins = reader.list(|reader| {
+            let (runs, least) = (reader.whole()?, reader.number()?);
+            Some(Bin { least, most: if runs > 1 { reader.number()? } else { least }, runs })
+        })?;
+        let runs = bins.iter().try_fold(0u32, |runs, bin| runs.checked_add(bin.runs))?;
+        Some(Self { sum, runs, bins })
+    }
+
+    pub fn mean(&self) -> f64 {
+        if self.sum == i128::MAX {
+            // Only an unchecked branching process grows past the fixed-point range.
+            return self
+                .bins
+                .iter()
+                .map(|bin| bin.least.midpoint(bin.most) * f64::from(bin.runs))
+                .sum::<f64>()
+                / f64::from(self.runs);
+        }
+        self.sum as f64 / FIXED_POINT / f64::from(self.runs)
+    }
+
+    pub fn quantile(&self, level: f64) -> f64 {
+        interpolate(self.runs as usize, level, |rank| self.value_at(rank as u32))
+    }
+
+    /// Within a bin, values are taken to be evenly spread between its least and its most.
+    fn value_at(&self, mut rank: u32) -> f64 {
+        for bin in &self.bins {
+            if rank < bin.runs {
+                return bin.least
+                    + (bin.most - bin.least) * f64::from(rank) / f64::from((bin.runs - 1).max(1));
+            }
+            rank -= bin.runs;
+        }
+        f64::NAN
+    }
+}
+
+/// By series, then by day from 0. A series that the engine does not give is empty.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Bands(Vec<Vec<Band>>);
+
+impl Bands {
+    pub fn add(&mut self, days: &[DayCounts]) {
+        self.0.resize(SERIES.len(), Vec::new());
+        for (bands, (_, value)) in
+            self.0.iter_mut().zip(SERIES).filter(|(_, (_, value))| !value(&days[0]).is_nan())
+        {
+            bands.resize(days.len(), Band::default());
+            bands.iter_mut().zip(days).for_each(|(band, day)| band.add(value(day)));
+        }
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        self.0.resize(self.0.len().max(other.0.len()), Vec::new());
+        for (ours, theirs) in self.0.iter_mut().zip(other.0) {
+            ours.resize(ours.len().max(theirs.len()), Band::default());
+            ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| ours.absorb(theirs));
+        }
+    }
+
+    pub fn write(&self, out: &mut Writer) {
+        out.list(&self.0, |out, days| out.list(days, |out, band| band.write(out)));
+    }
+
+    pub fn read(reader: &mut Reader) -> Option<Self> {
+        reader.list(|reader| reader.list(Band::read)).map(Self)
+    }
+
+    pub fn series(&self, name: &str) -> &[Band] {
+        SERIES
+            .iter()
+            .zip(&self.0)
+            .find(|((known, _), _)| *known == name)
+            .map_or(&[], |(_, bands)| bands)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Key;
+    use crate::study::statistics::quantile;
+
+    #[test]
+    fn a_band_ignores_order_and_keeps_quantiles_within_a_bin() {
+        let mut values: Vec<f64> =
+            (0..5000).map(|run| (Key::from_seed(run).unit() * 12.0).exp()).collect();
+        let fold = |values: &[f64]| {
+            let mut band = Band::default();
+            values.iter().for_each(|&value| band.add(value));
+            band
+        };
+        let band = fold(&values);
+        values.sort_by(f64::total_cmp);
+        assert_eq!(band, fold(&values));
+        assert!(band.bins.len() < 600);
+        assert!((band.mean() / (values.iter().sum::<f64>() / 5000.0) - 1.0).abs() < 1e-12);
+        for level in [0.0, 0.05, 0.5, 0.95, 1.0] {
+            assert!((band.quantile(level) / quantile(&values, level) - 1.0).abs() < 0.032);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! One policy's runs, at one point and on one engine.
+
+use std::sync::Arc;
+
+use super::batch::Batch;
+use super::shard::Shard;
+use super::statistics::{Difference, Summary};
+use crate::contacts::Files;
+use crate::engines::Extras;
+use crate::engines::outcome::{BY_GROUP, Outcome};
+use crate::scenario::{DrawnInputs, ENGINES, Settings};
+
+/// The varied keys, and their values.
+pub type Point = Vec<(String, serde_json::Value)>;
+
+/// The runs of one policy.
+#[derive(Debug, Clone)]
+pub struct PolicyResult {
+    pub(crate) name: String,
+    pub(crate) engine: &'static str,
+    pub(crate) point: Point,
+    /// Shared with the checkpoint, while there is one.
+    pub(crate) batch: Arc<Batch>,
+    /// Its one run stands for any number.
+    pub(crate) is_deterministic: bool,
+    pub(crate) extras: Extras,
+    pub(crate) inputs: DrawnInputs,
+    pub(crate) files: Arc<Files>,
+    /// At its own point, since a sweep may vary which that is.
+    pub(crate) is_baseline: bool,
+    /// By outcome; `None` if the baseline was not run.
+    pub(crate) differences: Option<Vec<Difference>>,
+}
+
+/// The outcomes in one class, ward or other group.
+pub struct GroupResult<'a> {
+    pub attribute: &'a str,
+    pub group: &'a str,
+    pub people: f64,
+    /// For each of `BY_GROUP`, which starts with `infected`: the mean and its standard error.
+    pub outcomes: Vec<(f64, f64)>,
+}
+
+impl GroupResult<'_> {
+    pub fn infected_share(&self) -> f64 {
+        self.outcomes[0].0 / self.people
+    }
+}
+
+impl PolicyResult {
+    /// The policy's name in the scenario.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The engine that ran it.
+    pub fn engine(&self) -> &str {
+        self.engine
+    }
+
+    /// An outcome, such as `"infected"`, over all runs. `None` if there is no such outcome.
+    pub fn summary(&self, outcome: &str) -> Option<Summary> {
+        Outcome::named(outcome).map(|outcome| self.summarise(outcome))
+    }
+
+    /// An outcome in each run, in order; NaN where a run gives none.
+    pub fn runs(&self, outcome: &str) -> Option<Vec<f64>> {
+        Outcome::named(outcome).map(|outcome| self.values(outcome).collect())
+    }
+
+    /// This policy's outcome minus the baseline's. `None` if the baseline was not run.
+    pub fn versus_baseline(&self, outcome: &str) -> Option<Difference> {
+        self.difference(Outcome::named(outcome)?)
+    }
+
+    /// A result whose runs are still to be read in. `None` if there is no such engine.
+    pub(crate) fn stored(
+        name: &str,
+        engine: &str,
+        point: Point,
+        is_deterministic: bool,
+    ) -> Option<Self> {
+        let engine = ENGINES.iter().find(|known| **known == engine)?;
+        Some(Self {
+            name: name.to_owned(),
+            engine,
+            point,
+            batch: Arc::default(),
+            is_deterministic,
+            extras: Extras::default(),
+            inputs: [].into(),
+            files: Arc::default(),
+            is_baseline: false,
+            differences: None,
+        })
+    }
+
+    pub(crate) fn by_group(&self) -> Vec<GroupResult<'_>> {
+        let groups = self
+            .files
+            .attributes
+            .iter()
+            .flat_map(|attribute| attribute.groups.iter().map(move |group| (attribute, group)));
+        let runs = self.batch.outcomes.len() as u128;
+        let count = self.batch.by_group.len() / BY_GROUP.len();
+        let estimate = |(sum, squares): &(u128, u128)| {
+            let variance = (runs * squares - sum * sum) as f64 / (runs * runs * (runs - 1)) as f64;
+            (*sum as f64 / runs as f64, variance.sqrt())
+        };
+        let results =
+            groups.take(count).enumerate().map(|(index, (attribute, (group, people)))| {
+                GroupResult {
+                    attribute: &attribute.name,
+                    group,
+                    people: f64::from(*people),
+                    outcomes: self.batch.by_group[index..]
+                        .iter()
+                        .step_by(count)
+                        .map(estimate)
+                        .collect(),
+                }
+            });
+        results.collect()
+    }
+
+    pub(crate) fn shares_draws_with(&self, other: &Self) -> bool {
+        self.engine == other.engine && self.point == other.point
+    }
+
+    pub(crate) fn difference(&self, outcome: Outcome) -> Option<Difference> {
+        Some(self.differences.as_ref()?[outcome as usize])
+    }
+
+    pub(crate) fn values(&self, outcome: Outcome) -> impl Iterator<Item = f64> + '_ {
+        // A run in which nobody passed the infection on has no r. If no run did, r is plainly 0.
+        let never_spread = outcome == Outcome::R
+            && self.batch.outcomes.iter().all(|run| run[Outcome::Transmissions] == 0.0);
+        self.batch
+            .outcomes
+            .iter()
+            .map(move |run| if never_spread && run[outcome].is_nan() { 0.0 } else { run[outcome] })
+    }
+
+    pub(crate) fn summarise(&self, outcome: Outcome) -> Summary {
+        let summary = Summary::of(self.values(outcome));
+        if self.is_deterministic { Summary { sd: 0.0, se: 0.0, ..summary } } else { summary }
+    }
+
+    pub(crate) fn minus(&self, other: &Self, outcome: Outcome) -> Difference {
+        let difference = Difference::between(self.values(outcome), other.values(outcome));
+        if self.is_deterministic { Difference { se: 0.0, ..difference } } else { difference }
+    }
+}
+
+/// `policies` share their draws.
+pub fn pair_with_baseline(policies: &mut [PolicyResult]) {
+    let Some(baseline) = policies.iter().position(|policy| policy.is_baseline) else { return };
+    for index in 0..policies.len() {
+        let differences = Outcome::ALL
+            .iter()
+            .map(|&outcome| policies[index].minus(&policies[baseline], outcome))
+            .collect();
+        policies[index].differences = Some(differences);
+    }
+}

@@ -1,0 +1,35 @@
+//! What a search concluded, beside its finalists' runs.
+
+use crate::engines::outcome::Outcome;
+
+/// What a search concluded. Each figure is a value and half its 95% confidence interval.
+#[derive(Debug, Clone)]
+pub struct SearchResult {
+    /// As typed.
+    pub options: Vec<String>,
+    pub goal: String,
+    pub goal_outcome: Outcome,
+    pub goal_value: (f64, f64),
+    /// Whether any candidate met the constraints in the search.
+    pub is_feasible: bool,
+    pub verdicts: Vec<Verdict>,
+    /// The results that cannot be told from the winner's.
+    pub runners_up: Vec<usize>,
+    /// Those that beat it on the fresh runs, having lost in the search, usually by lying nearer a limit.
+    pub ahead: Vec<usize>,
+    /// The winner, as a scenario file.
+    pub scenario: String,
+    pub candidates: usize,
+    pub runs_used: u64,
+}
+
+/// How the winner stands against one constraint, on fresh runs.
+#[derive(Debug, Clone)]
+pub struct Verdict {
+    pub constraint: String,
+    pub value: (f64, f64),
+    pub is_met: bool,
+    /// Met with 95% confidence.
+    pub is_sure: bool,
+}
+

@@ -1,0 +1,87 @@
+//! All that a study found.
+
+use serde::{Deserialize, Serialize};
+
+use super::search_result::SearchResult;
+use crate::scenario::Settings;
+use super::policy_result::PolicyResult;
+use super::shard::Shard;
+
+/// Every policy's runs, and what is needed to report and reproduce them.
+#[derive(Debug, Clone)]
+pub struct Results {
+    pub(crate) settings: Settings,
+    pub(crate) asked: Asked,
+    /// Set if these are only a share of the study's runs.
+    pub(crate) shard: Option<Shard>,
+    pub(crate) population: u32,
+    /// Each input file's path and SHA-256.
+    pub(crate) inputs: Vec<(String, String)>,
+    pub(crate) policies: Vec<PolicyResult>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) kind: Kind,
+}
+
+/// What the options asked a study to run and keep.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Asked {
+    /// In the scenario's order.
+    pub policies: Vec<String>,
+    pub daily: bool,
+    pub transmissions: bool,
+}
+
+#[derive(Debug, Clone)]
+pub enum Kind {
+    Comparison,
+    /// With its options, as typed.
+    Sweep(Vec<String>),
+    /// The winner's result comes first.
+    Search(SearchResult),
+}
+
+impl Results {
+    /// The policies that were run, in the scenario's order, for each engine in turn.
+    pub fn policies(&self) -> &[PolicyResult] {
+        &self.policies
+    }
+
+    /// The policy of this name, if it was run; with several engines, on the first.
+    pub fn policy(&self, name: &str) -> Option<&PolicyResult> {
+        self.policies.iter().find(|policy| policy.name == name)
+    }
+
+    /// Settings that cannot act, and approximations that were made.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The results that share a point and an engine, and so their draws.
+    pub(crate) fn groups(&self) -> impl Iterator<Item = &[PolicyResult]> {
+        self.policies.chunk_by(PolicyResult::shares_draws_with)
+    }
+
+    pub(crate) fn varied_keys(&self) -> Vec<&str> {
+        let mut keys = Vec::new();
+        for (key, _) in self.policies.iter().flat_map(|result| &result.point) {
+            if !keys.contains(&key.as_str()) {
+                keys.push(key);
+            }
+        }
+        keys
+    }
+
+    /// The options that made this study more than a comparison.
+    pub(crate) fn options(&self) -> &[String] {
+        match &self.kind {
+            Kind::Comparison => &[],
+            Kind::Sweep(options) | Kind::Search(SearchResult { options, .. }) => options,
+        }
+    }
+
+    pub(crate) fn baseline_name(&self) -> &str {
+        &self.settings.policies[self.settings.baseline].name
+    }
+}
+

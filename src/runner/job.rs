@@ -1,0 +1,173 @@
+//! A scenario made ready to run on its engines.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use crate::results::{Point, PolicyResult};
+use super::tally::Finished;
+use crate::contacts::{Community, FileCache};
+use crate::engines::{self, Engine, Extras, Request, ShouldStop};
+use crate::error::{Error, Result, suggest};
+use crate::scenario::relevance::{self, Context};
+use crate::scenario::{Policy, Scenario, Settings, Uncertain};
+
+/// What to run, and what to keep of it.
+pub struct Job {
+    pub scenario: Scenario,
+    /// All of them if empty.
+    pub policies: Vec<String>,
+    /// The scenario's own number from 0, if `None`.
+    pub runs: Option<Range<u32>>,
+    pub daily: bool,
+    pub transmissions: bool,
+    pub point: Point,
+}
+
+/// Jobs are made when needed, and may be made again.
+pub type JobAt<'a> = &'a (dyn Fn(usize) -> Result<Job> + Sync);
+
+struct Inputs {
+    job: Job,
+    settings: Settings,
+    uncertain: Vec<Uncertain>,
+    community: Community,
+}
+
+/// Holds what prepared engines borrow, so that they can outlive the call that prepares them.
+#[derive(Default)]
+pub struct JobStorage<'a> {
+    inputs: OnceLock<Inputs>,
+    policies: OnceLock<Vec<&'a Policy>>,
+}
+
+pub struct PreparedJob<'a> {
+    inputs: &'a Inputs,
+    policies: &'a [&'a Policy],
+    engines: Vec<Box<dyn Engine + 'a>>,
+    files: &'a FileCache,
+    should_stop: ShouldStop<'a>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> PreparedJob<'a> {
+    /// `storage` must be new.
+    pub fn new(
+        storage: &'a JobStorage<'a>,
+        job: Job,
+        files: &'a FileCache,
+        should_stop: ShouldStop<'a>,
+    ) -> Result<Self> {
+        let (settings, uncertain) = (job.scenario.settings()?, job.scenario.uncertain_inputs()?);
+        // A misspelt policy is reported before any large file is read.
+        select(&settings, &job.policies)?;
+        let community = Community::prepare(&settings, files)?;
+        let inputs = storage.inputs.get_or_init(|| Inputs { job, settings, uncertain, community });
+        let Inputs { job, settings, community, .. } = inputs;
+        let policies = select(settings, &job.policies)?;
+        let policies = storage.policies.get_or_init(|| policies);
+        let context = Context {
+            population: community.size,
+            has_places: community.has_places(),
+            files: community.files.recordings.len(),
+        };
+        let mut warnings = relevance::warnings(settings, policies, &context);
+        warnings.extend_from_slice(&community.files.warnings);
+        let log_infections = job.transmissions;
+        let prepare = |&engine: &&'static str| {
+            let request =
+                Request { engine, settings, community, policies, log_infections, should_stop };
+            engines::prepare(&request, &mut warnings)
+        };
+        let engines = settings.engines.iter().map(prepare).collect::<Result<_>>()?;
+        Ok(Self { inputs, policies, engines, files, should_stop, warnings })
+    }
+
+    pub fn job(&self) -> &Job {
+        &self.inputs.job
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.inputs.settings
+    }
+
+    pub fn population(&self) -> u32 {
+        self.inputs.community.size
+    }
+
+    pub fn policies(&self) -> usize {
+        self.policies.len()
+    }
+
+    /// Engines go by their place in the scenario's list.
+    pub fn is_deterministic(&self, engine: usize) -> bool {
+        self.engines[engine].is_deterministic() && self.inputs.uncertain.is_empty()
+    }
+
+    pub fn runs(&self, engine: usize) -> Range<u32> {
+        if self.is_deterministic(engine) {
+            0..1
+        } else {
+            self.job().runs.clone().unwrap_or(0..self.settings().runs)
+        }
+    }
+
+    /// One run of every policy.
+    pub fn run(&self, engine: usize, number: u32, finished: Finished) -> Result<()> {
+        let Inputs { job, settings, uncertain, .. } = self.inputs;
+        if uncertain.is_empty() {
+            self.engines[engine].run(number, finished);
+            return Ok(());
+        }
+        let settings = job.scenario.in_run(uncertain, settings.seed, number)?;
+        let (policies, community) =
+            (select(&settings, &job.policies)?, Community::prepare(&settings, self.files)?);
+        let request = Request {
+            engine: settings.engines[engine],
+            settings: &settings,
+            community: &community,
+            policies: &policies,
+            log_infections: job.transmissions,
+            should_stop: self.should_stop,
+        };
+        engines::prepare(&request, &mut Vec::new())?.run(number, finished);
+        Ok(())
+    }
+
+    /// Each policy's result over these runs, but for its batch.
+    pub fn blank_results(&self, engine: usize, runs: Range<u32>) -> Vec<PolicyResult> {
+        let Inputs { job, settings, uncertain, community } = self.inputs;
+        let drawn = Scenario::draw_inputs(uncertain, settings.seed, runs);
+        let batch = Arc::default();
+        let result = |(index, policy): (usize, &&Policy)| PolicyResult {
+            name: policy.name.clone(),
+            engine: settings.engines[engine],
+            point: job.point.clone(),
+            batch: Arc::clone(&batch),
+            is_deterministic: self.is_deterministic(engine),
+            extras: if uncertain.is_empty() {
+                self.engines[engine].extras(index)
+            } else {
+                Extras::default()
+            },
+            inputs: drawn.clone(),
+            files: Arc::clone(&community.files),
+            is_baseline: policy.name == settings.policies[settings.baseline].name,
+            differences: None,
+        };
+        self.policies.iter().enumerate().map(result).collect()
+    }
+}
+
+pub fn select<'a>(settings: &'a Settings, wanted: &[String]) -> Result<Vec<&'a Policy>> {
+    let names = || settings.policies.iter().map(|policy| policy.name.as_str());
+    if let Some(unknown) = wanted.iter().find(|name| names().all(|known| known != *name)) {
+        return Err(Error::input(format!("there is no policy `{unknown}`"))
+            .at(&settings.resolved.name)
+            .remedy(suggest(unknown, names())));
+    }
+    Ok(settings
+        .policies
+        .iter()
+        .filter(|policy| wanted.is_empty() || wanted.contains(&policy.name))
+        .collect())
+}

@@ -1,0 +1,18 @@
+//! How runs get done: on threads or workers, whole or in shards, afresh or from a checkpoint.
+//! Nothing here changes a figure.
+
+mod checked_job;
+pub mod checkpoint;
+pub mod evaluator;
+pub mod identity;
+pub mod job;
+mod progress;
+pub mod shards;
+mod tally;
+mod threads;
+pub mod workers;
+
+pub use checked_job::Evaluated;
+pub use evaluator::Execution;
+pub use progress::Progress;
+pub use threads::on_threads;

@@ -1,0 +1,264 @@
+//! Walks a document's tables, refusing unknown keys and supplying the place for every error.
+
+use crate::scenario::document::tree::{Document, Node, Value, quote_key};
+use crate::scenario::keys;
+use crate::scenario::document::schema::{KeySpec, Omitted, Shape};
+use crate::error::{Error, Result, closest, excerpt, suggest};
+
+const MOST_NAMED_TABLES: usize = 1000;
+const LONGEST_NAME: usize = 200;
+
+/// One value, with what is needed to complain about it.
+#[derive(Clone)]
+pub struct Field<'a> {
+    document: &'a Document,
+    pub path: String,
+    pub node: &'a Node,
+    pub shape: Shape,
+}
+
+pub struct Table<'a> {
+    field: Field<'a>,
+    keys: &'static [KeySpec],
+}
+
+impl<'a> Field<'a> {
+    pub fn root(document: &'a Document) -> Self {
+        Self {
+            document,
+            path: String::new(),
+            node: &document.root,
+            shape: Shape::Section(keys::SCENARIO),
+        }
+    }
+
+    /// "KEY = VALUE {problem}".
+    pub fn invalid(&self, problem: &str, remedy: impl Into<String>) -> Error {
+        self.fault(
+            format!("{} = {} {problem}", self.path, excerpt(&self.node.value.to_string())),
+            remedy,
+        )
+    }
+
+    pub fn fault(&self, message: impl Into<String>, remedy: impl Into<String>) -> Error {
+        self.locate(Error::input(message).remedy(remedy))
+    }
+
+    pub fn locate(&self, error: Error) -> Error {
+        self.document.locate(&self.node.origin, error)
+    }
+
+    /// One key of a table that has no schema.
+    pub fn member(&self, name: &str, shape: Shape) -> Option<Self> {
+        Some(self.child(name, self.node.get(name)?, shape))
+    }
+
+    pub fn required(&self, name: &str) -> Result<Self> {
+        self.member(name, Shape::Text)
+            .ok_or_else(|| self.fault(format!("`{}` has no `{name}`", self.path), "add it"))
+    }
+
+    pub fn members(&self) -> Result<Vec<(&'a str, Self)>> {
+        Ok(self
+            .entries()?
+            .iter()
+            .map(|(name, node)| (name.as_str(), self.child(name, node, Shape::Text)))
+            .collect())
+    }
+
+    /// A list's items. YAML's empty value is an empty list too.
+    pub fn items(&self) -> Result<Vec<Self>> {
+        match &self.node.value {
+            Value::List(items) => Ok(items
+                .iter()
+                .enumerate()
+                .map(|(index, item)| self.child(&index.to_string(), item, self.shape))
+                .collect()),
+            Value::Table(entries) if entries.is_empty() => Ok(Vec::new()),
+            _ => Err(self.invalid(
+                "is not a list",
+                "write its items in square brackets, separated by commas",
+            )),
+        }
+    }
+
+    pub fn child(&self, name: &str, node: &'a Node, shape: Shape) -> Self {
+        let dot = if self.path.is_empty() { "" } else { "." };
+        Self {
+            document: self.document,
+            path: format!("{}{dot}{}", self.path, quote_key(name)),
+            node,
+            shape,
+        }
+    }
+
+    pub fn with_node(&self, node: &'a Node) -> Self {
+        Self { node, ..self.clone() }
+    }
+
+    fn entries(&self) -> Result<&'a [(String, Node)]> {
+        match &self.node.value {
+            Value::Table(entries) => Ok(entries),
+            _ => Err(self.invalid(
+                "is not a table",
+                "write its keys in braces, or {} for the defaults, or leave it out",
+            )),
+        }
+    }
+
+    /// Opens a table whose keys the schema gives.
+    pub fn table(&self) -> Result<Table<'a>> {
+        match self.shape {
+            Shape::Section(keys) | Shape::Switch(keys) => self.table_of(keys),
+            _ => self.table_of(&[]),
+        }
+    }
+
+    pub fn table_of(&self, keys: &'static [KeySpec]) -> Result<Table<'a>> {
+        for (name, node) in self.entries()? {
+            if keys.iter().all(|spec| spec.name != name) {
+                let unknown = self.child(name, node, Shape::Text);
+                return Err(unknown.fault(
+                    format!("unknown key `{}`", excerpt(&unknown.path)),
+                    remedy_for(name, keys),
+                ));
+            }
+        }
+        Ok(Table { field: self.clone(), keys })
+    }
+
+    /// The policies or layers in this table, in written order.
+    pub fn named(&self) -> Result<Vec<(&'a str, Field<'a>)>> {
+        let shape =
+            if let Shape::Named(keys) = self.shape { Shape::Section(keys) } else { self.shape };
+        let entries = self.entries()?;
+        if entries.len() > MOST_NAMED_TABLES {
+            return Err(self.fault(
+                format!("`{}` has more than {MOST_NAMED_TABLES} entries", self.path),
+                "use fewer",
+            ));
+        }
+        let open = |(name, node): &'a (String, Node)| {
+            let field = self.child(name, node, shape);
+            if !matches!(node.value, Value::Table(_)) {
+                return Err(field.invalid(
+                    "is outside any named table",
+                    format!("put it under a heading such as [{}.my-name]", self.path),
+                ));
+            }
+            if name.trim().is_empty() || name.len() > LONGEST_NAME {
+                return Err(field.fault(
+                    format!("a name must have 1 to {LONGEST_NAME} characters"),
+                    "rename it",
+                ));
+            }
+            Ok((name.as_str(), field))
+        };
+        entries.iter().map(open).collect()
+    }
+}
+
+/// A slip of the finger, a key in the wrong table, or else the list of keys.
+fn remedy_for(name: &str, keys: &[KeySpec]) -> String {
+    let names = || keys.iter().map(|spec| spec.name);
+    match home_of(name, keys::SCENARIO, "") {
+        Some(home) if closest(name, names()).is_none() => {
+            format!("it belongs in {home}; here, {}", suggest(name, names()))
+        }
+        _ => suggest(name, names()),
+    }
+}
+
+fn home_of(name: &str, keys: &[KeySpec], path: &str) -> Option<String> {
+    if keys.iter().any(|spec| spec.name == name) {
+        let top = "the top of the file, above every [heading]".to_owned();
+        return Some(path.strip_prefix('.').map_or(top, |path| format!("[{path}]")));
+    }
+    keys.iter().find_map(|spec| match spec.shape {
+        Shape::Section(keys) | Shape::Switch(keys) => {
+            home_of(name, keys, &format!("{path}.{}", spec.name))
+        }
+        Shape::Named(keys) => home_of(name, keys, &format!("{path}.{}.NAME", spec.name)),
+        _ => None,
+    })
+}
+
+impl<'a> Table<'a> {
+    fn spec(&self, name: &str) -> Option<&'static KeySpec> {
+        self.keys.iter().find(|spec| spec.name == name)
+    }
+
+    pub fn optional(&self, name: &str) -> Option<Field<'a>> {
+        Some(self.field.child(name, self.field.node.get(name)?, self.spec(name)?.shape))
+    }
+
+    /// A key that is required or has a default.
+    pub fn get(&self, name: &str) -> Result<Field<'a>> {
+        self.optional(name).ok_or_else(|| {
+            let path = self.field.child(name, self.field.node, Shape::Text).path;
+            let remedy = match self.spec(name) {
+                Some(KeySpec { omitted: Omitted::Required(example), help, .. }) => {
+                    format!("add it, such as {name} = {example}. {help}")
+                }
+                Some(spec) => format!("add it. {}", spec.help),
+                None => "add it".to_owned(),
+            };
+            self.field.fault(format!("`{path}` is missing"), remedy)
+        })
+    }
+
+    pub fn read_optional<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&Field<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.optional(name).as_ref().map(read).transpose()
+    }
+
+    /// A table that is off unless present.
+    pub fn read_switch<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&Table<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.read_optional(name, |field| read(&field.table()?))
+    }
+
+    /// Each of the named tables under a key, which may be left out.
+    pub fn read_named<T>(
+        &self,
+        name: &str,
+        mut read: impl FnMut(&'a str, &Table<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let named = self.read_optional(name, Field::named)?.unwrap_or_default();
+        named.into_iter().map(|(name, field)| read(name, &field.table()?)).collect()
+    }
+
+    pub fn fault(&self, message: impl Into<String>, remedy: impl Into<String>) -> Error {
+        self.field.fault(message, remedy)
+    }
+
+    /// Refuses two keys that say the same thing.
+    pub fn at_most_one_of(&self, first: &str, second: &str) -> Result<()> {
+        match (self.optional(first), self.optional(second)) {
+            (Some(one), Some(other)) => Err(other
+                .fault(format!("`{}` and `{}` are both given", one.path, other.path), "keep one")),
+            _ => Ok(()),
+        }
+    }
+
+    /// The one of two keys that is given, and whether it is the first.
+    pub fn one_of(&self, first: &str, second: &str) -> Result<(Field<'a>, bool)> {
+        self.at_most_one_of(first, second)?;
+        let given = self
+            .optional(first)
+            .map(|field| (field, true))
+            .or_else(|| Some((self.optional(second)?, false)));
+        given.ok_or_else(|| {
+            self.field.fault(
+                format!("`{}` needs `{first}` or `{second}`", self.field.path),
+                "add one of them",
+            )
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! The files that a result folder may hold.
+
+use std::fs;
+use std::path::Path;
+
+/// Has what CSV files cannot: the daily histograms and exact sums.
+pub const SHARD_FILE: &str = "shard.bin";
+pub const MANIFEST: &str = "manifest.json";
+/// There only while a study is unfinished.
+pub const CHECKPOINT: &str = "ringfence.checkpoint";
+
+/// The manifest is removed first and written last, so it marks a complete folder.
+const RESULT_FILES: &[&str] = &[
+    MANIFEST,
+    "summary.csv",
+    "runs.csv",
+    "runs.parquet",
+    "daily.csv",
+    "daily.parquet",
+    "report.html",
+    "transmissions.csv",
+    "transmissions.parquet",
+    "groups.csv",
+    "best.toml",
+    SHARD_FILE,
+];
+
+pub const KAPPA_PREFIX: &str = "rules-";
+
+pub fn names_in(folder: &Path) -> impl Iterator<Item = String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok())
+}
+
+/// The names of the result files that a folder has.
+pub fn result_files(folder: &Path) -> impl Iterator<Item = String> {
+    let is_model = |name: &String| name.starts_with(KAPPA_PREFIX) && name.ends_with(".ka");
+    RESULT_FILES
+        .iter()
+        .map(|&name| name.to_owned())
+        .chain(names_in(folder).filter(is_model))
+        .filter(|name| folder.join(name).symlink_metadata().is_ok())
+}
+

@@ -1,0 +1,145 @@
+//! The tables that grow with a study, as typed rows that can become CSV or Parquet.
+
+use std::collections::BTreeSet;
+use std::io;
+
+use crate::engines::daily::SERIES;
+use crate::engines::log::Cause;
+use crate::engines::outcome::Outcome;
+use crate::results::{PolicyResult, Results};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holds {
+    Text,
+    Whole,
+    Number,
+}
+
+#[derive(Clone, Copy)]
+pub enum Cell<'a> {
+    Text(&'a str),
+    Whole(i64),
+    /// NaN is no value.
+    Number(f64),
+    Empty,
+}
+
+pub type TakeRow<'a> = &'a mut dyn FnMut(&PolicyResult, &[Cell]) -> io::Result<()>;
+
+/// The columns follow those of the policy, the engine and the point.
+pub struct LongTable {
+    pub name: &'static str,
+    pub columns: fn(&Results) -> Vec<(&str, Holds)>,
+    pub rows: fn(&Results, TakeRow) -> io::Result<()>,
+}
+
+pub const RUNS: LongTable = LongTable { name: "runs", columns: run_columns, rows: runs };
+pub const DAILY: LongTable = LongTable { name: "daily", columns: daily_columns, rows: daily };
+pub const TRANSMISSIONS: LongTable =
+    LongTable { name: "transmissions", columns: transmission_columns, rows: transmissions };
+
+fn drawn_inputs(results: &Results) -> BTreeSet<&str> {
+    let inputs = results.policies.iter().flat_map(|policy| policy.inputs.iter());
+    inputs.map(|(name, _)| name.as_str()).collect()
+}
+
+fn run_columns(results: &Results) -> Vec<(&str, Holds)> {
+    let figures = Outcome::ALL.iter().map(|outcome| outcome.name()).chain(drawn_inputs(results));
+    [("run", Holds::Whole)].into_iter().chain(figures.map(|name| (name, Holds::Number))).collect()
+}
+
+fn runs(results: &Results, take: TakeRow) -> io::Result<()> {
+    let (inputs, mut row) = (drawn_inputs(results), Vec::new());
+    for policy in &results.policies {
+        let mut outcomes: Vec<_> =
+            Outcome::ALL.iter().map(|&outcome| policy.values(outcome)).collect();
+        for index in 0..policy.batch.outcomes.len() {
+            let drawn = inputs.iter().map(|input| {
+                let found = policy.inputs.iter().find(|(name, _)| name == input);
+                found.map_or(f64::NAN, |(_, draws)| draws[index])
+            });
+            row.clear();
+            row.push(Cell::Whole(i64::from(policy.batch.first_run) + index as i64 + 1));
+            row.extend(
+                outcomes.iter_mut().filter_map(Iterator::next).chain(drawn).map(Cell::Number),
+            );
+            take(policy, &row)?;
+        }
+    }
+    Ok(())
+}
+
+fn daily_columns(_: &Results) -> Vec<(&str, Holds)> {
+    let figures = ["mean", "q05", "q25", "median", "q75", "q95"].map(|name| (name, Holds::Number));
+    [&[("series", Holds::Text), ("day", Holds::Whole)][..], &figures].concat()
+}
+
+fn daily(results: &Results, take: TakeRow) -> io::Result<()> {
+    for policy in &results.policies {
+        let Some(bands) = &policy.batch.bands else { continue };
+        for (series, _) in SERIES {
+            for (day, band) in (0..).zip(bands.series(series)) {
+                let [q05, q25, median, q75, q95] =
+                    [0.05, 0.25, 0.5, 0.75, 0.95].map(|level| Cell::Number(band.quantile(level)));
+                let (day, mean) = (Cell::Whole(day), Cell::Number(band.mean()));
+                take(policy, &[Cell::Text(series), day, mean, q05, q25, median, q75, q95])?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn transmission_columns(_: &Results) -> Vec<(&str, Holds)> {
+    vec![
+        ("run", Holds::Whole),
+        ("day", Holds::Whole),
+        ("person", Holds::Text),
+        ("cause", Holds::Text),
+        ("infector", Holds::Text),
+        ("layer", Holds::Text),
+        ("found_day", Holds::Whole),
+        ("found_by", Holds::Text),
+    ]
+}
+
+fn transmissions(results: &Results, take: TakeRow) -> io::Result<()> {
+    for policy in &results.policies {
+        let id = |person: u32| {
+            policy
+                .files
+                .ids
+                .get(person as usize)
+                .cloned()
+                .unwrap_or_else(|| (person + 1).to_string())
+        };
+        for (run, infections) in
+            (i64::from(policy.batch.first_run) + 1..).zip(&policy.batch.infections)
+        {
+            for infection in infections {
+                let (cause, infector, layer) = match infection.cause {
+                    Cause::FirstCase => ("first_case", None, Cell::Empty),
+                    Cause::Import => ("import", None, Cell::Empty),
+                    Cause::Contact { source, layer } => {
+                        let layer = &results.settings.layers[usize::from(layer)].name;
+                        ("contact", Some(id(source)), Cell::Text(layer))
+                    }
+                };
+                let found = infection.found;
+                take(
+                    policy,
+                    &[
+                        Cell::Whole(run),
+                        Cell::Whole(infection.day.into()),
+                        Cell::Text(&id(infection.person)),
+                        Cell::Text(cause),
+                        infector.as_deref().map_or(Cell::Empty, Cell::Text),
+                        layer,
+                        found.map_or(Cell::Empty, |(day, _)| Cell::Whole(day.into())),
+                        found.map_or(Cell::Empty, |(_, by)| Cell::Text(by.name())),
+                    ],
+                )?;
+            }
+        }
+    }
+    Ok(())
+}

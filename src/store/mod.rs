@@ -1,0 +1,20 @@
+//! Result folders: written, read back, merged and resumed. What one release wrote, every later one
+//! opens.
+
+mod contents;
+mod csv_files;
+mod destination;
+pub mod download;
+pub mod draft;
+mod file_names;
+mod long_tables;
+mod manifest;
+mod marks;
+mod parquet_files;
+pub mod read;
+mod resumption;
+pub mod shards;
+
+pub use contents::{Form, offer_files};
+pub use destination::Destination;
+pub use resumption::Keeping;

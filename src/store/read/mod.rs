@@ -1,0 +1,140 @@
+//! Reads a result folder back. What one release wrote opens in every later one: columns go by
+//! name, and an outcome that was not stored has no value.
+
+mod entries;
+mod groups;
+mod rows;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::manifest::{Manifest, damaged};
+use super::{destination, marks};
+use super::file_names::{MANIFEST, result_files};
+use super::parquet_files::as_csv;
+use super::contents::Form;
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use crate::results::{Kind, Results, pair_with_baseline};
+use crate::files::text::read_bytes;
+
+const LARGEST_FILE: u64 = 64 << 30;
+
+/// A result folder's files, in memory.
+pub struct Stored {
+    /// For messages.
+    pub folder: PathBuf,
+    pub files: BTreeMap<String, Vec<u8>>,
+}
+
+/// For new prices: the results, without daily series, and the scenario that they came from.
+pub fn load(folder: &Path) -> Result<(Results, Scenario)> {
+    let (results, scenario) = Stored::with_runs(folder)?.results()?;
+    refuse_shard(&results, folder)?;
+    if let Kind::Search(_) = results.kind {
+        return Err(Error::input(
+            "a search keeps only its finalists, and other prices may favour others",
+        )
+        .at(folder.display())
+        .remedy("run `ringfence optimize` with the new prices"));
+    }
+    Ok((results, scenario))
+}
+
+pub fn refuse_shard(results: &Results, folder: &Path) -> Result<()> {
+    let Some(shard) = results.shard else { return Ok(()) };
+    Err(Error::input(format!("the folder holds only shard {shard} of its study"))
+        .at(folder.display())
+        .remedy("first join the shards with `ringfence merge`"))
+}
+
+impl Stored {
+    pub fn whole(folder: &Path) -> Result<Self> {
+        Self::open(folder, |_| true)
+    }
+
+    /// Enough for `results`.
+    pub fn with_runs(folder: &Path) -> Result<Self> {
+        Self::open(folder, |name| {
+            name.starts_with("runs.") || name == "best.toml" || name == "groups.csv"
+        })
+    }
+
+    fn open(folder: &Path, is_wanted: fn(&str) -> bool) -> Result<Self> {
+        let mut files = BTreeMap::from([(MANIFEST.to_owned(), Manifest::bytes_in(folder)?)]);
+        for name in result_files(folder).filter(|name| name != MANIFEST && is_wanted(name))
+        {
+            let content = read_bytes(&folder.join(&name), LARGEST_FILE)?;
+            files.insert(name, content);
+        }
+        Ok(Self { folder: folder.to_owned(), files })
+    }
+
+    pub fn form(&self) -> Form {
+        Form::parquet_if(self.files.contains_key(&Form::Parquet.file("runs")))
+    }
+
+    /// A table as CSV, in whichever form it was stored.
+    pub fn table(&self, table: &str) -> Result<Option<Cow<'_, [u8]>>> {
+        if let Some(csv) = self.files.get(&Form::Csv.file(table)) {
+            return Ok(Some(csv.into()));
+        }
+        let name = Form::Parquet.file(table);
+        let converted = self.files.get(&name).map(|parquet| as_csv(parquet.clone()));
+        let converted =
+            converted.transpose().map_err(|cause| damaged(&self.folder.join(&name), cause));
+        Ok(converted?.map(Cow::Owned))
+    }
+
+    /// The runs, without daily series, and the scenario that they came from.
+    pub fn results(&self) -> Result<(Results, Scenario)> {
+        let path = self.folder.join(MANIFEST);
+        let bytes = self.files.get(MANIFEST).ok_or_else(|| damaged(&path, "it is missing"))?;
+        let Manifest { json, identity, inputs } = Manifest::parse(&self.folder, bytes)?;
+        for (name, content) in &self.files {
+            if let Some(problem) = marks::damage(name, content, &json) {
+                return Err(damaged(&self.folder.join(name), problem));
+            }
+        }
+        let text = json["scenario"].to_string();
+        let scenario = Scenario::parse(path.display().to_string(), PathBuf::new(), &text)?;
+        let settings = scenario.settings()?;
+        let incomplete = |what| damaged(&path, format!("its `{what}` cannot be read"));
+
+        let baseline = &settings.policies[settings.baseline].name;
+        let entries = entries::results(&json, baseline, identity.shard.is_some());
+        let runs_path = self.folder.join(self.form().file("runs"));
+        let runs = self.table("runs")?.ok_or_else(|| damaged(&runs_path, "it is missing"))?;
+        let mut policies = rows::read(&runs, &json, entries.ok_or_else(|| incomplete("results"))?)
+            .map_err(|problem| damaged(&runs_path, problem))?;
+        if let Some(csv) = self.files.get("groups.csv") {
+            groups::read(csv, &mut policies)
+                .map_err(|problem| damaged(&self.folder.join("groups.csv"), problem))?;
+        }
+        let kind = match json.get("search") {
+            Some(_) => {
+                let best = self.files.get("best.toml").map(|best| String::from_utf8_lossy(best));
+                let finding = entries::finding(&json, best.unwrap_or_default().into_owned());
+                Kind::Search(finding.ok_or_else(|| incomplete("search"))?)
+            }
+            None if policies[0].point.is_empty() => Kind::Comparison,
+            None => Kind::Sweep(entries::texts(&json["options"])),
+        };
+        if !matches!(kind, Kind::Search(_)) {
+            policies.chunk_by_mut(|a, b| a.shares_draws_with(b)).for_each(pair_with_baseline);
+        }
+        let population = json["population"].as_u64().and_then(|size| size.try_into().ok());
+        let results = Results {
+            settings,
+            asked: identity.asked,
+            shard: identity.shard,
+            population: population.ok_or_else(|| incomplete("population"))?,
+            inputs,
+            policies,
+            warnings: entries::texts(&json["warnings"]),
+            kind,
+        };
+        Ok((results, scenario))
+    }
+}
