@@ -1,8 +1,8 @@
 //! Entry points for the targets in `.fuzz/`. Any input may be refused, but none may panic or hang.
 
 use crate::contacts::file;
-use crate::report::inspection::Inspection;
 use crate::ptti::script::Script;
+use crate::report::inspection::Inspection;
 use crate::scenario::{FileSpec, Scenario};
 
 /// The first byte chooses some settings.

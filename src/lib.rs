@@ -43,6 +43,6 @@ mod web;
 #[doc(hidden)]
 pub use cli::command_line;
 pub use error::Error;
-pub use scenario::Scenario;
 pub use results::{Difference, PolicyResult, Results, Summary};
+pub use scenario::Scenario;
 pub use study::{Options, run};

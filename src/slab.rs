@@ -30,6 +30,14 @@ impl<T: Pod> Slab<T> {
     }
 }
 
+impl<T: Pod> Clone for Slab<T> {
+    fn clone(&self) -> Self {
+        let mut copy = Self::zeroed(self.len());
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
 impl<T: Pod> Deref for Slab<T> {
     type Target = [T];
 

@@ -36,6 +36,12 @@ fn memory_is_about_flat_in_days_runs_and_uninfected_people() {
             ("disease.immunity_days", "400"),
             ("policies.trace.screening.per_day", "2%"),
             ("contacts.home", "{ kind = 'households', country = 'usa' }"),
+            // Both policies live the first 29 days once, so the run is copied.
+            ("policies.trace.changes.later", "{ day = 30, set.lockdown.level = 0.1 }"),
+            (
+                "policies.copy",
+                "{ self_report = {}, tracing.window_days = 3, screening.per_day = '2%' }",
+            ),
         ])
     };
     assert!(contained("67_000_000") < 2.0 * contained("100_000"));

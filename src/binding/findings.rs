@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::on_own_threads;
 use crate::error::{Error, Result};
-use crate::store::{Destination, Form, offer_files};
-use crate::store::read::{Stored, refuse_shard};
 use crate::results::Results;
+use crate::store::read::{Stored, refuse_shard};
+use crate::store::{Destination, Form, offer_files};
 
 type Files = BTreeMap<String, Vec<u8>>;
 

@@ -13,8 +13,7 @@ pub use running::{Event, Running};
 
 use crate::error::{Error, Result};
 use crate::planner::answer as report;
-use crate::runner::on_threads;
-use crate::runner::workers;
+use crate::runner::{on_threads, workers};
 
 /// Always on threads of its own. A shared pool would be dead in a process forked from this one,
 /// as executors' workers may be.

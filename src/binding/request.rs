@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use crate::error::Result;
-use crate::store::{Form, Keeping};
 use crate::scenario::Scenario;
+use crate::store::{Form, Keeping};
 use crate::study::search::Aim;
 use crate::study::varied_key::Variable;
-use crate::study::{StudyKind, Study, Options};
+use crate::study::{Options, Study, StudyKind};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]

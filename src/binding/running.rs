@@ -7,12 +7,12 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::request::Request;
 use super::findings::Findings;
 use super::on_own_threads;
+use super::request::Request;
 use crate::error::{Error, Result};
-use crate::runner::workers::Workers;
 use crate::results::Kind;
+use crate::runner::workers::Workers;
 use crate::runner::{Execution, Progress};
 
 /// The longest that either side goes without looking for a request to stop.

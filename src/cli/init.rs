@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::console;
 use super::shared::DEFAULT_SCENARIO;
 use crate::error::{Error, Result, suggest};
-use crate::store::draft::{Draft, already_exists};
 use crate::scenario::EXAMPLES;
+use crate::store::draft::{Draft, already_exists};
 
 #[derive(clap::Args)]
 pub struct Arguments {

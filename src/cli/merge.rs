@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::shared::Delivery;
 use crate::error::Result;
-use crate::store::shards;
 use crate::runner::Progress;
+use crate::store::shards;
 
 #[derive(clap::Args)]
 pub struct Arguments {

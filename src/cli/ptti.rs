@@ -9,11 +9,11 @@ use rayon::prelude::*;
 use super::console::{self, Console};
 use super::shared::split_assignment;
 use crate::error::{Error, Result, suggest};
-use crate::report::chart::Printer;
 use crate::ptti::output::{Drawing, Moments, Output};
-use crate::ptti::script::{Override, Script};
-use crate::runner::Progress;
 use crate::ptti::run::{Trajectory, run_sample};
+use crate::ptti::script::{Override, Script};
+use crate::report::chart::Printer;
+use crate::runner::Progress;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::console::{self, Console};
 use crate::error::{Error, Result};
-use crate::store::{Destination, Form, Keeping};
-use crate::store::read::Stored;
-use crate::scenario::Scenario;
-use crate::results::{Shard, Results};
-use crate::study::{StudyKind, Study, Options};
+use crate::results::{Results, Shard};
 use crate::runner::Execution;
+use crate::scenario::Scenario;
+use crate::store::read::Stored;
+use crate::store::{Destination, Form, Keeping};
+use crate::study::{Options, Study, StudyKind};
 
 pub const DEFAULT_SCENARIO: &str = "scenario.toml";
 
@@ -114,8 +114,10 @@ impl Shared {
             ));
             return delivery.deliver(&results, None);
         };
-        let results = study
-            .conduct(Execution { checkpoint: Some(&checkpoint), ..Execution::here(&Console::new()) })?;
+        let results = study.conduct(Execution {
+            checkpoint: Some(&checkpoint),
+            ..Execution::here(&Console::new())
+        })?;
         delivery.deliver(&results, Some(destination))
     }
 }

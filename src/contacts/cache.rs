@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::file;
+use super::file::ContactFile;
 use super::file::people::{self, Attribute, People};
 use super::file::rates::{self, RateFile};
-use super::file::{self, ContactFile};
 use super::layers::recording::Recording;
 use crate::error::{Error, Result, excerpt};
 use crate::scenario::{FileSpec, LayerKind, Rates, Settings};

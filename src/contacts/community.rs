@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use super::cache::{FileCache, Files};
-use super::people::census::{self, Census};
 use super::file::people::Attribute;
+use super::people::census::{self, Census};
 use super::prepared_layer::{PreparedLayer, Preparer, Source};
 use crate::error::Result;
-use crate::scenario::keys::MOST_PEOPLE;
-use crate::scenario::{GroupSet, LayerKind, LayerSpec, Settings, Spread};
+use crate::scenario::{GroupSet, LayerKind, LayerSpec, MOST_PEOPLE, Settings, Spread};
 
 pub struct Community {
     pub size: u32,
@@ -107,7 +106,8 @@ impl Community {
         settings.shared_transmission(spread, |chances| {
             let offspring = |from: usize| {
                 let mut row = vec![0.0; groups.len()];
-                for ((spec, prepared), &chance) in settings.layers.iter().zip(&self.layers).zip(chances)
+                for ((spec, prepared), &chance) in
+                    settings.layers.iter().zip(&self.layers).zip(chances)
                 {
                     let days = cases.effective_days(from, chance) * spec.weekdays.mean();
                     for (to, infected) in row.iter_mut().enumerate() {

@@ -2,23 +2,22 @@
 
 use std::sync::Arc;
 
-use super::layers::among::Among;
 use super::community::Community;
 use super::generators::{self, Generated};
+use super::layers::among::Among;
 use super::layers::layer::Layer;
 use super::layers::matrix::Matrix;
 use super::layers::mixing::Mixing;
 use super::layers::network::Network;
 use super::layers::places::Places;
-use super::prepared_layer::{PreparedLayer, Source};
 use super::layers::recording::Replay;
 use super::people::roster::Roster;
+use super::prepared_layer::{PreparedLayer, Source};
 use crate::random::Key;
 use crate::scenario::GroupSet;
 
 pub struct Drawn<'a> {
     community: &'a Community,
-    key: Key,
     pub roster: Roster<'a>,
     graphs: Vec<Option<Arc<Generated>>>,
 }
@@ -50,21 +49,18 @@ impl Community {
                 )))
             }));
         }
-        Drawn {
-            community: self,
-            key,
-            roster: Roster::new(&self.census, run.named("groups")),
-            graphs,
-        }
+        Drawn { community: self, roster: Roster::new(&self.census, run.named("groups")), graphs }
     }
 }
 
 impl Drawn<'_> {
-    /// One for each of the community's layers.
-    pub fn layers(&self) -> Vec<Box<dyn Layer + '_>> {
+    /// One for each of the community's layers. `luck` decides the daily contacts, but not the
+    /// groups and graphs.
+    pub fn layers(&self, luck: Key) -> Vec<Box<dyn Layer + '_>> {
+        let key = luck.named("contacts");
         let layers = self.community.layers.iter().zip(&self.graphs);
         layers
-            .map(|(prepared, graph)| match self.open(prepared, graph.as_deref()) {
+            .map(|(prepared, graph)| match self.open(prepared, graph.as_deref(), key) {
                 inner if prepared.among == GroupSet::EVERYONE => inner,
                 inner => Box::new(Among { members: self.roster.select(prepared.among), inner }),
             })
@@ -75,9 +71,10 @@ impl Drawn<'_> {
         &'a self,
         prepared: &'a PreparedLayer,
         graph: Option<&'a Generated>,
+        key: Key,
     ) -> Box<dyn Layer + 'a> {
         // Keyed by name, so that adding or reordering layers leaves the others' luck alone.
-        let (key, size) = (self.key.named(&prepared.name), prepared.size);
+        let (key, size) = (key.named(&prepared.name), prepared.size);
         match (&prepared.source, graph) {
             (Source::Mixing(mixing), _) => Box::new(Mixing::new(mixing, key)),
             (Source::Matrix(matrix), _) => Box::new(Matrix::new(matrix, self.roster, key)),

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
 use super::cache::Files;
-use super::people::census::{Census, find_column};
-use crate::files::table::is_missing;
 use super::generators::{self, FixedGroups};
 use super::layers::matrix::MatrixTables;
 use super::layers::mixing::MixingTables;
 use super::layers::recording::Recording;
+use super::people::census::{Census, find_column};
 use super::people::roster::Roster;
 use crate::error::{Error, Result};
+use crate::files::table::is_missing;
 use crate::random::{Key, Weighted};
-use crate::scenario::{GraphShape, LayerKind, LayerSpec, Rates, GroupSet, Settings};
+use crate::scenario::{GraphShape, GroupSet, LayerKind, LayerSpec, Rates, Settings};
 
 /// Making a matrix reciprocal is announced if it moves more than this share of its contacts.
 const NOTABLE_SHIFT: f64 = 0.01;
@@ -117,7 +117,13 @@ impl Preparer<'_> {
                 )
             }
         };
-        Ok(PreparedLayer { name: name.clone(), mean_daily_contacts, among: layer.among, size, source })
+        Ok(PreparedLayer {
+            name: name.clone(),
+            mean_daily_contacts,
+            among: layer.among,
+            size,
+            source,
+        })
     }
 
     fn list_groups(&mut self, layer: &LayerSpec, attribute: &str) -> Result<FixedGroups> {

@@ -9,7 +9,7 @@ pub enum Cause {
     Contact { source: Person, layer: u16 },
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum FoundBy {
     SelfReport,
     Screening,

@@ -3,6 +3,7 @@
 mod agents;
 mod branching;
 pub mod daily;
+mod engine;
 pub mod events;
 pub mod log;
 pub mod ode;
@@ -12,95 +13,17 @@ mod reproduction;
 pub mod rules;
 pub mod seir;
 
-use crate::contacts::Community;
+pub use engine::{Engine, Exact, Extras, Request, Run, ShouldStop};
+
 use crate::error::{Error, Result};
-use crate::scenario::{Policy, Settings};
-use daily::DayCounts;
-use log::Infection;
-use outcome::Outcomes;
-
-/// One run of one policy.
-pub struct Run {
-    pub outcomes: Outcomes,
-    /// From day 0.
-    pub days: Vec<DayCounts>,
-    /// For each of `outcome::BY_GROUP`, its count in every group of every attribute.
-    pub by_group: Vec<u64>,
-    pub infections: Vec<Infection>,
-}
-
-/// What an engine can say of a policy without running it.
-#[derive(Debug, Clone, Default)]
-pub struct Extras {
-    pub exact: Option<Exact>,
-    /// The model as a Kappa file.
-    pub kappa: Option<String>,
-}
-
-/// The branching process's closed forms. The moments are those of `active_at_end`.
-#[derive(Debug, Clone, Copy)]
-pub struct Exact {
-    pub lambda: f64,
-    pub mean: f64,
-    pub variance: f64,
-    pub paper_variance: f64,
-    pub extinct_by_end: f64,
-    pub extinct_ever: f64,
-}
-
-pub trait Engine: Send + Sync {
-    /// One run of every policy, all meeting the same luck. `finished` gets each policy's index and
-    /// run, in any order and from any thread.
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync));
-
-    fn is_deterministic(&self) -> bool {
-        false
-    }
-
-    fn extras(&self, _policy: usize) -> Extras {
-        Extras::default()
-    }
-}
-
-/// Once this is true it stays so, and a run under way may be dropped unfinished.
-pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
-
-/// What to prepare an engine for.
-pub struct Request<'a> {
-    pub engine: &'static str,
-    pub settings: &'a Settings,
-    pub community: &'a Community,
-    pub policies: &'a [&'a Policy],
-    pub log_infections: bool,
-    pub should_stop: ShouldStop<'a>,
-}
-
-/// Whether a key's pattern is in a list of them, separated by spaces and without `policies.`.
-fn is_listed(list: &str, pattern: &str) -> bool {
-    let pattern = pattern.trim_start_matches("policies.");
-    list.split_ascii_whitespace().any(|listed| listed == pattern)
-}
-
-impl Request<'_> {
-    /// The approximations that apply, each as the end of a sentence about the engine.
-    fn announce(&self, approximations: &[(bool, &str)], warnings: &mut Vec<String>) {
-        let applying = approximations.iter().filter(|(applies, _)| *applies);
-        warnings.extend(applying.map(|(_, what)| format!("the {} engine {what}", self.engine)));
-    }
-    /// Listing what is honoured means that a new key is refused until an engine learns it.
-    fn refuse_all_but(&self, lists: &[&str], remedy: &str) -> Result<()> {
-        let honours = |pattern: &str| {
-            pattern.starts_with("costs.") || lists.iter().any(|list| is_listed(list, pattern))
-        };
-        self.settings.refuse_keys(self.engine, self.policies, honours, remedy)
-    }
-}
+use crate::scenario::EngineKind;
+use engine::is_listed;
 
 pub fn prepare<'a>(
     request: &Request<'a>,
     warnings: &mut Vec<String>,
 ) -> Result<Box<dyn Engine + 'a>> {
-    if request.log_infections && request.engine != "agents" {
+    if request.log_infections && request.engine != EngineKind::Agents {
         return Err(Error::input(format!(
             "the {} engine keeps no transmission log",
             request.engine
@@ -108,11 +31,11 @@ pub fn prepare<'a>(
         .remedy("leave out --transmissions, or use the agents engine"));
     }
     Ok(match request.engine {
-        "ode" => Box::new(ode::Ode::prepare(request, warnings)?),
-        "events" => Box::new(events::Events::prepare(request, warnings)?),
-        "rules" => Box::new(rules::Rules::prepare(request, warnings)?),
-        "branching" => Box::new(branching::Branching::prepare(request, warnings)?),
-        _ => {
+        EngineKind::Ode => Box::new(ode::Ode::prepare(request, warnings)?),
+        EngineKind::Events => Box::new(events::Events::prepare(request, warnings)?),
+        EngineKind::Rules => Box::new(rules::Rules::prepare(request, warnings)?),
+        EngineKind::Branching => Box::new(branching::Branching::prepare(request, warnings)?),
+        EngineKind::Agents => {
             let honours = |pattern: &str| !is_listed(events::OWN_KEYS, pattern);
             request.settings.refuse_keys(
                 request.engine,

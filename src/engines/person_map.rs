@@ -61,6 +61,7 @@ impl<T: Clone + Default> Dense<T> for Vec<T> {
 }
 
 /// People never written to have the default value, which for a `Slab` must be all zeros.
+#[derive(Clone)]
 pub struct PersonMap<T, Array = Slab<T>> {
     size: usize,
     sparse: FxHashMap<Person, T>,
@@ -129,6 +130,7 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
 }
 
 /// One bit a person, so that even a country's worth stays in the processor's cache.
+#[derive(Clone)]
 pub struct PersonSet(PersonMap<u64>);
 
 impl PersonSet {

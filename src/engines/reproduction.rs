@@ -19,7 +19,7 @@ impl Generation {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reproduction {
     cases: u64,
     offspring: u64,

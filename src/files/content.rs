@@ -1,8 +1,8 @@
 //! Opens a table, however it was packed.
 
 use crate::error::Result;
-use super::{text, workbook};
-use super::reading::Reading;
+use crate::files::reading::Reading;
+use crate::files::{text, workbook};
 
 pub const LARGEST_FILE: u64 = 2 << 30;
 
@@ -19,4 +19,3 @@ pub fn content_of(bytes: Vec<u8>, sheet: Option<&str>, reading: &mut Reading) ->
     reading.warnings.extend(text.warning);
     Ok(text.content)
 }
-

@@ -25,4 +25,3 @@ impl Reading {
 pub fn setting(key: &str, value: &str) -> String {
     format!("{key} = {value} (for inspect, --{} {value})", key.replace('_', "-"))
 }
-

@@ -4,9 +4,9 @@ use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, Xlsx};
 
-use super::reading::{Reading, setting};
 use crate::error::{Error, Result, suggest};
-use super::text::too_large;
+use crate::files::reading::{Reading, setting};
+use crate::files::text::too_large;
 
 /// Unpacked. A full sheet of a million rows takes about a quarter of this.
 const LARGEST_WORKBOOK: u64 = 1 << 30;

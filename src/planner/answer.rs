@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
+use crate::planner::formulas::{DISEASES, Plan, Prices, Setting};
 use crate::report::numbers::{percent, plain, with_decimals};
 use crate::report::table::Table;
 use crate::report::terminal::render;
-use super::formulas::{DISEASES, Plan, Prices, Setting};
 
 pub const ASSUMPTIONS: [&str; 5] = [
     "People are tested at random each day, results come at once, and those found isolate fully.",

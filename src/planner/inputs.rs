@@ -1,7 +1,7 @@
 //! What a planner knows, some of it only as ranges, and the worst case that follows from it.
 
-use crate::planner::formulas::{DISEASES, Plan, Prices, Setting};
 use crate::error::{Error, Result};
+use crate::planner::formulas::{DISEASES, Plan, Prices, Setting};
 
 /// The least and the most that a value may be.
 #[derive(Debug, Clone, Copy)]

@@ -1,11 +1,11 @@
 //! The testing planner's answer, as the app shows it.
 
-use crate::report::chart::{Axis, Chart, escape, colour};
+use super::answer::{ASSUMPTIONS, TRACED_SHARES, cost_a_week, need, sentences, tests_a_week};
+use super::formulas::{Plan, Setting};
+use crate::report::chart::{Axis, Chart, colour, escape};
 use crate::report::markup::{Medium, callout, section, table};
 use crate::report::numbers::{MISSING, percent, plain, with_decimals};
-use super::answer::{ASSUMPTIONS, TRACED_SHARES, cost_a_week, need, sentences, tests_a_week};
 use crate::report::table::Table;
-use super::formulas::{Plan, Setting};
 
 pub fn answer(plan: &Plan) -> String {
     let assumptions: String =

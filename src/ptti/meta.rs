@@ -3,10 +3,10 @@
 use jiff::civil::Date;
 
 use crate::error::{Result, closest};
-use crate::scenario::document::tree::Value;
-use crate::scenario::keys::MOST_DAYS;
+use crate::scenario::MOST_DAYS;
 use crate::scenario::document::schema::Shape;
 use crate::scenario::document::table::Field;
+use crate::scenario::document::tree::Value;
 
 const MOST_STEPS: f64 = 1e6;
 const MOST_SAMPLES: f64 = 1e5;

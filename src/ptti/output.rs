@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use jiff::SignedDuration;
 
-use crate::report::chart::{self, Chart, Axis, colour};
-use crate::store::draft::Draft;
-use crate::error::{Error, Result};
 use super::meta::{Meta, Plot};
-use super::sample::{Values, When};
 use super::run::Trajectory;
+use super::sample::{Values, When};
+use crate::error::{Error, Result};
+use crate::report::chart::{self, Axis, Chart, colour};
+use crate::store::draft::Draft;
 
 /// Without an envelope, only this many samples are drawn.
 const MOST_DRAWN_SAMPLES: usize = 100;

@@ -1,5 +1,8 @@
 //! Runs one sample of a ptti scenario on our engines.
 
+use super::meta::Model;
+use super::sample::{Sample, Values, When};
+use super::script::Script;
 use crate::engines::events::{Outbreak, Waits};
 use crate::engines::ode::{self, Regime};
 use crate::engines::rules::{self, kappa};
@@ -8,9 +11,6 @@ use crate::engines::seir::control::{Change, Condition, Regimen, Trigger};
 use crate::engines::seir::state::*;
 use crate::error::{Error, Result};
 use crate::random::{Duration, Key};
-use super::meta::Model;
-use super::sample::{Sample, Values, When};
-use super::script::Script;
 
 pub struct Trajectory {
     pub sample: Sample,

@@ -7,10 +7,10 @@ use super::meta::Model;
 use super::script::{Script, top_level};
 use crate::error::{Error, Result, suggest};
 use crate::random::{Key, Stream};
-use crate::scenario::document::tree::Value;
-use crate::scenario::keys::MOST_PEOPLE;
+use crate::scenario::MOST_PEOPLE;
 use crate::scenario::document::schema::Shape;
 use crate::scenario::document::table::Field;
+use crate::scenario::document::tree::Value;
 
 /// The models' parameters, with ptti's defaults.
 pub const DEFAULTS: [(&str, f64); 10] = [

@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::scenario::document::tree::{Document, Node, Origin, Value};
-use crate::scenario::document::schema::Shape;
-use crate::scenario::document::table::Field;
-use crate::scenario::LARGEST_SCENARIO;
-use crate::scenario::document::{overrides, syntax};
-use crate::error::{Result, closest};
-use super::yaml;
-use crate::files::text;
 use super::meta::Meta;
+use super::yaml;
+use crate::error::{Result, closest};
+use crate::files::text;
+use crate::scenario::LARGEST_SCENARIO;
+use crate::scenario::document::schema::{Grammar, Shape};
+use crate::scenario::document::syntax;
+use crate::scenario::document::table::Field;
+use crate::scenario::document::tree::{Document, Node, Origin, Value};
 
 const BLOCKS: [&str; 4] = ["meta", "initial", "parameters", "interventions"];
 
@@ -53,7 +53,7 @@ impl Script {
                 syntax::parse_value(value, &origin)
             };
             let document = if key.starts_with("meta.") { &mut main } else { &mut starting };
-            overrides::set(&mut document.root, key, &value).map_err(|error| error.at(flag))?;
+            Grammar::FREE.set(&mut document.root, key, &value).map_err(|error| error.at(flag))?;
         }
         let meta = Meta::read(top_level(&main, "meta").as_ref(), &mut warnings)?;
         Ok(Self { meta, warnings, main, appended, flags: starting })
@@ -84,7 +84,7 @@ impl Script {
 }
 
 pub(super) fn top_level<'a>(document: &'a Document, block: &str) -> Option<Field<'a>> {
-    Field::root(document).member(block, Shape::Text)
+    Field::root(document, &Grammar::FREE).member(block, Shape::Text)
 }
 
 fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Document> {
@@ -94,7 +94,7 @@ fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Document> {
     warnings.extend(text.warning.map(|warning| format!("{name} {warning}")));
     let root = yaml::parse(&name, &text.content, warnings)?;
     let document = Document { name, folder: PathBuf::new(), text: text.content.into(), root };
-    let top = Field::root(&document);
+    let top = Field::root(&document, &Grammar::FREE);
     if !matches!(document.root.value, Value::Table(_)) {
         return Err(top.fault(
             "this is not a ptti scenario",

@@ -6,10 +6,9 @@ use super::chart::escape;
 use super::markup::{note, section, table};
 use super::table::Table;
 use super::wording::{label, value_in_words};
-use crate::scenario::Policy;
-use crate::scenario::keys::{LAYERS, SCENARIO};
-use crate::scenario::document::schema::{KeySpec, Shape};
 use crate::results::{Kind, Results};
+use crate::scenario::document::schema::{KeySpec, Shape};
+use crate::scenario::{LAYERS, Policy, SCENARIO};
 
 /// One value of the scenario, with the labels of the tables above it.
 struct Input {
@@ -38,7 +37,7 @@ fn collect(table: &Value, keys: &[KeySpec], above: &[String]) -> Vec<Input> {
             }
             Shape::Section(keys) | Shape::Switch(keys) => collect(value, keys, &labels),
             Shape::Named(keys) => named(&|_| keys),
-            Shape::Layers => named(&layer_keys),
+            Shape::Kinds(_) => named(&layer_keys),
             shape => single(value_in_words(value, shape)),
         }
     };
@@ -75,7 +74,7 @@ fn in_sentences(inputs: &[Input]) -> String {
 }
 
 fn policies(results: &Results, written: &Value) -> Table {
-    let keys = SCENARIO.iter().find_map(|spec| match spec.shape {
+    let keys = SCENARIO.keys.iter().find_map(|spec| match spec.shape {
         Shape::Named(keys) if spec.name == "policies" => Some(keys),
         _ => None,
     });
@@ -125,7 +124,8 @@ pub fn inputs(results: &Results) -> String {
     let titled = |inputs: Table, class| {
         format!("<h3>{}</h3>{}", escape(&inputs.caption), table(&inputs, class))
     };
-    let groups = SCENARIO.iter().filter(is_shown).map(group).filter(|group| !group.rows.is_empty());
+    let groups =
+        SCENARIO.keys.iter().filter(is_shown).map(group).filter(|group| !group.rows.is_empty());
     let tables: String = groups
         .map(|group| titled(group, "words inputs"))
         .chain([titled(policies(results, &written), "words")])
@@ -166,7 +166,8 @@ fn command(results: &Results) -> String {
 pub fn reproduction(results: &Results) -> String {
     let hashes =
         results.inputs.iter().map(|(path, sha256)| note(&format!("{path} has SHA-256 {sha256}.")));
-    let scenario: Vec<String> = results.settings.written.to_toml().lines().map(escape).collect();
+    let written = results.settings.written.to_toml(|key| SCENARIO.is_named(key));
+    let scenario: Vec<String> = written.lines().map(escape).collect();
     section(
         "How to reproduce this",
         &format!(

@@ -4,7 +4,7 @@ use super::numbers::{give_or_take, listed, percent, plain};
 use super::table::{Table, with_margin};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
-use crate::results::{Summary, PolicyResult, Results};
+use crate::results::{PolicyResult, Results, Summary};
 
 /// Each policy's results, one for each engine.
 pub fn by_policy(results: &Results) -> Vec<Vec<&PolicyResult>> {
@@ -56,7 +56,7 @@ pub fn agreement(results: &Results) -> Option<Table> {
             if result.engine == reference { Default::default() } else { gaps };
         vec![
             result.name.clone(),
-            result.engine.to_owned(),
+            result.engine.to_string(),
             with_margin(result, Outcome::Infected),
             infected,
             with_margin(result, Outcome::PeakActive),

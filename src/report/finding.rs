@@ -2,7 +2,7 @@
 
 use super::numbers::{counted, give_or_take, listed, percent, plain};
 use super::table::with_margin;
-use super::{search, sweep, uncertainty, engine_comparison};
+use super::{engine_comparison, search, sweep};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
 use crate::results::{Kind, PolicyResult, Results};

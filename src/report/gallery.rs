@@ -2,10 +2,10 @@
 
 use super::figures::{self, Entry, MOST_OVERLAID};
 use super::markup::{Medium, note, section};
-use super::{search, sweep, uncertainty, engine_comparison, sweep_figures};
+use super::points::shown;
+use super::{engine_comparison, sweep_figures};
 use crate::results::ranking::Ranking;
 use crate::results::{PolicyResult, Results};
-use super::points::shown;
 
 const MOST_SLICES: usize = 12;
 const MOST_HEAT_MAPS: usize = 48;
@@ -59,7 +59,7 @@ fn of_entries(entries: &[Entry], medium: Medium) -> String {
 
 fn overlays(results: &Results, medium: Medium) -> String {
     let panel = |engines: Vec<&PolicyResult>| {
-        let entries = figures::entries(engines.iter().copied(), |result| result.engine.to_owned());
+        let entries = figures::entries(engines.iter().copied(), |result| result.engine.to_string());
         let axes = figures::daily_axes(&entries, "active", &engines[0].name)?;
         Some(uncaptioned(figures::curves(&entries, "active", axes, PANEL)))
     };
@@ -130,8 +130,7 @@ pub fn of_sweep(results: &Results, rankings: &[Ranking], medium: Medium) -> Stri
     let entry = |result| {
         let colour =
             sweep_figures::colour_among(&series, &sweep_figures::series_name(results, result));
-        let values: Vec<String> =
-            result.point.iter().map(|(_, value)| shown(value)).collect();
+        let values: Vec<String> = result.point.iter().map(|(_, value)| shown(value)).collect();
         Entry { label: values.join(", "), colour, result }
     };
     let entries: Vec<Entry> = results.policies.iter().map(entry).collect();

@@ -2,8 +2,8 @@
 
 use super::chart::escape;
 use super::markup::{Medium, callout, note, section, table, titled_table};
-use super::{tables, assumptions, finding, gallery, standings};
 use super::table::Table;
+use super::{assumptions, finding, gallery, standings, tables};
 use crate::results::{Kind, Results};
 
 pub const STYLE: &str = include_str!("report.css");

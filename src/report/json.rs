@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use crate::engines::outcome::{BY_GROUP, Outcome};
 use crate::results::ranking::goal_of;
 use crate::results::robustness::assess;
-use crate::results::{SearchResult, Kind, PolicyResult, Results};
+use crate::results::{Kind, PolicyResult, Results, SearchResult};
 
 /// Fewer results are summarised in less time than it takes to start threads.
 const LEAST_FOR_THREADS: usize = 16;
@@ -110,4 +110,3 @@ pub fn add_differences(entry: &mut Value, policy: &PolicyResult) {
         });
     }
 }
-

@@ -2,10 +2,6 @@
 
 mod assumptions;
 pub mod chart;
-mod points;
-mod search;
-mod sweep;
-mod uncertainty;
 mod engine_comparison;
 mod figures;
 mod finding;
@@ -15,14 +11,17 @@ pub mod inspection;
 pub mod json;
 pub mod markup;
 pub mod numbers;
+mod points;
+mod search;
 mod standings;
+mod sweep;
 mod sweep_figures;
 pub mod table;
 mod tables;
 pub mod terminal;
+mod uncertainty;
 pub mod wording;
 
-use crate::error::Error;
 use crate::results::Results;
 
 impl Results {

@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use super::table::{Table, with_margin};
 use super::numbers::{percent, with_decimals};
+use super::table::{Table, with_margin};
 use crate::engines::outcome::Outcome;
-use crate::results::{Results, PolicyResult};
+use crate::results::{PolicyResult, Results};
 
 /// A varied key's value, short enough for a table or an axis.
 pub fn shown(value: &Value) -> String {
@@ -88,4 +88,3 @@ pub fn described(result: &PolicyResult) -> String {
         format!("“{}” with {}", result.name, values.join(", "))
     }
 }
-

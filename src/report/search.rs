@@ -1,9 +1,9 @@
 //! A search, in words and a table.
 
-use super::table::Table;
-use crate::results::{SearchResult, Results};
 use super::numbers::{give_or_take, plain};
 use super::points::{by_point, described};
+use super::table::Table;
+use crate::results::{Results, SearchResult};
 
 pub fn table(results: &Results, finding: &SearchResult) -> Table {
     let remark = |index: usize| match index {
@@ -90,4 +90,3 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
     ));
     sentences
 }
-

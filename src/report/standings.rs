@@ -1,7 +1,7 @@
 //! How each policy fares over a whole sweep.
 
-use super::numbers::plain;
-use super::table::Table;
+use crate::report::numbers::plain;
+use crate::report::table::Table;
 use crate::results::ranking::Ranking;
 
 /// The policy that is best most often comes first, and of equals the one that does best on average.

@@ -1,12 +1,11 @@
 //! A sweep, in words and a table.
 
-use super::numbers::{give_or_take, listed, percent, plain, with_decimals};
+use super::numbers::listed;
+use super::points::{by_point, described};
 use super::table::{Table, with_margin};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
-use crate::results::robustness::assess;
-use crate::results::{SearchResult, PolicyResult, Results};
-use super::points::{by_point, described};
+use crate::results::{PolicyResult, Results};
 
 /// Every result if there are few; else each point's best; else nothing.
 pub fn table(results: &Results, rankings: &[Ranking], most_rows: usize) -> Option<Table> {
@@ -68,4 +67,3 @@ pub fn sentences(results: &Results, rankings: &[Ranking]) -> Vec<String> {
     sentences.push(format!("R is below 1 in {holding} of {} results.", results.policies.len()));
     sentences
 }
-

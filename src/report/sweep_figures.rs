@@ -2,10 +2,10 @@
 
 use serde_json::Value;
 
-use super::chart::{Axis, Chart, Point, INK, colour, paler, shade};
-use super::points::{number_of, short_key, shown};
+use super::chart::{Axis, Chart, INK, Point, colour, paler, shade};
 use super::figures::MOST_OVERLAID;
 use super::numbers::{plain, rough};
+use super::points::{number_of, short_key, shown};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
 use crate::results::{PolicyResult, Results};

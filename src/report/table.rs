@@ -1,8 +1,8 @@
 //! A table as rows of text, which the terminal and the page each draw their own way.
 
+use super::numbers::give_or_take;
 use crate::engines::outcome::Outcome;
 use crate::results::PolicyResult;
-use super::numbers::give_or_take;
 
 pub struct Table {
     pub caption: String,
@@ -15,4 +15,3 @@ pub fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
     let summary = policy.summarise(outcome);
     give_or_take(summary.mean, summary.margin())
 }
-

@@ -1,11 +1,11 @@
 //! The tables that the terminal and the report share, as rows of text.
 
 use super::numbers::{MISSING, give_or_take, percent, plain, with_decimals};
-use super::{search, sweep, uncertainty, engine_comparison};
+use super::table::{Table, with_margin};
+use super::{engine_comparison, search, sweep, uncertainty};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
 use crate::results::{Kind, PolicyResult, Results};
-use super::table::{with_margin, Table};
 
 pub const LEGEND: &str = "± is a 95% confidence interval for the mean. Differences are paired: every policy meets the same luck in each run.";
 

@@ -2,9 +2,9 @@
 
 use comfy_table::{CellAlignment, presets};
 
-use super::{finding, tables};
 use super::numbers::counted;
 use super::table::Table;
+use super::{finding, tables};
 use crate::error::printable;
 use crate::results::Results;
 

@@ -1,10 +1,10 @@
 //! What uncertain inputs do to the choice, in tables.
 
+use super::numbers::{give_or_take, percent, plain};
 use super::table::Table;
-use super::numbers::{percent, give_or_take, plain};
-use crate::results::robustness::assess;
 use crate::engines::outcome::Outcome;
 use crate::results::PolicyResult;
+use crate::results::robustness::assess;
 
 /// Empty without uncertain inputs.
 pub fn tables(group: &[PolicyResult], goal: Outcome) -> Vec<Table> {

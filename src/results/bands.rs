@@ -1,9 +1,9 @@
 //! Daily series folded over runs. The result does not depend on the order of the runs, and its
 //! size stops growing with their number.
 
+use crate::engines::daily::{DayCounts, SERIES};
 use crate::results::statistics::interpolate;
 use crate::results::wire::{Reader, Writer};
-use crate::engines::daily::{DayCounts, SERIES};
 
 /// Sums are kept in fixed point, where addition is exact and so has no order.
 const FRACTION_BITS: u32 = 60;
@@ -152,7 +152,7 @@ impl Bands {
 mod tests {
     use super::*;
     use crate::random::Key;
-    use crate::study::statistics::quantile;
+    use crate::results::statistics::quantile;
 
     #[test]
     fn a_band_ignores_order_and_keeps_quantiles_within_a_bin() {

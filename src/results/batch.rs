@@ -1,7 +1,7 @@
 //! The runs of one policy. Batches join to the same result in any order and any grouping.
 
-use crate::results::bands::Bands;
-use crate::results::wire::{Reader, Writer};
+use super::bands::Bands;
+use super::wire::{Reader, Writer};
 use crate::engines::Run;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::{Cause, FoundBy, Infection};

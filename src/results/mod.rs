@@ -11,8 +11,8 @@ pub mod statistics;
 mod study_results;
 pub mod wire;
 
-pub use policy_result::{Point, PolicyResult, pair_with_baseline};
-pub use search_result::{SearchResult, Verdict};
-pub use shard::Shard;
-pub use statistics::{Difference, Summary};
-pub use study_results::{Asked, Kind, Results};
+pub use crate::results::policy_result::{Point, PolicyResult, pair_with_baseline};
+pub use crate::results::search_result::{SearchResult, Verdict};
+pub use crate::results::shard::Shard;
+pub use crate::results::statistics::{Difference, Summary};
+pub use crate::results::study_results::{Asked, Kind, Results};

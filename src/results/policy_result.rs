@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use super::batch::Batch;
-use super::shard::Shard;
 use super::statistics::{Difference, Summary};
 use crate::contacts::Files;
 use crate::engines::Extras;
 use crate::engines::outcome::{BY_GROUP, Outcome};
-use crate::scenario::{DrawnInputs, ENGINES, Settings};
+use crate::scenario::{DrawnInputs, EngineKind};
 
 /// The varied keys, and their values.
 pub type Point = Vec<(String, serde_json::Value)>;
@@ -17,7 +16,7 @@ pub type Point = Vec<(String, serde_json::Value)>;
 #[derive(Debug, Clone)]
 pub struct PolicyResult {
     pub(crate) name: String,
-    pub(crate) engine: &'static str,
+    pub(crate) engine: EngineKind,
     pub(crate) point: Point,
     /// Shared with the checkpoint, while there is one.
     pub(crate) batch: Arc<Batch>,
@@ -55,7 +54,7 @@ impl PolicyResult {
 
     /// The engine that ran it.
     pub fn engine(&self) -> &str {
-        self.engine
+        self.engine.name()
     }
 
     /// An outcome, such as `"infected"`, over all runs. `None` if there is no such outcome.
@@ -80,7 +79,7 @@ impl PolicyResult {
         point: Point,
         is_deterministic: bool,
     ) -> Option<Self> {
-        let engine = ENGINES.iter().find(|known| **known == engine)?;
+        let engine = EngineKind::named(engine)?;
         Some(Self {
             name: name.to_owned(),
             engine,

@@ -1,8 +1,8 @@
 //! How safe a choice is when inputs are uncertain, and which inputs it turns on.
 
+use crate::engines::outcome::Outcome;
 use crate::results::policy_result::PolicyResult;
 use crate::results::statistics::Summary;
-use crate::engines::outcome::Outcome;
 
 pub struct Robustness<'a> {
     /// For each policy: its share of runs as the best, and its mean excess over each run's best.

@@ -32,4 +32,3 @@ pub struct Verdict {
     /// Met with 95% confidence.
     pub is_sure: bool,
 }
-

@@ -5,16 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::batch::Batch;
-use super::study_results::{Asked, Kind, Results};
-use super::policy_result::{PolicyResult, pair_with_baseline};
-use super::wire::{Reader, Writer};
-use crate::contacts::Files;
-use crate::contacts::file::people::Attribute;
-use crate::engines::outcome::Outcomes;
-use crate::engines::{Exact, Extras};
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
 
 const MOST_SHARDS: u32 = 100_000;
 

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::search_result::SearchResult;
-use crate::scenario::Settings;
 use super::policy_result::PolicyResult;
+use super::search_result::SearchResult;
 use super::shard::Shard;
+use crate::scenario::Settings;
 
 /// Every policy's runs, and what is needed to report and reproduce them.
 #[derive(Debug, Clone)]
@@ -84,4 +84,3 @@ impl Results {
         &self.settings.policies[self.settings.baseline].name
     }
 }
-

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::job::PreparedJob;
-use crate::results::{PolicyResult, pair_with_baseline};
 use super::tally::Tally;
+use crate::results::{PolicyResult, pair_with_baseline};
 
 pub struct CheckedJob {
     pub by_engine: Vec<EngineRuns>,

@@ -9,13 +9,13 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use crate::error::{Error, Result};
+use crate::files::text::sha256;
+use crate::results::wire::{Reader, Writer, release};
 use crate::runner::identity::{Identity, differing_input};
 use crate::runner::job::Job;
 use crate::runner::progress::Progress;
 use crate::runner::tally::{Part, Tally, lock};
-use crate::results::wire::{Reader, Writer, release};
-use crate::error::{Error, Result};
-use crate::files::text::sha256;
 
 const SHORTEST_PAUSE: Duration = Duration::from_millis(200);
 const LONGEST_PAUSE: Duration = Duration::from_secs(60);

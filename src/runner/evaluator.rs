@@ -6,16 +6,16 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::checked_job::{CheckedJob, EngineRuns, Evaluated};
 use super::checkpoint::Checkpoint;
-use super::checked_job::{Evaluated, EngineRuns, CheckedJob};
-use super::job::{Job, PreparedJob, JobStorage, JobAt};
+use super::job::{Job, JobAt, JobStorage, PreparedJob};
 use super::progress::{Progress, check_wanted};
-use super::workers::{Dispatcher, Order, Workers};
-use crate::results::{Asked, Kind, Results, Shard};
 use super::tally::{Finished, Tally, lock};
+use super::workers::{Dispatcher, Order, Workers};
 use crate::contacts::FileCache;
 use crate::error::{Error, Result};
-use crate::scenario::{Scenario, Settings};
+use crate::results::{Asked, Kind, Results, Shard};
+use crate::scenario::{EngineKind, Scenario, Settings};
 
 /// A run's row of outcomes takes about 200 bytes.
 const MOST_ROWS: u64 = 20_000_000;
@@ -93,7 +93,7 @@ impl<'a> Evaluator<'a> {
         let is_ode = || {
             job_at(0)
                 .and_then(|job| job.scenario.settings())
-                .is_ok_and(|settings| settings.engines == ["ode"])
+                .is_ok_and(|settings| settings.engines == [EngineKind::Ode])
         };
         let kept = if self.dispatcher.is_some() || (count > 1 && is_ode()) {
             0
@@ -106,7 +106,10 @@ impl<'a> Evaluator<'a> {
         let check = |index: usize| {
             check_wanted(self.progress)?;
             let Some(storage) = storage.get(index) else {
-                return Ok((self.with_prepared(job_at(index)?, |job| check_prepared(index, job))?, None));
+                return Ok((
+                    self.with_prepared(job_at(index)?, |job| check_prepared(index, job))?,
+                    None,
+                ));
             };
             let prepared = PreparedJob::new(storage, job_at(index)?, &self.files, &should_stop)?;
             Ok((check_prepared(index, &prepared)?, Some(prepared)))
@@ -119,7 +122,9 @@ impl<'a> Evaluator<'a> {
         }
         check_size(rows.into_inner())?;
         let all_checked = || jobs.iter().flatten().map(|(checked, _)| checked);
-        self.open_tallies(&all_checked().flat_map(|checked| &checked.by_engine).collect::<Vec<_>>())?;
+        self.open_tallies(
+            &all_checked().flat_map(|checked| &checked.by_engine).collect::<Vec<_>>(),
+        )?;
         announce(all_checked().map(|checked| &checked.warnings).collect());
 
         let sound = jobs.iter().enumerate().filter_map(|(index, job)| {
@@ -139,7 +144,11 @@ impl<'a> Evaluator<'a> {
         Ok(all_checked.into_par_iter().map(|checked| checked.map(CheckedJob::conclude)).collect())
     }
 
-    fn with_prepared<T>(&self, job: Job, work: impl FnOnce(&PreparedJob) -> Result<T>) -> Result<T> {
+    fn with_prepared<T>(
+        &self,
+        job: Job,
+        work: impl FnOnce(&PreparedJob) -> Result<T>,
+    ) -> Result<T> {
         let (should_stop, storage) = (|| self.progress.should_stop(), JobStorage::default());
         work(&PreparedJob::new(&storage, job, &self.files, &should_stop)?)
     }
@@ -173,14 +182,20 @@ impl<'a> Evaluator<'a> {
 
     fn open_tallies(&self, by_engine: &[&EngineRuns]) -> Result<()> {
         if let Some(checkpoint) = self.checkpoint {
-            let keyed = by_engine.iter().filter_map(|share| Some((share.key.clone()?, share.tally())));
+            let keyed =
+                by_engine.iter().filter_map(|share| Some((share.key.clone()?, share.tally())));
             checkpoint.follow(self.files.hashes(), keyed, self.progress)?;
         }
         self.progress.expect(by_engine.iter().map(|share| share.tally().unfinished()).sum());
         Ok(())
     }
 
-    fn gather(&self, prepared: &PreparedJob, engine: usize, tally: &Tally) -> Result<Option<Error>> {
+    fn gather(
+        &self,
+        prepared: &PreparedJob,
+        engine: usize,
+        tally: &Tally,
+    ) -> Result<Option<Error>> {
         let simulate = |run, finished: Finished| prepared.run(engine, run, finished);
         Ok(tally.gather(self.progress, || false, simulate)?.map(|(_, fault)| fault))
     }
@@ -201,7 +216,9 @@ impl<'a> Evaluator<'a> {
                 fault.transpose()
             };
             let fault = match prepared {
-                _ if checked.by_engine.iter().all(|share| share.tally().unfinished() == 0) => Ok(None),
+                _ if checked.by_engine.iter().all(|share| share.tally().unfinished() == 0) => {
+                    Ok(None)
+                }
                 Some(prepared) => work(prepared),
                 None => job_at(index).and_then(|job| self.with_prepared(job, work)),
             };

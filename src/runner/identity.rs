@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::results::{Asked, Shard};
-use crate::results::wire::VERSION;
 use crate::error::excerpt;
+use crate::results::wire::VERSION;
+use crate::results::{Asked, Shard};
 use crate::scenario::Settings;
 
 /// Its fields are named as in the manifest, from which it can be read.

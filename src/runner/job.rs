@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::results::{Point, PolicyResult};
 use super::tally::Finished;
 use crate::contacts::{Community, FileCache};
 use crate::engines::{self, Engine, Extras, Request, ShouldStop};
 use crate::error::{Error, Result, suggest};
-use crate::scenario::relevance::{self, Context};
-use crate::scenario::{Policy, Scenario, Settings, Uncertain};
+use crate::results::{Point, PolicyResult};
+use crate::scenario::{
+    CommunityFacts, EngineKind, Policy, Scenario, Settings, Uncertain, relevance,
+};
 
 /// What to run, and what to keep of it.
 pub struct Job {
@@ -65,15 +66,15 @@ impl<'a> PreparedJob<'a> {
         let Inputs { job, settings, community, .. } = inputs;
         let policies = select(settings, &job.policies)?;
         let policies = storage.policies.get_or_init(|| policies);
-        let context = Context {
+        let facts = CommunityFacts {
             population: community.size,
             has_places: community.has_places(),
-            files: community.files.recordings.len(),
+            has_contact_files: !community.files.recordings.is_empty(),
         };
-        let mut warnings = relevance::warnings(settings, policies, &context);
+        let mut warnings = relevance::warnings(settings, policies, facts);
         warnings.extend_from_slice(&community.files.warnings);
         let log_infections = job.transmissions;
-        let prepare = |&engine: &&'static str| {
+        let prepare = |&engine: &EngineKind| {
             let request =
                 Request { engine, settings, community, policies, log_infections, should_stop };
             engines::prepare(&request, &mut warnings)

@@ -12,7 +12,7 @@ mod tally;
 mod threads;
 pub mod workers;
 
-pub use checked_job::Evaluated;
-pub use evaluator::Execution;
-pub use progress::Progress;
-pub use threads::on_threads;
+pub use crate::runner::checked_job::Evaluated;
+pub use crate::runner::evaluator::Execution;
+pub use crate::runner::progress::Progress;
+pub use crate::runner::threads::on_threads;

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::results::wire::{Writer, Reader};
-use crate::results::{Asked, PolicyResult, pair_with_baseline, Results, Kind};
-use crate::results::batch::Batch;
 use crate::contacts::Files;
-use crate::engines::{Exact, Extras};
-use crate::engines::outcome::Outcomes;
-use crate::scenario::Scenario;
 use crate::contacts::file::people::Attribute;
+use crate::engines::outcome::Outcomes;
+use crate::engines::{Exact, Extras};
+use crate::results::batch::Batch;
+use crate::results::wire::{Reader, Writer};
+use crate::results::{Asked, Kind, PolicyResult, Results, pair_with_baseline};
+use crate::scenario::Scenario;
 
 /// Each uncertain input's name, and its value in each run.
 type Draws = Vec<(String, Vec<f64>)>;
@@ -28,7 +28,7 @@ pub fn write(results: &Results, out: &mut Writer) {
     out.count(results.policies.len());
     for policy in &results.policies {
         out.text(&policy.name);
-        out.text(policy.engine);
+        out.text(policy.engine.name());
         out.text(&serde_json::json!(policy.point).to_string());
         out.whole(policy.is_deterministic);
         out.whole(policy.is_baseline);
@@ -174,4 +174,3 @@ impl Joiner {
         (runs == self.runs_taken).then_some(results)
     }
 }
-

@@ -6,13 +6,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
 
 use rayon::prelude::*;
 
-use crate::results::bands::Bands;
-use crate::results::batch::{Batch, Extract};
-use crate::runner::progress::{Progress, check_wanted};
-use crate::results::wire::{Reader, Writer};
+use super::progress::{Progress, check_wanted};
 use crate::engines::Run;
 use crate::engines::outcome::Outcomes;
 use crate::error::{Error, Result};
+use crate::results::bands::Bands;
+use crate::results::batch::{Batch, Extract};
+use crate::results::wire::{Reader, Writer};
 
 /// A logged infection takes 32 bytes until it is written.
 const MOST_LOGGED_INFECTIONS: usize = 100_000_000;

@@ -2,10 +2,9 @@
 
 use jiff::civil::Date;
 
-use crate::scenario::document::tree::Value;
-use crate::scenario::keys::MOST_DAYS;
-use crate::scenario::document::table::{Field, Table};
-use crate::scenario::values::Day;
+use super::document::table::{Field, Table};
+use super::document::tree::Value;
+use super::values::{Day, MOST_DAYS};
 use crate::error::Result;
 
 const WEEKDAYS: [&str; 7] =

@@ -1,12 +1,11 @@
 //! `[changes.NAME]`: new values for some keys, from a day or while a count is past a threshold.
 
 use super::calendar::Dates;
-use super::document::tree::{Node, Origin, Value};
-use super::keys::POLICY;
-use super::document::overrides::{self, split_path};
-use super::document::schema::{KeySpec, Shape, shape_of};
+use super::document::overrides::split_path;
+use super::document::schema::{Grammar, KeySpec, Shape, key};
 use super::document::table::{Field, Table};
-use super::values::{Amount, Day};
+use super::document::tree::{Node, Origin, Value};
+use super::values::{Amount, Day, MOST_DAYS};
 use crate::error::{Result, suggest};
 
 /// The rest of a file layer's keys say how its file is read.
@@ -49,7 +48,26 @@ enum Edit {
     TurnOff,
 }
 
+const OBSERVED: &[&str] =
+    &["known_cases", "confirmed_yesterday", "confirmed_last_week", "in_hospital", "deaths"];
+
 impl Change {
+    pub(super) const KEYS: &[KeySpec] = &[
+    key(
+        "set",
+        Shape::Overrides,
+        "The new values, such as `{ contacts.work.per_day = 2 }`. `false` turns a measure off, and `true` on.",
+    )
+    .required("{ disease.r0 = 3 }"),
+    key("day", Shape::Whole(1.0, MOST_DAYS), "The first day in force; with `when`, the earliest."),
+    key("date", Shape::Text, "The same as a date; it needs `start_date`."),
+    key("days", Shape::Whole(1.0, MOST_DAYS), "How long it stays in force; with `until`, the least."),
+    key("when", Shape::Choice(OBSERVED), "What the authority watches each morning."),
+    key("above", Shape::Amount, "Start when that exceeds this."),
+    key("below", Shape::Amount, "Start when that is under this."),
+    key("until", Shape::Amount, "End when it has crossed back past this."),
+];
+
     /// The changes of the scenario, or of the policy with this name and table.
     pub(super) fn read_all(
         owner: &Table,
@@ -57,13 +75,14 @@ impl Change {
         root: &Node,
         dates: Dates,
     ) -> Result<Vec<Self>> {
-        owner.read_named("changes", |name, table| {
+        owner.read_named("changes", |table| {
+            let name = table.name;
             let (set, mut edits) = (table.get("set")?, Vec::new());
             for (key, field) in set.members()? {
                 let mut path = split_path(key).map_err(|error| field.locate(error))?;
                 if !["contacts", "disease"].contains(&path[0].as_str()) {
                     let is_measure = |spec: &&KeySpec| matches!(spec.shape, Shape::Section(_) | Shape::Switch(_)) || spec.name == "routine_tests";
-                    let measures = POLICY.iter().filter(is_measure).map(|spec| spec.name);
+                    let measures = owner.keys.iter().filter(is_measure).map(|spec| spec.name);
                     let Some(policy) = policy.filter(|_| measures.clone().any(|name| name == path[0])) else {
                         let remedy = if policy.is_some() { suggest(&path[0], measures.chain(["contacts", "disease"])) } else {
                             "here, change `contacts` or `disease`; change a measure under [policies.NAME.changes.NAME]".to_owned()
@@ -96,6 +115,11 @@ impl Change {
         &self.path[self.path.len() - 1]
     }
 
+    /// Whether it is the scenario's, and not one policy's.
+    pub fn is_shared(&self) -> bool {
+        self.path[0] != "policies"
+    }
+
     /// Whether it sets anything under this key, given from the top of the scenario.
     pub(super) fn touches(&self, key: &[&str]) -> bool {
         self.edits.iter().any(|(path, _)| {
@@ -104,15 +128,20 @@ impl Change {
     }
 
     /// A measure that is turned off joins `off`, and keeps its settings for when it comes back.
-    pub(super) fn apply<'a>(&'a self, root: &mut Node, off: &mut Vec<&'a [String]>) -> Result<()> {
+    pub(super) fn apply<'a>(
+        &'a self,
+        grammar: &Grammar,
+        root: &mut Node,
+        off: &mut Vec<&'a [String]>,
+    ) -> Result<()> {
         for (path, edit) in &self.edits {
             match edit {
-                Edit::Set(value) => overrides::set_exactly(root, path, value)?,
+                Edit::Set(value) => grammar.set_exactly(root, path, value)?,
                 Edit::TurnOff => off.push(path),
                 Edit::TurnOn(origin) => {
                     off.retain(|measure| measure != path);
                     if root.at(path).is_none() {
-                        overrides::set_exactly(root, path, &Node::empty_table(origin.clone()))?;
+                        grammar.set_exactly(root, path, &Node::empty_table(origin.clone()))?;
                     }
                 }
             }
@@ -137,7 +166,7 @@ fn gather_edits(
     root: &Node,
     edits: &mut Vec<(Vec<String>, Edit)>,
 ) -> Result<()> {
-    let shape = shape_of(root, &path);
+    let shape = field.grammar.shape_of(root, &path);
     let refuse =
         |remedy: String| Err(field.fault(format!("`{}` cannot be changed", field.path), remedy));
     let parts: Vec<&str> = path.iter().map(String::as_str).collect();
@@ -181,19 +210,21 @@ fn gather_edits(
             ));
         }
         (
-            Some(shape @ (Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Layers)),
+            Some(
+                shape @ (Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Kinds(_)),
+            ),
             Value::Table(entries),
         ) if !entries.is_empty() => {
             for (key, member) in field.members()? {
                 let below = match shape {
-                    Shape::Named(_) | Shape::Layers => vec![key.to_owned()],
+                    Shape::Named(_) | Shape::Kinds(_) => vec![key.to_owned()],
                     _ => split_path(key).map_err(|error| member.locate(error))?,
                 };
                 gather_edits(&member, [&path[..], &below].concat(), root, edits)?;
             }
         }
         // An empty table must not wipe the settings that are there.
-        (Some(Shape::Section(_) | Shape::Named(_) | Shape::Layers), Value::Table(_)) => {}
+        (Some(Shape::Section(_) | Shape::Named(_) | Shape::Kinds(_)), Value::Table(_)) => {}
         _ => edits.push((path, Edit::Set(field.node.clone()))),
     }
     Ok(())

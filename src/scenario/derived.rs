@@ -1,10 +1,10 @@
 //! Values that follow from a scenario once the population and its contacts are known.
 
+use crate::error::Result;
 use crate::scenario::disease::Spread;
 use crate::scenario::document::tree::{Node, Value};
 use crate::scenario::policy::Policy;
 use crate::scenario::settings::Settings;
-use crate::error::Result;
 
 /// Numbers of people on day 0.
 #[derive(Debug, Clone, Copy)]
@@ -41,11 +41,6 @@ impl Settings {
             ));
         }
         Ok(Some(Switch { high: switch.high.get(), on_above, off_below }))
-    }
-    /// The keys of `costs` for which some group or test type has a price of its own.
-    pub fn replaced_prices(&self) -> impl Iterator<Item = &'static str> {
-        let of_groups = self.groups.iter().flat_map(|group| &group.prices).map(|(key, _)| *key);
-        of_groups.chain(self.test_types.iter().filter_map(|test| test.cost.map(|_| "test")))
     }
 
     pub fn first_cases(&self, size: u32) -> Result<FirstCases> {

@@ -1,25 +1,69 @@
 //! `[groups.NAME]`: kinds of people with risks and prices of their own.
 
-use crate::scenario::keys::GROUP_COSTS;
-use crate::scenario::document::table::{Field, Table};
-use crate::scenario::values::{Amount, Chance};
+use super::document::schema::{KeySpec, Shape};
+use super::document::table::{Field, Table};
+use super::keys::{
+    AMOUNT, CHANCE, FromKey, PRICE, TEXT, factor, keys, named_tables, number, of, table_name,
+};
+use super::known::Known;
+use super::values::{Amount, Chance};
 use crate::error::Result;
 
 const MOST_GROUPS: usize = 120;
 
-#[derive(Debug, Clone, PartialEq)]
-pub struct Group {
-    pub name: String,
-    pub size: Option<Amount>,
-    /// Values or ranges of the people file's column.
-    pub values: Option<Vec<String>>,
-    pub susceptibility: f64,
-    pub symptomatic: Option<Chance>,
-    pub hospitalised: Option<Chance>,
-    pub fatality: Option<Chance>,
-    pub adherence: Chance,
-    /// Each with its key in `costs`.
-    pub prices: Vec<(&'static str, f64)>,
+keys! {
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Group {
+        name: String => table_name,
+        /// People in the group. One group may leave this out, and takes the rest.
+        size: Option<Amount> = AMOUNT,
+        /// With `group_by`: its values, such as `"1A, 1B"`, `"0-17"`, `"65+"` or `"*"` for the
+        /// rest; the group's name if left out.
+        values: Option<Vec<String>> = TEXT,
+        /// Multiplies the chance that a contact infects them.
+        susceptibility: f64 = number(0.0, 100.0).or(1.0) => factor,
+        /// Replaces `disease.symptomatic`.
+        symptomatic: Option<Chance> = CHANCE,
+        /// Replaces `disease.hospital.share`.
+        hospitalised: Option<Chance> = CHANCE,
+        /// Replaces `disease.fatality`.
+        fatality: Option<Chance> = CHANCE,
+        /// Multiplies the chance that they obey any order.
+        adherence: Chance = CHANCE.or(1.0),
+        /// Prices that replace those of `costs` for this group.
+        costs: Vec<(&'static str, f64)> = of(Shape::Switch(OWN_PRICES)) => own_prices,
+    }
+}
+
+const OWN_PRICES: &[KeySpec] = &[
+    PRICE.called("infection", "One infection."),
+    PRICE.called("symptomatic_day", "One infectious day with symptoms."),
+    PRICE.called("asymptomatic_day", "One infectious day without."),
+    PRICE.called("confined_day", "One person-day of isolation or quarantine."),
+    PRICE.called("hospital_day", "One bed for one day."),
+    PRICE.called("death", "One death."),
+];
+
+/// Those that are given, each with its key.
+fn own_prices(table: &Table, key: &str, _: &Known) -> Result<Vec<(&'static str, f64)>> {
+    let prices = table.read_switch(key, |costs| {
+        let given =
+            OWN_PRICES.iter().filter_map(|spec| Some((spec.name, costs.optional(spec.name)?)));
+        given.map(|(key, price)| Ok((key, price.number()?))).collect()
+    })?;
+    Ok(prices.unwrap_or_default())
+}
+
+impl Group {
+    pub(super) fn read_all(top: &Table, known: &Known) -> Result<Vec<Self>> {
+        let groups = named_tables(top, "groups", known)?;
+        if groups.len() > MOST_GROUPS {
+            return Err(top
+                .get("groups")?
+                .fault(format!("there are more than {MOST_GROUPS} groups"), "join some"));
+        }
+        Ok(groups)
+    }
 }
 
 /// Some of the groups, by their place in the scenario.
@@ -33,47 +77,22 @@ impl GroupSet {
     pub fn contains(self, group: usize) -> bool {
         self.0 >> group & 1 == 1
     }
+}
 
-    /// Everyone, if the key is left out.
-    pub(super) fn read(table: &Table, key: &str, groups: &[Group]) -> Result<Self> {
-        let listed = table.read_optional(key, |field| read_list(field, groups))?;
-        Ok(listed.map_or(Self::EVERYONE, |listed| {
-            Self(listed.iter().fold(0, |set, group| set | 1 << group))
-        }))
+/// Everyone, if the key is left out.
+impl FromKey for GroupSet {
+    fn from_key(table: &Table, key: &str, known: &Known) -> Result<Self> {
+        Ok(match listed_groups(table, key, known)?[..] {
+            [] => Self::EVERYONE,
+            ref listed => Self(listed.iter().fold(0, |set, group| set | 1 << group)),
+        })
     }
 }
 
-/// Groups' names, as their places in the scenario.
-pub(super) fn read_list(field: &Field, groups: &[Group]) -> Result<Vec<usize>> {
-    let known: Vec<&str> = groups.iter().map(|group| group.name.as_str()).collect();
-    field.names()?.iter().map(|name| field.find(name, &known, "groups")).collect()
-}
-
-pub(super) fn read_all(top: &Table) -> Result<Vec<Group>> {
-    let groups = top.read_named("groups", read_group)?;
-    if groups.len() > MOST_GROUPS {
-        return Err(top
-            .get("groups")?
-            .fault(format!("there are more than {MOST_GROUPS} groups"), "join some"));
-    }
-    Ok(groups)
-}
-
-fn read_group(name: &str, table: &Table) -> Result<Group> {
-    let prices = table.read_switch("costs", |costs| {
-        let given =
-            GROUP_COSTS.iter().filter_map(|spec| Some((spec.name, costs.optional(spec.name)?)));
-        given.map(|(key, price)| Ok((key, price.number()?))).collect()
-    })?;
-    Ok(Group {
-        name: name.to_owned(),
-        size: table.read_optional("size", Field::amount)?,
-        values: table.read_optional("values", Field::names)?,
-        susceptibility: table.get("susceptibility")?.factor()?,
-        symptomatic: table.read_optional("symptomatic", Field::chance)?,
-        hospitalised: table.read_optional("hospitalised", Field::chance)?,
-        fatality: table.read_optional("fatality", Field::chance)?,
-        adherence: table.get("adherence")?.chance()?,
-        prices: prices.unwrap_or_default(),
-    })
+/// Groups' names, as their places in the scenario; none if the key is left out.
+pub(super) fn listed_groups(table: &Table, key: &str, known: &Known) -> Result<Vec<usize>> {
+    let places = |field: &Field| {
+        field.names()?.iter().map(|name| field.find(name, &known.groups, "groups")).collect()
+    };
+    Ok(table.read_optional(key, places)?.unwrap_or_default())
 }

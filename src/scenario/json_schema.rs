@@ -4,9 +4,11 @@
 use serde_json::{Map, Value, json};
 
 use super::document::duration::{DISTRIBUTIONS, LONGEST};
-use super::keys::{LAYERS, SCENARIO, MOST_PEOPLE};
 use super::document::schema::{KeySpec, Omitted, Shape};
+use super::grammar::SCENARIO;
+use super::layers::kinds::LAYERS;
 use super::uncertain::LAWS;
+use super::values::MOST_PEOPLE;
 
 pub fn json_schema() -> Value {
     let law = |key: &str, names: &[&str], parameters: &[&str]| {
@@ -16,7 +18,7 @@ pub fn json_schema() -> Value {
     };
     let layer = |(kind, keys): &(&str, &[KeySpec])| json!({ "if": { "required": ["kind"], "properties": { "kind": { "const": kind } } }, "then": table(keys) });
     let mut schema = json!({ "$schema": "http://json-schema.org/draft-07/schema#", "title": "Ringfence scenario" });
-    extend(&mut schema, table(SCENARIO));
+    extend(&mut schema, table(SCENARIO.keys));
     schema["definitions"] = json!({
         "percentage": { "type": "string", "pattern": "^ *[0-9.eE+-]+ *% *$" },
         "uncertain": law("uncertain", LAWS, &["min", "mode", "max", "mean", "sd"]),
@@ -87,7 +89,7 @@ fn value(shape: Shape) -> Value {
         Shape::Overrides => json!({ "type": "object" }),
         Shape::Section(keys) | Shape::Switch(keys) => table(keys),
         Shape::Named(keys) => json!({ "type": "object", "additionalProperties": table(keys) }),
-        Shape::Layers => json!({ "type": "object", "additionalProperties": defined("layer") }),
+        Shape::Kinds(_) => json!({ "type": "object", "additionalProperties": defined("layer") }),
     }
 }
 

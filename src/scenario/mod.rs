@@ -1,4 +1,4 @@
-//! The scenario file: parsing, overriding, and validation into typed values.
+//! The scenario file: a file for each of its tables, which states the keys and reads them into types.
 
 mod calendar;
 mod changes;
@@ -6,231 +6,59 @@ mod costs;
 mod derived;
 mod disease;
 pub mod document;
+mod engine_kind;
 mod examples;
-mod file_spec;
+mod grammar;
 mod groups;
 mod json_schema;
-pub mod keys;
+mod keys;
 mod known;
 mod layers;
+mod measures;
 mod policy;
 mod population;
 #[cfg(test)]
 mod reference_page;
 pub mod relevance;
 mod settings;
+mod source;
 mod stated;
-mod testing;
+mod test_types;
 mod timeline;
 mod uncertain;
 mod values;
 
-use std::ops::Range;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
-pub use crate::scenario::calendar::Week;
-pub use crate::scenario::changes::Observed;
-pub use crate::scenario::costs::Costs;
-pub use crate::scenario::derived::{FirstCases, Switch};
-pub use crate::scenario::disease::{Disease, Onset, Spread};
-pub use crate::scenario::examples::{EXAMPLES, Example};
-pub use crate::scenario::file_spec::{FileSpec, Role, names_a_layout, seconds_in};
-pub use crate::scenario::groups::{Group, GroupSet};
-pub use crate::scenario::json_schema::json_schema;
-pub use crate::scenario::keys::ENGINES;
-pub use crate::scenario::layers::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
-pub use crate::scenario::policy::{Action, Bulletin, Closure, Confinement, Policy, QuarantineTests, SelfReport, Tracing, Vaccine};
-pub use crate::scenario::population::{Imports, Population};
-pub use crate::scenario::settings::Settings;
-pub use crate::scenario::testing::{Purpose, Routine, Sampling, TestChoice, Tests};
-pub use crate::scenario::timeline::Timeline;
-pub use crate::scenario::uncertain::Uncertain;
-pub use crate::scenario::values::{Amount, Day, Person};
-
-use document::{overrides, schema, syntax};
-use crate::error::{Error, Result};
-use crate::files::text;
-use crate::scenario::document::tree::{Document, Node, Origin, Value};
-use crate::scenario::document::schema::Shape;
-
-/// Each uncertain input's name, and its value in each run.
-pub(crate) type DrawnInputs = Arc<[(String, Vec<f64>)]>;
-
-pub const LARGEST_SCENARIO: u64 = 4 << 20;
-
-/// A disease, a community and some policies, as written in TOML or JSON.
-///
-/// Loading checks the syntax. Keys and values are checked when the scenario is run, after any
-/// [`set`](Self::set).
-#[derive(Debug, Clone)]
-pub struct Scenario {
-    document: Document,
-    warning: Option<String>,
-}
-
-impl Scenario {
-    /// Reads a scenario file. Paths inside it are relative to its folder.
-    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let name = path.display().to_string();
-        let text = text::decode(text::read_bytes(path, LARGEST_SCENARIO)?)
-            .map_err(|error| error.at(&name))?;
-        let warning = text.warning.map(|warning| format!("{name} {warning}"));
-        let folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
-        Ok(Self { warning, ..Self::parse(name, folder, &text.content)? })
-    }
-
-    /// Reads a scenario from text. Paths inside it are relative to the working directory.
-    pub fn from_text(text: &str) -> Result<Self> {
-        Self::parse("scenario".to_owned(), PathBuf::new(), text)
-    }
-
-    /// `name` stands for the text in messages, and paths inside it are relative to `folder`.
-    pub(crate) fn parse(name: String, folder: PathBuf, text: &str) -> Result<Self> {
-        if text.len() as u64 > LARGEST_SCENARIO {
-            return Err(text::too_large(LARGEST_SCENARIO).at(name));
-        }
-        let root = syntax::parse(&name, text)?;
-        Ok(Self { document: Document { name, folder, text: text.into(), root }, warning: None })
-    }
-
-    /// Changes one value, as `--set KEY=VALUE` does: `set("policies.*.tracing.recall", "80%")`.
-    pub fn set(&mut self, key: &str, value: &str) -> Result<&mut Self> {
-        self.set_from(&format!("--set {key}={value}"), key, value)?;
-        Ok(self)
-    }
-
-    /// Errors about this value will name `option` as its place.
-    pub(crate) fn set_from(&mut self, option: &str, key: &str, value: &str) -> Result<()> {
-        let value = syntax::parse_value(value, &Origin::Option(option.into()));
-        overrides::set(&mut self.document.root, key, &value)
-            .map_err(|error: Error| error.at(option))
-    }
-
-    pub(crate) fn set_json(&mut self, key: &str, value: &serde_json::Value) -> Result<()> {
-        let wrapped = syntax::parse(key, &serde_json::json!({ "value": value }).to_string())?;
-        let mut node = wrapped.entries()[0].1.clone();
-        syntax::set_origin(&mut node, &Origin::Default);
-        overrides::set(&mut self.document.root, key, &node)
-    }
-
-    /// Shows `visit` the path of every file that the scenario names, as written.
-    pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut String)) {
-        schema::visit_paths(&mut self.document.root, keys::SCENARIO, visit);
-    }
-
-    /// What the scenario's paths are relative to.
-    pub(crate) fn folder(&self) -> &Path {
-        &self.document.folder
-    }
-
-    pub(crate) fn set_folder(&mut self, folder: PathBuf) {
-        self.document.folder = folder;
-    }
-
-    /// As written, after any changes.
-    pub(crate) fn to_json(&self) -> serde_json::Value {
-        self.document.root.to_json()
-    }
-
-    /// As written, after any changes, and without comments.
-    pub(crate) fn to_toml(&self) -> String {
-        self.document.root.to_toml()
-    }
-
-    /// A value as typed after `--set KEY=`.
-    pub(crate) fn json_of(value: &str) -> serde_json::Value {
-        syntax::parse_value(value, &Origin::Default).to_json()
-    }
-
-    /// Whether setting `later` would undo setting `earlier`.
-    pub(crate) fn replaces(later: &str, earlier: &str) -> bool {
-        overrides::replaces(later, earlier)
-    }
-
-    /// With each uncertain input at its median.
-    pub(crate) fn settings(&self) -> Result<Settings> {
-        let uncertain = self.uncertain_inputs()?;
-        if uncertain.is_empty() {
-            Settings::read(&self.document)
-        } else {
-            self.with_values(&uncertain, |input| input.quantile(0.5))
-        }
-    }
-
-    pub(crate) fn uncertain_inputs(&self) -> Result<Vec<Uncertain>> {
-        uncertain::find(&self.document)
-    }
-
-    pub(crate) fn in_run(&self, uncertain: &[Uncertain], seed: u64, run: u32) -> Result<Settings> {
-        self.with_values(uncertain, |input| input.draw(seed, run))
-    }
-
-    fn with_values(
-        &self,
-        uncertain: &[Uncertain],
-        value: impl Fn(&Uncertain) -> f64,
-    ) -> Result<Settings> {
-        let mut document = self.document.clone();
-        uncertain.iter().for_each(|input| input.write_into(&mut document.root, value(input)));
-        Ok(Settings { written: self.document.root.clone(), ..Settings::read(&document)? })
-    }
-
-    pub(crate) fn draw_inputs(uncertain: &[Uncertain], seed: u64, runs: Range<u32>) -> DrawnInputs {
-        uncertain
-            .iter()
-            .map(|input| {
-                (input.name.clone(), runs.clone().map(|run| input.draw(seed, run)).collect())
-            })
-            .collect()
-    }
-
-    /// Whether two scenarios differ at most in other policies.
-    pub(crate) fn is_same_for(&self, other: &Self, policy: &str) -> bool {
-        let [ours, theirs] = [self, other].map(|scenario| scenario.keeping(&[policy]).to_json());
-        ours == theirs
-    }
-
-    /// Whether a key that is set holds a count. Durations do where the engine counts whole days.
-    pub(crate) fn takes_whole_numbers(&self, key: &str, whole_days: bool) -> bool {
-        let shape = overrides::split_path(key).ok().and_then(|path| {
-            uncertain::shape_at(&self.document.root, &path)
-                .or_else(|| schema::shape_of(&self.document.root, &path))
-        });
-        matches!(
-            (shape, whole_days),
-            (Some(Shape::Whole(..) | Shape::Amount), _) | (Some(Shape::Duration), true)
-        )
-    }
-
-    fn keeping(&self, policies: &[&str]) -> Node {
-        let mut root = self.document.root.clone();
-        if let Value::Table(top) = &mut root.value {
-            top.retain(|(key, node)| {
-                key != "baseline"
-                    || policies.iter().any(|name| node.value == Value::Text((*name).to_owned()))
-            });
-            if let Some((_, Node { value: Value::Table(all), .. })) =
-                top.iter_mut().find(|(key, _)| key == "policies")
-            {
-                all.retain(|(name, _)| policies.contains(&name.as_str()));
-            }
-        }
-        root
-    }
-
-    /// As a TOML file with one policy and its baseline, which runs from any folder.
-    pub(crate) fn only(&self, policy: &str, baseline: Option<&str>) -> String {
-        let mut root = self.keeping(&[policy, baseline.unwrap_or(policy)]);
-        schema::visit_paths(&mut root, keys::SCENARIO, &mut |path| {
-            let joined = self.document.folder.join(&path);
-            *path = std::path::absolute(&joined).unwrap_or(joined).display().to_string();
-        });
-        root.to_toml()
-    }
-
-    pub(crate) fn reading_warning(&self) -> Option<String> {
-        self.warning.clone()
-    }
-}
+pub use calendar::Week;
+pub use changes::Observed;
+pub use costs::Costs;
+pub use derived::{FirstCases, Switch};
+pub use disease::{Disease, Onset, Spread};
+pub use engine_kind::EngineKind;
+pub use examples::{EXAMPLES, Example};
+pub use grammar::SCENARIO;
+pub use groups::{Group, GroupSet};
+pub use json_schema::json_schema;
+pub use layers::file::{FileSpec, Role, names_a_layout, seconds_in};
+pub use layers::kinds::LAYERS;
+pub use layers::layer::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
+pub use measures::app::App;
+pub use measures::bulletin::Bulletin;
+pub use measures::closure::Closure;
+pub use measures::isolation::Confinement;
+pub use measures::measure::CommunityFacts;
+pub use measures::quarantine::{Quarantine, QuarantineTests};
+pub use measures::routine_tests::Routine;
+pub use measures::sampling::Sampling;
+pub use measures::screening::Screening;
+pub use measures::self_report::SelfReport;
+pub use measures::testing::Purpose;
+pub use measures::tracing::{Action, Tracing};
+pub use measures::vaccination::{Vaccination, Vaccine};
+pub use policy::Policy;
+pub use population::ImportRate;
+pub use settings::Settings;
+pub use source::{DrawnInputs, LARGEST_SCENARIO, Scenario};
+pub use test_types::{TestChoice, TestQuality};
+pub use timeline::Timeline;
+pub use uncertain::Uncertain;
+pub use values::{Amount, Day, MOST_DAYS, MOST_PEOPLE, Person};

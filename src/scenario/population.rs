@@ -1,50 +1,69 @@
 //! `[population]`: who is there, and how the disease arrives.
 
-use crate::scenario::groups::{Group, GroupSet};
-use crate::scenario::document::table::{Field, Table};
-use crate::scenario::values::{Amount, Day};
+use super::document::schema::{KeySpec, Shape, key};
+use super::document::table::Table;
+use super::groups::GroupSet;
+use super::keys::{AMOUNT, FLAG, FromKey, FromTable, PATH, TEXT, keys, switch, whole};
+use super::known::Known;
+use super::values::{Amount, Day, MOST_DAYS, MOST_PEOPLE};
 use crate::error::Result;
 
-#[derive(Debug, Clone, PartialEq)]
-pub struct Population {
-    pub size: Option<u32>,
-    /// The path of the people file.
-    pub people: Option<String>,
-    pub group_by: Option<String>,
-    pub initial_infectious: Amount,
-    pub initial_exposed: Amount,
-    pub initial_immune: Amount,
-    pub staggered: bool,
-    pub imports: Option<Imports>,
-    pub importers: GroupSet,
+keys! {
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Population {
+        /// People. A contact or people file sets this itself.
+        size: Option<u32> = whole(1.0, MOST_PEOPLE),
+        /// A file that lists everyone: an id, then any attributes, by which results are split.
+        people: Option<String> = PATH,
+        /// The column of the people file that decides each person's group.
+        group_by: Option<String> = TEXT,
+        /// First cases who are infectious from day 1.
+        initial_infectious: Amount = AMOUNT.or(0.0),
+        /// First cases who are infected on day 0.
+        initial_exposed: Amount = AMOUNT.or(0.0),
+        /// People who are immune at the start.
+        initial_immune: Amount = AMOUNT.or(0.0),
+        /// `events` only: `initial_infectious` people are already some way through.
+        staggered: bool = FLAG.or_flag(false),
+        /// Infections from outside; give `every_days` or `per_day`.
+        imports: Option<Imports> = switch::<Imports>() => imports_if_any,
+    }
+}
+
+keys! {
+    #[derive(Debug, Clone, Copy, PartialEq)]
+    pub struct Imports {
+        rate: ImportRate,
+        /// The groups whose people bring infection in; all if left out.
+        groups: GroupSet = TEXT,
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Imports {
+pub enum ImportRate {
     EveryDays(Day),
     PerDay(f64),
 }
 
-impl Population {
-    pub(super) fn read(table: &Table, groups: &[Group]) -> Result<Self> {
-        let imports = table.read_switch("imports", |imports| {
-            match imports.one_of("every_days", "per_day")? {
-                (every_days, true) => every_days.whole().map(Imports::EveryDays),
-                (per_day, false) => per_day.number().map(Imports::PerDay),
-            }
-        })?;
-        Ok(Self {
-            size: table.read_optional("size", Field::whole)?,
-            people: table.read_optional("people", Field::text)?,
-            group_by: table.read_optional("group_by", Field::text)?,
-            importers: table
-                .read_switch("imports", |imports| GroupSet::read(imports, "groups", groups))?
-                .unwrap_or(GroupSet::EVERYONE),
-            initial_infectious: table.get("initial_infectious")?.amount()?,
-            initial_exposed: table.get("initial_exposed")?.amount()?,
-            initial_immune: table.get("initial_immune")?.amount()?,
-            staggered: table.get("staggered")?.flag()?,
-            imports: imports.filter(|&imports| imports != Imports::PerDay(0.0)),
-        })
+impl FromTable for ImportRate {
+    const KEYS: &'static [KeySpec] = &[
+        key(
+            "every_days",
+            Shape::Whole(1.0, MOST_DAYS),
+            "One import on every multiple of this day.",
+        ),
+        key("per_day", Shape::Number(0.0, 1e6), "Mean of a Poisson number of imports each day."),
+    ];
+
+    fn read(table: &Table, _: &Known) -> Result<Self> {
+        match table.one_of(Self::KEYS[0].name, Self::KEYS[1].name)? {
+            (every_days, true) => every_days.whole().map(Self::EveryDays),
+            (per_day, false) => per_day.number().map(Self::PerDay),
+        }
     }
+}
+
+fn imports_if_any(table: &Table, key: &str, known: &Known) -> Result<Option<Imports>> {
+    let imports: Option<Imports> = FromKey::from_key(table, key, known)?;
+    Ok(imports.filter(|imports| imports.rate != ImportRate::PerDay(0.0)))
 }

@@ -1,9 +1,11 @@
 //! Keeps the table of keys in `docs/scenario.md` equal to the schema.
 
-use super::keys::{LAYERS, SCENARIO};
 use super::document::schema::{KeySpec, Omitted, Shape};
+use super::grammar::SCENARIO;
+use super::layers::kinds::LAYERS;
 
-const MARK: &str = "<!-- The rest of this page comes from src/scenario/keys/: UPDATE_DOCS=1 cargo test --lib -->\n";
+const MARK: &str =
+    "<!-- The rest of this page comes from src/scenario/: UPDATE_DOCS=1 cargo test --lib -->\n";
 
 fn value_of(shape: Shape) -> Option<String> {
     let range = |least: f64, most: f64| {
@@ -21,7 +23,7 @@ fn value_of(shape: Shape) -> Option<String> {
         Shape::Weights | Shape::Numbers(..) => "list of numbers".to_owned(),
         Shape::Path => "path".to_owned(),
         Shape::Overrides => "table".to_owned(),
-        Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Layers => return None,
+        Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Kinds(_) => return None,
     })
 }
 
@@ -50,7 +52,7 @@ fn section(path: &str, help: &str, keys: &[KeySpec]) -> String {
         match spec.shape {
             Shape::Section(keys) | Shape::Switch(keys) => page += &section(path, spec.help, keys),
             Shape::Named(keys) => page += &section(&format!("{path}.NAME"), spec.help, keys),
-            Shape::Layers => page.extend(LAYERS.iter().map(|(kind, keys)| {
+            Shape::Kinds(_) => page.extend(LAYERS.iter().map(|(kind, keys)| {
                 section(
                     &format!("{path}.NAME:{kind}"),
                     &format!("A layer with `kind = \"{kind}\"`."),
@@ -70,7 +72,7 @@ fn the_reference_page_matches_the_schema() {
     let (written, _) = page.split_once(MARK).unwrap();
     let expected = format!(
         "{written}{MARK}{}",
-        section("", "These go above the first `[heading]`.", SCENARIO)
+        section("", "These go above the first `[heading]`.", SCENARIO.keys)
     );
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(path, &expected).unwrap();

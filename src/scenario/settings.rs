@@ -1,21 +1,22 @@
 //! A whole scenario, validated into typed values.
 
-use crate::scenario::calendar::Dates;
-use crate::scenario::changes::Change;
-use crate::scenario::costs::Costs;
-use crate::scenario::disease::Disease;
-use crate::scenario::document::tree::{Document, Node, Origin, Value};
-use crate::scenario::groups::{self, Group};
-use crate::scenario::keys::SCENARIO;
-use crate::scenario::known::Known;
-use crate::scenario::layers::LayerSpec;
-use crate::scenario::policy::Policy;
-use crate::scenario::population::Population;
-use crate::scenario::document::schema::fill_defaults;
-use crate::scenario::document::table::Field;
-use crate::scenario::testing::{self, TestType};
-use crate::scenario::timeline::Timeline;
-use crate::scenario::values::Day;
+use super::calendar::Dates;
+use super::changes::Change;
+use super::costs::Costs;
+use super::disease::Disease;
+use super::document::table::Field;
+use super::document::tree::{Document, Node, Origin, Value};
+use super::engine_kind::EngineKind;
+use super::grammar::SCENARIO;
+use super::groups::Group;
+use super::keys::{FromKey, named_tables};
+use super::known::Known;
+use super::layers::layer::LayerSpec;
+use super::policy::Policy;
+use super::population::Population;
+use super::test_types::TestType;
+use super::timeline::Timeline;
+use super::values::Day;
 use crate::error::{Error, Result, suggest};
 
 /// The name of the policy that a scenario with none runs.
@@ -24,7 +25,7 @@ const DOING_NOTHING: &str = "none";
 #[derive(Debug, Clone)]
 pub struct Settings {
     pub title: Option<String>,
-    pub engines: Vec<&'static str>,
+    pub engines: Vec<EngineKind>,
     pub days: Day,
     pub runs: u32,
     pub seed: u64,
@@ -49,26 +50,28 @@ impl Settings {
     pub fn read(document: &Document) -> Result<Self> {
         let mut resolved = document.clone();
         add_policy_if_none(&mut resolved.root);
-        fill_defaults(&mut resolved.root, SCENARIO);
-        let top = Field::root(&resolved).table()?;
+        SCENARIO.fill_defaults(&mut resolved.root);
+        let top = Field::root(&resolved, &SCENARIO).table()?;
         let days = top.get("days")?.whole()?;
-        let (dates, groups) = (Dates::read(&top)?, groups::read_all(&top)?);
-        let population = Population::read(&top.get("population")?.table()?, &groups)?;
-        let disease = Disease::read(&top.get("disease")?.table()?)?;
-        let layers = LayerSpec::read_all(&top, dates, &groups)?;
-        let test_types = top.read_named("test_types", testing::read_type)?;
-        let known = Known { dates, groups: &groups, test_types: &test_types, layers: &layers };
-        let policies =
-            top.read_named("policies", |name, table| Policy::read(name, table, &known))?;
-        let changes = Change::read_all(&top, None, &resolved.root, dates)?;
-        let timelines = top.read_named("policies", |name, table| {
-            Timeline::read(&resolved, name, table, &changes, &known)
-        })?;
-        let has_own_prices = groups.iter().any(|group| !group.prices.is_empty())
-            || test_types.iter().any(|test| test.cost.is_some());
-        Ok(Self {
+        let known = Known {
+            dates: Dates::read(&top)?,
+            groups: top.names_under("groups"),
+            test_types: top.names_under("test_types"),
+            layers: top.names_under("contacts"),
+        };
+        let groups = Group::read_all(&top, &known)?;
+        let population = Population::from_key(&top, "population", &known)?;
+        let disease = Disease::from_key(&top, "disease", &known)?;
+        let layers = LayerSpec::read_all(&top, &known)?;
+        let test_types = named_tables(&top, "test_types", &known)?;
+        let policies = named_tables(&top, "policies", &known)?;
+        let changes = Change::read_all(&top, None, &resolved.root, known.dates)?;
+        let timelines =
+            top.read_named("policies", |table| Timeline::read(&resolved, table, &changes, &known))?;
+        let engines = top.get("engine")?.choices()?.into_iter().filter_map(EngineKind::named);
+        let mut settings = Self {
             title: top.read_optional("title", Field::text)?,
-            engines: top.get("engine")?.choices()?,
+            engines: engines.collect(),
             days,
             runs: top.get("runs")?.whole()?,
             seed: top.get("seed")?.whole()?,
@@ -82,10 +85,19 @@ impl Settings {
             groups,
             test_types,
             timelines,
-            costs: Costs::read(&top.get("costs")?.table()?, has_own_prices)?,
+            costs: Costs::from_key(&top, "costs", &known)?,
             written: document.root.clone(),
             resolved,
-        })
+        };
+        let has_exceptions = settings.replaced_prices().next().is_some();
+        settings.costs.has_exceptions = has_exceptions;
+        Ok(settings)
+    }
+
+    /// The keys of `costs` for which some group or test type has a price of its own.
+    pub fn replaced_prices(&self) -> impl Iterator<Item = &'static str> {
+        let of_groups = self.groups.iter().flat_map(|group| &group.costs).map(|(key, _)| *key);
+        of_groups.chain(self.test_types.iter().filter_map(|test| test.cost.map(|_| "test")))
     }
 
     pub fn timeline(&self, policy: &Policy) -> Option<&Timeline> {
@@ -105,7 +117,7 @@ impl Settings {
     pub fn complete(&self) -> Node {
         let mut root = self.written.clone();
         add_policy_if_none(&mut root);
-        fill_defaults(&mut root, SCENARIO);
+        SCENARIO.fill_defaults(&mut root);
         root
     }
 

@@ -1,10 +1,11 @@
 //! Which keys a scenario really uses, so that an engine can refuse by name those it cannot honour.
 
-use crate::scenario::document::tree::{Node, Value};
-use crate::scenario::keys::SCENARIO;
-use crate::scenario::policy::Policy;
-use crate::scenario::document::schema::{KeySpec, Shape, layer_keys};
-use crate::scenario::settings::Settings;
+use super::document::schema::{KeySpec, Shape};
+use super::document::tree::{Node, Value};
+use super::engine_kind::EngineKind;
+use super::grammar::SCENARIO;
+use super::policy::Policy;
+use super::settings::Settings;
 use crate::error::{Error, Result};
 
 /// A key that differs from its default, or a table that switches something on.
@@ -18,13 +19,13 @@ impl Settings {
     /// Refuses the first key in use whose pattern the engine does not honour.
     pub fn refuse_keys(
         &self,
-        engine: &str,
+        engine: EngineKind,
         policies: &[&Policy],
         honours: impl Fn(&str) -> bool,
         remedy: &str,
     ) -> Result<()> {
         let mut stated = Vec::new();
-        collect(&self.resolved.root, SCENARIO, &[], "", &mut stated);
+        collect(&self.resolved.root, SCENARIO.keys, &[], "", &mut stated);
         let is_run = |key: &&Stated| {
             key.path[0] != "policies" || policies.iter().any(|policy| policy.name == key.path[1])
         };
@@ -48,7 +49,7 @@ impl Settings {
         })
     }
 
-    pub fn cannot_honour(&self, engine: &str, path: &[&str], remedy: &str) -> Error {
+    pub fn cannot_honour(&self, engine: EngineKind, path: &[&str], remedy: &str) -> Error {
         self.fault(path, format!("the {engine} engine cannot honour `{}`", path.join(".")), remedy)
     }
 }
@@ -68,7 +69,7 @@ fn collect<'a>(
             continue;
         }
         let (path, pattern) = ([path, &[name]].concat(), format!("{pattern}{name}"));
-        if !matches!(spec.shape, Shape::Section(_) | Shape::Named(_) | Shape::Layers) {
+        if !matches!(spec.shape, Shape::Section(_) | Shape::Named(_) | Shape::Kinds(_)) {
             stated.push(Stated { path: path.clone(), pattern: pattern.clone() });
         }
         let below = pattern + ".";
@@ -76,13 +77,10 @@ fn collect<'a>(
             Shape::Section(keys) | Shape::Switch(keys) => {
                 collect(node, keys, &path, &below, stated)
             }
-            Shape::Named(_) | Shape::Layers => {
+            Shape::Named(_) | Shape::Kinds(_) => {
                 for (name, named) in node.entries() {
-                    let keys = if let Shape::Named(keys) = spec.shape {
-                        keys
-                    } else {
-                        layer_keys(named).unwrap_or_default()
-                    };
+                    let keys =
+                        spec.shape.below(name, named).and_then(Shape::keys).unwrap_or_default();
                     collect(named, keys, &[&path[..], &[name]].concat(), &below, stated);
                 }
             }

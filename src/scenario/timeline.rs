@@ -1,16 +1,15 @@
 //! Every state that a policy's start and changes can lead to, validated before any run starts.
 
-use crate::scenario::changes::Change;
-use crate::scenario::disease::{Disease, Spread};
-use crate::scenario::document::tree::{Document, Node, Origin, Value};
-use crate::scenario::keys::SCENARIO;
-use crate::scenario::known::Known;
-use crate::scenario::layers::LayerSpec;
-use crate::scenario::document::overrides::set_exactly;
-use crate::scenario::policy::Policy;
-use crate::scenario::document::schema::fill_defaults;
-use crate::scenario::document::table::{Field, Table};
-use crate::scenario::values::Day;
+use super::changes::Change;
+use super::disease::Spread;
+use super::document::table::{Field, Table};
+use super::document::tree::{Document, Node, Origin, Value};
+use super::grammar::SCENARIO;
+use super::keys::{FromTable, named_tables};
+use super::known::Known;
+use super::layers::layer::LayerSpec;
+use super::policy::Policy;
+use super::values::Day;
 use crate::error::Result;
 
 /// Each change with a threshold doubles the stages.
@@ -33,7 +32,7 @@ pub struct Timeline {
     /// The scenario's, and then the policy's own. Later ones override earlier ones.
     pub changes: Vec<Change>,
     /// The days on which something starts or ends by the calendar, from day 1.
-    turns: Vec<Day>,
+    pub turns: Vec<Day>,
     /// For each turn, every combination of the changes with thresholds.
     pub stages: Vec<Stage>,
 }
@@ -42,11 +41,11 @@ impl Timeline {
     /// `None` if the policy is the same on every day.
     pub(super) fn read(
         document: &Document,
-        name: &str,
         table: &Table,
         shared: &[Change],
         known: &Known,
     ) -> Result<Option<Self>> {
+        let name = table.name;
         let start_day = known.dates.day(table, "start_day", "start_date")?.unwrap_or(1);
         let changes =
             [shared, &Change::read_all(table, Some(name), &document.root, known.dates)?].concat();
@@ -91,7 +90,7 @@ impl Timeline {
 
     /// The first day on which a change can be in force. A policy's own wait for its start.
     pub fn earliest(&self, change: &Change) -> Day {
-        if change.path[0] == "policies" { change.day.max(self.start_day) } else { change.day }
+        if change.is_shared() { change.day } else { change.day.max(self.start_day) }
     }
 
     /// An index into `stages`.
@@ -120,7 +119,7 @@ impl Timeline {
             };
             if is_in_force {
                 change
-                    .apply(&mut document.root, &mut off)
+                    .apply(&SCENARIO, &mut document.root, &mut off)
                     .map_err(|error| document.locate_key(&change.path, error))?;
                 in_force.push(index);
             }
@@ -135,7 +134,7 @@ impl Timeline {
             {
                 // The doses stop, but the table still describes what those vaccinated have had.
                 let none = Node { value: Value::Whole(0), origin: Origin::Default };
-                set_exactly(
+                SCENARIO.set_exactly(
                     &mut document.root,
                     &[measure, &["per_day".to_owned()]].concat(),
                     &none,
@@ -144,17 +143,14 @@ impl Timeline {
                 document.root.remove(measure);
             }
         }
-        fill_defaults(&mut document.root, SCENARIO);
-        let top = Field::root(&document).table()?;
-        let policy =
-            top.read_named("policies", |name, table| Policy::read(name, table, known))?.remove(0);
+        SCENARIO.fill_defaults(&mut document.root);
+        let top = Field::root(&document, &SCENARIO).table()?;
+        let policy = named_tables::<Policy>(&top, "policies", known)?.remove(0);
         Ok(Stage {
             showing: in_force,
             policy: if day < self.start_day { policy.without_measures() } else { policy },
-            spread: Disease::read(&top.get("disease")?.table()?)?.spread,
-            layers: touches_contacts
-                .then(|| LayerSpec::read_all(&top, known.dates, known.groups))
-                .transpose()?,
+            spread: Spread::read(&top.get("disease")?.table()?, known)?,
+            layers: touches_contacts.then(|| LayerSpec::read_all(&top, known)).transpose()?,
         })
     }
 }

@@ -2,10 +2,11 @@
 
 use statrs::function::beta::beta_reg;
 
-use super::document::tree::{Document, Node, Value};
-use super::keys::{MOST_PEOPLE, SCENARIO};
-use super::document::schema::{KeySpec, Shape, key, shape_below};
+use super::document::schema::{KeySpec, Shape, key};
 use super::document::table::{Field, Table};
+use super::document::tree::{Document, Node, Value};
+use super::grammar::SCENARIO;
+use super::values::MOST_PEOPLE;
 use crate::error::Result;
 use crate::random::{Duration, Key};
 
@@ -107,7 +108,7 @@ impl Uncertain {
 pub fn find(document: &Document) -> Result<Vec<Uncertain>> {
     let mut found = Vec::new();
     if mentions_uncertainty(&document.root) {
-        search(&Field::root(document), "", &[], &mut found)?;
+        search(&Field::root(document, &SCENARIO), "", &[], &mut found)?;
     }
     Ok(found)
 }
@@ -122,7 +123,7 @@ fn mentions_uncertainty(node: &Node) -> bool {
 }
 
 fn search(field: &Field, pattern: &str, place: &[usize], found: &mut Vec<Uncertain>) -> Result<()> {
-    let holds_names = matches!(field.shape, Shape::Named(_) | Shape::Layers);
+    let holds_names = field.shape.holds_names();
     if let Some(law) = field.member(LAW.name, Shape::Text).filter(|_| !holds_names) {
         let belief = read_belief(field, law.choice_of(LAWS)?, place.len())?;
         match found.iter_mut().find(|other| other.pattern == pattern && other.belief == belief) {
@@ -147,7 +148,7 @@ fn search(field: &Field, pattern: &str, place: &[usize], found: &mut Vec<Uncerta
     };
     for (index, (name, node)) in children.into_iter().enumerate() {
         // An unknown key is left for the reader to refuse.
-        let Some(shape) = shape_below(field.shape, &name, node) else { continue };
+        let Some(shape) = field.shape.below(&name, node) else { continue };
         let part = if field.path == "policies" { "*" } else { &name };
         search(
             &field.child(&name, node, shape),
@@ -157,16 +158,6 @@ fn search(field: &Field, pattern: &str, place: &[usize], found: &mut Vec<Uncerta
         )?;
     }
     Ok(())
-}
-
-/// The shape of the key at a path that exists in the document; `*` takes the first that has it.
-pub fn shape_at(root: &Node, path: &[String]) -> Option<Shape> {
-    fn below(node: &Node, shape: Shape, path: &[String]) -> Option<Shape> {
-        let Some((first, rest)) = path.split_first() else { return Some(shape) };
-        let mut matching = node.entries().iter().filter(|(name, _)| first == "*" || name == first);
-        matching.find_map(|(name, child)| below(child, shape_below(shape, name, child)?, rest))
-    }
-    below(root, Shape::Section(SCENARIO), path)
 }
 
 fn read_belief(field: &Field, law: &str, depth: usize) -> Result<Belief> {

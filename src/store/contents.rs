@@ -4,14 +4,14 @@ use std::cell::RefCell;
 
 use serde_json::Map;
 
-use super::marks::{Marker, Marking};
 use super::draft::Content;
 use super::file_names::{KAPPA_PREFIX, MANIFEST, SHARD_FILE};
-use super::{parquet_files, shards, csv_files, manifest};
-use crate::error::Result;
 use super::long_tables::{DAILY, LongTable, RUNS, TRANSMISSIONS};
-use crate::report::{html, json};
-use crate::results::{SearchResult, Kind, PolicyResult, Results};
+use super::marks::{Marker, Marking};
+use super::{csv_files, manifest, parquet_files, shards};
+use crate::error::Result;
+use crate::report::html;
+use crate::results::{Kind, PolicyResult, Results, SearchResult};
 
 /// How the long tables are written.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
+use super::long_tables::{Cell, LongTable};
 use crate::engines::outcome::{BY_GROUP, Outcome};
 use crate::results::{PolicyResult, Results};
-use super::long_tables::{Cell, LongTable};
 
 /// Users' text, marked so that a spreadsheet cannot take it for a formula.
 pub fn text(cell: &str) -> String {
@@ -70,7 +70,7 @@ impl<'a, W: Write> Sheet<'a, W> {
                 .map_or(String::new(), |(_, value)| cell_of(value))
         });
         Ok(self.0.write_record(
-            [text(&policy.name), policy.engine.to_owned()].into_iter().chain(point).chain(cells),
+            [text(&policy.name), policy.engine.to_string()].into_iter().chain(point).chain(cells),
         )?)
     }
 }

@@ -5,11 +5,11 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::contents::{Form, offer_files};
+use super::draft::{Draft, already_exists};
+use super::file_names::{CHECKPOINT, MANIFEST, result_files};
 use crate::error::{Error, Result};
 use crate::results::Results;
-use super::contents::{Form, offer_files};
-use super::file_names::{CHECKPOINT, result_files, MANIFEST};
-use super::draft::{Draft, already_exists};
 
 pub struct Destination {
     pub(super) folder: PathBuf,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
-use super::file_names::names_in;
+use crate::store::file_names::names_in;
 
 const DRAFT_PREFIX: &str = ".ringfence-";
 const DRAFT_LETTERS: usize = 6;

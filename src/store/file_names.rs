@@ -41,4 +41,3 @@ pub fn result_files(folder: &Path) -> impl Iterator<Item = String> {
         .chain(names_in(folder).filter(is_model))
         .filter(|name| folder.join(name).symlink_metadata().is_ok())
 }
-

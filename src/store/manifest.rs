@@ -6,12 +6,12 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::file_names::{CHECKPOINT, MANIFEST};
-use crate::error::{Error, Result};
-use crate::report::json::{FORMAT, add_closed_forms, point, search, add_differences};
-use crate::runner::identity::Identity;
-use crate::files::text::read_bytes;
-use crate::results::{PolicyResult, Results, Kind};
 use crate::engines::outcome::Outcome;
+use crate::error::{Error, Result};
+use crate::files::text::read_bytes;
+use crate::report::json::{FORMAT, add_closed_forms, add_differences, point, search};
+use crate::results::{Kind, PolicyResult, Results};
+use crate::runner::identity::Identity;
 
 const LARGEST_MANIFEST: u64 = 256 << 20;
 

@@ -15,6 +15,6 @@ pub mod read;
 mod resumption;
 pub mod shards;
 
-pub use contents::{Form, offer_files};
-pub use destination::Destination;
-pub use resumption::Keeping;
+pub use crate::store::contents::{Form, offer_files};
+pub use crate::store::destination::Destination;
+pub use crate::store::resumption::Keeping;

@@ -13,8 +13,8 @@ use parquet::record::Field;
 use parquet::schema::types::Type;
 use serde_json::Value;
 
-use super::long_tables::{Cell, Holds, LongTable};
 use super::csv_files::{self, point_heading};
+use super::long_tables::{Cell, Holds, LongTable};
 use crate::results::{PolicyResult, Results};
 
 /// Only this many rows are held at a time.
@@ -93,7 +93,7 @@ pub fn write(table: &LongTable, results: &Results, out: &mut dyn Write) -> io::R
     let mut columns: Vec<Column> = described.iter().map(|_| Column::default()).collect();
     (table.rows)(results, &mut |policy, cells| {
         columns[0].push(Cell::Text(&policy.name));
-        columns[1].push(Cell::Text(policy.engine));
+        columns[1].push(Cell::Text(policy.engine.name()));
         for (column, &(key, holds)) in columns[2..].iter_mut().zip(&keys) {
             match (value_at(policy, key), holds) {
                 (None, _) => column.push(Cell::Empty),

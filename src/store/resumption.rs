@@ -3,16 +3,16 @@
 use std::fs;
 use std::path::PathBuf;
 
-use super::manifest::Manifest;
-use super::file_names::{CHECKPOINT, MANIFEST};
+use super::contents::Form;
 use super::destination::Destination;
 use super::draft::Draft;
-use super::contents::Form;
+use super::file_names::{CHECKPOINT, MANIFEST};
+use super::manifest::Manifest;
 use crate::error::Result;
-use crate::study::Study;
+use crate::files::text::{read_bytes, sha256};
 use crate::runner::checkpoint::{Checkpoint, Store, refuse_other_study};
 use crate::runner::identity::{Identity, differing_input};
-use crate::files::text::{read_bytes, sha256};
+use crate::study::Study;
 
 const ANY_SIZE: u64 = u64::MAX / 2;
 

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use super::file_names::{MANIFEST, SHARD_FILE};
 use super::manifest::Manifest;
 use crate::error::{Error, Result};
+use crate::files::text::read_bytes;
+use crate::results::wire::{Reader, VERSION, Writer, release};
 use crate::results::{Results, Shard};
 use crate::runner::identity::{Identity, differing_input};
 use crate::runner::shards::{self, Joiner};
-use crate::results::wire::{Reader, VERSION, Writer, release};
-use crate::files::text::read_bytes;
 
 const LARGEST_SHARD: u64 = 64 << 30;
 const MOST_NAMED: usize = 40;

@@ -1,10 +1,10 @@
 //! The main job: run every policy on the same luck, and compare them with the baseline.
 
-use crate::runner::evaluator::{Evaluator, OnFault};
-use crate::runner::{Execution, Progress, on_threads};
-use crate::runner::job::{Job, select};
-use crate::results::{Asked, Kind, Results, Shard};
 use crate::error::{Error, Result};
+use crate::results::{Asked, Kind, Results, Shard};
+use crate::runner::evaluator::{Evaluator, OnFault};
+use crate::runner::job::{Job, select};
+use crate::runner::{Execution, Progress, on_threads};
 use crate::scenario::{Scenario, Settings};
 
 /// How to run a scenario. None of these changes any figure.

@@ -7,5 +7,5 @@ pub mod search;
 pub mod sweep;
 pub mod varied_key;
 
-pub use comparison::{Options, compare, run};
-pub use request::{Study, StudyKind};
+pub use crate::study::comparison::{Options, compare, run};
+pub use crate::study::request::{Study, StudyKind};

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::results::{Kind, Results, pair_with_baseline};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
+use crate::results::{Kind, Results, pair_with_baseline};
 use crate::scenario::Scenario;
 
 /// `original` is the scenario that the results came from; `prices` are keys under `costs`, with values.

@@ -1,13 +1,13 @@
 //! A whole study, as a front asks for it.
 
 use super::comparison::{Options, compare_by};
-use crate::runner::Execution;
-use crate::runner::identity::Identity;
-use crate::results::{Results, Shard};
 use super::search::{Aim, optimize_by};
 use super::sweep::sweep_by;
 use super::varied_key::{Variable, at_first_point};
 use crate::error::{Error, Result};
+use crate::results::{Results, Shard};
+use crate::runner::Execution;
+use crate::runner::identity::Identity;
 use crate::scenario::Scenario;
 
 pub enum StudyKind {
@@ -42,7 +42,9 @@ impl Study {
         let Self { scenario, kind, options, shard } = self;
         let work = || match kind {
             StudyKind::Comparison => compare_by(scenario, options, execution, *shard),
-            StudyKind::Sweep(variables) => sweep_by(scenario, variables, options, execution, *shard),
+            StudyKind::Sweep(variables) => {
+                sweep_by(scenario, variables, options, execution, *shard)
+            }
             StudyKind::Search(..) if shard.is_some() => Err(Error::input(
                 "a search cannot be split into shards, since each round depends on the last",
             )

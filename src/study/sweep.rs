@@ -1,13 +1,13 @@
 //! The same comparison at every point of a grid. All points share their draws.
 
 use super::comparison::Options;
-use crate::runner::evaluator::{Evaluator, OnFault};
-use crate::runner::{Execution, Evaluated, Progress, on_threads};
-use crate::runner::job::Job;
-use crate::results::{Kind, Results, Shard};
 use super::varied_key::{Domain, MOST_POINTS, Variable, at_first_point, at_point, combination};
 use crate::engines::daily::SERIES;
 use crate::error::{Error, Result};
+use crate::results::{Kind, Results, Shard};
+use crate::runner::evaluator::{Evaluator, OnFault};
+use crate::runner::job::Job;
+use crate::runner::{Evaluated, Execution, Progress, on_threads};
 use crate::scenario::Scenario;
 
 /// Each cell of `daily.csv` holds a small histogram until it is written.
@@ -51,7 +51,8 @@ pub(super) fn sweep_by(
     };
 
     let settings = at_first_point(scenario, variables)?.settings()?;
-    let (asked, evaluator) = (options.asked(&settings)?, Evaluator::new(scenario, execution, shard));
+    let (asked, evaluator) =
+        (options.asked(&settings)?, Evaluator::new(scenario, execution, shard));
     let cells = points
         * asked.policies.len()
         * settings.engines.len()

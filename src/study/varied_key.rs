@@ -1,7 +1,7 @@
 //! `--vary KEY=...`: a key, and the values that it may take.
 
-use crate::results::Point;
 use crate::error::{Error, Result};
+use crate::results::Point;
 use crate::scenario::Scenario;
 
 pub const MOST_POINTS: usize = 100_000;

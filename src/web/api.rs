@@ -23,10 +23,10 @@ use super::uploads::FileNames;
 use super::workload::check_community;
 use crate::contacts::read_all;
 use crate::error::{Error, excerpt};
-use crate::report::inspection::{FRAME, Inspection};
-use crate::store::download;
 use crate::planner::answer;
+use crate::report::inspection::{FRAME, Inspection};
 use crate::scenario::{EXAMPLES, Example, Scenario};
+use crate::store::download;
 
 /// Asking in a loop then needs no timer, which browsers slow down in hidden tabs.
 const STATUS_WAIT: Duration = Duration::from_millis(200);

@@ -6,8 +6,8 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 use toml_edit::{DocumentMut, InlineTable, Item, Key, Table, TableLike, Value};
 
-use crate::web::limits::{LARGEST_REQUEST, MOST_CHANGES};
-use crate::web::refusal::SCENARIO_NAME;
+use super::limits::{LARGEST_REQUEST, MOST_CHANGES};
+use super::refusal::SCENARIO_NAME;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 

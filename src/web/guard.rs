@@ -9,9 +9,9 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
+use crate::error::excerpt;
 use crate::web::config::Config;
 use crate::web::refusal::{Answer, Refusal};
-use crate::error::excerpt;
 
 const HEADERS: [(&str, &str); 5] = [
     (

@@ -15,8 +15,8 @@ use super::lane::Ticket;
 use super::refusal::{Answer, Refusal, described};
 use super::task::{Study, Task};
 use crate::error::{Error, Result};
-use crate::store::download;
 use crate::runner::Progress;
+use crate::store::download;
 
 const WATCH_EVERY: Duration = Duration::from_millis(50);
 

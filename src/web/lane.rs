@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use crate::web::refusal::{Answer, Refusal};
 use crate::error::{Error, Result};
+use crate::web::refusal::{Answer, Refusal};
 
 pub struct Lane {
     /// What it holds, for the refusal.

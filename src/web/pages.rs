@@ -10,18 +10,18 @@ use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::editing::{self, Change};
-use super::limits::LARGEST_REQUEST;
-use super::planner::{self, Answers};
-use super::refusal::{Answer, described};
-use super::request::{Input, bytes_of};
-use super::schema;
-use super::shared::{Server, Shared};
-use super::submission::{Assignments, Submission};
-use super::uploads::FileNames;
-use crate::report::html;
-use crate::planner::{answer, page};
 use crate::files::text;
+use crate::planner::{answer, page};
+use crate::report::html;
+use crate::web::editing::{self, Change};
+use crate::web::limits::LARGEST_REQUEST;
+use crate::web::planner::{self, Answers};
+use crate::web::refusal::{Answer, described};
+use crate::web::request::{Input, bytes_of};
+use crate::web::schema;
+use crate::web::shared::{Server, Shared};
+use crate::web::submission::{Assignments, Submission};
+use crate::web::uploads::FileNames;
 
 pub fn routes() -> Router<Arc<Shared>> {
     Router::new()

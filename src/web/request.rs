@@ -5,9 +5,9 @@ use axum::extract::{FromRequest, Request};
 use axum::http::{StatusCode, header};
 use serde::de::DeserializeOwned;
 
+use crate::error::excerpt;
 use crate::web::limits::{BODY_WITHIN, LARGEST_REQUEST};
 use crate::web::refusal::{Answer, Refusal};
-use crate::error::excerpt;
 
 pub async fn bytes_of(request: Request, limit: usize) -> Answer<Bytes> {
     let too_large = || {

@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::limits::{LARGEST_UPLOAD, MOST_VARIED_KEYS};
 use crate::engines::outcome::Outcome;
-use crate::report::wording::{label, unit};
-use crate::scenario::keys::{LAYERS, SCENARIO};
-use crate::scenario::document::schema::{KeySpec, Omitted, Shape};
 use crate::planner::formulas::DISEASES;
+use crate::report::wording::{label, unit};
+use crate::scenario::document::schema::{KeySpec, Omitted, Shape};
+use crate::scenario::{LAYERS, SCENARIO};
 
 /// The tables that may stand for a number: the key that names the law, the law, and its parameters.
 const LAWS: [(&str, &str, &[&str]); 13] = [
@@ -28,7 +28,7 @@ const LAWS: [(&str, &str, &[&str]); 13] = [
 
 pub fn describe() -> Value {
     json!({
-        "keys": keys(SCENARIO),
+        "keys": keys(SCENARIO.keys),
         "layers": LAYERS.iter().map(|(kind, own)| json!({ "kind": kind, "keys": keys(own) })).collect::<Value>(),
         "laws": LAWS.map(|(key, name, parameters)| json!({ "key": key, "name": name, "parameters": parameters })),
         "outcomes": Outcome::ALL.iter().map(|outcome| json!({ "name": outcome.name(), "label": label(outcome.name()) })).collect::<Value>(),
@@ -58,7 +58,7 @@ fn key(spec: &KeySpec) -> Value {
         Shape::Section(own) => json!({ "shape": "section", "keys": keys(own) }),
         Shape::Switch(own) => json!({ "shape": "switch", "keys": keys(own) }),
         Shape::Named(own) => json!({ "shape": "named", "keys": keys(own) }),
-        Shape::Layers => json!({ "shape": "layers" }),
+        Shape::Kinds(_) => json!({ "shape": "layers" }),
     };
     key["name"] = spec.name.into();
     key["label"] = label(spec.name).into();

@@ -15,12 +15,12 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
+use crate::error::{Error, Result};
 use crate::web::config::Config;
 use crate::web::limits::{BODY_WITHIN, HEADERS_WITHIN, MOST_CONNECTIONS};
 use crate::web::refusal::Refusal;
 use crate::web::shared::Shared;
 use crate::web::{api, assets, guard, pages};
-use crate::error::{Error, Result};
 
 /// So that a client that stops reading cannot keep its place.
 const CONNECTION_LIFETIME: Duration = Duration::from_secs(300);

@@ -13,12 +13,12 @@ use super::uploads::{FileNames, Uploads};
 use super::workload::{self, Workload};
 use crate::contacts::{Community, FileCache};
 use crate::error::{Error, Result};
+use crate::results::{Kind, Results};
+use crate::runner::Progress;
 use crate::scenario::{Scenario, Settings};
 use crate::study::search::{self, Aim, Constraint, Statistic};
 use crate::study::varied_key::{Variable, at_point, combination};
-use crate::study::{self, repricing, sweep, Options};
-use crate::results::{Kind, Results};
-use crate::runner::Progress;
+use crate::study::{self, Options, repricing, sweep};
 
 /// A search holds about this many times the runs of a comparison.
 const SEARCH_REPEATS: f64 = 50.0;

@@ -8,9 +8,11 @@ use std::sync::{Mutex, PoisonError};
 
 use tempfile::TempDir;
 
-use crate::web::limits::{LARGEST_UNPACKED, MOST_FILES_OF_A_SCENARIO, MOST_UPLOADS_KEPT, UPLOADS_KEPT_BYTES};
 use crate::error::{Error, Result, excerpt};
 use crate::files::text;
+use crate::web::limits::{
+    LARGEST_UNPACKED, MOST_FILES_OF_A_SCENARIO, MOST_UPLOADS_KEPT, UPLOADS_KEPT_BYTES,
+};
 
 /// The names by which a scenario knows its files, each with an upload's id.
 pub type FileNames = BTreeMap<String, String>;

@@ -2,12 +2,15 @@
 
 use serde_json::Value;
 
-use super::limits::{MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, MOST_STAGES, RESULT_BYTES};
+use super::limits::{
+    MOST_LAYERS, MOST_LINKS, MOST_PEOPLE, MOST_PLACES, MOST_RESULTS, MOST_RUNS, MOST_STAGES,
+    RESULT_BYTES,
+};
 use crate::engines::daily::SERIES;
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::report::numbers::plain;
-use crate::scenario::{GraphShape, LayerKind, Scenario, Settings};
+use crate::scenario::{EngineKind, GraphShape, LayerKind, Scenario, Settings};
 
 const ELSEWHERE: &str = "or download the scenario and run it from the command line";
 /// A cell of a daily series is a histogram, which stops growing at about this many bins.
@@ -37,7 +40,11 @@ impl Workload {
     ) -> Result<()> {
         let policies = settings.policies.len() as f64;
         for engine in &settings.engines {
-            let runs = if is_random || *engine != "ode" { f64::from(settings.runs) } else { 1.0 };
+            let runs = if is_random || *engine != EngineKind::Ode {
+                f64::from(settings.runs)
+            } else {
+                1.0
+            };
             let cells = f64::from(settings.days + 1) * SERIES.len() as f64 * f64::from(daily);
             // Each figure is held once as a number, and perhaps once as text to download.
             let run_bytes = runs * repeats * Outcome::ALL.len() as f64 * 24.0;
@@ -96,7 +103,7 @@ pub fn check_as_written(scenario: &Scenario) -> Result<()> {
 }
 
 pub fn check_community(settings: &Settings) -> Result<()> {
-    if settings.engines == ["ode"] {
+    if settings.engines == [EngineKind::Ode] {
         return Ok(());
     }
     let people = f64::from(settings.population.size.unwrap_or(0));

@@ -11,6 +11,7 @@ mod engines;
 mod every_key;
 mod groups;
 mod keyed_draws;
+mod layout;
 mod plan;
 mod properties;
 mod ptti;

@@ -1,10 +1,10 @@
 //! From a row's time to seconds, and from seconds to days.
 
-use crate::files::dates::{is_date, moment, time_of_day};
 use super::layout::{Layout, cells, is_on_badge_ticks, numbers, unix_unit};
-use crate::files::table::Table;
-use crate::files::reading::{Reading, setting};
 use crate::error::Result;
+use crate::files::dates::{is_date, moment, time_of_day};
+use crate::files::reading::{Reading, setting};
+use crate::files::table::Table;
 use crate::scenario::{FileSpec, Role, seconds_in};
 
 pub const DAY: f64 = 86_400.0;

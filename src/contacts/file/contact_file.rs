@@ -35,4 +35,3 @@ pub struct ContactFile {
     pub has_minutes: bool,
     pub reading: Reading,
 }
-

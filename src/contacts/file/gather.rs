@@ -1,12 +1,12 @@
 //! Gathers contacts or visits, from any kind of file, into each pair's time together by day.
 
 use super::clock::DAY;
-use crate::files::ids::{Names, look_alikes};
 use super::contact_file::{ContactFile, Meeting, Stay};
-use crate::files::reading::{Reading, setting};
 use crate::error::{Error, Result};
-use crate::scenario::FileSpec;
+use crate::files::ids::{Names, look_alikes};
+use crate::files::reading::{Reading, setting};
 use crate::files::table::is_missing;
+use crate::scenario::FileSpec;
 
 const MOST_DAYS: f64 = 20_000.0;
 const MOST_MEETINGS: usize = 100_000_000;
@@ -30,8 +30,7 @@ struct Event {
 /// Scanners write a negative id, or nothing, when they saw nobody.
 #[inline]
 pub fn is_placeholder(id: &str) -> bool {
-    is_missing(id)
-        || (id.starts_with('-') && id[1..].bytes().all(|byte| byte.is_ascii_digit()))
+    is_missing(id) || (id.starts_with('-') && id[1..].bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// A problem and its remedy, for the caller to place.

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::files::dates::is_date;
-use crate::files::table::{Row, Table};
-use crate::files::reading::{Reading, setting};
 use crate::error::{Error, Result};
+use crate::files::dates::is_date;
+use crate::files::reading::{Reading, setting};
+use crate::files::table::{Row, Table};
 use crate::scenario::{FileSpec, Role, names_a_layout};
 
 /// A heading is looked for among this many rows.

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::gather::Gatherer;
-use crate::files::table::Table;
 use super::contact_file::ContactFile;
-use crate::files::reading::{Reading, setting};
+use super::gather::Gatherer;
 use crate::error::{Error, Result, excerpt};
+use crate::files::reading::{Reading, setting};
+use crate::files::table::Table;
 use crate::scenario::FileSpec;
 
 pub struct Matrix {

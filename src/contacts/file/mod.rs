@@ -15,11 +15,11 @@ use std::path::Path;
 pub use contact_file::{ContactFile, Meeting, Stay};
 
 use crate::error::{Error, Result};
-use crate::scenario::FileSpec;
-use crate::files::text;
-use crate::files::table::Table;
-use crate::files::reading::Reading;
 use crate::files::content::{LARGEST_FILE, content_of};
+use crate::files::reading::Reading;
+use crate::files::table::Table;
+use crate::files::text;
+use crate::scenario::FileSpec;
 
 pub fn read(path: &Path, spec: &FileSpec) -> Result<ContactFile> {
     let bytes = text::read_bytes(path, LARGEST_FILE)?;
@@ -42,4 +42,3 @@ pub fn parse(name: &str, bytes: Vec<u8>, spec: &FileSpec) -> Result<ContactFile>
     };
     Ok(ContactFile { sha256, ..read().map_err(|error: Error| error.at(name))? })
 }
-

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::files::table::Table;
+use crate::error::{Result, excerpt};
 use crate::files::content::{LARGEST_FILE, content_of};
 use crate::files::reading::Reading;
-use crate::error::{Result, excerpt};
-use crate::scenario::Role;
+use crate::files::table::Table;
 use crate::files::text;
+use crate::scenario::Role;
 
 /// Results are not split by an attribute with more values than this.
 pub const MOST_REPORTED_VALUES: usize = 200;

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::files::table::Table;
-use crate::files::reading::Reading;
-use crate::files::content::content_of;
 use crate::error::{Result, excerpt};
+use crate::files::content::content_of;
+use crate::files::reading::Reading;
+use crate::files::table::Table;
 use crate::files::text;
 
 const LARGEST_FILE: u64 = 4 << 20;

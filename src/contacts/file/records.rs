@@ -1,12 +1,12 @@
 //! Files with one contact or one visit to a row.
 
 use super::clock::Clock;
+use super::contact_file::ContactFile;
 use super::gather::{Gatherer, Timing, is_placeholder};
 use super::layout::{self, Layout};
-use crate::files::table::Table;
-use super::contact_file::ContactFile;
-use crate::files::reading::Reading;
 use crate::error::{Error, Result, excerpt};
+use crate::files::reading::Reading;
+use crate::files::table::Table;
 use crate::scenario::{FileSpec, Role, seconds_in};
 
 pub fn read(table: &Table, spec: &FileSpec, mut reading: Reading) -> Result<ContactFile> {

@@ -3,10 +3,10 @@
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::gather::Gatherer;
 use super::contact_file::ContactFile;
-use crate::files::reading::Reading;
+use super::gather::Gatherer;
 use crate::error::{Error, Result, excerpt};
+use crate::files::reading::Reading;
 use crate::scenario::{FileSpec, Role};
 
 const DEEPEST_NESTING: usize = 64;

@@ -36,7 +36,7 @@ pub struct Visit {
 }
 
 /// Contacts as they would be with nobody confined and no lockdown.
-pub trait Layer: Sync {
+pub trait Layer: Send + Sync {
     /// Appends each contact of each source with chance `transmission` x infectiousness. The work
     /// should follow the number appended, not the number of contacts. Repeats are harmless.
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>);

@@ -5,8 +5,8 @@
 //! stretch for one group shakes the k-th hand of the stretch facing it. So contacts are reciprocal.
 
 use super::attempts::Dice;
-use crate::contacts::people::census::Census;
 use super::layer::{Attempt, Layer, Sources};
+use crate::contacts::people::census::Census;
 use crate::contacts::people::roster::Roster;
 use crate::error::{Error, Result};
 use crate::random::{Key, Permutation};
@@ -134,8 +134,8 @@ impl<'a> Matrix<'a> {
         {
             return None;
         }
-        let number =
-            self.order(other, day).at(tables.stretches[other][group] + facing) / tables.hands[other];
+        let number = self.order(other, day).at(tables.stretches[other][group] + facing)
+            / tables.hands[other];
         (other != group || number != hand / tables.hands[group])
             .then(|| self.roster.member(other, number))
     }

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 
 use super::attempts::Dice;
 use super::layer::{Attempt, Layer, Sources};
-use crate::random::{Coins, vectorised, Key};
+use crate::random::{Coins, Key, vectorised};
 use crate::scenario::{Day, Person};
 
 /// Slots for each mean contact. The variance of a day's contacts is then at least 96% of the mean.

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::graph::Graph;
 use super::attempts::{Dice, chances_of_none, landing, needs_coins};
+use super::graph::Graph;
 use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::random::{Key, Permutation, vectorised};
 use crate::scenario::{Day, Person};

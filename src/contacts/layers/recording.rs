@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::contacts::file::{ContactFile, Meeting, Stay};
 use super::layer::{Attempt, Layer, Sources, Visit};
+use crate::contacts::file::{ContactFile, Meeting, Stay};
 use crate::random::{Coins, Key};
-use crate::scenario::{Day, Person, FileSpec};
+use crate::scenario::{Day, FileSpec, Person};
 
 /// Each person's partners, by day. Its size follows the meetings, however many days are empty.
 #[derive(Debug)]

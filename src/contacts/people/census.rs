@@ -2,7 +2,7 @@
 
 use crate::contacts::file::people::Attribute;
 use crate::error::{Result, excerpt, suggest};
-use crate::scenario::{Amount, Person, Group, Settings};
+use crate::scenario::{Amount, Group, Person, Settings};
 
 /// Published shares are rounded, so they may miss the population by this much of it.
 const ROUNDING: f64 = 0.005;

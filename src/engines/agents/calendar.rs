@@ -3,6 +3,7 @@
 use crate::scenario::Day;
 
 /// Events by day, first in, first out. Those past the horizon are dropped.
+#[derive(Clone)]
 pub struct Calendar<T> {
     horizon: Day,
     /// As far as there are events.
@@ -35,6 +36,7 @@ impl<T> Calendar<T> {
 }
 
 /// How many people are in some state, kept as the change from each day to the next.
+#[derive(Clone)]
 pub struct Headcount {
     /// The last entry absorbs everything past the horizon.
     changes: Vec<i32>,

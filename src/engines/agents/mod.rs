@@ -1,55 +1,73 @@
 //! The `agents` engine: individuals in daily steps. `simulation.rs` holds the day.
 
 mod authority;
+mod branches;
 mod calendar;
-mod closures;
-mod confinement;
-mod epidemic;
-mod evening;
-mod groups;
-mod illness;
-mod infectiousness;
-mod laboratory;
+mod luck;
 mod measures;
-mod meetings;
-mod model;
-mod orders;
-mod prior_immunity;
 mod programme;
 mod schedule;
 mod simulation;
-mod spreaders;
-mod transmission;
-
-mod vaccines;
+#[cfg(test)]
+mod tests;
 mod world;
+
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Engine, Request, Run};
+use super::engine::{Engine, Request, Run};
 use crate::error::Result;
 use crate::random::Key;
-use model::Model;
-use schedule::Plan;
+use authority::TestRules;
+use branches::Branch;
+use schedule::Schedule;
 use simulation::Simulation;
+use world::Model;
 
 pub struct Agents<'a> {
     model: Model<'a>,
     /// For each policy.
-    plans: Vec<Plan<'a>>,
+    schedules: Vec<Schedule<'a>>,
+    roots: Vec<Branch>,
 }
 
 impl<'a> Agents<'a> {
     pub fn prepare(request: &Request<'a>, warnings: &mut Vec<String>) -> Result<Self> {
-        let model = Model::prepare(request)?;
-        let plans = request
-            .policies
-            .iter()
-            .map(|policy| Plan::prepare(policy, &model))
-            .collect::<Result<_>>()?;
-        warnings.extend(request.settings.rounded_durations());
+        let (settings, model) = (request.settings, Model::prepare(request)?);
+        let test_types = TestRules::of_types(settings, request.community.size);
+        let schedules =
+            request.policies.iter().map(|policy| Schedule::prepare(policy, &model, &test_types));
+        let schedules = schedules.collect::<Result<Vec<_>>>()?;
+        warnings.extend(settings.rounded_durations());
         warnings.extend(model.saturation());
-        Ok(Self { model, plans })
+        Ok(Self { model, roots: Branch::roots(&schedules, settings.days), schedules })
+    }
+
+    /// Lives the branch's days, and then each of its forks on a copy.
+    fn follow<'run>(
+        &'run self,
+        branch: &Branch,
+        mut simulation: Simulation<'run>,
+        finished: &(dyn Fn(usize, &Run) + Sync),
+    ) {
+        while simulation.today() < branch.last_day {
+            if (self.model.should_stop)() {
+                return;
+            }
+            simulation.advance_day();
+        }
+        if branch.forks.is_empty() {
+            return finished(branch.policy, &simulation.finish());
+        }
+        // A fork makes its copy only when it starts, and the last to start takes the original.
+        let shares = vec![Arc::new(simulation); branch.forks.len()];
+        branch.forks.par_iter().zip(shares).for_each(|(fork, share)| {
+            let mut simulation = Arc::unwrap_or_clone(share);
+            simulation.switch_to(&self.schedules[fork.policy]);
+            simulation.keep_only(fork.memory);
+            self.follow(fork, simulation, finished);
+        });
     }
 }
 
@@ -57,10 +75,13 @@ impl Engine for Agents<'_> {
     fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
         let key = Key::for_run(self.model.settings.seed, run);
         let drawn = self.model.community.draw(key);
-        self.plans.par_iter().enumerate().for_each(|(index, plan)| {
-            if let Some(run) = Simulation::new(&self.model, plan, &drawn, key).run() {
-                finished(index, &run);
-            }
+        self.roots.par_iter().for_each(|root| {
+            let schedule = &self.schedules[root.policy];
+            self.follow(
+                root,
+                Simulation::new(&self.model, schedule, root.memory, &drawn, key),
+                finished,
+            );
         });
     }
 }

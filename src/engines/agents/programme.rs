@@ -1,32 +1,17 @@
 //! The rules in force on one day under one policy, ready to run.
 
-use super::laboratory::TestRules;
-use super::measures::{bulletin, lockdown, self_report, tracing};
-use super::model::Model;
-use super::orders::OrderRules;
+use std::sync::Arc;
+
+use super::authority::{self, TestRules};
+use super::measures;
+use super::world::{LayerRules, Memory, Model};
 use crate::error::Result;
-use crate::scenario::{Day, LayerSpec, Policy, Spread, Week};
+use crate::scenario::{LayerSpec, Policy, Spread};
 
 pub struct Programme<'a> {
-    pub policy: &'a Policy,
-    pub self_report: Option<self_report::Rules>,
-    pub tests: TestRules,
-    pub isolation: OrderRules,
-    pub quarantine: OrderRules,
-    pub tracing: Option<tracing::Rules>,
-    pub bulletin: Option<bulletin::Rules>,
-    pub lockdown: lockdown::Rules,
+    pub measures: measures::Rules<'a>,
+    pub authority: authority::Rules,
     pub layers: Vec<LayerRules>,
-}
-
-pub struct LayerRules {
-    /// An index into the community's plans.
-    pub plan: usize,
-    pub transmission: f64,
-    pub weekdays: Week,
-    pub recall: Option<f64>,
-    pub lockdown_effect: f64,
-    pub while_confined: f64,
 }
 
 impl<'a> Programme<'a> {
@@ -35,50 +20,27 @@ impl<'a> Programme<'a> {
         spread: Spread,
         layers: &[LayerSpec],
         model: &Model,
+        test_types: &Arc<[TestRules]>,
     ) -> Result<Self> {
-        let (settings, size) = (model.settings, model.community.size);
+        let size = model.community.size;
         check_against_contacts(policy, model)?;
-        let layer_rules = |(index, (layer, transmission)): (usize, (&LayerSpec, f64))| LayerRules {
-            plan: model.community.form_of(settings, index, layer),
-            transmission,
-            weekdays: layer.weekdays,
-            recall: layer.recall.map(|recall| recall.get()),
-            lockdown_effect: layer.lockdown_effect.get(),
-            while_confined: layer.while_confined.get(),
-        };
         Ok(Self {
-            policy,
-            self_report: policy.self_report.map(self_report::Rules::new),
-            tests: TestRules::new(&policy.tests, size, 0.0),
-            isolation: OrderRules::new(&policy.isolation),
-            quarantine: OrderRules::new(&policy.quarantine),
-            tracing: policy.tracing.map(|spec| tracing::Rules::new(spec, size)),
-            bulletin: policy.bulletin.map(bulletin::Rules::new),
-            lockdown: lockdown::Rules::new(policy, settings, size)?,
-            layers: layers
-                .iter()
-                .zip(model.transmission(spread, layers)?)
-                .enumerate()
-                .map(layer_rules)
-                .collect(),
+            measures: measures::Rules::prepare(policy, model.settings, size)?,
+            authority: authority::Rules::new(policy, test_types, size),
+            layers: model.layer_rules(spread, layers)?,
         })
     }
 
-    /// What adds up to the furthest look into the past: a window, a delay, and a wait in a backlog.
-    pub fn look_back(&self) -> [Day; 3] {
-        let policy = self.policy;
-        let parts = [
-            self.tracing.as_ref().map(tracing::Rules::look_back),
-            self.bulletin.as_ref().map(bulletin::Rules::look_back),
-            policy.app.map(|app| [app.window_days, 0, 0]),
-            policy.closure.map(|closure| [2 * closure.window_days, closure.delay_days, 0]),
-        ];
-        longest_of(parts.into_iter().flatten())
+    pub fn memory(&self) -> Memory {
+        let policy = self.measures.policy;
+        Memory {
+            is_watched: policy.can_detect(),
+            look_back: self.measures.look_back(),
+            lingering_days: policy
+                .screening
+                .map(|spec| self.authority.test(spec.sampling.test).lingering_days()),
+        }
     }
-}
-
-pub fn longest_of(look_backs: impl Iterator<Item = [Day; 3]>) -> [Day; 3] {
-    look_backs.fold([0; 3], |longest, parts| [0, 1, 2].map(|part| longest[part].max(parts[part])))
 }
 
 fn check_against_contacts(policy: &Policy, model: &Model) -> Result<()> {

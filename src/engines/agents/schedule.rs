@@ -1,15 +1,19 @@
 //! Which rules are in force each morning, by the calendar and by what the authority has seen.
 
-use super::model::Model;
-use super::programme::{Programme, longest_of};
+use std::sync::Arc;
+
+use super::authority::TestRules;
+use super::programme::Programme;
+use super::world::{Memory, Model};
 use crate::engines::daily::DayCounts;
 use crate::error::Result;
 use crate::scenario::{Day, Observed, Policy, Timeline};
 
 /// One policy, with a programme for each stage of its timeline.
-pub struct Plan<'a> {
+pub struct Schedule<'a> {
     timeline: Option<&'a Timeline>,
-    pub stages: Vec<Programme<'a>>,
+    stages: Vec<Programme<'a>>,
+    /// The scenario's, and then the policy's own.
     watches: Vec<Watch>,
 }
 
@@ -21,14 +25,25 @@ struct Watch {
     end_below: Option<f64>,
     earliest: Day,
     days: Option<Day>,
+    /// Whether it is the scenario's, and so every policy's.
+    is_shared: bool,
 }
 
-impl<'a> Plan<'a> {
-    pub fn prepare(policy: &'a Policy, model: &Model<'a>) -> Result<Self> {
+impl<'a> Schedule<'a> {
+    pub fn prepare(
+        policy: &'a Policy,
+        model: &Model<'a>,
+        test_types: &Arc<[TestRules]>,
+    ) -> Result<Self> {
         let (settings, size) = (model.settings, model.community.size);
         let Some(timeline) = settings.timeline(policy) else {
-            let only =
-                Programme::prepare(policy, settings.disease.spread, &settings.layers, model)?;
+            let only = Programme::prepare(
+                policy,
+                settings.disease.spread,
+                &settings.layers,
+                model,
+                test_types,
+            )?;
             return Ok(Self { timeline: None, stages: vec![only], watches: Vec::new() });
         };
         let stages = timeline.stages.iter().map(|stage| {
@@ -37,6 +52,7 @@ impl<'a> Plan<'a> {
                 stage.spread,
                 stage.layers.as_ref().unwrap_or(&settings.layers),
                 model,
+                test_types,
             )
         });
         let mut watches = Vec::new();
@@ -72,37 +88,78 @@ impl<'a> Plan<'a> {
                 end_below,
                 earliest: timeline.earliest(change),
                 days: change.days,
+                is_shared: change.is_shared(),
             });
         }
         Ok(Self { timeline: Some(timeline), stages: stages.collect::<Result<_>>()?, watches })
     }
 
-    pub fn ever(&self, has: impl Fn(&Policy) -> bool) -> bool {
-        self.stages.iter().any(|stage| has(stage.policy))
+    pub fn memory(&self) -> Memory {
+        Memory::for_all(self.stages.iter().map(Programme::memory))
     }
 
-    /// How many days into the past any measure can ask about.
-    pub fn look_back(&self) -> Day {
-        longest_of(self.stages.iter().map(Programme::look_back)).iter().sum()
+    fn stage_on(&self, day: Day, crossed: usize) -> &Programme<'a> {
+        &self.stages[self.timeline.map_or(0, |timeline| timeline.stage_on(day, crossed))]
+    }
+
+    fn shared_watches(&self) -> usize {
+        self.watches.iter().take_while(|watch| watch.is_shared).count()
+    }
+
+    /// The last day through which the two are sure to give the same run, whatever its luck.
+    pub fn agrees_through(&self, other: &Self, horizon: Day) -> Day {
+        let own_watches =
+            self.watches.iter().chain(&other.watches).filter(|watch| !watch.is_shared);
+        let limit = own_watches.map(|watch| watch.earliest - 1).fold(horizon, Day::min);
+        let timelines = self.timeline.into_iter().chain(other.timeline);
+        let mut turns: Vec<Day> =
+            timelines.flat_map(|timeline| &timeline.turns).copied().chain([1]).collect();
+        turns.sort_unstable();
+        // Until a measure has been on, what a policy says of tests and orders cannot matter.
+        let mut has_acted = false;
+        let mut differs = |day: Day| {
+            (0..1 << self.shared_watches()).any(|crossed| {
+                let [ours, theirs] = [self, other].map(|schedule| schedule.stage_on(day, crossed));
+                let (one, another) = (ours.measures.policy, theirs.measures.policy);
+                has_acted |= !one.does_nothing() || !another.does_nothing();
+                ours.layers != theirs.layers || (has_acted && !one.acts_as(another))
+            })
+        };
+        turns
+            .into_iter()
+            .take_while(|&day| day <= limit)
+            .find(|&day| differs(day))
+            .map_or(limit, |day| day - 1)
     }
 }
 
-pub struct Schedule<'a> {
-    plan: &'a Plan<'a>,
+/// Where one run stands in its schedule.
+#[derive(Clone)]
+pub struct Position<'a> {
+    schedule: &'a Schedule<'a>,
     /// For each watch that is in force, the day on which it started.
     since: Vec<Option<Day>>,
 }
 
-impl<'a> Schedule<'a> {
-    pub fn new(plan: &'a Plan<'a>) -> Self {
-        Self { plan, since: vec![None; plan.watches.len()] }
+impl<'a> Position<'a> {
+    pub fn new(schedule: &'a Schedule<'a>) -> Self {
+        Self { schedule, since: vec![None; schedule.watches.len()] }
+    }
+
+    /// The scenario's changes stay as they are, and the new policy's own have not started.
+    pub fn switch_to(&mut self, schedule: &'a Schedule<'a>) {
+        if !std::ptr::eq(self.schedule, schedule) {
+            self.since.truncate(schedule.shared_watches());
+            self.since.resize(schedule.watches.len(), None);
+            self.schedule = schedule;
+        }
     }
 
     /// `past` holds every day from 0 to yesterday.
     pub fn programme(&mut self, past: &[DayCounts], known_cases: u32) -> &'a Programme<'a> {
         let (today, yesterday) = (past.len() as Day, &past[past.len() - 1]);
         let mut crossed = 0;
-        for (bit, (watch, since)) in self.plan.watches.iter().zip(&mut self.since).enumerate() {
+        for (bit, (watch, since)) in self.schedule.watches.iter().zip(&mut self.since).enumerate() {
             let seen = watch.sign
                 * match watch.observed {
                     Observed::KnownCases => known_cases.into(),
@@ -122,7 +179,6 @@ impl<'a> Schedule<'a> {
             *since = since.filter(|&since| !has_ended(since)).or(starts.then_some(today));
             crossed |= usize::from(since.is_some()) << bit;
         }
-        &self.plan.stages
-            [self.plan.timeline.map_or(0, |timeline| timeline.stage_on(today, crossed))]
+        self.schedule.stage_on(today, crossed)
     }
 }

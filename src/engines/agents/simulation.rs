@@ -1,112 +1,141 @@
-//! One run of one policy. `live_one_day` is the day of `docs/model.md`, rule by rule.
+//! One run, as a value: it can be advanced a day at a time, copied, and carried on under another
+//! policy or with fresh luck. `advance_day` is the day of `docs/model.md`, rule by rule.
 
-use super::authority::Authority;
-use super::evening::Evening;
-use super::measures::lockdown::Lockdown;
-use super::measures::vaccination;
-use super::model::Model;
-use super::schedule::{Plan, Schedule};
-use super::transmission::{self, Transmission};
-use super::world::World;
+use super::authority::{Authority, Records};
+use super::luck::Luck;
+use super::measures::Measures;
+use super::schedule::{Position, Schedule};
+use super::world::transmission::{self, Transmission};
+use super::world::{Memory, Model, World};
 use crate::contacts::Drawn;
-use crate::engines::Run;
 use crate::engines::daily::{DayCounts, outcomes_of};
+use crate::engines::engine::Run;
 use crate::engines::outcome::Outcome;
 use crate::random::Key;
+use crate::scenario::Day;
 
+/// A copy costs in proportion to the outbreak and the days, not the population.
+#[derive(Clone)]
 pub struct Simulation<'a> {
     model: &'a Model<'a>,
+    luck: Luck,
+    memory: Memory,
+    position: Position<'a>,
     world: World<'a>,
-    authority: Authority<'a>,
-    schedule: Schedule<'a>,
-    lockdown: Lockdown,
-    evening: Evening,
+    records: Records<'a>,
+    measures: Measures,
     transmission: Transmission,
-    import_key: Key,
-    imported: u64,
-    /// From day 0.
+    /// From day 0 through today.
     days: Vec<DayCounts>,
 }
 
 impl<'a> Simulation<'a> {
-    pub fn new(model: &'a Model, plan: &'a Plan, drawn: &'a Drawn, key: Key) -> Self {
-        let horizon = model.settings.days;
-        let mut world = World::new(model, plan, drawn, key);
-        transmission::infect_first_cases(&mut world, &model.first, key);
-        Self {
+    /// The run at the end of day 0. `memory` must cover every policy that it may come to follow.
+    pub fn new(
+        model: &'a Model,
+        schedule: &'a Schedule,
+        memory: Memory,
+        drawn: &'a Drawn,
+        key: Key,
+    ) -> Self {
+        let (settings, luck) = (model.settings, Luck::of_run(key));
+        assert!(memory.covers(schedule.memory()));
+        let mut simulation = Self {
             model,
-            authority: Authority::new(model, &plan.stages[0], key),
-            world,
-            schedule: Schedule::new(plan),
-            lockdown: Lockdown::default(),
-            evening: Evening::new(horizon, key),
+            luck,
+            memory,
+            position: Position::new(schedule),
+            world: World::new(model, memory, drawn, key),
+            records: Records::new(settings, model.community.size, key),
+            measures: Measures::new(settings.days, luck),
             transmission: Transmission::default(),
-            import_key: key.named("imports"),
-            imported: 0,
-            days: Vec::with_capacity(horizon as usize + 1),
-        }
+            days: Vec::with_capacity(settings.days as usize + 1),
+        };
+        transmission::infect_first_cases(&mut simulation.world, key);
+        simulation.count_day();
+        simulation
     }
 
-    /// `None` if it was told to stop.
-    pub fn run(mut self) -> Option<Run> {
-        self.count_day();
-        while self.world.today < self.model.settings.days {
-            if (self.model.should_stop)() {
-                return None;
-            }
-            self.live_one_day();
-            self.count_day();
-        }
-        Some(self.finish())
+    /// The last day that has been lived.
+    pub fn today(&self) -> Day {
+        self.world.today
     }
 
-    fn live_one_day(&mut self) {
-        let (world, authority) = (&mut self.world, &mut self.authority);
-        let population = &self.model.settings.population;
-        world.today += 1;
-        world.epidemic.begin_day(world.today);
+    pub fn advance_day(&mut self) {
+        let Self { world, records, measures, .. } = self;
+        assert!(world.today < self.model.settings.days);
+        world.begin_day();
+        records.begin_day();
 
         // 1. Morning: the day's rules and lockdown level are set, vaccines are given, imports arrive.
-        let known_cases = authority.known_cases(world.today);
-        let programme = self.schedule.programme(&self.days, known_cases);
-        let is_over = population.imports.is_none() && world.epidemic.active_on(world.today) == 0;
-        authority.programme = programme;
-        world.set_rules(programme, self.lockdown.level(&programme.lockdown, known_cases, is_over));
-        vaccination::act(programme, world);
-        self.imported += u64::from(transmission::import(world, population, self.import_key));
+        let known_cases = records.known_cases(world.today);
+        let programme = self.position.programme(&self.days, known_cases);
+        let ordered = measures.lockdown_level(&programme.measures, known_cases);
+        let lockdown = if world.is_outbreak_over() { 0.0 } else { ordered };
+        world.set_conditions(&programme.layers, lockdown);
+        measures.morning(
+            &programme.measures,
+            &mut Authority::new(world, records, &programme.authority),
+        );
+        transmission::import(world);
 
         // 2. Contacts.
         self.transmission.spread(world);
 
         // 3 and 4. Evening: detection, then tracing. 5. Their orders confine people from tomorrow.
-        self.evening.act(authority, world);
+        measures.evening(
+            &programme.measures,
+            &mut Authority::new(world, records, &programme.authority),
+        );
+        self.count_day();
+    }
+
+    /// Another policy takes over tomorrow morning. Orders and results on their way stand.
+    pub fn switch_to(&mut self, schedule: &'a Schedule) {
+        assert!(
+            self.memory.covers(schedule.memory()),
+            "the run has not kept what this policy needs"
+        );
+        self.position.switch_to(schedule);
+    }
+
+    /// Saves the work of remembering, once fewer policies can follow.
+    pub fn keep_only(&mut self, memory: Memory) {
+        assert!(self.memory.covers(memory));
+        self.memory = memory;
+        self.world.keep_only(memory);
+    }
+
+    /// All that is drawn from tomorrow on comes from `key`. The past, the illnesses under way, the
+    /// graphs and what people keep for a whole run stay as they are.
+    #[cfg_attr(
+        not(test),
+        expect(dead_code, reason = "comparisons keep their luck; fitting will not")
+    )]
+    pub fn change_luck(&mut self, key: Key) {
+        self.luck.current = key;
+        self.world.change_luck(key);
+        self.records.change_luck(key);
+        self.measures.change_luck(self.luck);
+    }
+
+    /// For a run that has lived its last day.
+    pub fn finish(self) -> Run {
+        let (settings, size) = (self.model.settings, self.world.size);
+        assert_eq!(self.today(), settings.days);
+        let mut outcomes = outcomes_of(&self.days, size.into());
+        self.records.add_outcomes(&mut outcomes);
+        self.world.add_outcomes(&mut outcomes);
+        self.measures.add_outcomes(&mut outcomes);
+        outcomes[Outcome::Cost] = outcomes.priced(&settings.costs, size);
+        let (by_group, infections) = self.world.into_details();
+        Run { outcomes, days: self.days, by_group, infections }
     }
 
     fn count_day(&mut self) {
-        let counts =
-            DayCounts { backlog: self.evening.tracing.backlog() as f64, ..self.world.counts() };
-        self.days.push(self.authority.add_counts(self.world.today, counts));
-    }
-
-    fn finish(self) -> Run {
-        let (world, settings) = (self.world, self.model.settings);
-        let mut outcomes = outcomes_of(&self.days, world.size.into());
-        outcomes[Outcome::R] = world.reproduction.estimate();
-        outcomes[Outcome::Symptomatic] = world.epidemic.total_symptomatic as f64;
-        outcomes[Outcome::Hospitalised] = world.epidemic.total_admitted as f64;
-        outcomes[Outcome::Deaths] = world.epidemic.total_deaths.into();
-        outcomes[Outcome::Imported] = self.imported as f64;
-        outcomes[Outcome::Transmissions] = self.transmission.total as f64;
-        outcomes[Outcome::FalsePositives] = self.authority.false_positives as f64;
-        outcomes[Outcome::InterviewsMissed] = self.evening.tracing.missed as f64;
-        outcomes[Outcome::PriceAdjustment] =
-            self.authority.laboratory.surcharges + world.by_group.surcharges(settings);
-        outcomes[Outcome::Cost] = outcomes.priced(&settings.costs, world.size);
-        Run {
-            outcomes,
-            days: self.days,
-            by_group: world.by_group.into_counts(),
-            infections: world.log.map(|log| log.infections).unwrap_or_default(),
-        }
+        let mut counts = self.world.counts();
+        self.records.add_counts(self.world.today, &mut counts);
+        self.measures.add_counts(&mut counts);
+        self.days.push(counts);
     }
 }

@@ -3,11 +3,11 @@
 mod process;
 
 use super::daily::{DayCounts, outcomes_of};
+use super::engine::{Engine, Exact, Extras, Request, Run};
 use super::outcome::Outcome;
-use super::{Engine, Exact, Extras, Request, Run};
 use crate::error::Result;
 use crate::random::{Duration, Key};
-use crate::scenario::{GraphShape, LayerKind, Policy, Settings};
+use crate::scenario::{EngineKind, GraphShape, LayerKind, Policy, Settings};
 use process::{ContactLaw, Process};
 
 const HONOURED: &str = "population.size population.initial_infectious population.initial_exposed disease.transmission disease.r0 \
@@ -33,7 +33,9 @@ pub struct Branching<'a> {
 impl<'a> Branching<'a> {
     pub fn prepare(request: &Request<'a>, warnings: &mut Vec<String>) -> Result<Self> {
         let (settings, people) = (request.settings, request.community.size);
-        let refuse = |path: &[&str], remedy| Err(settings.cannot_honour("branching", path, remedy));
+        let refuse = |path: &[&str], remedy| {
+            Err(settings.cannot_honour(EngineKind::Branching, path, remedy))
+        };
         let (contacts, daily_chance) = contact_law(request, warnings)?;
         request.refuse_all_but(&[HONOURED], "remove it, or use the agents engine")?;
         if settings.disease.latent_days.mean() > 0.0 {
@@ -73,12 +75,12 @@ impl<'a> Branching<'a> {
                 policy.screening.map_or(0.0, |screening| screening.per_day.exact(people).min(size));
             let lockdown = policy.lockdown.map_or(0.0, |lockdown| lockdown.level.get());
             let c = policy.tracing.map_or(0.0, |tracing| {
-                tracing.chance_to_reach() * policy.quarantine.adherence.get()
+                tracing.chance_to_reach() * policy.quarantine.order.adherence.get()
             });
             let process = Process {
                 contacts: contacts.clone(),
                 rho: transmission * (1.0 - lockdown),
-                nu: tests_per_day / size * policy.tests.sensitivity.get(),
+                nu: tests_per_day / size * policy.tests.quality.sensitivity.get(),
                 c,
                 d,
             };
@@ -139,7 +141,7 @@ fn contact_law(request: &Request, warnings: &mut Vec<String>) -> Result<(Contact
     let settings = request.settings;
     let [layer] = &settings.layers[..] else {
         return Err(settings.cannot_honour(
-            "branching",
+            EngineKind::Branching,
             &["contacts", &settings.layers[1].name],
             "use a single layer",
         ));
@@ -161,7 +163,7 @@ fn contact_law(request: &Request, warnings: &mut Vec<String>) -> Result<(Contact
         }
         _ => {
             return Err(settings.cannot_honour(
-                "branching",
+                EngineKind::Branching,
                 &["contacts", &layer.name, "kind"],
                 "use random, erdos-renyi, or degrees, which takes any distribution of contacts",
             ));

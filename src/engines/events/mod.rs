@@ -7,12 +7,12 @@ use rayon::prelude::*;
 
 pub use outbreak::{Outbreak, Waits};
 
+use super::engine::{Engine, Request, Run, ShouldStop};
 use super::seir::state::Rates;
 use super::seir::translation::{Diary, Translated, translate};
-use super::{Engine, Request, Run, ShouldStop};
 use crate::error::Result;
 use crate::random::{Duration, Key};
-use crate::scenario::{LayerKind, LayerSpec, Policy, Settings};
+use crate::scenario::{EngineKind, LayerKind, LayerSpec, Policy, Settings};
 
 /// The keys that no other engine honours.
 pub const OWN_KEYS: &str = "population.staggered contacts.regular screening.wait_days";
@@ -40,7 +40,7 @@ impl<'a> Events<'a> {
             .filter(|_| settings.layers.len() > 1)
         {
             return Err(settings.cannot_honour(
-                "events",
+                EngineKind::Events,
                 &["contacts", &layer.name, "regular"],
                 "regular contacts need a single layer",
             ));
@@ -50,7 +50,7 @@ impl<'a> Events<'a> {
             let rates = Rates::from_values(&translated.course.regimen.parameters);
             if rates.theta0.is_infinite() {
                 return Err(settings.cannot_honour(
-                    "events",
+                    EngineKind::Events,
                     &["policies", &policy.name, "screening", "wait_days"],
                     "make it more than 0",
                 ));
@@ -74,7 +74,7 @@ fn waits_of(settings: &Settings, policy: &Policy, regular_contacts: bool) -> Wai
         infectious: settings.disease.infectious_days,
         test: policy.screening.and_then(|screening| screening.wait_days).unwrap_or(memoryless),
         trace: policy.tracing.map_or(memoryless, |tracing| tracing.delay_days),
-        release: policy.quarantine.days,
+        release: policy.quarantine.order.days,
         immunity: settings.disease.immunity_days.unwrap_or(memoryless),
         regular_contacts,
         staggered_start: settings.population.staggered,

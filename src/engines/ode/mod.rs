@@ -6,8 +6,8 @@ mod solver;
 pub use equations::{CIR, CIS, Regime};
 pub use solver::solve;
 
+use super::engine::{Engine, Request, Run};
 use super::seir::translation::{Diary, Translated, require_plain_rates, translate};
-use super::{Engine, Request, Run};
 use crate::error::Result;
 use crate::scenario::Settings;
 use equations::reproduction_number;

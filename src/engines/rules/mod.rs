@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 pub use gillespie::simulate;
 
+use super::engine::{Engine, Extras, Request, Run, ShouldStop};
 use super::seir::state::{Rates, SU};
 use super::seir::translation::{Diary, Translated, require_plain_rates, translate};
-use super::{Engine, Extras, Request, Run, ShouldStop};
 use crate::error::Result;
 use crate::random::Key;
 use crate::scenario::Settings;

@@ -4,8 +4,8 @@ use super::Course;
 use super::control::{Condition, Regimen, Trigger};
 use super::state::*;
 use crate::engines::daily::{DayCounts, outcomes_of};
+use crate::engines::engine::{Request, Run};
 use crate::engines::outcome::Outcome;
-use crate::engines::{Request, Run};
 use crate::error::Result;
 use crate::random::Duration;
 use crate::scenario::{LayerKind, Onset, Policy, Settings};
@@ -75,7 +75,7 @@ pub fn translate(
             "reads self_report as a constant rate of detection that cuts as much infectious time",
         ),
         (
-            any(|policy| policy.isolation.adherence.get() < 1.0),
+            any(|policy| policy.isolation.order.adherence.get() < 1.0),
             "counts a refused isolation (isolation.adherence) as a missed detection",
         ),
         (
@@ -100,11 +100,11 @@ pub fn require_plain_rates(request: &Request, warnings: &mut Vec<String>) -> Res
     for policy in
         request.policies.iter().filter(|policy| policy.can_detect() || policy.tracing.is_some())
     {
-        durations.push(("quarantine.days", policy.quarantine.days));
+        durations.push(("quarantine.days", policy.quarantine.order.days));
         durations.extend(policy.tracing.map(|tracing| ("tracing.delay_days", tracing.delay_days)));
         let instant = [
             (["tracing", "delay_days"], policy.tracing.map(|tracing| tracing.delay_days)),
-            (["quarantine", "days"], Some(policy.quarantine.days)),
+            (["quarantine", "days"], Some(policy.quarantine.order.days)),
         ];
         if let Some(([table, key], _)) =
             instant.iter().find(|(_, days)| days.is_some_and(|days| days.mean() == 0.0))
@@ -159,7 +159,8 @@ fn translate_policy(request: &Request, policy: &Policy) -> Result<Translated> {
     let infecting: f64 =
         contacts.iter().zip(chances).map(|(contacts, chance)| contacts * chance).sum();
 
-    let (sensitivity, obeyed) = (policy.tests.sensitivity.get(), policy.isolation.adherence.get());
+    let (sensitivity, obeyed) =
+        (policy.tests.quality.sensitivity.get(), policy.isolation.order.adherence.get());
     let screening_rate =
         policy.screening.map_or(0.0, |screening| screening.per_day.exact(people) / size);
     let needs_test = policy.self_report.is_some_and(|report| report.needs_test);
@@ -192,10 +193,10 @@ fn translate_policy(request: &Request, policy: &Policy) -> Result<Translated> {
         alpha: 1.0 / disease.latent_days.mean(),
         gamma,
         theta,
-        kappa: 1.0 / policy.quarantine.days.mean(),
-        eta: policy
-            .tracing
-            .map_or(0.0, |tracing| tracing.chance_to_reach() * policy.quarantine.adherence.get()),
+        kappa: 1.0 / policy.quarantine.order.days.mean(),
+        eta: policy.tracing.map_or(0.0, |tracing| {
+            tracing.chance_to_reach() * policy.quarantine.order.adherence.get()
+        }),
         chi: policy.tracing.map_or(0.0, |tracing| 1.0 / tracing.delay_days.mean()),
         ifr: disease.fatality.get(),
         theta0: policy

@@ -1,7 +1,7 @@
 //! Places labels near their points, clear of each other and of the points.
 
-use super::colours::GREY;
-use super::lettering::{Point, haloed, shorten, text, text_width};
+use crate::report::chart::colours::GREY;
+use crate::report::chart::lettering::{Point, haloed, shorten, text, text_width};
 
 const HEIGHT: f64 = 14.0;
 

@@ -11,9 +11,8 @@ pub use colours::{GREY, INK, colour, paler, shade};
 pub use lettering::{Point, escape};
 pub use png::Printer;
 
-use crate::error::printable;
 use colours::is_dark;
-use lettering::{text, text_width, shorten, CHARACTER_WIDTH, fitted, haloed};
+use lettering::{CHARACTER_WIDTH, fitted, haloed, shorten, text, text_width};
 
 pub struct Chart {
     pub x: Axis,
@@ -218,4 +217,3 @@ impl Chart {
         (svg, rows * 19.0)
     }
 }
-

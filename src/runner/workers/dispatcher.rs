@@ -4,16 +4,16 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
-use crate::runner::job::JobAt;
+use crate::error::{Error, Result};
+use crate::results::wire::release;
 use crate::runner::identity::Inputs;
+use crate::runner::job::JobAt;
 use crate::runner::progress::{Progress, check_wanted};
 use crate::runner::tally::Tally;
-use crate::results::wire::release;
-use crate::error::{Error, Result};
-use super::parcels::Parcels;
-use super::sizing::{Sizing, TASKS_A_SLOT};
-use super::task::{Piece, Reply, Task};
-use super::executor::Workers;
+use crate::runner::workers::executor::Workers;
+use crate::runner::workers::parcels::Parcels;
+use crate::runner::workers::sizing::{Sizing, TASKS_A_SLOT};
+use crate::runner::workers::task::{Piece, Reply, Task};
 
 /// Each piece carries its scenario, which is wasted if the task runs out of time first.
 const MOST_PIECES: usize = 256;

@@ -13,4 +13,3 @@ pub trait Workers: Sync {
     /// A task's id and reply, or `None` after a short wait.
     fn receive(&self) -> Option<(u64, Vec<u8>)>;
 }
-

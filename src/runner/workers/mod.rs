@@ -7,6 +7,6 @@ mod sizing;
 mod task;
 mod worker;
 
-pub use dispatcher::{Dispatcher, Order};
-pub use executor::Workers;
-pub use worker::Worker;
+pub use crate::runner::workers::dispatcher::{Dispatcher, Order};
+pub use crate::runner::workers::executor::Workers;
+pub use crate::runner::workers::worker::Worker;

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use super::executor::Workers;
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
-use crate::runner::identity::Inputs;
 use crate::files::text::{read_bytes, sha256};
+use crate::runner::identity::Inputs;
+use crate::scenario::Scenario;
 
 /// Files have been read once already, so their size is known to be within the readers' limits.
 const ANY_SIZE: u64 = u64::MAX / 2;

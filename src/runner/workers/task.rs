@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::results::wire::{Reader, Writer};
 use crate::runner::job::Job;
 use crate::runner::tally::{Part, Tally};
-use crate::results::wire::{Reader, Writer};
 
 #[derive(Serialize, Deserialize)]
 pub struct Task {

@@ -10,12 +10,12 @@ use tempfile::TempDir;
 use super::task::{Piece, Reply, Task};
 use crate::contacts::FileCache;
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
-use crate::runner::job::{Job, PreparedJob, JobStorage};
+use crate::files::text::sha256;
+use crate::results::wire::release;
+use crate::runner::job::{Job, JobStorage, PreparedJob};
 use crate::runner::progress::Progress;
 use crate::runner::tally::{Finished, Tally, lock};
-use crate::results::wire::release;
-use crate::files::text::sha256;
+use crate::scenario::Scenario;
 
 /// Holds the study's files, and reads each once. Dropping it deletes them.
 #[derive(Default)]

@@ -1,9 +1,9 @@
 //! Reads a duration: a number of days, or a distribution of them.
 
-use super::tree::Value;
-use super::schema::Shape::{Number, Text, self};
+use super::schema::Shape::{self, Number, Text};
 use super::schema::{KeySpec, key};
 use super::table::Field;
+use super::tree::Value;
 use crate::error::Result;
 use crate::random::Duration;
 

@@ -7,3 +7,4 @@ pub mod schema;
 pub mod syntax;
 pub mod table;
 pub mod tree;
+mod values;

@@ -1,7 +1,6 @@
 //! How a key is described, and how defaults are filled in from the descriptions.
 
-use super::tree::{Node, Origin, Value};
-use crate::scenario::keys::{LAYERS, SCENARIO};
+use crate::scenario::document::tree::{Node, Origin, Value};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Shape {
@@ -28,7 +27,28 @@ pub enum Shape {
     /// Tables with names of the user's choosing.
     Named(&'static [KeySpec]),
     /// Named tables whose keys depend on their `kind`.
-    Layers,
+    Kinds(Kinds),
+}
+
+/// Each kind's name, and its keys.
+pub type Kinds = &'static [(&'static str, &'static [KeySpec])];
+
+/// All that may be written in one sort of file.
+#[derive(Debug)]
+pub struct Grammar {
+    pub keys: &'static [KeySpec],
+    /// Two ways to say one thing. Setting one replaces the other, as the user surely means.
+    pub rivals: &'static [(&'static str, &'static str)],
+}
+
+impl Grammar {
+    /// For a file whose keys are not described.
+    pub const FREE: Self = Self { keys: &[], rivals: &[] };
+
+    /// Whether this key at the top of the file holds tables with names of the user's choosing.
+    pub fn is_named(&self, key: &str) -> bool {
+        self.keys.iter().any(|spec| spec.name == key && spec.shape.holds_names())
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -53,20 +73,52 @@ pub const fn key(name: &'static str, shape: Shape, help: &'static str) -> KeySpe
     KeySpec { name, shape, omitted: Omitted::Absent, help }
 }
 
+/// These lists of keys, one after another.
+macro_rules! joined {
+    ($($part:expr),* $(,)?) => {{
+        use $crate::scenario::document::schema::{KeySpec, count_keys, join_keys};
+        const PARTS: &[&[KeySpec]] = &[$($part),*];
+        const ALL: [KeySpec; count_keys(PARTS)] = join_keys(PARTS);
+        &ALL
+    }};
+}
+pub(crate) use joined;
+
+pub const fn count_keys(parts: &[&[KeySpec]]) -> usize {
+    match parts {
+        [] => 0,
+        [first, rest @ ..] => first.len() + count_keys(rest),
+    }
+}
+
+pub const fn join_keys<const N: usize>(mut parts: &[&[KeySpec]]) -> [KeySpec; N] {
+    let (mut all, mut filled) = ([key("", Shape::Text, ""); N], 0);
+    while let [first, rest @ ..] = parts {
+        all.split_at_mut(filled).1.split_at_mut(first.len()).0.copy_from_slice(first);
+        (parts, filled) = (rest, filled + first.len());
+    }
+    all
+}
+
 impl KeySpec {
+    /// Empty `help` keeps what the key has.
+    pub const fn called(self, name: &'static str, help: &'static str) -> Self {
+        Self { name, help: if help.is_empty() { self.help } else { help.trim_ascii() }, ..self }
+    }
+
     pub const fn required(self, example: &'static str) -> Self {
         Self { omitted: Omitted::Required(example), ..self }
     }
 
-    pub const fn number(self, default: f64) -> Self {
+    pub const fn or(self, default: f64) -> Self {
         Self { omitted: Omitted::Number(default), ..self }
     }
 
-    pub const fn flag(self, default: bool) -> Self {
+    pub const fn or_flag(self, default: bool) -> Self {
         Self { omitted: Omitted::Flag(default), ..self }
     }
 
-    pub const fn word(self, default: &'static str) -> Self {
+    pub const fn or_word(self, default: &'static str) -> Self {
         Self { omitted: Omitted::Word(default), ..self }
     }
 
@@ -84,92 +136,97 @@ impl KeySpec {
     }
 }
 
-pub fn layer_keys(layer: &Node) -> Option<&'static [KeySpec]> {
-    let Value::Text(kind) = &layer.get("kind")?.value else { return None };
-    LAYERS.iter().find(|(name, _)| name.eq_ignore_ascii_case(kind.trim())).map(|(_, keys)| *keys)
-}
+impl Shape {
+    pub fn holds_names(self) -> bool {
+        matches!(self, Self::Named(_) | Self::Kinds(_))
+    }
 
-/// Writes every default into a table and the tables below it.
-pub fn fill_defaults(table: &mut Node, keys: &[KeySpec]) {
-    let Value::Table(entries) = &mut table.value else { return };
-    for spec in keys {
-        if entries.iter().all(|(name, _)| name != spec.name) {
-            entries.extend(
-                spec.default_value()
-                    .map(|value| (spec.name.to_owned(), Node { value, origin: Origin::Default })),
-            );
-        }
-        let Some((_, node)) = entries.iter_mut().find(|(name, _)| name == spec.name) else {
-            continue;
-        };
-        match (spec.shape, &mut node.value) {
-            (Shape::Section(keys) | Shape::Switch(keys), _) => fill_defaults(node, keys),
-            (Shape::Named(keys), Value::Table(named)) => {
-                named.iter_mut().for_each(|(_, one)| fill_defaults(one, keys))
+    /// The keys of a table of this shape, if it has fixed ones.
+    pub fn keys(self) -> Option<&'static [KeySpec]> {
+        if let Self::Section(keys) | Self::Switch(keys) = self { Some(keys) } else { None }
+    }
+
+    /// The shape of a table's key or a list's item, whose value is `node`.
+    pub fn below(self, name: &str, node: &Node) -> Option<Self> {
+        match self {
+            Self::Section(keys) | Self::Switch(keys) => {
+                keys.iter().find(|spec| spec.name == name).map(|spec| spec.shape)
             }
-            (Shape::Layers, Value::Table(named)) => {
-                for (_, layer) in named {
-                    fill_defaults(layer, layer_keys(layer).unwrap_or_default());
-                }
+            Self::Named(keys) => Some(Self::Section(keys)),
+            Self::Kinds(kinds) => {
+                let Value::Text(kind) = &node.get("kind")?.value else { return None };
+                let found = kinds.iter().find(|(name, _)| name.eq_ignore_ascii_case(kind.trim()));
+                found.map(|(_, keys)| Self::Section(keys))
             }
-            _ => {}
+            Self::Duration if name == "mu" => Some(Self::Number(-12.0, 12.0)),
+            Self::Duration | Self::Weights => Some(Self::Number(0.0, 1e5)),
+            Self::Numbers(..) if matches!(node.value, Value::List(_)) => Some(self),
+            Self::Numbers(least, most) => Some(Self::Number(least, most)),
+            _ => None,
         }
     }
 }
 
-/// Shows `visit` every path of a file that a table, or one below it, names.
-pub fn visit_paths(table: &mut Node, keys: &[KeySpec], visit: &mut dyn FnMut(&mut String)) {
-    let Value::Table(entries) = &mut table.value else { return };
-    for (name, node) in entries {
-        let Some(spec) = keys.iter().find(|spec| spec.name == name) else { continue };
-        match (spec.shape, &mut node.value) {
-            (Shape::Path, Value::Text(path)) => visit(path),
+/// Shows `visit` a value, and then each described value in the tables below it.
+fn walk(node: &mut Node, shape: Shape, visit: &mut impl FnMut(&mut Node, Shape)) {
+    visit(node, shape);
+    let Value::Table(entries) = &mut node.value else { return };
+    for (name, child) in entries {
+        if let Some(shape) = shape.below(name, child) {
+            walk(child, shape, visit);
+        }
+    }
+}
+
+impl Grammar {
+    /// Writes every default into the document.
+    pub fn fill_defaults(&self, root: &mut Node) {
+        walk(root, Shape::Section(self.keys), &mut |table, shape| {
+            let (Some(keys), Value::Table(entries)) = (shape.keys(), &mut table.value) else {
+                return;
+            };
+            for spec in keys {
+                if entries.iter().all(|(name, _)| name != spec.name)
+                    && let Some(value) = spec.default_value()
+                {
+                    entries.push((spec.name.to_owned(), Node { value, origin: Origin::Default }));
+                }
+            }
+        });
+    }
+
+    /// Shows `visit` the path of every file that the document names.
+    pub fn visit_paths(&self, root: &mut Node, visit: &mut dyn FnMut(&mut String)) {
+        walk(root, Shape::Section(self.keys), &mut |node, shape| {
             // A file may be named with digits alone.
-            (Shape::Path, Value::Whole(digits)) => {
-                let mut path = digits.to_string();
-                visit(&mut path);
-                node.value = Value::Text(path);
+            if let (Shape::Path, Value::Whole(digits)) = (shape, &node.value) {
+                node.value = Value::Text(digits.to_string());
             }
-            (Shape::Section(keys) | Shape::Switch(keys), _) => visit_paths(node, keys, visit),
-            (Shape::Named(keys), Value::Table(named)) => {
-                named.iter_mut().for_each(|(_, one)| visit_paths(one, keys, visit))
+            if let (Shape::Path, Value::Text(path)) = (shape, &mut node.value) {
+                visit(path);
             }
-            (Shape::Layers, Value::Table(named)) => {
-                for (_, layer) in named {
-                    visit_paths(layer, layer_keys(layer).unwrap_or_default(), visit);
-                }
-            }
-            _ => {}
-        }
+        });
     }
-}
 
-/// The shape of a table's key or a list's item, whose value is `node`.
-pub fn shape_below(shape: Shape, name: &str, node: &Node) -> Option<Shape> {
-    match shape {
-        Shape::Section(keys) | Shape::Switch(keys) => {
-            keys.iter().find(|spec| spec.name == name).map(|spec| spec.shape)
+    /// The shape of the key at a path, which need not be set. `*` takes the first table that has
+    /// the key, and a new value among overrides has the shape of the key that it replaces.
+    pub fn shape_of(&self, root: &Node, path: &[String]) -> Option<Shape> {
+        let mut shape = Shape::Section(self.keys);
+        for (depth, name) in path.iter().enumerate() {
+            if name == "*" {
+                return root.at(&path[..depth])?.entries().iter().find_map(|(name, _)| {
+                    let mut named = path.to_vec();
+                    named[depth].clone_from(name);
+                    (name != "*").then(|| self.shape_of(root, &named))?
+                });
+            }
+            if let Shape::Overrides = shape {
+                // Overrides stand three levels below the table that owns them.
+                let from = |owner| self.shape_of(root, &[&path[..owner], &path[depth..]].concat());
+                return from(depth - 3).or_else(|| from(0));
+            }
+            shape = shape.below(name, root.at(&path[..=depth]).unwrap_or(root))?;
         }
-        Shape::Named(keys) => Some(Shape::Section(keys)),
-        Shape::Layers => layer_keys(node).map(Shape::Section),
-        Shape::Duration if name == "mu" => Some(Shape::Number(-12.0, 12.0)),
-        Shape::Duration | Shape::Weights => Some(Shape::Number(0.0, 1e5)),
-        Shape::Numbers(..) if matches!(node.value, Value::List(_)) => Some(shape),
-        Shape::Numbers(least, most) => Some(Shape::Number(least, most)),
-        _ => None,
+        Some(shape)
     }
-}
-
-/// The shape of the key at a path, which need not be set. A change's new value has its key's.
-pub fn shape_of(root: &Node, path: &[String]) -> Option<Shape> {
-    let mut shape = Shape::Section(SCENARIO);
-    for (depth, name) in path.iter().enumerate() {
-        if let Shape::Overrides = shape {
-            let owner =
-                if ["contacts", "disease"].contains(&name.as_str()) { 0 } else { depth - 3 };
-            return shape_of(root, &[&path[..owner], &path[depth..]].concat());
-        }
-        shape = shape_below(shape, name, root.at(&path[..=depth]).unwrap_or(root))?;
-    }
-    Some(shape)
 }

@@ -7,8 +7,8 @@ use serde_json::value::RawValue;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::scenario::document::tree::{Node, Origin, Value, at_offset};
 use crate::error::{Error, Result};
+use crate::scenario::document::tree::{Node, Origin, Value, at_offset};
 
 const DEEPEST_NESTING: usize = 16;
 

@@ -1,8 +1,7 @@
 //! Walks a document's tables, refusing unknown keys and supplying the place for every error.
 
-use crate::scenario::document::tree::{Document, Node, Value, quote_key};
-use crate::scenario::keys;
-use crate::scenario::document::schema::{KeySpec, Omitted, Shape};
+use super::schema::{Grammar, KeySpec, Omitted, Shape};
+use super::tree::{Document, Node, Value, quote_key};
 use crate::error::{Error, Result, closest, excerpt, suggest};
 
 const MOST_NAMED_TABLES: usize = 1000;
@@ -12,6 +11,7 @@ const LONGEST_NAME: usize = 200;
 #[derive(Clone)]
 pub struct Field<'a> {
     document: &'a Document,
+    pub grammar: &'static Grammar,
     pub path: String,
     pub node: &'a Node,
     pub shape: Shape,
@@ -19,16 +19,19 @@ pub struct Field<'a> {
 
 pub struct Table<'a> {
     field: Field<'a>,
-    keys: &'static [KeySpec],
+    pub keys: &'static [KeySpec],
+    /// Of a table that the user named.
+    pub name: &'a str,
 }
 
 impl<'a> Field<'a> {
-    pub fn root(document: &'a Document) -> Self {
+    pub fn root(document: &'a Document, grammar: &'static Grammar) -> Self {
         Self {
             document,
+            grammar,
             path: String::new(),
             node: &document.root,
-            shape: Shape::Section(keys::SCENARIO),
+            shape: Shape::Section(grammar.keys),
         }
     }
 
@@ -86,6 +89,7 @@ impl<'a> Field<'a> {
         let dot = if self.path.is_empty() { "" } else { "." };
         Self {
             document: self.document,
+            grammar: self.grammar,
             path: format!("{}{dot}{}", self.path, quote_key(name)),
             node,
             shape,
@@ -108,10 +112,7 @@ impl<'a> Field<'a> {
 
     /// Opens a table whose keys the schema gives.
     pub fn table(&self) -> Result<Table<'a>> {
-        match self.shape {
-            Shape::Section(keys) | Shape::Switch(keys) => self.table_of(keys),
-            _ => self.table_of(&[]),
-        }
+        self.table_of(self.shape.keys().unwrap_or_default())
     }
 
     pub fn table_of(&self, keys: &'static [KeySpec]) -> Result<Table<'a>> {
@@ -120,11 +121,11 @@ impl<'a> Field<'a> {
                 let unknown = self.child(name, node, Shape::Text);
                 return Err(unknown.fault(
                     format!("unknown key `{}`", excerpt(&unknown.path)),
-                    remedy_for(name, keys),
+                    remedy_for(name, keys, self.grammar),
                 ));
             }
         }
-        Ok(Table { field: self.clone(), keys })
+        Ok(Table { field: self.clone(), keys, name: "" })
     }
 
     /// The policies or layers in this table, in written order.
@@ -159,9 +160,9 @@ impl<'a> Field<'a> {
 }
 
 /// A slip of the finger, a key in the wrong table, or else the list of keys.
-fn remedy_for(name: &str, keys: &[KeySpec]) -> String {
+fn remedy_for(name: &str, keys: &[KeySpec], grammar: &Grammar) -> String {
     let names = || keys.iter().map(|spec| spec.name);
-    match home_of(name, keys::SCENARIO, "") {
+    match home_of(name, grammar.keys, "") {
         Some(home) if closest(name, names()).is_none() => {
             format!("it belongs in {home}; here, {}", suggest(name, names()))
         }
@@ -186,6 +187,16 @@ fn home_of(name: &str, keys: &[KeySpec], path: &str) -> Option<String> {
 impl<'a> Table<'a> {
     fn spec(&self, name: &str) -> Option<&'static KeySpec> {
         self.keys.iter().find(|spec| spec.name == name)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.field.node.get(name).is_some()
+    }
+
+    /// The names of the tables under a key, which may be left out.
+    pub fn names_under(&self, name: &str) -> Vec<&'a str> {
+        let tables = self.field.node.get(name).map(Node::entries).unwrap_or_default();
+        tables.iter().map(|(name, _)| name.as_str()).collect()
     }
 
     pub fn optional(&self, name: &str) -> Option<Field<'a>> {
@@ -228,10 +239,10 @@ impl<'a> Table<'a> {
     pub fn read_named<T>(
         &self,
         name: &str,
-        mut read: impl FnMut(&'a str, &Table<'a>) -> Result<T>,
+        mut read: impl FnMut(&Table<'a>) -> Result<T>,
     ) -> Result<Vec<T>> {
         let named = self.read_optional(name, Field::named)?.unwrap_or_default();
-        named.into_iter().map(|(name, field)| read(name, &field.table()?)).collect()
+        named.into_iter().map(|(name, field)| read(&Table { name, ..field.table()? })).collect()
     }
 
     pub fn fault(&self, message: impl Into<String>, remedy: impl Into<String>) -> Error {

@@ -65,8 +65,8 @@ impl Node {
         }
     }
 
-    /// A whole scenario as a TOML file.
-    pub fn to_toml(&self) -> String {
+    /// A whole document as a TOML file. The tables under a key that `is_named` get a heading each.
+    pub fn to_toml(&self, is_named: impl Fn(&str) -> bool) -> String {
         let lines = |entries: &mut dyn Iterator<Item = &(String, Node)>| -> String {
             entries.map(|(key, node)| format!("{} = {}\n", quote_key(key), node.value)).collect()
         };
@@ -124,11 +124,6 @@ impl fmt::Display for Value {
             }
         }
     }
-}
-
-/// Whether this key at the top of a scenario holds tables with names of the user's choosing.
-pub fn is_named(key: &str) -> bool {
-    ["contacts", "policies", "groups", "changes", "test_types"].contains(&key)
 }
 
 pub fn quote_key(key: &str) -> String {

@@ -1,156 +1,25 @@
-//! Warnings for settings that are valid but cannot act, so that none is silently ignored.
+//! Warnings for settings that are valid but cannot act, so that none is silently ignored. Those
+//! about a single measure are in its own file.
 
 mod policy;
+mod scenario;
 
-use crate::scenario::disease::Onset;
-use crate::scenario::groups::Group;
-use crate::scenario::policy::Policy;
-use crate::scenario::settings::Settings;
-use crate::scenario::values::Chance;
+use super::measures::measure::CommunityFacts;
+use super::policy::Policy;
+use super::settings::Settings;
 
-/// What is only known once the contact files are read.
-pub struct Context {
-    pub population: u32,
-    pub has_places: bool,
-    pub files: usize,
-}
-
-pub fn warnings(settings: &Settings, policies: &[&Policy], context: &Context) -> Vec<String> {
-    let mut warnings = [disease_warnings(settings, context), unused_parts(settings)].concat();
+pub fn warnings(
+    settings: &Settings,
+    policies: &[&Policy],
+    community: CommunityFacts,
+) -> Vec<String> {
+    let mut warnings =
+        [scenario::of_disease(settings, community), scenario::unused_parts(settings)].concat();
     for policy in policies {
-        let problems = policy::warnings(settings, policy, context);
+        let problems = policy::warnings(settings, policy, community);
         warnings.extend(
             problems.into_iter().map(|problem| format!("policy `{}`: {problem}", policy.name)),
         );
     }
-    warnings
-}
-
-fn raised<const N: usize>(checks: [(bool, &str); N]) -> Vec<String> {
-    checks
-        .into_iter()
-        .filter(|(raised, _)| *raised)
-        .map(|(_, warning)| warning.to_owned())
-        .collect()
-}
-
-fn disease_warnings(settings: &Settings, context: &Context) -> Vec<String> {
-    let (disease, people) = (&settings.disease, &settings.population);
-    let first_cases = people.initial_infectious.people(context.population)
-        + people.initial_exposed.people(context.population);
-    let asymptomatic_differ = disease.asymptomatic_infectiousness != 1.0
-        || disease.asymptomatic_infectious_days.is_some();
-    let symptomatic = most_at_risk(settings, disease.symptomatic.get(), |group| group.symptomatic);
-    let least_symptomatic =
-        risks(settings, disease.symptomatic.get(), |group| group.symptomatic).fold(1.0, f64::min);
-    let admitted = disease.hospital.map_or(0.0, |hospital| {
-        most_at_risk(settings, hospital.share.get(), |group| group.hospitalised)
-    });
-    raised([
-        (
-            first_cases == 0 && people.imports.is_none(),
-            "nobody is ever infected: set population.initial_infectious, initial_exposed or imports (a share is rounded to whole people)",
-        ),
-        (
-            symptomatic == 0.0 && disease.onset != Onset::EvenHazard,
-            "disease.presymptomatic_days and incubation_days have no effect, because disease.symptomatic is 0",
-        ),
-        (
-            least_symptomatic == 1.0 && asymptomatic_differ,
-            "disease.asymptomatic has no effect, because disease.symptomatic is 1",
-        ),
-        (
-            symptomatic == 0.0 && disease.asymptomatic_infectious_days.is_some(),
-            "disease.infectious_days has no effect: disease.symptomatic is 0, so asymptomatic.infectious_days applies to everyone",
-        ),
-        (
-            symptomatic == 0.0 && settings.costs.symptomatic_day > 0.0,
-            "costs.symptomatic_day has no effect, because disease.symptomatic is 0",
-        ),
-        (
-            admitted == 0.0 && settings.costs.hospital_day > 0.0,
-            "costs.hospital_day has no effect, because nobody is admitted: set disease.hospital",
-        ),
-        (
-            admitted == 0.0 && disease.hospital.is_some(),
-            "disease.hospital has no effect, because its share is 0",
-        ),
-        (
-            disease.hospital.is_none()
-                && settings.groups.iter().any(|group| group.hospitalised.is_some()),
-            "a group's `hospitalised` has no effect without disease.hospital, such as { days = 8 }",
-        ),
-        (
-            most_at_risk(settings, disease.fatality.get(), |group| group.fatality) == 0.0
-                && settings.costs.death > 0.0,
-            "costs.death has no effect, because disease.fatality is 0",
-        ),
-        (
-            settings.costs.over_capacity == 0.0
-                && settings.costs.capacity.exact(context.population) > 0.0,
-            "costs.capacity has no effect, because costs.over_capacity is 0",
-        ),
-        (
-            settings.layers.iter().all(|layer| layer.transmission.is_some()),
-            "disease.transmission and r0 have no effect, because every layer sets its own transmission",
-        ),
-    ])
-}
-
-/// Each group's risk, or the usual one if there are no groups.
-fn risks(
-    settings: &Settings,
-    usual: f64,
-    own: fn(&Group) -> Option<Chance>,
-) -> impl Iterator<Item = f64> {
-    let of_groups = settings.groups.iter().map(move |group| own(group).map_or(usual, Chance::get));
-    of_groups.chain(settings.groups.is_empty().then_some(usual))
-}
-
-fn most_at_risk(settings: &Settings, usual: f64, own: fn(&Group) -> Option<Chance>) -> f64 {
-    risks(settings, usual, own).fold(0.0, f64::max)
-}
-
-/// Descriptions that no policy of the scenario draws on, whether or not it is run.
-fn unused_parts(settings: &Settings) -> Vec<String> {
-    let stages: Vec<&Policy> =
-        settings.policies.iter().flat_map(|policy| settings.stages_of(policy)).collect();
-    let ever = |has: fn(&Policy) -> bool| stages.iter().any(|stage| has(stage));
-    let mut warnings = raised([
-        (
-            settings.layers.iter().any(|layer| layer.recall.is_some())
-                && !ever(|policy| policy.tracing.is_some()),
-            "a layer's `recall` has no effect, because no policy has tracing",
-        ),
-        (
-            settings.layers.iter().any(|layer| layer.lockdown_effect.get() < 1.0)
-                && !ever(|policy| policy.lockdown.is_some()),
-            "a layer's `lockdown_effect` has no effect, because no policy has a lockdown",
-        ),
-        (
-            settings.layers.iter().any(|layer| layer.while_confined.get() > 0.0)
-                && !ever(Policy::can_detect),
-            "a layer's `while_confined` has no effect, because no policy confines anyone",
-        ),
-        (
-            settings.groups.iter().any(|group| group.adherence.get() < 1.0)
-                && !ever(Policy::can_detect),
-            "a group's `adherence` has no effect, because no policy gives orders",
-        ),
-        (
-            settings.costs.vaccination > 0.0 && !ever(|policy| policy.vaccination.is_some()),
-            "costs.vaccination has no effect, because no policy vaccinates",
-        ),
-        (
-            settings.costs.closed_day > 0.0 && !ever(|policy| policy.closure.is_some()),
-            "costs.closed_day has no effect, because no policy has a closure",
-        ),
-    ]);
-    let is_unused =
-        |index: usize| stages.iter().all(|stage| !stage.tests_used().contains(&Some(index)));
-    let unused = settings.test_types.iter().enumerate().filter(|(index, _)| is_unused(*index));
-    warnings.extend(unused.map(|(_, test)| {
-        format!("test_types.{0} has no effect, because no measure has test = \"{0}\"", test.name)
-    }));
     warnings
 }

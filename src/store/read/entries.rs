@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use crate::engines::Exact;
 use crate::engines::outcome::Outcome;
+use crate::results::{Difference, PolicyResult, SearchResult, Verdict};
 use crate::study::search::Statistic;
-use crate::results::{Difference, SearchResult, PolicyResult, Verdict};
 
 pub fn texts(list: &Value) -> Vec<String> {
     Vec::deserialize(list).unwrap_or_default()

@@ -7,8 +7,8 @@ use csv::StringRecord;
 use super::rows::{column_of, has_marks, marks_of};
 use crate::contacts::file::people::Attribute;
 use crate::engines::outcome::BY_GROUP;
-use crate::store::csv_files::text;
 use crate::results::PolicyResult;
+use crate::store::csv_files::text;
 
 /// An error says what is wrong with the file.
 pub fn read(csv: &[u8], policies: &mut [PolicyResult]) -> Result<(), String> {

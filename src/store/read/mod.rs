@@ -9,15 +9,15 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::manifest::{Manifest, damaged};
-use super::{destination, marks};
-use super::file_names::{MANIFEST, result_files};
-use super::parquet_files::as_csv;
 use super::contents::Form;
+use super::file_names::{MANIFEST, result_files};
+use super::manifest::{Manifest, damaged};
+use super::marks;
+use super::parquet_files::as_csv;
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
-use crate::results::{Kind, Results, pair_with_baseline};
 use crate::files::text::read_bytes;
+use crate::results::{Kind, Results, pair_with_baseline};
+use crate::scenario::Scenario;
 
 const LARGEST_FILE: u64 = 64 << 30;
 
@@ -63,8 +63,7 @@ impl Stored {
 
     fn open(folder: &Path, is_wanted: fn(&str) -> bool) -> Result<Self> {
         let mut files = BTreeMap::from([(MANIFEST.to_owned(), Manifest::bytes_in(folder)?)]);
-        for name in result_files(folder).filter(|name| name != MANIFEST && is_wanted(name))
-        {
+        for name in result_files(folder).filter(|name| name != MANIFEST && is_wanted(name)) {
             let content = read_bytes(&folder.join(&name), LARGEST_FILE)?;
             files.insert(name, content);
         }

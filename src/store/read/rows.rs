@@ -7,8 +7,8 @@ use serde_json::Value;
 
 use super::entries::texts;
 use crate::engines::outcome::{Outcome, Outcomes};
-use crate::store::csv_files::{cell_of, point_heading, text};
 use crate::results::PolicyResult;
+use crate::store::csv_files::{cell_of, point_heading, text};
 
 /// An error says what is wrong with the file.
 pub fn read(
@@ -76,7 +76,7 @@ pub(super) fn marks_of(
     header: &[&str],
     first: usize,
 ) -> Result<Vec<(usize, String)>, String> {
-    let mut marks = vec![(0, text(&result.name)), (1, result.engine.to_owned())];
+    let mut marks = vec![(0, text(&result.name)), (1, result.engine.to_string())];
     for (key, value) in &result.point {
         marks.push((
             column_of(header, &text(&point_heading(key, &header[first..])))?,

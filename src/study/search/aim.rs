@@ -1,8 +1,8 @@
 //! What a search is after.
 
 use crate::error::Result;
+use crate::study::search::criterion::{Constraint, Statistic};
 use crate::study::varied_key::Variable;
-use super::criterion::{Constraint, Statistic};
 
 pub struct Aim {
     pub goal: Statistic,
@@ -34,4 +34,3 @@ impl Aim {
             .collect()
     }
 }
-

@@ -13,15 +13,15 @@ pub use aim::Aim;
 pub use criterion::{Constraint, Statistic};
 
 use super::comparison::Options;
-use crate::runner::evaluator::{Evaluator, OnFault, check_size};
-use crate::runner::{Execution, Evaluated, Progress, on_threads};
-use crate::runner::job::Job;
-use crate::results::{SearchResult, Kind, PolicyResult, Results};
 use super::varied_key::{Variable, at_first_point};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::random::Key;
-use crate::scenario::{Scenario, Settings};
+use crate::results::{Kind, PolicyResult, Results, SearchResult};
+use crate::runner::evaluator::{Evaluator, OnFault, check_size};
+use crate::runner::job::Job;
+use crate::runner::{Evaluated, Execution, Progress, on_threads};
+use crate::scenario::{EngineKind, Scenario, Settings};
 use race::Track;
 use space::{Choice, Position, Space};
 use verdict::{judge, judge_value, standing};
@@ -59,8 +59,10 @@ pub(super) fn optimize_by(
     let policies = asked.policies.clone();
     let baseline = Some(settings.policies[settings.baseline].name.clone())
         .filter(|name| policies.contains(name));
-    let space = Space::new(scenario, variables, policies, settings.engines == ["agents"])?;
-    let is_noisy = settings.engines != ["ode"] || !scenario.uncertain_inputs()?.is_empty();
+    let space =
+        Space::new(scenario, variables, policies, settings.engines == [EngineKind::Agents])?;
+    let is_noisy =
+        settings.engines != [EngineKind::Ode] || !scenario.uncertain_inputs()?.is_empty();
     let (runs, final_runs) =
         if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
     check_size(u64::from(runs) * 100)?;
@@ -162,7 +164,7 @@ fn check(scenario: &Scenario, variables: &[Variable], aim: &Aim) -> Result<Setti
             "add [costs], or name another outcome with --minimize",
         ));
     }
-    if settings.runs < 2 && settings.engines != ["ode"] {
+    if settings.runs < 2 && settings.engines != [EngineKind::Ode] {
         return Err(settings.fault(
             &["runs"],
             "one run cannot tell a better policy from a luckier one",

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::aim::Aim;
-use super::criterion::{Estimate, Statistic};
-use super::space::{Choice, Position, Space};
 use crate::engines::outcome::Outcomes;
 use crate::error::{Error, Result};
 use crate::runner::evaluator::{Evaluator, OnFault};
 use crate::runner::job::Job;
+use crate::study::search::aim::Aim;
+use crate::study::search::criterion::{Estimate, Statistic};
+use crate::study::search::space::{Choice, Position, Space};
 
 /// Each round keeps one candidate in this many, and gives it this many times the runs.
 const THINNING: usize = 3;

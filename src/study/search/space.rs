@@ -4,8 +4,8 @@ use rand_distr::{Distribution, StandardNormal};
 
 use crate::error::{Error, Result};
 use crate::random::Stream;
-use crate::scenario::Scenario;
 use crate::results::Point;
+use crate::scenario::Scenario;
 use crate::study::varied_key::{Domain, Variable, at_point, combination};
 
 /// A space with no more choices than this is tried whole.

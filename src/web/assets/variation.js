@@ -119,6 +119,15 @@ function removeButton(list, index, name, nextFocus) {
   return button("Remove", remove, { class: "quiet", "aria-label": `Remove ${name}` });
 }
 
+/** @param {string} name @param {...(HTMLElement | false)[]} rows */
+function twoRows(name, ...rows) {
+  return element(
+    "div",
+    { class: "field range", role: "group", "aria-label": name },
+    ...rows.map((controls) => element("div", { class: "row" }, ...controls)),
+  );
+}
+
 /** @param {Range[]} ranges @param {number} index @param {import("./variables.js").Variable[]} variables */
 function rangeRow(ranges, index, variables) {
   const [range, name] = [ranges[index], `setting ${index + 1}`];
@@ -141,24 +150,19 @@ function rangeRow(ranges, index, variables) {
         small("To", box("to")),
         !isSearch() && small("Steps", box("steps")),
       ];
-  return element(
-    "div",
-    { class: "field range", role: "group", "aria-label": name },
-    element(
-      "div",
-      { class: "row" },
+  return twoRows(
+    name,
+    [
       menu(variables, range.key, choose, { id: `key-${index}`, "aria-label": "Setting to vary" }),
       removeButton(ranges, index, name, "add-range"),
-    ),
-    element(
-      "div",
-      { class: "row" },
+    ],
+    [
       ...values,
       button(range.isListed ? "Use a range" : "Use a list", toggle, {
         class: "quiet",
         id: `listed-${index}`,
       }),
-    ),
+    ],
   );
 }
 
@@ -177,16 +181,10 @@ function limitRow(limit, index) {
   const box = textBox(limit.limit, (text) => change(limit, { limit: text }), {
     id: `limit-${index}`,
   });
-  return element(
-    "div",
-    { class: "field range", role: "group", "aria-label": name },
-    element(
-      "div",
-      { class: "row" },
-      small("Keep", outcomes),
-      removeButton(variation.limits, index, name, "add-limit"),
-    ),
-    element("div", { class: "row" }, small("Below", box), small("How surely", statistics)),
+  return twoRows(
+    name,
+    [small("Keep", outcomes), removeButton(variation.limits, index, name, "add-limit")],
+    [small("Below", box), small("How surely", statistics)],
   );
 }
 

@@ -4,6 +4,7 @@
 use crate::random::{DayTable, Key, Permutation};
 use crate::scenario::{Day, Person};
 
+#[derive(Clone)]
 pub struct Round<'a> {
     pub day: Day,
     pub order: Permutation,
@@ -11,19 +12,16 @@ pub struct Round<'a> {
     /// The people tested.
     pub count: u32,
     pub delay: &'a DayTable,
+    pub delay_key: Key,
 }
 
+#[derive(Clone, Default)]
 pub struct Unrecorded<'a> {
-    delay_key: Key,
     rounds: Vec<Round<'a>>,
     longest_delay: Day,
 }
 
 impl<'a> Unrecorded<'a> {
-    pub fn new(delay_key: Key) -> Self {
-        Self { delay_key, rounds: Vec::new(), longest_delay: 0 }
-    }
-
     pub fn add(&mut self, round: Round<'a>) {
         self.longest_delay = self.longest_delay.max(round.delay.longest());
         self.rounds.push(round);
@@ -39,7 +37,7 @@ impl<'a> Unrecorded<'a> {
     pub fn is_awaiting(&self, person: Person, day: Day) -> bool {
         let earlier = self.rounds.iter().rev().skip_while(|round| round.day >= day);
         earlier.take_while(|round| round.day + self.longest_delay > day).any(|round| {
-            round.day + round.delay.draw(self.delay_key.with(person).with(round.day)) > day
+            round.day + round.delay.draw(round.delay_key.with(person).with(round.day)) > day
                 && self.was_in(round, person)
         })
     }

@@ -3,63 +3,58 @@
 use rustc_hash::FxHashMap;
 
 use crate::engines::agents::authority::{Authority, Case};
-use crate::engines::agents::world::World;
+use crate::engines::agents::luck::Luck;
 use crate::random::Key;
-use crate::scenario::Person;
+use crate::scenario::{self, Person};
 
 /// By case: those whom the app has warned, in order.
 pub type Warned = FxHashMap<Person, Vec<Person>>;
 
-pub struct App {
-    holder_key: Key,
-    cooperation_key: Key,
-    recall_key: Key,
-    order_key: Key,
+#[derive(Clone)]
+pub struct Keys {
+    holder: Key,
+    cooperation: Key,
+    recall: Key,
+    order: Key,
 }
 
-impl App {
-    pub fn new(key: Key) -> Self {
-        let key = key.named("app");
-        let [holder_key, cooperation_key, recall_key, order_key] =
-            ["holder", "cooperation", "recall", "order"].map(|purpose| key.named(purpose));
-        Self { holder_key, cooperation_key, recall_key, order_key }
+impl Keys {
+    pub fn new(luck: Luck) -> Self {
+        let key = luck.current.named("app");
+        let [cooperation, recall, order] =
+            ["cooperation", "recall", "order"].map(|purpose| key.named(purpose));
+        Self { holder: luck.lasting.named("app").named("holder"), cooperation, recall, order }
     }
+}
 
-    pub fn act(&self, cases: &[Case], authority: &mut Authority, world: &mut World) -> Warned {
-        let mut warned = Warned::default();
-        let Some(spec) = authority.programme.policy.app else { return warned };
-        let has_app = |person: Person| self.holder_key.with(person).happens(spec.uptake.get());
-        let takes_part = |case: &&Case| {
-            has_app(case.person) && case.key(self.cooperation_key).happens(spec.cooperation.get())
-        };
-        let mut cases: Vec<&Case> = cases.iter().filter(takes_part).collect();
-        cases.sort_by_cached_key(|case| case.key(self.order_key));
-        for case in cases {
-            let (recall_key, order_key) = (case.key(self.recall_key), case.key(self.order_key));
-            let is_registered =
-                |other, _| has_app(other) && recall_key.with(other).happens(spec.recall.get());
-            let met = world.contacts_of(
-                case.person,
-                world.today - spec.window_days + 1..=world.today,
-                spec.min_minutes,
-                is_registered,
+pub fn act(keys: &Keys, spec: &scenario::App, cases: &[Case], authority: &mut Authority) -> Warned {
+    let (today, mut warned) = (authority.today(), Warned::default());
+    let has_app = |person: Person| keys.holder.with(person).happens(spec.uptake.get());
+    let takes_part = |case: &&Case| {
+        has_app(case.person) && case.key(keys.cooperation).happens(spec.cooperation.get())
+    };
+    let mut cases: Vec<&Case> = cases.iter().filter(takes_part).collect();
+    cases.sort_by_cached_key(|case| case.key(keys.order));
+    for case in cases {
+        let (recall_key, order_key) = (case.key(keys.recall), case.key(keys.order));
+        let is_registered =
+            |other, _| has_app(other) && recall_key.with(other).happens(spec.recall.get());
+        let window = today - spec.window_days + 1..=today;
+        let met = authority.contacts_of(case.person, window, spec.min_minutes, is_registered);
+        let contacts: Vec<Person> = met
+            .into_iter()
+            .map(|(other, _)| other)
+            .filter(|&other| authority.can_approach(other))
+            .collect();
+        for &contact in &contacts {
+            authority.count_traced();
+            authority.quarantine(
+                contact,
+                spec.adherence.map(|chance| chance.get()),
+                order_key.with(contact),
             );
-            let contacts: Vec<Person> = met
-                .into_iter()
-                .map(|(other, _)| other)
-                .filter(|&other| authority.can_approach(world, other))
-                .collect();
-            for &contact in &contacts {
-                authority.traced_today += 1;
-                authority.quarantine(
-                    world,
-                    contact,
-                    spec.adherence.map(|chance| chance.get()),
-                    order_key.with(contact),
-                );
-            }
-            warned.insert(case.person, contacts);
         }
-        warned
+        warned.insert(case.person, contacts);
     }
+    warned
 }

@@ -5,12 +5,16 @@ use rustc_hash::FxHashMap;
 use crate::contacts::Visit;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
-use crate::engines::agents::closures::Place;
-use crate::engines::agents::world::World;
+use crate::engines::agents::world::{LookBack, Place};
 use crate::random::Key;
 use crate::scenario::{self, Day};
 
-#[derive(Default)]
+/// A case counts for a window after its confirmation, with its visits of the window before.
+pub fn look_back(spec: scenario::Closure) -> LookBack {
+    LookBack { window: 2 * spec.window_days, delay: spec.delay_days, backlog: 0 }
+}
+
+#[derive(Clone, Default)]
 struct File {
     /// For each case since the last closure: the day it was confirmed, and its visits here.
     cases: Vec<(Day, Vec<Visit>)>,
@@ -18,47 +22,55 @@ struct File {
     settled_through: Day,
 }
 
+#[derive(Clone)]
 pub struct Closure {
-    order_key: Key,
     files: FxHashMap<Place, File>,
     decided: Calendar<(Place, Vec<Visit>, scenario::Closure)>,
 }
 
 impl Closure {
-    pub fn new(horizon: Day, key: Key) -> Self {
-        Self {
-            order_key: key.named("closure"),
-            files: FxHashMap::default(),
-            decided: Calendar::new(horizon),
-        }
+    pub fn new(horizon: Day) -> Self {
+        Self { files: FxHashMap::default(), decided: Calendar::new(horizon) }
     }
 
-    pub fn act(&mut self, cases: &[Case], authority: &mut Authority, world: &mut World) {
-        let today = world.today;
-        if let Some(spec) = authority.programme.policy.closure {
-            for place in self.file(cases, &spec, world) {
+    /// A closure that has been decided goes ahead even if the measure is off by then.
+    pub fn act(
+        &mut self,
+        key: Key,
+        spec: Option<scenario::Closure>,
+        cases: &[Case],
+        authority: &mut Authority,
+    ) {
+        let today = authority.today();
+        if let Some(spec) = spec {
+            for place in self.file(cases, &spec, authority) {
                 self.decide(place, spec, today);
             }
         }
         for (place @ (layer, number), visits, spec) in self.decided.take(today) {
-            world.closures.shut(place, today + 1..=today + spec.days);
-            let order_key = self.order_key.with(layer as i64).with(number).with(today);
+            authority.shut(place, spec.days);
+            let order_key = key.with(layer as i64).with(number).with(today);
             let visits = visits.into_iter().filter(|_| spec.quarantine).map(|visit| (layer, visit));
-            for person in world.visitors(visits) {
-                if authority.can_approach(world, person) {
-                    authority.traced_today += 1;
-                    authority.quarantine(world, person, None, order_key.with(person));
+            for person in authority.visitors(visits) {
+                if authority.can_approach(person) {
+                    authority.count_traced();
+                    authority.quarantine(person, None, order_key.with(person));
                 }
             }
         }
     }
 
     /// Adds each case to the file of each place it visited, and returns those places.
-    fn file(&mut self, cases: &[Case], spec: &scenario::Closure, world: &World) -> Vec<Place> {
-        let (today, mut places) = (world.today, Vec::new());
+    fn file(
+        &mut self,
+        cases: &[Case],
+        spec: &scenario::Closure,
+        authority: &Authority,
+    ) -> Vec<Place> {
+        let (today, mut places) = (authority.today(), Vec::new());
         let place_of = |&(layer, visit): &(usize, Visit)| (layer, visit.place);
         for case in cases {
-            let mut visits = world.visits_of(case.person, today - spec.window_days + 1..=today);
+            let mut visits = authority.visits_of(case.person, today - spec.window_days + 1..=today);
             visits.retain(|(layer, _)| spec.layer.is_none_or(|only| only == *layer));
             visits.sort_by_key(place_of);
             for visits in visits.chunk_by(|one, other| place_of(one) == place_of(other)) {

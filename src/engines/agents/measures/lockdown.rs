@@ -17,19 +17,19 @@ impl Rules {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Lockdown {
     is_high: bool,
 }
 
 impl Lockdown {
-    /// This morning's level. `is_over` means that nobody is or can again be infected.
-    pub fn level(&mut self, rules: &Rules, known_cases: u32, is_over: bool) -> f64 {
+    /// This morning's level.
+    pub fn level(&mut self, rules: &Rules, known_cases: u32) -> f64 {
         let known = f64::from(known_cases);
         let high = rules.switch.filter(|switch| {
             known > switch.on_above || (self.is_high && known >= switch.off_below)
         });
         self.is_high = high.is_some();
-        if is_over { 0.0 } else { high.map_or(rules.level, |switch| switch.high) }
+        high.map_or(rules.level, |switch| switch.high)
     }
 }

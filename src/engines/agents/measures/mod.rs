@@ -1,14 +1,202 @@
-//! One file for each measure. A measure sees what a health authority could see, and gives orders.
-//! It reads today's rules from the authority's programme, since changes may replace them.
+//! What each measure does, in a file of its own, and the order in which they act. A measure is handed
+//! today's rules, since a change may replace them, and the authority.
 
-pub mod app;
-pub mod bulletin;
-pub mod closure;
-pub mod lockdown;
-pub mod pooling;
-pub mod quarantine_tests;
-pub mod routine;
-pub mod screening;
-pub mod self_report;
-pub mod tracing;
-pub mod vaccination;
+mod app;
+mod bulletin;
+mod closure;
+mod lockdown;
+mod quarantine;
+mod routine_tests;
+mod screening;
+mod self_report;
+mod tracing;
+mod vaccination;
+
+use super::authority::Authority;
+use super::luck::Luck;
+use super::world::LookBack;
+use crate::engines::daily::DayCounts;
+use crate::engines::outcome::{Outcome, Outcomes};
+use crate::error::Result;
+use crate::random::Key;
+use crate::scenario::{Day, Policy, Purpose, Settings};
+
+/// A policy's measures on one day, with what they need tabulated.
+pub struct Rules<'a> {
+    pub policy: &'a Policy,
+    self_report: Option<self_report::Rules>,
+    tracing: Option<tracing::Rules>,
+    bulletin: Option<bulletin::Rules>,
+    lockdown: lockdown::Rules,
+}
+
+impl<'a> Rules<'a> {
+    pub fn prepare(policy: &'a Policy, settings: &Settings, population: u32) -> Result<Self> {
+        Ok(Self {
+            policy,
+            self_report: policy.self_report.map(self_report::Rules::new),
+            tracing: policy
+                .tracing
+                .map(|spec| tracing::Rules::new(spec, &policy.quarantine, population)),
+            bulletin: policy.bulletin.map(bulletin::Rules::new),
+            lockdown: lockdown::Rules::new(policy, settings, population)?,
+        })
+    }
+
+    /// How far into the past any of them can ask.
+    pub fn look_back(&self) -> LookBack {
+        let each = [
+            self.tracing.as_ref().map(tracing::Rules::look_back),
+            self.bulletin.as_ref().map(bulletin::Rules::look_back),
+            self.policy.app.map(|app| LookBack { window: app.window_days, ..LookBack::default() }),
+            self.policy.closure.map(closure::look_back),
+        ];
+        each.into_iter().flatten().fold(LookBack::default(), LookBack::or_longer)
+    }
+}
+
+/// Apart from the measures' state, so that a run can be given fresh luck.
+#[derive(Clone)]
+struct Keys {
+    self_report: self_report::Keys,
+    routine_tests: routine_tests::Keys,
+    screening: Key,
+    app: app::Keys,
+    tracing: Key,
+    bulletin: bulletin::Keys,
+    closure: Key,
+}
+
+impl Keys {
+    fn new(luck: Luck) -> Self {
+        Self {
+            self_report: self_report::Keys::new(luck),
+            routine_tests: routine_tests::Keys::new(luck),
+            screening: luck.current.named("screening"),
+            app: app::Keys::new(luck),
+            tracing: luck.current.named("tracing"),
+            bulletin: bulletin::Keys::new(luck),
+            closure: luck.current.named("closure"),
+        }
+    }
+}
+
+/// What the measures carry from day to day in one run.
+#[derive(Clone)]
+pub struct Measures {
+    keys: Keys,
+    lockdown: lockdown::Lockdown,
+    self_report: self_report::SelfReport,
+    courses: quarantine::Courses,
+    tracing: tracing::Tracing,
+    bulletin: bulletin::Bulletin,
+    closure: closure::Closure,
+}
+
+impl Measures {
+    pub fn new(horizon: Day, luck: Luck) -> Self {
+        Self {
+            keys: Keys::new(luck),
+            lockdown: lockdown::Lockdown::default(),
+            self_report: self_report::SelfReport::new(horizon),
+            courses: quarantine::Courses::new(horizon),
+            tracing: tracing::Tracing::new(horizon),
+            bulletin: bulletin::Bulletin::new(horizon),
+            closure: closure::Closure::new(horizon),
+        }
+    }
+
+    pub fn change_luck(&mut self, luck: Luck) {
+        self.keys = Keys::new(luck);
+    }
+
+    pub fn lockdown_level(&mut self, rules: &Rules, known_cases: u32) -> f64 {
+        self.lockdown.level(&rules.lockdown, known_cases)
+    }
+
+    pub fn morning(&mut self, rules: &Rules, authority: &mut Authority) {
+        if let Some(spec) = &rules.policy.vaccination {
+            vaccination::act(spec, authority);
+        }
+    }
+
+    pub fn evening(&mut self, rules: &Rules, authority: &mut Authority) {
+        authority.receive_results();
+        let (mut is_tracing, mut answered) = (false, 0);
+        for purpose in rules.policy.tests.priority {
+            match purpose {
+                Purpose::SelfReport => self.self_report.act(
+                    &self.keys.self_report,
+                    rules.self_report.as_ref(),
+                    authority,
+                ),
+                Purpose::Quarantine => self.courses.test_those_due(authority),
+                Purpose::Screening => self.screen(rules.policy, authority),
+                Purpose::Tracing => is_tracing = true,
+            }
+            // Cases found after tracing's turn are still traced tonight.
+            if is_tracing {
+                self.seek_contacts(rules, &mut answered, authority);
+            }
+        }
+        self.tracing.drop_expired(rules.tracing.as_ref(), authority.today());
+    }
+
+    fn screen(&self, policy: &Policy, authority: &mut Authority) {
+        authority.retest_pools();
+        for routine in &policy.routine_tests {
+            routine_tests::act(&self.keys.routine_tests, routine, authority);
+        }
+        if let Some(spec) = &policy.screening {
+            screening::act(self.keys.screening, spec, authority);
+        }
+    }
+
+    /// Tests of contacts may confirm more cases, so this goes on until they do not. `answered`
+    /// counts today's cases whose contacts have been sought.
+    fn seek_contacts(&mut self, rules: &Rules, answered: &mut usize, authority: &mut Authority) {
+        let (keys, policy) = (&self.keys, rules.policy);
+        loop {
+            let first = *answered;
+            // With no delay, each round of interviews books the next ring for this same evening.
+            loop {
+                let cases = authority.cases_today()[*answered..].to_vec();
+                *answered += cases.len();
+                let warned = policy.app.map(|spec| app::act(&keys.app, &spec, &cases, authority));
+                if let Some(rules) = &rules.tracing {
+                    self.tracing.open_traces(
+                        keys.tracing,
+                        rules,
+                        &cases,
+                        warned.unwrap_or_default(),
+                        authority.today(),
+                    );
+                }
+                if !self.tracing.interview_those_due(
+                    keys.tracing,
+                    rules.tracing.as_ref(),
+                    authority,
+                ) {
+                    break;
+                }
+            }
+            let cases = authority.cases_today()[first..].to_vec();
+            if let Some(rules) = &rules.bulletin {
+                self.bulletin.act(&keys.bulletin, rules, &cases, authority);
+            }
+            self.closure.act(keys.closure, policy.closure, &cases, authority);
+            self.courses.enrol(&policy.quarantine, authority);
+            if *answered == authority.cases_today().len() {
+                break;
+            }
+        }
+    }
+
+    pub fn add_counts(&self, counts: &mut DayCounts) {
+        counts.backlog = self.tracing.backlog() as f64;
+    }
+
+    pub fn add_outcomes(&self, outcomes: &mut Outcomes) {
+        outcomes[Outcome::InterviewsMissed] = self.tracing.missed as f64;
+    }
+}

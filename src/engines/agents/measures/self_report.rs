@@ -2,9 +2,8 @@
 
 use crate::engines::agents::authority::{Authority, Patient};
 use crate::engines::agents::calendar::Calendar;
-use crate::engines::agents::world::World;
+use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
-use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::random::{DayTable, Key};
 use crate::scenario::{self, Day};
 
@@ -19,46 +18,58 @@ impl Rules {
     }
 }
 
+#[derive(Clone)]
+pub struct Keys {
+    willing: Key,
+    delay: Key,
+    queue: Key,
+}
+
+impl Keys {
+    pub fn new(luck: Luck) -> Self {
+        let key = luck.current.named("self report");
+        let [willing, delay, queue] =
+            ["willing", "delay", "queue"].map(|purpose| key.named(purpose));
+        Self { willing, delay, queue }
+    }
+}
+
+#[derive(Clone)]
 pub struct SelfReport {
-    willing_key: Key,
-    delay_key: Key,
-    queue_key: Key,
     coming: Calendar<Patient>,
 }
 
 impl SelfReport {
-    pub fn new(horizon: Day, key: Key) -> Self {
-        let key = key.named("self report");
-        let [willing_key, delay_key, queue_key] =
-            ["willing", "delay", "queue"].map(|purpose| key.named(purpose));
-        Self { willing_key, delay_key, queue_key, coming: Calendar::new(horizon) }
+    pub fn new(horizon: Day) -> Self {
+        Self { coming: Calendar::new(horizon) }
     }
 
-    pub fn act(&mut self, authority: &mut Authority, world: &mut World) {
-        let (patients, mut queue) = (authority.new_patients(world), self.coming.take(world.today));
-        let Some(Rules { spec, delay }) = &authority.programme.self_report else { return };
-        for patient in patients
-            .into_iter()
-            .filter(|patient| patient.key(self.willing_key).happens(spec.share.get()))
-        {
-            match delay.draw(patient.key(self.delay_key)) {
+    /// Those who come while the measure is off are turned away.
+    pub fn act(&mut self, keys: &Keys, rules: Option<&Rules>, authority: &mut Authority) {
+        let today = authority.today();
+        let (patients, mut queue) = (authority.new_patients(), self.coming.take(today));
+        let Some(Rules { spec, delay }) = rules else { return };
+        let is_willing = |patient: &Patient| patient.key(keys.willing).happens(spec.share.get());
+        for patient in patients.into_iter().filter(is_willing) {
+            match delay.draw(patient.key(keys.delay)) {
                 0 => queue.push(patient),
-                days => self.coming.add(world.today + days, patient),
+                days => self.coming.add(today + days, patient),
             }
         }
         if spec.needs_test {
             // The tests may run out, and the order of infection must not decide who gets one.
-            queue.sort_by_cached_key(|patient| patient.key(self.queue_key));
+            queue.sort_by_cached_key(|patient| patient.key(keys.queue));
         }
-        for patients in queue.chunks(FETCHED_AT_ONCE) {
-            authority.expect(world, patients.iter().map(|patient| patient.person));
-            for &patient in patients {
+        authority.for_each(
+            &queue,
+            |patient| patient.person,
+            |authority, &patient| {
                 if spec.needs_test {
-                    authority.test(world, patient.person, spec.test, FoundBy::SelfReport);
+                    authority.test(patient.person, spec.test, FoundBy::SelfReport);
                 } else {
-                    authority.accept_report(world, patient);
+                    authority.accept_report(patient);
                 }
-            }
-        }
+            },
+        );
     }
 }

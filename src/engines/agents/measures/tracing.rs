@@ -2,41 +2,41 @@
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
 
-use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::app::Warned;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
-use crate::engines::agents::world::World;
+use crate::engines::agents::world::LookBack;
 use crate::engines::log::FoundBy;
 use crate::random::{DayTable, Key};
-use crate::scenario::{self, Action, Day, Person};
-
-/// Whom people met is worked out for this many at once, on all cores if there are enough.
-const BATCH: usize = 4096;
-const LEAST_FOR_A_CORE: usize = 128;
-/// The contacts of this many interviews fit in the cache.
-const FETCHED_TOGETHER: usize = 16;
+use crate::scenario::{self, Action, Day, Person, Quarantine};
 
 pub struct Rules {
     spec: scenario::Tracing,
     delay: DayTable,
     capacity: usize,
+    /// Order matters only where contacts compete: for tests, or to be interviewed themselves.
+    is_ordered: bool,
 }
 
 impl Rules {
-    pub fn new(spec: scenario::Tracing, population: u32) -> Self {
-        let capacity =
-            spec.capacity.map_or(usize::MAX, |amount| amount.people(population) as usize);
-        Self { spec, delay: DayTable::new(spec.delay_days), capacity }
+    pub fn new(spec: scenario::Tracing, quarantine: &Quarantine, population: u32) -> Self {
+        Self {
+            spec,
+            delay: DayTable::new(spec.delay_days),
+            capacity: spec.capacity.map_or(usize::MAX, |amount| amount.people(population) as usize),
+            is_ordered: spec.depth > 1.0
+                || spec.action == Action::Test
+                || spec.backward_days > 0
+                || quarantine.tests().is_some(),
+        }
     }
 
-    pub fn look_back(&self) -> [Day; 3] {
-        let spec = &self.spec;
-        [spec.window_days.max(spec.backward_days), self.delay.longest(), spec.backlog_days]
+    pub fn look_back(&self) -> LookBack {
+        let window = self.spec.window_days.max(self.spec.backward_days);
+        LookBack { window, delay: self.delay.longest(), backlog: self.spec.backlog_days }
     }
 }
 
@@ -52,77 +52,69 @@ enum Draw {
 }
 
 /// One person whose contacts are to be sought. A trace is all that follows from one case.
+#[derive(Clone)]
 struct Interview {
-    trace_key: Key,
+    case: Case,
     person: Person,
     /// The ring that their contacts belong to; 1 for those of the case.
     ring: u32,
     /// The day they were confirmed or reached.
     window_end: Day,
-    /// Everyone whom the trace has reached, if it has more than one ring.
-    reached: Option<Arc<Mutex<FxHashSet<Person>>>>,
+    /// One for the whole trace, so that more paths to someone do not raise their chance.
+    outer_ring_key: Key,
     /// Those who have had their order from the app, in order.
     warned: Box<[Person]>,
 }
 
 impl Interview {
-    fn key(&self, draw: Draw) -> Key {
-        self.trace_key.with(draw as i64)
+    fn key(&self, key: Key, draw: Draw) -> Key {
+        self.case.key(key).with(draw as i64)
     }
 
     /// Those who are named and found, each with the last day of contact; if it matters,
     /// most recent first.
-    fn contacts(
-        &self,
-        spec: &scenario::Tracing,
-        is_ordered: bool,
-        world: &World,
-    ) -> Vec<(Person, Day)> {
+    fn contacts(&self, key: Key, rules: &Rules, authority: &Authority) -> Vec<(Person, Day)> {
+        let spec = &rules.spec;
         let [reach_key, turn_key] =
-            [Draw::Reach, Draw::Turn].map(|draw| self.key(draw).with(self.person));
-        // Drawn once for the whole trace, so that more paths to someone do not raise their chance.
-        let (ring_key, ring_chance) =
-            (self.key(Draw::OuterRing), spec.depth - f64::from(self.ring - 1));
+            [Draw::Reach, Draw::Turn].map(|draw| self.key(key, draw).with(self.person));
+        let ring_chance = spec.depth - f64::from(self.ring - 1);
         let is_found = |other, recall: Option<f64>| {
             reach_key.with(other).happens(recall.unwrap_or(spec.recall.get()) * spec.reach.get())
-                && (ring_chance >= 1.0 || ring_key.with(other).happens(ring_chance))
+                && (ring_chance >= 1.0 || self.outer_ring_key.with(other).happens(ring_chance))
         };
         let days = spec.window_days.max(if self.ring == 1 { spec.backward_days } else { 0 });
-        let mut met = world.contacts_of(
-            self.person,
-            self.window_end - days + 1..=self.window_end,
-            spec.min_minutes,
-            is_found,
-        );
-        if is_ordered {
+        let window = self.window_end - days + 1..=self.window_end;
+        let mut met = authority.contacts_of(self.person, window, spec.min_minutes, is_found);
+        if rules.is_ordered {
             met.sort_by_cached_key(|&(other, day)| (Reverse(day), turn_key.with(other)));
         }
         met
     }
-
-    /// One trace reaches a person once.
-    fn is_first_to_reach(&self, contact: Person) -> bool {
-        self.reached.as_ref().is_none_or(|reached| {
-            reached.lock().unwrap_or_else(PoisonError::into_inner).insert(contact)
-        })
-    }
 }
 
+/// A trace of more than one ring.
+#[derive(Clone)]
+struct Trace {
+    reached: FxHashSet<Person>,
+    interviews_to_come: u32,
+}
+
+#[derive(Clone)]
 pub struct Tracing {
-    key: Key,
     booked: Calendar<Interview>,
     /// Each with the day on which it was due.
     backlog: VecDeque<(Day, Interview)>,
+    traces: FxHashMap<Case, Trace>,
     held_today: usize,
     pub missed: u64,
 }
 
 impl Tracing {
-    pub fn new(horizon: Day, key: Key) -> Self {
+    pub fn new(horizon: Day) -> Self {
         Self {
-            key: key.named("tracing"),
             booked: Calendar::new(horizon),
             backlog: VecDeque::new(),
+            traces: FxHashMap::default(),
             held_today: 0,
             missed: 0,
         }
@@ -134,126 +126,144 @@ impl Tracing {
 
     pub fn open_traces(
         &mut self,
+        key: Key,
+        rules: &Rules,
         cases: &[Case],
         mut warned: Warned,
-        authority: &Authority,
         today: Day,
     ) {
-        let Some(rules @ Rules { spec, .. }) = &authority.programme.tracing else { return };
+        let spec = &rules.spec;
         let is_traced = |case: &&Case| {
             (spec.recursive || case.found_by != FoundBy::Tracing)
                 && !(spec.skip_confined && case.was_confined)
+                && case.key(key).with(Draw::Cooperation as i64).happens(spec.cooperation.get())
         };
-        let open = |case: &Case| Interview {
-            trace_key: case.key(self.key),
+        let open = |&case: &Case| Interview {
+            case,
             person: case.person,
             ring: 1,
             window_end: today,
-            reached: (spec.depth > 1.0)
-                .then(|| Arc::new(Mutex::new(FxHashSet::from_iter([case.person])))),
+            outer_ring_key: case.key(key).with(Draw::OuterRing as i64),
             warned: warned.remove(&case.person).unwrap_or_default().into(),
         };
         let mut interviews: Vec<Interview> = cases.iter().filter(is_traced).map(open).collect();
-        interviews
-            .retain(|interview| interview.key(Draw::Cooperation).happens(spec.cooperation.get()));
-        interviews.sort_by_cached_key(|interview| interview.key(Draw::Turn));
-        interviews.into_iter().for_each(|interview| self.book(interview, rules));
+        interviews.sort_by_cached_key(|interview| interview.key(key, Draw::Turn));
+        for interview in interviews {
+            if spec.depth > 1.0 {
+                let reached = FxHashSet::from_iter([interview.person]);
+                self.traces.insert(interview.case, Trace { reached, interviews_to_come: 1 });
+            }
+            self.book(key, rules, interview);
+        }
     }
 
-    fn book(&mut self, interview: Interview, rules: &Rules) {
-        let delay = rules.delay.draw(interview.key(Draw::Delay).with(interview.person));
+    fn book(&mut self, key: Key, rules: &Rules, interview: Interview) {
+        let delay = rules.delay.draw(interview.key(key, Draw::Delay).with(interview.person));
         self.booked.add(interview.window_end + delay, interview);
     }
 
     /// Holds as many as the day's capacity allows, oldest first. False if there was none.
-    pub fn interview_those_due(&mut self, authority: &mut Authority, world: &mut World) -> bool {
-        self.backlog.extend(
-            self.booked.take(world.today).into_iter().map(|interview| (world.today, interview)),
-        );
-        let Some(rules) = &authority.programme.tracing else { return false };
+    pub fn interview_those_due(
+        &mut self,
+        key: Key,
+        rules: Option<&Rules>,
+        authority: &mut Authority,
+    ) -> bool {
+        let today = authority.today();
+        self.backlog
+            .extend(self.booked.take(today).into_iter().map(|interview| (today, interview)));
+        let Some(rules) = rules else { return false };
         let count = self.backlog.len().min(rules.capacity - self.held_today);
         self.held_today += count;
-        // Order matters only where contacts compete: for tests, or to be interviewed themselves.
-        let is_ordered = rules.spec.depth > 1.0
-            || rules.spec.action == Action::Test
-            || rules.spec.backward_days > 0
-            || authority.programme.policy.quarantine_tests.is_some();
-        for first in (0..count).step_by(BATCH) {
-            let batch: Vec<Interview> = self
-                .backlog
-                .drain(..BATCH.min(count - first))
-                .map(|(_, interview)| interview)
-                .collect();
-            authority.expect(world, batch.iter().map(|interview| interview.person));
-            // Tonight's orders start tomorrow, so they cannot change who met whom.
-            let seek = |interview: &Interview| interview.contacts(&rules.spec, is_ordered, world);
-            let met: Vec<Vec<_>> =
-                batch.par_iter().with_min_len(LEAST_FOR_A_CORE).map(seek).collect();
-            for (index, interview) in batch.iter().enumerate() {
-                if index % FETCHED_TOGETHER == 0 {
-                    authority.expect(
-                        world,
-                        met[index..]
-                            .iter()
-                            .take(FETCHED_TOGETHER)
-                            .flatten()
-                            .map(|(contact, _)| *contact),
-                    );
-                }
-                for &(contact, day) in &met[index] {
-                    if authority.can_approach(world, contact)
-                        && interview.is_first_to_reach(contact)
-                    {
-                        self.notify(interview, contact, day, rules, authority, world);
-                    }
-                }
-            }
-        }
+        let held: Vec<Interview> =
+            self.backlog.drain(..count).map(|(_, interview)| interview).collect();
+        authority.for_each_with_contacts(
+            &held,
+            |interview| interview.person,
+            |authority, interview| interview.contacts(key, rules, authority),
+            |authority, interview, met| self.hold(key, rules, interview, met, authority),
+        );
         count > 0
     }
 
     /// Ends the evening. If tracing itself has ended, the whole backlog goes.
-    pub fn drop_expired(&mut self, authority: &Authority, today: Day) {
-        let patience =
-            authority.programme.tracing.as_ref().map_or(0, |rules| rules.spec.backlog_days);
-        let expired = self.backlog.partition_point(|(due, _)| due + patience <= today);
-        self.backlog.drain(..expired);
-        self.missed += expired as u64;
+    pub fn drop_expired(&mut self, rules: Option<&Rules>, today: Day) {
+        let patience = rules.map_or(0, |rules| rules.spec.backlog_days);
+        while let Some((_, interview)) =
+            self.backlog.pop_front_if(|(due, _)| *due + patience <= today)
+        {
+            let trace = self.traces.remove(&interview.case);
+            self.put_back(interview.case, trace);
+            self.missed += 1;
+        }
         self.held_today = 0;
     }
 
-    fn notify(
+    fn hold(
         &mut self,
-        interview: &Interview,
-        contact: Person,
-        last_met: Day,
+        key: Key,
         rules: &Rules,
+        interview: &Interview,
+        met: &[(Person, Day)],
         authority: &mut Authority,
-        world: &mut World,
     ) {
-        let (spec, is_new) = (&rules.spec, interview.warned.binary_search(&contact).is_err());
-        authority.traced_today += u64::from(is_new);
-        let may_be_source = last_met <= interview.window_end - spec.window_days;
-        if may_be_source || (spec.action == Action::Test && authority.tests_left(spec.test) > 0) {
-            authority.test(world, contact, spec.test, FoundBy::Tracing);
-            return;
+        let mut trace = self.traces.remove(&interview.case);
+        let order_key = interview.key(key, Draw::Order);
+        for &(contact, last_met) in met {
+            // One trace reaches a person once.
+            let is_reached = authority.can_approach(contact)
+                && trace.as_mut().is_none_or(|trace| trace.reached.insert(contact));
+            if is_reached
+                && notify(&rules.spec, interview, contact, last_met, order_key, authority)
+                && let Some(trace) = &mut trace
+            {
+                trace.interviews_to_come += 1;
+                let (ring, window_end) = (interview.ring + 1, authority.today());
+                let next = Interview {
+                    person: contact,
+                    ring,
+                    window_end,
+                    warned: Box::default(),
+                    ..*interview
+                };
+                self.book(key, rules, next);
+            }
         }
-        let passes_on = spec.action == Action::Quarantine
-            && f64::from(interview.ring) < spec.depth
-            && !(spec.skip_confined && world.is_confined(contact));
-        if is_new && !(spec.action == Action::Test && authority.has_tested_today(world, contact)) {
-            authority.quarantine(world, contact, None, interview.key(Draw::Order).with(contact));
-        }
-        if passes_on && interview.reached.is_some() {
-            let next = Interview {
-                trace_key: interview.trace_key,
-                person: contact,
-                ring: interview.ring + 1,
-                window_end: world.today,
-                reached: interview.reached.clone(),
-                warned: Box::default(),
-            };
-            self.book(next, rules);
+        self.put_back(interview.case, trace);
+    }
+
+    /// After one of the trace's interviews. It is forgotten after its last.
+    fn put_back(&mut self, case: Case, trace: Option<Trace>) {
+        if let Some(trace) = trace.filter(|trace| trace.interviews_to_come > 1) {
+            let interviews_to_come = trace.interviews_to_come - 1;
+            self.traces.insert(case, Trace { interviews_to_come, ..trace });
         }
     }
+}
+
+/// Tests or quarantines one contact. Returns whether their own contacts are to be sought.
+fn notify(
+    spec: &scenario::Tracing,
+    interview: &Interview,
+    contact: Person,
+    last_met: Day,
+    order_key: Key,
+    authority: &mut Authority,
+) -> bool {
+    let is_new = interview.warned.binary_search(&contact).is_err();
+    if is_new {
+        authority.count_traced();
+    }
+    let may_be_source = last_met <= interview.window_end - spec.window_days;
+    if may_be_source || (spec.action == Action::Test && authority.tests_left(spec.test) > 0) {
+        authority.test(contact, spec.test, FoundBy::Tracing);
+        return false;
+    }
+    let passes_on = spec.action == Action::Quarantine
+        && f64::from(interview.ring) < spec.depth
+        && !(spec.skip_confined && authority.is_confined(contact));
+    if is_new && !(spec.action == Action::Test && authority.has_tested_today(contact)) {
+        authority.quarantine(contact, None, order_key.with(contact));
+    }
+    passes_on
 }

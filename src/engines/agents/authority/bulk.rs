@@ -1,0 +1,77 @@
+//! Random screening by the thousand, with work only for those whose result may be positive.
+
+use rand_distr::{Distribution, Exp1};
+
+use super::Authority;
+use super::unrecorded::Round;
+use crate::engines::log::FoundBy;
+use crate::random::{Key, Permutation};
+use crate::scenario::{GroupSet, Sampling, TestChoice};
+
+/// From this many tests a day, counting those passed over by their mean errs by well under 1%.
+const BULK_FROM: u32 = 2000;
+
+impl Authority<'_, '_> {
+    /// Screens the first `wanted` people of a keyed order who may be tested, while the tests last.
+    pub fn screen_at_random(&mut self, key: Key, wanted: u32, sampling: &Sampling) {
+        let (rules, possible) =
+            (self.rules.test(sampling.test), wanted.min(self.tests_left(sampling.test)));
+        let is_bulk = possible >= BULK_FROM
+            && sampling.pool_size == 1
+            && sampling.groups == GroupSet::EVERYONE
+            // Finding out who still awaits a result would otherwise branch without end.
+            && u64::from(possible) * (rules.delay.longest() as u64 + 1) <= u64::from(self.world.size / 2)
+            && self.world.epidemic.infected_since(self.today() - rules.lingering_days()).nth(possible as usize - 1).is_none();
+        if is_bulk {
+            self.screen_in_bulk(key, possible, sampling.test);
+        } else {
+            self.screen(self.roster().select(sampling.groups).shuffled(key), wanted, sampling);
+        }
+    }
+
+    fn screen_in_bulk(&mut self, key: Key, count: u32, test: TestChoice) {
+        let (rules, today, size) =
+            (self.rules.test(test), self.today(), f64::from(self.world.size));
+        let records = &mut *self.records;
+        let passed_over = records.known_cases.after(today)
+            + records.sampled_today
+            + records.awaiting.on(today)
+            + self.world.epidemic.dead_on(today);
+        let eligible =
+            (size - records.unrecorded.mean_awaiting(today) - f64::from(passed_over)).max(1.0);
+        let count = count.min(eligible as u32);
+        let order = Permutation::new(key, self.world.size);
+        let cut = (f64::from(count) * size / eligible).round() as u32;
+
+        // Each position, and whether a sample with nothing in it is positive there.
+        let infected = self.world.epidemic.infected_since(today - rules.lingering_days());
+        let infected =
+            infected.map(|person| order.position_of(person)).filter(|&position| position < cut);
+        let mut suspects: Vec<(u32, bool)> = infected.map(|position| (position, false)).collect();
+        let (mut stream, hazard) =
+            (key.named("false positives").stream(), -libm::log1p(-rules.false_positive_chance));
+        let mut position = -1.0;
+        while hazard > 0.0 && position < f64::from(cut) {
+            let gap: f64 = Exp1.sample(&mut stream);
+            position += 1.0 + (gap / hazard).floor();
+            suspects.extend((position < f64::from(cut)).then_some((position as u32, true)));
+        }
+        suspects.sort_unstable_by_key(|&(position, is_false)| (position, !is_false));
+        for (position, is_false) in suspects {
+            let person = order.at(position);
+            if self.may_test(person) {
+                self.analyse(person, rules, FoundBy::Screening, || is_false);
+            }
+        }
+        self.records.laboratory.spend(self.rules, test, count);
+        let delay_key = self.records.laboratory.keys.delay;
+        self.records.unrecorded.add(Round {
+            day: today,
+            order,
+            cut,
+            count,
+            delay: &rules.delay,
+            delay_key,
+        });
+    }
+}

@@ -1,0 +1,60 @@
+//! How people come to be confirmed.
+
+use super::Authority;
+use super::laboratory::Evidence;
+use super::records::{Case, Patient};
+use crate::engines::log::FoundBy;
+use crate::engines::person_map::StoredDay;
+
+impl Authority<'_, '_> {
+    /// Starts the evening with the results that are due.
+    pub fn receive_results(&mut self) {
+        let positives = self.records.laboratory.awaited_positives.take(self.world.today);
+        self.for_each(
+            &positives,
+            |evidence| evidence.person,
+            |authority, &evidence| authority.confirm(evidence),
+        );
+    }
+
+    /// Those whose symptoms start today. It can be asked once a day.
+    pub fn new_patients(&mut self) -> Vec<Patient> {
+        let epidemic = &mut self.world.epidemic;
+        let onsets = epidemic.take_onsets(self.world.today);
+        onsets
+            .map(|person| Patient { person, infection: epidemic.episode(person).number })
+            .collect()
+    }
+
+    /// Confirms someone on their symptoms alone.
+    pub fn accept_report(&mut self, Patient { person, infection }: Patient) {
+        if self.world.is_alive(person) {
+            self.confirm(Evidence { person, found_by: FoundBy::SelfReport, infection });
+        }
+    }
+
+    /// So far, in the order of their confirmation.
+    pub fn cases_today(&self) -> &[Case] {
+        &self.records.cases_today
+    }
+
+    pub(super) fn confirm(&mut self, Evidence { person, found_by, infection }: Evidence) {
+        let (today, records) = (self.world.today, &mut *self.records);
+        let record = records.register.entry(person);
+        if record.isolated_through.get() > today {
+            return;
+        }
+        let was_confined = self.world.is_confined(person);
+        let case = Case { person, found_by, was_confined, confirmation: record.confirmations };
+        let key = case.key(records.isolation_key);
+        let last_day = self.rules.isolation.last_day(today, key);
+        record.isolated_through = StoredDay::new(last_day);
+        record.confirmations = record.confirmations.wrapping_add(1);
+        record.confirmed_infection = record.confirmed_infection.max(infection);
+        records.known_cases.add(today + 1, last_day);
+        records.cases_today.push(case);
+        records.false_positives += u64::from(infection == 0);
+        self.world.note_found(person, infection, found_by);
+        self.isolate(person, last_day, key);
+    }
+}

@@ -1,0 +1,90 @@
+//! Testing many people in turn. Their samples may share tests, and all in a positive pool are
+//! tested again (Dorfman 1943).
+
+use std::collections::VecDeque;
+
+use super::Authority;
+use super::testing::TestResult;
+use crate::engines::log::FoundBy;
+use crate::engines::person_map::FETCHED_AT_ONCE;
+use crate::scenario::{Person, Sampling, TestChoice};
+
+impl Authority<'_, '_> {
+    /// Screens the first `wanted` of these people who may be tested, while the tests last.
+    pub fn screen(
+        &mut self,
+        mut people: impl Iterator<Item = Person>,
+        wanted: u32,
+        sampling: &Sampling,
+    ) {
+        let (mut pool, mut taken, mut next) = (Vec::new(), 0, VecDeque::new());
+        while taken < wanted && self.tests_left(sampling.test) > 0 {
+            if next.is_empty() {
+                next.extend(people.by_ref().take(FETCHED_AT_ONCE.min((wanted - taken) as usize)));
+                self.fetch(next.iter().copied());
+            }
+            let Some(person) = next.pop_front() else { break };
+            if self.may_test(person) {
+                pool.push(person);
+                taken += 1;
+            }
+            if pool.len() == sampling.pool_size as usize {
+                self.send(&pool, sampling.test);
+                pool.clear();
+            }
+        }
+        self.send(&pool, sampling.test);
+    }
+
+    /// Gives the members of positive pools their second tests, while the tests last.
+    pub fn retest_pools(&mut self) {
+        let laboratory = &mut self.records.laboratory;
+        let mut waiting = std::mem::take(&mut laboratory.second_tests);
+        waiting.extend(laboratory.awaited_pools.take(self.world.today));
+        waiting.retain(|&(person, test)| {
+            let has_test = self.tests_left(test) > 0;
+            if has_test && self.can_approach(person) {
+                if self.has_tested_today(person) {
+                    self.take_sample(person, test, FoundBy::Screening);
+                } else {
+                    self.take_first_sample(person, test, FoundBy::Screening);
+                }
+            }
+            !has_test
+        });
+        self.records.laboratory.second_tests = waiting;
+    }
+
+    fn send(&mut self, pool: &[Person], test: TestChoice) {
+        match *pool {
+            [] => {}
+            [person] => {
+                self.take_first_sample(person, test, FoundBy::Screening);
+            }
+            _ => self.test_pool(pool, test),
+        }
+    }
+
+    /// One test for them all, as sensitive as for the sample that shows most. It confirms nobody.
+    fn test_pool(&mut self, pool: &[Person], test: TestChoice) {
+        let (rules, today) = (self.rules.test(test), self.today());
+        self.records.laboratory.spend(self.rules, test, 1);
+        let sensitivities = pool.iter().filter_map(|&person| self.sensitivity(rules, person));
+        let chance = sensitivities.reduce(f64::max).unwrap_or(rules.false_positive_chance);
+        let key = self.records.laboratory.keys.pool.with(pool[0]).with(today);
+        let result = TestResult {
+            day: today + rules.delay.draw(key.with(0)),
+            is_positive: key.with(1).happens(chance),
+        };
+        for &person in pool {
+            self.note_test(person, result);
+            self.records.sampled_today += 1;
+            self.records.awaiting.add(today + 1, result.day - 1);
+        }
+        if result.is_positive {
+            let awaited = &mut self.records.laboratory.awaited_pools;
+            pool.iter().for_each(|&person| awaited.add(result.day, (person, test)));
+            self.retest_pools();
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Which classes and places are shut, and which were.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use crate::contacts::Visit;
+use crate::engines::agents::calendar::Headcount;
+use crate::scenario::Day;
+
+/// A layer's index, and one of its places.
+pub type Place = (usize, u32);
+
+#[derive(Clone)]
+pub struct Closures {
+    spells: FxHashMap<Place, Vec<RangeInclusive<Day>>>,
+    last_day: Day,
+    shut: Headcount,
+}
+
+impl Closures {
+    pub(super) fn new(horizon: Day) -> Self {
+        Self { spells: FxHashMap::default(), last_day: 0, shut: Headcount::new(horizon) }
+    }
+
+    /// The days must come after today, and after the place's earlier closures.
+    pub fn shut(&mut self, place: Place, days: RangeInclusive<Day>) {
+        if !days.is_empty() {
+            self.shut.add(*days.start(), *days.end());
+            self.last_day = self.last_day.max(*days.end());
+            self.spells.entry(place).or_default().push(days);
+        }
+    }
+
+    pub(super) fn may_cover(&self, day: Day) -> bool {
+        day <= self.last_day
+    }
+
+    pub(super) fn is_shut(&self, layer: usize, visit: Visit) -> bool {
+        self.spells
+            .get(&(layer, visit.place))
+            .is_some_and(|spells| spells.iter().rev().any(|days| days.contains(&visit.day)))
+    }
+
+    pub(super) fn count(&mut self, today: Day) -> u32 {
+        self.shut.on(today)
+    }
+}

@@ -1,0 +1,166 @@
+//! Who is confined, and who was, as far back as tracing can look.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::epidemic::Episode;
+use crate::engines::agents::calendar::Headcount;
+use crate::engines::person_map::{PersonMap, StoredDay};
+use crate::scenario::{Day, Person};
+
+/// Both ends included. The default covers no day of a run.
+#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Spell {
+    first: StoredDay,
+    last: StoredDay,
+}
+
+impl Spell {
+    #[inline]
+    fn covers(self, day: Day) -> bool {
+        (self.first.get() <= day) & (day <= self.last.get())
+    }
+}
+
+#[derive(Clone)]
+pub struct Confinements {
+    pub(super) look_back: Day,
+    /// The latest spell, then the one before.
+    recent: PersonMap<[Spell; 2]>,
+    /// Spells before those, for the few with three within the look-back.
+    older: FxHashMap<Person, Vec<Spell>>,
+    are_in_use: bool,
+    confined: Headcount,
+    confined_active: Headcount,
+}
+
+impl Confinements {
+    pub fn new(size: u32, horizon: Day, look_back: Day) -> Self {
+        Self {
+            look_back,
+            recent: PersonMap::new(size),
+            older: FxHashMap::default(),
+            are_in_use: false,
+            confined: Headcount::new(horizon),
+            confined_active: Headcount::new(horizon),
+        }
+    }
+
+    /// For any day within the look-back.
+    #[inline(always)]
+    pub fn covers(&self, person: Person, day: Day) -> bool {
+        let [latest, previous] = self.recent.get(person);
+        if day >= previous.first.get() {
+            return latest.covers(day) | previous.covers(day);
+        }
+        self.covered_long_ago(person, day)
+    }
+
+    #[cold]
+    fn covered_long_ago(&self, person: Person, day: Day) -> bool {
+        self.older.get(&person).is_some_and(|spells| spells.iter().any(|spell| spell.covers(day)))
+    }
+
+    #[inline]
+    pub fn fetch(&self, people: impl Iterator<Item = Person>) {
+        self.recent.fetch(people);
+    }
+
+    /// The last day of the person's latest confinement, or 0.
+    pub fn last_day(&self, person: Person) -> Day {
+        self.recent.get(person)[0].last.get()
+    }
+
+    /// Whether anyone has ever been confined.
+    pub fn are_in_use(&self) -> bool {
+        self.are_in_use
+    }
+
+    /// Confines the person from tomorrow through `last`. It never shortens a confinement.
+    /// Returns the days that were added.
+    pub fn extend(
+        &mut self,
+        person: Person,
+        today: Day,
+        last: Day,
+        episode: Episode,
+    ) -> RangeInclusive<Day> {
+        let last = if episode.is_fatal() {
+            last.min(episode.last_infectious.get())
+        } else {
+            StoredDay::new(last).get()
+        };
+        let first_new = self.last_day(person).max(today) + 1;
+        if last < first_new {
+            return first_new..=last;
+        }
+        self.are_in_use = true;
+        self.confined.add(first_new, last);
+        self.confined_active.add(first_new, last.min(episode.last_infectious.get()));
+        let [latest, previous] = self.recent.entry(person);
+        if latest.last.get() < today {
+            let forgotten_before = (today - self.look_back).max(1);
+            if previous.last.get() >= forgotten_before {
+                let older = self.older.entry(person).or_default();
+                older.retain(|spell| spell.last.get() >= forgotten_before);
+                older.push(*previous);
+            }
+            *previous = *latest;
+            latest.first = StoredDay::new(first_new);
+        }
+        latest.last = StoredDay::new(last);
+        first_new..=last
+    }
+
+    /// An import or a leak can infect someone who is confined already. Returns the days of
+    /// confinement that they will not live to serve.
+    pub fn note_infection(
+        &mut self,
+        person: Person,
+        today: Day,
+        episode: Episode,
+    ) -> Option<RangeInclusive<Day>> {
+        let (confined_through, ill_through) =
+            (self.last_day(person), episode.last_infectious.get());
+        self.confined_active.add(today + 1, confined_through.min(ill_through));
+        (episode.is_fatal() && confined_through > ill_through).then(|| {
+            self.confined.remove(ill_through + 1, confined_through);
+            self.recent.entry(person)[0].last = episode.last_infectious;
+            ill_through + 1..=confined_through
+        })
+    }
+
+    /// All who are confined today, and those of them neither latent nor infectious.
+    pub fn counts(&mut self, today: Day) -> (u32, u32) {
+        let confined = self.confined.on(today);
+        (confined, confined - self.confined_active.on(today))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Key;
+
+    #[test]
+    fn the_past_within_the_look_back_matches_a_full_diary() {
+        let mut confinements = Confinements::new(1, 2000, 30);
+        let mut diary = [false; 2010];
+        for today in 1..=2000 {
+            assert_eq!(confinements.counts(today).0 == 1, diary[today as usize]);
+            let key = Key::from_seed(9).with(today);
+            if key.happens(0.25) {
+                let last = today + key.with(0).below(5) as Day;
+                confinements.extend(0, today, last, Episode::default());
+                (today + 1..=last).for_each(|day| diary[day as usize] = true);
+            }
+            assert!(
+                ((today - 30).max(1)..=today + 5)
+                    .all(|day| confinements.covers(0, day) == diary[day as usize])
+            );
+            assert!(confinements.older.values().all(|spells| spells.len() <= 16));
+        }
+    }
+}

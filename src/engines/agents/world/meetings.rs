@@ -1,0 +1,184 @@
+//! Which of a layer's contacts really happen, today or on any day that tracing can ask about.
+
+use std::ops::RangeInclusive;
+
+use super::World;
+use super::conditions::{Conditions, LayerKeys, LayerRules};
+use crate::contacts::{Layer, Visit};
+use crate::scenario::{Day, Person};
+
+/// Room for this many is made at once.
+const USUAL_CONTACTS: usize = 64;
+
+/// `retain`, without a branch that would often be mispredicted.
+#[inline]
+pub(super) fn keep_where<T: Copy>(items: &mut Vec<T>, mut keeps: impl FnMut(T) -> bool) {
+    let mut kept = 0;
+    for index in 0..items.len() {
+        let item = items[index];
+        items[kept] = item;
+        kept += usize::from(keeps(item));
+    }
+    items.truncate(kept);
+}
+
+/// One layer on one day.
+pub(super) struct Opening<'a> {
+    world: &'a World<'a>,
+    layer: usize,
+    day: Day,
+    pub contacts: &'a dyn Layer,
+    pub rules: &'a LayerRules,
+    pub keys: &'a LayerKeys,
+    /// The share of contacts that the weekday and the lockdown prevent.
+    prevented: f64,
+    has_closures: bool,
+}
+
+impl Opening<'_> {
+    pub fn is_open(&self) -> bool {
+        self.prevented < 1.0
+    }
+
+    /// Whether every contact between living people happens.
+    pub fn is_unhindered(&self) -> bool {
+        self.prevented == 0.0 && !self.has_closures && !self.world.confinements.are_in_use()
+    }
+
+    /// For two living people who would otherwise meet. The caller often knows of the first already.
+    #[inline(always)]
+    pub fn lets_meet(&self, a: Person, a_is_confined: bool, b: Person) -> bool {
+        let leaks = || {
+            self.rules.while_confined > 0.0
+                && self.keys.leak.with_pair(a, b).with(self.day).happens(self.rules.while_confined)
+        };
+        (!(a_is_confined || self.world.confinements.covers(b, self.day)) || leaks())
+            && (self.prevented == 0.0
+                || !self.keys.lockdown.with_pair(a, b).with(self.day).happens(self.prevented))
+            && !(self.has_closures && self.meet_only_where_shut(a, b))
+    }
+
+    fn meet_only_where_shut(&self, a: Person, b: Person) -> bool {
+        let [mut shared, others] = [a, b].map(|person| {
+            let mut visits = Vec::new();
+            self.contacts.visits(person, self.day, &mut visits);
+            visits
+        });
+        shared.retain(|visit| others.contains(visit));
+        !shared.is_empty()
+            && shared.iter().all(|&visit| self.world.closures.is_shut(self.layer, visit))
+    }
+}
+
+impl World<'_> {
+    #[inline]
+    pub(super) fn opening(&self, layer: usize, day: Day) -> Opening<'_> {
+        let Conditions { layers, lockdown, era } = self.history[day as usize];
+        let (rules, era) = (&layers[layer], &*self.eras[era]);
+        let lockdown = lockdown * rules.lockdown_effect;
+        let weekday = rules.weekdays.share(day);
+        Opening {
+            world: self,
+            layer,
+            day,
+            contacts: &*era.contacts[rules.form],
+            rules,
+            keys: &era.layer_keys[layer],
+            prevented: 1.0 - weekday + weekday * lockdown,
+            has_closures: self.closures.may_cover(day),
+        }
+    }
+
+    /// The days of the window on which the person was alive, latest first, and whether confined.
+    fn days_lived(&self, person: Person, window: RangeInclusive<Day>) -> Vec<(Day, bool)> {
+        let days =
+            window.rev().take_while(|&day| day >= 1).filter(|&day| !self.is_dead_on(person, day));
+        days.map(|day| (day, self.confinements.covers(person, day))).collect()
+    }
+
+    /// The `wanted` people whom this person really met in the window, in order, each with the last
+    /// day on which they met. `wanted` is also given the layer's own recall, if it has one.
+    pub fn contacts_of(
+        &self,
+        person: Person,
+        window: RangeInclusive<Day>,
+        min_minutes: f64,
+        wanted: impl Fn(Person, Option<f64>) -> bool,
+    ) -> Vec<(Person, Day)> {
+        let days = self.days_lived(person, window);
+        let mut openings = Vec::with_capacity(days.len() * self.model.settings.layers.len());
+        for layer in 0..self.model.settings.layers.len() {
+            let all =
+                days.iter().map(|&(day, is_confined)| (self.opening(layer, day), is_confined));
+            openings.extend(all.filter(|(opening, is_confined)| {
+                opening.is_open() && (!is_confined || opening.rules.while_confined > 0.0)
+            }));
+        }
+        // Each with the days, as `openings`, on which they may have met.
+        let (mut candidates, mut partners) =
+            (Vec::with_capacity(USUAL_CONTACTS), Vec::with_capacity(USUAL_CONTACTS));
+        let share_partners = |(one, _): &(Opening, bool), (other, _): &(Opening, bool)| {
+            std::ptr::eq(one.rules, other.rules) && one.contacts.has_fixed_partners()
+        };
+        for alike in openings.chunk_by(share_partners) {
+            let latest = &alike[0].0;
+            latest.contacts.lasting_partners(person, latest.day, min_minutes, &mut partners);
+            keep_where(&mut partners, |other| wanted(other, latest.rules.recall));
+            candidates.extend(partners.drain(..).map(|other| (other, alike)));
+        }
+        self.confinements.fetch(candidates.iter().map(|(other, _)| *other));
+        if self.anyone_dies {
+            self.epidemic.fetch(candidates.iter().map(|(other, _)| *other));
+        }
+        let mut met = Vec::with_capacity(candidates.len());
+        for (other, alike) in candidates {
+            let happened = |(opening, is_confined): &&(Opening, bool)| {
+                opening.lets_meet(person, *is_confined, other)
+                    && opening.contacts.is_link_used(person, other, opening.day)
+                    && !self.is_dead_on(other, opening.day)
+            };
+            met.extend(alike.iter().find(happened).map(|(opening, _)| (other, opening.day)));
+        }
+        met.sort_unstable_by_key(|&(other, day)| {
+            i64::from(other) << 32 | i64::from(self.today - day)
+        });
+        met.dedup_by_key(|(other, _)| *other);
+        met
+    }
+
+    /// Where the person went in the window, each with the index of its layer.
+    pub fn visits_of(&self, person: Person, window: RangeInclusive<Day>) -> Vec<(usize, Visit)> {
+        let (mut all, mut visits) = (Vec::new(), Vec::new());
+        for (day, _) in
+            self.days_lived(person, window).into_iter().filter(|(_, is_confined)| !is_confined)
+        {
+            for layer in 0..self.model.settings.layers.len() {
+                let opening = self.opening(layer, day);
+                if opening.rules.weekdays.includes(day) {
+                    opening.contacts.visits(person, day, &mut visits);
+                    all.extend(
+                        visits
+                            .drain(..)
+                            .filter(|&visit| !self.closures.is_shut(layer, visit))
+                            .map(|visit| (layer, visit)),
+                    );
+                }
+            }
+        }
+        all
+    }
+
+    /// Who really was at any of these visits, each once.
+    pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Person> {
+        let (mut all, mut visitors) = (Vec::new(), Vec::new());
+        for (layer, visit) in visits {
+            self.opening(layer, visit.day).contacts.visitors(visit, &mut visitors);
+            all.extend(visitors.drain(..).filter(|&person| {
+                !self.confinements.covers(person, visit.day) && !self.is_dead_on(person, visit.day)
+            }));
+        }
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+}

@@ -1,0 +1,213 @@
+//! The community as it truly is. No measure is ever handed it: they act through the authority.
+
+mod closures;
+mod conditions;
+mod confinement;
+mod epidemic;
+mod groups;
+mod illness;
+mod infectiousness;
+mod meetings;
+mod memory;
+mod model;
+mod prior_immunity;
+mod spreaders;
+pub mod transmission;
+mod vaccines;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use closures::Place;
+pub use conditions::LayerRules;
+pub use epidemic::Episode;
+pub use memory::{LookBack, Memory};
+pub use model::Model;
+
+use crate::contacts::{Drawn, Roster};
+use crate::engines::daily::DayCounts;
+use crate::engines::log::{FoundBy, Infection};
+use crate::engines::outcome::{Outcome, Outcomes};
+use crate::engines::reproduction::Reproduction;
+use crate::random::Key;
+use crate::scenario::{Day, Person};
+use closures::Closures;
+use conditions::{Conditions, Era};
+use confinement::Confinements;
+use epidemic::Epidemic;
+use groups::GroupTally;
+use illness::Illness;
+use vaccines::Vaccines;
+
+#[derive(Clone)]
+pub struct World<'a> {
+    pub today: Day,
+    pub size: u32,
+    pub roster: Roster<'a>,
+    pub closures: Closures,
+    pub vaccines: Vaccines<'a>,
+    pub epidemic: Epidemic<'a>,
+    pub confinements: Confinements,
+    model: &'a Model<'a>,
+    drawn: &'a Drawn<'a>,
+    /// The last is the present one. Copies of a run share those of their past.
+    eras: Vec<Arc<Era<'a>>>,
+    /// By day, from day 0 through today.
+    history: Vec<Conditions<'a>>,
+    import_key: Key,
+    imported: u64,
+    transmitted: u64,
+    reproduction: Reproduction,
+    log: Option<Log>,
+    by_group: GroupTally<'a>,
+    anyone_dies: bool,
+}
+
+#[derive(Clone, Default)]
+struct Log {
+    infections: Vec<Infection>,
+    /// By person and infection number, an index into `infections`.
+    rows: FxHashMap<(Person, u16), usize>,
+}
+
+impl<'a> World<'a> {
+    /// Before the first cases.
+    pub fn new(model: &'a Model, memory: Memory, drawn: &'a Drawn, luck: Key) -> Self {
+        let (size, horizon) = (model.community.size, model.settings.days);
+        Self {
+            today: 0,
+            size,
+            roster: drawn.roster,
+            closures: Closures::new(horizon),
+            vaccines: Vaccines::new(drawn.roster, luck),
+            epidemic: Epidemic::new(model, memory, luck),
+            confinements: Confinements::new(size, horizon, memory.look_back.days()),
+            model,
+            drawn,
+            eras: vec![Arc::new(Era::new(&model.settings.layers, drawn, luck))],
+            history: vec![Conditions::default()],
+            import_key: luck.named("imports"),
+            imported: 0,
+            transmitted: 0,
+            reproduction: Reproduction::default(),
+            log: model.log_infections.then(Log::default),
+            by_group: GroupTally::new(&model.community.files.attributes, drawn.roster, horizon),
+            anyone_dies: model.illnesses.can_kill(),
+        }
+    }
+
+    /// From tomorrow on.
+    pub fn change_luck(&mut self, luck: Key) {
+        self.eras.push(Arc::new(Era::new(&self.model.settings.layers, self.drawn, luck)));
+        self.import_key = luck.named("imports");
+        self.epidemic.change_luck(luck);
+    }
+
+    /// Stops keeping what is not in `memory`.
+    pub fn keep_only(&mut self, memory: Memory) {
+        self.epidemic.keep_only(memory);
+        self.confinements.look_back = memory.look_back.days();
+    }
+
+    pub fn begin_day(&mut self) {
+        self.today += 1;
+        self.epidemic.begin_day(self.today);
+    }
+
+    /// Whether nobody is, or can again be, infected.
+    pub fn is_outbreak_over(&mut self) -> bool {
+        self.model.settings.population.imports.is_none() && self.epidemic.active_on(self.today) == 0
+    }
+
+    /// Once each morning.
+    pub fn set_conditions(&mut self, layers: &'a [LayerRules], lockdown: f64) {
+        self.history.push(Conditions { layers, lockdown, era: self.eras.len() - 1 });
+    }
+
+    fn era_on(&self, day: Day) -> &Era<'a> {
+        &self.eras[self.history[day.max(0) as usize].era]
+    }
+
+    /// Decides when tests can see this infection of the person's.
+    pub fn detectable_key(&self, person: Person, episode: Episode) -> Key {
+        self.era_on(episode.infected_on.get()).detectable.with(person).with(episode.number)
+    }
+
+    /// For the transmission log.
+    pub fn note_found(&mut self, person: Person, infection: u16, found_by: FoundBy) {
+        if let Some(log) = &mut self.log
+            && let Some(&row) = log.rows.get(&(person, infection))
+        {
+            log.infections[row].found.get_or_insert((self.today, found_by));
+        }
+    }
+
+    #[inline]
+    fn is_dead_on(&self, person: Person, day: Day) -> bool {
+        self.anyone_dies && self.epidemic.episode(person).is_dead_on(day)
+    }
+
+    pub fn is_alive(&self, person: Person) -> bool {
+        !self.is_dead_on(person, self.today)
+    }
+
+    /// Confined today, or by an order obeyed earlier this evening.
+    pub fn is_confined(&self, person: Person) -> bool {
+        self.confinements.last_day(person) >= self.today
+    }
+
+    /// Keeps someone who obeys an order in from tomorrow through `last`, if they are not already.
+    pub fn confine(&mut self, person: Person, last: Day) {
+        let added =
+            self.confinements.extend(person, self.today, last, self.epidemic.episode(person));
+        self.by_group.note_confinement(person, added, 1);
+    }
+
+    /// What the person's group makes of the chance that an order is obeyed.
+    #[inline]
+    pub fn adherence_of(&self, person: Person) -> f64 {
+        self.model
+            .settings
+            .groups
+            .get(self.roster.group_of(person))
+            .map_or(1.0, |group| group.adherence.get())
+    }
+
+    #[inline(always)]
+    fn next_illness(&self, person: Person) -> Illness {
+        self.epidemic.next_illness(
+            person,
+            self.roster.group_of(person),
+            self.vaccines.severity_left(person, self.today),
+        )
+    }
+
+    pub fn counts(&mut self) -> DayCounts {
+        let (confined, confined_uninfected) = self.confinements.counts(self.today);
+        DayCounts {
+            confined: confined.into(),
+            confined_uninfected: confined_uninfected.into(),
+            lockdown: self.history[self.today as usize].lockdown,
+            vaccinated: self.vaccines.total.into(),
+            closed: self.closures.count(self.today).into(),
+            ..self.epidemic.counts(self.today)
+        }
+    }
+
+    /// Adds the outcomes that do not follow from the daily counts.
+    pub fn add_outcomes(&self, outcomes: &mut Outcomes) {
+        outcomes[Outcome::R] = self.reproduction.estimate();
+        outcomes[Outcome::Symptomatic] = self.epidemic.total_symptomatic as f64;
+        outcomes[Outcome::Hospitalised] = self.epidemic.total_admitted as f64;
+        outcomes[Outcome::Deaths] = self.epidemic.total_deaths.into();
+        outcomes[Outcome::Imported] = self.imported as f64;
+        outcomes[Outcome::Transmissions] = self.transmitted as f64;
+        outcomes[Outcome::PriceAdjustment] += self.by_group.surcharges(self.model.settings);
+    }
+
+    /// The counts by group, and the transmission log.
+    pub fn into_details(self) -> (Vec<u64>, Vec<Infection>) {
+        (self.by_group.into_counts(), self.log.map(|log| log.infections).unwrap_or_default())
+    }
+}

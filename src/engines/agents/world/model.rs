@@ -1,0 +1,107 @@
+//! What all runs and policies share: the scenario with its amounts resolved and its durations tabulated.
+
+use super::conditions::LayerRules;
+use super::illness::Illnesses;
+use crate::contacts::Community;
+use crate::engines::engine::{Request, ShouldStop};
+use crate::error::Result;
+use crate::scenario::{FirstCases, LayerSpec, Settings, Spread};
+
+/// The cap on superspreaders is announced if it takes more than this share of a layer's transmission.
+const NOTABLE_LOSS: f64 = 0.05;
+
+pub struct Model<'a> {
+    pub settings: &'a Settings,
+    pub community: &'a Community,
+    pub illnesses: Illnesses,
+    /// The chance of transmission before any change, in layers that have none of their own.
+    shared_transmission: f64,
+    pub first: FirstCases,
+    pub log_infections: bool,
+    pub should_stop: ShouldStop<'a>,
+}
+
+impl<'a> Model<'a> {
+    pub fn prepare(request: &Request<'a>) -> Result<Self> {
+        let &Request { settings, community, log_infections, should_stop, .. } = request;
+        let illnesses = Illnesses::new(&settings.disease, &settings.groups);
+        Ok(Self {
+            settings,
+            community,
+            shared_transmission: community.shared_transmission(
+                settings,
+                settings.disease.spread,
+                &illnesses,
+            )?,
+            illnesses,
+            first: settings.first_cases(community.size)?,
+            log_infections,
+            should_stop,
+        })
+    }
+
+    pub fn layer_rules(&self, spread: Spread, layers: &[LayerSpec]) -> Result<Vec<LayerRules>> {
+        let rules = |(index, (layer, transmission)): (usize, (&LayerSpec, f64))| LayerRules {
+            form: self.community.form_of(self.settings, index, layer),
+            transmission,
+            weekdays: layer.weekdays,
+            recall: layer.recall.map(|recall| recall.get()),
+            lockdown_effect: layer.lockdown_effect.get(),
+            while_confined: layer.while_confined.get(),
+        };
+        Ok(layers.iter().zip(self.transmission(spread, layers)?).enumerate().map(rules).collect())
+    }
+
+    /// Each layer's chance of infecting the most susceptible.
+    fn transmission(&self, spread: Spread, layers: &[LayerSpec]) -> Result<Vec<f64>> {
+        let shared = if spread == self.settings.disease.spread {
+            self.shared_transmission
+        } else {
+            self.community.shared_transmission(self.settings, spread, &self.illnesses)?
+        };
+        let chances: Vec<f64> = layers
+            .iter()
+            .map(|layer| layer.transmission_or(shared) * self.illnesses.greatest_susceptibility)
+            .collect();
+        let greatest = chances.iter().copied().fold(0.0, f64::max);
+        let [asymptomatic, by_day] = self.illnesses.greatest_factors();
+        let cases: [(f64, &str, &[&str], &str); 3] = [
+            (
+                greatest,
+                "the most susceptible would be infected",
+                &["groups"],
+                "lower their susceptibility",
+            ),
+            (
+                greatest * by_day.min(1.0) * asymptomatic,
+                "people without symptoms would transmit",
+                &["disease", "asymptomatic", "infectiousness"],
+                "lower their infectiousness",
+            ),
+            (
+                greatest * by_day * asymptomatic,
+                "cases at their peak would transmit",
+                &["disease", "infectiousness_by_day"],
+                "lower the peak, or the chance of transmission",
+            ),
+        ];
+        match cases.iter().find(|(chance, ..)| *chance > 1.0) {
+            Some((chance, who, path, remedy)) => Err(self.settings.fault(
+                path,
+                format!("{who} with a chance of {chance:.3}, which is over 1"),
+                *remedy,
+            )),
+            None => Ok(chances),
+        }
+    }
+
+    /// A warning for each layer in which superspreaders run out of people to infect.
+    pub fn saturation(&self) -> impl Iterator<Item = String> {
+        self.settings.layers.iter().filter_map(|layer| {
+            let lost = self.illnesses.share_lost_to_cap(layer.transmission_or(self.shared_transmission));
+            (lost > NOTABLE_LOSS).then(|| format!(
+                "in contacts.{}, the most infectious infect all whom they meet, which cuts {:.0}% of transmission: superspreading there is milder than disease.dispersion implies",
+                layer.name, 100.0 * lost))
+        })
+    }
+}

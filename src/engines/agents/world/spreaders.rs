@@ -1,0 +1,86 @@
+//! Today's infectious people, in columns for the vectorised draw.
+
+use crate::contacts::Sources;
+use crate::engines::person_map::StoredDay;
+use crate::engines::reproduction::Generation;
+use crate::scenario::{Day, Person};
+
+#[derive(Clone, Copy)]
+pub struct Spreader {
+    pub person: Person,
+    pub infectiousness: f32,
+    pub last_day: StoredDay,
+    pub generation: Generation,
+}
+
+#[derive(Clone, Default)]
+pub struct Spreaders {
+    people: Vec<Person>,
+    infectiousness: Vec<f32>,
+    details: Vec<(StoredDay, Generation)>,
+    /// Only if infectiousness varies by day: each person's own, and their first day.
+    courses: Vec<(f32, StoredDay)>,
+    greatest: f32,
+}
+
+impl Spreaders {
+    /// `by_day` multiplies infectiousness from the first infectious day on.
+    pub fn begin_day(&mut self, today: Day, starting: &[Spreader], by_day: &[f64]) {
+        let mut details = self.details.iter();
+        self.courses
+            .retain(|_| details.next().is_some_and(|(last_day, _)| last_day.get() >= today));
+        self.drop_finished(today);
+        self.people.extend(starting.iter().map(|spreader| spreader.person));
+        self.infectiousness.extend(starting.iter().map(|spreader| spreader.infectiousness));
+        self.details
+            .extend(starting.iter().map(|spreader| (spreader.last_day, spreader.generation)));
+        let peak = by_day.iter().copied().fold(0.0, f64::max) as f32;
+        self.greatest = starting
+            .iter()
+            .fold(self.greatest, |greatest, spreader| greatest.max(peak * spreader.infectiousness));
+        if by_day != [1.0] {
+            self.courses.extend(
+                starting.iter().map(|spreader| (spreader.infectiousness, StoredDay::new(today))),
+            );
+            for (infectiousness, (own, first_day)) in
+                self.infectiousness.iter_mut().zip(&self.courses)
+            {
+                *infectiousness =
+                    own * by_day[((today - first_day.get()) as usize).min(by_day.len() - 1)] as f32;
+            }
+        }
+    }
+
+    fn drop_finished(&mut self, today: Day) {
+        let count = self.people.len();
+        let (people, infectiousness, details) = (
+            &mut self.people[..count],
+            &mut self.infectiousness[..count],
+            &mut self.details[..count],
+        );
+        let mut kept = 0;
+        // Copying unconditionally avoids a branch that would often be mispredicted.
+        for index in 0..count {
+            let own = details[index];
+            (people[kept], infectiousness[kept], details[kept]) =
+                (people[index], infectiousness[index], own);
+            kept += usize::from(own.0.get() >= today);
+        }
+        self.people.truncate(kept);
+        self.infectiousness.truncate(kept);
+        self.details.truncate(kept);
+    }
+
+    pub fn sources(&self) -> Sources<'_> {
+        Sources {
+            people: &self.people,
+            infectiousness: &self.infectiousness,
+            greatest: self.greatest,
+        }
+    }
+
+    #[inline]
+    pub fn generation(&self, source: u32) -> Generation {
+        self.details[source as usize].1
+    }
+}

@@ -1,0 +1,235 @@
+//! How people come to be infected: as first cases, as imports, and by contact.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::World;
+use super::illness::Illness;
+use super::meetings::{Opening, keep_where};
+use crate::contacts::{Attempt, Contagiousness, Sources};
+use crate::engines::log::{Cause, Infection};
+use crate::engines::person_map::FETCHED_AT_ONCE;
+use crate::engines::reproduction::Generation;
+use crate::random::{Key, Permutation, poisson};
+use crate::scenario::{Day, ImportRate, Person};
+
+/// Sources are shared out among the cores in batches of this many.
+const BATCH: usize = 1 << 16;
+
+/// An attempt that happened, on a susceptible person.
+#[derive(Clone, Copy)]
+struct Exposure {
+    attempt: Attempt,
+    layer: u16,
+}
+
+/// Scratch space, kept between days.
+#[derive(Default)]
+pub struct Transmission {
+    exposures: Vec<Exposure>,
+    /// For people exposed more than once today, the best claim so far besides the first.
+    rivals: FxHashMap<Person, Exposure>,
+}
+
+/// Nothing in it outlasts a day, so a copy starts empty.
+impl Clone for Transmission {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+pub fn infect_first_cases(world: &mut World, key: Key) {
+    let first = world.model.first;
+    let order = Permutation::new(key.named("first cases"), world.size);
+    for (position, person) in (0..first.infectious + first.exposed).zip(order.iter()) {
+        let illness = world.next_illness(person);
+        // Someone infectious from day 1 has been through their own latent period.
+        let infected_on = if position < first.infectious { -illness.latent_days } else { 0 };
+        world.epidemic.claim(person);
+        infect(world, person, infected_on, &illness, Cause::FirstCase, Generation::First);
+    }
+    // From the far end, so that the number of first cases does not change who is immune.
+    world.epidemic.immunise(order, world.size - first.immune..world.size);
+}
+
+pub fn import(world: &mut World) {
+    let Some(imports) = world.model.settings.population.imports else { return };
+    let key = world.import_key.with(world.today);
+    let due = match imports.rate {
+        ImportRate::EveryDays(period) => u32::from(world.today % period == 0),
+        ImportRate::PerDay(mean) => poisson(key.with(0), mean),
+    };
+    // With no first cases, the earliest imports stand in for them when r is measured.
+    let generation =
+        if world.epidemic.total_infected == 0 { Generation::First } else { Generation::Later };
+    let mut order = world.roster.select(imports.groups).shuffled(key.with(1));
+    let mut imported = 0;
+    while imported < due && world.epidemic.anyone_susceptible() {
+        let Some(person) = order.find(|&person| world.epidemic.is_susceptible(person)) else {
+            break;
+        };
+        let illness = world.next_illness(person);
+        world.epidemic.claim(person);
+        infect(world, person, world.today, &illness, Cause::Import, generation);
+        note_if_confined(world, person);
+        imported += 1;
+    }
+    world.imported += u64::from(imported);
+}
+
+impl Transmission {
+    pub fn spread(&mut self, world: &mut World) {
+        if world.epidemic.spreaders.sources().people.is_empty() {
+            return;
+        }
+        self.find_exposures(world);
+        self.keep_one_each(world);
+        let horizon = world.model.settings.days;
+        let is_leaky = world.history[world.today as usize]
+            .layers
+            .iter()
+            .any(|layer| layer.while_confined > 0.0);
+        for (index, first) in self.exposures.iter().enumerate() {
+            if index % FETCHED_AT_ONCE == 0 {
+                world.epidemic.fetch(
+                    self.exposures[index..]
+                        .iter()
+                        .take(FETCHED_AT_ONCE)
+                        .map(|exposure| exposure.attempt.target),
+                );
+            }
+            let Exposure { attempt, layer } = self
+                .rivals
+                .get(&first.attempt.target)
+                .map_or(*first, |rival| stronger(world, *first, *rival));
+            let cause = Cause::Contact {
+                source: world.epidemic.spreaders.sources().people[attempt.source as usize],
+                layer,
+            };
+            let generation = world.epidemic.spreaders.generation(attempt.source);
+            let illness = world.next_illness(attempt.target);
+            world.reproduction.record(
+                generation,
+                illness.latent_days,
+                illness.last_infectious,
+                horizon - world.today,
+            );
+            infect(world, attempt.target, world.today, &illness, cause, generation.next());
+            if is_leaky {
+                note_if_confined(world, attempt.target);
+            }
+        }
+        world.transmitted += self.exposures.len() as u64;
+    }
+
+    fn find_exposures(&mut self, world: &World) {
+        let sources = world.epidemic.spreaders.sources();
+        self.exposures.clear();
+        for layer in 0..world.model.settings.layers.len() {
+            let opening = world.opening(layer, world.today);
+            let in_batch = |batch: usize| {
+                let span = batch * BATCH..sources.people.len().min((batch + 1) * BATCH);
+                let some = Sources {
+                    people: &sources.people[span.clone()],
+                    infectiousness: &sources.infectiousness[span.clone()],
+                    ..sources
+                };
+                let successes = successes(world, &opening, some).into_iter();
+                successes.map(move |attempt| Exposure {
+                    attempt: Attempt { source: attempt.source + span.start as u32, ..attempt },
+                    layer: layer as u16,
+                })
+            };
+            match sources.people.len().div_ceil(BATCH) {
+                _ if !opening.is_open() => {}
+                1 => self.exposures.extend(in_batch(0)),
+                batches => {
+                    self.exposures.par_extend((0..batches).into_par_iter().flat_map_iter(in_batch))
+                }
+            }
+        }
+    }
+
+    fn keep_one_each(&mut self, world: &mut World) {
+        self.rivals.clear();
+        keep_where(&mut self.exposures, |exposure| {
+            let is_first = world.epidemic.claim(exposure.attempt.target);
+            if !is_first {
+                let best = self.rivals.entry(exposure.attempt.target).or_insert(exposure);
+                *best = stronger(world, *best, exposure);
+            }
+            is_first
+        });
+    }
+}
+
+/// The attempts of these sources that happen and take hold.
+fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt> {
+    let (today, illnesses, mut attempts) = (world.today, &world.model.illnesses, Vec::new());
+    opening.contacts.attempts(today, sources, opening.rules.transmission, &mut attempts);
+
+    keep_where(&mut attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
+    let source_of = |attempt: Attempt| sources.people[attempt.source as usize];
+    if !opening.is_unhindered() {
+        let mut happen = Vec::with_capacity(attempts.len());
+        for attempts in attempts.chunks(FETCHED_AT_ONCE) {
+            world
+                .confinements
+                .fetch(attempts.iter().flat_map(|&attempt| [source_of(attempt), attempt.target]));
+            happen.extend(attempts.iter().filter(|&&attempt| {
+                opening.lets_meet(
+                    source_of(attempt),
+                    world.confinements.covers(source_of(attempt), today),
+                    attempt.target,
+                )
+            }));
+        }
+        attempts = happen;
+    }
+    if world.vaccines.are_in_use() || !illnesses.are_equally_susceptible() {
+        keep_where(&mut attempts, |attempt| {
+            let susceptibility = illnesses.susceptibility(world.roster.group_of(attempt.target))
+                / illnesses.greatest_susceptibility;
+            let draw =
+                opening.keys.protection.with(source_of(attempt)).with(attempt.target).with(today);
+            draw.happens(susceptibility * world.vaccines.susceptibility_left(attempt.target, today))
+        });
+    }
+    attempts
+}
+
+fn note_if_confined(world: &mut World, person: Person) {
+    if let Some(unserved) =
+        world.confinements.note_infection(person, world.today, world.epidemic.episode(person))
+    {
+        world.by_group.note_confinement(person, unserved, -1);
+    }
+}
+
+/// Among simultaneous infectors the lowest keyed draw wins.
+fn stronger(world: &World, one: Exposure, other: Exposure) -> Exposure {
+    std::cmp::min_by_key(one, other, |Exposure { attempt, layer }| {
+        let source = world.epidemic.spreaders.sources().people[attempt.source as usize];
+        world.era_on(world.today).layer_keys[usize::from(*layer)]
+            .rivalry
+            .with_pair(source, attempt.target)
+            .with(world.today)
+    })
+}
+
+#[inline(always)]
+fn infect(
+    world: &mut World,
+    person: Person,
+    infected_on: Day,
+    illness: &Illness,
+    cause: Cause,
+    generation: Generation,
+) {
+    world.epidemic.infect(person, infected_on, illness, generation);
+    world.by_group.note_infection(person, infected_on, illness);
+    if let Some(log) = &mut world.log {
+        log.rows.insert((person, world.epidemic.episode(person).number), log.infections.len());
+        log.infections.push(Infection { day: world.today, person, cause, found: None });
+    }
+}

@@ -1,0 +1,71 @@
+//! The top level of a scenario file. The keys of each table are in that table's own file.
+
+use super::changes::Change;
+use super::costs::Costs;
+use super::disease::Disease;
+use super::document::schema::Shape::{Choice, Kinds, Named, Section, Text, Whole};
+use super::document::schema::{Grammar, KeySpec, key};
+use super::engine_kind::EngineKind;
+use super::groups::Group;
+use super::keys::FromTable;
+use super::layers::kinds::LAYERS;
+use super::policy::POLICY_TABLE;
+use super::population::Population;
+use super::test_types::TestType;
+use super::values::MOST_DAYS;
+
+const MOST_RUNS: f64 = 1e7;
+
+pub const SCENARIO: Grammar = Grammar {
+    keys: KEYS,
+    rivals: &[
+        ("day", "date"),
+        ("start_day", "start_date"),
+        ("above", "below"),
+        ("size", "attribute"),
+        ("rates", "path"),
+        ("r0", "transmission"),
+        ("presymptomatic_days", "incubation_days"),
+        ("every_days", "per_day"),
+        ("sizes", "country"),
+    ],
+};
+
+const KEYS: &[KeySpec] = &[
+    key("title", Text, "Heads the table and the report."),
+    key(
+        "engine",
+        Choice(EngineKind::NAMES),
+        "The level of detail. Several, separated by commas, are compared.",
+    )
+    .or_word("agents"),
+    key("days", Whole(1.0, MOST_DAYS), "Length of a run.").required("180"),
+    key(
+        "start_date",
+        Text,
+        "The date of day 1, such as 2026-09-07. Without it, day 1 is a Monday.",
+    ),
+    key("runs", Whole(1.0, MOST_RUNS), "Runs of each policy.").or(100.0),
+    key("seed", Whole(0.0, i64::MAX as f64), "The same seed gives the same results.").or(1.0),
+    key("baseline", Text, "The policy that the others are compared with; the first if left out."),
+    key("population", Section(Population::KEYS), "Who is there on day 0."),
+    key(
+        "groups",
+        Named(Group::KEYS),
+        "Age bands, or other kinds of people with risks of their own.",
+    ),
+    key("disease", Section(Disease::KEYS), "The course of one infection."),
+    key("contacts", Kinds(LAYERS), "Who meets whom, in one or more named layers."),
+    key(
+        "changes",
+        Named(Change::KEYS),
+        "Changes of contacts or transmission that happen under every policy.",
+    ),
+    key("test_types", Named(TestType::KEYS), "Kinds of test that a measure can ask for by name."),
+    key(
+        "policies",
+        Named(POLICY_TABLE),
+        "The named policies to compare. An empty one does nothing.",
+    ),
+    key("costs", Section(Costs::KEYS), "Prices, in any one unit."),
+];

@@ -1,0 +1,5 @@
+//! `[contacts.NAME]`: who meets whom.
+
+pub mod file;
+pub mod kinds;
+pub mod layer;

@@ -1,0 +1,116 @@
+//! `tracing`: confirmed cases name their contacts.
+
+use super::measure::{COOPERATION, Measure, Surroundings, WINDOW, raised, reaches_nobody};
+use crate::error::Result;
+use crate::random::Duration;
+use crate::scenario::document::schema::Shape;
+use crate::scenario::document::table::Table;
+use crate::scenario::keys::{AMOUNT, CHANCE, DURATION, FLAG, days_from, keys, number, of, whole};
+use crate::scenario::known::Known;
+use crate::scenario::test_types::{TEST, TestChoice, chosen_test};
+use crate::scenario::values::{Amount, Chance, Day};
+
+keys! {
+    #[derive(Debug, Clone, Copy, PartialEq)]
+    pub struct Tracing {
+        /// Rings of contacts to quarantine; 1.5 takes half of the second.
+        depth: f64 = number(0.0, 100.0).or(1.0),
+        window_days: Day = WINDOW,
+        /// Days that each ring takes.
+        delay_days: Duration = DURATION.or(0.0),
+        cooperation: Chance = COOPERATION,
+        /// Chance that a contact is remembered.
+        recall: Chance = CHANCE.or(1.0),
+        /// Chance that a remembered contact is found.
+        reach: Chance = CHANCE.or(1.0),
+        /// A recorded contact is traced only if it lasted this long in one day.
+        min_minutes: f64 = number(0.0, 1440.0).or(0.0),
+        /// What happens to those reached.
+        action: Action = of(Shape::Choice(&["quarantine", "test"])).or_word("quarantine") => action,
+        /// Contacts who test positive are traced in turn.
+        recursive: bool = FLAG.or_flag(true),
+        /// Someone already confined neither starts a trace nor passes one on.
+        skip_confined: bool = FLAG.or_flag(false),
+        /// A longer window, in which those met before `window_days` are tested to find the source.
+        backward_days: Day = days_from(0.0).or(0.0),
+        /// Interviews a day; no limit if left out.
+        capacity: Option<Amount> = AMOUNT,
+        /// An interview that is overdue by more than this is dropped.
+        backlog_days: Day = whole(0.0, 365.0).or(7.0),
+        test: TestChoice = TEST => chosen_test,
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Action {
+    Quarantine,
+    Test,
+}
+
+fn action(table: &Table, key: &str, _: &Known) -> Result<Action> {
+    Ok(if table.get(key)?.choice()? == "test" { Action::Test } else { Action::Quarantine })
+}
+
+impl Tracing {
+    /// For any one contact of a confirmed case.
+    pub fn chance_to_reach(&self) -> f64 {
+        self.cooperation.get() * self.recall.get() * self.reach.get()
+    }
+
+    fn looks_for_sources(&self) -> bool {
+        self.backward_days > self.window_days
+    }
+}
+
+impl Measure for Tracing {
+    fn warnings(&self, around: &Surroundings) -> Vec<String> {
+        let only_quarantines = self.test_used().is_none();
+        let mut warnings = raised([
+            (
+                self.backward_days > 0 && !self.looks_for_sources(),
+                "tracing.backward_days has no effect, because it is no longer than window_days",
+            ),
+            (
+                self.test.is_some() && only_quarantines,
+                "tracing.test has no effect without action = \"test\" or backward_days",
+            ),
+            (
+                self.min_minutes > 0.0 && !around.community.has_contact_files,
+                "tracing.min_minutes has no effect, because only contact files say how long people met",
+            ),
+            (
+                self.action == Action::Test && self.depth > 1.0,
+                "tracing.depth above 1 has no effect with action = \"test\"; `recursive` decides how far testing goes",
+            ),
+            (
+                !self.recursive && only_quarantines,
+                "tracing.recursive has no effect with action = \"quarantine\"; `depth` decides how far quarantine goes",
+            ),
+        ]);
+        let recalls = around.layers.iter().map(|layer| layer.recall.unwrap_or(self.recall).get());
+        let factors = [
+            ("depth", self.depth),
+            ("window_days", self.window_days.max(self.backward_days).into()),
+            ("capacity", self.capacity.map_or(1.0, |capacity| around.people(capacity).into())),
+            ("cooperation", self.cooperation.get()),
+            ("recall", recalls.sum()),
+            ("reach", self.reach.get()),
+        ];
+        warnings.extend(reaches_nobody("tracing", &factors));
+        warnings
+    }
+
+    fn needs_cases(&self) -> Option<&'static str> {
+        Some("tracing")
+    }
+
+    fn test_used(&self) -> Option<TestChoice> {
+        (self.action == Action::Test || self.looks_for_sources()).then_some(self.test)
+    }
+
+    fn quarantines(&self, around: &Surroundings) -> bool {
+        let tests_may_run_out = around.test_capacity.is_some()
+            || self.test.is_some_and(|test| around.test_types[test].capacity.is_some());
+        self.action == Action::Quarantine || tests_may_run_out
+    }
+}
