@@ -229,7 +229,9 @@ impl<'a> Parser<'a> {
         if is_list {
             self.expect(")")?;
         }
-        function.bind(positional, named, is_list)
+        let (function, arguments) =
+            function.bind(positional, named, is_list, Expression::Number)?;
+        Ok(Expression::Call(function, arguments))
     }
 }
 

@@ -4,7 +4,6 @@ use std::f64::consts::{PI, TAU};
 
 use rand_distr::{self as laws, Distribution};
 
-use super::expression::Expression;
 use crate::error::{Error, Result, suggest};
 use crate::random::Stream;
 
@@ -204,13 +203,14 @@ impl Function {
         matches!(self.body, Body::Random(_))
     }
 
-    /// Puts the arguments in order, with their defaults.
-    pub fn bind(
+    /// Puts the arguments in order, with their defaults. Also gives the function that is meant.
+    pub fn bind<T>(
         self,
-        positional: Vec<Expression>,
-        mut named: Vec<(&str, Expression)>,
+        positional: Vec<T>,
+        mut named: Vec<(&str, T)>,
         is_list: bool,
-    ) -> Result<Expression> {
+        number: fn(f64) -> T,
+    ) -> Result<(Self, Vec<T>)> {
         let misfit = || {
             Error::input(format!("`{}` has the wrong arguments", self.name)).remedy(format!(
                 "write {}({})",
@@ -219,13 +219,13 @@ impl Function {
             ))
         };
         if self.name == "choice" && !is_list {
-            return Self::named("randint")?.bind(positional, named, false);
+            return Self::named("randint")?.bind(positional, named, false, number);
         }
         if self.takes_list() {
             return if positional.is_empty() || !named.is_empty() {
                 Err(misfit())
             } else {
-                Ok(Expression::Call(self, positional))
+                Ok((self, positional))
             };
         }
         let mut positional = positional.into_iter();
@@ -242,14 +242,14 @@ impl Function {
                 positional
                     .next()
                     .or_else(by_name)
-                    .or_else(|| default.parse().ok().map(Expression::Number))
+                    .or_else(|| default.parse().ok().map(number))
                     .ok_or_else(misfit)?,
             );
         }
         if positional.next().is_some() || !named.is_empty() {
             Err(misfit())
         } else {
-            Ok(Expression::Call(self, arguments))
+            Ok((self, arguments))
         }
     }
 
