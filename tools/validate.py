@@ -4,7 +4,7 @@ from project import ROOT, restart_with
 
 INTRODUCTION = """# Validation
 
-`python3 tools/validate.py` regenerates this page and its figures, in about ten minutes. Every value is
+`python3 tools/validate.py` regenerates this page and its figures, in about fifteen minutes. Every value is
 a mean with its standard error, on seed 1, from the scenarios in `examples/`. Whether a claim holds
 is computed from those values. Each paper omits parameters, and the examples say which were chosen.
 
@@ -14,11 +14,10 @@ percolation, Reed-Frost households, the endemic level) and exact small cases of 
 
 def main() -> None:
     restart_with("validation", "matplotlib")
-    from validation import enaganti, fay, kolumbus, pokharel, reference, sturniolo
+    from validation import enaganti, fay, kolumbus, pokharel, reference, sturniolo, twin
 
-    sections = [
-        module.section() for module in (kolumbus, enaganti, pokharel, sturniolo, fay, reference)
-    ]
+    modules = (kolumbus, enaganti, pokharel, sturniolo, fay, reference, twin)
+    sections = [module.section() for module in modules]
     page = "\n\n".join([INTRODUCTION, *sections]) + "\n"
     (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")
 

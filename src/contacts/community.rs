@@ -7,7 +7,7 @@ use super::file::people::Attribute;
 use super::people::census::{self, Census};
 use super::prepared_layer::{PreparedLayer, Preparer, Source};
 use crate::error::Result;
-use crate::scenario::{GroupSet, LayerKind, LayerSpec, MOST_PEOPLE, Settings, Spread};
+use crate::scenario::{GroupSet, LayerKind, LayerSpec, MOST_PEOPLE, Settings};
 
 pub struct Community {
     pub size: u32,
@@ -17,23 +17,6 @@ pub struct Community {
     pub layers: Vec<PreparedLayer>,
     /// For each of those other forms: the layer's place in the scenario, and what it becomes.
     variants: Vec<(usize, LayerKind, GroupSet)>,
-}
-
-/// What R0 depends on, besides contacts.
-pub trait Contagiousness {
-    /// The infectious days of a case in this group, each weighted by what it makes of `chance`.
-    fn effective_days(&self, group: usize, chance: f64) -> f64;
-
-    fn susceptibility(&self, _group: usize) -> f64 {
-        1.0
-    }
-}
-
-/// Everyone is equally infectious for this many days.
-impl Contagiousness for f64 {
-    fn effective_days(&self, _group: usize, _chance: f64) -> f64 {
-        *self
-    }
 }
 
 impl Community {
@@ -88,40 +71,6 @@ impl Community {
         find_form(settings, &self.variants, index, layer).unwrap_or(index)
     }
 
-    /// Each layer's chance of transmission, for cases infectious this long.
-    pub fn transmission(&self, settings: &Settings, infectious_days: f64) -> Result<Vec<f64>> {
-        let shared =
-            self.shared_transmission(settings, settings.disease.spread, &infectious_days)?;
-        Ok(settings.layers.iter().map(|layer| layer.transmission_or(shared)).collect())
-    }
-
-    /// An `r0` always refers to the contacts before any change, or cutting them would do nothing.
-    pub fn shared_transmission(
-        &self,
-        settings: &Settings,
-        spread: Spread,
-        cases: &dyn Contagiousness,
-    ) -> Result<f64> {
-        let groups = 0..self.census.groups();
-        settings.shared_transmission(spread, |chances| {
-            let offspring = |from: usize| {
-                let mut row = vec![0.0; groups.len()];
-                for ((spec, prepared), &chance) in
-                    settings.layers.iter().zip(&self.layers).zip(chances)
-                {
-                    let days = cases.effective_days(from, chance) * spec.weekdays.mean();
-                    for (to, infected) in row.iter_mut().enumerate() {
-                        *infected += days
-                            * cases.susceptibility(to)
-                            * prepared.daily_infections(chance, from, to, &self.census);
-                    }
-                }
-                row
-            };
-            leading_eigenvalue(&groups.clone().map(offspring).collect::<Vec<_>>())
-        })
-    }
-
     /// The name of a file layer that does not say how long people met.
     pub fn untimed_file(&self) -> Option<&str> {
         let is_untimed = |layer: &&PreparedLayer| matches!(&layer.source, Source::Recording { recording, .. } if !recording.has_minutes);
@@ -151,30 +100,6 @@ fn find_form(
     let variant =
         variants.iter().position(|(of, kind, among)| *of == index && is_same(kind, *among))?;
     Some(settings.layers.len() + variant)
-}
-
-/// By power iteration. Half of each step stays put, so that groups which only infect each other
-/// do not make it swing for ever.
-fn leading_eigenvalue(matrix: &[Vec<f64>]) -> f64 {
-    if let [only] = matrix {
-        return only[0];
-    }
-    let (mut shares, mut growth) = (vec![1.0 / matrix.len() as f64; matrix.len()], 0.0);
-    for _ in 0..10_000 {
-        let next: Vec<f64> = (0..matrix.len())
-            .map(|to| matrix.iter().zip(&shares).map(|(row, share)| row[to] * share).sum())
-            .collect();
-        growth = next.iter().sum();
-        let mut moved = 0.0;
-        for (share, next) in shares.iter_mut().zip(next).filter(|_| growth > 0.0) {
-            moved += (next / growth - *share).abs();
-            *share = share.midpoint(next / growth);
-        }
-        if moved < 1e-12 {
-            break;
-        }
-    }
-    growth
 }
 
 fn population_size(settings: &Settings, in_files: u32) -> Result<u32> {

@@ -8,18 +8,20 @@ use super::layers::among::Among;
 use super::layers::layer::Layer;
 use super::layers::matrix::Matrix;
 use super::layers::mixing::Mixing;
-use super::layers::network::Network;
+use super::layers::network::{Network, Seats};
 use super::layers::places::Places;
 use super::layers::recording::Replay;
 use super::people::roster::Roster;
 use super::prepared_layer::{PreparedLayer, Source};
 use crate::random::Key;
-use crate::scenario::GroupSet;
+use crate::scenario::{GraphShape, GroupSet};
 
 pub struct Drawn<'a> {
     community: &'a Community,
     pub roster: Roster<'a>,
     graphs: Vec<Option<Arc<Generated>>>,
+    /// One for all lattices, so that they coincide.
+    lattice_key: Key,
 }
 
 impl Community {
@@ -49,7 +51,8 @@ impl Community {
                 )))
             }));
         }
-        Drawn { community: self, roster: Roster::new(&self.census, run.named("groups")), graphs }
+        let roster = Roster::new(&self.census, run.named("groups"));
+        Drawn { community: self, roster, graphs, lattice_key: run.named("lattice") }
     }
 }
 
@@ -65,6 +68,14 @@ impl Drawn<'_> {
                 inner => Box::new(Among { members: self.roster.select(prepared.among), inner }),
             })
             .collect()
+    }
+
+    /// Only a lattice puts like numbers together, which matters if numbers follow ids or groups.
+    fn lasting_seats(&self, shape: &GraphShape) -> Seats {
+        let is_lattice = matches!(shape, GraphShape::Grid | GraphShape::SmallWorld(_));
+        let numbers_tell = !self.community.files.ids.is_empty()
+            || self.community.layers.iter().any(|layer| layer.among != GroupSet::EVERYONE);
+        if is_lattice && numbers_tell { Seats::Dealt(self.lattice_key) } else { Seats::ByNumber }
     }
 
     fn open<'a>(
@@ -83,22 +94,29 @@ impl Drawn<'_> {
                 Box::new(Replay::new(recording, *daily_chance, key))
             }
             (Source::Listed { groups, daily_chance }, _) => {
-                Box::new(Network::new(groups, size, *daily_chance, false, key))
+                Box::new(Network::new(groups, size, *daily_chance, Seats::ByNumber, key))
             }
-            (&Source::Graph { daily_chance, reshuffle_daily, .. }, Some(graph)) => match graph {
-                Generated::Stored(graph) => {
-                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
+            (&Source::Graph { ref shape, daily_chance, reshuffle_daily }, Some(graph)) => {
+                let seats = if reshuffle_daily {
+                    Seats::DealtDaily(key.named("reshuffle"))
+                } else {
+                    self.lasting_seats(shape)
+                };
+                match graph {
+                    Generated::Stored(graph) => {
+                        Box::new(Network::new(graph, size, daily_chance, seats, key))
+                    }
+                    Generated::Grid(graph) => {
+                        Box::new(Network::new(graph, size, daily_chance, seats, key))
+                    }
+                    Generated::Households(graph) => {
+                        Box::new(Network::new(graph, size, daily_chance, seats, key))
+                    }
+                    Generated::FixedGroups(graph) => {
+                        Box::new(Network::new(graph, size, daily_chance, seats, key))
+                    }
                 }
-                Generated::Grid(graph) => {
-                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
-                }
-                Generated::Households(graph) => {
-                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
-                }
-                Generated::FixedGroups(graph) => {
-                    Box::new(Network::new(graph, size, daily_chance, reshuffle_daily, key))
-                }
-            },
+            }
             (Source::Graph { .. }, None) => unreachable!("`draw` generates every graph"),
         }
     }

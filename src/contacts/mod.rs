@@ -7,13 +7,15 @@ mod drawn;
 pub mod file;
 mod generators;
 mod layers;
+mod offspring;
 mod people;
 mod prepared_layer;
 #[cfg(test)]
 mod tests;
 
 pub use crate::contacts::cache::{FileCache, Files, read_all};
-pub use crate::contacts::community::{Community, Contagiousness};
+pub use crate::contacts::community::Community;
 pub use crate::contacts::drawn::Drawn;
 pub use crate::contacts::layers::layer::{Attempt, Layer, Sources, Visit};
+pub use crate::contacts::offspring::Contagiousness;
 pub use crate::contacts::people::roster::Roster;

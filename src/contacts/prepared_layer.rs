@@ -65,7 +65,7 @@ impl Preparer<'_> {
                 let (recording, daily_chance) =
                     (Arc::clone(&self.files.recordings[files_before.count()]), daily_chance.get());
                 (
-                    recording.daily_infections(1.0) * daily_chance,
+                    recording.daily_contacts() * daily_chance,
                     Source::Recording { recording, daily_chance },
                 )
             }
@@ -190,22 +190,22 @@ impl PreparedLayer {
         }
     }
 
-    /// How many people of group `to` someone of group `from` would infect in a day.
-    pub(super) fn daily_infections(
-        &self,
-        chance: f64,
-        from: usize,
-        to: usize,
-        census: &Census,
-    ) -> f64 {
-        let in_all = match &self.source {
-            Source::Matrix(matrix) => return chance * matrix.rates[from][to],
-            _ if !self.among.contains(from) || !self.among.contains(to) => return 0.0,
-            Source::Recording { recording, daily_chance } => {
-                daily_chance * recording.daily_infections(chance)
+    /// How many people of group `to` someone of group `from` meets in a day.
+    pub(super) fn daily_contacts(&self, from: usize, to: usize, census: &Census) -> f64 {
+        match &self.source {
+            Source::Matrix(matrix) => matrix.rates[from][to],
+            _ if !self.among.contains(from) || !self.among.contains(to) => 0.0,
+            _ => self.mean_daily_contacts * f64::from(census.size_of(to)) / f64::from(self.size),
+        }
+    }
+
+    /// The mean of `effect`, which is given each contact's own chance of transmission.
+    pub(super) fn mean_over_contacts(&self, transmission: f64, effect: impl Fn(f64) -> f64) -> f64 {
+        match &self.source {
+            Source::Recording { recording, .. } => {
+                recording.mean_over_meetings(transmission, effect)
             }
-            _ => chance * self.mean_daily_contacts,
-        };
-        in_all * (f64::from(census.size_of(to)) / f64::from(self.size))
+            _ => effect(transmission),
+        }
     }
 }

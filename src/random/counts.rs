@@ -9,6 +9,24 @@ pub fn binomial(key: Key, trials: u32, chance: f64) -> u32 {
         .map_or(0, |law| law.sample(&mut key.stream()) as u32)
 }
 
+/// How many of the `marked` are among `drawn` people taken at random from them and the `others`.
+pub fn hypergeometric(key: Key, mut marked: u32, mut others: u32, mut drawn: u32) -> u32 {
+    // Coins split everyone at random into a front and a back. The draw then ends in one of the two,
+    // and near its edge, so few rounds are needed however many people there are.
+    let (mut taken, mut stream) = (0, key.stream());
+    while drawn > 0 && drawn < marked + others {
+        let chance = f64::from(drawn) / f64::from(marked + others);
+        let front = [marked, others].map(|count| binomial(stream.draw(), count, chance));
+        if front[0] + front[1] <= drawn {
+            (taken, drawn) = (taken + front[0], drawn - front[0] - front[1]);
+            (marked, others) = (marked - front[0], others - front[1]);
+        } else {
+            [marked, others] = front;
+        }
+    }
+    taken + if drawn > 0 { marked } else { 0 }
+}
+
 pub fn poisson(key: Key, mean: f64) -> u32 {
     // The constructor refuses a mean of 0, whose draw is 0.
     Poisson::new(mean).map_or(0, |law| law.sample(&mut key.stream()) as u32)
@@ -67,5 +85,30 @@ impl Weighted {
             trials -= count;
             count
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::{Discrete, Hypergeometric};
+
+    use super::*;
+
+    #[test]
+    fn hypergeometric_draws_follow_their_law() {
+        const DRAWS: u32 = 20_000;
+        for (marked, others, drawn) in [(3, 9, 5), (100, 900, 4), (6, 1, 6), (0, 5, 2), (4, 3, 7)] {
+            let law = Hypergeometric::new((marked + others).into(), marked.into(), drawn.into());
+            let draw = |index| hypergeometric(Key::from_seed(1).with(index), marked, others, drawn);
+            let draws: Vec<u32> = (0..DRAWS).map(draw).collect();
+            for value in 0..=drawn {
+                let expected = f64::from(DRAWS) * law.unwrap().pmf(value.into());
+                let seen = draws.iter().filter(|&&draw| draw == value).count() as f64;
+                assert!((seen - expected).abs() <= 4.0 * expected.sqrt() + 1e-6, "{value}: {seen}");
+            }
+        }
+        let large = hypergeometric(Key::from_seed(1), 20_000_000, 60_000_000, 400_000);
+        assert!(large.abs_diff(100_000) < 1100, "four SDs: {large}");
+        assert_eq!(hypergeometric(Key::from_seed(1), 5, 2, 100), 5);
     }
 }

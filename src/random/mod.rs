@@ -8,7 +8,7 @@ mod key;
 mod permutation;
 
 pub use crate::random::coins::{Coins, vector_instructions, vectorised};
-pub use crate::random::counts::{Weighted, binomial, poisson};
+pub use crate::random::counts::{Weighted, binomial, hypergeometric, poisson};
 pub use crate::random::day_table::DayTable;
 pub use crate::random::duration::Duration;
 pub use crate::random::key::{Key, Stream};

@@ -7,9 +7,10 @@ use crate::results::{Results, SearchResult};
 
 pub fn table(results: &Results, finding: &SearchResult) -> Table {
     let remark = |index: usize| match index {
-        0 if finding.is_feasible => "best",
-        0 => "nearest miss",
-        _ if finding.runners_up.contains(&index) => "cannot be told from best",
+        0 if !finding.is_feasible => "nearest miss",
+        0 if finding.ahead.is_empty() => "best",
+        0 => "chosen",
+        _ if finding.runners_up.contains(&index) => "cannot be told from the first",
         _ if finding.ahead.contains(&index) => "ahead on these runs",
         _ if results.policies[index].name == results.baseline_name()
             && results.policies[index].point.is_empty() =>
@@ -34,7 +35,8 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
         give_or_take(finding.goal_value.0, finding.goal_value.1)
     );
     let mut sentences = vec![if finding.is_feasible {
-        format!("The best policy found is {outcome}.")
+        let title = if finding.ahead.is_empty() { "best policy found" } else { "policy chosen" };
+        format!("The {title} is {outcome}.")
     } else {
         format!(
             "No policy that was tried meets the constraints. The nearest miss is {outcome}. Widen the ranges, or relax a constraint."
@@ -72,14 +74,15 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
         (finding.is_feasible && !close.is_empty())
             .then(|| format!("These cannot be told from it: {}.", close.join("; "))),
     );
+    // Only a stored result of format 1 can have the first reason.
     let reason = if finding.verdicts.is_empty() {
-        "worse in the search"
+        "was worse in the search"
     } else {
-        "worse in the search, or less surely within the limits"
+        "is less surely within the limits"
     };
     sentences.extend(finding.ahead.iter().map(|&index| {
         format!(
-            "{} does better on the fresh runs, but was {reason}.",
+            "{} does better on the fresh runs, but {reason}.",
             described(&results.policies[index])
         )
     }));

@@ -15,7 +15,7 @@ pub struct SearchResult {
     pub verdicts: Vec<Verdict>,
     /// The results that cannot be told from the winner's.
     pub runners_up: Vec<usize>,
-    /// Those that beat it on the fresh runs, having lost in the search, usually by lying nearer a limit.
+    /// Those that beat it on the fresh runs, but are less surely within the constraints.
     pub ahead: Vec<usize>,
     /// The winner, as a scenario file.
     pub scenario: String,

@@ -151,7 +151,9 @@ impl Community {
         for name in GROUPS.into_iter().filter(|_| self.has_groups) {
             let mut group = json!({});
             dice.sometimes(0.5, &mut group, "susceptibility", |dice| dice.pick(&[0.4, 1.5, 2.5]));
-            for key in ["symptomatic", "hospitalised", "fatality", "adherence"] {
+            let has_beds = !scenario["disease"]["hospital"].is_null();
+            let keys = ["symptomatic", "hospitalised", "fatality", "adherence"];
+            for key in keys.into_iter().filter(|&key| has_beds || key != "hospitalised") {
                 dice.sometimes(0.25, &mut group, key, |dice| dice.number(0.1, 0.9));
             }
             dice.sometimes(
@@ -210,7 +212,9 @@ impl Community {
         dice.sometimes(0.3, &mut disease, "asymptomatic", |dice| {
             json!({ "infectiousness": dice.number(0.3, 1.0), "infectious_days": dice.duration(2, 6) })
         });
-        dice.sometimes(0.3, &mut disease, "dispersion", |dice| dice.pick(&[0.1, 0.3, 1.0]));
+        // Stronger superspreading can put an `r0` out of reach.
+        let shapes: &[f64] = if disease["r0"].is_null() { &[0.1, 0.3, 1.0] } else { &[0.5, 1.0] };
+        dice.sometimes(0.3, &mut disease, "dispersion", |dice| dice.pick(shapes));
         dice.sometimes(0.2, &mut disease, "infectiousness_by_day", |_| json!([0.5, 1.4, 1.2, 0.6]));
         dice.sometimes(0.3, &mut disease, "hospital", |dice| {
             json!({ "share": 0.3, "delay_days": dice.duration(0, 4), "days": dice.duration(1, 6) })

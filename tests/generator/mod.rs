@@ -37,6 +37,23 @@ impl RandomScenario {
         Self { scenario, files: community.files }
     }
 
+    /// The same people with their ids shuffled, and every file's rows in another order.
+    pub fn renamed(&self) -> Self {
+        let dice = &mut Dice::new(0);
+        let ids = dice.shuffled((0..1000).collect());
+        let rename = |cell: &str| match cell.strip_prefix('p').map(str::parse::<usize>) {
+            Some(Ok(id)) => format!("p{:03}", ids[id]),
+            _ => cell.to_owned(),
+        };
+        let mut renamed = self.clone();
+        for (_, content) in &mut renamed.files {
+            let row = |row: &str| row.split(',').map(rename).collect::<Vec<_>>().join(",") + "\n";
+            let mut rows: Vec<String> = content.lines().map(row).collect();
+            *content = rows.remove(0) + &dice.shuffled(rows).concat();
+        }
+        renamed
+    }
+
     pub fn text(&self) -> String {
         toml::to_string(&self.scenario).unwrap()
     }

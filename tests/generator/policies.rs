@@ -56,7 +56,16 @@ pub fn change(dice: &mut Dice, community: &Community, policy: Option<&Value>) ->
     let (name, _, measure) = dice.pick(&MEASURES);
     let set = match (dice.whole(0, 5), policy) {
         (0, _) | (1..=2, None) => {
-            json!({ "contacts": { "layer0": dice.pick(&[json!({ "weekdays": "mon, thu" }), json!({ "while_confined": 0.5, "recall": 0.5 })]) } })
+            let mut choices = vec![
+                json!({ "weekdays": "mon, thu" }),
+                json!({ "while_confined": 0.5, "recall": 0.5 }),
+            ];
+            match community.layers["layer0"]["kind"].as_str().unwrap() {
+                "random" => choices.push(json!({ "per_day": 2 })),
+                "places" | "matrix" => {}
+                _ => choices.extend([0.0, 0.5].map(|chance| json!({ "daily_chance": chance }))),
+            }
+            json!({ "contacts": { "layer0": dice.pick(&choices) } })
         }
         (1, _) | (_, None) => json!({ "disease": { "transmission": community.unit_transmission } }),
         (2, _) => json!({ "quarantine": confinement(dice), "isolation": confinement(dice) }),

@@ -1,6 +1,7 @@
 //! Tests through the public library and the command. One binary, so that it links once.
 
 mod changes;
+mod combined_measures;
 mod command_line;
 mod compatibility;
 mod contact_files;

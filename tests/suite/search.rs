@@ -1,5 +1,7 @@
 //! `ringfence optimize`, on problems whose expected cost has a closed form.
 
+use statrs::distribution::{Beta, ContinuousCDF};
+
 use crate::support::*;
 
 /// The uncertain R0 makes single runs differ severalfold.
@@ -91,18 +93,7 @@ fn the_search_finds_known_optima_cheaply_and_its_intervals_cover_the_truth() {
         for seed in 1..=20 {
             let json =
                 study.command(&format!("optimize {VARY} {constraint} --seed {seed} --json")).json();
-            let value = |key: &str| {
-                json["best"]["point"][key].as_f64().unwrap_or_else(|| {
-                    json["best"]["point"][key]
-                        .as_str()
-                        .unwrap()
-                        .trim_end_matches('%')
-                        .parse::<f64>()
-                        .unwrap()
-                        / 100.0
-                })
-            };
-            let choice = KEYS.map(value);
+            let choice = KEYS.map(|key| chosen(&json, key));
             gaps.push(if true_q95(choice) < limit {
                 true_cost(choice) / optimum - 1.0
             } else {
@@ -134,6 +125,90 @@ fn the_search_finds_known_optima_cheaply_and_its_intervals_cover_the_truth() {
     // Fewer than 35 of 40 has a chance of 1.4% if the intervals cover 95%.
     println!("{covered} of 40 intervals cover the truth");
     assert!(covered >= 35, "{covered}");
+}
+
+/// R0 is 4.2 times a beta(0.1, 0.6) draw. It is near 0 in most runs, and over 3 in one run in twelve.
+const RARE_DISASTER: &str = "
+engine = 'branching'
+days = 30
+population = { size = 10_000_000, initial_infectious = 20_000 }
+disease = { transmission = { uncertain = 'beta', mean = 0.142857, sd = 0.268382 }, latent_days = 0, infectious_days = { dist = 'geometric', mean = 7 } }
+contacts.town = { kind = 'random', per_day = 0.6 }
+costs = { infection = 1000, test = 4, traced = 6000, lockdown_day_squared = 8 }
+policies.p = { screening.per_day = 0, tracing.recall = 0, lockdown.level = 0 }";
+
+fn chosen(json: &serde_json::Value, key: &str) -> f64 {
+    let value = &json["best"]["point"][key];
+    let percent = || Some(value.as_str()?.trim_end_matches('%').parse::<f64>().unwrap() / 100.0);
+    value.as_f64().or_else(percent).unwrap_or(0.0)
+}
+
+#[test]
+fn the_search_guards_against_a_disaster_that_its_first_runs_lack() {
+    let study = Study::new(RARE_DISASTER);
+    let law = Beta::new(0.1, 0.6).unwrap();
+    let r0s = Vec::from_iter(
+        (0..200).map(|slice| 4.2 * law.inverse_cdf((f64::from(slice) + 0.5) / 200.0)),
+    );
+    let cost = |choice| r0s.iter().map(|&r0| expected_cost(choice, r0)).sum::<f64>() / 200.0;
+    let grid =
+        (0..81 * 81).map(|index| [index % 81, 0, index / 81].map(|at| f64::from(at) / 100.0));
+    let optimum = grid.map(cost).fold(f64::INFINITY, f64::min);
+    let search = format!("optimize --vary {}=0%:80% --vary {}=0:0.8 --json", KEYS[0], KEYS[2]);
+    let gap = |seed| {
+        let json = study.command(&format!("{search} --seed {seed}")).json();
+        cost(KEYS.map(|key| chosen(&json, key))) / optimum - 1.0
+    };
+    let mut gaps: Vec<f64> = (1..=20).map(gap).collect();
+    gaps.sort_by(f64::total_cmp);
+    println!("with a rare disaster: median gap {:.4}, worst {:.4}", gaps[10], gaps[19]);
+    // A hundred runs hold only about eight disasters, and are trusted if they are right to a fifth.
+    assert!(gaps[10] < 0.05 && gaps[19] < 0.2, "{gaps:.3?}");
+}
+
+/// Most runs have a case or two, and a few have an outbreak.
+#[test]
+fn with_skewed_costs_the_winner_is_never_plainly_worse_than_another_choice() {
+    let tutorial = std::fs::read_to_string(format!("{ROOT}/docs/tutorial.md")).unwrap();
+    let (_, scenario) = tutorial.split_once("```toml file=scenario.toml").unwrap();
+    let study = Study::new(scenario.split("```").next().unwrap());
+    let key = "policies.test-weekly.routine_tests.staff.every_days";
+    let mean_cost = |policy: &str, every_days: u64| {
+        let run =
+            format!("run --set days=30 --set {key}={every_days} --policy {policy} --runs 2000");
+        let json = study.command(&format!("{run} --seed 99 --json")).json();
+        json["results"][0]["outcomes"]["cost"]["mean"].as_f64().unwrap()
+    };
+    let mut costs = std::collections::BTreeMap::new();
+    for seed in 1..=20 {
+        let search =
+            format!("optimize --runs 40 --set days=30 --vary {key}=1:14 --seed {seed} --json");
+        let json = study.command(&search).json();
+        let (policy, every_days) =
+            (json["best"]["policy"].as_str().unwrap(), json["best"]["point"][key].as_u64());
+        costs
+            .entry((policy.to_owned(), every_days))
+            .or_insert_with(|| mean_cost(policy, every_days.unwrap_or(7)));
+        assert_eq!(json["search"]["ahead"], serde_json::json!([]), "seed {seed}");
+    }
+    // 160 runs cannot tell apart choices within a tenth of each other.
+    let least = mean_cost("do-nothing", 7).min(mean_cost("stay-home", 7));
+    assert!(costs.values().all(|&cost| cost < 1.1 * least), "{least}: {costs:?}");
+}
+
+/// With so few runs, some stages meet the disaster and others do not.
+#[test]
+fn a_winner_that_loses_on_its_fresh_runs_gives_way() {
+    let study = Study::new(RARE_DISASTER);
+    let mut overturned = 0;
+    for seed in 1..=150 {
+        let search = format!("optimize --vary {}=0%,30%,60% --runs 3", KEYS[0]);
+        let json = study.command(&format!("{search} --seed {seed} --json")).json();
+        assert_eq!(json["search"]["ahead"], serde_json::json!([]), "seed {seed}");
+        // Three choices, each on 3, 12 and 12 runs.
+        overturned += u32::from(json["search"]["runs_used"].as_u64().unwrap() > 81);
+    }
+    assert!(overturned >= 3, "{overturned}");
 }
 
 const TOWN: &str = "

@@ -41,6 +41,11 @@ pub trait Layer: Send + Sync {
     /// should follow the number appended, not the number of contacts. Repeats are harmless.
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>);
 
+    /// What `attempts` multiplies by infectiousness, for two who meet on the day.
+    fn chance_between(&self, _a: Person, _b: Person, _day: Day, transmission: f64) -> f64 {
+        transmission
+    }
+
     /// Appends everyone the person may meet on the day; `is_link_used` has the last word.
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>);
 

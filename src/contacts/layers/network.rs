@@ -14,31 +14,30 @@ pub struct Network<'a, G> {
     daily_chance: f64,
     dice_key: Key,
     use_key: Key,
-    /// Set if people are dealt to new nodes every day.
-    reshuffle_key: Option<Key>,
+    seats: Seats,
+}
+
+/// How people take their places in a graph.
+#[derive(Clone, Copy)]
+pub enum Seats {
+    /// Where the graph, or else the people's numbers, are random already.
+    ByNumber,
+    Dealt(Key),
+    DealtDaily(Key),
 }
 
 impl<'a, G: Graph> Network<'a, G> {
-    pub fn new(
-        graph: &'a G,
-        size: u32,
-        daily_chance: f64,
-        reshuffle_daily: bool,
-        key: Key,
-    ) -> Self {
-        let reshuffle_key = reshuffle_daily.then(|| key.named("reshuffle"));
-        Self {
-            graph,
-            size,
-            daily_chance,
-            dice_key: key.named("dice"),
-            use_key: key.named("use"),
-            reshuffle_key,
-        }
+    pub fn new(graph: &'a G, size: u32, daily_chance: f64, seats: Seats, key: Key) -> Self {
+        let (dice_key, use_key) = (key.named("dice"), key.named("use"));
+        Self { graph, size, daily_chance, dice_key, use_key, seats }
     }
 
     fn seating(&self, day: Day) -> Seating {
-        Seating(self.reshuffle_key.map(|key| Permutation::new(key.with(day), self.size)))
+        Seating(match self.seats {
+            Seats::ByNumber => None,
+            Seats::Dealt(key) => Some(Permutation::new(key, self.size)),
+            Seats::DealtDaily(key) => Some(Permutation::new(key.with(day), self.size)),
+        })
     }
 }
 
@@ -140,7 +139,7 @@ impl<G: Graph> Layer for Network<'_, G> {
     }
 
     fn has_fixed_partners(&self) -> bool {
-        self.reshuffle_key.is_none()
+        !matches!(self.seats, Seats::DealtDaily(_))
     }
 
     fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {

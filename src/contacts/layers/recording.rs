@@ -89,12 +89,25 @@ impl Recording {
         !self.by_place.is_empty()
     }
 
-    /// The people whom an average person would infect in a day; at a chance of 1, their contacts.
-    pub fn daily_infections(&self, transmission: f64) -> f64 {
-        self.spectrum
-            .iter()
-            .map(|(multiple, meetings)| meetings * (1.0 - libm::pow(1.0 - transmission, *multiple)))
-            .sum()
+    /// Those of an average person.
+    pub fn daily_contacts(&self) -> f64 {
+        self.spectrum.iter().map(|(_, meetings)| meetings).sum()
+    }
+
+    /// The mean of `effect`, which is given each meeting's own chance. It may be slow but must be
+    /// smooth, since it is asked once for all meetings within a few percent of one length.
+    pub fn mean_over_meetings(&self, transmission: f64, effect: impl Fn(f64) -> f64) -> f64 {
+        let band = |(multiple, _): &(f64, f64)| (*multiple as f32).to_bits() >> 19;
+        let bands = self.spectrum.chunk_by(|one, other| band(one) == band(other));
+        let total = bands.map(|band| {
+            let (mut count, mut chances) = (0.0, 0.0);
+            for &(multiple, meetings) in band {
+                count += meetings;
+                chances += meetings * chance_of_meeting(transmission, multiple);
+            }
+            count * effect(chances / count)
+        });
+        total.sum::<f64>() / self.daily_contacts().max(f64::MIN_POSITIVE)
     }
 
     fn recorded_day(&self, day: Day) -> u32 {
@@ -110,6 +123,11 @@ impl Recording {
         );
         start + found.start..start + found.end
     }
+}
+
+/// For one that lasts this multiple of the standard length.
+fn chance_of_meeting(transmission: f64, multiple: f64) -> f64 {
+    1.0 - libm::pow(1.0 - transmission, multiple)
 }
 
 fn equal_range<T, K: Ord>(sorted: &[T], key: impl Fn(&T) -> K, wanted: K) -> Range<usize> {
@@ -162,6 +180,14 @@ impl Layer for Replay<'_> {
                 }
             }
         }
+    }
+
+    fn chance_between(&self, a: Person, b: Person, day: Day, transmission: f64) -> f64 {
+        let (recording, span) = (self.recording, self.recording.span(a, day));
+        let index = recording.partners[span.clone()].binary_search(&b).ok();
+        index.zip(recording.standard_weight).map_or(transmission, |(index, standard)| {
+            chance_of_meeting(transmission, f64::from(recording.weights[span][index]) / standard)
+        })
     }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {

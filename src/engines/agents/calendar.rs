@@ -30,6 +30,10 @@ impl<T> Calendar<T> {
         self.days.push(vec![event]);
     }
 
+    pub fn after(&self, day: Day) -> impl Iterator<Item = &T> {
+        self.days.iter().skip(day as usize + 1).flatten()
+    }
+
     pub fn take(&mut self, day: Day) -> Vec<T> {
         self.days.get_mut(day as usize).map(std::mem::take).unwrap_or_default()
     }

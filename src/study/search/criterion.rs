@@ -79,7 +79,7 @@ impl Statistic {
 pub struct Constraint {
     pub text: String,
     pub statistic: Statistic,
-    limit: f64,
+    pub limit: f64,
     /// 1 for an upper limit, -1 for a lower one.
     sign: f64,
     allows_equal: bool,

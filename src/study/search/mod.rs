@@ -3,6 +3,7 @@
 
 mod aim;
 mod criterion;
+mod measuring;
 mod race;
 mod space;
 mod verdict;
@@ -16,14 +17,14 @@ use super::comparison::Options;
 use super::varied_key::{Variable, at_first_point};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
-use crate::random::Key;
-use crate::results::{Kind, PolicyResult, Results, SearchResult};
-use crate::runner::evaluator::{Evaluator, OnFault, check_size};
-use crate::runner::job::Job;
-use crate::runner::{Evaluated, Execution, Progress, on_threads};
+use crate::random::{Key, Stream};
+use crate::results::{Kind, Results, SearchResult};
+use crate::runner::evaluator::{Evaluator, check_size};
+use crate::runner::{Execution, Progress, on_threads};
 use crate::scenario::{EngineKind, Scenario, Settings};
+use measuring::{Measured, Measuring};
 use race::Track;
-use space::{Choice, Position, Space};
+use space::{Position, Space};
 use verdict::{judge, judge_value, standing};
 
 /// The final two stages each use this many times the scenario's runs.
@@ -32,6 +33,8 @@ const FINAL_RUNS: u32 = 4;
 /// of its errors is two of the final stages'.
 const CAUTION_EXPLORING: f64 = 1.0;
 const CAUTION_CHOOSING: f64 = 2.0;
+/// A survey of no more than this many is not worth the risk of thinning.
+const FEW_CANDIDATES: usize = 30;
 const MOST_FINALISTS: usize = 5;
 /// The winner and its runners-up.
 const MOST_MEASURED: usize = 3;
@@ -70,7 +73,9 @@ pub(super) fn optimize_by(
 
     let (found, finding) = on_threads(options.threads, || {
         let mut exploring = Track::new(&space, &evaluator, aim, 0, runs);
-        explore(&mut exploring, &space, Key::from_seed(settings.seed).named("search"), is_noisy)?;
+        let stream = &mut Key::from_seed(settings.seed).named("search").stream();
+        let promising = survey(&mut exploring, &space, stream)?;
+        refine(&mut exploring, promising, &space, stream, is_noisy, CAUTION_EXPLORING)?;
         let faults: Vec<&Error> =
             exploring.candidates.iter().filter_map(|candidate| candidate.fault.as_ref()).collect();
         if let Some(&fault) = faults.first() {
@@ -86,17 +91,21 @@ pub(super) fn optimize_by(
 
         let mut choosing = Track::new(&space, &evaluator, aim, runs, final_runs);
         let finalists = choosing.enter(finalists(&exploring, !aim.constraints.is_empty()));
+        let finalist_count = finalists.len();
         if aim.constraints.is_empty() {
-            choosing.race(finalists, MOST_MEASURED, None, 0.0)?;
+            choosing.race(&finalists, MOST_MEASURED, None, 0.0)?;
         } else {
-            choosing.extend(&finalists, final_runs as usize)?;
+            choosing.finish(&finalists)?;
+        }
+        if choosing.contradicts(&exploring) {
+            refine(&mut choosing, Vec::new(), &space, stream, is_noisy, CAUTION_CHOOSING)?;
         }
         // Surely within the constraints if any is; else probably; else the nearest miss.
         let meets = |caution| {
             choosing
                 .leaders(caution)
                 .first()
-                .is_some_and(|&best| choosing.score(best, None, caution).0 == 0.0)
+                .is_some_and(|&best| choosing.meets_constraints(best, caution))
         };
         let order = choosing.leaders(if meets(CAUTION_CHOOSING) { CAUTION_CHOOSING } else { 0.0 });
         if order.is_empty() {
@@ -108,21 +117,22 @@ pub(super) fn optimize_by(
         }
 
         let fresh = runs + final_runs..runs + 2 * final_runs;
-        let choices: Vec<&Choice> =
-            order.iter().take(MOST_MEASURED).map(|&at| &choosing.candidates[at].choice).collect();
-        let measured =
-            measure(&space, &evaluator, &choices, baseline.as_ref(), fresh, options.daily)?;
-        let population = measured[0].population;
-        let measured: Vec<_> = measured.into_iter().map(|found| found.policies).collect();
-        let runs_used = exploring.runs_used()
-            + choosing.runs_used()
-            + measured.iter().map(Vec::len).sum::<usize>() as u64 * u64::from(final_runs);
-        let (scenario, _) = space.realise(&choosing.candidates[order[0]].choice)?;
-        let (policies, finalists) = gather(measured);
+        let choices =
+            order.iter().take(MOST_MEASURED).map(|&at| choosing.candidates[at].choice.clone());
+        let measuring = Measuring {
+            space: &space,
+            evaluator: &evaluator,
+            aim,
+            baseline: baseline.as_ref(),
+            daily: options.daily,
+        };
+        let Measured { winner, found, was_overturned, runs_used } =
+            measuring.settle(choices.collect(), fresh)?;
+        let (policies, (scenario, _)) = (&found.policies, space.realise(&winner)?);
         let verdicts =
             aim.constraints.iter().map(|constraint| judge(constraint, &policies[0])).collect();
         let those = |order| {
-            (1..finalists)
+            (1..policies.len())
                 .filter(|&index| standing(aim, &policies[index], &policies[0]) == Some(order))
                 .collect()
         };
@@ -132,14 +142,14 @@ pub(super) fn optimize_by(
             goal_value: judge_value(&aim.goal, &policies[0]),
             options: aim.options(variables, &options.policies),
             verdicts,
-            is_feasible: meets(0.0),
+            is_feasible: meets(0.0) || was_overturned,
             runners_up: those(Ordering::Equal),
             ahead: those(Ordering::Less),
             scenario: scenario.only(&policies[0].name, baseline.as_deref()),
-            candidates: exploring.candidates.len(),
-            runs_used,
+            candidates: exploring.candidates.len() + choosing.candidates.len() - finalist_count,
+            runs_used: exploring.runs_used() + choosing.runs_used() + runs_used,
         };
-        Ok((Evaluated { policies, population }, finding))
+        Ok((found, finding))
     })?;
     Ok(evaluator.finish(settings, asked, found, Kind::Search(finding)))
 }
@@ -174,16 +184,31 @@ fn check(scenario: &Scenario, variables: &[Variable], aim: &Aim) -> Result<Setti
     Ok(settings)
 }
 
-/// A survey of the whole space, then generations of ever smaller steps from the best so far.
-fn explore(track: &mut Track, space: &Space, key: Key, is_noisy: bool) -> Result<()> {
-    let mut stream = key.stream();
+/// Tries the whole space, and returns its candidates, best first.
+fn survey(track: &mut Track, space: &Space, stream: &mut Stream) -> Result<Vec<usize>> {
+    let surveyed = track.enter(space.survey(stream));
+    if surveyed.len() <= FEW_CANDIDATES {
+        track.finish(&surveyed)?;
+    }
+    let order = track.race(&surveyed, MOST_FINALISTS, None, CAUTION_EXPLORING)?;
+    track.finish(&track.one_of_each_policy(order.clone()))?;
+    Ok(order)
+}
+
+/// Generations of ever smaller steps from the best so far.
+fn refine(
+    track: &mut Track,
+    mut promising: Vec<usize>,
+    space: &Space,
+    stream: &mut Stream,
+    is_noisy: bool,
+    caution: f64,
+) -> Result<()> {
     let dimensions = space.dimensions();
     let (generations, last_reach) =
         if is_noisy { (6 + 2 * dimensions, 0.015) } else { (20 + 15 * dimensions, 0.0003) };
-    let surveyed = track.enter(space.survey(&mut stream));
-    let mut promising = track.race(surveyed, MOST_FINALISTS, None, CAUTION_EXPLORING)?;
     for generation in 0..generations {
-        let leaders = track.leaders(CAUTION_EXPLORING);
+        let leaders = track.leaders(caution);
         let Some(&best) = leaders.first() else { break };
         let parents: Vec<usize> =
             leaders.iter().take(3).chain(promising.iter().take(3)).copied().collect();
@@ -196,21 +221,22 @@ fn explore(track: &mut Track, space: &Space, key: Key, is_noisy: bool) -> Result
                 &track.candidates[parent].position,
                 &track.candidates[other].position,
                 reach,
-                &mut stream,
+                stream,
             )
         };
         let children: Vec<Position> = (0..6 + 4 * dimensions).map(|_| child()).collect();
         let entered = track.enter(children);
-        promising = track.race(entered, 1, Some(best), CAUTION_EXPLORING)?;
+        promising = track.race(&entered, 1, Some(best), caution)?;
     }
     Ok(())
 }
 
-/// The best, and under constraints also the best with wider and narrower margins, since the
-/// leaders of a search are those that were lucky at the limit.
+/// The best, and the best of each policy. Under constraints also the best with wider and narrower
+/// margins, since the leaders of a search are those that were lucky at the limit.
 fn finalists(track: &Track, is_constrained: bool) -> Vec<Position> {
-    let mut chosen: Vec<usize> =
-        track.leaders(CAUTION_EXPLORING).into_iter().take(MOST_FINALISTS).collect();
+    let leaders = track.leaders(CAUTION_EXPLORING);
+    let mut chosen: Vec<usize> = leaders.iter().copied().take(MOST_FINALISTS).collect();
+    chosen.extend(track.one_of_each_policy(leaders));
     if is_constrained {
         chosen.extend(
             [0.0, 2.0, 3.0, 5.0]
@@ -219,45 +245,4 @@ fn finalists(track: &Track, is_constrained: bool) -> Vec<Position> {
         );
     }
     chosen.into_iter().map(|index| track.candidates[index].position.clone()).collect()
-}
-
-/// For each choice: its result, then the baseline's at the same point if that is another policy.
-fn measure(
-    space: &Space,
-    evaluator: &Evaluator,
-    choices: &[&Choice],
-    baseline: Option<&String>,
-    runs: std::ops::Range<u32>,
-    daily: bool,
-) -> Result<Vec<Evaluated>> {
-    let job = |index: usize| {
-        let (scenario, point) = space.realise(choices[index])?;
-        let policies = [&choices[index].policy].into_iter().chain(baseline).cloned().collect();
-        Ok(Job { scenario, policies, runs: Some(runs.clone()), daily, transmissions: false, point })
-    };
-    let warn_of_winner = |warnings: Vec<&Vec<String>>| evaluator.warn(warnings[0].iter().cloned());
-    let measured = evaluator.evaluate(choices.len(), &job, OnFault::StopAll, warn_of_winner)?;
-    let arrange = |(found, choice): (Result<Evaluated>, &&Choice)| {
-        let mut found = found?;
-        found.policies.sort_by_key(|result| result.name != choice.policy);
-        if let Some(baseline) = found.policies.get_mut(1) {
-            baseline.point.retain(|(key, _)| space.bears(key, &baseline.name));
-        }
-        Ok(found)
-    };
-    measured.into_iter().zip(choices).map(arrange).collect()
-}
-
-/// The finalists in order, then the winner's baseline unless it is among them; and how many finalists there are.
-fn gather(mut measured: Vec<Vec<PolicyResult>>) -> (Vec<PolicyResult>, usize) {
-    let baseline = measured[0].get(1).cloned();
-    let mut policies: Vec<PolicyResult> =
-        measured.iter_mut().map(|results| results.swap_remove(0)).collect();
-    let finalists = policies.len();
-    policies.extend(baseline.filter(|baseline| {
-        policies
-            .iter()
-            .all(|other| (&other.name, &other.point) != (&baseline.name, &baseline.point))
-    }));
-    (policies, finalists)
 }

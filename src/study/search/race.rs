@@ -1,6 +1,6 @@
 //! Spends runs on the close candidates. All candidates meet the same runs, in the same order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::engines::outcome::Outcomes;
 use crate::error::{Error, Result};
@@ -13,6 +13,8 @@ use crate::study::search::space::{Choice, Position, Space};
 /// Each round keeps one candidate in this many, and gives it this many times the runs.
 const THINNING: usize = 3;
 const FEWEST_RUNS: usize = 4;
+/// Runs that misjudge a candidate by more than this share are too few to be trusted.
+const MOST_MISJUDGED: f64 = 0.2;
 
 pub struct Candidate {
     pub position: Position,
@@ -29,6 +31,8 @@ pub struct Track<'a, 'e> {
     /// The block of runs that this track uses.
     first_run: u32,
     length: usize,
+    /// The runs of a race's first round.
+    opening: usize,
     pub candidates: Vec<Candidate>,
     known: BTreeMap<Choice, usize>,
 }
@@ -47,6 +51,7 @@ impl<'a, 'e> Track<'a, 'e> {
             aim,
             first_run,
             length: length as usize,
+            opening: (length as usize / THINNING.pow(3)).max(FEWEST_RUNS).min(length as usize),
             candidates: Vec::new(),
             known: BTreeMap::new(),
         }
@@ -71,7 +76,7 @@ impl<'a, 'e> Track<'a, 'e> {
     }
 
     /// Brings these candidates up to this many runs.
-    pub fn extend(&mut self, indexes: &[usize], runs: usize) -> Result<()> {
+    fn extend(&mut self, indexes: &[usize], runs: usize) -> Result<()> {
         let is_behind = |&index: &usize| self.candidates[index].runs.len() < runs;
         let behind: Vec<usize> = indexes.iter().copied().filter(is_behind).collect();
         let job = |place: usize| {
@@ -95,21 +100,68 @@ impl<'a, 'e> Track<'a, 'e> {
         Ok(())
     }
 
-    /// Successive halving, until the last `survivors` have the whole block. Returns all who could
-    /// run, best first. `leader` must have the whole block already.
+    /// Thins the field until the last `survivors` have the whole block. Returns all who could run,
+    /// best first. `leader` must have the whole block already.
+    ///
+    /// Where a few runs hold most of the cost, the first rounds may lack them, and then favour those
+    /// who guard least against them. The survivors' other runs show that, so such a race is run again
+    /// with longer rounds.
     pub fn race(
+        &mut self,
+        field: &[usize],
+        survivors: usize,
+        leader: Option<usize>,
+        caution: f64,
+    ) -> Result<Vec<usize>> {
+        loop {
+            let order = self.thin(field.to_vec(), survivors, leader, caution)?;
+            let rounds = std::iter::successors(Some(self.opening), |runs| Some(runs * THINNING));
+            let misleads = |runs: &usize| {
+                order
+                    .iter()
+                    .take(survivors)
+                    .any(|&index| self.misjudge(&self.candidates[index].runs[..*runs], index))
+            };
+            match rounds.take_while(|&runs| runs < self.length).filter(misleads).last() {
+                Some(runs) => self.opening = (runs * THINNING).min(self.length),
+                None => return Ok(order),
+            }
+        }
+    }
+
+    /// Whether another track's runs gave a wrong idea of this one's leader.
+    pub fn contradicts(&self, other: &Self) -> bool {
+        self.leaders(0.0).first().is_some_and(|&leader| {
+            let there = other.known[&self.candidates[leader].choice];
+            self.misjudge(&other.candidates[there].runs, leader)
+        })
+    }
+
+    /// Whether these runs give a wrong idea of a candidate that has the whole block.
+    fn misjudge(&self, fewer: &[Outcomes], index: usize) -> bool {
+        let limits = self.aim.constraints.iter().map(|limit| (&limit.statistic, limit.limit));
+        limits.chain([(&self.aim.goal, 0.0)]).any(|(statistic, limit)| {
+            let [early, whole] =
+                [fewer, &self.candidates[index].runs].map(|runs| over(statistic, runs).value);
+            (early - whole).abs() > MOST_MISJUDGED * whole.abs().max(limit.abs())
+        })
+    }
+
+    /// Successive halving.
+    fn thin(
         &mut self,
         mut field: Vec<usize>,
         survivors: usize,
         leader: Option<usize>,
         caution: f64,
     ) -> Result<Vec<usize>> {
-        let mut runs = (self.length / THINNING.pow(3)).max(FEWEST_RUNS).min(self.length);
+        let had = field.iter().map(|&index| self.candidates[index].runs.len()).min();
+        let mut runs = self.opening.max(had.unwrap_or(0));
         let mut dropped = Vec::new();
         loop {
             self.extend(&field, runs)?;
             field.retain(|&index| self.candidates[index].fault.is_none());
-            self.sort(&mut field, leader, caution);
+            self.sort(&mut field, runs, leader, caution);
             if runs == self.length || field.is_empty() {
                 return Ok([field, dropped].concat());
             }
@@ -126,30 +178,50 @@ impl<'a, 'e> Track<'a, 'e> {
         }
     }
 
+    /// The first candidate of each policy.
+    pub fn one_of_each_policy(&self, mut order: Vec<usize>) -> Vec<usize> {
+        let mut seen = BTreeSet::new();
+        order.retain(|&index| seen.insert(&self.candidates[index].choice.policy));
+        order
+    }
+
+    /// Gives the whole block to them all.
+    pub fn finish(&mut self, field: &[usize]) -> Result<()> {
+        self.extend(field, self.length)
+    }
+
     /// Those with the whole block, best first. `caution` is the margin kept from each limit, in
     /// standard errors of the whole block.
     pub fn leaders(&self, caution: f64) -> Vec<usize> {
         let mut finished: Vec<usize> = (0..self.candidates.len())
             .filter(|&index| self.candidates[index].runs.len() == self.length)
             .collect();
-        self.sort(&mut finished, None, caution);
+        self.sort(&mut finished, self.length, None, caution);
         finished
     }
 
-    fn sort(&self, indexes: &mut [usize], leader: Option<usize>, caution: f64) {
-        let scores: BTreeMap<usize, (f64, f64)> =
-            indexes.iter().map(|&index| (index, self.score(index, leader, caution))).collect();
+    fn sort(&self, indexes: &mut [usize], runs: usize, leader: Option<usize>, caution: f64) {
+        let scores: BTreeMap<usize, (f64, f64)> = indexes
+            .iter()
+            .map(|&index| (index, self.score(index, runs, leader, caution)))
+            .collect();
         indexes.sort_by(|a, b| {
             scores[a].0.total_cmp(&scores[b].0).then(scores[a].1.total_cmp(&scores[b].1))
         });
     }
 
-    /// The total shortfall from the constraints, then the goal.
-    pub fn score(&self, index: usize, leader: Option<usize>, caution: f64) -> (f64, f64) {
+    /// For a candidate with the whole block.
+    pub fn meets_constraints(&self, index: usize, caution: f64) -> bool {
+        self.score(index, self.length, None, caution).0 == 0.0
+    }
+
+    /// On the block's first `runs`: the total shortfall from the constraints, then the goal.
+    fn score(&self, index: usize, runs: usize, leader: Option<usize>, caution: f64) -> (f64, f64) {
+        let runs = &self.candidates[index].runs[..runs];
         let shortfalls = self.aim.constraints.iter().map(|constraint| {
-            constraint.shortfall(self.estimate(&constraint.statistic, index, leader), caution)
+            constraint.shortfall(self.estimate(&constraint.statistic, runs, leader), caution)
         });
-        let goal = self.estimate(&self.aim.goal, index, leader).value;
+        let goal = self.estimate(&self.aim.goal, runs, leader).value;
         (
             shortfalls.fold(0.0, |total, shortfall| total + shortfall),
             if goal.is_nan() { f64::INFINITY } else { goal },
@@ -158,10 +230,13 @@ impl<'a, 'e> Track<'a, 'e> {
 
     /// What the whole block would give. A few runs are lucky or unlucky for all alike, and the
     /// leader's runs show by how much.
-    fn estimate(&self, statistic: &Statistic, index: usize, leader: Option<usize>) -> Estimate {
-        let over =
-            |runs: &[Outcomes]| statistic.estimate(runs.iter().map(|run| run[statistic.outcome]));
-        let runs = &self.candidates[index].runs;
+    fn estimate(
+        &self,
+        statistic: &Statistic,
+        runs: &[Outcomes],
+        leader: Option<usize>,
+    ) -> Estimate {
+        let over = |runs| over(statistic, runs);
         let own = over(runs);
         let luck = leader
             .map(|leader| &self.candidates[leader].runs)
@@ -171,4 +246,8 @@ impl<'a, 'e> Track<'a, 'e> {
             se: own.se * (runs.len() as f64 / self.length as f64).sqrt(),
         }
     }
+}
+
+fn over(statistic: &Statistic, runs: &[Outcomes]) -> Estimate {
+    statistic.estimate(runs.iter().map(|run| run[statistic.outcome]))
 }

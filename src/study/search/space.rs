@@ -134,6 +134,16 @@ impl<'a> Space<'a> {
         }
     }
 
+    /// Another policy, at the point that `realise` gives for this choice.
+    pub fn with_policy(&self, choice: &Choice, policy: &str) -> Choice {
+        let value = |(variable, value): (&Variable, &Option<String>)| {
+            let bears = self.bears(&variable.key, policy);
+            bears.then(|| value.clone().unwrap_or_else(|| variable.first()))
+        };
+        let values = self.variables.iter().zip(&choice.values).map(value).collect();
+        Choice { policy: policy.to_owned(), values }
+    }
+
     /// The scenario for a choice. Keys that do not bear on its policy take their first value, in
     /// case the file has none, and are left out of the point.
     pub fn realise(&self, choice: &Choice) -> Result<(Scenario, Point)> {

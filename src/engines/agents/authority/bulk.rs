@@ -32,13 +32,10 @@ impl Authority<'_, '_> {
     fn screen_in_bulk(&mut self, key: Key, count: u32, test: TestChoice) {
         let (rules, today, size) =
             (self.rules.test(test), self.today(), f64::from(self.world.size));
-        let records = &mut *self.records;
-        let passed_over = records.known_cases.after(today)
-            + records.sampled_today
-            + records.awaiting.on(today)
-            + self.world.epidemic.dead_on(today);
-        let eligible =
-            (size - records.unrecorded.mean_awaiting(today) - f64::from(passed_over)).max(1.0);
+        let out_of_reach =
+            self.records.known_cases.after(today) + self.world.epidemic.dead_on(today);
+        let busy = self.records.open_book(test).mean_busy(today);
+        let eligible = (size - busy - f64::from(out_of_reach)).max(1.0);
         let count = count.min(eligible as u32);
         let order = Permutation::new(key, self.world.size);
         let cut = (f64::from(count) * size / eligible).round() as u32;
@@ -57,19 +54,23 @@ impl Authority<'_, '_> {
             suspects.extend((position < f64::from(cut)).then_some((position as u32, true)));
         }
         suspects.sort_unstable_by_key(|&(position, is_false)| (position, !is_false));
+        let mut written = 0;
         for (position, is_false) in suspects {
             let person = order.at(position);
-            if self.may_test(person) {
-                self.analyse(person, rules, FoundBy::Screening, || is_false);
+            if self.may_test(person, test, FoundBy::Screening) {
+                self.analyse(person, test, self.sample_keys(person), FoundBy::Screening, || {
+                    is_false
+                });
+                written += 1;
             }
         }
         self.records.laboratory.spend(self.rules, test, count);
-        let delay_key = self.records.laboratory.keys.delay;
-        self.records.unrecorded.add(Round {
+        let delay_key = self.records.laboratory.keys.sample_after(0).delay;
+        self.records.open_book(test).unrecorded.add(Round {
             day: today,
             order,
             cut,
-            count,
+            count: count.saturating_sub(written),
             delay: &rules.delay,
             delay_key,
         });

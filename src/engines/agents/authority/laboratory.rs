@@ -1,7 +1,5 @@
 //! Tests: the day's capacity, and results on their way.
 
-use std::collections::VecDeque;
-
 use super::rules::Rules;
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::log::FoundBy;
@@ -17,18 +15,50 @@ pub struct Evidence {
     pub infection: u16,
 }
 
+/// A member of a positive pool.
+#[derive(Clone, Copy)]
+pub struct SecondTest {
+    pub person: Person,
+    pub test: TestChoice,
+    pub pooled_on: Day,
+}
+
+/// With a person and a day, these decide the test of one sample.
+#[derive(Clone, Copy)]
+pub struct SampleKeys {
+    pub accuracy: Key,
+    pub delay: Key,
+}
+
 #[derive(Clone, Copy)]
 pub struct TestKeys {
-    pub accuracy: Key,
+    first_sample: SampleKeys,
     pub pool: Key,
-    pub delay: Key,
+    second_sample: Key,
 }
 
 impl TestKeys {
     pub fn new(luck: Key) -> Self {
-        let [accuracy, pool, delay] =
-            ["test accuracy", "pooled tests", "test delay"].map(|purpose| luck.named(purpose));
-        Self { accuracy, pool, delay }
+        let [accuracy, delay, pool, second_sample] =
+            ["test accuracy", "test delay", "pooled tests", "second tests"]
+                .map(|purpose| luck.named(purpose));
+        Self { first_sample: SampleKeys { accuracy, delay }, pool, second_sample }
+    }
+
+    /// For someone who has had this many tests of other types today. Whatever its type, the day's
+    /// first test meets the same luck, so that policies stay paired.
+    #[inline]
+    pub fn sample_after(&self, others: usize) -> SampleKeys {
+        let SampleKeys { accuracy, delay } = self.first_sample;
+        let [accuracy, delay] = [accuracy, delay]
+            .map(|key| if others == 0 { key } else { key.named("later").with(others as i64) });
+        SampleKeys { accuracy, delay }
+    }
+
+    /// It must not share its luck with any other test of that person on that day.
+    pub fn second_sample(&self, second: SecondTest) -> SampleKeys {
+        let key = self.second_sample.with(second.pooled_on);
+        SampleKeys { accuracy: key.with(0), delay: key.with(1) }
     }
 }
 
@@ -36,10 +66,10 @@ impl TestKeys {
 pub struct Laboratory {
     pub keys: TestKeys,
     pub awaited_positives: Calendar<Evidence>,
-    /// The members of positive pools, by the day of the result.
-    pub awaited_pools: Calendar<(Person, TestChoice)>,
-    /// Those of them for whom no second test was left.
-    pub second_tests: VecDeque<(Person, TestChoice)>,
+    /// By the day of their pool's result.
+    pub awaited_pools: Calendar<SecondTest>,
+    /// Those for which no test was left, oldest first.
+    pub second_tests: Vec<SecondTest>,
     pub tests_today: u32,
     /// Of each type.
     used_today: Vec<u32>,
@@ -53,7 +83,7 @@ impl Laboratory {
             keys: TestKeys::new(luck),
             awaited_positives: Calendar::new(horizon),
             awaited_pools: Calendar::new(horizon),
-            second_tests: VecDeque::new(),
+            second_tests: Vec::new(),
             tests_today: 0,
             used_today: vec![0; types],
             surcharges: 0.0,

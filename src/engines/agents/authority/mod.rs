@@ -9,6 +9,8 @@ mod orders;
 mod records;
 mod rules;
 mod sampling;
+mod test_book;
+mod test_record;
 mod testing;
 mod unrecorded;
 
@@ -77,6 +79,7 @@ impl<'day, 'a> Authority<'day, 'a> {
     #[inline]
     fn fetch(&self, people: impl Iterator<Item = Person> + Clone) {
         self.records.register.fetch(people.clone());
+        self.records.books().for_each(|book| book.written.fetch(people.clone()));
         self.world.epidemic.fetch(people.clone());
         self.world.confinements.fetch(people);
     }

@@ -3,7 +3,7 @@
 use super::Authority;
 use super::records::Referral;
 use super::rules::OrderRules;
-use super::testing::TestResult;
+use super::test_record::TestResult;
 use crate::engines::agents::world::Place;
 use crate::random::Key;
 use crate::scenario::{Day, Person, QuarantineTests, Vaccine};
@@ -22,23 +22,28 @@ impl Authority<'_, '_> {
         }
     }
 
-    /// Orders a contact into quarantine. `adherence` replaces the usual.
+    /// Orders a contact into quarantine, and says whether they obey. `adherence` replaces the usual.
     #[inline]
-    pub fn quarantine(&mut self, person: Person, adherence: Option<f64>, key: Key) {
-        let (rules, today) = (&self.rules.quarantine, self.today());
-        if !(self.obeys(person, adherence.unwrap_or(rules.adherence), key)
-            && self.can_lengthen(rules, person))
-        {
-            return;
+    pub fn quarantine(&mut self, person: Person, adherence: Option<f64>, key: Key) -> bool {
+        let rules = &self.rules.quarantine;
+        let obeys = self.obeys(person, adherence.unwrap_or(rules.adherence), key);
+        if obeys && self.can_lengthen(rules, person) {
+            self.start_quarantine(person, rules.last_day(self.today(), key));
         }
-        let last_day = rules.last_day(today, key);
+        obeys
+    }
+
+    #[inline]
+    fn start_quarantine(&mut self, person: Person, last_day: Day) {
         let Some((tests, test)) = self.rules.quarantine_tests else {
             return self.world.confine(person, last_day);
         };
-        if let QuarantineTests::ReleaseOn(day) = tests {
-            self.world.confine(person, last_day.min(today + day));
-        }
-        self.records.referrals.push(Referral { person, last_day, tests, test });
+        let due = match tests {
+            QuarantineTests::ReleaseOn(day) => last_day.min(self.today() + day),
+            QuarantineTests::Daily => self.today(),
+        };
+        self.world.confine(person, due);
+        self.records.referrals.push(Referral { person, due, last_day, tests, test });
     }
 
     /// The contacts who have agreed to a course of tests since this was last asked.
@@ -53,8 +58,7 @@ impl Authority<'_, '_> {
 
     /// The same until the result comes, and through `last_day` if it is positive.
     pub fn keep_in_until_negative(&mut self, person: Person, result: TestResult, last_day: Day) {
-        self.world
-            .confine(person, if result.is_positive { last_day } else { last_day.min(result.day) });
+        self.world.confine(person, result.negative_on.map_or(last_day, |day| day.min(last_day)));
     }
 
     /// From tomorrow, for this many days.
@@ -68,8 +72,9 @@ impl Authority<'_, '_> {
         self.world.vaccines.describe(vaccine);
     }
 
-    pub fn vaccinated_in(&self, group: usize) -> u32 {
-        self.world.vaccines.given_to(group)
+    /// How many of the group's first `willing` are alive and have had no dose.
+    pub fn awaiting_vaccine(&mut self, group: usize, willing: u32) -> u32 {
+        self.world.vaccines.waiting(group, willing)
     }
 
     pub fn vaccinate(&mut self, group: usize, doses: u32) {

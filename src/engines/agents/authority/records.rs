@@ -1,7 +1,7 @@
 //! All that the authority has written down in one run.
 
 use super::laboratory::{Laboratory, TestKeys};
-use super::unrecorded::Unrecorded;
+use super::test_book::TestBook;
 use crate::engines::agents::calendar::Headcount;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::FoundBy;
@@ -10,16 +10,12 @@ use crate::engines::person_map::{PersonMap, StoredDay};
 use crate::random::Key;
 use crate::scenario::{Day, Person, QuarantineTests, Settings, TestChoice};
 
-/// One person's line in the register.
+/// One person's line in the register of cases.
 #[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub(super) struct Record {
     /// The end of the isolation period, obeyed or not.
     pub isolated_through: StoredDay,
-    pub tested_on: StoredDay,
-    pub result_day: StoredDay,
-    /// Of the latest test: 1 or 0.
-    pub is_positive: u16,
     pub confirmations: u16,
     pub confirmed_infection: u16,
 }
@@ -58,6 +54,8 @@ impl Patient {
 #[derive(Clone, Copy)]
 pub struct Referral {
     pub person: Person,
+    /// The evening of their next test.
+    pub due: Day,
     pub last_day: Day,
     pub tests: QuarantineTests,
     pub test: TestChoice,
@@ -68,29 +66,29 @@ pub struct Records<'a> {
     pub(super) isolation_key: Key,
     pub(super) laboratory: Laboratory,
     pub(super) register: PersonMap<Record>,
-    pub(super) unrecorded: Unrecorded<'a>,
+    /// For each type of test that has been used.
+    books: Vec<(TestChoice, TestBook<'a>)>,
+    population: u32,
+    horizon: Day,
     pub(super) known_cases: Headcount,
-    /// Of those in the register: who gave a sample today, and who awaits an earlier one's result.
-    pub(super) sampled_today: u32,
-    pub(super) awaiting: Headcount,
     pub(super) cases_today: Vec<Case>,
     pub(super) referrals: Vec<Referral>,
     pub(super) traced_today: u64,
     pub(super) false_positives: u64,
 }
 
-impl Records<'_> {
+impl<'a> Records<'a> {
     pub fn new(settings: &Settings, population: u32, luck: Key) -> Self {
         let horizon = settings.days;
         Self {
             isolation_key: luck.named("isolation"),
             laboratory: Laboratory::new(settings.test_types.len(), horizon, luck),
             register: PersonMap::new(population),
-            unrecorded: Unrecorded::default(),
+            books: Vec::new(),
+            population,
+            horizon,
             // Screening looks one day ahead.
             known_cases: Headcount::new(horizon + 1),
-            sampled_today: 0,
-            awaiting: Headcount::new(horizon),
             cases_today: Vec::new(),
             referrals: Vec::new(),
             traced_today: 0,
@@ -105,8 +103,27 @@ impl Records<'_> {
 
     pub fn begin_day(&mut self) {
         self.cases_today.clear();
-        (self.traced_today, self.sampled_today) = (0, 0);
+        self.traced_today = 0;
+        self.books.iter_mut().for_each(|(_, book)| book.begin_day());
         self.laboratory.begin_day();
+    }
+
+    pub(super) fn books(&self) -> impl Iterator<Item = &TestBook<'a>> {
+        self.books.iter().map(|(_, book)| book)
+    }
+
+    #[inline]
+    pub(super) fn book(&self, test: TestChoice) -> Option<&TestBook<'a>> {
+        self.books.iter().find(|(kept, _)| *kept == test).map(|(_, book)| book)
+    }
+
+    #[inline]
+    pub(super) fn open_book(&mut self, test: TestChoice) -> &mut TestBook<'a> {
+        let index = self.books.iter().position(|(kept, _)| *kept == test).unwrap_or_else(|| {
+            self.books.push((test, TestBook::new(self.population, self.horizon)));
+            self.books.len() - 1
+        });
+        &mut self.books[index].1
     }
 
     pub fn known_cases(&mut self, today: Day) -> u32 {

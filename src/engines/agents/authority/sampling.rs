@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use super::Authority;
-use super::testing::TestResult;
+use super::laboratory::SecondTest;
 use crate::engines::log::FoundBy;
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::scenario::{Person, Sampling, TestChoice};
@@ -24,7 +24,7 @@ impl Authority<'_, '_> {
                 self.fetch(next.iter().copied());
             }
             let Some(person) = next.pop_front() else { break };
-            if self.may_test(person) {
+            if self.may_test(person, sampling.test, FoundBy::Screening) {
                 pool.push(person);
                 taken += 1;
             }
@@ -41,16 +41,13 @@ impl Authority<'_, '_> {
         let laboratory = &mut self.records.laboratory;
         let mut waiting = std::mem::take(&mut laboratory.second_tests);
         waiting.extend(laboratory.awaited_pools.take(self.world.today));
-        waiting.retain(|&(person, test)| {
-            let has_test = self.tests_left(test) > 0;
-            if has_test && self.can_approach(person) {
-                if self.has_tested_today(person) {
-                    self.take_sample(person, test, FoundBy::Screening);
-                } else {
-                    self.take_first_sample(person, test, FoundBy::Screening);
-                }
+        waiting.retain(|&second @ SecondTest { person, test, .. }| {
+            let (is_wanted, has_test) = (self.can_approach(person), self.tests_left(test) > 0);
+            if is_wanted && has_test {
+                let keys = self.records.laboratory.keys.second_sample(second);
+                self.take_sample(person, test, keys, FoundBy::Screening);
             }
-            !has_test
+            is_wanted && !has_test
         });
         self.records.laboratory.second_tests = waiting;
     }
@@ -59,7 +56,7 @@ impl Authority<'_, '_> {
         match *pool {
             [] => {}
             [person] => {
-                self.take_first_sample(person, test, FoundBy::Screening);
+                self.take_sample(person, test, self.sample_keys(person), FoundBy::Screening)
             }
             _ => self.test_pool(pool, test),
         }
@@ -72,18 +69,19 @@ impl Authority<'_, '_> {
         let sensitivities = pool.iter().filter_map(|&person| self.sensitivity(rules, person));
         let chance = sensitivities.reduce(f64::max).unwrap_or(rules.false_positive_chance);
         let key = self.records.laboratory.keys.pool.with(pool[0]).with(today);
-        let result = TestResult {
-            day: today + rules.delay.draw(key.with(0)),
-            is_positive: key.with(1).happens(chance),
-        };
+        let key = test.map_or(key, |test| key.named("type").with(test as i64));
+        let (result_day, is_positive) =
+            (today + rules.delay.draw(key.with(0)), key.with(1).happens(chance));
         for &person in pool {
-            self.note_test(person, result);
-            self.records.sampled_today += 1;
-            self.records.awaiting.add(today + 1, result.day - 1);
+            let subject = self.subject(person);
+            let book = self.records.open_book(test);
+            book.update(subject, today, |record| record.note_sample(today, result_day));
         }
-        if result.is_positive {
-            let awaited = &mut self.records.laboratory.awaited_pools;
-            pool.iter().for_each(|&person| awaited.add(result.day, (person, test)));
+        if is_positive {
+            let second_tests =
+                pool.iter().map(|&person| SecondTest { person, test, pooled_on: today });
+            second_tests
+                .for_each(|second| self.records.laboratory.awaited_pools.add(result_day, second));
             self.retest_pools();
         }
     }

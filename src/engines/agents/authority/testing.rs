@@ -1,86 +1,74 @@
 //! Testing one person: who may be tested, and what their sample shows.
 
 use super::Authority;
-use super::laboratory::Evidence;
+use super::laboratory::{Evidence, SampleKeys};
 use super::rules::TestRules;
+use super::test_book::Subject;
+use super::test_record::{TestRecord, TestResult};
 use crate::engines::log::FoundBy;
-use crate::engines::person_map::StoredDay;
-use crate::scenario::{Day, Person, TestChoice};
-
-/// Sealed to measures, since its day may not have come. A positive confirms the person when it does.
-#[derive(Clone, Copy)]
-pub struct TestResult {
-    pub(super) day: Day,
-    pub(super) is_positive: bool,
-}
+use crate::scenario::{Person, TestChoice};
 
 impl Authority<'_, '_> {
     pub fn tests_left(&self, test: TestChoice) -> u32 {
         self.records.laboratory.tests_left(self.rules, test)
     }
 
-    pub fn has_tested_today(&self, person: Person) -> bool {
-        self.records.register.get(person).tested_on.get() == self.today()
-            || self.records.unrecorded.has_tested(person, self.today())
-    }
-
-    /// That of a test that some measure took earlier this evening.
-    pub fn result_of_today(&self, person: Person) -> Option<TestResult> {
-        let record = self.records.register.get(person);
-        (record.tested_on.get() == self.today()).then_some(TestResult {
-            day: record.result_day.get(),
-            is_positive: record.is_positive == 1,
-        })
+    /// That of the latest test of this type that any measure took this evening.
+    pub fn result_of_today(&self, person: Person, test: TestChoice) -> Option<TestResult> {
+        self.test_record(person, test).result_of(self.today())
     }
 
     /// Whether the rules allow a test, whatever the capacity.
-    pub fn may_test(&self, person: Person) -> bool {
-        self.records.register.get(person).result_day.get() <= self.today()
-            && !self.has_tested_today(person)
-            && self.can_approach(person)
-            && !self.records.unrecorded.is_awaiting(person, self.today())
+    #[inline]
+    pub fn may_test(&self, person: Person, test: TestChoice, purpose: FoundBy) -> bool {
+        self.can_approach(person) && self.test_record(person, test).allows(purpose, self.today())
     }
 
     /// Tests the person if the rules and the capacity allow.
-    pub fn test(
-        &mut self,
-        person: Person,
-        test: TestChoice,
-        found_by: FoundBy,
-    ) -> Option<TestResult> {
-        (self.tests_left(test) > 0 && self.may_test(person))
-            .then(|| self.take_first_sample(person, test, found_by))
+    pub fn test(&mut self, person: Person, test: TestChoice, purpose: FoundBy) {
+        if self.tests_left(test) > 0 && self.may_test(person, test, purpose) {
+            self.take_sample(person, test, self.sample_keys(person), purpose);
+        }
     }
 
-    /// For someone who has given none today. There must be a test left.
-    pub(super) fn take_first_sample(
-        &mut self,
-        person: Person,
-        test: TestChoice,
-        found_by: FoundBy,
-    ) -> TestResult {
-        let result = self.take_sample(person, test, found_by);
-        // Those confirmed at once are counted as known cases.
-        self.records.sampled_today += u32::from(self.can_approach(person));
-        result
+    #[inline]
+    pub(super) fn subject(&self, person: Person) -> Subject {
+        Subject {
+            person,
+            isolated_through: self.records.register.get(person).isolated_through.get(),
+        }
     }
 
+    #[inline]
+    fn test_record(&self, person: Person, test: TestChoice) -> TestRecord {
+        let book = self.records.book(test);
+        book.map(|book| book.get(self.subject(person), self.today())).unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn sample_keys(&self, person: Person) -> SampleKeys {
+        let earlier = self
+            .records
+            .books()
+            .filter_map(|book| book.written.get(person).result_of(self.today()));
+        self.records.laboratory.keys.sample_after(earlier.count())
+    }
+
+    /// There must be a test left.
     pub(super) fn take_sample(
         &mut self,
         person: Person,
         test: TestChoice,
+        keys: SampleKeys,
         found_by: FoundBy,
-    ) -> TestResult {
+    ) {
         let (rules, today) = (self.rules.test(test), self.today());
         self.records.laboratory.spend(self.rules, test, 1);
-        let key = self.records.laboratory.keys.accuracy;
         let is_false_positive = || {
             rules.false_positive_chance > 0.0
-                && key.with(person).with(today).happens(rules.false_positive_chance)
+                && keys.accuracy.with(person).with(today).happens(rules.false_positive_chance)
         };
-        let result = self.analyse(person, rules, found_by, is_false_positive);
-        self.records.awaiting.add(today + 1, result.day - 1);
-        result
+        self.analyse(person, test, keys, found_by, is_false_positive);
     }
 
     /// The chance of a positive, if an infection shows in the person's sample.
@@ -103,21 +91,15 @@ impl Authority<'_, '_> {
         .then_some(rules.sensitivity)
     }
 
-    pub(super) fn note_test(&mut self, person: Person, result: TestResult) {
-        let record = self.records.register.entry(person);
-        record.is_positive = result.is_positive.into();
-        record.tested_on = StoredDay::new(self.world.today);
-        record.result_day = record.result_day.max(StoredDay::new(result.day));
-    }
-
     pub(super) fn analyse(
         &mut self,
         person: Person,
-        rules: &TestRules,
+        test: TestChoice,
+        keys: SampleKeys,
         found_by: FoundBy,
         is_false_positive: impl FnOnce() -> bool,
-    ) -> TestResult {
-        let (today, keys) = (self.today(), self.records.laboratory.keys);
+    ) {
+        let (rules, today) = (self.rules.test(test), self.today());
         let (is_positive, infection) = match self.sensitivity(rules, person) {
             Some(chance) => (
                 keys.accuracy.with(person).with(today).happens(chance),
@@ -126,13 +108,14 @@ impl Authority<'_, '_> {
             None => (is_false_positive(), 0),
         };
         let day = today + rules.delay.draw(keys.delay.with(person).with(today));
-        self.note_test(person, TestResult { day, is_positive });
         let evidence = Evidence { person, found_by, infection };
         match is_positive {
             true if day == today => self.confirm(evidence),
             true => self.records.laboratory.awaited_positives.add(day, evidence),
             false => {}
         }
-        TestResult { day, is_positive }
+        let subject = self.subject(person);
+        let book = self.records.open_book(test);
+        book.update(subject, today, |record| record.note_test(found_by, today, day, is_positive));
     }
 }

@@ -1,14 +1,10 @@
 //! Phones warn a case's contacts on the evening of confirmation, if both have the app.
 
-use rustc_hash::FxHashMap;
-
+use super::leads::Leads;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::luck::Luck;
 use crate::random::Key;
 use crate::scenario::{self, Person};
-
-/// By case: those whom the app has warned, in order.
-pub type Warned = FxHashMap<Person, Vec<Person>>;
 
 #[derive(Clone)]
 pub struct Keys {
@@ -27,8 +23,14 @@ impl Keys {
     }
 }
 
-pub fn act(keys: &Keys, spec: &scenario::App, cases: &[Case], authority: &mut Authority) -> Warned {
-    let (today, mut warned) = (authority.today(), Warned::default());
+pub fn act(
+    keys: &Keys,
+    spec: &scenario::App,
+    cases: &[Case],
+    leads: &mut Leads,
+    authority: &mut Authority,
+) {
+    let (today, adherence) = (authority.today(), spec.adherence.map(|chance| chance.get()));
     let has_app = |person: Person| keys.holder.with(person).happens(spec.uptake.get());
     let takes_part = |case: &&Case| {
         has_app(case.person) && case.key(keys.cooperation).happens(spec.cooperation.get())
@@ -41,20 +43,13 @@ pub fn act(keys: &Keys, spec: &scenario::App, cases: &[Case], authority: &mut Au
             |other, _| has_app(other) && recall_key.with(other).happens(spec.recall.get());
         let window = today - spec.window_days + 1..=today;
         let met = authority.contacts_of(case.person, window, spec.min_minutes, is_registered);
-        let contacts: Vec<Person> = met
-            .into_iter()
-            .map(|(other, _)| other)
-            .filter(|&other| authority.can_approach(other))
-            .collect();
-        for &contact in &contacts {
-            authority.count_traced();
-            authority.quarantine(
-                contact,
-                spec.adherence.map(|chance| chance.get()),
-                order_key.with(contact),
-            );
+        let mut leads = leads.of(*case);
+        for (contact, _) in met {
+            if authority.can_approach(contact) {
+                let lead = leads.reach(contact, authority);
+                lead.obeyed_app =
+                    lead.order(contact, adherence, order_key.with(contact), authority);
+            }
         }
-        warned.insert(case.person, contacts);
     }
-    warned
 }

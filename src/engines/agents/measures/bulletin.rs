@@ -1,5 +1,6 @@
 //! Confirmed cases post the places they visited, and readers who were there quarantine.
 
+use super::leads::Leads;
 use crate::contacts::Visit;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
@@ -58,7 +59,19 @@ impl Bulletin {
         Self { posting: Calendar::new(horizon) }
     }
 
-    pub fn act(&mut self, keys: &Keys, rules: &Rules, cases: &[Case], authority: &mut Authority) {
+    /// The cases that have yet to post.
+    pub fn open_cases(&self, today: Day) -> impl Iterator<Item = Case> {
+        self.posting.after(today).map(|(case, _)| *case)
+    }
+
+    pub fn act(
+        &mut self,
+        keys: &Keys,
+        rules: &Rules,
+        cases: &[Case],
+        leads: &mut Leads,
+        authority: &mut Authority,
+    ) {
         let (Rules { spec, delay }, today) = (rules, authority.today());
         for &case in cases {
             if case.key(keys.cooperation).happens(spec.cooperation.get()) {
@@ -70,10 +83,11 @@ impl Bulletin {
         for (case, confirmed_on) in posts {
             let (adherence, order_key) =
                 (spec.adherence.map(|chance| chance.get()), case.key(keys.order));
+            let mut leads = leads.of(case);
             for reader in readers(keys, spec, case, confirmed_on, authority) {
                 if authority.can_approach(reader) {
-                    authority.count_traced();
-                    authority.quarantine(reader, adherence, order_key.with(reader));
+                    let lead = leads.reach(reader, authority);
+                    lead.order(reader, adherence, order_key.with(reader), authority);
                 }
             }
         }

@@ -4,6 +4,7 @@
 mod app;
 mod bulletin;
 mod closure;
+mod leads;
 mod lockdown;
 mod quarantine;
 mod routine_tests;
@@ -35,9 +36,7 @@ impl<'a> Rules<'a> {
         Ok(Self {
             policy,
             self_report: policy.self_report.map(self_report::Rules::new),
-            tracing: policy
-                .tracing
-                .map(|spec| tracing::Rules::new(spec, &policy.quarantine, population)),
+            tracing: policy.tracing.map(|spec| tracing::Rules::new(spec, population)),
             bulletin: policy.bulletin.map(bulletin::Rules::new),
             lockdown: lockdown::Rules::new(policy, settings, population)?,
         })
@@ -65,6 +64,8 @@ struct Keys {
     tracing: Key,
     bulletin: bulletin::Keys,
     closure: Key,
+    courses: Key,
+    vaccination: Key,
 }
 
 impl Keys {
@@ -77,6 +78,8 @@ impl Keys {
             tracing: luck.current.named("tracing"),
             bulletin: bulletin::Keys::new(luck),
             closure: luck.current.named("closure"),
+            courses: luck.current.named("quarantine tests"),
+            vaccination: luck.current.named("doses"),
         }
     }
 }
@@ -91,6 +94,7 @@ pub struct Measures {
     tracing: tracing::Tracing,
     bulletin: bulletin::Bulletin,
     closure: closure::Closure,
+    leads: leads::Leads,
 }
 
 impl Measures {
@@ -103,6 +107,7 @@ impl Measures {
             tracing: tracing::Tracing::new(horizon),
             bulletin: bulletin::Bulletin::new(horizon),
             closure: closure::Closure::new(horizon),
+            leads: leads::Leads::default(),
         }
     }
 
@@ -116,7 +121,7 @@ impl Measures {
 
     pub fn morning(&mut self, rules: &Rules, authority: &mut Authority) {
         if let Some(spec) = &rules.policy.vaccination {
-            vaccination::act(spec, authority);
+            vaccination::act(self.keys.vaccination, spec, authority);
         }
     }
 
@@ -130,7 +135,7 @@ impl Measures {
                     rules.self_report.as_ref(),
                     authority,
                 ),
-                Purpose::Quarantine => self.courses.test_those_due(authority),
+                Purpose::Quarantine => self.courses.test_those_due(self.keys.courses, authority),
                 Purpose::Screening => self.screen(rules.policy, authority),
                 Purpose::Tracing => is_tracing = true,
             }
@@ -139,7 +144,9 @@ impl Measures {
                 self.seek_contacts(rules, &mut answered, authority);
             }
         }
-        self.tracing.drop_expired(rules.tracing.as_ref(), authority.today());
+        let today = authority.today();
+        self.tracing.drop_expired(rules.tracing.as_ref(), today);
+        self.leads.keep_only(self.tracing.open_cases(today).chain(self.bulletin.open_cases(today)));
     }
 
     fn screen(&self, policy: &Policy, authority: &mut Authority) {
@@ -155,37 +162,33 @@ impl Measures {
     /// Tests of contacts may confirm more cases, so this goes on until they do not. `answered`
     /// counts today's cases whose contacts have been sought.
     fn seek_contacts(&mut self, rules: &Rules, answered: &mut usize, authority: &mut Authority) {
-        let (keys, policy) = (&self.keys, rules.policy);
+        let (keys, policy, leads) = (&self.keys, rules.policy, &mut self.leads);
+        let seekers = [policy.app.is_some(), policy.tracing.is_some(), policy.bulletin.is_some()];
+        let share_cases = seekers.into_iter().filter(|&is_on| is_on).count() > 1;
         loop {
             let first = *answered;
             // With no delay, each round of interviews books the next ring for this same evening.
             loop {
                 let cases = authority.cases_today()[*answered..].to_vec();
                 *answered += cases.len();
-                let warned = policy.app.map(|spec| app::act(&keys.app, &spec, &cases, authority));
-                if let Some(rules) = &rules.tracing {
-                    self.tracing.open_traces(
-                        keys.tracing,
-                        rules,
-                        &cases,
-                        warned.unwrap_or_default(),
-                        authority.today(),
-                    );
+                cases.iter().filter(|_| share_cases).for_each(|&case| leads.keep_file(case));
+                if let Some(spec) = &policy.app {
+                    app::act(&keys.app, spec, &cases, leads, authority);
                 }
-                if !self.tracing.interview_those_due(
-                    keys.tracing,
-                    rules.tracing.as_ref(),
-                    authority,
-                ) {
+                let tracing = rules.tracing.as_ref();
+                if let Some(rules) = tracing {
+                    self.tracing.open_traces(keys.tracing, rules, &cases, authority.today());
+                }
+                if !self.tracing.interview_those_due(keys.tracing, tracing, leads, authority) {
                     break;
                 }
             }
             let cases = authority.cases_today()[first..].to_vec();
             if let Some(rules) = &rules.bulletin {
-                self.bulletin.act(&keys.bulletin, rules, &cases, authority);
+                self.bulletin.act(&keys.bulletin, rules, &cases, leads, authority);
             }
             self.closure.act(keys.closure, policy.closure, &cases, authority);
-            self.courses.enrol(&policy.quarantine, authority);
+            self.courses.enrol(keys.courses, &policy.quarantine, authority);
             if *answered == authority.cases_today().len() {
                 break;
             }

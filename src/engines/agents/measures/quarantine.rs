@@ -5,14 +5,15 @@ use rustc_hash::FxHashMap;
 use crate::engines::agents::authority::{Authority, Referral};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::log::FoundBy;
+use crate::random::Key;
 use crate::scenario::{Day, Person, Quarantine, QuarantineTests};
 
 /// Confinement is ordered only as far as is certain and then lengthened, so that a release never
 /// cuts short some other order.
 #[derive(Clone)]
 pub struct Courses {
-    /// One for each person, however many orders they have had, with the day of their next test.
-    courses: FxHashMap<Person, (Referral, Day)>,
+    /// One for each person, however many orders they have had.
+    courses: FxHashMap<Person, Referral>,
     due: Calendar<Person>,
 }
 
@@ -22,53 +23,66 @@ impl Courses {
     }
 
     /// Takes on this evening's referrals. Daily tests start at once.
-    pub fn enrol(&mut self, spec: &Quarantine, authority: &mut Authority) {
+    pub fn enrol(&mut self, key: Key, spec: &Quarantine, authority: &mut Authority) {
+        let (today, mut starting) = (authority.today(), Vec::new());
         for mut referral in authority.take_referrals() {
-            if let Some((earlier, _)) = self.courses.get(&referral.person) {
+            let earlier = self.courses.get(&referral.person);
+            if let Some(earlier) = earlier.filter(|earlier| earlier.last_day >= today) {
                 if !spec.order.restart {
                     continue;
                 }
                 referral.last_day = referral.last_day.max(earlier.last_day);
             }
-            match referral.tests {
-                QuarantineTests::ReleaseOn(day) => self.book(referral, authority.today() + day),
-                QuarantineTests::Daily => self.see(referral, authority),
+            if referral.due == today {
+                self.courses.insert(referral.person, referral);
+                starting.push(referral.person);
+            } else {
+                self.book(referral);
+            }
+        }
+        self.see_all(key, starting, authority);
+    }
+
+    pub fn test_those_due(&mut self, key: Key, authority: &mut Authority) {
+        let due = self.due.take(authority.today());
+        self.see_all(key, due, authority);
+    }
+
+    fn book(&mut self, referral: Referral) {
+        self.courses.insert(referral.person, referral);
+        self.due.add(referral.due, referral.person);
+    }
+
+    /// The tests may run out, and neither ids nor the order of referral must decide who gets one.
+    fn see_all(&mut self, key: Key, mut people: Vec<Person>, authority: &mut Authority) {
+        let today = authority.today();
+        people.sort_by_cached_key(|&person| key.with(today).with(person));
+        for person in people {
+            if let Some(&course) = self.courses.get(&person).filter(|course| course.due == today) {
+                match see(course, authority) {
+                    Some(next) => self.book(next),
+                    None => drop(self.courses.remove(&person)),
+                }
             }
         }
     }
+}
 
-    pub fn test_those_due(&mut self, authority: &mut Authority) {
-        for person in self.due.take(authority.today()) {
-            if let Some(&(referral, _)) =
-                self.courses.get(&person).filter(|(_, next)| *next == authority.today())
-            {
-                self.see(referral, authority);
-            }
-        }
-    }
-
-    fn book(&mut self, referral: Referral, day: Day) {
-        self.courses.insert(referral.person, (referral, day));
-        self.due.add(day, referral.person);
-    }
-
-    fn see(&mut self, referral: Referral, authority: &mut Authority) {
-        let (Referral { person, last_day, tests, test }, today) = (referral, authority.today());
-        self.courses.remove(&person);
-        if today >= last_day {
-            return;
-        }
-        let result = authority
-            .test(person, test, FoundBy::Quarantine)
-            .or_else(|| authority.result_of_today(person));
-        match (tests, result) {
+/// One evening of a course. Returns what is left of it.
+fn see(course: Referral, authority: &mut Authority) -> Option<Referral> {
+    let (Referral { person, last_day, tests, test, .. }, today) = (course, authority.today());
+    if today < last_day {
+        authority.test(person, test, FoundBy::Quarantine);
+        match (tests, authority.result_of_today(person, test)) {
             (QuarantineTests::ReleaseOn(_), Some(result)) => {
-                return authority.keep_in_until_negative(person, result, last_day);
+                authority.keep_in_until_negative(person, result, last_day);
+                return None;
             }
-            (QuarantineTests::Daily, _) if !authority.may_test(person) => {}
+            (QuarantineTests::Daily, _)
+                if !authority.may_test(person, test, FoundBy::Quarantine) => {}
             // No test could be had tonight, so they stay in tomorrow.
             _ => authority.keep_in_tomorrow(person),
         }
-        self.book(referral, today + 1);
     }
+    (today <= last_day).then_some(Referral { due: today + 1, ..course })
 }

@@ -3,15 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::app::Warned;
+use super::leads::{Lead, Leads};
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::world::LookBack;
 use crate::engines::log::FoundBy;
 use crate::random::{DayTable, Key};
-use crate::scenario::{self, Action, Day, Person, Quarantine};
+use crate::scenario::{self, Action, Day, Person};
 
 pub struct Rules {
     spec: scenario::Tracing,
@@ -22,15 +20,12 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(spec: scenario::Tracing, quarantine: &Quarantine, population: u32) -> Self {
+    pub fn new(spec: scenario::Tracing, population: u32) -> Self {
         Self {
             spec,
             delay: DayTable::new(spec.delay_days),
             capacity: spec.capacity.map_or(usize::MAX, |amount| amount.people(population) as usize),
-            is_ordered: spec.depth > 1.0
-                || spec.action == Action::Test
-                || spec.backward_days > 0
-                || quarantine.tests().is_some(),
+            is_ordered: spec.depth > 1.0 || spec.action == Action::Test || spec.backward_days > 0,
         }
     }
 
@@ -52,7 +47,7 @@ enum Draw {
 }
 
 /// One person whose contacts are to be sought. A trace is all that follows from one case.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Interview {
     case: Case,
     person: Person,
@@ -62,8 +57,6 @@ struct Interview {
     window_end: Day,
     /// One for the whole trace, so that more paths to someone do not raise their chance.
     outer_ring_key: Key,
-    /// Those who have had their order from the app, in order.
-    warned: Box<[Person]>,
 }
 
 impl Interview {
@@ -92,49 +85,35 @@ impl Interview {
     }
 }
 
-/// A trace of more than one ring.
-#[derive(Clone)]
-struct Trace {
-    reached: FxHashSet<Person>,
-    interviews_to_come: u32,
-}
-
 #[derive(Clone)]
 pub struct Tracing {
     booked: Calendar<Interview>,
     /// Each with the day on which it was due.
     backlog: VecDeque<(Day, Interview)>,
-    traces: FxHashMap<Case, Trace>,
     held_today: usize,
     pub missed: u64,
 }
 
 impl Tracing {
     pub fn new(horizon: Day) -> Self {
-        Self {
-            booked: Calendar::new(horizon),
-            backlog: VecDeque::new(),
-            traces: FxHashMap::default(),
-            held_today: 0,
-            missed: 0,
-        }
+        Self { booked: Calendar::new(horizon), backlog: VecDeque::new(), held_today: 0, missed: 0 }
     }
 
     pub fn backlog(&self) -> usize {
         self.backlog.len()
     }
 
-    pub fn open_traces(
-        &mut self,
-        key: Key,
-        rules: &Rules,
-        cases: &[Case],
-        mut warned: Warned,
-        today: Day,
-    ) {
+    /// The cases that have an interview still to come.
+    pub fn open_cases(&self, today: Day) -> impl Iterator<Item = Case> {
+        let overdue = self.backlog.iter().map(|(_, interview)| interview);
+        overdue.chain(self.booked.after(today)).map(|interview| interview.case)
+    }
+
+    pub fn open_traces(&mut self, key: Key, rules: &Rules, cases: &[Case], today: Day) {
         let spec = &rules.spec;
         let is_traced = |case: &&Case| {
-            (spec.recursive || case.found_by != FoundBy::Tracing)
+            spec.depth > 0.0
+                && (spec.recursive || case.found_by != FoundBy::Tracing)
                 && !(spec.skip_confined && case.was_confined)
                 && case.key(key).with(Draw::Cooperation as i64).happens(spec.cooperation.get())
         };
@@ -144,17 +123,10 @@ impl Tracing {
             ring: 1,
             window_end: today,
             outer_ring_key: case.key(key).with(Draw::OuterRing as i64),
-            warned: warned.remove(&case.person).unwrap_or_default().into(),
         };
         let mut interviews: Vec<Interview> = cases.iter().filter(is_traced).map(open).collect();
         interviews.sort_by_cached_key(|interview| interview.key(key, Draw::Turn));
-        for interview in interviews {
-            if spec.depth > 1.0 {
-                let reached = FxHashSet::from_iter([interview.person]);
-                self.traces.insert(interview.case, Trace { reached, interviews_to_come: 1 });
-            }
-            self.book(key, rules, interview);
-        }
+        interviews.into_iter().for_each(|interview| self.book(key, rules, interview));
     }
 
     fn book(&mut self, key: Key, rules: &Rules, interview: Interview) {
@@ -167,6 +139,7 @@ impl Tracing {
         &mut self,
         key: Key,
         rules: Option<&Rules>,
+        leads: &mut Leads,
         authority: &mut Authority,
     ) -> bool {
         let today = authority.today();
@@ -181,7 +154,7 @@ impl Tracing {
             &held,
             |interview| interview.person,
             |authority, interview| interview.contacts(key, rules, authority),
-            |authority, interview, met| self.hold(key, rules, interview, met, authority),
+            |authority, interview, met| self.hold(key, rules, interview, met, leads, authority),
         );
         count > 0
     }
@@ -189,11 +162,7 @@ impl Tracing {
     /// Ends the evening. If tracing itself has ended, the whole backlog goes.
     pub fn drop_expired(&mut self, rules: Option<&Rules>, today: Day) {
         let patience = rules.map_or(0, |rules| rules.spec.backlog_days);
-        while let Some((_, interview)) =
-            self.backlog.pop_front_if(|(due, _)| *due + patience <= today)
-        {
-            let trace = self.traces.remove(&interview.case);
-            self.put_back(interview.case, trace);
+        while self.backlog.pop_front_if(|(due, _)| *due + patience <= today).is_some() {
             self.missed += 1;
         }
         self.held_today = 0;
@@ -205,65 +174,57 @@ impl Tracing {
         rules: &Rules,
         interview: &Interview,
         met: &[(Person, Day)],
+        leads: &mut Leads,
         authority: &mut Authority,
     ) {
-        let mut trace = self.traces.remove(&interview.case);
-        let order_key = interview.key(key, Draw::Order);
-        for &(contact, last_met) in met {
-            // One trace reaches a person once.
-            let is_reached = authority.can_approach(contact)
-                && trace.as_mut().is_none_or(|trace| trace.reached.insert(contact));
-            if is_reached
-                && notify(&rules.spec, interview, contact, last_met, order_key, authority)
-                && let Some(trace) = &mut trace
-            {
-                trace.interviews_to_come += 1;
-                let (ring, window_end) = (interview.ring + 1, authority.today());
-                let next = Interview {
-                    person: contact,
-                    ring,
-                    window_end,
-                    warned: Box::default(),
-                    ..*interview
-                };
-                self.book(key, rules, next);
-            }
+        let (spec, case) = (&rules.spec, interview.case);
+        let passes_on = spec.action == Action::Quarantine && f64::from(interview.ring) < spec.depth;
+        if passes_on {
+            leads.keep_file(case);
         }
-        self.put_back(interview.case, trace);
-    }
-
-    /// After one of the trace's interviews. It is forgotten after its last.
-    fn put_back(&mut self, case: Case, trace: Option<Trace>) {
-        if let Some(trace) = trace.filter(|trace| trace.interviews_to_come > 1) {
-            let interviews_to_come = trace.interviews_to_come - 1;
-            self.traces.insert(case, Trace { interviews_to_come, ..trace });
+        let (order_key, mut leads) = (interview.key(key, Draw::Order), leads.of(case));
+        for &(contact, last_met) in met {
+            if contact == case.person || !authority.can_approach(contact) {
+                continue;
+            }
+            let lead = leads.reach(contact, authority);
+            if lead.is_in_ring {
+                continue;
+            }
+            if last_met <= interview.window_end - spec.window_days {
+                // Met too early to have been infected, but they may be the source.
+                authority.test(contact, spec.test, FoundBy::Tracing);
+                continue;
+            }
+            lead.is_in_ring = true;
+            let is_skipped = spec.skip_confined && lead.is_confined_otherwise(contact, authority);
+            notify(spec, contact, *lead, order_key, authority);
+            if passes_on && !is_skipped {
+                let (ring, window_end) = (interview.ring + 1, authority.today());
+                self.book(
+                    key,
+                    rules,
+                    Interview { person: contact, ring, window_end, ..*interview },
+                );
+            }
         }
     }
 }
 
-/// Tests or quarantines one contact. Returns whether their own contacts are to be sought.
+/// Tests or quarantines one contact.
 fn notify(
     spec: &scenario::Tracing,
-    interview: &Interview,
     contact: Person,
-    last_met: Day,
+    lead: Lead,
     order_key: Key,
     authority: &mut Authority,
-) -> bool {
-    let is_new = interview.warned.binary_search(&contact).is_err();
-    if is_new {
-        authority.count_traced();
-    }
-    let may_be_source = last_met <= interview.window_end - spec.window_days;
-    if may_be_source || (spec.action == Action::Test && authority.tests_left(spec.test) > 0) {
+) {
+    let wants_test = spec.action == Action::Test;
+    if wants_test && authority.tests_left(spec.test) > 0 {
         authority.test(contact, spec.test, FoundBy::Tracing);
-        return false;
-    }
-    let passes_on = spec.action == Action::Quarantine
-        && f64::from(interview.ring) < spec.depth
-        && !(spec.skip_confined && authority.is_confined(contact));
-    if is_new && !(spec.action == Action::Test && authority.has_tested_today(contact)) {
+    } else if !(lead.obeyed_app
+        || wants_test && authority.result_of_today(contact, spec.test).is_some())
+    {
         authority.quarantine(contact, None, order_key.with(contact));
     }
-    passes_on
 }

@@ -54,6 +54,8 @@ pub struct Epidemic<'a> {
     active: Headcount,
     symptomatic: Headcount,
     dead: Headcount,
+    /// By the first day on which they are dead.
+    dying: Calendar<Person>,
     in_hospital: Headcount,
     susceptible: u32,
     new_today: u32,
@@ -80,7 +82,9 @@ impl<'a> Epidemic<'a> {
             waning: Calendar::new(horizon),
             active: Headcount::new(horizon),
             symptomatic: Headcount::new(horizon),
-            dead: Headcount::new(horizon),
+            // Those who die on the last day are dead on the next.
+            dead: Headcount::new(horizon + 1),
+            dying: Calendar::new(horizon),
             in_hospital: Headcount::new(horizon),
             recent: Some((Vec::new(), 0)),
             total_admitted: 0,
@@ -154,6 +158,11 @@ impl<'a> Epidemic<'a> {
         self.dead.on(today)
     }
 
+    /// Those who died last night. It can be asked once a day.
+    pub(super) fn take_deaths(&mut self, today: Day) -> Vec<Person> {
+        self.dying.take(today)
+    }
+
     pub fn anyone_susceptible(&self) -> bool {
         self.susceptible > 0
     }
@@ -217,6 +226,7 @@ impl<'a> Epidemic<'a> {
             Ending::ImmuneFor(days) => self.waning.add(last + days + 1, person),
             Ending::Death => {
                 self.dead.add(last + 1, Day::MAX);
+                self.dying.add(last + 1, person);
                 self.total_deaths += u32::from(last <= self.horizon);
             }
         }
@@ -259,7 +269,7 @@ impl<'a> Epidemic<'a> {
             latent: (active - infectious).into(),
             infectious: infectious.into(),
             immune: (self.size - self.susceptible - self.new_today - active - dead).into(),
-            dead: dead.into(),
+            dead: self.dead.after(today).into(),
             in_hospital: self.in_hospital.on(today).into(),
             total_infected: self.total_infected as f64,
             symptomatic: self.symptomatic.on(today).into(),

@@ -3,7 +3,7 @@
 use super::infectiousness::Infectiousness;
 use crate::contacts::Contagiousness;
 use crate::random::{DayTable, Key};
-use crate::scenario::{Day, Disease, Group, Onset};
+use crate::scenario::{Day, Disease, Group, GroupSet, Onset};
 
 pub struct Illnesses {
     latent: DayTable,
@@ -35,6 +35,7 @@ pub struct Illness {
     pub latent_days: Day,
     pub last_infectious: Day,
     pub onset: Option<Day>,
+    /// What multiplies a contact's chance of infecting the most susceptible.
     pub infectiousness: f32,
     pub ending: Ending,
     /// The first and last day in hospital.
@@ -106,11 +107,24 @@ impl Illnesses {
         ]
     }
 
-    /// A contact cannot infect with a chance over 1. This is the most that any group loses by that.
-    pub fn share_lost_to_cap(&self, chance: f64) -> f64 {
-        (0..self.risks.len())
-            .map(|group| 1.0 - self.effective_days(group, chance) / self.effective_days(group, 0.0))
-            .fold(0.0, f64::max)
+    pub fn susceptibility(&self, group: usize) -> f64 {
+        self.risks[group].susceptibility
+    }
+
+    /// The greatest among these groups.
+    pub fn susceptibility_among(&self, groups: GroupSet) -> f64 {
+        let among = (0..self.risks.len()).filter(|&group| groups.contains(group));
+        among.map(|group| self.susceptibility(group)).fold(0.0, f64::max)
+    }
+
+    /// The infectious period, and what multiplies the chance of transmission.
+    #[inline(always)]
+    fn course(&self, has_symptoms: bool) -> (&DayTable, f64) {
+        if has_symptoms {
+            (&self.infectious, 1.0)
+        } else {
+            (&self.asymptomatic_infectious, self.asymptomatic_infectiousness)
+        }
     }
 
     pub fn can_kill(&self) -> bool {
@@ -133,11 +147,7 @@ impl Illnesses {
             [0, 1, 2, 3, 4, 5, 6, 7].map(|part| move || key.with(part));
         let risks = &self.risks[group];
         let has_symptoms = risks.symptomatic > 0.0 && symptoms().happens(risks.symptomatic);
-        let (period, factor) = if has_symptoms {
-            (&self.infectious, 1.0)
-        } else {
-            (&self.asymptomatic_infectious, self.asymptomatic_infectiousness)
-        };
+        let (period, factor) = self.course(has_symptoms);
         let (latent_days, days) = (self.latent.draw(latent()), period.draw(infectious()));
         // One draw for both, so that the gravest cases are the ones admitted.
         let is_grave = |risk: f64| risk > 0.0 && gravity().happens(risk * severity);
@@ -146,7 +156,9 @@ impl Illnesses {
             last_infectious: latent_days + days,
             onset: has_symptoms
                 .then(|| self.draw_onset(onset(), risks.symptomatic, latent_days, days)),
-            infectiousness: (factor * self.infectiousness.draw(shedding)) as f32,
+            infectiousness: (factor
+                * self.infectiousness.draw(shedding)
+                * self.greatest_susceptibility) as f32,
             ending: if is_grave(risks.fatality) {
                 Ending::Death
             } else {
@@ -188,20 +200,13 @@ impl Illnesses {
 }
 
 impl Contagiousness for Illnesses {
-    fn effective_days(&self, group: usize, chance: f64) -> f64 {
-        let days = |period, factor: f64| {
-            factor
-                * self
-                    .infectiousness
-                    .effective_days(period, factor * chance * self.greatest_susceptibility)
-        };
-        let symptomatic = self.risks[group].symptomatic;
-        symptomatic * days(&self.infectious, 1.0)
-            + (1.0 - symptomatic)
-                * days(&self.asymptomatic_infectious, self.asymptomatic_infectiousness)
+    fn infections(&self, has_symptoms: bool, to: usize, chance: f64) -> f64 {
+        let (period, factor) = self.course(has_symptoms);
+        let chance = chance * factor * self.susceptibility(to);
+        chance * self.infectiousness.effective_days(period, chance)
     }
 
-    fn susceptibility(&self, group: usize) -> f64 {
-        self.risks[group].susceptibility
+    fn symptomatic(&self, group: usize) -> f64 {
+        self.risks[group].symptomatic
     }
 }

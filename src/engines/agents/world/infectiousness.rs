@@ -53,7 +53,7 @@ impl Infectiousness {
                 let cap = shape / chance;
                 gamma_lr(shape + 1.0, cap) + (1.0 - gamma_lr(shape, cap)) / chance
             }
-            _ => 1.0,
+            _ => 1.0 / chance.max(1.0),
         }
     }
 }

@@ -113,6 +113,7 @@ impl<'a> World<'a> {
     pub fn begin_day(&mut self) {
         self.today += 1;
         self.epidemic.begin_day(self.today);
+        self.vaccines.note_deaths(self.epidemic.take_deaths(self.today));
     }
 
     /// Whether nobody is, or can again be, infected.

@@ -52,18 +52,18 @@ impl<'a> Model<'a> {
         Ok(layers.iter().zip(self.transmission(spread, layers)?).enumerate().map(rules).collect())
     }
 
-    /// Each layer's chance of infecting the most susceptible.
+    /// Each layer's chance of transmission.
     fn transmission(&self, spread: Spread, layers: &[LayerSpec]) -> Result<Vec<f64>> {
         let shared = if spread == self.settings.disease.spread {
             self.shared_transmission
         } else {
             self.community.shared_transmission(self.settings, spread, &self.illnesses)?
         };
-        let chances: Vec<f64> = layers
-            .iter()
-            .map(|layer| layer.transmission_or(shared) * self.illnesses.greatest_susceptibility)
-            .collect();
-        let greatest = chances.iter().copied().fold(0.0, f64::max);
+        let chances: Vec<f64> = layers.iter().map(|layer| layer.transmission_or(shared)).collect();
+        let at_most = |layer: &LayerSpec| {
+            layer.transmission_or(shared) * self.illnesses.susceptibility_among(layer.among)
+        };
+        let greatest = layers.iter().map(at_most).fold(0.0, f64::max);
         let [asymptomatic, by_day] = self.illnesses.greatest_factors();
         let cases: [(f64, &str, &[&str], &str); 3] = [
             (
@@ -97,8 +97,10 @@ impl<'a> Model<'a> {
 
     /// A warning for each layer in which superspreaders run out of people to infect.
     pub fn saturation(&self) -> impl Iterator<Item = String> {
-        self.settings.layers.iter().filter_map(|layer| {
-            let lost = self.illnesses.share_lost_to_cap(layer.transmission_or(self.shared_transmission));
+        let layers = self.settings.layers.iter().enumerate();
+        layers.filter(|_| self.settings.disease.dispersion.is_some()).filter_map(|(index, layer)| {
+            let chance = layer.transmission_or(self.shared_transmission);
+            let lost = self.community.share_lost_to_cap(index, chance, &self.illnesses);
             (lost > NOTABLE_LOSS).then(|| format!(
                 "in contacts.{}, the most infectious infect all whom they meet, which cuts {:.0}% of transmission: superspreading there is milder than disease.dispersion implies",
                 layer.name, 100.0 * lost))

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::World;
 use super::illness::Illness;
 use super::meetings::{Opening, keep_where};
-use crate::contacts::{Attempt, Contagiousness, Sources};
+use crate::contacts::{Attempt, Sources};
 use crate::engines::log::{Cause, Infection};
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::engines::reproduction::Generation;
@@ -166,7 +166,8 @@ impl Transmission {
 /// The attempts of these sources that happen and take hold.
 fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt> {
     let (today, illnesses, mut attempts) = (world.today, &world.model.illnesses, Vec::new());
-    opening.contacts.attempts(today, sources, opening.rules.transmission, &mut attempts);
+    let transmission = opening.rules.transmission;
+    opening.contacts.attempts(today, sources, transmission, &mut attempts);
 
     keep_where(&mut attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
     let source_of = |attempt: Attempt| sources.people[attempt.source as usize];
@@ -188,11 +189,17 @@ fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt>
     }
     if world.vaccines.are_in_use() || !illnesses.are_equally_susceptible() {
         keep_where(&mut attempts, |attempt| {
-            let susceptibility = illnesses.susceptibility(world.roster.group_of(attempt.target))
+            let (source, target) = (source_of(attempt), attempt.target);
+            let mut kept = illnesses.susceptibility(world.roster.group_of(target))
                 / illnesses.greatest_susceptibility;
-            let draw =
-                opening.keys.protection.with(source_of(attempt)).with(attempt.target).with(today);
-            draw.happens(susceptibility * world.vaccines.susceptibility_left(attempt.target, today))
+            // A chance over 1 was drawn as 1, so fewer of its attempts must be turned away.
+            let factor = f64::from(sources.infectiousness[attempt.source as usize]);
+            if factor > 1.0 && kept < 1.0 {
+                let own = opening.contacts.chance_between(source, target, today, transmission);
+                kept = (kept * (own * factor).max(1.0)).min(1.0);
+            }
+            let draw = opening.keys.protection.with(source).with(target).with(today);
+            draw.happens(kept * world.vaccines.susceptibility_left(target, today))
         });
     }
     attempts

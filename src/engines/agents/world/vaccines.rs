@@ -1,5 +1,7 @@
 //! Who is vaccinated, and how well it still protects. Each group is vaccinated along a keyed
-//! order, so only the number reached by each day is kept.
+//! order, so only the place reached by each day is kept.
+
+use std::collections::BTreeSet;
 
 use crate::contacts::Roster;
 use crate::random::{Key, Permutation};
@@ -11,8 +13,12 @@ pub struct Vaccines<'a> {
     order_key: Key,
     /// As last described.
     vaccine: Option<Vaccine>,
-    /// For each group: how many had been vaccinated by the end of each day that had doses.
+    /// For each group: how many had had their turn by the end of each day that had doses.
     given: Vec<Vec<(u32, Day)>>,
+    /// For each group: the turns still to come of people who are dead.
+    forgone: Vec<BTreeSet<u32>>,
+    /// The dead whose turns have not been looked up. Most runs never need them.
+    newly_dead: Vec<Person>,
     pub total: u32,
 }
 
@@ -23,24 +29,56 @@ impl<'a> Vaccines<'a> {
             order_key: key.named("vaccination"),
             vaccine: None,
             given: vec![Vec::new(); roster.census.groups()],
+            forgone: vec![BTreeSet::new(); roster.census.groups()],
+            newly_dead: Vec::new(),
             total: 0,
         }
     }
 
-    pub fn given_to(&self, group: usize) -> u32 {
-        self.given[group].last().map_or(0, |(given, _)| *given)
+    pub(super) fn note_deaths(&mut self, people: Vec<Person>) {
+        self.newly_dead.extend(people);
     }
 
     pub fn describe(&mut self, vaccine: Vaccine) {
         self.vaccine = Some(vaccine);
     }
 
-    pub fn give(&mut self, group: usize, doses: u32, today: Day) {
-        if doses > 0 {
-            let given = self.given_to(group) + doses;
-            self.given[group].push((given, today));
-            self.total += doses;
+    /// How many of the group's first `willing` are alive and have had no dose.
+    pub fn waiting(&mut self, group: usize, willing: u32) -> u32 {
+        for person in std::mem::take(&mut self.newly_dead) {
+            let (group, turn) = self.turn_of(person);
+            if turn >= self.turns_had(group) {
+                self.forgone[group].insert(turn);
+            }
         }
+        let forgone = &self.forgone[group];
+        let dead = forgone.len() - forgone.range(willing..).count();
+        willing.saturating_sub(self.turns_had(group)) - dead as u32
+    }
+
+    /// To the next of those who are `waiting`.
+    pub fn give(&mut self, group: usize, doses: u32, today: Day) {
+        if doses == 0 {
+            return;
+        }
+        let mut turns = self.turns_had(group) + doses;
+        while self.forgone[group].first().is_some_and(|&turn| turn < turns) {
+            self.forgone[group].pop_first();
+            turns += 1;
+        }
+        self.given[group].push((turns, today));
+        self.total += doses;
+    }
+
+    fn turns_had(&self, group: usize) -> u32 {
+        self.given[group].last().map_or(0, |(turns, _)| *turns)
+    }
+
+    /// The person's group, and their place in its order.
+    fn turn_of(&self, person: Person) -> (usize, u32) {
+        let (group, number) = self.roster.locate(person);
+        let size = self.roster.census.size_of(group);
+        (group, Permutation::new(self.order_key.with(group as i64), size).position_of(number))
     }
 
     pub(super) fn are_in_use(&self) -> bool {
@@ -64,10 +102,7 @@ impl<'a> Vaccines<'a> {
     }
 
     fn strength(&self, vaccine: &Vaccine, person: Person, today: Day) -> f64 {
-        let (group, number) = self.roster.locate(person);
-        let turn =
-            Permutation::new(self.order_key.with(group as i64), self.roster.census.size_of(group))
-                .position_of(number);
+        let (group, turn) = self.turn_of(person);
         let given = &self.given[group];
         let days_protected = given
             .get(given.partition_point(|(given, _)| *given <= turn))

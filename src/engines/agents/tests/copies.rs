@@ -1,39 +1,17 @@
 //! A run is a value: checks of copying, switching and fresh luck over random scenarios.
 
-#[path = "../../../tests/generator/mod.rs"]
-mod generator;
-
 use std::sync::Mutex;
 
-use generator::RandomScenario;
-
-use super::Agents;
-use super::simulation::Simulation;
-use super::world::Memory;
-use crate::contacts::{Community, Drawn, FileCache};
-use crate::engines::engine::{Engine, Request, Run};
+use super::generator::RandomScenario;
+use super::support::{whole, with_engine, with_random_engine};
+use crate::contacts::Drawn;
+use crate::engines::agents::Agents;
+use crate::engines::agents::simulation::Simulation;
+use crate::engines::agents::world::Memory;
+use crate::engines::engine::{Engine, Run};
 use crate::engines::outcome::Outcome;
 use crate::random::Key;
-use crate::scenario::{Day, EngineKind, Scenario};
-
-fn with_engine(scenario: &Scenario, check: impl FnOnce(&Agents)) {
-    let settings = scenario.settings().unwrap();
-    let request = Request {
-        engine: EngineKind::Agents,
-        settings: &settings,
-        community: &Community::prepare(&settings, &FileCache::default()).unwrap(),
-        policies: &Vec::from_iter(&settings.policies),
-        log_infections: true,
-        should_stop: &|| false,
-    };
-    check(&Agents::prepare(&request, &mut Vec::new()).unwrap());
-}
-
-fn with_random_engine(random: &RandomScenario, check: impl FnOnce(&Agents)) {
-    let folder = tempfile::tempdir().unwrap();
-    random.write(folder.path());
-    with_engine(&Scenario::from_file(folder.path().join("scenario.toml")).unwrap(), check);
-}
+use crate::scenario::{Day, Scenario};
 
 impl<'a> Agents<'a> {
     /// Ready to follow any of the policies.
@@ -61,11 +39,6 @@ fn with_luck<'a>(simulation: &Simulation<'a>, key: Key) -> Simulation<'a> {
     let mut copy = simulation.clone();
     copy.change_luck(key);
     copy
-}
-
-/// As text, in which NaN equals itself.
-fn whole(Run { outcomes, days, by_group, infections }: &Run) -> String {
-    format!("{outcomes:?} {days:?} {by_group:?} {infections:?}")
 }
 
 #[test]

@@ -1,0 +1,66 @@
+//! What is known of one person's tests of one type.
+
+use crate::engines::log::FoundBy;
+use crate::engines::person_map::StoredDay;
+use crate::scenario::Day;
+
+#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct TestRecord {
+    /// Alone, and not in a pool.
+    tested_on: StoredDay,
+    /// The day of that test's result if it is negative, and otherwise 0.
+    cleared_on: StoredDay,
+    /// The last evening on which they give a sample or await a result.
+    busy_through: StoredDay,
+    /// The same, leaving out screening.
+    busy_for_cause_through: StoredDay,
+}
+
+/// Sealed to measures, since its day may not have come. A positive confirms the person when it does.
+#[derive(Clone, Copy)]
+pub struct TestResult {
+    /// `None` if it is positive.
+    pub(super) negative_on: Option<Day>,
+}
+
+impl TestRecord {
+    #[inline]
+    pub fn busy_through(self) -> Day {
+        self.busy_through.get()
+    }
+
+    pub fn result_of(self, today: Day) -> Option<TestResult> {
+        let negative_on = Some(self.cleared_on.get()).filter(|&day| day > 0);
+        (self.tested_on.get() == today).then_some(TestResult { negative_on })
+    }
+
+    /// A sample taken with no reason to suspect anything must not hold up one that has a reason.
+    #[inline]
+    pub fn allows(self, purpose: FoundBy, today: Day) -> bool {
+        match purpose {
+            FoundBy::Screening => self.busy_through.get() < today,
+            FoundBy::SelfReport => self.tested_on.get() < today,
+            FoundBy::Tracing | FoundBy::Quarantine => {
+                self.tested_on.max(self.busy_for_cause_through).get() < today
+            }
+        }
+    }
+
+    #[inline]
+    pub fn note_test(&mut self, purpose: FoundBy, day: Day, result_day: Day, is_positive: bool) {
+        self.tested_on = StoredDay::new(day);
+        self.cleared_on = StoredDay::new(if is_positive { 0 } else { result_day });
+        self.note_sample(day, result_day);
+        if purpose != FoundBy::Screening {
+            self.busy_for_cause_through =
+                self.busy_for_cause_through.max(StoredDay::new(result_day - 1));
+        }
+    }
+
+    /// Alone or in a pool.
+    #[inline]
+    pub fn note_sample(&mut self, day: Day, result_day: Day) {
+        self.busy_through = self.busy_through.max(StoredDay::new(day.max(result_day - 1)));
+    }
+}

@@ -1,0 +1,198 @@
+//! Who meets whom today, and who is infected by it.
+
+use super::graphs::{Pair, clique, pair};
+use super::people::{Cause, State};
+use super::scenario::layers::{Graph, Kind, Layer};
+use super::{Day, day::Run, places::Place};
+use rand::distr::weighted::WeightedIndex;
+use rand_distr::Binomial;
+
+/// A line in someone's diary. It is kept small because a large run holds millions.
+pub struct Meeting {
+    pub day: Day,
+    pub other: u32,
+    /// The layer's own, as it was that day.
+    pub recall: Option<f32>,
+    pub minutes: f32,
+}
+
+impl Run<'_> {
+    pub fn meet_and_transmit(&mut self) {
+        let states: Vec<State> = self.everyone().map(|person| self.state(person)).collect();
+        let settings = self.settings.clone();
+        let mut transmissions = Vec::new();
+        for (number, layer) in settings.layers.iter().enumerate() {
+            let recording =
+                self.scenario.recordings.get(&layer.name).map(|file| file.on(self.today));
+            for (a, b) in self.contacts(number, layer) {
+                let recorded = recording.and_then(|day| day.minutes.get(&(a, b)).copied());
+                // A contact of unknown length is long enough to be traced.
+                let minutes = recorded.unwrap_or(f64::INFINITY);
+                let mut chance = layer.transmission.unwrap_or(settings.transmission);
+                if let Kind::Recording { standard_minutes: Some(standard) } = layer.kind {
+                    chance = 1.0 - (1.0 - chance).powf(minutes / standard);
+                }
+                for (person, other) in [(a, b), (b, a)] {
+                    self.people[person].meetings.push(Meeting {
+                        day: self.today,
+                        other: other as u32,
+                        recall: layer.recall.map(|recall| recall as f32),
+                        minutes: minutes as f32,
+                    });
+                    if (states[person], states[other]) == (State::Infectious, State::Susceptible)
+                        && self.infects(person, other, chance)
+                    {
+                        transmissions.push((self.people[person].infection.unwrap(), other));
+                    }
+                }
+            }
+        }
+        // In random order, so that each of someone's infectors is equally likely to be credited.
+        for (source, target) in self.dice.shuffled(transmissions) {
+            if self.state(target) == State::Susceptible {
+                self.infect(target, Cause::Contact(source));
+            }
+        }
+    }
+
+    fn infects(&mut self, source: usize, target: usize, layer_chance: f64) -> bool {
+        let infection = self.latest_infection(source).unwrap();
+        let infectious_day = (self.today - infection.first_infectious) as usize;
+        let chance = layer_chance
+            * infection.infectiousness
+            * self.scenario.disease.infectiousness_on(infectious_day)
+            * self.scenario.groups[self.people[target].group].susceptibility;
+        let protection = self.protection(target, |vaccine| vaccine.against_infection);
+        self.dice.chance(chance) && !self.dice.chance(protection)
+    }
+
+    /// The contacts of a layer that really happen.
+    fn contacts(&mut self, number: usize, layer: &Layer) -> Vec<Pair> {
+        let open = layer.weekdays.on(self.today) * layer.daily_chance;
+        if open == 0.0 {
+            return Vec::new();
+        }
+        let unhindered = open * (1.0 - self.tally.lockdown * layer.lockdown_effect);
+        let mut contacts = Vec::new();
+        // A pair who meet twice have one draw between them.
+        for meetings in self.intended_contacts(number, layer).chunk_by(|a, b| a == b) {
+            let (a, b) = (&self.people[meetings[0].0], &self.people[meetings[0].1]);
+            let is_confined = a.is_confined(self.today) || b.is_confined(self.today);
+            let chance = unhindered * if is_confined { layer.while_confined } else { 1.0 };
+            if a.is_alive(self.today) && b.is_alive(self.today) && self.dice.chance(chance) {
+                contacts.extend(meetings);
+            }
+        }
+        contacts
+    }
+
+    /// Who would meet if nobody were confined or dead. A pair's repeats are next to each other.
+    fn intended_contacts(&mut self, number: usize, layer: &Layer) -> Vec<Pair> {
+        let members = self.members(&layer.groups);
+        match &layer.kind {
+            Kind::Random { per_day } => self.random_pairs(&members, *per_day),
+            Kind::Matrix { rates } => self.matrix_pairs(rates),
+            Kind::Graph(graph) => self.linked_pairs(number, layer, graph),
+            Kind::Places { weights } => {
+                let choice = WeightedIndex::new(weights).unwrap();
+                let mut crowds = vec![Vec::new(); weights.len()];
+                members.into_iter().for_each(|person| crowds[self.dice.draw(&choice)].push(person));
+                self.gather(number, crowds.into_iter().enumerate())
+            }
+            Kind::DealtClasses { count } => {
+                let order = self.standing_order(&format!("layer {number}"), &layer.groups);
+                let class = |first: usize| order[first..].iter().step_by(*count).copied().collect();
+                self.gather(number, (0..*count).map(class).enumerate())
+            }
+            Kind::ListedClasses { classes } => {
+                let is_member = |person: &usize| members.binary_search(person).is_ok();
+                let class =
+                    |listed: &Vec<usize>| listed.iter().copied().filter(is_member).collect();
+                self.gather(number, classes.iter().map(class).enumerate())
+            }
+            Kind::Recording { .. } => {
+                let day = self.scenario.recordings[&layer.name].on(self.today);
+                let crowds = day.visitors.iter();
+                let crowds = crowds.map(|(&place, crowd)| (place, crowd.iter().copied().collect()));
+                let mut pairs = self.gather(number, crowds);
+                pairs.extend(day.minutes.keys());
+                // Two who share several places have one contact.
+                pairs.sort_unstable();
+                pairs.dedup();
+                pairs
+            }
+        }
+    }
+
+    fn gather(
+        &mut self,
+        layer: usize,
+        crowds: impl Iterator<Item = (usize, Vec<usize>)>,
+    ) -> Vec<Pair> {
+        let mut pairs = Vec::new();
+        for (number, crowd) in crowds {
+            let place = Place { layer, number };
+            if !self.places.is_shut(place, self.today) {
+                pairs.extend(clique(&crowd));
+                self.record_visits(place, crowd);
+            }
+        }
+        pairs
+    }
+
+    fn random_pairs(&mut self, members: &[usize], per_day: f64) -> Vec<Pair> {
+        let n = members.len();
+        // Everyone's Poisson numbers add up to one, whose contacts each have a random starter.
+        let count = if n > 1 { self.dice.poisson(n as f64 * per_day / 2.0) } else { 0 };
+        let mut pairs = Vec::new();
+        for _ in 0..count {
+            let starter = self.dice.below(n);
+            pairs.push(pair(members[starter], members[self.dice.another(n, starter)]));
+        }
+        pairs.sort_unstable();
+        pairs
+    }
+
+    /// Two groups have ten openings for each contact expected, spread evenly over their members,
+    /// and each is used with chance 0.1. That gives the variance of 90% of the mean.
+    fn matrix_pairs(&mut self, rates: &[Vec<f64>]) -> Vec<Pair> {
+        let groups: Vec<_> = (0..rates.len()).map(|group| self.members(&[group])).collect();
+        let dice = &mut self.dice;
+        let mut pairs = Vec::new();
+        for (i, j) in (0..rates.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            let (left, right) = (dice.shuffled(&groups[i]), dice.shuffled(&groups[j]));
+            let expected = left.len() as f64 * rates[i][j] / if i == j { 2.0 } else { 1.0 };
+            if expected == 0.0 || (i == j && left.len() < 2) {
+                continue;
+            }
+            let openings = (10.0 * expected).ceil();
+            let used = dice.draw(Binomial::new(openings as u64, expected / openings).unwrap());
+            let mut ends = || dice.distinct(openings as usize, used as usize);
+            for (a, b) in std::iter::zip(ends(), ends()) {
+                let (a, mut b) = (*left[a % left.len()], *right[b % right.len()]);
+                while a == b {
+                    b = *right[dice.below(right.len())];
+                }
+                pairs.push(pair(a, b));
+            }
+        }
+        pairs.sort_unstable();
+        pairs
+    }
+
+    fn linked_pairs(&mut self, number: usize, layer: &Layer, graph: &Graph) -> Vec<Pair> {
+        let seated = match graph {
+            _ if layer.reshuffle_daily => self.dice.shuffled(self.members(&layer.groups)),
+            // Two lattices over the same people coincide.
+            Graph::Lattice { .. } => self.standing_order("lattice", &layer.groups),
+            _ => self.standing_order(&format!("layer {number}"), &layer.groups),
+        };
+        // A change of shape draws a new graph, and the old one returns when the change ends.
+        let key = (number, graph.clone(), seated.len());
+        let drawn = self.graphs.iter().position(|(drawn, _)| *drawn == key).unwrap_or_else(|| {
+            self.graphs.push((key, graph.draw(seated.len(), &mut self.dice)));
+            self.graphs.len() - 1
+        });
+        self.graphs[drawn].1.iter().map(|&(a, b)| pair(seated[a], seated[b])).collect()
+    }
+}

@@ -1,0 +1,199 @@
+//! The state of a run, and the order of events in a day.
+
+use super::people::{Cause, Infection, Person, State};
+use super::scenario::changes::{Plan, Settings};
+use super::scenario::{Scenario, layers::Graph, policy::Use};
+use super::{Day, dice::Dice, graphs::Pair, places::Places};
+use super::{testing::Laboratory, tracing::Tracers};
+use std::{collections::BTreeMap, ops::Range, rc::Rc};
+
+pub struct Run<'a> {
+    pub scenario: &'a Scenario,
+    plan: &'a Plan,
+    pub dice: Dice,
+    pub today: Day,
+    /// For each of the plan's changes that is in force, the day it started.
+    in_force_since: Vec<Option<Day>>,
+    pub settings: Rc<Settings>,
+    /// The latest settings with vaccination on: doses still protect once it is off.
+    pub vaccine_settings: Rc<Settings>,
+    lockdown_is_high: bool,
+
+    pub people: Vec<Person>,
+    pub infections: Vec<Infection>,
+    /// By purpose and members.
+    pub standing_orders: BTreeMap<(String, Vec<usize>), Vec<usize>>,
+    /// By layer, shape and number of nodes.
+    pub graphs: Vec<((usize, Graph, usize), Vec<Pair>)>,
+    pub laboratory: Laboratory,
+    pub tracers: Tracers,
+    pub places: Places,
+
+    pub tally: Tally,
+    /// From day 0 to yesterday.
+    pub past: Vec<Tally>,
+}
+
+/// One day's counts.
+#[derive(Default)]
+pub struct Tally {
+    pub known_cases: usize,
+    pub lockdown: f64,
+    pub susceptible: usize,
+    pub new_infections: usize,
+    pub latent: usize,
+    pub infectious: usize,
+    pub immune: usize,
+    pub dead: usize,
+    pub in_hospital: usize,
+    pub vaccinated: usize,
+    pub confined: usize,
+    pub confined_uninfected: usize,
+    pub closed: usize,
+    pub tests: usize,
+    /// Of each of the scenario's `test_types`.
+    pub tests_by_type: BTreeMap<usize, usize>,
+    pub confirmed: usize,
+    pub false_positives: usize,
+    pub traced: usize,
+    pub interviews: usize,
+    pub interviews_missed: usize,
+    pub backlog: usize,
+}
+
+impl<'a> Run<'a> {
+    /// At the end of day 0.
+    pub fn new(scenario: &'a Scenario, plan: &'a Plan, seed: u64) -> Run<'a> {
+        let settings = Rc::new(plan.settings(|_| false, scenario));
+        let mut run = Run {
+            scenario,
+            plan,
+            dice: Dice::new(seed),
+            today: 0,
+            in_force_since: vec![None; plan.0.len()],
+            vaccine_settings: settings.clone(),
+            settings,
+            lockdown_is_high: false,
+            people: Vec::new(),
+            infections: Vec::new(),
+            standing_orders: BTreeMap::new(),
+            graphs: Vec::new(),
+            laboratory: Laboratory::default(),
+            tracers: Tracers::default(),
+            places: Places::default(),
+            tally: Tally::default(),
+            past: Vec::new(),
+        };
+        run.populate();
+        run.count_people();
+        run.past.push(std::mem::take(&mut run.tally));
+        run
+    }
+
+    pub fn everyone(&self) -> Range<usize> {
+        0..self.people.len()
+    }
+
+    pub fn live_a_day(&mut self) {
+        self.today += 1;
+        self.tally.known_cases =
+            self.people.iter().filter(|p| p.isolated_until >= self.today).count();
+        self.apply_changes();
+        self.tally.lockdown = self.lockdown_level();
+        self.vaccinate();
+        self.import();
+
+        self.meet_and_transmit();
+        // Before the evening, whose orders are for tomorrow.
+        self.count_people();
+        self.count_confined();
+
+        self.receive_results();
+        let mut tracing_has_begun = false;
+        for turn in self.settings.policy.priority.clone() {
+            match turn {
+                Use::SelfReport => self.take_self_reports(),
+                Use::Quarantine => self.continue_courses(),
+                Use::Screening => self.screen(),
+                Use::Tracing => tracing_has_begun = true,
+            }
+            if tracing_has_begun {
+                self.find_contacts();
+            }
+        }
+        self.expire_interviews();
+        self.past.push(std::mem::take(&mut self.tally));
+    }
+
+    fn apply_changes(&mut self) {
+        let mut altered = false;
+        for (change, since) in self.plan.0.iter().zip(&mut self.in_force_since) {
+            let was_in_force = since.is_some();
+            *since = change.since(*since, self.tally.known_cases, &self.past);
+            altered |= since.is_some() != was_in_force;
+        }
+        if altered {
+            let in_force = |change: usize| self.in_force_since[change].is_some();
+            self.settings = Rc::new(self.plan.settings(in_force, self.scenario));
+            if self.settings.policy.vaccination.is_some() {
+                self.vaccine_settings = self.settings.clone();
+            }
+        }
+    }
+
+    fn lockdown_level(&mut self) -> f64 {
+        let was_high = std::mem::take(&mut self.lockdown_is_high);
+        let Some(lockdown) = &self.settings.policy.lockdown else { return 0.0 };
+        let known = self.tally.known_cases as f64;
+        self.lockdown_is_high = match was_high {
+            true => lockdown.off.is_some_and(|off| known >= off),
+            false => lockdown.on.is_some_and(|on| known > on),
+        };
+        if self.scenario.imports.is_none() && !self.everyone().any(|p| self.is_active(p)) {
+            return 0.0;
+        }
+        lockdown.high.filter(|_| self.lockdown_is_high).unwrap_or(lockdown.level)
+    }
+
+    fn import(&mut self) {
+        let Some(imports) = &self.scenario.imports else { return };
+        let count = match imports.every_days {
+            Some(days) => usize::from(self.today % days == 0),
+            None => self.dice.poisson(imports.per_day),
+        };
+        let mut susceptible = self.members(&imports.groups);
+        susceptible.retain(|&person| self.state(person) == State::Susceptible);
+        for chosen in self.dice.distinct(susceptible.len(), count.min(susceptible.len())) {
+            self.infect(susceptible[chosen], Cause::Import);
+        }
+    }
+
+    fn count_people(&mut self) {
+        for person in self.everyone() {
+            match self.state(person) {
+                State::Susceptible => self.tally.susceptible += 1,
+                State::InfectedToday => self.tally.new_infections += 1,
+                State::Latent => self.tally.latent += 1,
+                State::Infectious => self.tally.infectious += 1,
+                State::Immune => self.tally.immune += 1,
+                State::Dead => {}
+            }
+            self.tally.dead += usize::from(!self.people[person].is_alive(self.today + 1));
+            self.tally.vaccinated += usize::from(self.people[person].vaccinated_on.is_some());
+        }
+        let stays = self.infections.iter().filter_map(|infection| infection.in_hospital.as_ref());
+        self.tally.in_hospital = stays.filter(|stay| stay.contains(&self.today)).count();
+    }
+
+    fn count_confined(&mut self) {
+        for id in self.everyone() {
+            let person = &mut self.people[id];
+            if person.is_alive(self.today) && person.is_confined(self.today) {
+                person.confined_days += 1;
+                self.tally.confined += 1;
+                self.tally.confined_uninfected += usize::from(!self.is_active(id));
+            }
+        }
+        self.tally.closed = self.places.count_shut(self.today);
+    }
+}

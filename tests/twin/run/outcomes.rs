@@ -1,0 +1,161 @@
+//! The outcomes of a finished run.
+
+use super::Day;
+use super::day::{Run, Tally};
+use super::people::{Cause, Infection};
+use std::collections::BTreeMap;
+
+type Outcomes = BTreeMap<String, f64>;
+
+/// Each key of `costs` but `over_capacity`, and the outcome that it prices.
+const PRICED: [(&str, &str); 12] = [
+    ("infection", "infected"),
+    ("symptomatic_day", "symptomatic_days"),
+    ("asymptomatic_day", "asymptomatic_days"),
+    ("confined_day", "confined_days"),
+    ("hospital_day", "hospital_days"),
+    ("death", "deaths"),
+    ("vaccination", "vaccinated"),
+    ("closed_day", "closed_days"),
+    ("test", "tests"),
+    ("traced", "traced"),
+    ("lockdown_day", "lockdown_days"),
+    ("lockdown_day_squared", "lockdown_days_squared"),
+];
+
+impl Run<'_> {
+    pub fn outcomes(&self) -> Outcomes {
+        let scenario = self.scenario;
+        let price = |key: &str| scenario.prices.get(key).copied().unwrap_or(0.0);
+        let mut outcomes = self.outcomes_of_days();
+        let mut adjustment = 0.0;
+        for (number, group) in scenario.groups.iter().enumerate() {
+            let own = self.outcomes_of_group(number);
+            for (name, value) in &own {
+                *outcomes.entry(name.clone()).or_default() += value;
+            }
+            for (key, name) in PRICED {
+                adjustment += group.prices.get(key).map_or(0.0, |p| (p - price(key)) * own[name]);
+            }
+            if !group.name.is_empty() {
+                for name in ["infected", "confined_days", "deaths"] {
+                    outcomes.insert(format!("groups.{}.{name}", group.name), own[name]);
+                }
+            }
+        }
+        for (&kind, &tests) in self.past.iter().flat_map(|day| &day.tests_by_type) {
+            let cost = scenario.test_types[kind].cost;
+            adjustment += cost.map_or(0.0, |cost| (cost - price("test")) * tests as f64);
+        }
+        let over_capacity = (outcomes["peak_active"] - scenario.care_capacity as f64).max(0.0);
+        let usual: f64 = PRICED.iter().map(|&(key, name)| price(key) * outcomes[name]).sum();
+        outcomes.extend(named([
+            ("infected_share", outcomes["infected"] / scenario.size as f64),
+            ("r", self.reproduction_number()),
+            ("price_adjustment", adjustment),
+            ("cost", usual + price("over_capacity") * over_capacity + adjustment),
+        ]));
+        outcomes
+    }
+
+    fn outcomes_of_days(&self) -> Outcomes {
+        let (days, people) = (&self.past[1..], self.people.len() as f64);
+        let sum = |count: fn(&Tally) -> usize| self.past.iter().map(count).sum::<usize>() as f64;
+        let peak = |count: fn(&Tally) -> usize| days.iter().map(count).max().unwrap() as f64;
+        let active = |day: &Tally| day.latent + day.infectious;
+        let lost = |day: &Tally| day.lockdown + (1.0 - day.lockdown) * day.confined as f64 / people;
+        let lockdown = |power| days.iter().map(|day| day.lockdown.powi(power)).sum::<f64>();
+        let last = days.last().unwrap();
+        named([
+            ("peak_active", peak(active)),
+            ("active_at_end", active(last) as f64),
+            ("peak_incidence", peak(|day| day.new_infections)),
+            (
+                "duration_days",
+                self.past.iter().rposition(|day| active(day) > 0).unwrap_or(0) as f64,
+            ),
+            ("still_going", f64::from(active(last) > 0)),
+            ("confined_uninfected_days", sum(|day| day.confined_uninfected)),
+            ("lockdown_days", lockdown(1) * people),
+            ("lockdown_days_squared", lockdown(2) * people),
+            ("labour_lost", days.iter().map(lost).sum::<f64>() / days.len() as f64),
+            ("tests", sum(|day| day.tests)),
+            ("peak_tests", peak(|day| day.tests)),
+            ("confirmed", sum(|day| day.confirmed)),
+            ("false_positives", sum(|day| day.false_positives)),
+            ("traced", sum(|day| day.traced)),
+            ("interviews_missed", sum(|day| day.interviews_missed)),
+            ("closed_days", sum(|day| day.closed)),
+            ("peak_in_hospital", peak(|day| day.in_hospital)),
+            ("vaccinated", last.vaccinated as f64),
+            ("daily.susceptible", sum(|day| day.susceptible)),
+            ("daily.latent", sum(|day| day.latent)),
+            ("daily.infectious", sum(|day| day.infectious)),
+            ("daily.immune", sum(|day| day.immune)),
+            ("daily.dead", sum(|day| day.dead)),
+            ("daily.known_cases", sum(|day| day.known_cases)),
+            ("daily.vaccinated", sum(|day| day.vaccinated)),
+            ("daily.backlog", sum(|day| day.backlog)),
+        ])
+    }
+
+    /// These add up over the groups.
+    fn outcomes_of_group(&self, group: usize) -> Outcomes {
+        let people = || self.people.iter().filter(|person| person.group == group);
+        let infections = || self.infections.iter().filter(|i| self.people[i.person].group == group);
+        let stays = || infections().filter_map(|infection| infection.in_hospital.as_ref());
+        let with_symptoms = |i: &Infection| Some(self.days_seen(i.onset?, i.last_infectious));
+        let symptomatic_days: usize = infections().filter_map(with_symptoms).sum();
+        let infectious_days: usize = infections().map(|i| self.infectious_days_seen(i)).sum();
+        let counts = [
+            ("infected", infections().count()),
+            ("imported", infections().filter(|i| i.cause == Cause::Import).count()),
+            (
+                "transmissions",
+                infections().filter(|i| matches!(i.cause, Cause::Contact(_))).count(),
+            ),
+            (
+                "symptomatic",
+                infections().filter_map(with_symptoms).filter(|&days| days > 0).count(),
+            ),
+            ("symptomatic_days", symptomatic_days),
+            ("asymptomatic_days", infectious_days - symptomatic_days),
+            ("hospitalised", stays().filter(|stay| stay.start <= self.today).count()),
+            ("hospital_days", stays().map(|stay| self.days_seen(stay.start, stay.end - 1)).sum()),
+            ("confined_days", people().map(|person| person.confined_days).sum()),
+            ("deaths", people().filter(|person| !person.is_alive(self.today + 1)).count()),
+        ];
+        named(counts.map(|(name, count)| (name, count as f64)))
+    }
+
+    /// How many of `first..=last` fall within the run.
+    fn days_seen(&self, first: Day, last: Day) -> usize {
+        (first..=last.min(self.today)).count()
+    }
+
+    fn infectious_days_seen(&self, infection: &Infection) -> usize {
+        self.days_seen(infection.first_infectious, infection.last_infectious)
+    }
+
+    /// NaN if no second generation was ever infectious.
+    fn reproduction_number(&self) -> f64 {
+        let all = &self.infections;
+        // The first cases were infected by day 0. Without any, the earliest imports stand in.
+        let first_day = all.first().map_or(0, |infection| infection.day.max(0));
+        let source = |infection: &Infection| match infection.cause {
+            Cause::Contact(source) => Some(&all[source]),
+            _ => None,
+        };
+        let is_second =
+            |infection: &&Infection| source(infection).is_some_and(|s| s.day <= first_day);
+        let second = || all.iter().filter(is_second);
+        let third = all.iter().filter_map(source).filter(is_second).count();
+        let days: Day = second().map(|i| i.last_infectious - i.first_infectious + 1).sum();
+        let days_seen: usize = second().map(|i| self.infectious_days_seen(i)).sum();
+        third as f64 / second().count() as f64 * f64::from(days) / days_seen as f64
+    }
+}
+
+fn named<const N: usize>(values: [(&str, f64); N]) -> Outcomes {
+    values.into_iter().map(|(name, value)| (name.into(), value)).collect()
+}
