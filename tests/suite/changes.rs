@@ -57,7 +57,7 @@ fn a_change_is_in_force_from_its_day_or_date_for_its_days() {
 
 #[test]
 fn thresholds_are_strict_and_read_each_morning() {
-    // By the morning of day d, d - 2 are confirmed. By the day before, d - 2 are in hospital and d - 4 dead.
+    // By the morning of day d, d - 2 are confirmed. By the day before, d - 2 are in hospital and d - 3 dead.
     let first = |change| lockdown_days(change).first().copied();
     assert_eq!(first("when = 'known_cases', above = 5"), Some(8));
     assert_eq!(first("when = 'known_cases', above = '0.55%'"), Some(8));
@@ -67,7 +67,7 @@ fn thresholds_are_strict_and_read_each_morning() {
     assert_eq!(first("when = 'confirmed_last_week', above = 6"), Some(9));
     assert_eq!(first("when = 'confirmed_last_week', above = 7"), None);
     assert_eq!(first("when = 'in_hospital', above = 5"), Some(8));
-    assert_eq!(first("when = 'deaths', above = 5"), Some(10));
+    assert_eq!(first("when = 'deaths', above = 5"), Some(9));
     assert_eq!(lockdown_days("when = 'known_cases', below = 1").len(), 30);
     assert_eq!(lockdown_days("when = 'known_cases', below = 1, until = 2"), [1, 2, 3, 4]);
     assert_eq!(

@@ -113,6 +113,22 @@ fn a_small_group_gets_its_share_of_a_few_doses() {
 }
 
 #[test]
+fn a_daily_share_that_rounding_distorts_is_announced() {
+    let warnings =
+        |settings| case("doses-for-a-small-group", 1).set(settings).run().warnings().join("\n");
+    assert_mentions(
+        &warnings(
+            "policies.jabs.screening={per_day='0.4%', groups='old'}; policies.jabs.vaccination.per_day=0.15%",
+        ),
+        &[
+            "screening.per_day comes to 0.40 a day, which is rounded to 0",
+            "1.50 a day, which is rounded to 2",
+        ],
+    );
+    assert!(!warnings("policies.jabs.vaccination.per_day=1.04%").contains("rounded"));
+}
+
+#[test]
 fn the_dead_take_no_dose() {
     assert_all(&runs(&case("nothing-for-the-dead", 5).run(), "vaccinate", "vaccinated"), 40.0);
 }

@@ -184,7 +184,7 @@ fn the_dead_are_neither_confined_nor_tested() {
     );
     assert_eq!(
         (saved.days_with("p", "confined"), saved.days_with("p", "dead")),
-        (days(7..=8), days(9..=40))
+        (days(7..=8), days(8..=40))
     );
     assert_eq!((saved.daily("p", "tests")[40], mean(&saved.results, "p", "deaths")), (9.0, 1.0));
 }

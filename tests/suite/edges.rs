@@ -144,13 +144,15 @@ fn only_quarantine_passes_a_trace_on_and_skipping_stops_only_at_the_confined() {
 
 #[test]
 fn groups_that_queue_together_share_doses_in_proportion() {
-    let saved = saved(
-        "days=1; population={ size = 20_000, initial_infectious = 1 }; groups={ a.size = 1000, b.size = 530, c = {} }; contacts.class={ kind = 'places', count = 1 }; disease.transmission=1; policies.p={ vaccination = { per_day = 400, against_infection = 1 } }",
+    let study = Study::new(CLASS).set(
+        "days=1; runs=400; population={ size = 2000, initial_infectious = 1 }; groups={ a.size = 100, b.size = 53, c = {} }; contacts.class={ kind = 'places', count = 1 }; disease.transmission=1; policies.p={ vaccination = { per_day = 40, against_infection = 1 } }",
     );
-    assert_eq!(
-        Vec::from_iter(saved.rows("groups.csv", "p").iter().map(|row| number(row, "infected"))),
-        [980.0, 519.0, 18_101.0]
-    );
+    // All but the vaccinated are infected. Each mean has a standard error of at most 0.09.
+    let groups = study.save_without_log().rows("groups.csv", "p");
+    assert_eq!(groups.len(), 3);
+    for (row, size) in groups.iter().zip([100.0, 53.0, 1847.0]) {
+        assert!((number(row, "infected") - 0.98 * size).abs() < 0.35, "{row:?}");
+    }
 }
 
 #[test]

@@ -35,7 +35,7 @@ const FLOORS: &[(&str, &[&str])] = &[
             "measures",
             "authority",
             "world",
-            "calendar luck",
+            "calendar luck rounding",
         ],
     ),
 ];

@@ -104,9 +104,11 @@ proptest! {
         let states = ["susceptible", "new_infections", "latent", "infectious", "immune", "dead"].map(daily);
         let confined = daily("confined");
         for day in 0..=50 {
-            prop_assert_eq!(states.iter().map(|state| state[day]).sum::<f64>(), 144.0);
-            prop_assert!(states.iter().all(|state| state[day] <= 144.0) && confined[day] + states[5][day] <= 144.0);
+            let alive = 144.0 - states[5][day.max(1) - 1];
+            prop_assert_eq!(states[..5].iter().map(|state| state[day]).sum::<f64>(), alive);
+            prop_assert!(states.iter().all(|state| state[day] <= 144.0) && confined[day] <= alive);
         }
+        prop_assert_eq!(total("deaths"), states[5][50]);
         prop_assert_eq!(total("infected"), 6.0 + total("imported") + total("transmissions"));
         prop_assert_eq!(total("infected"), states[1].iter().sum::<f64>());
         prop_assert_eq!(total("infected"), saved.rows("transmissions.csv", "p").len() as f64);

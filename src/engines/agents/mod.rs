@@ -6,6 +6,7 @@ mod calendar;
 mod luck;
 mod measures;
 mod programme;
+mod rounding;
 mod schedule;
 mod simulation;
 #[cfg(test)]
@@ -41,6 +42,9 @@ impl<'a> Agents<'a> {
         let schedules = schedules.collect::<Result<Vec<_>>>()?;
         warnings.extend(settings.rounded_durations());
         warnings.extend(model.saturation());
+        for policy in request.policies {
+            warnings.extend(rounding::warnings(settings, policy, request.community));
+        }
         Ok(Self { model, roots: Branch::roots(&schedules, settings.days), schedules })
     }
 
