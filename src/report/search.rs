@@ -47,7 +47,7 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
             (true, true) => "is met",
             (true, false) => "is met, but within noise of its limit; more runs would tell",
             _ if finding.is_feasible => {
-                "is NOT met, though it was in the search; search again with more runs"
+                "is NOT met, though another set of runs said that it could be; search again with more runs"
             }
             _ => "is not met",
         };

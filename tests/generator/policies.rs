@@ -10,14 +10,14 @@ type Measure = fn(&mut Dice, &Community) -> Value;
 /// Each with its chance of being on.
 const MEASURES: [(&str, f64, Measure); 9] = [
     ("self_report", 0.8, self_report),
-    ("screening", 0.35, screening),
-    ("routine_tests", 0.3, routine_tests),
+    ("screening", 0.45, screening),
+    ("routine_tests", 0.4, routine_tests),
     ("tracing", 0.65, tracing),
-    ("app", 0.4, app),
+    ("app", 0.5, app),
     ("bulletin", 0.45, bulletin),
     ("closure", 0.45, closure),
     ("lockdown", 0.25, lockdown),
-    ("vaccination", 0.25, vaccination),
+    ("vaccination", 0.3, vaccination),
 ];
 
 pub fn policy(dice: &mut Dice, community: &Community) -> Value {
@@ -159,10 +159,10 @@ fn tracing(dice: &mut Dice, community: &Community) -> Value {
     time_limit(dice, community, &mut tracing);
     choose_test(dice, &mut tracing);
     dice.sometimes(0.5, &mut tracing, "delay_days", |dice| dice.duration(1, 2));
-    dice.sometimes(0.4, &mut tracing, "depth", |dice| dice.pick(&[0.5, 1.5, 2.0, 2.0, 2.5]));
+    dice.sometimes(0.5, &mut tracing, "depth", |dice| dice.pick(&[0.5, 1.5, 2.0, 2.0, 2.5]));
     dice.sometimes(0.25, &mut tracing, "action", |_| "test");
     dice.sometimes(0.2, &mut tracing, "recursive", |_| false);
-    dice.sometimes(0.3, &mut tracing, "skip_confined", |_| true);
+    dice.sometimes(0.4, &mut tracing, "skip_confined", |_| true);
     dice.sometimes(0.2, &mut tracing, "backward_days", |dice| dice.whole(4, 9));
     dice.sometimes(0.25, &mut tracing, "capacity", |dice| dice.whole(1, 5));
     dice.sometimes(0.5, &mut tracing, "backlog_days", |dice| dice.whole(0, 3));
@@ -171,7 +171,7 @@ fn tracing(dice: &mut Dice, community: &Community) -> Value {
 
 fn app(dice: &mut Dice, community: &Community) -> Value {
     let mut app = seeking(dice);
-    app["uptake"] = dice.number(0.5, 1.0).into();
+    app["uptake"] = dice.number(0.7, 1.0).into();
     dice.sometimes(0.5, &mut app, "adherence", |dice| dice.pick(&[0.0, 0.3, 0.7]));
     time_limit(dice, community, &mut app);
     app

@@ -75,11 +75,16 @@ fn slow_screening_holds_up_no_other_test() {
 
 #[test]
 fn two_types_of_test_on_one_day_are_two_chances() {
-    let results = Study::new(CLASS)
-        .set("days=1; runs=2000; test_types.slow={sensitivity=0.5}; test_types.rapid={sensitivity=0.5}")
-        .set("policies.p.routine_tests.more={every_days=1, test='rapid'}")
-        .run();
-    assert_mean_near(&runs(&results, "p", "confirmed"), 0.75, 0.0);
+    // In a pool, the case needs two positives.
+    for (pool_size, each) in [(1, 0.5), (5, 0.25)] {
+        let routine =
+            |test| format!("{test}={{every_days=1, test='{test}', pool_size={pool_size}}}");
+        let results = Study::new(CLASS)
+            .set("days=1; runs=4000; test_types={a.sensitivity=0.5, b.sensitivity=0.5}")
+            .set(&format!("policies.p.routine_tests={{{}, {}}}", routine("a"), routine("b")))
+            .run();
+        assert_mean_near(&runs(&results, "p", "confirmed"), each * (2.0 - each), 0.0);
+    }
 }
 
 #[test]
@@ -124,6 +129,10 @@ fn a_daily_share_that_rounding_distorts_is_announced() {
             "screening.per_day comes to 0.40 a day, which is rounded to 0",
             "1.50 a day, which is rounded to 2",
         ],
+    );
+    assert_mentions(
+        &warnings("test_types.a.capacity=0.04%; policies.jabs.screening={per_day=5, test='a'}"),
+        &["test_types.a.capacity comes to 0.40 a day, which is rounded to 0"],
     );
     assert!(!warnings("policies.jabs.vaccination.per_day=1.04%").contains("rounded"));
 }

@@ -250,6 +250,24 @@ fn whole_listed_and_continuous_keys_mix_and_the_winner_runs_as_written() {
 }
 
 #[test]
+fn a_candidate_that_fails_only_in_a_late_run_is_passed_over() {
+    // A lockdown's `off` may not be above its `on`.
+    let study = Study::new(
+        "days = 15
+        population = { size = 200, initial_infectious = 10 }
+        disease = { r0 = 2, latent_days = 1, infectious_days = 4, symptomatic = 1, presymptomatic_days = 1 }
+        contacts.town = { kind = 'random', per_day = 6 }
+        policies.p = { self_report = {}, lockdown = { high = 0.8, on = { uncertain = 'uniform', min = 2, max = 30 }, off = 1 } }",
+    );
+    for seed in 1..=3 {
+        let search = "optimize --vary policies.p.lockdown.off=0:40 --minimize labour_lost --json";
+        let json = study.command(&format!("{search} --seed {seed}")).json();
+        assert!(chosen(&json, "policies.p.lockdown.off") <= 3.0);
+        assert_mentions(&json["warnings"].to_string(), &["could not run"]);
+    }
+}
+
+#[test]
 fn equal_candidates_are_named_as_runners_up() {
     let finished = Study::new(TOWN).command(
         "optimize --policy trace --vary policies.trace.isolation.days=30,40 --minimize infected",

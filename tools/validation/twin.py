@@ -29,7 +29,8 @@ def section() -> str:
 `tests/twin/` is a second, slow and plain `agents` engine, with a stored diary and ordinary random
 numbers. A language model wrote it from these docs, with no sight of the engine. The two were compared on
 {len(found["z"])} random scenarios that mix every layer and measure, with {found["runs"]} runs each. A z value is the gap
-between their means, in standard errors, for one outcome, one group's outcome or the sum of one daily series.
+between their means, in standard errors, for one outcome, one group's outcome, the sum of one daily series,
+or a ratio such as contacts traced for each case.
 
 {markdown_table(header, table)}
 

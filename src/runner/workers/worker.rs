@@ -81,9 +81,9 @@ impl Worker {
         let mut done = Vec::new();
         for piece in pieces.into_iter().take_while(|_| !is_late()) {
             let (engine, runs, daily) = (piece.engine, piece.runs.clone(), piece.daily);
-            let (should_stop, room) = (|| self.should_stop(), JobStorage::default());
+            let (should_stop, storage) = (|| self.should_stop(), JobStorage::default());
             let job = job_of(piece, folder.as_deref().unwrap_or(Path::new("")))?;
-            let prepared = PreparedJob::new(&room, job, &self.files, &should_stop)?;
+            let prepared = PreparedJob::new(&storage, job, &self.files, &should_stop)?;
             let tally = Tally::new(prepared.policies(), runs, daily);
             let failure = tally.gather(self, is_late, |run, finished: Finished| {
                 has_begun.store(true, Relaxed);

@@ -1,4 +1,4 @@
-//! A scenario as written: a tree of values, each of which remembers where it came from.
+//! A document as written: a tree of values, each of which remembers where it came from.
 
 use std::fmt;
 use std::path::PathBuf;

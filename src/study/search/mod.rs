@@ -89,11 +89,12 @@ pub(super) fn optimize_by(
             )]);
         }
 
-        let mut choosing = Track::new(&space, &evaluator, aim, runs, final_runs);
+        let mut choosing = exploring.next(final_runs);
         let finalists = choosing.enter(finalists(&exploring, !aim.constraints.is_empty()));
         let finalist_count = finalists.len();
         if aim.constraints.is_empty() {
-            choosing.race(&finalists, MOST_MEASURED, None, 0.0)?;
+            let order = choosing.race(&finalists, MOST_MEASURED, None, 0.0)?;
+            choosing.finish(&choosing.one_of_each_policy(order))?;
         } else {
             choosing.finish(&finalists)?;
         }
@@ -129,7 +130,7 @@ pub(super) fn optimize_by(
         let Measured { winner, found, was_overturned, runs_used } =
             measuring.settle(choices.collect(), fresh)?;
         let (policies, (scenario, _)) = (&found.policies, space.realise(&winner)?);
-        let verdicts =
+        let verdicts: Vec<_> =
             aim.constraints.iter().map(|constraint| judge(constraint, &policies[0])).collect();
         let those = |order| {
             (1..policies.len())
@@ -141,8 +142,8 @@ pub(super) fn optimize_by(
             goal_outcome: aim.goal.outcome,
             goal_value: judge_value(&aim.goal, &policies[0]),
             options: aim.options(variables, &options.policies),
+            is_feasible: meets(0.0) || (was_overturned && verdicts.iter().all(|one| one.is_met)),
             verdicts,
-            is_feasible: meets(0.0) || was_overturned,
             runners_up: those(Ordering::Equal),
             ahead: those(Ordering::Less),
             scenario: scenario.only(&policies[0].name, baseline.as_deref()),

@@ -57,6 +57,13 @@ impl<'a, 'e> Track<'a, 'e> {
         }
     }
 
+    /// An empty track on the next runs, whose first rounds are no shorter than these have had to be.
+    pub fn next(&self, length: u32) -> Self {
+        let first_run = self.first_run + self.length as u32;
+        let next = Self::new(self.space, self.evaluator, self.aim, first_run, length);
+        Self { opening: next.opening.max(self.opening), ..next }
+    }
+
     pub fn runs_used(&self) -> u64 {
         self.candidates.iter().map(|candidate| candidate.runs.len() as u64).sum()
     }
@@ -115,6 +122,11 @@ impl<'a, 'e> Track<'a, 'e> {
     ) -> Result<Vec<usize>> {
         loop {
             let order = self.thin(field.to_vec(), survivors, leader, caution)?;
+            // A survivor may prove unable to run only in a late round, and leave its place empty.
+            if order.iter().take(survivors).any(|&at| self.candidates[at].runs.len() < self.length)
+            {
+                continue;
+            }
             let rounds = std::iter::successors(Some(self.opening), |runs| Some(runs * THINNING));
             let misleads = |runs: &usize| {
                 order
@@ -155,6 +167,7 @@ impl<'a, 'e> Track<'a, 'e> {
         leader: Option<usize>,
         caution: f64,
     ) -> Result<Vec<usize>> {
+        field.retain(|&index| self.candidates[index].fault.is_none());
         let had = field.iter().map(|&index| self.candidates[index].runs.len()).min();
         let mut runs = self.opening.max(had.unwrap_or(0));
         let mut dropped = Vec::new();

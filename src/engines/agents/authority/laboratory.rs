@@ -33,7 +33,7 @@ pub struct SampleKeys {
 #[derive(Clone, Copy)]
 pub struct TestKeys {
     first_sample: SampleKeys,
-    pub pool: Key,
+    pool: Key,
     second_sample: Key,
 }
 
@@ -55,11 +55,20 @@ impl TestKeys {
         SampleKeys { accuracy, delay }
     }
 
+    /// `first` is its first member.
+    pub fn pool(&self, first: Person, today: Day, test: TestChoice) -> Key {
+        for_type(self.pool.with(first).with(today), test)
+    }
+
     /// It must not share its luck with any other test of that person on that day.
     pub fn second_sample(&self, second: SecondTest) -> SampleKeys {
-        let key = self.second_sample.with(second.pooled_on);
+        let key = for_type(self.second_sample.with(second.pooled_on), second.test);
         SampleKeys { accuracy: key.with(0), delay: key.with(1) }
     }
+}
+
+fn for_type(key: Key, test: TestChoice) -> Key {
+    test.map_or(key, |test| key.named("type").with(test as i64))
 }
 
 #[derive(Clone)]

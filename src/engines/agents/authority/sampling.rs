@@ -68,8 +68,7 @@ impl Authority<'_, '_> {
         self.records.laboratory.spend(self.rules, test, 1);
         let sensitivities = pool.iter().filter_map(|&person| self.sensitivity(rules, person));
         let chance = sensitivities.reduce(f64::max).unwrap_or(rules.false_positive_chance);
-        let key = self.records.laboratory.keys.pool.with(pool[0]).with(today);
-        let key = test.map_or(key, |test| key.named("type").with(test as i64));
+        let key = self.records.laboratory.keys.pool(pool[0], today, test);
         let (result_day, is_positive) =
             (today + rules.delay.draw(key.with(0)), key.with(1).happens(chance));
         for &person in pool {

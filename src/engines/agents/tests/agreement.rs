@@ -7,11 +7,36 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::generator::RandomScenario;
-use super::support::{compare, figures_of, with_engine};
+use super::support::{Figures, compare, figures_of, with_engine};
 use super::twin::Twin;
 use crate::scenario::Scenario;
 
 type Comparison = (BTreeMap<String, f64>, Vec<String>);
+
+/// An outbreak's size varies so much that it hides a fault in what is done for each case. These do not.
+const RATIOS: [(&str, &str); 11] = [
+    ("transmissions", "daily.infectious"),
+    ("confirmed", "infected"),
+    ("confirmed", "symptomatic"),
+    ("traced", "confirmed"),
+    ("confined_days", "confirmed"),
+    ("confined_days", "traced"),
+    ("tests", "traced"),
+    ("daily.dead", "deaths"),
+    ("deaths", "infected"),
+    ("groups.first.infected", "infected"),
+    ("groups.first.confined_days", "confined_days"),
+];
+
+fn with_ratios(mut runs: Vec<Figures>) -> Vec<Figures> {
+    for run in &mut runs {
+        for (part, whole) in RATIOS {
+            let ratio = run.get(part).filter(|_| run[whole] > 0.0).map(|part| part / run[whole]);
+            run.insert(format!("{part} / {whole}"), ratio.unwrap_or(0.0));
+        }
+    }
+    runs
+}
 
 /// One for each policy.
 fn compare_with_twin(path: &Path, runs: u32) -> Vec<Comparison> {
@@ -24,7 +49,7 @@ fn compare_with_twin(path: &Path, runs: u32) -> Vec<Comparison> {
             };
             compare(runs, |runs: Range<u32>| {
                 let ours = figures_of(engine, runs.clone()).swap_remove(policy);
-                [ours, runs.into_par_iter().map(twins).collect()]
+                [ours, runs.into_par_iter().map(twins).collect()].map(with_ratios)
             })
         };
         (0..settings.policies.len()).map(compare_policy).collect()

@@ -65,7 +65,8 @@ fn renaming_people_changes_no_mean() {
     assert!(tried.count() >= 40);
 }
 
-/// Takes out what `docs/model.md` lists under "When more does less".
+/// Takes out capacities, triggers and traces cut short. The other causes that `docs/model.md` lists
+/// under "When more does less" stay in, and are too weak here to outweigh a gain.
 fn without_rivalry(value: &mut Value) {
     let Some(table) = value.as_object_mut() else { return };
     let rivalrous = ["capacity", "skip_confined", "restart", "recursive", "on", "off", "high"];
@@ -94,7 +95,7 @@ fn one_more_way_to_find_or_stop_cases_does_not_raise_early_spread() {
             let both = with_added(&random, measure, settings.clone())?;
             let [plain, more] = both_policies(&both, 60);
             let z = z_value("transmissions", &more, &plain)?;
-            // Where the measure gains nothing, one of 500 z values is over 4 with a chance of 2%.
+            // A measure that gains nothing is over 4 by chance once in 30,000.
             assert!(z < 4.0, "{measure} raises it by {z:.1} errors in\n{}", both.text());
             Some(z)
         };
