@@ -3,27 +3,53 @@
 use super::numbers::{give_or_take, plain};
 use super::points::{by_point, described};
 use super::table::Table;
-use crate::results::{Results, SearchResult};
+use crate::results::{PolicyResult, Results, SearchResult};
+use crate::study::search::{Constraint, MOST_MISJUDGED, Statistic, judge, judge_value};
+
+/// The goals that every table of points shows already.
+const USUAL_GOALS: [&str; 2] = ["cost", "infected"];
 
 pub fn table(results: &Results, finding: &SearchResult) -> Table {
-    let remark = |index: usize| match index {
+    let limits: Vec<Constraint> =
+        finding.verdicts.iter().filter_map(|one| Constraint::parse(&one.constraint).ok()).collect();
+    let misses = |result: &PolicyResult| limits.iter().any(|limit| !judge(limit, result).is_met);
+    let remark = |(index, result)| match index {
         0 if !finding.is_feasible => "nearest miss",
-        0 if finding.ahead.is_empty() => "best",
+        0 if is_best(finding) => "best",
+        0 if misses(result) => "chosen, but misses a limit",
         0 => "chosen",
+        _ if misses(result) => "misses a limit",
         _ if finding.runners_up.contains(&index) => "cannot be told from the first",
         _ if finding.ahead.contains(&index) => "ahead on these runs",
-        _ if results.policies[index].name == results.baseline_name()
-            && results.policies[index].point.is_empty() =>
-        {
-            "baseline"
-        }
+        _ if result.name == results.baseline_name() && result.point.is_empty() => "baseline",
         _ => "",
     };
-    by_point(
-        results,
-        "The finalists, on fresh runs",
-        results.policies.iter().enumerate().map(|(index, result)| (result, remark(index))),
-    )
+    let rows = results.policies.iter().enumerate().map(|row| (row.1, remark(row)));
+    let mut table = by_point(results, "The finalists, on fresh runs", rows);
+    let goal = Statistic::parse(&finding.goal).ok();
+    for statistic in goal.iter().chain(limits.iter().map(|limit| &limit.statistic)) {
+        if !USUAL_GOALS.contains(&statistic.text.as_str()) {
+            add_column(&mut table, statistic, &results.policies);
+        }
+    }
+    table
+}
+
+/// Before the remarks, unless it is there already.
+fn add_column(table: &mut Table, statistic: &Statistic, results: &[PolicyResult]) {
+    if table.header.contains(&statistic.text) {
+        return;
+    }
+    let at = table.header.len() - 1;
+    table.header.insert(at, statistic.text.clone());
+    for (row, result) in table.rows.iter_mut().zip(results) {
+        let (value, margin) = judge_value(statistic, result);
+        row.insert(at, give_or_take(value, margin));
+    }
+}
+
+fn is_best(finding: &SearchResult) -> bool {
+    finding.ahead.is_empty() && finding.verdicts.iter().all(|verdict| verdict.is_met)
 }
 
 pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
@@ -35,7 +61,7 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
         give_or_take(finding.goal_value.0, finding.goal_value.1)
     );
     let mut sentences = vec![if finding.is_feasible {
-        let title = if finding.ahead.is_empty() { "best policy found" } else { "policy chosen" };
+        let title = if is_best(finding) { "best policy found" } else { "policy chosen" };
         format!("The {title} is {outcome}.")
     } else {
         format!(
@@ -60,9 +86,9 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
     if let Some(saving) =
         winner.difference(finding.goal_outcome).filter(|_| winner.name != results.baseline_name())
     {
-        let direction = if saving.mean > 0.0 { "above" } else { "below" };
+        let direction = if saving.mean > 0.0 { "higher" } else { "lower" };
         sentences.push(format!(
-            "Its mean {} is {} {direction} that of “{}”.",
+            "On average, {} is {} {direction} than under “{}”.",
             finding.goal_outcome.name(),
             give_or_take(saving.mean.abs(), saving.margin()),
             results.baseline_name()
@@ -74,6 +100,11 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
         (finding.is_feasible && !close.is_empty())
             .then(|| format!("These cannot be told from it: {}.", close.join("; "))),
     );
+    let (value, margin) = finding.goal_value;
+    sentences.extend((margin > MOST_MISJUDGED * value.abs()).then(|| {
+        "So few runs leave its figure rough, and may hide a better policy: search again with more runs."
+            .to_owned()
+    }));
     // Only a stored result of format 1 can have the first reason.
     let reason = if finding.verdicts.is_empty() {
         "was worse in the search"

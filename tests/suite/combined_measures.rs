@@ -74,6 +74,26 @@ fn slow_screening_holds_up_no_other_test() {
 }
 
 #[test]
+fn a_pool_holds_up_other_pools_but_no_test_of_one_person() {
+    let tests = |pool_size: u32| {
+        let results = Study::new(CLASS)
+            .set("policies.p.routine_tests.all.pool_size=5; policies.p.self_report.share=0")
+            .set(&format!(
+                "policies.p.screening={{per_day='100%', test='slow', pool_size={pool_size}}}"
+            ))
+            .run();
+        mean(&results, "p", "tests")
+    };
+    assert_eq!([tests(1), tests(2)], [12.0, 2.0]);
+}
+
+#[test]
+fn pools_add_to_screening_with_the_same_test() {
+    let results = case("pools-beside-screening", 200).run();
+    assert!(mean(&results, "plus-pools", "infected") < mean(&results, "screening", "infected"));
+}
+
+#[test]
 fn two_types_of_test_on_one_day_are_two_chances() {
     // In a pool, the case needs two positives.
     for (pool_size, each) in [(1, 0.5), (5, 0.25)] {

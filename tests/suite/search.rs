@@ -211,6 +211,58 @@ fn a_winner_that_loses_on_its_fresh_runs_gives_way() {
     assert!(overturned >= 3, "{overturned}");
 }
 
+/// One first case, which now and then starts a large outbreak.
+const SPARK: &str = "
+days = 80
+runs = 20
+population = { size = 1000, initial_infectious = 1 }
+disease = { r0 = 1.8, dispersion = 0.1, latent_days = 2, infectious_days = 5, symptomatic = 0.8, presymptomatic_days = 1 }
+contacts.town = { kind = 'random', per_day = 30 }
+costs = { infection = 1000, test = 0.3 }
+policies = { none = {}, screen = { screening.per_day = '30%' } }";
+
+#[test]
+fn a_wide_interval_does_not_protect_a_winner_that_is_far_behind() {
+    let (study, mut advised) = (Study::new(SPARK), 0);
+    for seed in 1..=30 {
+        let search = "optimize --runs 8 --vary policies.screen.screening.per_day=20%,40%";
+        let json = study.command(&format!("{search} --seed {seed} --json")).json();
+        let cost =
+            |result: &serde_json::Value| result["outcomes"]["cost"]["mean"].as_f64().unwrap();
+        let least = json["results"].as_array().unwrap().iter().map(cost).fold(f64::MAX, f64::min);
+        assert!(least >= 0.8 * cost(&json["best"]), "seed {seed}");
+        let is_rough = json["search"]["margin"].as_f64().unwrap() > 0.2 * cost(&json["best"]);
+        let words = study.command(&format!("{search} --seed {seed}")).stdout;
+        assert_eq!(words.contains("So few runs"), is_rough, "seed {seed}");
+        advised += u32::from(is_rough);
+    }
+    assert!(advised > 0);
+}
+
+/// The limit is near what the stronger policy gives, so one stage may meet it and the next not.
+#[test]
+fn the_verdict_on_a_close_limit_agrees_with_the_fresh_runs() {
+    let (study, mut titles) = (Study::new(SPARK), std::collections::BTreeSet::new());
+    for seed in 1..=40 {
+        let search = format!("optimize --runs 5 --subject-to infected_share<0.003 --seed {seed}");
+        let json = study.command(&format!("{search} --json")).json();
+        let meets = |result: &serde_json::Value| {
+            result["outcomes"]["infected_share"]["mean"].as_f64().unwrap() < 0.003
+        };
+        let is_met = json["search"]["constraints"][0]["met"] == true;
+        assert_eq!(json["results"].as_array().unwrap().iter().any(meets), is_met, "seed {seed}");
+        let words = study.command(&search).stdout;
+        let title = ["The best policy found", "The policy chosen", "No policy that was tried"]
+            .iter()
+            .position(|title| words.contains(title));
+        let is_beaten = json["search"]["ahead"] != serde_json::json!([]);
+        assert_eq!(title == Some(0), is_met && !is_beaten, "{words}");
+        assert!(is_met || words.contains("misses a limit"), "{words}");
+        titles.insert(title);
+    }
+    assert_eq!(titles, [Some(0), Some(1), Some(2)].into());
+}
+
 const TOWN: &str = "
 days = 60
 runs = 12

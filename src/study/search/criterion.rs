@@ -7,6 +7,9 @@ use crate::error::{Error, Result, suggest};
 use crate::results::Summary;
 use crate::results::statistics::quantile;
 
+/// Runs that misjudge a statistic by more than this share are too few to be trusted.
+pub const MOST_MISJUDGED: f64 = 0.2;
+
 /// An outcome's mean, or one of its quantiles: `cost`, `infected_share.q95`.
 #[derive(Debug, Clone)]
 pub struct Statistic {

@@ -26,7 +26,6 @@ pub struct Measured {
     pub winner: Choice,
     /// The winner, the other finalists, and the winner's baseline unless it is among them.
     pub found: Evaluated,
-    pub was_overturned: bool,
     pub runs_used: u64,
 }
 
@@ -42,7 +41,7 @@ impl Measuring<'_, '_> {
             let Some(better) = rightful_winner(self.aim, &found.policies) else {
                 self.evaluator.warn(warnings);
                 let winner = choices.swap_remove(0);
-                return Ok(Measured { winner, found, was_overturned: sets > 1, runs_used });
+                return Ok(Measured { winner, found, runs_used });
             };
             let better = if better < choices.len() {
                 choices.remove(better)
@@ -50,7 +49,7 @@ impl Measuring<'_, '_> {
                 self.space.with_policy(&choices[0], &found.policies[better].name)
             };
             choices.insert(0, better);
-            // On one set of runs each new winner is better than the last, so this ends.
+            // On one set of runs each new winner is safer or better than the last, so this ends.
             if sets < MOST_SETS {
                 runs = runs.end..runs.end + runs.len() as u32;
             }

@@ -11,7 +11,8 @@ mod verdict;
 use std::cmp::Ordering;
 
 pub use aim::Aim;
-pub use criterion::{Constraint, Statistic};
+pub use criterion::{Constraint, MOST_MISJUDGED, Statistic};
+pub use verdict::{judge, judge_value};
 
 use super::comparison::Options;
 use super::varied_key::{Variable, at_first_point};
@@ -25,7 +26,7 @@ use crate::scenario::{EngineKind, Scenario, Settings};
 use measuring::{Measured, Measuring};
 use race::Track;
 use space::{Position, Space};
-use verdict::{judge, judge_value, standing};
+use verdict::standing;
 
 /// The final two stages each use this many times the scenario's runs.
 const FINAL_RUNS: u32 = 4;
@@ -127,8 +128,7 @@ pub(super) fn optimize_by(
             baseline: baseline.as_ref(),
             daily: options.daily,
         };
-        let Measured { winner, found, was_overturned, runs_used } =
-            measuring.settle(choices.collect(), fresh)?;
+        let Measured { winner, found, runs_used } = measuring.settle(choices.collect(), fresh)?;
         let (policies, (scenario, _)) = (&found.policies, space.realise(&winner)?);
         let verdicts: Vec<_> =
             aim.constraints.iter().map(|constraint| judge(constraint, &policies[0])).collect();
@@ -142,7 +142,7 @@ pub(super) fn optimize_by(
             goal_outcome: aim.goal.outcome,
             goal_value: judge_value(&aim.goal, &policies[0]),
             options: aim.options(variables, &options.policies),
-            is_feasible: meets(0.0) || (was_overturned && verdicts.iter().all(|one| one.is_met)),
+            is_feasible: meets(0.0) || verdicts.iter().all(|one| one.is_met),
             verdicts,
             runners_up: those(Ordering::Equal),
             ahead: those(Ordering::Less),

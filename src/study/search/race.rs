@@ -7,14 +7,12 @@ use crate::error::{Error, Result};
 use crate::runner::evaluator::{Evaluator, OnFault};
 use crate::runner::job::Job;
 use crate::study::search::aim::Aim;
-use crate::study::search::criterion::{Estimate, Statistic};
+use crate::study::search::criterion::{Estimate, MOST_MISJUDGED, Statistic};
 use crate::study::search::space::{Choice, Position, Space};
 
 /// Each round keeps one candidate in this many, and gives it this many times the runs.
 const THINNING: usize = 3;
 const FEWEST_RUNS: usize = 4;
-/// Runs that misjudge a candidate by more than this share are too few to be trusted.
-const MOST_MISJUDGED: f64 = 0.2;
 
 pub struct Candidate {
     pub position: Position,

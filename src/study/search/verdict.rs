@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::aim::Aim;
-use super::criterion::{Constraint, Statistic};
+use super::criterion::{Constraint, MOST_MISJUDGED, Statistic};
 use crate::results::{PolicyResult, Verdict};
 
 /// One-sided 95% confidence.
@@ -48,24 +48,23 @@ pub fn standing(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> Optio
     aim.constraints.iter().all(|constraint| judge(constraint, rival).is_met).then_some(order)
 }
 
-/// The result that should win in place of the first, if any. It beats the first beyond noise and is as
-/// surely within the constraints, or it is surely within them and the first surely is not.
+/// The result that should win in place of the first, if any: one that meets the constraints when the
+/// first does not, or one that is ahead and as surely within them.
+///
+/// A winner with a rare disaster among its runs has so wide an interval that nothing beats it beyond
+/// noise, so being far ahead counts too.
 pub fn rightful_winner(aim: &Aim, results: &[PolicyResult]) -> Option<usize> {
-    let is_within = |result: &PolicyResult, errors: f64| {
-        aim.constraints.iter().all(|constraint| {
-            let statistic = &constraint.statistic;
-            constraint.shortfall(statistic.estimate(result.values(statistic.outcome)), errors)
-                == 0.0
-        })
+    let safety = |index: usize| {
+        let verdicts = aim.constraints.iter().map(|constraint| judge(constraint, &results[index]));
+        verdicts.fold((true, true), |(met, sure), one| (met && one.is_met, sure && one.is_sure))
     };
-    let winner = &results[0];
-    let [is_sure, may_be_within] =
-        [SURE_ERRORS, -SURE_ERRORS].map(|errors| is_within(winner, errors));
+    let goal = |index: usize| judge_value(&aim.goal, &results[index]).0;
+    let (is_met, is_sure) = safety(0);
     let displaces = |&index: &usize| {
-        let is_as_sure = is_within(&results[index], SURE_ERRORS);
-        let is_ahead = standing(aim, &results[index], winner) == Some(Ordering::Less);
-        (is_ahead && (is_as_sure || !is_sure)) || (is_as_sure && !may_be_within)
+        let (meets, surely) = safety(index);
+        let is_ahead = goal(0) - goal(index) > MOST_MISJUDGED * goal(0).abs()
+            || standing(aim, &results[index], &results[0]) == Some(Ordering::Less);
+        meets && (!is_met || (is_ahead && (surely || !is_sure)))
     };
-    let goal = |&index: &usize| judge_value(&aim.goal, &results[index]).0;
-    (1..results.len()).filter(displaces).min_by(|one, other| goal(one).total_cmp(&goal(other)))
+    (1..results.len()).filter(displaces).min_by(|&one, &other| goal(one).total_cmp(&goal(other)))
 }

@@ -29,13 +29,14 @@ pub struct Sample {
 }
 
 impl Run<'_> {
+    /// Pools do not count here, since they hold up only screening in pools.
     pub fn may_be_tested(&self, person: usize, kind: TestKind, purpose: Use) -> bool {
         let stands_in_the_way = |sample: &Sample| {
             let (is_todays, is_awaited) =
                 (sample.day == self.today, sample.result_day > self.today);
             match purpose {
-                Use::Screening => is_todays || is_awaited,
                 _ if sample.is_pooled => false,
+                Use::Screening => is_todays || is_awaited,
                 Use::Tracing | Use::Quarantine => {
                     is_todays || (is_awaited && sample.purpose != Use::Screening)
                 }
@@ -44,6 +45,12 @@ impl Run<'_> {
         };
         !self.people[person].is_passed_over(self.today)
             && !self.samples(person, kind).any(stands_in_the_way)
+    }
+
+    /// In a pool of this type that was taken today, or whose result they await.
+    fn is_in_pool(&self, person: usize, kind: TestKind) -> bool {
+        self.samples(person, kind)
+            .any(|s| s.is_pooled && (s.day == self.today || s.result_day > self.today))
     }
 
     /// Their latest of this type today. A pool does not count.
@@ -183,6 +190,9 @@ impl Run<'_> {
     fn test_in_pools(&mut self, candidates: Vec<usize>, most: usize, round: &Round) {
         let mut queue = self.dice.shuffled(candidates);
         queue.retain(|&person| self.may_be_tested(person, round.test, Use::Screening));
+        if round.pool_size > 1 {
+            queue.retain(|&person| !self.is_in_pool(person, round.test));
+        }
         queue.truncate(most);
         for pool in queue.chunks(round.pool_size) {
             if !self.is_test_left(round.test) {

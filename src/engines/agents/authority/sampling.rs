@@ -24,7 +24,9 @@ impl Authority<'_, '_> {
                 self.fetch(next.iter().copied());
             }
             let Some(person) = next.pop_front() else { break };
-            if self.may_test(person, sampling.test, FoundBy::Screening) {
+            let is_held_up = sampling.pool_size > 1
+                && self.test_record(person, sampling.test).awaits_pool(self.today());
+            if !is_held_up && self.may_test(person, sampling.test, FoundBy::Screening) {
                 pool.push(person);
                 taken += 1;
             }
@@ -72,9 +74,7 @@ impl Authority<'_, '_> {
         let (result_day, is_positive) =
             (today + rules.delay.draw(key.with(0)), key.with(1).happens(chance));
         for &person in pool {
-            let subject = self.subject(person);
-            let book = self.records.open_book(test);
-            book.update(subject, today, |record| record.note_sample(today, result_day));
+            self.records.open_book(test).written.entry(person).note_pool(today, result_day);
         }
         if is_positive {
             let second_tests =

@@ -11,10 +11,12 @@ pub(super) struct TestRecord {
     tested_on: StoredDay,
     /// The day of that test's result if it is negative, and otherwise 0.
     cleared_on: StoredDay,
-    /// The last evening on which they give a sample or await a result.
+    /// The last evening on which they are tested alone, or await such a test's result.
     busy_through: StoredDay,
     /// The same, leaving out screening.
     busy_for_cause_through: StoredDay,
+    /// The same for pools.
+    pooled_through: StoredDay,
 }
 
 /// Sealed to measures, since its day may not have come. A positive confirms the person when it does.
@@ -47,20 +49,23 @@ impl TestRecord {
         }
     }
 
+    /// A pool finds a case later than a test of their own does, so it holds up only other pools.
+    pub fn awaits_pool(self, today: Day) -> bool {
+        self.pooled_through.get() >= today
+    }
+
     #[inline]
     pub fn note_test(&mut self, purpose: FoundBy, day: Day, result_day: Day, is_positive: bool) {
         self.tested_on = StoredDay::new(day);
         self.cleared_on = StoredDay::new(if is_positive { 0 } else { result_day });
-        self.note_sample(day, result_day);
+        self.busy_through = self.busy_through.max(StoredDay::new(day.max(result_day - 1)));
         if purpose != FoundBy::Screening {
             self.busy_for_cause_through =
                 self.busy_for_cause_through.max(StoredDay::new(result_day - 1));
         }
     }
 
-    /// Alone or in a pool.
-    #[inline]
-    pub fn note_sample(&mut self, day: Day, result_day: Day) {
-        self.busy_through = self.busy_through.max(StoredDay::new(day.max(result_day - 1)));
+    pub fn note_pool(&mut self, day: Day, result_day: Day) {
+        self.pooled_through = StoredDay::new(day.max(result_day - 1));
     }
 }

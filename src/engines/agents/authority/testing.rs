@@ -40,7 +40,7 @@ impl Authority<'_, '_> {
     }
 
     #[inline]
-    fn test_record(&self, person: Person, test: TestChoice) -> TestRecord {
+    pub(super) fn test_record(&self, person: Person, test: TestChoice) -> TestRecord {
         let book = self.records.book(test);
         book.map(|book| book.get(self.subject(person), self.today())).unwrap_or_default()
     }
