@@ -3,6 +3,7 @@
 use super::numbers::{give_or_take, plain};
 use super::points::{by_point, described};
 use super::table::Table;
+use crate::engines::outcome::Outcome;
 use crate::results::{PolicyResult, Results, SearchResult};
 use crate::study::search::{Constraint, MOST_MISJUDGED, Statistic, judge, judge_value};
 
@@ -22,6 +23,7 @@ pub fn table(results: &Results, finding: &SearchResult) -> Table {
         _ if finding.runners_up.contains(&index) => "cannot be told from the first",
         _ if finding.ahead.contains(&index) => "ahead on these runs",
         _ if result.name == results.baseline_name() && result.point.is_empty() => "baseline",
+        _ if finding.is_feasible => "worse than the first",
         _ => "",
     };
     let rows = results.policies.iter().enumerate().map(|row| (row.1, remark(row)));
@@ -43,8 +45,15 @@ fn add_column(table: &mut Table, statistic: &Statistic, results: &[PolicyResult]
     let at = table.header.len() - 1;
     table.header.insert(at, statistic.text.clone());
     for (row, result) in table.rows.iter_mut().zip(results) {
-        let (value, margin) = judge_value(statistic, result);
-        row.insert(at, give_or_take(value, margin));
+        row.insert(at, figure(Some(statistic), judge_value(statistic, result)));
+    }
+}
+
+fn figure(statistic: Option<&Statistic>, (value, margin): (f64, f64)) -> String {
+    if statistic.is_some_and(Statistic::is_share) && value.is_finite() {
+        format!("{}%", give_or_take(100.0 * value, 100.0 * margin))
+    } else {
+        give_or_take(value, margin)
     }
 }
 
@@ -53,44 +62,51 @@ fn is_best(finding: &SearchResult) -> bool {
 }
 
 pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
-    let winner = &results.policies[0];
+    let (winner, goal) = (&results.policies[0], Statistic::parse(&finding.goal).ok());
     let outcome = format!(
         "{}, where {} is {}",
         described(winner),
         finding.goal,
-        give_or_take(finding.goal_value.0, finding.goal_value.1)
+        figure(goal.as_ref(), finding.goal_value)
     );
     let mut sentences = vec![if finding.is_feasible {
         let title = if is_best(finding) { "best policy found" } else { "policy chosen" };
         format!("The {title} is {outcome}.")
     } else {
         format!(
-            "No policy that was tried meets the constraints. The nearest miss is {outcome}. Widen the ranges, or relax a constraint."
+            "No policy that was tried meets the constraints. The nearest miss is {outcome}. Widen the ranges, relax a constraint, or use more runs."
         )
     }];
     for verdict in &finding.verdicts {
         let standing = match (verdict.is_met, verdict.is_sure) {
             (true, true) => "is met",
-            (true, false) => "is met, but within noise of its limit; more runs would tell",
+            (true, false) => "is met, but not surely; more runs would tell",
+            // Only in a stored result.
             _ if finding.is_feasible => {
                 "is NOT met, though another set of runs said that it could be; search again with more runs"
             }
             _ => "is not met",
         };
+        let statistic = Constraint::parse(&verdict.constraint).ok().map(|limit| limit.statistic);
         sentences.push(format!(
             "On fresh runs, {} {standing}: {}.",
             verdict.constraint,
-            give_or_take(verdict.value.0, verdict.value.1)
+            figure(statistic.as_ref(), verdict.value)
         ));
     }
     if let Some(saving) =
         winner.difference(finding.goal_outcome).filter(|_| winner.name != results.baseline_name())
     {
         let direction = if saving.mean > 0.0 { "higher" } else { "lower" };
+        let runs = if finding.goal_outcome == Outcome::R {
+            " over runs with spread under both"
+        } else {
+            ""
+        };
         sentences.push(format!(
-            "On average, {} is {} {direction} than under “{}”.",
+            "On average{runs}, {} is {} {direction} than under “{}”.",
             finding.goal_outcome.name(),
-            give_or_take(saving.mean.abs(), saving.margin()),
+            figure(goal.as_ref(), (saving.mean.abs(), saving.margin())),
             results.baseline_name()
         ));
     }

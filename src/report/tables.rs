@@ -7,7 +7,7 @@ use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
 use crate::results::{Kind, PolicyResult, Results};
 
-pub const LEGEND: &str = "± is a 95% confidence interval for the mean. Differences are paired: every policy meets the same luck in each run.";
+pub const LEGEND: &str = "± is a 95% confidence interval. Differences are paired: every policy meets the same luck in each run.";
 
 pub const RANKED: &str = "Outcomes, best first";
 

@@ -10,7 +10,7 @@ pub struct SearchResult {
     pub goal: String,
     pub goal_outcome: Outcome,
     pub goal_value: (f64, f64),
-    /// Whether any candidate met the constraints, in the search or on the fresh runs.
+    /// Whether the winner meets the constraints. In a stored result it may have met them only in the search.
     pub is_feasible: bool,
     pub verdicts: Vec<Verdict>,
     /// The results that cannot be told from the winner's.

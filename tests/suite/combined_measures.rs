@@ -8,6 +8,7 @@ fn case(name: &str, runs: u32) -> Study {
         |file| std::fs::read_to_string(format!("{ROOT}/tests/data/combined/{file}")).unwrap();
     Study::new(&read(format!("{name}.toml")))
         .with_file("people.csv", read("people.csv".into()))
+        .with_file("square.csv", read("square.csv".into()))
         .set(&format!("runs={runs}"))
 }
 
@@ -184,17 +185,6 @@ fn who_gets_a_scarce_test_does_not_depend_on_their_id() {
 
 #[test]
 fn a_place_on_a_lattice_does_not_depend_on_id_or_group() {
-    let people: String =
-        (0..100).map(|id| format!("{id},{}\n", ["top", "bottom"][id / 50])).collect();
-    let study = Study::new(
-        "days = 2
-        runs = 1000
-        population = { people = 'people.csv', group_by = 'half', imports = { every_days = 1, groups = 'top' } }
-        groups = { top = { susceptibility = 0 }, bottom = {} }
-        disease = { transmission = 1, latent_days = 0, infectious_days = 1 }
-        contacts.c.kind = 'grid'
-        policies.none = {}",
-    );
-    let results = study.with_file("people.csv", format!("id,half\n{people}")).run();
+    let results = case("halves-on-a-lattice", 1000).set("days=2; disease.transmission=1").run();
     assert_mean_near(&runs(&results, "none", "transmissions"), 3.6 * 50.0 / 99.0, 0.0);
 }

@@ -257,10 +257,26 @@ fn the_verdict_on_a_close_limit_agrees_with_the_fresh_runs() {
             .position(|title| words.contains(title));
         let is_beaten = json["search"]["ahead"] != serde_json::json!([]);
         assert_eq!(title == Some(0), is_met && !is_beaten, "{words}");
-        assert!(is_met || words.contains("misses a limit"), "{words}");
+        assert_eq!([title == Some(2), json["best"].is_null()], [!is_met; 2], "{words}");
         titles.insert(title);
     }
     assert_eq!(titles, [Some(0), Some(1), Some(2)].into());
+}
+
+#[test]
+fn a_far_quantile_of_few_runs_is_their_own_and_is_never_sure() {
+    let study = Study::new(SPARK);
+    let search = "optimize --runs 4 --subject-to infected.q95<1000 --subject-to infected.q05>0";
+    let json = study.command(&format!("{search} --json")).json();
+    for (index, quantile) in ["q95", "q05"].into_iter().enumerate() {
+        let verdict = &json["search"]["constraints"][index];
+        assert_eq!(verdict["value"], json["best"]["outcomes"]["infected"][quantile]);
+        assert!(verdict["met"] == true && verdict["sure"] == false && verdict["margin"].is_null());
+    }
+    assert_mentions(&json["warnings"].to_string(), &["16 fresh runs", "--runs 18 or more"]);
+    let json = study.command(&format!("{} --json", search.replace("runs 4", "runs 18"))).json();
+    assert_eq!(json["search"]["constraints"][0]["sure"], true);
+    assert!(!json["warnings"].to_string().contains("fresh runs"));
 }
 
 const TOWN: &str = "

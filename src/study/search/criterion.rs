@@ -1,6 +1,6 @@
 //! What a search minimises, and what it must keep to.
 
-use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Normal};
 
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result, suggest};
@@ -9,6 +9,9 @@ use crate::results::statistics::quantile;
 
 /// Runs that misjudge a statistic by more than this share are too few to be trusted.
 pub const MOST_MISJUDGED: f64 = 0.2;
+
+/// One-sided 95% confidence.
+const SURE_ERRORS: f64 = 1.645;
 
 /// An outcome's mean, or one of its quantiles: `cost`, `infected_share.q95`.
 #[derive(Debug, Clone)]
@@ -52,6 +55,32 @@ impl Statistic {
         })
     }
 
+    pub fn is_share(&self) -> bool {
+        [Outcome::InfectedShare, Outcome::LabourLost, Outcome::StillGoing].contains(&self.outcome)
+    }
+
+    /// With fewer runs, a quantile's 95% interval reaches beyond them all.
+    pub fn fewest_runs(&self) -> usize {
+        self.level.map_or(0, |level| {
+            (libm::log(0.025) / libm::log(level.max(1.0 - level))).ceil() as usize
+        })
+    }
+
+    /// To steer by, and never to report: where the runs are too few to see so far into the upper
+    /// tail, the normal law may raise their own quantile.
+    pub fn guess(&self, values: impl Iterator<Item = f64> + Clone) -> Estimate {
+        let seen = self.estimate(values.clone());
+        let known = values.filter(|value| !value.is_nan());
+        let count = known.clone().count() as f64;
+        let is_unseen = |level: &f64| *level > 0.5 && count > 1.0 && count * (1.0 - level) < 1.0;
+        let Some(level) = self.level.filter(is_unseen) else { return seen };
+        let (summary, z) = (Summary::of(known), Normal::standard().inverse_cdf(level));
+        Estimate {
+            value: seen.value.max(summary.mean + z * summary.sd),
+            se: summary.se * (1.0 + z * z / 2.0).sqrt(),
+        }
+    }
+
     /// One value has no spread to measure, and gets an error of 0.
     pub fn estimate(&self, values: impl Iterator<Item = f64>) -> Estimate {
         let mut values: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
@@ -59,14 +88,6 @@ impl Statistic {
         let Some(level) = self.level.filter(|_| values.len() > 1) else {
             return Estimate { value: summary.mean, se: summary.se.max(0.0) };
         };
-        if count * level.min(1.0 - level) < 1.0 {
-            // Too few runs to see this far into the tail, so the normal law stands in.
-            let z = Normal::standard().inverse_cdf(level);
-            return Estimate {
-                value: summary.mean + z * summary.sd,
-                se: summary.se * (1.0 + z * z / 2.0).sqrt(),
-            };
-        }
         // The rank of the true quantile is binomial; two of its SDs each way span four errors.
         values.sort_by(f64::total_cmp);
         let spread = 2.0 * (level * (1.0 - level) / count).sqrt();
@@ -108,10 +129,7 @@ impl Constraint {
             .ok_or_else(malformed)?
             / scale;
         let statistic = Statistic::parse(&text[..at])?;
-        if scale != 1.0
-            && ![Outcome::InfectedShare, Outcome::LabourLost, Outcome::StillGoing]
-                .contains(&statistic.outcome)
-        {
+        if scale != 1.0 && !statistic.is_share() {
             return Err(Error::input(format!("`{}` is not a share", statistic.outcome.name()))
                 .remedy("give a plain number, or use infected_share"));
         }
@@ -125,6 +143,21 @@ impl Constraint {
         })
     }
 
+    /// Whether these values meet it with 95% confidence. For a quantile that is a count of the runs
+    /// beyond the limit, which holds however skewed they are.
+    pub fn is_surely_met(&self, values: impl Iterator<Item = f64>) -> bool {
+        let values: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
+        let estimate = self.statistic.estimate(values.iter().copied());
+        let Some(level) = self.statistic.level.filter(|_| values.len() > 1) else {
+            return self.shortfall(estimate, SURE_ERRORS) == 0.0;
+        };
+        let is_beyond = |&&value: &&f64| self.shortfall(Estimate { value, se: 0.0 }, 0.0) > 0.0;
+        let beyond = values.iter().filter(is_beyond).count() as u64;
+        let allowed = if self.sign > 0.0 { 1.0 - level } else { level };
+        self.shortfall(estimate, 0.0) == 0.0
+            && Binomial::new(allowed, values.len() as u64).is_ok_and(|law| law.cdf(beyond) <= 0.05)
+    }
+
     /// 0 if the estimate, moved this many errors the wrong way, meets the limit; otherwise by how
     /// much it misses, as a share of the limit.
     pub fn shortfall(&self, estimate: Estimate, errors: f64) -> f64 {
@@ -134,6 +167,25 @@ impl Constraint {
             _ if excess < 0.0 || (excess == 0.0 && self.allows_equal) => 0.0,
             _ => (excess / if self.limit == 0.0 { 1.0 } else { self.limit.abs() })
                 .max(f64::MIN_POSITIVE),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quantile_is_sure_only_when_the_count_of_runs_beyond_it_says_so() {
+        let is_sure = |text: &str, within: usize, beyond: usize| {
+            let values =
+                [vec![5.0; within], vec![if text.contains('<') { 9.0 } else { 1.0 }; beyond]];
+            Constraint::parse(text).unwrap().is_surely_met(values.concat().into_iter())
+        };
+        // Wilks' sample sizes for 95% with 95% confidence are 59, and 93 with one run beyond.
+        for text in ["infected.q95<6", "infected.q05>4"] {
+            assert!(is_sure(text, 59, 0) && !is_sure(text, 58, 0));
+            assert!(is_sure(text, 92, 1) && !is_sure(text, 91, 1));
         }
     }
 }

@@ -3,12 +3,14 @@
 
 mod aim;
 mod criterion;
+mod doubts;
 mod measuring;
 mod race;
 mod space;
 mod verdict;
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 pub use aim::Aim;
 pub use criterion::{Constraint, MOST_MISJUDGED, Statistic};
@@ -25,7 +27,7 @@ use crate::runner::{Execution, Progress, on_threads};
 use crate::scenario::{EngineKind, Scenario, Settings};
 use measuring::{Measured, Measuring};
 use race::Track;
-use space::{Position, Space};
+use space::{Choice, Position, Space};
 use verdict::standing;
 
 /// The final two stages each use this many times the scenario's runs.
@@ -34,6 +36,8 @@ const FINAL_RUNS: u32 = 4;
 /// of its errors is two of the final stages'.
 const CAUTION_EXPLORING: f64 = 1.0;
 const CAUTION_CHOOSING: f64 = 2.0;
+/// That of the runner-up who stands by in case the winner misses a limit.
+const CAUTION_STANDBY: f64 = 4.0;
 /// A survey of no more than this many is not worth the risk of thinning.
 const FEW_CANDIDATES: usize = 30;
 const MOST_FINALISTS: usize = 5;
@@ -99,7 +103,8 @@ pub(super) fn optimize_by(
         } else {
             choosing.finish(&finalists)?;
         }
-        if choosing.contradicts(&exploring) {
+        let was_misled = choosing.contradicts(&exploring);
+        if was_misled {
             refine(&mut choosing, Vec::new(), &space, stream, is_noisy, CAUTION_CHOOSING)?;
         }
         // Surely within the constraints if any is; else probably; else the nearest miss.
@@ -119,8 +124,7 @@ pub(super) fn optimize_by(
         }
 
         let fresh = runs + final_runs..runs + 2 * final_runs;
-        let choices =
-            order.iter().take(MOST_MEASURED).map(|&at| choosing.candidates[at].choice.clone());
+        let choices = to_measure(&choosing, order, baseline.as_ref());
         let measuring = Measuring {
             space: &space,
             evaluator: &evaluator,
@@ -128,10 +132,13 @@ pub(super) fn optimize_by(
             baseline: baseline.as_ref(),
             daily: options.daily,
         };
-        let Measured { winner, found, runs_used } = measuring.settle(choices.collect(), fresh)?;
+        let Measured { winner, found, runs_used } = measuring.settle(choices, fresh)?;
         let (policies, (scenario, _)) = (&found.policies, space.realise(&winner)?);
         let verdicts: Vec<_> =
             aim.constraints.iter().map(|constraint| judge(constraint, &policies[0])).collect();
+        let is_feasible = verdicts.iter().all(|verdict| verdict.is_met);
+        evaluator.warn(doubts::on_quantiles(aim, &policies[0], FINAL_RUNS));
+        evaluator.warn((was_misled || is_feasible != meets(0.0)).then(doubts::on_disagreement));
         let those = |order| {
             (1..policies.len())
                 .filter(|&index| standing(aim, &policies[index], &policies[0]) == Some(order))
@@ -142,7 +149,7 @@ pub(super) fn optimize_by(
             goal_outcome: aim.goal.outcome,
             goal_value: judge_value(&aim.goal, &policies[0]),
             options: aim.options(variables, &options.policies),
-            is_feasible: meets(0.0) || verdicts.iter().all(|one| one.is_met),
+            is_feasible,
             verdicts,
             runners_up: those(Ordering::Equal),
             ahead: those(Ordering::Less),
@@ -246,4 +253,17 @@ fn finalists(track: &Track, is_constrained: bool) -> Vec<Position> {
         );
     }
     chosen.into_iter().map(|index| track.candidates[index].position.clone()).collect()
+}
+
+/// The winner and its runners-up. Its nearest neighbours tell the least, so a safer candidate and the
+/// best of another policy come before them.
+fn to_measure(track: &Track, order: Vec<usize>, baseline: Option<&String>) -> Vec<Choice> {
+    let choice = |at: usize| &track.candidates[at].choice;
+    let safer = track.leaders(CAUTION_STANDBY).first().copied();
+    let other = order.iter().copied().find(|&at| {
+        choice(at).policy != choice(order[0]).policy && Some(&choice(at).policy) != baseline
+    });
+    let mut seen = BTreeSet::new();
+    let all = [order[0]].into_iter().chain(safer).chain(other).chain(order);
+    all.filter(|&at| seen.insert(at)).take(MOST_MEASURED).map(|at| choice(at).clone()).collect()
 }

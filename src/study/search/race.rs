@@ -260,5 +260,5 @@ impl<'a, 'e> Track<'a, 'e> {
 }
 
 fn over(statistic: &Statistic, runs: &[Outcomes]) -> Estimate {
-    statistic.estimate(runs.iter().map(|run| run[statistic.outcome]))
+    statistic.guess(runs.iter().map(|run| run[statistic.outcome]))
 }

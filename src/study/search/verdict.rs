@@ -6,31 +6,28 @@ use super::aim::Aim;
 use super::criterion::{Constraint, MOST_MISJUDGED, Statistic};
 use crate::results::{PolicyResult, Verdict};
 
-/// One-sided 95% confidence.
-const SURE_ERRORS: f64 = 1.645;
-
-/// A statistic, and half the width of its 95% confidence interval.
+/// A statistic, and half the width of its 95% confidence interval: NaN if the runs cannot give one.
 pub fn judge_value(statistic: &Statistic, result: &PolicyResult) -> (f64, f64) {
     let estimate = statistic.estimate(result.values(statistic.outcome));
-    (
-        estimate.value,
-        if statistic.level.is_none() {
-            result.summarise(statistic.outcome).margin()
-        } else {
-            1.96 * estimate.se
-        },
-    )
+    let margin = match statistic.level {
+        None => result.summarise(statistic.outcome).margin(),
+        Some(_) if is_unbounded(statistic, result) => f64::NAN,
+        Some(_) => 1.96 * estimate.se,
+    };
+    (estimate.value, margin)
+}
+
+pub fn is_unbounded(statistic: &Statistic, result: &PolicyResult) -> bool {
+    (2..statistic.fewest_runs()).contains(&result.batch.outcomes.len())
 }
 
 pub fn judge(constraint: &Constraint, result: &PolicyResult) -> Verdict {
-    let estimate = constraint.statistic.estimate(result.values(constraint.statistic.outcome));
-    let [is_met, is_sure] =
-        [0.0, SURE_ERRORS].map(|errors| constraint.shortfall(estimate, errors) == 0.0);
+    let values = || result.values(constraint.statistic.outcome);
     Verdict {
         constraint: constraint.text.clone(),
         value: judge_value(&constraint.statistic, result),
-        is_met,
-        is_sure,
+        is_met: constraint.shortfall(constraint.statistic.estimate(values()), 0.0) == 0.0,
+        is_sure: constraint.is_surely_met(values()),
     }
 }
 
@@ -38,13 +35,16 @@ pub fn judge(constraint: &Constraint, result: &PolicyResult) -> Verdict {
 pub fn standing(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> Option<Ordering> {
     let ((theirs, their_margin), (ours, our_margin)) =
         (judge_value(&aim.goal, rival), judge_value(&aim.goal, winner));
-    let margin = if aim.goal.level.is_none() {
-        rival.minus(winner, aim.goal.outcome).margin()
-    } else {
-        their_margin.hypot(our_margin)
+    // Pairs leave out the runs in which either has no value, so their gap need not be the means'.
+    let paired = rival.minus(winner, aim.goal.outcome);
+    let is_noise = match aim.goal.level {
+        None => paired.mean.abs() <= paired.margin() || paired.mean * (theirs - ours) < 0.0,
+        Some(_) => {
+            is_unbounded(&aim.goal, winner)
+                || (theirs - ours).abs() <= their_margin.hypot(our_margin)
+        }
     };
-    let order =
-        if (theirs - ours).abs() <= margin { Ordering::Equal } else { theirs.total_cmp(&ours) };
+    let order = if is_noise { Ordering::Equal } else { theirs.total_cmp(&ours) };
     aim.constraints.iter().all(|constraint| judge(constraint, rival).is_met).then_some(order)
 }
 

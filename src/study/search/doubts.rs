@@ -1,0 +1,25 @@
+//! Signs that a search had too few runs, in words.
+
+use super::aim::Aim;
+use super::verdict::is_unbounded;
+use crate::results::PolicyResult;
+
+/// The quantiles that the winner's fresh runs cannot bound. They number `multiple` times `runs`.
+pub fn on_quantiles(aim: &Aim, winner: &PolicyResult, multiple: u32) -> Vec<String> {
+    let statistics = aim.constraints.iter().map(|limit| &limit.statistic).chain([&aim.goal]);
+    statistics
+        .filter(|statistic| is_unbounded(statistic, winner))
+        .map(|statistic| {
+            format!(
+                "{} fresh runs say little about {}, which may be far from the figure shown: search again with --runs {} or more",
+                winner.batch.outcomes.len(),
+                statistic.text,
+                statistic.fewest_runs().div_ceil(multiple as usize)
+            )
+        })
+        .collect()
+}
+
+pub fn on_disagreement() -> String {
+    "the search's stages, each on its own runs, disagreed, so it may have missed a better policy: search again with more runs".to_owned()
+}
