@@ -1,51 +1,52 @@
 //! A search, in words and a table.
 
+use std::cmp::Ordering;
+
 use super::numbers::{give_or_take, plain};
 use super::points::{by_point, described};
 use super::table::Table;
 use crate::engines::outcome::Outcome;
 use crate::results::{PolicyResult, Results, SearchResult};
-use crate::study::search::{Constraint, MOST_MISJUDGED, Statistic, judge, judge_value};
-
-/// The goals that every table of points shows already.
-const USUAL_GOALS: [&str; 2] = ["cost", "infected"];
+use crate::study::search::{Aim, Constraint, MOST_MISJUDGED, Statistic, judge_value, standing};
 
 pub fn table(results: &Results, finding: &SearchResult) -> Table {
-    let limits: Vec<Constraint> =
-        finding.verdicts.iter().filter_map(|one| Constraint::parse(&one.constraint).ok()).collect();
-    let misses = |result: &PolicyResult| limits.iter().any(|limit| !judge(limit, result).is_met);
-    let remark = |(index, result)| match index {
-        0 if !finding.is_feasible => "nearest miss",
-        0 if is_best(finding) => "best",
-        0 if misses(result) => "chosen, but misses a limit",
-        0 => "chosen",
-        _ if misses(result) => "misses a limit",
-        _ if finding.runners_up.contains(&index) => "cannot be told from the first",
-        _ if finding.ahead.contains(&index) => "ahead on these runs",
-        _ if result.name == results.baseline_name() && result.point.is_empty() => "baseline",
-        _ if finding.is_feasible => "worse than the first",
-        _ => "",
+    let limits: Vec<String> = finding.verdicts.iter().map(|one| one.constraint.clone()).collect();
+    let (aim, winner) = (Aim::parse(&finding.goal, &limits).ok(), &results.policies[0]);
+    let remark = |(index, result): (usize, &PolicyResult)| {
+        let standing = aim.as_ref().map(|aim| standing(aim, result, winner));
+        match index {
+            0 if !finding.is_feasible => "nearest miss",
+            0 if is_best(finding) => "best",
+            0 => "chosen",
+            _ if finding.runners_up.contains(&index) => "cannot be told from the first",
+            _ if finding.ahead.contains(&index) => "ahead on these runs",
+            _ if standing == Some(None) => "misses a limit",
+            _ if result.name == results.baseline_name() && result.point.is_empty() => "baseline",
+            _ if standing == Some(Some(Ordering::Greater)) => "worse than the first",
+            _ => "",
+        }
     };
     let rows = results.policies.iter().enumerate().map(|row| (row.1, remark(row)));
     let mut table = by_point(results, "The finalists, on fresh runs", rows);
-    let goal = Statistic::parse(&finding.goal).ok();
-    for statistic in goal.iter().chain(limits.iter().map(|limit| &limit.statistic)) {
-        if !USUAL_GOALS.contains(&statistic.text.as_str()) {
-            add_column(&mut table, statistic, &results.policies);
+    if let Some(aim) = &aim {
+        add_column(&mut table, &aim.goal, finding.goal_value, results);
+        for (limit, verdict) in aim.constraints.iter().zip(&finding.verdicts) {
+            add_column(&mut table, &limit.statistic, verdict.value, results);
         }
     }
     table
 }
 
 /// Before the remarks, unless it is there already.
-fn add_column(table: &mut Table, statistic: &Statistic, results: &[PolicyResult]) {
+fn add_column(table: &mut Table, statistic: &Statistic, winners: (f64, f64), results: &Results) {
     if table.header.contains(&statistic.text) {
         return;
     }
     let at = table.header.len() - 1;
     table.header.insert(at, statistic.text.clone());
-    for (row, result) in table.rows.iter_mut().zip(results) {
-        row.insert(at, figure(Some(statistic), judge_value(statistic, result)));
+    let others = results.policies[1..].iter().map(|result| judge_value(statistic, result));
+    for (row, value) in table.rows.iter_mut().zip([winners].into_iter().chain(others)) {
+        row.insert(at, figure(Some(statistic), value));
     }
 }
 
@@ -73,8 +74,10 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
         let title = if is_best(finding) { "best policy found" } else { "policy chosen" };
         format!("The {title} is {outcome}.")
     } else {
+        let doubt =
+            if winner.batch.outcomes.len() > 1 { ", as far as these runs show" } else { "" };
         format!(
-            "No policy that was tried meets the constraints. The nearest miss is {outcome}. Widen the ranges, relax a constraint, or use more runs."
+            "No policy that was tried meets the constraints{doubt}. The nearest miss is {outcome}. Widen the ranges, or relax a constraint."
         )
     }];
     for verdict in &finding.verdicts {
@@ -106,7 +109,8 @@ pub fn sentences(results: &Results, finding: &SearchResult) -> Vec<String> {
         sentences.push(format!(
             "On average{runs}, {} is {} {direction} than under “{}”.",
             finding.goal_outcome.name(),
-            figure(goal.as_ref(), (saving.mean.abs(), saving.margin())),
+            figure(goal.as_ref(), (saving.mean.abs(), saving.margin()))
+                .replace('%', " percentage points"),
             results.baseline_name()
         ));
     }

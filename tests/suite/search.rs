@@ -206,7 +206,9 @@ fn a_winner_that_loses_on_its_fresh_runs_gives_way() {
         let json = study.command(&format!("{search} --seed {seed} --json")).json();
         assert_eq!(json["search"]["ahead"], serde_json::json!([]), "seed {seed}");
         // Three choices, each on 3, 12 and 12 runs.
-        overturned += u32::from(json["search"]["runs_used"].as_u64().unwrap() > 81);
+        let was_overturned = json["search"]["runs_used"].as_u64().unwrap() > 81;
+        assert!(!was_overturned || json["warnings"].to_string().contains("disagreed"));
+        overturned += u32::from(was_overturned);
     }
     assert!(overturned >= 3, "{overturned}");
 }
@@ -261,6 +263,25 @@ fn the_verdict_on_a_close_limit_agrees_with_the_fresh_runs() {
         titles.insert(title);
     }
     assert_eq!(titles, [Some(0), Some(1), Some(2)].into());
+}
+
+#[test]
+fn a_policy_that_is_far_inside_the_limit_is_measured_before_the_search_gives_up() {
+    let study = Study::new(SPARK);
+    let search = "optimize --runs 5 --subject-to infected_share<0.003 --json";
+    for seed in 1..=40 {
+        let vary = "--vary policies.screen.screening.per_day=10%,15%,20%,25%,30%,100%";
+        let json = study.command(&format!("{search} {vary} --seed {seed}")).json();
+        assert_eq!(json["search"]["constraints"][0]["met"], true, "seed {seed}");
+    }
+}
+
+#[test]
+fn runs_without_a_value_do_not_count_towards_a_quantile() {
+    let search = "optimize --runs 20 --minimize r.q95 --set disease.r0=0.3 --json";
+    let json = Study::new(SPARK).command(search).json();
+    assert!(json["search"]["margin"].is_null());
+    assert_mentions(&json["warnings"].to_string(), &["say little about r.q95"]);
 }
 
 #[test]

@@ -143,6 +143,15 @@ impl Constraint {
         })
     }
 
+    /// How far inside the limit a value is, as a share of the limit.
+    pub fn slack(&self, value: f64) -> f64 {
+        self.sign * (self.limit - value) / self.scale()
+    }
+
+    fn scale(&self) -> f64 {
+        if self.limit == 0.0 { 1.0 } else { self.limit.abs() }
+    }
+
     /// Whether these values meet it with 95% confidence. For a quantile that is a count of the runs
     /// beyond the limit, which holds however skewed they are.
     pub fn is_surely_met(&self, values: impl Iterator<Item = f64>) -> bool {
@@ -165,8 +174,7 @@ impl Constraint {
         match excess {
             _ if excess.is_nan() => f64::INFINITY,
             _ if excess < 0.0 || (excess == 0.0 && self.allows_equal) => 0.0,
-            _ => (excess / if self.limit == 0.0 { 1.0 } else { self.limit.abs() })
-                .max(f64::MIN_POSITIVE),
+            _ => (excess / self.scale()).max(f64::MIN_POSITIVE),
         }
     }
 }

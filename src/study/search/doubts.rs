@@ -10,11 +10,11 @@ pub fn on_quantiles(aim: &Aim, winner: &PolicyResult, multiple: u32) -> Vec<Stri
     statistics
         .filter(|statistic| is_unbounded(statistic, winner))
         .map(|statistic| {
+            let known = winner.values(statistic.outcome).filter(|value| !value.is_nan()).count();
             format!(
-                "{} fresh runs say little about {}, which may be far from the figure shown: search again with --runs {} or more",
-                winner.batch.outcomes.len(),
+                "{known} fresh runs say little about {}, which may be far from the figure shown: search again with --runs {} or more",
                 statistic.text,
-                statistic.fewest_runs().div_ceil(multiple as usize)
+                (statistic.fewest_runs() * winner.batch.outcomes.len()).div_ceil(known.max(1) * multiple as usize)
             )
         })
         .collect()

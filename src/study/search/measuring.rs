@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::aim::Aim;
 use super::space::{Choice, Space};
-use super::verdict::rightful_winner;
+use super::verdict::{rightful_winner, shortfall};
 use crate::error::Result;
 use crate::results::PolicyResult;
 use crate::runner::Evaluated;
@@ -26,22 +26,35 @@ pub struct Measured {
     pub winner: Choice,
     /// The winner, the other finalists, and the winner's baseline unless it is among them.
     pub found: Evaluated,
+    pub was_overturned: bool,
     pub runs_used: u64,
 }
 
 impl Measuring<'_, '_> {
     /// `choices` come best first. One that loses on its fresh runs gives way to the one that beat it.
-    pub fn settle(&self, mut choices: Vec<Choice>, mut runs: Range<u32>) -> Result<Measured> {
+    /// The `reserves` join them only if all miss the constraints.
+    pub fn settle(
+        &self,
+        mut choices: Vec<Choice>,
+        mut reserves: Vec<Choice>,
+        mut runs: Range<u32>,
+    ) -> Result<Measured> {
         let (mut sets, mut runs_used) = (1, 0);
         loop {
             let (measured, warnings) = self.measure(&choices, runs.clone())?;
             let results: usize = measured.iter().map(|found| found.policies.len()).sum();
             runs_used += (results * runs.len()) as u64;
             let found = gather(measured);
+            let all_miss = found.policies.iter().all(|result| shortfall(self.aim, result) > 0.0);
+            reserves.retain(|reserve| !choices.contains(reserve));
+            if let Some(reserve) = reserves.pop_if(|_| all_miss) {
+                choices.push(reserve);
+                continue;
+            }
             let Some(better) = rightful_winner(self.aim, &found.policies) else {
                 self.evaluator.warn(warnings);
                 let winner = choices.swap_remove(0);
-                return Ok(Measured { winner, found, runs_used });
+                return Ok(Measured { winner, found, was_overturned: sets > 1, runs_used });
             };
             let better = if better < choices.len() {
                 choices.remove(better)
@@ -50,10 +63,13 @@ impl Measuring<'_, '_> {
             };
             choices.insert(0, better);
             // On one set of runs each new winner is safer or better than the last, so this ends.
-            if sets < MOST_SETS {
-                runs = runs.end..runs.end + runs.len() as u32;
+            // A nearer miss gets no new runs, which would only be another chance to pass by luck.
+            if !all_miss {
+                if sets < MOST_SETS {
+                    runs = runs.end..runs.end + runs.len() as u32;
+                }
+                sets += 1;
             }
-            sets += 1;
         }
     }
 

@@ -14,7 +14,8 @@ use std::collections::BTreeSet;
 
 pub use aim::Aim;
 pub use criterion::{Constraint, MOST_MISJUDGED, Statistic};
-pub use verdict::{judge, judge_value};
+use verdict::judge;
+pub use verdict::{judge_value, standing};
 
 use super::comparison::Options;
 use super::varied_key::{Variable, at_first_point};
@@ -28,7 +29,6 @@ use crate::scenario::{EngineKind, Scenario, Settings};
 use measuring::{Measured, Measuring};
 use race::Track;
 use space::{Choice, Position, Space};
-use verdict::standing;
 
 /// The final two stages each use this many times the scenario's runs.
 const FINAL_RUNS: u32 = 4;
@@ -125,6 +125,7 @@ pub(super) fn optimize_by(
 
         let fresh = runs + final_runs..runs + 2 * final_runs;
         let choices = to_measure(&choosing, order, baseline.as_ref());
+        let reserves = exploring.safest().into_iter().chain(choosing.safest()).cloned().collect();
         let measuring = Measuring {
             space: &space,
             evaluator: &evaluator,
@@ -132,13 +133,15 @@ pub(super) fn optimize_by(
             baseline: baseline.as_ref(),
             daily: options.daily,
         };
-        let Measured { winner, found, runs_used } = measuring.settle(choices, fresh)?;
+        let Measured { winner, found, was_overturned, runs_used } =
+            measuring.settle(choices, reserves, fresh)?;
         let (policies, (scenario, _)) = (&found.policies, space.realise(&winner)?);
         let verdicts: Vec<_> =
             aim.constraints.iter().map(|constraint| judge(constraint, &policies[0])).collect();
         let is_feasible = verdicts.iter().all(|verdict| verdict.is_met);
         evaluator.warn(doubts::on_quantiles(aim, &policies[0], FINAL_RUNS));
-        evaluator.warn((was_misled || is_feasible != meets(0.0)).then(doubts::on_disagreement));
+        let disagreed = was_misled || was_overturned || is_feasible != meets(0.0);
+        evaluator.warn((is_noisy && disagreed).then(doubts::on_disagreement));
         let those = |order| {
             (1..policies.len())
                 .filter(|&index| standing(aim, &policies[index], &policies[0]) == Some(order))

@@ -221,6 +221,19 @@ impl<'a, 'e> Track<'a, 'e> {
         });
     }
 
+    /// The candidate furthest inside its tightest constraint, if any is inside them all.
+    pub fn safest(&self) -> Option<&Choice> {
+        let slack = |&index: &usize| {
+            let runs = &self.candidates[index].runs;
+            let each = self.aim.constraints.iter();
+            each.map(|limit| limit.slack(over(&limit.statistic, runs).value))
+                .fold(f64::MAX, f64::min)
+        };
+        let inside = self.leaders(0.0).into_iter().filter(|&at| self.meets_constraints(at, 0.0));
+        let safest = inside.min_by(|one, other| slack(other).total_cmp(&slack(one)))?;
+        Some(&self.candidates[safest].choice)
+    }
+
     /// For a candidate with the whole block.
     pub fn meets_constraints(&self, index: usize, caution: f64) -> bool {
         self.score(index, self.length, None, caution).0 == 0.0

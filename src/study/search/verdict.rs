@@ -18,7 +18,20 @@ pub fn judge_value(statistic: &Statistic, result: &PolicyResult) -> (f64, f64) {
 }
 
 pub fn is_unbounded(statistic: &Statistic, result: &PolicyResult) -> bool {
-    (2..statistic.fewest_runs()).contains(&result.batch.outcomes.len())
+    let known = result.values(statistic.outcome).filter(|value| !value.is_nan());
+    is_noisy(result) && known.count() < statistic.fewest_runs()
+}
+
+fn is_noisy(result: &PolicyResult) -> bool {
+    result.batch.outcomes.len() > 1
+}
+
+/// By how much a result misses all the constraints together; 0 if it meets them.
+pub fn shortfall(aim: &Aim, result: &PolicyResult) -> f64 {
+    let each = aim.constraints.iter().map(|limit| {
+        limit.shortfall(limit.statistic.estimate(result.values(limit.statistic.outcome)), 0.0)
+    });
+    each.sum()
 }
 
 pub fn judge(constraint: &Constraint, result: &PolicyResult) -> Verdict {
@@ -38,22 +51,28 @@ pub fn standing(aim: &Aim, rival: &PolicyResult, winner: &PolicyResult) -> Optio
     // Pairs leave out the runs in which either has no value, so their gap need not be the means'.
     let paired = rival.minus(winner, aim.goal.outcome);
     let is_noise = match aim.goal.level {
+        None if paired.margin().is_nan() => is_noisy(winner) || theirs == ours,
         None => paired.mean.abs() <= paired.margin() || paired.mean * (theirs - ours) < 0.0,
         Some(_) => {
-            is_unbounded(&aim.goal, winner)
+            [rival, winner].iter().any(|result| is_unbounded(&aim.goal, result))
                 || (theirs - ours).abs() <= their_margin.hypot(our_margin)
         }
     };
     let order = if is_noise { Ordering::Equal } else { theirs.total_cmp(&ours) };
-    aim.constraints.iter().all(|constraint| judge(constraint, rival).is_met).then_some(order)
+    (shortfall(aim, rival) == 0.0).then_some(order)
 }
 
 /// The result that should win in place of the first, if any: one that meets the constraints when the
-/// first does not, or one that is ahead and as surely within them.
+/// first does not, or one that is ahead and as surely within them. If all miss, it is the nearest.
 ///
 /// A winner with a rare disaster among its runs has so wide an interval that nothing beats it beyond
 /// noise, so being far ahead counts too.
 pub fn rightful_winner(aim: &Aim, results: &[PolicyResult]) -> Option<usize> {
+    let miss = |index: usize| shortfall(aim, &results[index]);
+    let nearest = (0..results.len()).min_by(|&one, &other| miss(one).total_cmp(&miss(other)))?;
+    if miss(nearest) > 0.0 {
+        return Some(nearest).filter(|&index| index > 0);
+    }
     let safety = |index: usize| {
         let verdicts = aim.constraints.iter().map(|constraint| judge(constraint, &results[index]));
         verdicts.fold((true, true), |(met, sure), one| (met && one.is_met, sure && one.is_sure))
