@@ -185,6 +185,6 @@ fn who_gets_a_scarce_test_does_not_depend_on_their_id() {
 
 #[test]
 fn a_place_on_a_lattice_does_not_depend_on_id_or_group() {
-    let results = case("halves-on-a-lattice", 1000).set("days=2; disease.transmission=1").run();
+    let results = case("halves-on-a-lattice", 1000).run();
     assert_mean_near(&runs(&results, "none", "transmissions"), 3.6 * 50.0 / 99.0, 0.0);
 }
