@@ -65,7 +65,8 @@ impl<'a> Agents<'a> {
             return finished(branch.policy, &simulation.finish());
         }
         // A fork makes its copy only when it starts, and the last to start takes the original.
-        let shares = vec![Arc::new(simulation); branch.forks.len()];
+        let shares: Vec<_> =
+            std::iter::repeat_n(Arc::new(simulation), branch.forks.len()).collect();
         branch.forks.par_iter().zip(shares).for_each(|(fork, share)| {
             let mut simulation = Arc::unwrap_or_clone(share);
             simulation.switch_to(&self.schedules[fork.policy]);
