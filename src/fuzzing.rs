@@ -1,27 +1,53 @@
 //! Entry points for the targets in `.fuzz/`. Any input may be refused, but none may panic or hang.
 
-use crate::contacts::file;
+use crate::contacts::file::{self, people, rates};
+use crate::files::reading::Purpose;
+use crate::files::source::Source;
 use crate::ptti::script::Script;
 use crate::report::inspection::Inspection;
 use crate::scenario::{FileSpec, Scenario};
 
-/// The first byte chooses some settings.
+/// The first byte, which chooses some settings, and the rest as a file.
+fn open(bytes: &[u8]) -> Option<(u8, Source)> {
+    let (&choice, content) = bytes.split_first()?;
+    Some((choice, Source::from_bytes("", content.to_vec(), Purpose::Contacts, None).ok()?))
+}
+
 pub fn contact_file(bytes: &[u8]) {
-    let Some((&choice, content)) = bytes.split_first() else { return };
+    let Some((choice, source)) = open(bytes) else { return };
     let spec = FileSpec {
         time_unit: (choice & 1 != 0).then_some(300.0),
         steps_per_day: (choice & 2 != 0).then_some(192),
         day_first: (choice & 4 != 0).then_some(true),
         duration_unit: (choice & 8 != 0).then_some(60.0),
+        directed: (choice & 16 != 0).then_some(true),
+        is_matrix_of_people: (choice & 32 != 0).then_some(choice & 1 != 0),
+        header: (choice & 64 != 0).then_some(choice & 2 != 0),
         ..FileSpec::default()
     };
-    if let Ok(file) = file::parse("", content.to_vec(), &spec) {
-        assert!(
-            file.meetings
-                .iter()
-                .all(|meeting| meeting.a < meeting.b && meeting.day < file.days.unwrap_or(1))
-        );
+    if let Ok(mut file) = file::parse(&source, &spec) {
+        file.take_aliases();
+        let is_sound = |meeting: &file::Meeting| {
+            meeting.a < meeting.b && meeting.day < file.days.unwrap_or(1) && meeting.weight >= 0.0
+        };
+        assert!(file.meetings.iter().all(is_sound));
         Inspection::of(&file, None).in_words();
+    }
+}
+
+/// The same bytes as a people file and as a matrix of rates.
+pub fn table(bytes: &[u8]) {
+    let Some((choice, source)) = open(bytes) else { return };
+    let header = (choice & 1 != 0).then_some(choice & 2 != 0);
+    let contacts = ["1", "a"].into_iter().filter(|_| choice & 4 != 0).collect();
+    if let Ok(people) =
+        people::read(&source, &people::Expected { header, contacts, ..Default::default() })
+    {
+        assert!(people.ids.is_sorted_by(|a, b| a < b));
+    }
+    if let Ok(file) = rates::read(&source, header) {
+        assert!(file.rows.iter().all(|row| row.len() == file.rows.len()));
+        assert!(file.labels.iter().all(|labels| labels.len() == file.rows.len()));
     }
 }
 

@@ -12,8 +12,8 @@ from ._values import is_instance
 if TYPE_CHECKING:
     import pandas
 
-# The reader would take these for the end of a row, and for a comment.
-LINE_BREAK = r"[\r\n\x00]"
+# The reader would take these for a file that is not text, and for a comment.
+ZERO = r"\x00"
 COMMENT = r"^\s*[#%](?:$|[ #%])"
 
 
@@ -77,7 +77,7 @@ def _cells(column: pandas.Series[Any], place: str, is_first: bool) -> pandas.Ser
     if column.dtype == object:
         column = column.astype(object).map(lambda cell: _cell(cell, place), na_action="ignore")
     texts = column.dropna().astype(str)
-    for pattern, problem in [(LINE_BREAK, "has a line break"), (COMMENT, "would be a comment")]:
+    for pattern, problem in [(ZERO, "has a zero byte"), (COMMENT, "would be a comment")]:
         found = texts[texts.str.contains(pattern)] if is_first or pattern != COMMENT else texts[:0]
         if len(found):
             where = f"{place}, row {shown(found.index[0])}"

@@ -79,6 +79,11 @@ class Results:
         """Settings that could not act, and approximations that were made."""
         return list(self.manifest["warnings"])
 
+    @property
+    def readings(self) -> list[str]:
+        """A line for each input file, which says how it was read."""
+        return list(self.manifest.get("readings", []))
+
     @cached_property
     def best(self) -> dict[str, Any] | None:
         """A search's winner, with its `policy`, `point` and `outcomes`.

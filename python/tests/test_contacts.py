@@ -116,7 +116,7 @@ def weighted(*weights):
         (pandas.DataFrame({("x", "a"): [1], ("x", "b"): [2]}), "several rows of headings"),
         (pandas.DataFrame(FOUR, index=pandas.date_range("2024", periods=4)), "has no name"),
         (pandas.DataFrame({"x": ["p", "q"], "y": ["q", "r"]}), "at: contacts-network.csv:1"),
-        (pandas.DataFrame({"a": ["p\nq"], "b": ["r"]}), r"line break\n.*\['a'\], row 0"),
+        (pandas.DataFrame({"a": ["p\0q"], "b": ["r"]}), r"zero byte\n.*\['a'\], row 0"),
         (pandas.DataFrame({"a": ["p", "# 2"], "b": ["r", "p"]}), "would be a comment"),
         (pandas.DataFrame({"a": ["p"], "b": [["q", "r"]]}), "not a single value"),
         (pandas.DataFrame(FOUR).assign(duration=pandas.Timedelta("1h")), "lengths of time"),

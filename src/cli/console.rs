@@ -51,6 +51,10 @@ impl Progress for Console {
         self.0.suspend(|| tell(&format!("warning: {}", printable(warning))));
     }
 
+    fn describe(&self, reading: &str) {
+        self.0.suspend(|| tell(&printable(reading)));
+    }
+
     fn expect(&self, runs: u64) {
         self.0.inc_length(runs);
     }

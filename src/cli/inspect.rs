@@ -9,12 +9,12 @@ use crate::scenario::Scenario;
 #[derive(clap::Args)]
 #[command(
     allow_negative_numbers = true,
-    after_help = "Each flag is also a key of a layer with kind = \"file\"; --people is population.people."
+    after_help = "Each flag is also a key of a layer with kind = \"file\"; the flags for people are keys of [population]."
 )]
 pub struct Arguments {
-    /// Delimited text (gzipped or not), xlsx, GraphML or GEXF
+    /// Delimited text (gzipped or not), xlsx, GraphML, GEXF, GML or Pajek
     file: String,
-    /// What each column holds, such as time,a,b,distance
+    /// What each column holds, such as time,a,b,distance; or by heading, a=nurse,b=patient
     #[arg(long, value_name = "ROLES")]
     columns: Option<String>,
     /// Whether the first row is a heading: true or false
@@ -38,6 +38,18 @@ pub struct Arguments {
     /// The time together that one row, or one unit of weight, stands for
     #[arg(long, value_name = "UNIT")]
     duration_unit: Option<String>,
+    /// What a row with no end means: ongoing or no-length
+    #[arg(long, value_name = "MEANING")]
+    blank_end: Option<String>,
+    /// Whether two people may report the same contact: true or false
+    #[arg(long)]
+    directed: Option<String>,
+    /// The file is a matrix whose columns are: people or places
+    #[arg(long, value_name = "COLUMNS")]
+    matrix_of: Option<String>,
+    /// The attribute of a network's nodes that names people, or id
+    #[arg(long, value_name = "NAME")]
+    id_attribute: Option<String>,
     /// Drop rows with a greater distance
     #[arg(long)]
     max_distance: Option<String>,
@@ -47,6 +59,15 @@ pub struct Arguments {
     /// A file that lists everyone: an id, then any attributes
     #[arg(long, value_name = "FILE")]
     people: Option<String>,
+    /// Its column of ids, by heading or number
+    #[arg(long, value_name = "COLUMN", requires = "people")]
+    id_column: Option<String>,
+    /// Its sheet, in a workbook
+    #[arg(long, value_name = "SHEET", requires = "people")]
+    people_sheet: Option<String>,
+    /// Whether its first row is a heading: true or false
+    #[arg(long, value_name = "HEADER", requires = "people")]
+    people_header: Option<bool>,
     /// Print one JSON document
     #[arg(long)]
     json: bool,
@@ -57,12 +78,21 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let names = [
         ("contacts.file.path", Some(&arguments.file)),
         ("contacts.file.sheet", arguments.sheet.as_ref()),
+        ("contacts.file.id_attribute", arguments.id_attribute.as_ref()),
         ("population.people", arguments.people.as_ref()),
+        ("population.id_column", arguments.id_column.as_ref()),
+        ("population.sheet", arguments.people_sheet.as_ref()),
     ];
     for (key, name) in names.into_iter().filter_map(|(key, name)| Some((key, name?))) {
         scenario.set_from(name, key, &serde_json::Value::from(name.as_str()).to_string())?;
     }
+    if let Some(header) = arguments.people_header {
+        scenario.set_from("--people-header", "population.header", &header.to_string())?;
+    }
     let settings = [
+        ("blank_end", &arguments.blank_end),
+        ("directed", &arguments.directed),
+        ("matrix_of", &arguments.matrix_of),
         ("columns", &arguments.columns),
         ("header", &arguments.header),
         ("time_unit", &arguments.time_unit),
@@ -82,15 +112,17 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         )?;
     }
     let (files, people) = read_all(&scenario.settings()?)?;
-    let of_people = people
+    let mut warnings: Vec<String> = files[0]
+        .reading
+        .warnings
         .iter()
-        .zip(&arguments.people)
-        .flat_map(|(people, path)| people.warnings.iter().map(move |warning| (path, warning)));
-    for (path, warning) in
-        files[0].reading.warnings.iter().map(|warning| (&arguments.file, warning)).chain(of_people)
-    {
-        console::tell(&printable(&format!("warning: {path} {warning}")));
+        .map(|warning| format!("{} {warning}", arguments.file))
+        .collect();
+    if let Some((people, path)) = people.as_ref().zip(arguments.people.as_ref()) {
+        console::tell(&printable(&people.in_one_line(path)));
+        warnings.extend(people.reading.warnings_about(path));
     }
+    warnings.iter().for_each(|warning| console::tell(&printable(&format!("warning: {warning}"))));
     let inspection = Inspection::of(&files[0], people.as_ref());
     console::print(&if arguments.json {
         format!("{:#}", inspection.as_json())

@@ -21,6 +21,7 @@ pub fn execute(Arguments { folders, delivery }: &Arguments) -> Result<()> {
     let destination = delivery.destination_apart_from(folders)?;
     let results = shards::merge(folders)?;
     let console = Console::new();
+    results.readings.iter().for_each(|reading| console.describe(reading));
     results.warnings().iter().for_each(|warning| console.warn(warning));
     drop(console);
     delivery.deliver(&results, destination)

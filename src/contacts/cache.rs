@@ -3,13 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::file;
 use super::file::ContactFile;
 use super::file::people::{self, Attribute, People};
 use super::file::rates::{self, RateFile};
+use super::joining::{columns_named, file_layers, read_all};
 use super::layers::recording::Recording;
-use crate::error::{Error, Result, excerpt};
-use crate::scenario::{FileSpec, LayerKind, Rates, Settings};
+use crate::error::Result;
+use crate::files::reading::Purpose;
+use crate::files::source::Source;
+use crate::scenario::{FileSpec, LayerKind, MatrixFile, Rates, Settings};
 
 /// The files of one scenario, with their people joined by id.
 #[derive(Debug, Default, Clone)]
@@ -20,26 +22,40 @@ pub struct Files {
     pub attributes: Vec<Attribute>,
     /// Every column of the people file.
     pub(super) columns: Vec<Attribute>,
-    /// By path.
-    pub(super) matrices: Vec<(String, RateFile)>,
+    pub(super) matrices: Vec<(MatrixFile, RateFile)>,
     /// For each layer of the scenario that is a file, in order.
     pub recordings: Vec<Arc<Recording>>,
     pub warnings: Vec<String>,
+    /// A line for each file, which says how it was read.
+    pub readings: Vec<String>,
     hashes: Vec<(String, String)>,
 }
 
-type Wanted = (Vec<FileSpec>, Option<String>, Vec<String>);
+/// All that decides how a scenario's files are read.
+#[derive(PartialEq)]
+struct Wanted {
+    contacts: Vec<FileSpec>,
+    matrices: Vec<MatrixFile>,
+    /// The people file's path, sheet and column of ids.
+    people: [Option<String>; 3],
+    header: Option<bool>,
+    columns: Vec<String>,
+}
 
 #[derive(Default)]
 pub struct FileCache(Mutex<Vec<(Wanted, Arc<Files>)>>);
 
 impl FileCache {
     pub(super) fn load(&self, settings: &Settings) -> Result<Arc<Files>> {
-        let wanted = (
-            file_layers(settings).map(|(_, spec)| spec.clone()).collect(),
-            settings.population.people.clone(),
-            matrix_files(settings).map(|(_, path)| path.clone()).collect(),
-        );
+        let population = &settings.population;
+        let wanted = Wanted {
+            contacts: file_layers(settings).map(|(_, spec)| spec.clone()).collect(),
+            matrices: matrix_files(settings).map(|(_, spec)| spec.clone()).collect(),
+            people: [&population.people, &population.sheet, &population.id_column]
+                .map(Option::clone),
+            header: population.header,
+            columns: columns_named(settings).into_iter().map(str::to_owned).collect(),
+        };
         let mut cache = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, files)) = cache.iter().find(|(known, _)| *known == wanted) {
             return Ok(Arc::clone(files));
@@ -63,63 +79,20 @@ impl FileCache {
     }
 }
 
-fn file_layers(settings: &Settings) -> impl Iterator<Item = (&String, &FileSpec)> {
-    settings.layers.iter().filter_map(|layer| {
-        if let LayerKind::File { spec, .. } = &layer.kind {
-            Some((&layer.name, spec))
-        } else {
-            None
-        }
-    })
-}
-
-/// Each such layer's name and path.
-fn matrix_files(settings: &Settings) -> impl Iterator<Item = (&String, &String)> {
+/// Each such layer's name and file.
+fn matrix_files(settings: &Settings) -> impl Iterator<Item = (&String, &MatrixFile)> {
     settings.layers.iter().filter_map(|layer| match &layer.kind {
-        LayerKind::Matrix { rates: Rates::InFile(path), .. } => Some((&layer.name, path)),
+        LayerKind::Matrix { rates: Rates::InFile(spec), .. } => Some((&layer.name, spec)),
         _ => None,
     })
-}
-
-/// Each file layer's file, and the people file, which must list everyone in them.
-pub fn read_all(settings: &Settings) -> Result<(Vec<ContactFile>, Option<People>)> {
-    let document = &settings.resolved;
-    let read = |(name, spec): (&String, &FileSpec)| {
-        file::read(&document.folder.join(&spec.path), spec)
-            .map_err(|error| document.locate_key(&["contacts", name, "path"], error))
-    };
-    let files = file_layers(settings).map(read).collect::<Result<Vec<_>>>()?;
-    let Some(path) = &settings.population.people else { return Ok((files, None)) };
-    let locate = |error| document.locate_key(&["population", "people"], error);
-    let has_contacts = |id: &str| {
-        files.iter().any(|file| file.ids.binary_search_by(|other| other.as_str().cmp(id)).is_ok())
-    };
-    let people = people::read(&document.folder.join(path), has_contacts).map_err(locate)?;
-    let unlisted: Vec<&String> = files
-        .iter()
-        .flat_map(|file| &file.ids)
-        .filter(|id| people.ids.binary_search(id).is_err())
-        .collect();
-    if let Some(first) = unlisted.first() {
-        let message = format!(
-            "{} people have contacts but are not in {path}; the first is `{}`",
-            unlisted.len(),
-            excerpt(first)
-        );
-        return Err(locate(
-            Error::input(message).remedy("add them. Ids are text, so 007 is not 7"),
-        ));
-    }
-    Ok((files, Some(people)))
 }
 
 fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Result<Files> {
     let mut files = Files::default();
     match people.zip(settings.population.people.as_ref()) {
         Some((people, path)) => {
-            files
-                .warnings
-                .extend(people.warnings.iter().map(|warning| format!("{path} {warning}")));
+            files.warnings.extend(people.reading.warnings_about(path));
+            files.readings.push(people.in_one_line(path));
             files.hashes.push((path.clone(), people.sha256));
             (files.ids, files.columns) = (people.ids.into(), people.attributes);
             let is_reported =
@@ -136,13 +109,21 @@ fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Re
                 .collect()
         }
     }
-    for (name, path) in matrix_files(settings) {
-        let document = &settings.resolved;
-        let file = rates::read(&document.folder.join(path))
-            .map_err(|error| document.locate_key(&["contacts", name, "path"], error))?;
-        files.warnings.extend(file.warnings.iter().map(|warning| format!("{path} {warning}")));
-        files.hashes.push((path.clone(), file.sha256.clone()));
-        files.matrices.push((path.clone(), file));
+    for (name, spec) in matrix_files(settings) {
+        let (document, sheet) = (&settings.resolved, spec.sheet.as_deref());
+        let file = Source::open(
+            &document.folder.join(&spec.path),
+            rates::LARGEST_FILE,
+            Purpose::Matrix,
+            sheet,
+        )
+        .and_then(|source| {
+            rates::read(&source, spec.header).map_err(|error| error.at(&source.name))
+        })
+        .map_err(|error| document.locate_key(&["contacts", name, "path"], error))?;
+        files.warnings.extend(file.reading.warnings_about(&spec.path));
+        files.hashes.push((spec.path.clone(), file.sha256.clone()));
+        files.matrices.push((spec.clone(), file));
     }
     for ((name, spec), file) in file_layers(settings).zip(read) {
         if spec.contact_minutes.is_some() && !(file.has_minutes && spec.weighted) {
@@ -166,21 +147,8 @@ fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Re
             &numbers,
             files.ids.len() as u32,
         )));
-        files
-            .warnings
-            .extend(file.reading.warnings.iter().map(|warning| format!("{} {warning}", spec.path)));
-        let dropped: Vec<String> = file
-            .reading
-            .dropped
-            .iter()
-            .filter(|(reason, _)| **reason != "beyond the threshold")
-            .map(|(reason, rows)| format!("{reason}: {rows}"))
-            .collect();
-        files.warnings.extend(
-            (!dropped.is_empty()).then(|| {
-                format!("{} has rows that were dropped ({})", spec.path, dropped.join(", "))
-            }),
-        );
+        files.warnings.extend(file.reading.warnings_about(&spec.path));
+        files.readings.push(file.in_one_line(&spec.path));
         files.hashes.push((spec.path.clone(), file.sha256.clone()));
     }
     Ok(files)

@@ -25,7 +25,8 @@ impl Community {
         let size = population_size(settings, files.ids.len() as u32)?;
         let mut warnings = Vec::new();
         let census = Census::take(settings, size, &files.columns, &mut warnings)?;
-        let mut preparer = Preparer { settings, census: &census, files: &files, warnings };
+        let mut preparer =
+            Preparer { settings, census: &census, files: &files, warnings, readings: Vec::new() };
         let mut layers = settings
             .layers
             .iter()
@@ -43,10 +44,11 @@ impl Community {
                 variants.push((index, layer.kind.clone(), layer.among));
             }
         }
-        let warnings = preparer.warnings;
-        if !settings.groups.is_empty() || !warnings.is_empty() {
+        let Preparer { warnings, readings, .. } = preparer;
+        if !settings.groups.is_empty() || !warnings.is_empty() || !readings.is_empty() {
             let files = Arc::make_mut(&mut files);
             files.warnings.extend(warnings);
+            files.readings.extend(readings);
             let groups: Vec<_> = settings
                 .groups
                 .iter()

@@ -6,16 +6,19 @@ mod community;
 mod drawn;
 pub mod file;
 mod generators;
+mod joining;
 mod layers;
 mod offspring;
 mod people;
 mod prepared_layer;
+mod regrouping;
 #[cfg(test)]
 mod tests;
 
-pub use crate::contacts::cache::{FileCache, Files, read_all};
+pub use crate::contacts::cache::{FileCache, Files};
 pub use crate::contacts::community::Community;
 pub use crate::contacts::drawn::Drawn;
+pub use crate::contacts::joining::read_all;
 pub use crate::contacts::layers::layer::{Attempt, Layer, Sources, Visit};
 pub use crate::contacts::offspring::Contagiousness;
 pub use crate::contacts::people::roster::Roster;

@@ -12,13 +12,18 @@ use super::layers::mixing::MixingTables;
 use super::layers::recording::Recording;
 use super::people::census::{Census, find_column};
 use super::people::roster::Roster;
+use super::regrouping::Regrouping;
 use crate::error::{Error, Result};
-use crate::files::table::is_missing;
+use crate::files::cells::means_none;
 use crate::random::{Key, Weighted};
 use crate::scenario::{GraphShape, GroupSet, LayerKind, LayerSpec, Rates, Settings};
 
 /// Making a matrix reciprocal is announced if it moves more than this share of its contacts.
 const NOTABLE_SHIFT: f64 = 0.01;
+/// A matrix looks transposed if transposing it leaves less than this share of that to move.
+const BETTER_TRANSPOSED: f64 = 0.5;
+/// A class is suspect if it has this many times the people of the next, and at least so many.
+const OUTSIZED: (u32, u32) = (5, 20);
 
 pub struct PreparedLayer {
     pub name: String,
@@ -44,6 +49,7 @@ pub(super) struct Preparer<'a> {
     pub census: &'a Census,
     pub files: &'a Files,
     pub warnings: Vec<String>,
+    pub readings: Vec<String>,
 }
 
 impl Preparer<'_> {
@@ -87,8 +93,9 @@ impl Preparer<'_> {
                     per_day,
                 )),
             ),
-            LayerKind::Matrix { rates, per_day } => {
-                let tables = self.prepare_matrix(name, rates, *per_day).map_err(locate)?;
+            LayerKind::Matrix { rates, transpose, per_day } => {
+                let tables =
+                    self.prepare_matrix(name, rates, *transpose, *per_day).map_err(locate)?;
                 let of_group = |(group, row): (usize, &Vec<f64>)| {
                     f64::from(self.census.size_of(group)) * row.iter().sum::<f64>()
                 };
@@ -136,7 +143,7 @@ impl Preparer<'_> {
         let members = Roster::new(self.census, Key::from_seed(0)).select(layer.among);
         let value_of = |number| column.group_of[members.person(number) as usize];
         let values = || column.groups.iter().map(|(value, _)| value);
-        if let Some(missing) = values().find(|value| !value.is_empty() && is_missing(value)) {
+        if let Some(missing) = values().find(|value| !value.is_empty() && means_none(value)) {
             self.warnings.push(format!(
                 "people whose {attribute} is `{missing}` are in none of the groups of contacts.{}",
                 layer.name
@@ -150,31 +157,73 @@ impl Preparer<'_> {
         }) {
             self.warnings.push(format!("in the people file's {attribute}, `{one}` and `{other}` look alike but are different groups"));
         }
-        let unless_blank =
-            |value: u32| (!is_missing(&column.groups[value as usize].0)).then_some(value);
-        Ok(FixedGroups::listed((0..members.count).map(value_of).map(unless_blank).collect()))
+        let are_none: Vec<bool> = values().map(|value| means_none(value)).collect();
+        let classes: Vec<Option<u32>> = (0..members.count)
+            .map(value_of)
+            .map(|value| (!are_none[value as usize]).then_some(value))
+            .collect();
+        let mut sizes: Vec<(u32, &String)> = values().map(|value| (0, value)).collect();
+        classes.iter().flatten().for_each(|&class| sizes[class as usize].0 += 1);
+        sizes.sort_unstable_by(|a, b| b.cmp(a));
+        let ((largest, value), next) = (sizes[0], sizes.get(1).map_or(0, |(size, _)| *size));
+        let holds_most = largest * 2 > members.count && largest > 2 * next;
+        if largest >= OUTSIZED.1 && (holds_most || (next > 0 && largest / OUTSIZED.0 >= next)) {
+            self.warnings.push(format!("{largest} of the {} people have the {attribute} `{value}`, so in contacts.{} they all meet each other. If it stands for none, leave those cells blank", members.count, layer.name));
+        }
+        Ok(FixedGroups::listed(classes))
     }
 
     fn prepare_matrix(
         &mut self,
         name: &str,
         rates: &Rates,
+        transpose: bool,
         per_day: Option<f64>,
     ) -> Result<MatrixTables> {
-        let in_file = |path| self.files.matrices.iter().find(|(known, _)| known == path);
-        let rows = match rates {
-            Rates::Given(rows) => rows.clone(),
-            Rates::InFile(path) => {
-                let names: Vec<&str> =
-                    self.settings.groups.iter().map(|group| group.name.as_str()).collect();
-                let (rows, unknown) =
-                    in_file(path).map(|(_, file)| file.in_order_of(&names)).unwrap_or_default();
-                self.warnings.extend(unknown.map(|label| format!("{path} has the label `{label}`, which is no group's name, so its rows and columns were taken in the groups' order")));
-                rows
+        let (rows, regrouping) = match rates {
+            Rates::Given(rows) => (rows, None),
+            Rates::InFile(spec) => {
+                let read = self.files.matrices.iter().find(|(known, _)| known == spec);
+                let (_, file) = read.ok_or_else(|| {
+                    Error::input("a change cannot alter how a matrix's file is read")
+                        .remedy("set that key in the layer itself")
+                })?;
+                let group_by = self.settings.population.group_by.as_ref();
+                let ages = group_by.and_then(|name| {
+                    find_column(self.settings, &self.files.columns, name, &[]).ok()
+                });
+                let regrouping = Regrouping::of(file, spec, &self.settings.groups, ages)?;
+                self.readings.push(file.in_one_line(&spec.path, &regrouping.how));
+                self.warnings.extend(
+                    regrouping.warning.iter().map(|warning| format!("{} {warning}", spec.path)),
+                );
+                if spec.populations.is_some() && !regrouping.is_merged {
+                    self.warnings.push(format!(
+                        "contacts.{name}.populations has no effect, because no age bands are merged"
+                    ));
+                }
+                (&file.rows, Some(regrouping))
             }
         };
-        let tables = MatrixTables::new(&rows, per_day, self.census)?;
-        self.warnings.extend((tables.moved > NOTABLE_SHIFT).then(|| format!("the matrix of contacts.{name} was made reciprocal for these group sizes, which moved {:.0}% of its contacts", 100.0 * tables.moved)));
+        let is_square = rows.iter().all(|row| row.len() == rows.len());
+        let tables_of = |transpose: bool| {
+            let column = |column: usize| rows.iter().map(|row| row[column]).collect();
+            let rows = if transpose && is_square {
+                (0..rows.len()).map(column).collect()
+            } else {
+                rows.clone()
+            };
+            let merged = regrouping.as_ref().map(|regrouping| regrouping.apply(&rows));
+            MatrixTables::new(&merged.unwrap_or(rows), per_day, self.census)
+        };
+        let tables = tables_of(transpose)?;
+        if tables.moved > NOTABLE_SHIFT {
+            let moved = 100.0 * tables.moved;
+            self.warnings.push(match tables_of(!transpose) {
+                Ok(other) if other.moved < BETTER_TRANSPOSED * tables.moved => format!("the matrix of contacts.{name} looks transposed: making it reciprocal moves {moved:.0}% of its contacts, but only {:.0}% with rows and columns swapped. A row should hold one member's contacts. To swap them, set contacts.{name}.transpose = {}", 100.0 * other.moved, !transpose),
+                _ => format!("the matrix of contacts.{name} was made reciprocal for these group sizes, which moved {moved:.0}% of its contacts"),
+            });
+        }
         Ok(tables)
     }
 }

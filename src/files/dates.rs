@@ -1,4 +1,4 @@
-//! Dates and times of day, as people spell them. Time zones are ignored: a day is the one written.
+//! Dates, times of day and lengths of time, as people spell them.
 
 use jiff::civil::Date;
 
@@ -19,54 +19,186 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
-/// Seconds since midnight: "14:05", "2:05:30 PM", "14:05:30.5+01:00".
-pub fn time_of_day(text: &str) -> Option<f64> {
-    let text = text.trim();
+/// Zones that tools write by name, with their hours ahead of UTC.
+const ZONES: [(&str, f64); 19] = [
+    ("z", 0.0),
+    ("utc", 0.0),
+    ("gmt", 0.0),
+    ("bst", 1.0),
+    ("cet", 1.0),
+    ("cest", 2.0),
+    ("eet", 2.0),
+    ("eest", 3.0),
+    ("est", -5.0),
+    ("edt", -4.0),
+    ("cst", -6.0),
+    ("cdt", -5.0),
+    ("mst", -7.0),
+    ("mdt", -6.0),
+    ("pst", -8.0),
+    ("pdt", -7.0),
+    ("aest", 10.0),
+    ("aedt", 11.0),
+    ("jst", 9.0),
+];
+
+pub const DAY: f64 = 86_400.0;
+
+/// In seconds. The day is the one written, but lengths are measured in UTC.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Moment {
+    pub written: f64,
+    /// How far the written time is ahead of UTC.
+    pub offset: f64,
+}
+
+impl Moment {
+    #[inline]
+    pub fn at(written: f64) -> Self {
+        Self { written, offset: 0.0 }
+    }
+
+    #[inline]
+    pub fn utc(self) -> f64 {
+        self.written - self.offset
+    }
+
+    #[inline]
+    pub fn plus(self, seconds: f64) -> Self {
+        Self { written: self.written + seconds, ..self }
+    }
+}
+
+/// The seconds in a unit such as "hours" or "5 minutes".
+pub fn seconds_in(unit: &str) -> Option<f64> {
+    let unit = unit.trim().to_lowercase();
+    let (count, name) = unit.split_at(unit.find(char::is_alphabetic)?);
+    let count = if count.trim().is_empty() {
+        1.0
+    } else {
+        count.trim().parse().ok().filter(|count| (1e-9..1e9).contains(count))?
+    };
+    let seconds = match name {
+        "ms" | "millisecond" | "milliseconds" => 1e-3,
+        "s" | "sec" | "secs" | "second" | "seconds" => 1.0,
+        "min" | "mins" | "minute" | "minutes" => 60.0,
+        "h" | "hr" | "hrs" | "hour" | "hours" => 3600.0,
+        "d" | "day" | "days" => DAY,
+        _ => return None,
+    };
+    Some(count * seconds)
+}
+
+/// Seconds in "45 min", "1:30:00", pandas' "0 days 01:30:00" or "PT1H30M". In "1:30", the first
+/// part has `unit` seconds, which must be known.
+pub fn length(text: &str, unit: Option<f64>) -> Option<f64> {
+    if let Some(seconds) =
+        seconds_in(text).filter(|_| text.starts_with(|c: char| c.is_ascii_digit()))
+    {
+        return Some(seconds);
+    }
+    if text.starts_with('P') {
+        return text.parse::<jiff::SignedDuration>().ok().map(|length| length.as_secs_f64());
+    }
+    let (days, clock) = match text.split_once(" day") {
+        Some((days, rest)) => (days.parse::<u32>().ok()?, rest.trim_start_matches(['s', ',', ' '])),
+        None => (0, text),
+    };
+    let parts = clock
+        .split(':')
+        .map(|part| part.parse().ok().filter(|part: &f64| (0.0..1e9).contains(part)));
+    let seconds = match parts.collect::<Option<Vec<f64>>>()?[..] {
+        [hours, minutes, seconds] => hours * 3600.0 + minutes * 60.0 + seconds,
+        [whole, sixtieths] => (whole + sixtieths / 60.0) * unit?,
+        _ => return None,
+    };
+    Some(f64::from(days) * DAY + seconds)
+}
+
+fn position_in(names: &[&str], word: &str) -> Option<usize> {
+    let word = word.to_lowercase();
+    names.iter().position(|name| word.len() >= 3 && name.starts_with(&word))
+}
+
+/// From 1.
+pub fn month_named(word: &str) -> Option<i16> {
+    position_in(&MONTHS, word).map(|index| index as i16 + 1)
+}
+
+/// From 0 for Monday.
+pub fn weekday_named(word: &str) -> Option<usize> {
+    position_in(&WEEKDAYS, word)
+}
+
+/// "+01:00", "-0330", "utc+1", "cest".
+fn offset(zone: &str) -> Option<f64> {
+    if let Some((_, hours)) = ZONES.iter().find(|(name, _)| *name == zone) {
+        return Some(hours * 3600.0);
+    }
+    let zone = zone.trim_start_matches("utc").trim_start_matches("gmt");
+    let sign = if zone.starts_with('-') { -1.0 } else { 1.0 };
+    let digits = zone.strip_prefix(['+', '-'])?.split([' ', '[']).next()?.replace(':', "");
+    let number = digits.parse::<u16>().ok()?;
+    let minutes = if digits.len() > 2 { number / 100 * 60 + number % 100 } else { number * 60 };
+    Some(sign * f64::from(minutes) * 60.0)
+}
+
+/// Since midnight: "14:05", "2:05:30 PM", "14:05:30.5+01:00".
+pub fn time_of_day(text: &str) -> Option<Moment> {
+    // Spreadsheets and pandas give a bare time a date of their own.
+    let filler = ["1899-12-30 ", "1899-12-31 ", "1900-01-01 "];
+    let text = filler.iter().find_map(|date| text.strip_prefix(date)).unwrap_or(text).trim();
     let (digits, rest) = text.split_at(
         text.find(|c: char| !c.is_ascii_digit() && c != ':' && c != '.').unwrap_or(text.len()),
     );
-    let parts = digits
-        .split(':')
-        .map(|part| part.parse().ok())
-        .collect::<Option<Vec<f64>>>()
-        .filter(|parts| (2..=3).contains(&parts.len()))?;
+    let mut parts = digits.split(':').map(|part| part.parse::<f64>().ok());
+    let (hour, minute) = (parts.next()??, parts.next()??);
+    let second = parts.next().unwrap_or(Some(0.0)).filter(|_| parts.next().is_none())?;
     let rest = rest.trim().to_lowercase().replace('.', "");
-    let hour = match rest.as_str() {
-        "am" if parts[0] <= 12.0 => parts[0] % 12.0,
-        "pm" if parts[0] <= 12.0 => parts[0] % 12.0 + 12.0,
-        "" | "z" | "utc" | "gmt" => parts[0],
-        _ if rest.starts_with(['+', '-']) => parts[0],
-        _ => return None,
+    let (hour, zone) = match (rest.strip_prefix("am"), rest.strip_prefix("pm")) {
+        (Some(zone), _) if hour <= 12.0 => (hour % 12.0, zone.trim()),
+        (_, Some(zone)) if hour <= 12.0 => (hour % 12.0 + 12.0, zone.trim()),
+        _ => (hour, rest.as_str()),
     };
-    let seconds = parts.get(2).unwrap_or(&0.0);
-    (hour <= 24.0 && parts[1] < 60.0 && *seconds < 61.0)
-        .then_some(hour * 3600.0 + parts[1] * 60.0 + seconds)
+    let offset = if zone.is_empty() { 0.0 } else { offset(zone)? };
+    (hour <= 24.0 && minute < 60.0 && second < 61.0)
+        .then_some(Moment { written: hour * 3600.0 + minute * 60.0 + second, offset })
 }
 
-/// Seconds since 1970. `day_first` matters only for dates such as 03/04/2021.
-pub fn moment(text: &str, day_first: bool) -> Option<f64> {
+/// Seconds from 1970 to the start of a day.
+pub fn midnight(year: i16, month: i16, day: i16) -> Option<f64> {
+    let year = match year {
+        0..70 => year + 2000,
+        70..100 => year + 1900,
+        1800..2300 => year,
+        _ => return None,
+    };
+    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    Some(date.duration_since(Date::constant(1970, 1, 1)).as_secs_f64())
+}
+
+/// Since 1970. `day_first` matters only for dates such as 03/04/2021.
+pub fn moment(text: &str, day_first: bool) -> Option<Moment> {
     let clock_starts = text
         .find(':')
         .map(|colon| text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
     let (date, clock) = text.split_at(clock_starts.unwrap_or(text.len()));
-    let seconds = if clock.is_empty() { 0.0 } else { time_of_day(clock)? };
+    let time = if clock.is_empty() { Moment::at(0.0) } else { time_of_day(clock)? };
     let date = if clock.is_empty() { date } else { date.strip_suffix('T').unwrap_or(date) };
-    let names = |names: &[&str], word: &str| {
-        names.iter().position(|name| word.len() >= 3 && name.starts_with(&word.to_lowercase()))
-    };
-    let (mut numbers, mut month) = (Vec::new(), None);
+    let (mut numbers, mut count, mut month) = ([0; 3], 0, None);
     for word in date.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()) {
-        let digits = ["st", "nd", "rd", "th"]
-            .iter()
-            .find_map(|ending| word.strip_suffix(ending))
-            .unwrap_or(word);
-        match (digits.parse::<i16>(), names(&MONTHS, word)) {
-            (Ok(number), _) => numbers.push(number),
-            (_, Some(index)) if month.is_none() => month = Some(index as i16 + 1),
-            _ => drop(names(&WEEKDAYS, word)?),
+        let ordinal =
+            || ["st", "nd", "rd", "th"].iter().find_map(|end| word.strip_suffix(end)?.parse().ok());
+        if let Some(number) = word.parse::<i16>().ok().or_else(ordinal) {
+            *numbers.get_mut(count)? = number;
+            count += 1;
+        } else if let Some(named) = month_named(word).filter(|_| month.is_none()) {
+            month = Some(named);
+        } else {
+            weekday_named(word)?;
         }
     }
-    let (year, month, day) = match (&numbers[..], month) {
+    let (year, month, day) = match (&numbers[..count], month) {
         (&[year @ 1000..10_000, day] | &[day, year], Some(month))
         | (&[year @ 1000..10_000, month, day], None) => (year, month, day),
         // Only languages that put the day first write dots.
@@ -74,16 +206,15 @@ pub fn moment(text: &str, day_first: bool) -> Option<f64> {
         (&[month, day, year], None) => (year, month, day),
         _ => return None,
     };
-    let year = match year {
-        ..70 => year + 2000,
-        70..100 => year + 1900,
-        1800..2300 => year,
-        _ => return None,
-    };
-    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
-    Some(date.duration_since(Date::constant(1970, 1, 1)).as_secs_f64() + seconds)
+    Some(time.plus(midnight(year, month, day)?))
+}
+
+/// 20210304.
+pub fn compact_date(cell: &str) -> Option<f64> {
+    let part = |digits: std::ops::Range<usize>| cell.get(digits)?.parse().ok();
+    midnight(part(0..4).filter(|&year| year > 1000 && cell.len() == 8)?, part(4..6)?, part(6..8)?)
 }
 
 pub fn is_date(text: &str) -> bool {
-    moment(text, true).or(moment(text, false)).is_some()
+    moment(text, true).or_else(|| moment(text, false)).is_some()
 }

@@ -1,8 +1,9 @@
-//! Numbers the ids in a file. Ids are text, compared exactly.
+//! Numbers the ids in a file. Ids are text, compared exactly, except that 2.0 is 2.
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::cells::whole_id;
 use crate::error::excerpt;
 
 #[derive(Default)]
@@ -11,26 +12,38 @@ pub struct Names {
     /// Most ids fit in eight bytes, and are found faster as a number. Text holds no zero byte.
     short: FxHashMap<u64, u32>,
     long: FxHashMap<String, u32>,
+    /// An id such as 1.23457E+11, of which a spreadsheet has thrown digits away.
+    pub shortened: Option<String>,
+}
+
+#[inline]
+fn packed(name: &str) -> Option<u64> {
+    (name.len() <= 8).then(|| name.bytes().fold(0, |packed, byte| packed << 8 | u64::from(byte)))
 }
 
 impl Names {
     #[inline]
     pub fn index(&mut self, name: &str) -> u32 {
-        let next = self.names.len() as u32;
-        let index = if name.len() <= 8 {
-            *self
-                .short
-                .entry(name.bytes().fold(0, |packed, byte| packed << 8 | u64::from(byte)))
-                .or_insert(next)
-        } else {
-            self.long
-                .get(name)
-                .copied()
-                .unwrap_or_else(|| *self.long.entry(name.to_owned()).or_insert(next))
-        };
-        if index == next {
+        let known = packed(name).map_or_else(|| self.long.get(name), |key| self.short.get(&key));
+        known.copied().unwrap_or_else(|| self.add(name))
+    }
+
+    #[cold]
+    fn add(&mut self, name: &str) -> u32 {
+        let meant = whole_id(name);
+        let index = if meant == name {
             self.names.push(name.to_owned());
-        }
+            self.names.len() as u32 - 1
+        } else {
+            if name.contains("E+") {
+                self.shortened.get_or_insert_with(|| name.to_owned());
+            }
+            self.index(&meant)
+        };
+        match packed(name) {
+            Some(key) => self.short.insert(key, index),
+            None => self.long.insert(name.to_owned(), index),
+        };
         index
     }
 
@@ -57,4 +70,18 @@ pub fn look_alikes(names: &[String]) -> Option<String> {
             excerpt(name)
         ))
     })
+}
+
+/// A warning if one of these sorted names is a list of others.
+pub fn lists(names: &[String]) -> Option<String> {
+    let is_known =
+        |part: &str| names.binary_search_by(|name| name.as_str().cmp(part.trim())).is_ok();
+    let is_list = |name: &&String| {
+        name.contains([';', ',', '|']) && name.split([';', ',', '|']).any(is_known)
+    };
+    let list = names.iter().find(is_list)?;
+    Some(format!(
+        "has `{}`, which counts as one name. If it is a list, give each name its own row or column",
+        excerpt(list)
+    ))
 }

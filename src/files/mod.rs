@@ -1,10 +1,17 @@
-//! Reads users' text and tables: encodings, workbooks, rows, dates and ids. It knows nothing of what
-//! they mean.
+//! The one reader of users' files: encodings, workbooks, rows, headings, dates and ids. It knows
+//! nothing of what they mean.
 
-pub mod content;
+pub mod bands;
+pub mod cells;
 pub mod dates;
+mod foreign;
+pub mod grid;
+pub mod headings;
 pub mod ids;
+pub mod listing;
 pub mod reading;
+pub mod rows;
+pub mod source;
 pub mod table;
 pub mod text;
 mod workbook;

@@ -1,242 +1,239 @@
-//! Delimited text as rows of trimmed cells.
+//! A table: its headings, and its rows of data without titles, units, totals or notes.
 
+use std::collections::BTreeSet;
+
+use super::cells::{self, is_missing};
+use super::headings::{self, Tell, Told, are_made_up, heads_row_names, is_note, is_total};
+use super::listing::Listing;
+use super::reading::{REPEATED_HEADINGS, Reading, TITLE_ROWS, UNITS_ROWS};
+use super::rows::{Row, Rows, is_comment};
+use super::source::Source;
 use crate::error::{Error, Result};
 
-const LONGEST_LINE: usize = 1 << 20;
-const MOST_ROWS: u64 = 100_000_000;
-/// Layouts are told from this many rows, or from this much text if that is less.
-const SAMPLE_ROWS: usize = 2000;
-const SAMPLE_BYTES: usize = 4 << 20;
-
-pub struct Row {
-    pub line: u64,
-    pub cells: Vec<String>,
+#[derive(Clone, Copy)]
+enum Body<'a> {
+    Text(&'a Rows<'a>),
+    Listed(&'a Listing),
 }
 
 pub struct Table<'a> {
-    name: &'a str,
-    text: &'a str,
-    /// `None` is any run of spaces.
-    separator: Option<u8>,
-    /// The first rows, without comments or empty rows.
+    pub source: &'a Source,
+    body: Body<'a>,
+    /// One for each column, or none at all.
+    pub headings: Vec<String>,
+    pub heading_line: u64,
+    units: Vec<String>,
+    /// Whether the first column holds R's row names or pandas' index.
+    pub has_row_names: bool,
+    /// The first rows of data; there is at least one.
     pub sample: Vec<Row>,
-    /// The commonest number of cells in a row.
     pub width: usize,
-    /// The comment lines above the first row, with their marks.
-    pub comments: Vec<Row>,
-}
-
-/// What R, spreadsheets and databases write for a missing value. "Na" and "Nan" are also names.
-pub fn is_missing(cell: &str) -> bool {
-    matches!(cell, "" | "NA" | "N/A" | "n/a" | "#N/A" | "#NV" | "NaN" | "nan" | "null" | "NULL")
-}
-
-fn commonest(counts: impl Iterator<Item = usize>) -> (usize, usize) {
-    let mut counts: Vec<usize> = counts.collect();
-    counts.sort_unstable();
-    counts.chunk_by(|a, b| a == b).map(|same| (same.len(), same[0])).max().unwrap_or_default()
-}
-
-/// "#12" may be an id, so a mark starts a comment only above the data or before a space.
-fn is_comment(first_cell: &str, is_above_data: bool) -> bool {
-    let rest = first_cell.strip_prefix(['#', '%']);
-    rest.is_some_and(|rest| {
-        rest.is_empty()
-            || rest.starts_with([' ', '#', '%'])
-            || (is_above_data && !rest.starts_with(|c: char| c.is_ascii_digit()))
-    })
+    is_european: bool,
+    /// What stood above the data.
+    top: Reading,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(name: &'a str, text: &'a str) -> Result<Self> {
+    /// `header` is the user's word on whether there is a heading, and `tell` the reader's.
+    pub fn of(rows: &'a Rows, header: Option<bool>, tell: Tell) -> Result<Self> {
+        let found = headings::find(rows, header, tell);
+        let cells_at = |index: Option<usize>| index.map(|index| rows.sample[index].cells.clone());
+        let commented = rows.comments.last().filter(|_| header != Some(false)).map(|comment| {
+            let words = comment.cells.iter().map(|cell| cell.trim_start_matches(['#', '%']).trim());
+            words.skip_while(|word| word.is_empty()).map(str::to_owned).collect::<Vec<String>>()
+        });
+        let commented =
+            commented.filter(|words| words.len() == rows.width && tell(words) == Told::Heading);
+        let mut headings = cells_at(found.heading).or(commented).unwrap_or_default();
+        let mut top = Reading::default();
+        if !rows.source.is_workbook {
+            top.notes.push(format!("cells are separated by {}", rows.separator_name()));
+        }
+        top.drop(TITLE_ROWS, found.titles as u64);
+        top.drop(UNITS_ROWS, found.units.iter().len() as u64);
+        if found.is_short {
+            headings.insert(0, String::new());
+            top.notes.push("the heading is one cell short, so the rows start with their names, as R writes them".to_owned());
+        }
+        let width = rows.width.max(headings.len());
         let mut table = Self {
-            name,
-            text,
-            separator: None,
+            source: rows.source,
+            body: Body::Text(rows),
+            heading_line: rows.sample[found.titles].line,
+            headings,
+            units: cells_at(found.units).unwrap_or_default(),
+            has_row_names: false,
             sample: Vec::new(),
-            width: 0,
-            comments: Vec::new(),
+            width,
+            is_european: rows.is_european(),
+            top,
         };
-        let lines: Vec<&str> = text
-            .lines()
-            .filter(|line| !line.trim().is_empty() && !is_comment(line, true))
-            .take(200)
-            .collect();
-        // The separator that most lines have equally many of, outside quotes. Commas come last, since they are also decimal marks.
-        let steadiness = |separator: char| {
-            commonest(
-                lines
-                    .iter()
-                    .map(|line| {
-                        line.split('"').step_by(2).map(|part| part.matches(separator).count()).sum()
-                    })
-                    .filter(|&count| count > 0),
-            )
-            .0
-        };
-        let best = [',', '|', ';', '\t']
-            .into_iter()
-            .map(|separator| (steadiness(separator), separator))
-            .max_by_key(|(lines, _)| *lines);
-        table.separator = best
-            .filter(|(steady, _)| steady * 2 >= lines.len().max(1))
-            .map(|(_, separator)| separator as u8);
-
-        let (mut sample, mut comments, mut bytes) = (Vec::new(), Vec::new(), 0);
-        table.scan(|line, cells| {
-            let row = Row { line, cells: cells.iter().map(|&cell| cell.to_owned()).collect() };
-            bytes += cells.iter().map(|cell| cell.len() + 1).sum::<usize>();
-            match is_comment(cells[0], sample.is_empty()) {
-                true if sample.is_empty() => comments.push(row),
-                true => {}
-                false => sample.push(row),
-            }
-            Ok(sample.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES)
-        })?;
-        if sample.is_empty() {
-            return Err(
-                Error::input("the file has no rows").remedy("check that this is the right file")
+        let data = rows.sample[found.first_data..].iter();
+        let (data, others): (Vec<&Row>, Vec<&Row>) =
+            data.partition(|row| table.why_not_data(&row.cells).is_none());
+        table.sample = data.into_iter().cloned().collect();
+        let Some(first) = table.sample.first().map(|row| row.line) else {
+            let remedy = format!(
+                "check that this is the right file; if the row is data, set {}",
+                rows.source.purpose.setting("header", "false")
             );
-        }
-        let width = commonest(sample.iter().map(|row| row.cells.len())).1;
-        Ok(Self { sample, width, comments, ..table })
-    }
-
-    pub fn separator_name(&self) -> &'static str {
-        [(b',', "commas"), (b';', "semicolons"), (b'\t', "tabs"), (b'|', "bars")]
-            .iter()
-            .find(|(byte, _)| Some(*byte) == self.separator)
-            .map_or("spaces", |(_, name)| name)
-    }
-
-    pub fn fault(&self, line: u64, message: impl Into<String>, remedy: impl Into<String>) -> Error {
-        let quoted = self.text.lines().nth(line.saturating_sub(1) as usize).unwrap_or_default();
-        Error::input(message).remedy(remedy).at(format!("{}:{line}", self.name)).quoting(quoted)
-    }
-
-    /// A number, with a point or a decimal comma. "1,234" could be either, unless semicolons show a European file.
-    pub fn number(&self, cell: &str) -> Option<f64> {
-        if let Ok(whole) = cell.parse::<i64>() {
-            return Some(whole as f64);
-        }
-        let with_comma = || {
-            let (whole, fraction) = cell.split_once(',')?;
-            let may_be_thousands = fraction.len() == 3
-                && whole.len() <= 3
-                && whole != "0"
-                && self.separator != Some(b';');
-            format!("{whole}.{fraction}").parse().ok().filter(|_| !may_be_thousands)
+            return Err(table.fault(
+                table.heading_line,
+                "the file has a heading but no rows",
+                remedy,
+            ));
         };
-        cell.parse().ok().or_else(with_comma).filter(|number: &f64| number.is_finite())
+        for row in others.iter().filter(|row| row.line < first) {
+            let reason = table.why_not_data(&row.cells);
+            reason.into_iter().for_each(|reason| table.top.drop(reason, 1));
+        }
+        let names: BTreeSet<&str> = table.cells(0).collect();
+        let has_row_names = table.headings.first().is_some_and(|heading| {
+            heads_row_names(heading)
+                && (heading != "X" || names.len() == table.sample.len())
+                && !names.is_empty()
+        });
+        table.has_row_names = has_row_names;
+        Ok(table)
     }
 
-    /// Visits every row from this line on, but for comments.
-    pub fn for_each(
-        &self,
-        first_line: u64,
-        mut visit: impl FnMut(u64, &[&str]) -> Result<()>,
-    ) -> Result<()> {
-        self.scan(|line, cells| {
-            if line < first_line || is_comment(cells[0], false) {
-                Ok(true)
-            } else {
-                visit(line, cells).map(|()| true)
-            }
+    /// Rows that are data and nothing else.
+    pub fn listed(source: &'a Source, listing: &'a Listing) -> Result<Self> {
+        let sample = listing.sample()?;
+        if sample.is_empty() {
+            return Err(Error::input("the network has no edges")
+                .remedy("check that this is the right file"));
+        }
+        Ok(Self {
+            source,
+            body: Body::Listed(listing),
+            headings: listing.headings.clone(),
+            heading_line: sample[0].line,
+            units: Vec::new(),
+            has_row_names: false,
+            sample,
+            width: listing.headings.len(),
+            is_european: false,
+            top: Reading::default(),
         })
     }
 
-    /// Visits the rows that are not empty, without empty cells past the usual width, while `visit` says to go on.
-    fn scan(&self, mut visit: impl FnMut(u64, &[&str]) -> Result<bool>) -> Result<()> {
-        let mut plain = Vec::new();
-        for (number, line) in (1..).zip(self.text.lines()) {
-            if number > MOST_ROWS {
-                return Err(self.fault(
-                    number,
-                    format!("the file has more than {MOST_ROWS} rows"),
-                    "add up each pair's contacts by day",
-                ));
-            }
-            if line.len() > LONGEST_LINE {
-                return Err(self.fault(
-                    number,
-                    "the line is longer than the limit of 1 MiB",
-                    "check that this is the right file",
-                ));
-            }
-            let mut finish = |cells: &[&str]| match cells.iter().rposition(|cell| !cell.is_empty())
-            {
-                Some(last) => visit(number, &cells[..cells.len().min(self.width).max(last + 1)]),
-                None => Ok(true),
-            };
-            plain.clear();
-            let go_on = if split_plain(line, self.separator, &mut plain) {
-                finish(&plain)?
-            } else {
-                let cells = split_quoted(line, self.separator)
-                    .or_else(|| is_comment(line, true).then(|| vec![line.to_owned()]));
-                let cells = cells.ok_or_else(|| {
-                    self.fault(
-                        number,
-                        "a quotation mark is not closed on this line",
-                        "close it, or remove the line break inside the cell",
-                    )
-                })?;
-                finish(&cells.iter().map(|cell| cell.trim()).collect::<Vec<_>>())?
-            };
-            if !go_on {
-                break;
-            }
-        }
-        Ok(())
+    pub fn is_listed(&self) -> bool {
+        matches!(self.body, Body::Listed(_))
     }
-}
 
-#[inline]
-fn trimmed(cell: &str) -> &str {
-    let is_bare = |end: Option<&u8>| end.is_none_or(u8::is_ascii_graphic);
-    if is_bare(cell.as_bytes().first()) && is_bare(cell.as_bytes().last()) {
-        cell
-    } else {
-        cell.trim()
+    /// The comment lines above the first row.
+    pub fn comments(&self) -> &[Row] {
+        match self.body {
+            Body::Text(rows) => &rows.comments,
+            Body::Listed(_) => &[],
+        }
     }
-}
 
-/// False if the line has quotation marks, which need the slower way.
-#[inline]
-fn split_plain<'a>(line: &'a str, separator: Option<u8>, cells: &mut Vec<&'a str>) -> bool {
-    let mut start = 0;
-    for (at, &byte) in line.as_bytes().iter().enumerate() {
-        if byte == b'"' {
-            return false;
-        }
-        if separator.map_or(byte == b' ' || byte == b'\t', |separator| byte == separator) {
-            if separator.is_some() || at > start {
-                cells.push(trimmed(&line[start..at]));
-            }
-            start = at + 1;
-        }
+    /// Whether someone chose the headings, so that they say what the columns hold.
+    pub fn has_named_columns(&self) -> bool {
+        !self.headings.is_empty() && !are_made_up(&self.headings[usize::from(self.has_row_names)..])
     }
-    cells.push(trimmed(&line[start..]));
-    true
-}
 
-/// As CSV, but allowing spaces around the quotes. `None` if one is not closed.
-fn split_quoted(line: &str, separator: Option<u8>) -> Option<Vec<String>> {
-    let (mut cells, mut cell, mut is_quoted) = (Vec::new(), String::new(), false);
-    let mut characters = line.chars().peekable();
-    while let Some(c) = characters.next() {
-        match c {
-            '"' if is_quoted && characters.next_if_eq(&'"').is_some() => cell.push('"'),
-            '"' if is_quoted || cell.trim().is_empty() => is_quoted = !is_quoted,
-            _ if is_quoted
-                || !separator.map_or(c.is_whitespace(), |separator| c == char::from(separator)) =>
-            {
-                cell.push(c)
-            }
-            _ if separator.is_some() || !cell.is_empty() => cells.push(std::mem::take(&mut cell)),
-            _ => {}
+    /// With its unit, if a row gives one.
+    pub fn heading(&self, column: usize) -> String {
+        let parts =
+            [&self.headings, &self.units].map(|row| row.get(column).map_or("", String::as_str));
+        parts.join(" ").trim().to_owned()
+    }
+
+    /// Its heading, or else its number.
+    pub fn column_name(&self, column: usize) -> String {
+        let heading = self.headings.get(column).filter(|heading| !heading.is_empty());
+        heading.cloned().unwrap_or_else(|| format!("column {}", column + 1))
+    }
+
+    /// The column that a user names by its heading, or by its number from 1.
+    pub fn find_column(&self, name: &str) -> Option<usize> {
+        let numbered = || name.trim_start_matches("column ").parse::<usize>().ok()?.checked_sub(1);
+        cells::position_of(name, self.headings.iter().map(String::as_str))
+            .or_else(|| numbered().filter(|&column| column < self.width))
+    }
+
+    /// Those of the sample that are not missing.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.sample.iter().map(move |row| row.cell(column)).filter(|cell| !is_missing(cell))
+    }
+
+    /// Those of the sample, if there are some and nothing else.
+    pub fn numbers(&self, column: usize) -> Option<Vec<f64>> {
+        let numbers: Option<Vec<f64>> = self.cells(column).map(|cell| self.number(cell)).collect();
+        numbers.filter(|numbers| !numbers.is_empty())
+    }
+
+    #[inline]
+    pub fn number(&self, cell: &str) -> Option<f64> {
+        cells::number(cell, self.is_european)
+    }
+
+    pub fn fault(&self, line: u64, message: impl Into<String>, remedy: impl Into<String>) -> Error {
+        self.source.fault(line, message, remedy)
+    }
+
+    #[inline]
+    fn why_not_data<T: AsRef<str>>(&self, cells: &[T]) -> Option<&'static str> {
+        let first = cells[0].as_ref();
+        // Nearly every row of a long file starts with a number or a date, and goes on.
+        if first.as_bytes().last().is_some_and(u8::is_ascii_digit)
+            && cells.get(1).is_some_and(|cell| !cell.as_ref().is_empty())
+            && !self
+                .headings
+                .first()
+                .is_some_and(|heading| heading.ends_with(|c: char| c.is_ascii_digit()))
+        {
+            return None;
+        }
+        let is_heading = self.headings.first().is_some_and(|heading| heading == first)
+            && cells.iter().map(T::as_ref).eq(&self.headings)
+            && self.headings.iter().any(|heading| self.number(heading).is_none());
+        if is_heading {
+            Some(REPEATED_HEADINGS)
+        } else if is_total(cells) {
+            Some("totals")
+        } else {
+            (self.width > 1 && is_note(cells)).then_some("notes")
         }
     }
-    cells.push(cell);
-    (!is_quoted).then_some(cells)
+
+    fn scan(
+        &self,
+        reading: &mut Reading,
+        mut visit: impl FnMut(u64, &[&str]) -> Result<bool>,
+    ) -> Result<()> {
+        match self.body {
+            Body::Listed(listing) => listing.scan(visit),
+            Body::Text(rows) => rows.scan(self.sample[0].line, |line, cells| {
+                if is_comment(cells[0], false) {
+                    return Ok(true);
+                }
+                match self.why_not_data(cells) {
+                    Some(reason) => reading.drop(reason, 1),
+                    None => return visit(line, cells),
+                }
+                Ok(true)
+            }),
+        }
+    }
+
+    /// Visits every row of data, and says how the table was read.
+    pub fn for_each(&self, mut visit: impl FnMut(u64, &[&str]) -> Result<()>) -> Result<Reading> {
+        let mut reading = self.top.clone();
+        self.scan(&mut reading, |line, cells| visit(line, cells).map(|()| true))?;
+        Ok(reading)
+    }
+
+    /// Whether every row of data passes. It stops at the first that does not.
+    pub fn all(&self, mut passes: impl FnMut(u64, &[&str]) -> bool) -> Result<bool> {
+        let mut have_passed = true;
+        self.scan(&mut Reading::default(), |line, cells| {
+            have_passed = passes(line, cells);
+            Ok(have_passed)
+        })?;
+        Ok(have_passed)
+    }
 }

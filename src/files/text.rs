@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
 use sha2::{Digest, Sha256};
 
@@ -54,22 +55,31 @@ pub fn unzip(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>> {
         .ok_or_else(|| too_large(limit))
 }
 
-/// Decodes by the byte-order mark, else as UTF-16 or UTF-8 where it is that, else as Windows-1252.
+/// Decodes by the byte-order mark, else as UTF-16 or UTF-8 where it is that, else by the code
+/// page that its bytes suggest.
 /// Every line then ends in `\n` or `\r\n`.
 pub fn decode(bytes: Vec<u8>) -> Result<Text> {
     let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
     let (mut content, warning) = match marked {
         Some((encoding, mark)) => {
-            let decoded = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-            let broken = || Error::input(format!("the file is not valid {}", encoding.name())).remedy("save it again as UTF-8");
+            let decoded =
+                encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+            let broken = || {
+                Error::input(format!("the file is not valid {}", encoding.name()))
+                    .remedy("save it again as UTF-8")
+            };
             (decoded.ok_or_else(broken)?.into_owned(), None)
         }
         None => match String::from_utf8(bytes) {
             Ok(content) => (content, None),
-            Err(failure) => (
-                WINDOWS_1252.decode_without_bom_handling(failure.as_bytes()).0.into_owned(),
-                Some("is not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8".to_owned()),
-            ),
+            Err(failure) => {
+                let page = code_page(failure.as_bytes());
+                let warning = format!(
+                    "is not UTF-8, so it was read as {}; if names look wrong, save it as UTF-8",
+                    page.name()
+                );
+                (page.decode_without_bom_handling(failure.as_bytes()).0.into_owned(), Some(warning))
+            }
         },
     };
     if content.as_bytes().contains(&0) {
@@ -77,10 +87,21 @@ pub fn decode(bytes: Vec<u8>) -> Result<Text> {
             Error::input("the file is not text").remedy("check that this is the right file")
         );
     }
-    if !content.contains('\n') {
-        content = content.replace('\r', "\n");
+    // An old Mac's line ends, even if an editor has added a last one of its own.
+    if !content.trim_end().contains('\n') {
+        content = content.replace("\r\n", "\n").replace('\r', "\n");
     }
     Ok(Text { content, warning })
+}
+
+/// Only lines with other letters than ASCII's tell anything, and a few thousand tell enough.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+    for line in lines.take(5000) {
+        detector.feed(&line[..line.len().min(4096)], false);
+    }
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 /// Mostly-ASCII text in UTF-16 has a zero in every other byte.

@@ -40,12 +40,11 @@ pub fn run_sample(script: &Script, number: u32) -> Result<Trajectory> {
     let (meta, mut sample) = (&script.meta, script.evaluate(number)?);
     let mut warnings = std::mem::take(&mut sample.warnings);
     let start = starting_state(&sample, &mut warnings).map_err(|error| error.at(script.name()))?;
-    let course = Course {
-        size: sample.size,
-        start,
-        start_time: meta.t0,
-        regimen: regimen_of(&sample, meta.model, number),
-    };
+    let mut regimen = regimen_of(&sample, meta.model, number);
+    if meta.model.is_stochastic() && cap_beta(&mut regimen) {
+        warnings.push("beta goes above 1, but in this model it is the chance that a contact infects, so it stops at 1".to_owned());
+    }
+    let course = Course { size: sample.size, start, start_time: meta.t0, regimen };
     let (times, key) = (meta.times(), Key::for_run(meta.seed, number));
     let columns: Vec<usize> = meta.model.columns().iter().map(|name| state_index(name)).collect();
 
@@ -152,6 +151,15 @@ fn starting_state(sample: &Sample, warnings: &mut Vec<String>) -> Result<State> 
     }
     start[SU] = sample.size - others;
     Ok(start)
+}
+
+/// Whether any value was above 1.
+fn cap_beta(Regimen { parameters, timed, triggers }: &mut Regimen) -> bool {
+    let timed = timed.iter_mut().map(|(_, change)| change);
+    let changes = timed.chain(triggers.iter_mut().map(|trigger| &mut trigger.change)).flatten();
+    let later = changes.filter(|(index, _)| *index == Rates::BETA).map(|(_, value)| value);
+    let too_high = later.chain([&mut parameters[Rates::BETA]]).filter(|beta| **beta > 1.0);
+    too_high.map(|beta| *beta = 1.0).count() > 0
 }
 
 fn regimen_of(sample: &Sample, model: Model, number: u32) -> Regimen {

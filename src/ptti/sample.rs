@@ -319,8 +319,8 @@ fn unknown_name<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
 
 fn check_parameter(name: &str, field: &Field, value: f64) -> Result<()> {
     let most = match name {
-        // Not eta: fitted files take it past 1, and the ODE reads only its product with chi.
-        "beta" | "ifr" => 1.0,
+        // Fitted files take beta and eta past 1, since the ODE reads their products with c and chi.
+        "ifr" => 1.0,
         _ if DEFAULTS.iter().any(|(known, _)| *known == name) => GREATEST_RATE,
         _ => return Ok(()),
     };

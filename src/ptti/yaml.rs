@@ -226,10 +226,39 @@ fn scalar(text: &str) -> Value {
         "true" | "yes" | "on" => Value::Flag(true),
         "false" | "no" | "off" => Value::Flag(false),
         _ if !is_numeric => Value::Text(text.to_owned()),
-        _ => digits
-            .parse()
-            .map(Value::Whole)
-            .or_else(|_| digits.parse().map(Value::Number))
-            .unwrap_or_else(|_| Value::Text(text.to_owned())),
+        _ => number(&digits).unwrap_or_else(|| Value::Text(text.to_owned())),
     }
+}
+
+/// As in YAML 1.1: 010 is octal, 0x1F hexadecimal, 0b11 binary, and 1:30 is 90.
+fn number(text: &str) -> Option<Value> {
+    let (sign, unsigned) = match text.strip_prefix('-') {
+        Some(rest) => (-1, rest),
+        None => (1, text.strip_prefix('+').unwrap_or(text)),
+    };
+    let in_base = |(prefix, base): (&str, u32)| {
+        let digits =
+            unsigned.strip_prefix(prefix).filter(|digits| !digits.starts_with(['+', '-']))?;
+        i64::from_str_radix(digits, base).ok().map(|whole| Value::Whole(sign * whole))
+    };
+    if let Some((head, rest)) = unsigned.split_once(':') {
+        let sixtieth =
+            |part: &str| part.parse::<f64>().ok().filter(|part| (0.0..60.0).contains(part));
+        let add = |total: f64, part| Some(total * 60.0 + sixtieth(part)?);
+        let total =
+            sign as f64 * rest.split(':').try_fold(head.parse::<u32>().ok()?.into(), add)?;
+        return Some(if rest.contains('.') {
+            Value::Number(total)
+        } else {
+            Value::Whole(total as i64)
+        });
+    }
+    if unsigned.eq_ignore_ascii_case(".inf") {
+        return Some(Value::Number(sign as f64 * f64::INFINITY));
+    }
+    [("0x", 16), ("0b", 2), ("0", 8)]
+        .into_iter()
+        .find_map(in_base)
+        .or_else(|| text.parse().map(Value::Whole).ok())
+        .or_else(|| text.parse().map(Value::Number).ok())
 }

@@ -61,6 +61,7 @@ fn body(results: &Results, medium: Medium) -> String {
         note(&finding::scope(results)),
         callout("finding", &finding::sentences(results, &rankings)),
         callout("warnings", &results.warnings),
+        results.readings.iter().map(|reading| note(reading)).collect(),
         section(&ranked.caption, "", &(table(&ranked, "ranked") + &note(&legend))),
         charts,
         others.iter().filter(|table| table.header.len() > 1).map(titled_table).collect(),

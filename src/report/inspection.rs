@@ -7,7 +7,7 @@ use super::table::Table;
 use super::terminal::render;
 use crate::contacts::file::ContactFile;
 use crate::contacts::file::people::People;
-use crate::error::printable;
+use crate::error::{excerpt, printable};
 use crate::results::Summary;
 
 /// A file's settings are validated as a scenario's keys are, by putting them in this one.
@@ -25,7 +25,7 @@ impl<'a> Inspection<'a> {
     pub fn of(file: &'a ContactFile, listed: Option<&People>) -> Self {
         let people = listed.map_or(file.ids.len(), |people| people.ids.len());
         let (mut partners, mut daily, mut pairs) = (vec![0.0; people], vec![0.0; people], 0);
-        for same in file.meetings.chunk_by(|one, other| (one.a, one.b) == (other.a, other.b)) {
+        for same in file.pairs() {
             pairs += 1;
             for person in [same[0].a as usize, same[0].b as usize] {
                 partners[person] += 1.0;
@@ -62,15 +62,21 @@ impl<'a> Inspection<'a> {
         };
         json!({
             "format": 1, "people": self.people, "pairs": self.pairs, "days": self.file.days, "layout": reading.layout, "notes": reading.notes,
-            "spread": self.spreads.iter().map(spread).collect::<Value>(), "dropped": reading.dropped, "warnings": reading.warnings,
+            "spread": self.spreads.iter().map(spread).collect::<Value>(), "dropped": reading.dropped, "unused": reading.unused, "warnings": reading.warnings,
         })
     }
 
     pub fn in_words(&self) -> String {
         let (reading, count) = (&self.file.reading, |count: usize| with_decimals(count as f64, 0));
         let days = self.file.days.map_or("static".to_owned(), |days| days.to_string());
-        let notes: String =
-            reading.notes.iter().map(|note| format!("\n- {}", printable(note))).collect();
+        let unused = (!reading.unused.is_empty())
+            .then(|| format!("columns not used: {}", excerpt(&reading.unused.join(", "))));
+        let notes: String = reading
+            .notes
+            .iter()
+            .chain(&unused)
+            .map(|note| format!("\n- {}", printable(note)))
+            .collect();
         let dropped: String = reading
             .dropped
             .iter()

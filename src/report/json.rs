@@ -41,6 +41,9 @@ pub fn results(results: &Results) -> Value {
     let mut document = json!({ "format": FORMAT });
     document["results"] = entries.into();
     document["warnings"] = json!(results.warnings);
+    if !results.readings.is_empty() {
+        document["readings"] = json!(results.readings);
+    }
     if !influences.is_empty() {
         document["influences"] = influences.into();
     }

@@ -19,6 +19,8 @@ pub struct Results {
     pub(crate) inputs: Vec<(String, String)>,
     pub(crate) policies: Vec<PolicyResult>,
     pub(crate) warnings: Vec<String>,
+    /// A line for each input file, which says how it was read.
+    pub(crate) readings: Vec<String>,
     pub(crate) kind: Kind,
 }
 

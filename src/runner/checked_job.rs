@@ -11,6 +11,7 @@ pub struct CheckedJob {
     pub by_engine: Vec<EngineRuns>,
     pub population: u32,
     pub warnings: Vec<String>,
+    pub readings: Vec<String>,
 }
 
 /// A job on one engine.

@@ -37,6 +37,9 @@ impl<'a> Execution<'a> {
     }
 }
 
+/// A sweep over a file's settings reads it in as many ways as it has points.
+const MOST_READINGS: usize = 100;
+
 /// What a bad job does to the others.
 #[derive(Clone, Copy, PartialEq)]
 pub enum OnFault {
@@ -51,6 +54,7 @@ pub struct Evaluator<'a> {
     dispatcher: Option<Mutex<Dispatcher<'a>>>,
     shard: Option<Shard>,
     warnings: Mutex<Vec<String>>,
+    readings: Mutex<Vec<String>>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -63,6 +67,7 @@ impl<'a> Evaluator<'a> {
             dispatcher: workers.map(|workers| Mutex::new(Dispatcher::new(workers, progress))),
             shard,
             warnings: Mutex::default(),
+            readings: Mutex::default(),
         };
         evaluator.warn(scenario.reading_warning());
         evaluator
@@ -75,6 +80,17 @@ impl<'a> Evaluator<'a> {
             if !said.contains(&warning) {
                 self.progress.warn(&warning);
                 said.push(warning);
+            }
+        }
+    }
+
+    /// Passes on how each file was read, once for each way in which it is.
+    fn describe<'r>(&self, readings: impl Iterator<Item = &'r String>) {
+        let mut said = lock(&self.readings);
+        for reading in readings {
+            if said.len() < MOST_READINGS && !said.contains(reading) {
+                self.progress.describe(reading);
+                said.push(reading.clone());
             }
         }
     }
@@ -125,6 +141,7 @@ impl<'a> Evaluator<'a> {
         self.open_tallies(
             &all_checked().flat_map(|checked| &checked.by_engine).collect::<Vec<_>>(),
         )?;
+        self.describe(all_checked().flat_map(|checked| &checked.readings));
         announce(all_checked().map(|checked| &checked.warnings).collect());
 
         let sound = jobs.iter().enumerate().filter_map(|(index, job)| {
@@ -177,6 +194,7 @@ impl<'a> Evaluator<'a> {
             by_engine: (0..prepared.settings().engines.len()).map(share).collect::<Result<_>>()?,
             population: prepared.population(),
             warnings: prepared.warnings.clone(),
+            readings: prepared.readings().to_vec(),
         })
     }
 
@@ -272,6 +290,7 @@ impl<'a> Evaluator<'a> {
             inputs: self.files.hashes(),
             policies: found.policies,
             warnings: self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner),
+            readings: self.readings.into_inner().unwrap_or_else(PoisonError::into_inner),
             kind,
         }
     }

@@ -95,6 +95,10 @@ impl<'a> PreparedJob<'a> {
         self.inputs.community.size
     }
 
+    pub fn readings(&self) -> &[String] {
+        &self.inputs.community.files.readings
+    }
+
     pub fn policies(&self) -> usize {
         self.policies.len()
     }

@@ -6,6 +6,9 @@ use crate::error::{Error, Result};
 pub trait Progress: Sync {
     fn warn(&self, _warning: &str) {}
 
+    /// A line that says how a file was read.
+    fn describe(&self, _reading: &str) {}
+
     /// This many more runs are to come.
     fn expect(&self, _runs: u64) {}
 

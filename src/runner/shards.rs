@@ -22,6 +22,7 @@ pub fn write(results: &Results, out: &mut Writer) {
         [path, hash].into_iter().for_each(|text| out.text(text))
     });
     out.list(&results.warnings, |out, warning| out.text(warning));
+    out.list(&results.readings, |out, reading| out.text(reading));
     out.list(results.options(), |out, option| out.text(option));
 
     let mut people = (&Arc::default(), Vec::new());
@@ -113,7 +114,8 @@ impl Joiner {
     pub fn add(&mut self, reader: &mut Reader, asked: &Asked) -> Option<()> {
         let (scenario, population) = (reader.text()?, reader.whole()?);
         let inputs = reader.list(|reader| Some((reader.text()?, reader.text()?)))?;
-        let (warnings, options) = (reader.list(Reader::text)?, reader.list(Reader::text)?);
+        let (warnings, readings) = (reader.list(Reader::text)?, reader.list(Reader::text)?);
+        let options = reader.list(Reader::text)?;
         let (mut people, mut index) = (Arc::default(), 0);
         let policies = reader.list(|reader| {
             let (name, engine) = (reader.text()?, reader.text()?);
@@ -141,6 +143,7 @@ impl Joiner {
             inputs,
             policies,
             warnings,
+            readings,
             kind: if options.is_empty() { Kind::Comparison } else { Kind::Sweep(options) },
         });
         Some(())

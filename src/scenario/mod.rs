@@ -38,7 +38,7 @@ pub use examples::{EXAMPLES, Example};
 pub use grammar::SCENARIO;
 pub use groups::{Group, GroupSet};
 pub use json_schema::json_schema;
-pub use layers::file::{FileSpec, Role, names_a_layout, seconds_in};
+pub use layers::file::{FileSpec, MatrixFile, Role, names_a_layout};
 pub use layers::kinds::LAYERS;
 pub use layers::layer::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
 pub use measures::app::App;

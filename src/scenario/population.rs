@@ -15,6 +15,12 @@ keys! {
         size: Option<u32> = whole(1.0, MOST_PEOPLE),
         /// A file that lists everyone: an id, then any attributes, by which results are split.
         people: Option<String> = PATH,
+        /// The people file's column of ids, by heading or number, or `"none"`; told from the file if left out.
+        id_column: Option<String> = TEXT,
+        /// The people file's sheet, in a workbook with several.
+        sheet: Option<String> = TEXT,
+        /// Whether the people file's first row is a heading; told from the file if left out.
+        header: Option<bool> = FLAG,
         /// The column of the people file that decides each person's group.
         group_by: Option<String> = TEXT,
         /// First cases who are infectious from day 1.

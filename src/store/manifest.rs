@@ -90,6 +90,9 @@ pub fn describe(results: &Results) -> Value {
         "warnings": results.warnings,
         "results": results.policies.iter().map(entry).collect::<Value>(),
     });
+    if !results.readings.is_empty() {
+        manifest["readings"] = json!(results.readings);
+    }
     if let Kind::Search(finding) = &results.kind {
         manifest["search"] = search(finding);
     }

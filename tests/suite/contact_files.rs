@@ -6,13 +6,14 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use crate::properties::seeded;
+use crate::real_files::FILES;
 use crate::support::*;
 
-fn inspect(content: impl AsRef<[u8]>, flags: &str) -> Finished {
+pub fn inspect(content: impl AsRef<[u8]>, flags: &str) -> Finished {
     Study::new("").with_file("c.dat", content).command(&format!("inspect c.dat --json {flags}"))
 }
 
-fn counts(json: &Value) -> Value {
+pub fn counts(json: &Value) -> Value {
     json!([json["people"], json["pairs"], json["days"]])
 }
 
@@ -267,8 +268,9 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn a_damaged_contact_file_never_panics(layout in 0..LAYOUTS.len(), at in any::<prop::sample::Index>(), cut in 0..5usize, inserted in r#"["<>/:;,.#%\t\n 0-9eé-]{0,5}"#) {
-        let (content, at) = (LAYOUTS[layout].0, at.index(LAYOUTS[layout].0.len()));
+    fn a_damaged_contact_file_never_panics(layout in 0..LAYOUTS.len() + FILES.len(), at in any::<prop::sample::Index>(), cut in 0..5usize, inserted in r#"["<>/:;,.#%\t\n 0-9eé-]{0,5}"#) {
+        let content = LAYOUTS.iter().chain(FILES).nth(layout).unwrap().0;
+        let at = at.index(content.len());
         let damaged = format!("{}{inserted}{}", &content[..at], &content[(at + cut).min(content.len())..]);
         let outcome = Study::new(STAR).with_file("c.csv", damaged).set("runs=1; days=3; contacts.met={ kind = 'file', path = 'c.csv' }; policies.p.tracing={}").try_run();
         prop_assert!(outcome.err().is_none_or(|error| error.is_bad_input()));

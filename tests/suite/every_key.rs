@@ -49,11 +49,33 @@ impl DocumentedKey {
             ("start_date" | "date", _) => return (DATED, "2026-01-08"),
             ("recall", Some(_)) => return ("", "0.9"),
             ("lockdown_effect", _) => return ("policies.p.lockdown={ level = 0.5 }", "0.1"),
+            ("sheet", Some("matrix")) => {
+                return (
+                    "contacts.x={ kind = 'matrix', path = 'book.xlsx', sheet = 'even' }",
+                    "apart",
+                );
+            }
+            ("header", Some("matrix")) => return (BANDED, "true"),
+            ("band_years", _) => return (BANDED, "20"),
+            ("populations", _) => return (BANDED, "[9, 1, 1]"),
+            ("transpose", _) => return ("groups.x.size=20; contacts.x.rates=[1, 3, 0, 1]", "true"),
             ("path", Some("matrix")) => return ("", "matrix.csv"),
             _ => {}
         }
         match (path, self.value.as_str()) {
             ("population.group_by", _) => (LISTED, "other"),
+            ("population.id_column", _) => (ROLL, "badge"),
+            ("population.header", _) => {
+                ("population={ people = 'names.csv', initial_infectious = 5 }", "true")
+            }
+            ("population.sheet", _) => (
+                "population={ people = 'book.xlsx', sheet = 'even', initial_infectious = 1 }; contacts={ x = { kind = 'random', per_day = 1 } }",
+                "roll",
+            ),
+            ("contacts.x.blank_end", _) => ("contacts.x.path=open.csv", "ongoing"),
+            ("contacts.x.directed", _) => ("contacts.x.path=both.csv", "true"),
+            ("contacts.x.matrix_of", _) => ("contacts.x.path=ticks.csv", "places"),
+            ("contacts.x.id_attribute", _) => ("contacts.x.path=ring.net", "id"),
             ("groups.x.values", _) => (LISTED, "1"),
             ("contacts.x.attribute", _) => ("population.people=people.csv", "class"),
             ("contacts.x.rates", _) => ("", "[[3, 0], [0, 1]]"),
@@ -141,6 +163,8 @@ pub fn documented_keys() -> Vec<DocumentedKey> {
 }
 
 const GROUPS: &str = "groups={ x.size = 64, y = {} }";
+const ROLL: &str = "population.people=roll.csv; contacts.x={ kind = 'file', path = 'contacts.dat' }; contacts.y={ kind = 'fixed-groups', attribute = 'desk' }";
+const BANDED: &str = "contacts.x={ kind = 'matrix', path = 'bands.csv', band_years = 10 }; groups={ '0-19'.size = 72, '20+' = {} }";
 const LISTED: &str = "population.people=people.csv; population.group_by=class; groups={ x = { values = '0', susceptibility = 0.1 }, y.values = '*' }";
 const TYPED: &str = "test_types.x.sensitivity=0.1; policies.p.self_report.needs_test=true; policies.p.tracing={ window_days = 2, backward_days = 9 }; policies.p.quarantine.release_test_day=2";
 const DATED: &str = "start_date=2026-01-01; policies.p.changes.dated={ date = 2026-01-12, set.lockdown = { level = 0.9 } }";
@@ -199,13 +223,55 @@ fn every_key_changes_some_result() {
     let book = crate::contact_files::workbook(&[
         ("one", &ring(1).replace(' ', ",")),
         ("two", &ring(5).replace(' ', ",")),
+        ("even", "1,2\n2,1"),
+        ("apart", "3,0\n0,1"),
+        ("roll", "1\n2\n3\n4"),
     ]);
+    let rows = |row: &dyn Fn(usize, usize) -> String| {
+        (0..144).map(|i| row(i, (i + 1) % 144) + "\n").collect::<String>()
+    };
+    let ticks = |i: usize, _| {
+        (0..144)
+            .map(|j| if (j + 144 - i) % 144 == 1 || (i + 144 - j) % 144 == 1 { "1" } else { "0" })
+            .collect::<Vec<_>>()
+            .join(",")
+    };
+    let odd_files = [
+        (
+            "roll.csv",
+            "id,badge,desk\n".to_owned()
+                + &rows(&|i, _| format!("p{i},p{},{}", i * 5 % 144, i / 3)),
+        ),
+        ("names.csv", rows(&|i, _| format!("{i}"))),
+        (
+            "open.csv",
+            "a,b,start,end\n".to_owned()
+                + &rows(&|i, j| format!("{i},{j},2024-05-0{},", 1 + i % 9)),
+        ),
+        (
+            "both.csv",
+            "a,b,weight\n".to_owned()
+                + &rows(&|i, j| format!("{i},{j},5\n{j},{i},{}", 1 + i % 2 * 3)),
+        ),
+        ("ticks.csv", rows(&ticks)),
+        (
+            "ring.net",
+            format!(
+                "*Vertices 144\n{}*Edges\n{}",
+                rows(&|i, j| format!("{} p{j}", i + 1)),
+                rows(&|i, j| format!("{} {}", i + 1, j + 1))
+            ),
+        ),
+        ("bands.csv", "0,1,2\n0,9,1\n1,1,2\n".to_owned()),
+    ];
     let keys = documented_keys();
     assert!(keys.len() > 80);
     let mut idle = Vec::new();
     for key in &keys {
         let (needs, value) = key.change();
-        let study = Study::new(EVERYTHING)
+        let study = odd_files
+            .iter()
+            .fold(Study::new(EVERYTHING), |study, (name, text)| study.with_file(name, text))
             .with_file("contacts.dat", ring(1))
             .with_file("other.dat", ring(5))
             .with_file("rich.csv", format!("time,a,b,weight,distance,signal\n{rich}"))
@@ -263,6 +329,7 @@ fn a_key_that_cannot_apply_warns() {
             "`late` has no effect",
         ),
         ("policies.none.changes.c={ day = 4, set.tests.sensitivity = 0.5 }", "nobody is tested"),
+        ("population.id_column=badge", "no people file"),
         ("test_types.pcr={}", "no measure has test"),
         ("policies.p.tracing.backward_days=5", "no longer than window_days"),
         ("policies.p.tracing.capacity=0", "tracing.capacity is 0"),

@@ -208,7 +208,7 @@ fn groups_that_do_not_fit_are_refused() {
         (all_ill("groups.rest.values=18-64"), "people whose age is `` are in no group"),
         (all_ill("groups.rest.values=['17-64', '']"), "in both"),
         (all_ill("groups.extra={}"), "nobody's age"),
-        (all_ill("population.group_by=Age"), "did you mean `age`"),
+        (all_ill("population.group_by=ages"), "did you mean `age`"),
         (all_ill("groups.rest.size=2"), "cannot apply"),
         (Study::new(AGES).set("groups.middle.size=50%"), "add up to 36000"),
         (Study::new(AGES).set("groups.old.size=90%"), "add up to 46000"),
@@ -229,13 +229,13 @@ fn odd_cells_of_a_people_file_are_placed_sensibly_and_announced() {
     let saved = all_ill(
         "runs=40; population.initial_infectious=1; disease.transmission=1; groups.rest.adherence=1",
     )
-    .with_file("people.csv", "id,age,ward\na,5-9,NA\nb,90+,NA\nc,>89,x\nd,40,X\n")
+    .with_file("people.csv", "id,age,ward\na,5-9,NA\nb,90+,NA\nc,frail,x\nd,40,X\n")
     .save();
     assert_eq!(by_group(&saved, "people")[..3], [1.0, 2.0, 1.0]);
     assert_all(&runs(&saved.results, "p", "infected"), 1.0);
     assert_mentions(
         &saved.results.warnings().join("\n"),
-        &["`>89`, which is not a number", "`NA` are in none", "`X` and `x` look alike"],
+        &["`frail`, which is not a number", "`NA` are in none", "`X` and `x` look alike"],
     );
 }
 

@@ -142,7 +142,7 @@ fn bad_or_unsupported_input_is_refused_before_anything_is_written() {
         ("parameters:\n  c: c0 * 2", "", &["s.yaml:2", "`c0` is not set"]),
         ("parameters:\n  c: 1 / 0", "", &["s.yaml:2", "does not come to a number"]),
         ("parameters:\n  c: [1, 2]", "--samples 3", &["no item for sample 2"]),
-        ("parameters:\n  beta: 3", "", &["s.yaml:2", "from 0 to 1"]),
+        ("parameters:\n  ifr: 3", "", &["s.yaml:2", "from 0 to 1"]),
         ("meta:\n  model: !!python/name:ptti.x ''", "", &["s.yaml:2", "Python objects"]),
         ("interventions:\n- time: 2020/03/01\n  parameters: {}", "", &["s.yaml:2", "is a date"]),
         ("initial: {N: 5}", "", &["N is 5"]),
@@ -158,5 +158,29 @@ fn bad_or_unsupported_input_is_refused_before_anything_is_written() {
         let study = with_yaml(text);
         study.command(&format!("ptti -y s.yaml -o p {flags}")).assert_refused(expected);
         assert!(!study.path("p-0.tsv").exists());
+    }
+}
+
+#[test]
+fn beta_may_pass_one_and_numbers_are_those_of_yaml_1_1() {
+    let susceptible = |model: &str, parameters: &str| {
+        let study = with_yaml(&format!(
+            "meta: {{tmax: 9, steps: 9, model: {model}}}\nparameters: {{{parameters}}}"
+        ));
+        (ptti(&study, "").stderr, column(&study, "p-0.tsv", 1))
+    };
+    assert_eq!(
+        susceptible("SEIRODE", "beta: 1.5, c: 1").1,
+        susceptible("SEIRODE", "beta: 0.75, c: 2").1
+    );
+    let (warning, capped) = susceptible("SEIRCTKappa", "beta: 1.5, c: 1");
+    assert_mentions(&warning, &["stops at 1"]);
+    assert_eq!(capped, susceptible("SEIRCTKappa", "beta: 1, c: 1").1);
+    for (written, meant) in
+        [("010", 8.0), ("0x1F", 31.0), ("0b11", 3.0), ("1:30", 90.0), ("1:0.5", 60.5)]
+    {
+        let [one, other] = [written.to_owned(), f64::to_string(&meant)]
+            .map(|c| susceptible("SEIRODE", &format!("c: {c}")).1);
+        assert_eq!(one, other, "{written}");
     }
 }

@@ -216,7 +216,7 @@ fn what_cannot_be_meant_is_refused() {
             "does not have 3 weights",
         ),
         (file("['a', 'time']"), "not a layout"),
-        (file("['person', 'place']"), "not a layout"),
+        (file("['place', 'time']"), "not a layout"),
         (file("['person', 'time']"), "not a layout"),
         (file("['a', 'b', 'a']"), "not a layout"),
         (format!("groups={{ {} }}", many(130, "{ size = 1 }")), "more than 120 groups"),

@@ -1,106 +1,300 @@
-//! From a row's time to seconds, and from seconds to days.
+//! Puts a row's start and end together, from one column or several.
 
-use super::layout::{Layout, cells, is_on_badge_ticks, numbers, unix_unit};
-use crate::error::Result;
-use crate::files::dates::{is_date, moment, time_of_day};
-use crate::files::reading::{Reading, setting};
+use super::layout::Layout;
+use super::time_format::{Format, Formats, is_on_badge_ticks};
+use crate::error::{Error, Result, excerpt};
+use crate::files::cells::{folded, is_missing};
+use crate::files::dates::{DAY, Moment, midnight, month_named};
 use crate::files::table::Table;
-use crate::scenario::{FileSpec, Role, seconds_in};
-
-pub const DAY: f64 = 86_400.0;
+use crate::scenario::{FileSpec, Role};
 
 #[derive(Clone, Copy)]
-enum Format {
-    /// With the seconds in one.
-    Number(f64),
-    Date {
-        day_first: bool,
+enum Part {
+    Column(usize, Format),
+    /// A date in two or three columns. Without a month, the day is of the year.
+    Calendar {
+        year: Option<usize>,
+        month: Option<usize>,
+        day: usize,
     },
-    /// 20210304.
-    CompactDate,
-    TimeOfDay,
 }
 
 pub struct Clock {
-    /// Columns whose values add up to a row's time.
-    parts: Vec<(usize, Format)>,
-    end: Option<(usize, Format)>,
+    /// Their values add up to a row's start.
+    start: Vec<Part>,
+    end: Vec<Part>,
+    /// Whether `end` holds only what `start[0]` does, and shares the rest.
+    shares_day: bool,
+    /// What is added to an end that names a whole day, so that the day is included.
+    last_day: f64,
+    /// Whether the rows give days, with no time of day.
+    pub is_whole_days: bool,
     /// The seconds that one row stands for, if its times say.
     pub tick: Option<f64>,
 }
 
-impl Clock {
-    /// `None` for a file without times.
-    pub fn detect(
-        table: &Table,
-        layout: &Layout,
-        spec: &FileSpec,
-        reading: &mut Reading,
-    ) -> Result<Option<Self>> {
-        let mut format_of = |role| {
-            layout
-                .column(role)
-                .map(|column| {
-                    format(table, layout, column, spec, reading).map(|format| (column, format))
-                })
-                .transpose()
+/// Gives up the roles that other columns make needless, such as a month beside a full date.
+fn choose_columns(table: &Table, layout: &mut Layout) {
+    let is_within = |role, least: f64, most: f64| {
+        let numbers = layout.column(role).and_then(|column| table.numbers(column));
+        numbers.is_some_and(|numbers| numbers.iter().all(|number| (least..=most).contains(number)))
+    };
+    let has = |role| layout.column(role).is_some();
+    let has_month = has(Role::Month) && is_within(Role::Day, 1.0, 31.0);
+    // A year may be a school's, such as 7.
+    let has_year = is_within(Role::Year, if has_month { 0.0 } else { 1800.0 }, 2300.0)
+        && is_within(Role::Day, 1.0, 366.0);
+    let starts =
+        [Role::Time, Role::Day, Role::Hour, Role::Minute, Role::Second].into_iter().any(has);
+    let has_time = has(Role::Time);
+    for role in &mut layout.roles {
+        let is_used = match *role {
+            Role::Year => has_year,
+            Role::Month => has_month,
+            Role::Hour | Role::Minute | Role::Second => !has_time,
+            Role::End | Role::EndDay => starts,
+            _ => true,
         };
-        let (time, day, end) =
-            (format_of(Role::Time)?, format_of(Role::Day)?, format_of(Role::End)?);
-        let mut clock = Self { parts: time.into_iter().collect(), end, tick: None };
+        *role = if is_used { *role } else { Role::Skip };
+    }
+}
+
+impl Clock {
+    /// `None` for a file without times. Columns that it does not use lose their roles.
+    pub fn detect(table: &Table, layout: &mut Layout, spec: &FileSpec) -> Result<Option<Self>> {
+        choose_columns(table, layout);
+        let roles = layout.roles.clone();
+        let column = |role| roles.iter().position(|&other| other == role);
+        let fine = [
+            (Role::Time, None),
+            (Role::Hour, Some(3600.0)),
+            (Role::Minute, Some(60.0)),
+            (Role::Second, Some(1.0)),
+        ];
+        let dated = [Role::Time, Role::Day, Role::End, Role::EndDay];
+        let formats = Formats {
+            table,
+            spec,
+            columns: dated.into_iter().filter_map(column).collect(),
+            has_both: fine
+                .iter()
+                .map(|(role, _)| *role)
+                .chain([Role::Day])
+                .filter_map(column)
+                .count()
+                > 1,
+        };
+        let reading = &mut layout.reading;
+        let mut part = |role, unit| {
+            let Some(column) = column(role) else { return Ok(None) };
+            formats
+                .of(column, unit, reading)
+                .map(|format| format.map(|format| Part::Column(column, format)))
+        };
+        let mut start = Vec::new();
+        for (role, unit) in fine {
+            start.extend(part(role, unit)?);
+        }
+        let day = match (column(Role::Year), column(Role::Month), column(Role::Day)) {
+            (None, None, _) | (.., None) => part(Role::Day, Some(DAY))?,
+            (year, month, Some(day)) => Some(Part::Calendar { year, month, day }),
+        };
+        let first = start.first().copied().or(day);
+        let unit =
+            if let Some(Part::Column(_, Format::Number(unit))) = first { Some(unit) } else { None };
+        let (end_time, end_day) = (part(Role::End, unit)?, part(Role::EndDay, Some(DAY))?);
+        // Where every end is blank, any format will do.
+        let blank = column(Role::End)
+            .or(column(Role::EndDay))
+            .map(|column| Part::Column(column, Format::Weekday));
+        let Some(first) = first.or(end_time
+            .filter(|_| table.is_listed())
+            .zip(column(Role::Time))
+            .map(|(_, column)| Part::Column(column, Format::Weekday)))
+        else {
+            layout
+                .roles
+                .iter_mut()
+                .filter(|role| dated.contains(role))
+                .for_each(|role| *role = Role::Skip);
+            return Ok(None);
+        };
+        if start.is_empty() && day.is_none() {
+            start.push(first);
+        }
+        let mut clock = Self {
+            start,
+            end: Vec::new(),
+            shares_day: false,
+            last_day: 0.0,
+            is_whole_days: false,
+            tick: None,
+        };
         if let Some(day) = day {
-            let mut is_within_a_day = true;
-            table.for_each(layout.rows[0].line, |line, cells| {
-                is_within_a_day &= clock.start(table, line, cells)? <= DAY;
-                Ok(())
-            })?;
-            if is_within_a_day {
-                clock.parts.push(day);
+            let is_within_a_day = |line, cells: &[&str]| {
+                clock.start(table, line, cells).map_or(true, |time| time.written <= DAY)
+            };
+            if clock.start.is_empty() || table.all(is_within_a_day)? {
+                clock.start.push(day);
             } else {
-                reading.notes.push(
+                layout.reading.notes.push(
                     "the day column is not used, since the times run on across days".to_owned(),
                 );
+                let is_of_day =
+                    |role: &&mut Role| matches!(role, Role::Day | Role::Month | Role::Year);
+                layout.roles.iter_mut().filter(is_of_day).for_each(|role| *role = Role::Skip);
             }
         }
-        match clock.parts.first() {
-            None => return Ok(None),
-            Some((_, Format::TimeOfDay)) if day.is_none() => {
-                reading.notes.push("the times have no date, so the file is one day".to_owned())
-            }
-            Some(&(column, Format::Number(unit))) => {
-                let is_step =
-                    spec.time_unit.is_some() && ![1e-3, 1.0, 60.0, 3600.0, DAY].contains(&unit);
-                let on_badges = unit == 1.0
-                    && has_badge_gaps(&numbers(table, layout.rows, column).unwrap_or_default());
-                clock.tick = if is_step { Some(unit) } else { on_badges.then_some(20.0) };
-                reading.notes.push(format!("one unit of time is {unit} seconds"));
-            }
-            Some((_, Format::Date { day_first })) => reading.notes.push(format!(
-                "times are dates, with the {} first where that matters",
-                if *day_first { "day" } else { "month" }
-            )),
-            Some(_) => {}
-        }
+        clock.end = match (end_time, end_day) {
+            (Some(time @ Part::Column(_, Format::Date { .. })), _) => vec![time],
+            (None, None) => blank.into_iter().collect(),
+            (time, day) => time.into_iter().chain(day).collect(),
+        };
+        clock.shares_day = end_day.is_none()
+            && matches!(end_time, Some(Part::Column(_, format)) if format.is_within_a_day() || matches!(format, Format::Number(_)));
+        clock.find_whole_days(table, spec, end_time.is_some() || end_day.is_some())?;
+        clock.refuse_new_year(table)?;
+        clock.describe(table, first, spec, layout);
         Ok(Some(clock))
     }
 
-    #[inline]
-    pub fn start(&self, table: &Table, line: u64, cells: &[&str]) -> Result<f64> {
-        self.parts
-            .iter()
-            .try_fold(0.0, |seconds, &part| Ok(seconds + read(table, line, cells, part)?))
+    fn find_whole_days(&mut self, table: &Table, spec: &FileSpec, has_ends: bool) -> Result<()> {
+        let all_cells = |parts: &[Part], passes: &dyn Fn(Format, &str) -> bool| match parts {
+            [Part::Calendar { .. }] => Ok(true),
+            &[Part::Column(column, format)] => table.all(|_, cells| {
+                cells.get(column).is_none_or(|cell| is_missing(cell) || passes(format, cell))
+            }),
+            _ => Ok(false),
+        };
+        let is_a_day = |format: Format, cell: &str| match format {
+            Format::Date { .. } => !cell.contains(':'),
+            Format::Number(unit) => {
+                unit == DAY
+                    && spec.steps_per_day.is_none()
+                    && table.number(cell).is_some_and(|day| day.fract() == 0.0)
+            }
+            _ => !format.is_within_a_day(),
+        };
+        let (mut starts, mut ends) =
+            (all_cells(&self.start, &is_a_day)?, all_cells(&self.end, &is_a_day)?);
+        // Tools add 00:00:00 to dates. That shows where a row ends at the midnight at which it starts.
+        let is_midnight = |format: Format, cell: &str| {
+            matches!(format, Format::Date { .. })
+                && format.read(table, cell).is_some_and(|time| time.written % DAY == 0.0)
+        };
+        if !starts && !ends && all_cells(&self.start, &is_midnight)? {
+            let has_length = |line, cells: &[&str]| {
+                self.start(table, line, cells).is_ok_and(|start| {
+                    self.end(table, line, cells, start).ok().flatten() != Some(start)
+                })
+            };
+            starts = self.end.is_empty()
+                || (all_cells(&self.end, &is_midnight)? && !table.all(has_length)?);
+            ends = starts;
+        }
+        // A number such as 2, beside a start such as 0.5, is a moment.
+        let is_numbered = matches!(self.end[..], [Part::Column(_, Format::Number(_))]);
+        let excludes_end = matches!(self.end[..], [Part::Column(column, _)] if folded(&table.heading(column)) == "terminus");
+        if has_ends && ends && (starts || !is_numbered) && !excludes_end {
+            self.last_day = DAY;
+        }
+        self.is_whole_days = starts && (ends || !has_ends);
+        Ok(())
     }
 
-    /// The seconds from a row's start to its end, if it has one.
-    pub fn length(&self, table: &Table, line: u64, cells: &[&str]) -> Result<Option<f64>> {
-        let Some(end) = self.end else { return Ok(None) };
-        let start = read(table, line, cells, self.parts[0])?;
-        let length = read(table, line, cells, end)? - start;
-        match end.1 {
-            Format::TimeOfDay => Ok(Some(length.rem_euclid(DAY))),
-            _ if length >= 0.0 => Ok(Some(length)),
-            _ => Err(table.fault(line, "the row ends before it starts", "correct its times")),
+    fn refuse_new_year(&self, table: &Table) -> Result<()> {
+        let Some(&Part::Calendar { year: None, month: Some(column), .. }) = self.start.last()
+        else {
+            return Ok(());
+        };
+        let mut seen = [false; 2];
+        table.all(|_, cells| {
+            let month = cells.get(column).and_then(|cell| month_in(table, cell));
+            seen = [seen[0] || month == Some(1), seen[1] || month == Some(12)];
+            true
+        })?;
+        if seen == [true; 2] {
+            let message =
+                "the dates have January and December but no year, so their order cannot be told";
+            return Err(table.fault(table.heading_line, message, "add a column headed year"));
         }
+        Ok(())
+    }
+
+    fn describe(&mut self, table: &Table, first: Part, spec: &FileSpec, layout: &mut Layout) {
+        let notes = &mut layout.reading.notes;
+        match first {
+            Part::Column(_, format) if format.is_within_a_day() && self.start.len() == 1 => {
+                notes.push("the times have no date, so the file is one day".to_owned())
+            }
+            Part::Column(column, Format::Number(unit)) => {
+                let is_step =
+                    spec.time_unit.is_some() && ![1e-3, 1.0, 60.0, 3600.0, DAY].contains(&unit);
+                let on_badges =
+                    unit == 1.0 && has_badge_gaps(&table.numbers(column).unwrap_or_default());
+                self.tick = if is_step { Some(unit) } else { on_badges.then_some(20.0) };
+                notes.push(format!("one unit of time is {unit} seconds"));
+            }
+            Part::Column(_, Format::Date { day_first }) => notes.push(format!(
+                "times are dates, with the {} first where that matters",
+                if day_first { "day" } else { "month" }
+            )),
+            _ => {}
+        }
+        if self.last_day > 0.0 {
+            notes.push(
+                "a row counts on every day from its start to its end, both included".to_owned(),
+            );
+        }
+    }
+
+    pub fn has_end(&self) -> bool {
+        !self.end.is_empty()
+    }
+
+    /// Whether the times are within one unnamed day, which then has no tomorrow.
+    pub fn is_one_day(&self) -> bool {
+        matches!(self.start[..], [Part::Column(_, format)] if format.is_within_a_day())
+    }
+
+    pub fn lacks_start(&self, cells: &[&str]) -> bool {
+        are_blank(&self.start, cells)
+    }
+
+    #[inline]
+    pub fn start(&self, table: &Table, line: u64, cells: &[&str]) -> Result<Moment> {
+        sum(table, line, cells, &self.start)
+    }
+
+    /// `None` if it is blank.
+    pub fn end(
+        &self,
+        table: &Table,
+        line: u64,
+        cells: &[&str],
+        start: Moment,
+    ) -> Result<Option<Moment>> {
+        if are_blank(&self.end, cells) {
+            return Ok(None);
+        }
+        let mut end = sum(table, line, cells, &self.end)?;
+        if self.shares_day && start.written.is_finite() {
+            let is_clock =
+                matches!(self.end[0], Part::Column(_, format) if format.is_within_a_day());
+            if is_clock || (self.start.len() > 1 && end.written <= DAY) {
+                end = end.plus((start.written / DAY).floor() * DAY);
+                end = end.plus(if end.utc() < start.utc() { DAY } else { 0.0 });
+            }
+        }
+        let is_reversed = if self.last_day > 0.0 {
+            end.written + DAY <= start.written
+        } else {
+            end.utc() < start.utc()
+        };
+        if is_reversed {
+            return Err(table.fault(line, "the row ends before it starts", "correct its times"));
+        }
+        Ok(Some(end.plus(self.last_day)))
     }
 }
 
@@ -110,123 +304,45 @@ fn has_badge_gaps(times: &[f64]) -> bool {
         && times.iter().any(|time| time.rem_euclid(60.0) != times[0].rem_euclid(60.0))
 }
 
+fn are_blank(parts: &[Part], cells: &[&str]) -> bool {
+    let is_blank = |column: usize| cells.get(column).is_none_or(|cell| is_missing(cell));
+    parts.iter().all(|part| matches!(*part, Part::Column(column, _) if is_blank(column)))
+}
+
+fn month_in(table: &Table, cell: &str) -> Option<i16> {
+    table.number(cell).map(|month| month as i16).or_else(|| month_named(cell))
+}
+
 #[inline]
-fn read(
-    table: &Table,
-    line: u64,
-    cells: &[&str],
-    (column, format): (usize, Format),
-) -> Result<f64> {
-    let cell = cells.get(column).copied().unwrap_or_default();
-    let seconds = match format {
-        Format::Number(unit) => {
-            table.number(cell).map(|number| number * unit).filter(|seconds| seconds.abs() < 1e14)
-        }
-        Format::Date { day_first } => moment(cell, day_first),
-        Format::CompactDate => compact_date(cell),
-        Format::TimeOfDay => time_of_day(cell),
-    };
-    seconds.ok_or_else(|| {
-        table.fault(
-            line,
-            format!(
-                "`{}` in column {} is not a time like those above it",
-                crate::error::excerpt(cell),
-                column + 1
-            ),
-            "correct it, or remove the row",
-        )
-    })
+fn sum(table: &Table, line: u64, cells: &[&str], parts: &[Part]) -> Result<Moment> {
+    let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
+    let mut total = Moment::at(0.0);
+    for part in parts {
+        let (found, column) = match *part {
+            Part::Column(column, format) => (format.read(table, cell(column)), column),
+            Part::Calendar { year, month, day } => {
+                let whole = |column| table.number(cell(column)).map(|number| number as i16);
+                let date = || {
+                    // Without a year, only a 29 February shows a leap year, and it is refused.
+                    let (year, day) = (year.map_or(Some(2001), whole)?, whole(day)?);
+                    match month {
+                        Some(month) => midnight(year, month_in(table, cell(month))?, day),
+                        None => Some(midnight(year, 1, 1)? + f64::from(day) * DAY - DAY),
+                    }
+                };
+                (date().map(Moment::at), day)
+            }
+        };
+        let found = found.ok_or_else(|| unreadable(table, line, cell(column), column))?;
+        total =
+            Moment { written: total.written + found.written, offset: total.offset + found.offset };
+    }
+    Ok(total)
 }
 
-fn compact_date(cell: &str) -> Option<f64> {
-    (cell.len() == 8 && cell.is_ascii())
-        .then(|| moment(&format!("{}-{}-{}", &cell[..4], &cell[4..6], &cell[6..]), true))?
-}
-
-fn format(
-    table: &Table,
-    layout: &Layout,
-    column: usize,
-    spec: &FileSpec,
-    reading: &mut Reading,
-) -> Result<Format> {
-    let (first, heading, line) = (
-        cells(layout.rows, column).next().unwrap_or_default(),
-        layout.heading(column),
-        layout.rows[0].line,
-    );
-    if time_of_day(first).is_some() {
-        return Ok(Format::TimeOfDay);
-    }
-    if is_date(first) {
-        return spec
-            .day_first
-            .map_or_else(|| date_order(table, line, column), Ok)
-            .map(|day_first| Format::Date { day_first });
-    }
-    if heading.contains("date")
-        && cells(layout.rows, column).all(|cell| compact_date(cell).is_some())
-    {
-        return Ok(Format::CompactDate);
-    }
-    if table.number(first).is_none() {
-        return Err(table.fault(line, format!("`{}` in column {} is not a time", crate::error::excerpt(first), column + 1), "write a number, or a date such as 2021-03-04 14:05; if this row is a heading, set header = true"));
-    }
-    let values: Vec<f64> =
-        cells(layout.rows, column).filter_map(|cell| table.number(cell)).collect();
-    let is_day_number = layout.roles[column] == Role::Day
-        && (layout.column(Role::Time).is_some() || !heading.contains("date"));
-    let in_heading = heading.split(|c: char| !c.is_alphabetic()).find_map(seconds_in);
-    let unit = match (spec.time_unit, spec.steps_per_day) {
-        _ if is_day_number && (spec.time_unit.is_none() || layout.column(Role::Time).is_some()) => {
-            Some(DAY)
-        }
-        (Some(unit), _) => Some(unit),
-        (None, Some(steps)) => Some(DAY / f64::from(steps)),
-        _ => in_heading.or(unix_unit(&values)).or(is_on_badge_ticks(&values).then_some(1.0)),
-    };
-    if unit == Some(1.0)
-        && spec.time_unit.or(in_heading).or(unix_unit(&values)).is_none()
-        && values.iter().all(|&time| time < 3600.0)
-    {
-        reading.warnings.push("has times in steps of 20, which were read as seconds. If they are not, set `time_unit`".to_owned());
-    }
-    let remedy = format!(
-        "set {}, or \"minutes\", \"hours\", \"days\", or a step such as \"5 minutes\"",
-        setting("time_unit", "\"seconds\"")
-    );
-    unit.map(Format::Number).ok_or_else(|| {
-        table.fault(
-            line,
-            format!("the unit of the times in column {} cannot be told", column + 1),
-            remedy,
-        )
-    })
-}
-
-/// Whether the day comes first, from the whole column.
-fn date_order(table: &Table, first_line: u64, column: usize) -> Result<bool> {
-    let (mut told, mut doubtful) = (None, None);
-    table.for_each(first_line, |line, cells| {
-        let cell = cells.get(column).filter(|cell| {
-            told.is_none()
-                && !cell.get(..4).is_some_and(|year| year.bytes().all(|byte| byte.is_ascii_digit()))
-        });
-        match cell.map(|cell| (moment(cell, true), moment(cell, false))) {
-            Some((Some(_), None)) => told = Some(true),
-            Some((None, Some(_))) => told = Some(false),
-            Some((one, other)) if one != other => drop(doubtful.get_or_insert(line)),
-            _ => {}
-        }
-        Ok(())
-    })?;
-    match (told, doubtful) {
-        (None, Some(line)) => Err(table.fault(
-            line,
-            "the dates may have the day or the month first",
-            format!("set {}, or \"month-first\"", setting("date_order", "\"day-first\"")),
-        )),
-        _ => Ok(told.unwrap_or(true)),
-    }
+#[cold]
+fn unreadable(table: &Table, line: u64, cell: &str, column: usize) -> Error {
+    let message =
+        format!("`{}` in column {} is not a time like those above it", excerpt(cell), column + 1);
+    table.fault(line, message, "correct it, or remove the row")
 }

@@ -1,6 +1,6 @@
 //! What a contact file holds, whatever its form.
 
-use crate::files::reading::Reading;
+use crate::files::reading::{Reading, counted};
 use crate::scenario::Person;
 
 /// One pair on one day of the recording, counted from 0.
@@ -21,10 +21,23 @@ pub struct Stay {
     pub person: Person,
 }
 
+/// Another way to name a network's nodes: by their labels, or by their ids.
+#[derive(Debug)]
+pub struct Aliases {
+    /// As `id_attribute` would ask for it.
+    pub attribute: String,
+    /// One for each of the file's ids, and all different.
+    pub names: Vec<String>,
+    /// Whether the ids only count the nodes, so that other files would use these instead.
+    pub are_likelier: bool,
+}
+
 #[derive(Debug)]
 pub struct ContactFile {
     pub sha256: String,
+    /// Sorted.
     pub ids: Vec<String>,
+    pub aliases: Option<Aliases>,
     /// `None` for a static network.
     pub days: Option<u32>,
     /// Distinct, and in order of pair and then day. People are indexes into `ids`.
@@ -35,3 +48,45 @@ pub struct ContactFile {
     pub has_minutes: bool,
     pub reading: Reading,
 }
+
+impl ContactFile {
+    pub fn has_id(&self, id: &str) -> bool {
+        self.ids.binary_search_by(|other| other.as_str().cmp(id)).is_ok()
+    }
+
+    /// Each pair's meetings.
+    pub fn pairs(&self) -> impl Iterator<Item = &[Meeting]> {
+        self.meetings.chunk_by(|one, other| (one.a, one.b) == (other.a, other.b))
+    }
+
+    pub fn in_one_line(&self, path: &str) -> String {
+        let days = self.days.map(|days| counted(days as usize, "day", "days"));
+        let contents = [
+            counted(self.ids.len(), "person", "people"),
+            counted(self.pairs().count(), "pair", "pairs"),
+            days.unwrap_or_else(|| "the same every day".to_owned()),
+        ];
+        self.reading.in_one_line(path, &contents.join(", "))
+    }
+
+    /// Names people by their aliases, if they have any.
+    pub fn take_aliases(&mut self) {
+        let Some(Aliases { attribute, names, .. }) = self.aliases.take() else { return };
+        let mut named: Vec<(String, usize)> = names.into_iter().zip(0..).collect();
+        named.sort_unstable();
+        let mut places = vec![0; named.len()];
+        (0..).zip(&named).for_each(|(place, (_, index))| places[*index] = place);
+        for meeting in &mut self.meetings {
+            let (a, b) = (places[meeting.a as usize], places[meeting.b as usize]);
+            (meeting.a, meeting.b) = (a.min(b), a.max(b));
+        }
+        self.meetings.sort_unstable_by_key(|meeting| (meeting.a, meeting.b, meeting.day));
+        self.stays.iter_mut().for_each(|stay| stay.person = places[stay.person as usize]);
+        self.stays.sort_unstable();
+        self.ids = named.into_iter().map(|(name, _)| name).collect();
+        self.reading.notes.retain(|note| !note.starts_with(NAMED_BY));
+        self.reading.notes.push(format!("{NAMED_BY} `{attribute}`"));
+    }
+}
+
+pub(super) const NAMED_BY: &str = "people are named by the nodes'";

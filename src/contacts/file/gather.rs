@@ -1,54 +1,77 @@
 //! Gathers contacts or visits, from any kind of file, into each pair's time together by day.
 
-use super::clock::DAY;
-use super::contact_file::{ContactFile, Meeting, Stay};
-use crate::error::{Error, Result};
-use crate::files::ids::{Names, look_alikes};
+use rustc_hash::FxHashMap;
+
+use super::contact_file::{ContactFile, Meeting};
+use super::spans::{self, Calendar, Event, INSTANT, Span, pair, sorted};
+use crate::error::{Error, Result, excerpt};
+use crate::files::dates::{DAY, Moment};
+use crate::files::ids::{Names, lists, look_alikes};
 use crate::files::reading::{Reading, setting};
-use crate::files::table::is_missing;
 use crate::scenario::FileSpec;
 
 const MOST_DAYS: f64 = 20_000.0;
-const MOST_MEETINGS: usize = 100_000_000;
+/// The seconds that a row with no length counts for, unless other rows are shorter.
+const BRIEF: f64 = 60.0;
+/// Of the day on which the clocks go back.
+const MOST_MINUTES: f32 = 1500.0;
+/// Whether a list is directed is told from this many rows.
+const ROWS_FOR_DIRECTION: usize = 100_000;
+
+/// What rows say of how long they last.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lengths {
+    Unknown,
+    Exact,
+    /// They cover days, and their amounts are for each of those.
+    WholeDays,
+}
 
 pub struct Timing {
     /// In seconds.
     pub day_start: f64,
     /// For a file of numbered steps: how many make a day, and the seconds in one if known.
     pub steps: Option<(u32, Option<f64>)>,
+    pub is_one_day: bool,
+    pub lengths: Lengths,
 }
 
-/// A contact between two people, or a visit by a person to a place.
-#[derive(Clone, Copy, PartialEq)]
-struct Event {
-    /// Two indexes, so that they sort as one number.
-    who: u64,
-    time: f64,
-    amount: f32,
-}
-
-/// Scanners write a negative id, or nothing, when they saw nobody.
-#[inline]
-pub fn is_placeholder(id: &str) -> bool {
-    is_missing(id) || (id.starts_with('-') && id[1..].bytes().all(|byte| byte.is_ascii_digit()))
+#[derive(Clone, Copy)]
+pub enum When {
+    At(Moment),
+    /// With its length in seconds.
+    For(Moment, f64),
+    /// The end may be blank, and the start minus infinity.
+    Between(Moment, Option<Moment>),
 }
 
 /// A problem and its remedy, for the caller to place.
 type Added = std::result::Result<(), (String, &'static str)>;
 
-pub struct Gatherer {
+pub struct Gatherer<'a> {
     pub reading: Reading,
+    /// In a network's own format, an edge that comes twice counts twice.
+    pub are_repeats_meant: bool,
+    spec: &'a FileSpec,
     timing: Option<Timing>,
+    lengths: Lengths,
     seconds_per_amount: Option<f64>,
     people: Names,
     places: Names,
     events: Vec<Event>,
-    span: (f64, f64),
+    /// Visits, and contacts that may not lie within one day.
+    spans: Vec<Span>,
+    /// The earliest and latest times written.
+    period: (f64, f64),
+    /// Of the rows with a length: the shortest, their number, and how many last over a day.
+    shortest: f64,
+    measured: u64,
+    long: u64,
 }
 
-impl Gatherer {
+impl<'a> Gatherer<'a> {
     pub fn new(
-        spec: &FileSpec,
+        spec: &'a FileSpec,
         mut reading: Reading,
         timing: Option<Timing>,
         seconds_per_amount: Option<f64>,
@@ -56,257 +79,372 @@ impl Gatherer {
         let sets_times = spec.time_unit.is_some()
             || spec.steps_per_day.is_some()
             || spec.day_start != 0.0
-            || spec.day_first.is_some();
-        reading.warnings.extend(
-            (sets_times && timing.is_none())
-                .then(|| "has no times, so the settings for time have no effect".to_owned()),
-        );
+            || spec.day_first.is_some()
+            || spec.is_ongoing.is_some();
+        if sets_times && timing.is_none() {
+            reading.warn("has no times, so the settings for time have no effect");
+        }
         Self {
             reading,
+            are_repeats_meant: false,
+            spec,
+            lengths: timing.as_ref().map_or(Lengths::Unknown, |timing| timing.lengths),
             timing,
             seconds_per_amount,
             people: Names::default(),
             places: Names::default(),
             events: Vec::new(),
-            span: (f64::INFINITY, f64::NEG_INFINITY),
+            spans: Vec::new(),
+            period: (f64::INFINITY, f64::NEG_INFINITY),
+            shortest: f64::INFINITY,
+            measured: 0,
+            long: 0,
         }
-    }
-
-    /// For a network with no columns to apply thresholds to.
-    pub fn for_network(spec: &FileSpec, mut reading: Reading, layout: &'static str) -> Self {
-        let unused =
-            spec.columns.is_some() || spec.max_distance.is_some() || spec.min_signal.is_some();
-        reading.warnings.extend(unused.then(|| {
-            "has no columns, so `columns`, `max_distance` and `min_signal` have no effect"
-                .to_owned()
-        }));
-        Self::new(spec, Reading { layout, ..reading }, None, spec.duration_unit)
     }
 
     /// Every row counts towards the recording's length, kept or not.
     #[inline]
     pub fn note_time(&mut self, time: f64) {
-        self.span = (self.span.0.min(time), self.span.1.max(time));
+        if time.is_finite() {
+            self.period = (self.period.0.min(time), self.period.1.max(time));
+        }
     }
 
     pub fn add_person(&mut self, id: &str) {
         self.people.index(id);
     }
 
-    /// Someone who met nobody still belongs to the population.
-    pub fn add_placeholder(&mut self, other: &str) {
-        self.reading.drop("placeholders", 1);
-        if !is_placeholder(other) {
-            self.add_person(other);
-        }
-    }
-
     #[inline]
-    pub fn add_contact(&mut self, a: &str, b: &str, time: f64, amount: f64) -> Added {
+    pub fn add_contact(&mut self, a: &str, b: &str, when: When, amount: f64) -> Added {
         let (a, b) = (self.people.index(a), self.people.index(b));
-        if a == b {
-            self.reading.drop("self-contacts", 1);
-            return Ok(());
-        }
-        self.add(a, b, time, amount)
-    }
-
-    pub fn add_visit(&mut self, person: &str, place: &str, time: f64, amount: f64) -> Added {
-        let (person, place) = (self.people.index(person), self.places.index(place));
-        self.add(person, place, time, amount)
-    }
-
-    #[inline]
-    fn add(&mut self, one: u32, other: u32, time: f64, amount: f64) -> Added {
-        if amount == 0.0 {
-            self.reading.drop("zero weight or length", 1);
-        } else if (1e-15..1e15).contains(&amount) {
-            self.events.push(Event {
-                who: u64::from(one) << 32 | u64::from(other),
-                time,
-                amount: amount as f32,
-            });
-        } else {
-            return Err((
-                format!("{amount} is not a weight or a duration"),
-                "keep it from 0 to 1e15; if the column is a signal strength, say so in `columns`",
-            ));
+        match when {
+            _ if a == b => self.reading.drop("self-contacts", 1),
+            When::At(start) if (1e-15..1e15).contains(&amount) => {
+                self.events.push(Event {
+                    who: pair(a, b),
+                    time: start.written,
+                    amount: amount as f32,
+                });
+            }
+            _ => return self.add_span(pair(a, b), when, amount, false),
         }
         Ok(())
     }
 
-    /// The day of a time, counted from the file's first.
-    fn calendar(&self) -> impl Fn(f64) -> f64 + use<> {
-        let (origin, length) = match self.timing {
+    pub fn add_visit(&mut self, person: &str, place: &str, when: When, amount: f64) -> Added {
+        let who = pair(self.people.index(person), self.places.index(place));
+        let when = match (when, self.lengths) {
+            (When::At(start), Lengths::Exact) => {
+                When::For(start, amount * self.seconds_per_amount.unwrap_or(0.0))
+            }
+            _ => when,
+        };
+        self.add_span(who, when, amount, true)
+    }
+
+    fn add_span(&mut self, who: u64, when: When, amount: f64, is_visit: bool) -> Added {
+        if amount != 0.0 && !(1e-15..1e15).contains(&amount) {
+            let remedy =
+                "keep it from 0 to 1e15; if the column is a signal strength, say so in `columns`";
+            return Err((format!("{amount} is not a weight or a duration"), remedy));
+        }
+        let (start, end, amount) = match when {
+            When::For(start, seconds) if self.lengths == Lengths::WholeDays => {
+                (start, start.plus(seconds.max(DAY)), 1.0)
+            }
+            When::For(start, seconds) => (start, start.plus(seconds), amount),
+            _ if amount == 0.0 => {
+                self.reading.drop("zero weight", 1);
+                return Ok(());
+            }
+            When::At(start) => (start, start, amount),
+            When::Between(start, end) => {
+                let end = end.unwrap_or(Moment { written: f64::INFINITY, ..start });
+                (
+                    start,
+                    end,
+                    if self.lengths == Lengths::Exact { end.utc() - start.utc() } else { amount },
+                )
+            }
+        };
+        let length = end.utc() - start.utc();
+        if length > 0.0 {
+            self.note_time(end.written - INSTANT.min(length));
+        }
+        if length > 0.0 && length.is_finite() {
+            self.shortest = self.shortest.min(length);
+            self.measured += 1;
+            self.long += u64::from(length > DAY);
+            let origin = self
+                .timing
+                .as_ref()
+                .filter(|timing| timing.steps.is_none())
+                .map(|timing| timing.day_start);
+            let day_of = |time: f64| origin.map(|origin| ((time - origin) / DAY).floor());
+            if !is_visit
+                && origin.is_some()
+                && day_of(start.written) == day_of(end.written - INSTANT)
+            {
+                self.events.push(Event { who, time: start.written, amount: amount as f32 });
+                return Ok(());
+            }
+        }
+        let offsets = [start.offset as f32, end.offset as f32];
+        self.spans.push(Span {
+            who,
+            start: start.utc(),
+            end: end.utc(),
+            offsets,
+            amount: amount as f32,
+        });
+        Ok(())
+    }
+
+    fn calendar(&self) -> Result<Calendar> {
+        let (first, last) = self.period;
+        let Some(timing) = self.timing.as_ref().filter(|_| first <= last) else {
+            return Ok(Calendar { origin: 0.0, day_length: DAY, days: 1.0 });
+        };
+        let (zero, day_length) = match timing.steps {
             // Steps count from 1, unless there is a step 0.
-            Some(Timing { steps: Some((steps, unit)), day_start }) => {
+            Some((steps, unit)) => {
                 let step = unit.unwrap_or(DAY / f64::from(steps));
                 (
-                    day_start + if self.span.0 > 0.0 { step / 2.0 } else { -step / 2.0 },
+                    timing.day_start + if first > 0.0 { step / 2.0 } else { -step / 2.0 },
                     step * f64::from(steps),
                 )
             }
-            Some(Timing { day_start, .. }) => (day_start, DAY),
-            None => (0.0, DAY),
+            None => (timing.day_start, DAY),
         };
-        let first =
-            if self.timing.is_some() { ((self.span.0 - origin) / length).floor() } else { 0.0 };
-        move |time| ((time - origin) / length).floor() - first
+        let origin = zero + ((first - zero) / day_length).floor() * day_length;
+        let days = if timing.is_one_day {
+            1.0
+        } else {
+            ((last - origin) / day_length).floor().max(0.0) + 1.0
+        };
+        if days > MOST_DAYS {
+            let unit = setting("time_unit", "\"milliseconds\"");
+            return Err(Error::input(format!("the times span {days} days, over the limit of {MOST_DAYS}"))
+                .remedy(format!("look for a mistyped time or length; or if they are numbers, give their unit, as in {unit}")));
+        }
+        Ok(Calendar { origin, day_length, days })
+    }
+
+    /// Rows with no end last to the end of the recording where stays are long, and are brief where none is.
+    fn close_open_spans(&mut self, calendar: &Calendar) -> Result<()> {
+        let open = self.spans.iter().filter(|span| span.end.is_infinite()).count();
+        let is_ongoing = match self.spec.is_ongoing {
+            Some(is_ongoing) => is_ongoing,
+            None if open == 0 => false,
+            None if self.long > 0 && self.long * 2 < self.measured => {
+                let remedy = format!(
+                    "if they last to the end of the recording, set {}; if not, \"no-length\"",
+                    setting("blank_end", "\"ongoing\"")
+                );
+                return Err(Error::input(format!(
+                    "{open} rows have no end, and other rows are both long and short"
+                ))
+                .remedy(remedy));
+            }
+            None => {
+                let (meaning, other) = if self.long > 0 {
+                    ("last to the end of the recording", "no-length")
+                } else {
+                    ("be over at once", "ongoing")
+                };
+                self.reading.warn(format!("has {open} rows with no end, which were taken to {meaning}. If not, set blank_end = \"{other}\""));
+                self.long > 0
+            }
+        };
+        for span in
+            self.spans.iter_mut().filter(|span| span.start.is_infinite() || span.end.is_infinite())
+        {
+            span.start = span.start.max(calendar.origin - f64::from(span.offsets[0]));
+            if span.end.is_infinite() {
+                let last = calendar.start_of(calendar.days as u32) - f64::from(span.offsets[1]);
+                span.end = if is_ongoing { last } else { span.start };
+            }
+            if self.lengths == Lengths::Exact {
+                span.amount = (span.end - span.start) as f32;
+                self.measured += u64::from(span.amount > 0.0);
+            }
+        }
+        Ok(())
+    }
+
+    /// A row with no length still happened. A visit without one is to the whole day.
+    fn lengthen_instants(&mut self, calendar: &Calendar, is_visits: bool) {
+        let mut brief = self.shortest.min(BRIEF);
+        if self.lengths == Lengths::Exact {
+            let instants = self.spans.iter().filter(|span| span.end <= span.start).count();
+            // With a column of lengths, `duration_unit` is its unit.
+            match self.spec.duration_unit.filter(|_| {
+                self.seconds_per_amount == Some(1.0) && self.spec.duration_unit != Some(1.0)
+            }) {
+                Some(seconds) => brief = seconds,
+                None if self.measured == 0 => {
+                    (self.lengths, self.seconds_per_amount) = (Lengths::Unknown, None)
+                }
+                None if instants > 0 => self.reading.warn(format!(
+                    "has {instants} rows with no length, which count as {brief} seconds each"
+                )),
+                None => {}
+            }
+        }
+        for span in self.spans.iter_mut().filter(|span| span.end <= span.start) {
+            if self.lengths == Lengths::Exact {
+                span.amount = (brief / self.seconds_per_amount.unwrap_or(1.0)) as f32;
+                span.end = span.start + if is_visits { brief } else { 0.0 };
+            } else {
+                span.amount = if span.amount > 0.0 { span.amount } else { 1.0 };
+                if is_visits {
+                    let day = calendar.day_of(span.start + f64::from(span.offsets[0]));
+                    (span.start, span.end, span.offsets) =
+                        (calendar.start_of(day), calendar.start_of(day + 1), [0.0; 2]);
+                }
+            }
+        }
+    }
+
+    /// Whether some pair comes in both orders, with two weights.
+    fn looks_directed(&self) -> bool {
+        let rows = &self.events[..self.events.len().min(ROWS_FOR_DIRECTION)];
+        let amounts: FxHashMap<u64, f32> =
+            rows.iter().map(|event| (event.who, event.amount)).collect();
+        rows.iter().any(|event| {
+            amounts.get(&event.who.rotate_left(32)).is_some_and(|&back| back != event.amount)
+        })
     }
 
     pub fn finish(mut self) -> Result<ContactFile> {
-        let day_of = self.calendar();
-        let days = self.timing.as_ref().map(|_| day_of(self.span.1) + 1.0);
-        if let Some(days) = days.filter(|&days| days > MOST_DAYS) {
-            return Err(Error::input(format!(
-                "the times span {days} days, over the limit of {MOST_DAYS}"
-            ))
-            .remedy(format!(
-                "look for a mistyped time, or set {}",
-                setting("time_unit", "\"milliseconds\"")
-            )));
+        let calendar = self.calendar()?;
+        if let Some(id) = &self.people.shortened {
+            self.reading.warn(format!("has the id `{}`, which a spreadsheet has shortened, so different people may have become one. Export the ids as text", excerpt(id)));
         }
-        let ((ids, person), (place_names, place)) = (self.people.sorted(), self.places.sorted());
-        self.reading
-            .warnings
-            .extend([&ids, &place_names].into_iter().filter_map(|names| look_alikes(names)));
-        for event in &mut self.events {
-            let (one, other) = (person[(event.who >> 32) as usize], event.who as u32 as usize);
-            let (high, low) = if place.is_empty() {
-                (one.min(person[other]), one.max(person[other]))
-            } else {
-                (place[other], one)
+        let (ids, person) = std::mem::take(&mut self.people).sorted();
+        let (place_names, place) = std::mem::take(&mut self.places).sorted();
+        let doubts =
+            [&ids, &place_names].into_iter().flat_map(|names| [look_alikes(names), lists(names)]);
+        self.reading.warnings.extend(doubts.flatten());
+        let is_visits = !place.is_empty();
+        let is_directed = self.spec.directed == Some(true) && !is_visits;
+        if self.spec.directed.is_none() && self.timing.is_none() && self.looks_directed() {
+            self.reading.warn("lists some pairs in both directions with different weights, which were added up. If both report the same contact, set directed = true");
+        }
+        let renumber = |who: &mut u64| {
+            let (one, other) = (person[(*who >> 32) as usize], *who as u32 as usize);
+            *who = match () {
+                _ if is_visits => pair(place[other], one),
+                _ if is_directed => pair(one, person[other]),
+                _ => pair(one.min(person[other]), one.max(person[other])),
             };
-            event.who = u64::from(high) << 32 | u64::from(low);
-        }
-        let (mut events, mut stays) = (sorted(self.events, ids.len().max(place.len())), Vec::new());
-        let before = events.len();
-        events.dedup();
-        self.reading.drop("duplicates", (before - events.len()) as u64);
-        if !place.is_empty() {
-            stays = events
-                .iter()
-                .map(|visit| Stay {
-                    day: day_of(visit.time) as u32,
-                    place: (visit.who >> 32) as u32,
-                    person: visit.who as u32,
-                })
-                .collect();
-            stays.sort_unstable();
-            stays.dedup();
-            let overlap = if self.seconds_per_amount.is_some() {
-                "people meet while their visits overlap"
-            } else {
-                "people meet all who visit the same place on the same day"
-            };
-            self.reading.notes.push(overlap.to_owned());
-            events =
-                sorted(contacts_at_places(events, &day_of, self.seconds_per_amount)?, ids.len());
-        }
-        let minutes = self.seconds_per_amount.map_or(1.0, |seconds| seconds / 60.0);
-        let meeting = |same: &[Event]| {
-            let weight =
-                (same.iter().map(|event| f64::from(event.amount)).sum::<f64>() * minutes) as f32;
-            Meeting {
-                day: day_of(same[0].time) as u32,
-                a: (same[0].who >> 32) as u32,
-                b: same[0].who as u32,
-                weight,
-            }
         };
-        let meetings: Vec<Meeting> = events
-            .chunk_by(|a, b| a.who == b.who && day_of(a.time) == day_of(b.time))
-            .map(meeting)
-            .collect();
-        if meetings.is_empty() {
-            let dropped: Vec<String> = self
-                .reading
-                .dropped
-                .iter()
-                .map(|(reason, rows)| format!(" ({reason}: {rows})"))
-                .collect();
-            return Err(Error::input(format!("the file gives no contacts{}", dropped.concat()))
-                .remedy("check `columns` and any threshold"));
+        self.events.iter_mut().for_each(|event| renumber(&mut event.who));
+        self.spans.iter_mut().for_each(|span| renumber(&mut span.who));
+        self.reading.drop("duplicates", spans::without_repeats(&mut self.spans));
+        self.close_open_spans(&calendar)?;
+        self.lengthen_instants(&calendar, is_visits);
+
+        let mut events = sorted(std::mem::take(&mut self.events), ids.len());
+        if !self.are_repeats_meant {
+            let before = events.len();
+            events.dedup();
+            self.reading.drop("duplicates", (before - events.len()) as u64);
         }
-        let has_minutes = self.seconds_per_amount.is_some();
-        self.reading.notes.push(self.seconds_per_amount.map_or(
-            "time together is not known; set duration_unit to give it".to_owned(),
-            |seconds| format!("each row, or unit of weight, is {seconds} seconds together"),
-        ));
+        calendar.check_size(self.spans.iter().copied())?;
+        let (is_daily, mut stays) = (self.lengths != Lengths::Exact, Vec::new());
+        if is_visits {
+            spans::arrange_visits(&mut self.spans);
+            self.seconds_per_amount = self.seconds_per_amount.filter(|_| !is_daily);
+            let overlaps = || spans::overlaps(&self.spans, self.seconds_per_amount);
+            calendar.check_size(overlaps())?;
+            overlaps().for_each(|span| calendar.split(&span, is_daily, &mut events));
+            stays = calendar.stays(&self.spans);
+            let rule = if is_daily {
+                "people meet all who share a place with them on the same day"
+            } else {
+                "people meet while their visits overlap"
+            };
+            self.reading.notes.push(rule.to_owned());
+        } else {
+            self.spans.iter().for_each(|span| calendar.split(span, is_daily, &mut events));
+        }
+        if !std::mem::take(&mut self.spans).is_empty() {
+            events = sorted(events, ids.len());
+        }
+        let mut meetings = self.add_up(&events, &calendar)?;
+        if is_directed {
+            self.join_directions(&mut meetings);
+        }
+        self.describe_time(&meetings, &ids);
         Ok(ContactFile {
             sha256: String::new(),
             ids,
-            days: days.map(|days| days as u32),
+            aliases: None,
+            days: self.timing.map(|_| calendar.days as u32),
             meetings,
             stays,
-            has_minutes,
+            has_minutes: self.seconds_per_amount.is_some(),
             reading: self.reading,
         })
     }
-}
 
-/// Deals events out by their first index, and sorts each pile while it fits in the cache.
-fn sorted(events: Vec<Event>, indexes: usize) -> Vec<Event> {
-    let mut next = vec![0usize; indexes + 1];
-    events.iter().for_each(|event| next[(event.who >> 32) as usize + 1] += 1);
-    (1..next.len()).for_each(|index| next[index] += next[index - 1]);
-    let mut piled = vec![Event { who: 0, time: 0.0, amount: 0.0 }; events.len()];
-    for event in events {
-        let place = &mut next[(event.who >> 32) as usize];
-        piled[*place] = event;
-        *place += 1;
-    }
-    for pile in piled.chunk_by_mut(|a, b| a.who >> 32 == b.who >> 32) {
-        pile.sort_unstable_by(|a, b| {
-            a.who
-                .cmp(&b.who)
-                .then_with(|| a.time.total_cmp(&b.time))
-                .then_with(|| a.amount.total_cmp(&b.amount))
-        });
-    }
-    piled
-}
-
-/// With lengths, two visits make a contact for as long as they overlap; without, one for sharing a day.
-fn contacts_at_places(
-    mut visits: Vec<Event>,
-    day_of: &impl Fn(f64) -> f64,
-    seconds_per_amount: Option<f64>,
-) -> Result<Vec<Event>> {
-    if seconds_per_amount.is_none() {
-        visits.dedup_by(|a, b| a.who == b.who && day_of(a.time) == day_of(b.time));
-    }
-    visits.sort_by(|a, b| (a.who >> 32).cmp(&(b.who >> 32)).then(a.time.total_cmp(&b.time)));
-    let end =
-        |visit: &Event| visit.time + f64::from(visit.amount) * seconds_per_amount.unwrap_or(0.0);
-    let companions = |index: usize| {
-        let (visit, later) = (&visits[index], &visits[index + 1..]);
-        let meets = |other: &Event| {
-            other.who >> 32 == visit.who >> 32
-                && if seconds_per_amount.is_some() {
-                    other.time < end(visit)
-                } else {
-                    day_of(other.time) == day_of(visit.time)
-                }
+    fn add_up(&self, events: &[Event], calendar: &Calendar) -> Result<Vec<Meeting>> {
+        if events.is_empty() {
+            let dropped =
+                self.reading.all_dropped().map_or(String::new(), |counts| format!(" ({counts})"));
+            return Err(Error::input(format!("the file gives no contacts{dropped}"))
+                .remedy("check `columns` and any threshold"));
+        }
+        let minutes = self.seconds_per_amount.map_or(1.0, |seconds| seconds / 60.0);
+        let meeting = |same: &[Event]| Meeting {
+            day: calendar.day_of(same[0].time),
+            a: (same[0].who >> 32) as u32,
+            b: same[0].who as u32,
+            weight: (same.iter().map(|event| f64::from(event.amount)).sum::<f64>() * minutes)
+                as f32,
         };
-        &later[..later.partition_point(meets)]
-    };
-    if (0..visits.len()).map(|index| companions(index).len()).sum::<usize>() > MOST_MEETINGS {
-        return Err(Error::input(format!("the visits make more than {MOST_MEETINGS} contacts"))
-            .remedy("use smaller places, or give each visit an end"));
+        let is_same = |a: &Event, b: &Event| {
+            a.who == b.who && calendar.day_of(a.time) == calendar.day_of(b.time)
+        };
+        Ok(events.chunk_by(is_same).map(meeting).collect())
     }
-    let mut contacts = Vec::new();
-    for (index, visit) in visits.iter().enumerate() {
-        for other in companions(index).iter().filter(|other| other.who != visit.who) {
-            let (a, b) = (u64::from(visit.who as u32), u64::from(other.who as u32));
-            let amount = seconds_per_amount
-                .map_or(1.0, |seconds| (end(visit).min(end(other)) - other.time) / seconds);
-            contacts.push(Event {
-                who: a.min(b) << 32 | a.max(b),
-                time: other.time,
-                amount: amount as f32,
-            });
+
+    /// Two people's reports are of the same contact, so the greater counts.
+    fn join_directions(&mut self, meetings: &mut Vec<Meeting>) {
+        for meeting in meetings.iter_mut() {
+            (meeting.a, meeting.b) = (meeting.a.min(meeting.b), meeting.a.max(meeting.b));
+        }
+        let key = |meeting: &Meeting| (meeting.a, meeting.b, meeting.day);
+        meetings.sort_unstable_by(|a, b| key(a).cmp(&key(b)).then(b.weight.total_cmp(&a.weight)));
+        let uneven = meetings
+            .windows(2)
+            .filter(|two| key(&two[0]) == key(&two[1]) && two[0].weight != two[1].weight)
+            .count();
+        meetings.dedup_by_key(|meeting| key(meeting));
+        self.reading
+            .notes
+            .push("it is directed, and a link either way is a contact both ways".to_owned());
+        if uneven > 0 {
+            self.reading.warn(format!("is directed: where the two directions differ ({uneven} times), the greater weight was used. To add them up, set directed = false"));
         }
     }
-    Ok(contacts)
+
+    fn describe_time(&mut self, meetings: &[Meeting], ids: &[String]) {
+        let Some(seconds) = self.seconds_per_amount else {
+            return self
+                .reading
+                .notes
+                .push("time together is not known; set duration_unit to give it".to_owned());
+        };
+        self.reading
+            .notes
+            .push(format!("each row, or unit of weight, is {seconds} seconds together"));
+        if let Some(Meeting { a, b, weight, .. }) =
+            meetings.iter().find(|meeting| meeting.weight > MOST_MINUTES)
+        {
+            let [a, b] = [a, b].map(|&person| excerpt(&ids[person as usize]));
+            self.reading.warn(format!("gives `{a}` and `{b}` {weight:.0} minutes together in one day, which is more than a day has. Check `duration_unit`, and whether rows overlap or hold totals of several days"));
+        }
+    }
 }

@@ -1,44 +1,55 @@
 //! Reads users' contact files. Where a file is ambiguous, it is refused with the setting that resolves it.
 
+mod adjacency;
 mod clock;
 mod contact_file;
 mod gather;
 mod layout;
-mod matrix;
+mod network;
 pub mod people;
 pub mod rates;
 mod records;
-mod xml;
+mod roles;
+mod spans;
+mod time_format;
 
 use std::path::Path;
 
 pub use contact_file::{ContactFile, Meeting, Stay};
 
-use crate::error::{Error, Result};
-use crate::files::content::{LARGEST_FILE, content_of};
-use crate::files::reading::Reading;
-use crate::files::table::Table;
-use crate::files::text;
+use crate::error::Result;
+use crate::files::reading::Purpose;
+use crate::files::rows::Rows;
+use crate::files::source::{LARGEST_FILE, Source};
 use crate::scenario::FileSpec;
 
 pub fn read(path: &Path, spec: &FileSpec) -> Result<ContactFile> {
-    let bytes = text::read_bytes(path, LARGEST_FILE)?;
-    parse(&path.display().to_string(), bytes, spec)
+    parse(&Source::open(path, LARGEST_FILE, Purpose::Contacts, spec.sheet.as_deref())?, spec)
 }
 
-pub fn parse(name: &str, bytes: Vec<u8>, spec: &FileSpec) -> Result<ContactFile> {
-    let (sha256, mut reading) = (text::sha256(&bytes), Reading::default());
-    let read = || {
-        let content = content_of(bytes, spec.sheet.as_deref(), &mut reading)?;
-        if xml::is_xml(&content) {
-            return xml::read(name, &content, spec, reading);
-        }
-        let table = Table::new(name, &content)?;
-        reading.notes.push(format!("cells are separated by {}", table.separator_name()));
-        match matrix::Matrix::detect(&table).filter(|_| spec.columns.is_none()) {
-            Some(matrix) => matrix.read(&table, spec, reading),
-            None => records::read(&table, spec, reading),
+pub fn parse(source: &Source, spec: &FileSpec) -> Result<ContactFile> {
+    let read = || network::read(source, spec).unwrap_or_else(|| read_table(source, spec));
+    let file = read().map_err(|error| error.at(&source.name))?;
+    let mut reading = source.reading.clone();
+    reading.layout = file.reading.layout;
+    reading.absorb(file.reading);
+    Ok(ContactFile { sha256: source.sha256.clone(), reading, ..file })
+}
+
+fn read_table(source: &Source, spec: &FileSpec) -> Result<ContactFile> {
+    let rows = Rows::new(source)?;
+    let mut file = match adjacency::read(&rows, spec)? {
+        Some(file) => file,
+        None => {
+            let table = layout::table_of(&rows, spec)?;
+            match layout::detect(&table, spec) {
+                Ok(layout) => records::read(&table, layout, spec, &[])?,
+                Err(refusal) => adjacency::read_attendance(&rows, spec)?.ok_or(refusal)?,
+            }
         }
     };
-    Ok(ContactFile { sha256, ..read().map_err(|error: Error| error.at(name))? })
+    if spec.id_attribute.is_some() {
+        file.reading.warn("is a table, so `id_attribute` has no effect");
+    }
+    Ok(file)
 }

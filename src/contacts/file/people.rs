@@ -1,14 +1,16 @@
-//! The people file: an id, then any attributes.
+//! The people file: an id, and any attributes.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::error::{Result, excerpt};
-use crate::files::content::{LARGEST_FILE, content_of};
-use crate::files::reading::Reading;
+use super::roles::{names_a_person, names_a_place};
+use crate::error::{Error, Result, excerpt, suggest};
+use crate::files::cells::{folded, is_among, is_error, is_missing, whole_id, words};
+use crate::files::headings::Told;
+use crate::files::reading::{Purpose, Reading, counted, quoted};
+use crate::files::rows::Rows;
+use crate::files::source::Source;
 use crate::files::table::Table;
-use crate::files::text;
 use crate::scenario::Role;
 
 /// Results are not split by an attribute with more values than this.
@@ -20,7 +22,11 @@ pub struct People {
     /// Sorted.
     pub ids: Vec<String>,
     pub attributes: Vec<Attribute>,
-    pub warnings: Vec<String>,
+    pub reading: Reading,
+    /// `None` if people are numbered by their rows.
+    id_column: Option<String>,
+    /// Another column that holds every id of the contact files, where this one does not.
+    pub better_column: Option<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -32,81 +38,267 @@ pub struct Attribute {
     pub group_of: Arc<[u32]>,
 }
 
-/// `has_contacts` says whether an id is in any contact file, which no heading is.
-pub fn read(path: &Path, has_contacts: impl Fn(&str) -> bool) -> Result<People> {
-    let (name, bytes, mut reading) =
-        (path.display().to_string(), text::read_bytes(path, LARGEST_FILE)?, Reading::default());
-    let sha256 = text::sha256(&bytes);
-    let content = content_of(bytes, None, &mut reading).map_err(|error| error.at(&name))?;
-    let table = Table::new(&name, &content).map_err(|error| error.at(&name))?;
-    let is_id = |cell: &String| {
-        matches!(Role::of_heading(cell), Some(Role::Person | Role::A))
-            || cell.to_lowercase().ends_with("id")
-    };
-    let top = table
-        .sample
-        .iter()
-        .position(|row| row.cells.len() >= table.width || has_contacts(&row.cells[0]))
-        .unwrap_or(0);
-    let (first, rest) = (&table.sample[top], &table.sample[top + 1..]);
-    let tops_numbers = table.number(&first.cells[0]).is_none()
-        && !rest.is_empty()
-        && rest.iter().all(|row| table.number(&row.cells[0]).is_some());
-    let named_id = first
-        .cells
-        .iter()
-        .position(|cell| cell.eq_ignore_ascii_case("id"))
-        .or(first.cells.iter().position(|cell| cell.len() > 1 && is_id(cell)));
-    let has_heading = !has_contacts(&first.cells[0]) && (named_id.is_some() || tops_numbers);
-    let id_column = named_id.filter(|_| has_heading).unwrap_or(0);
-    if !has_heading && !has_contacts(&first.cells[0]) && table.number(&first.cells[0]).is_none() {
-        reading.warnings.push(format!("starts with `{}`, which was read as a person. If it is a heading, name the first column id", excerpt(&first.cells[0])));
-    }
-    reading
-        .warnings
-        .extend((top > 0).then(|| {
-            format!("has {top} rows above line {} that were read as a title", first.line)
-        }));
+/// What the rest of the scenario says of the file.
+#[derive(Default)]
+pub struct Expected<'a> {
+    pub id_column: Option<&'a str>,
+    pub header: Option<bool>,
+    /// The columns that the scenario names.
+    pub columns: Vec<&'a str>,
+    /// The ids in the contact files.
+    pub contacts: BTreeSet<&'a str>,
+}
 
-    let mut rows: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    table.for_each(first.line + u64::from(has_heading), |line, cells| {
-        let id = cells
-            .get(id_column)
-            .filter(|id| !id.is_empty())
-            .ok_or_else(|| table.fault(line, "the row has no id", "add it, or remove the row"))?;
-        match rows.insert(
-            (*id).to_owned(),
-            cells.iter().take(MOST_ATTRIBUTES).map(|&cell| cell.to_owned()).collect(),
-        ) {
-            Some(_) => Err(table.fault(
-                line,
-                format!("the id `{}` is listed twice", excerpt(id)),
-                "keep one row for each person",
-            )),
-            None => Ok(()),
-        }
-    })?;
-    let attribute = |column: usize| {
-        let values = || rows.values().map(|cells| cells.get(column).map_or("", String::as_str));
-        let mut counts: BTreeMap<&str, u32> = BTreeMap::new();
-        values().for_each(|value| *counts.entry(value).or_default() += 1);
-        let groups: Vec<(String, u32)> =
-            counts.into_iter().map(|(value, count)| (value.to_owned(), count)).collect();
-        let name = first
-            .cells
-            .get(column)
-            .filter(|_| has_heading)
-            .cloned()
-            .unwrap_or_else(|| format!("column {}", column + 1));
-        Attribute {
-            name,
-            group_of: values()
-                .map(|value| groups.partition_point(|(other, _)| other.as_str() < value) as u32)
-                .collect(),
-            groups,
+impl People {
+    pub fn in_one_line(&self, path: &str) -> String {
+        let named = self.id_column.as_ref().map_or("numbered by their rows".to_owned(), |column| {
+            format!("named by `{}`", excerpt(column))
+        });
+        self.reading
+            .in_one_line(path, &format!("{}, {named}", counted(self.ids.len(), "person", "people")))
+    }
+}
+
+pub fn id_setting(column: &str) -> String {
+    Purpose::People.setting("id_column", &quoted(column))
+}
+
+/// How surely a heading names the ids, the least first. "David" ends in "id" but names nothing.
+fn rank_as_id(heading: &str) -> Option<u8> {
+    let (plain, words) = (folded(heading), words(heading));
+    let ends_in_id = words.last().is_some_and(|word| word == "id")
+        || plain
+            .strip_suffix("id")
+            .is_some_and(|stem| is_among(stem, "u uu hh rf") || names_a_place(stem));
+    match Role::of_heading(heading) {
+        _ if plain == "id" => Some(0),
+        _ if plain.len() < 2 => None,
+        Some(Role::Person | Role::A) => Some(1),
+        _ if names_a_person(heading) => Some(1),
+        _ => ends_in_id.then_some(1 + u8::from(names_a_place(heading))),
+    }
+}
+
+pub fn read(source: &Source, expected: &Expected) -> Result<People> {
+    let has_contacts = |cell: &str| expected.contacts.contains(&*whole_id(cell));
+    let tell = |cells: &[String]| {
+        let is_heading = |cell: &String| {
+            let plain = folded(cell);
+            rank_as_id(cell).is_some()
+                || expected
+                    .columns
+                    .iter()
+                    .chain(&expected.id_column)
+                    .any(|name| folded(name) == plain && plain.parse::<u32>().is_err())
+                || is_among(&plain, "age sex gender role class household department grade")
+        };
+        match cells {
+            [first, ..]
+                if has_contacts(first) && !(first == "0" && cells.iter().any(is_heading)) =>
+            {
+                Told::Data
+            }
+            _ if cells.iter().any(is_heading) => Told::Heading,
+            _ => Told::Unknown,
         }
     };
-    let columns = 0..first.cells.len().max(table.width).min(MOST_ATTRIBUTES);
-    let attributes = columns.filter(|&column| column != id_column).map(attribute).collect();
-    Ok(People { sha256, attributes, ids: rows.into_keys().collect(), warnings: reading.warnings })
+    let mut rows = Rows::new(source)?;
+    // Names with spaces, one to a line.
+    let first = &rows.sample[0].cells;
+    let is_lone_heading = first.len() == 1
+        && rank_as_id(&first[0]).is_some()
+        && !rows.starts_with_quote(&rows.sample[0])
+        && rows.sample[1..].iter().all(|row| rows.number(row.cell(0)).is_none());
+    let is_whole_name = |cells: &[String]| cells.len() > 1 && has_contacts(&cells.join(" "));
+    if rows.is_cut_at_spaces()
+        && (is_lone_heading || rows.sample.iter().any(|row| is_whole_name(&row.cells)))
+    {
+        rows = Rows::uncut(source)?;
+    }
+    let table = Table::of(&rows, expected.header, &tell)?;
+    let (mut lines, mut columns) = (Vec::new(), vec![Vec::new(); table.width.min(MOST_ATTRIBUTES)]);
+    let mut reading = source.reading.clone();
+    reading.layout = "list of people";
+    reading.absorb(table.for_each(|line, cells| {
+        if cells.len() > table.width && !table.headings.is_empty() && !source.is_workbook {
+            return Err(table.fault(
+                line,
+                "the row has more cells than the heading",
+                "put quotes around a cell that holds the separator, or give each column a heading",
+            ));
+        }
+        lines.push(line);
+        for (index, column) in columns.iter_mut().enumerate() {
+            column.push(cells.get(index).map_or(String::new(), |&cell| cell.to_owned()));
+        }
+        Ok(())
+    })?);
+    reading.unused.extend((MOST_ATTRIBUTES..table.width).map(|column| table.column_name(column)));
+
+    let chooser = Chooser { table: &table, columns: &columns, expected };
+    let id_column = chooser.choose(&mut reading)?;
+    let ids: Vec<String> = match id_column {
+        Some(column) => columns[column].iter().map(|id| whole_id(id).into_owned()).collect(),
+        None => (1..=lines.len()).map(|number| number.to_string()).collect(),
+    };
+    let order = in_order(&table, &ids, &lines, chooser.other_than(id_column))?;
+    if table.headings.is_empty()
+        && expected.header.is_none()
+        && !has_contacts(&ids[0])
+        && table.number(&ids[0]).is_none()
+    {
+        reading.warn(format!("starts with `{}`, which was read as a person. If it is a heading, set population.header = true", excerpt(&ids[0])));
+    }
+    let is_attribute =
+        |&column: &usize| Some(column) != id_column && !(column == 0 && table.has_row_names);
+    let attribute = |column: usize| {
+        if let Some(error) = columns[column].iter().find(|cell| is_error(cell)) {
+            reading
+                .warn(format!("has errors such as {error} under `{}`", table.column_name(column)));
+        }
+        attribute_of(
+            table.column_name(column),
+            order.iter().map(|&row| columns[column][row].as_str()).collect(),
+        )
+    };
+    let attributes = (0..columns.len()).filter(is_attribute).map(attribute).collect();
+    Ok(People {
+        sha256: source.sha256.clone(),
+        ids: order.iter().map(|&row| ids[row].clone()).collect(),
+        attributes,
+        id_column: id_column.map(|column| table.column_name(column)),
+        better_column: chooser.other_than(id_column).filter(|_| !expected.contacts.is_empty()),
+        reading,
+    })
+}
+
+/// The rows by their ids, which must all be there and different.
+fn in_order(
+    table: &Table,
+    ids: &[String],
+    lines: &[u64],
+    other_column: Option<String>,
+) -> Result<Vec<usize>> {
+    let otherwise = match other_column {
+        Some(column) => format!("if the ids are in another column, set {}", id_setting(&column)),
+        None => format!("if the file has no ids, set {}", id_setting("none")),
+    };
+    if let Some(row) = ids.iter().position(|id| id.is_empty() || is_error(id)) {
+        return Err(table.fault(
+            lines[row],
+            "the row has no id",
+            format!("add it, or remove the row; {otherwise}"),
+        ));
+    }
+    let mut order: Vec<usize> = (0..ids.len()).collect();
+    order.sort_by_key(|&row| &ids[row]);
+    match order.windows(2).filter(|two| ids[two[0]] == ids[two[1]]).map(|two| two[1]).min() {
+        Some(row) => Err(table.fault(
+            lines[row],
+            format!("the id `{}` is listed twice", excerpt(&ids[row])),
+            format!("keep one row for each person; {otherwise}"),
+        )),
+        None => Ok(order),
+    }
+}
+
+fn attribute_of(name: String, values: Vec<&str>) -> Attribute {
+    // One missing value makes pandas write a column of whole numbers as floats.
+    let are_whole = values.iter().all(|value| {
+        is_missing(value) || whole_id(value.trim_start_matches('-')).parse::<u64>().is_ok()
+    });
+    let values: Vec<_> = values
+        .into_iter()
+        .map(|value| if are_whole { whole_id(value) } else { value.into() })
+        .collect();
+    let mut counts: BTreeMap<&str, u32> = BTreeMap::new();
+    values.iter().for_each(|value| *counts.entry(value).or_default() += 1);
+    let groups: Vec<(String, u32)> =
+        counts.into_iter().map(|(value, count)| (value.to_owned(), count)).collect();
+    let group_of = values
+        .iter()
+        .map(|value| groups.partition_point(|(other, _)| **other < **value) as u32)
+        .collect();
+    Attribute { name, group_of, groups }
+}
+
+/// Finds the column of ids.
+struct Chooser<'a> {
+    table: &'a Table<'a>,
+    columns: &'a [Vec<String>],
+    expected: &'a Expected<'a>,
+}
+
+impl Chooser<'_> {
+    /// Whether its values are all different, and include everyone who has contacts.
+    fn fits(&self, column: usize) -> bool {
+        let mut ids = BTreeSet::new();
+        self.columns[column].iter().all(|id| !id.is_empty() && ids.insert(whole_id(id)))
+            && self.expected.contacts.iter().all(|id| ids.contains(*id))
+    }
+
+    fn other_than(&self, chosen: Option<usize>) -> Option<String> {
+        if chosen.is_some_and(|column| self.fits(column)) {
+            return None;
+        }
+        let other =
+            (0..self.columns.len()).find(|&column| Some(column) != chosen && self.fits(column))?;
+        Some(self.table.column_name(other))
+    }
+
+    fn choose(&self, reading: &mut Reading) -> Result<Option<usize>> {
+        let table = self.table;
+        if let Some(name) = self.expected.id_column {
+            let unknown = || {
+                Error::input(format!("the people file has no column `{}`", excerpt(name))).remedy(
+                    suggest(name, table.headings.iter().map(String::as_str).chain(["1", "none"])),
+                )
+            };
+            let found = table.find_column(name).filter(|&column| column < self.columns.len());
+            return if found.is_none() && name == "none" {
+                Ok(None)
+            } else {
+                found.map(Some).ok_or_else(unknown)
+            };
+        }
+        let rank =
+            |column: usize| table.headings.get(column).and_then(|heading| rank_as_id(heading));
+        let mut likely: Vec<usize> =
+            (0..self.columns.len()).filter(|&column| rank(column).is_some()).collect();
+        likely.sort_by_key(|&column| rank(column));
+        // Row numbers are the ids only if nothing else is.
+        let is_counted = |first: usize| {
+            self.columns[0].iter().zip(first..).all(|(name, count)| *name == count.to_string())
+        };
+        let first = usize::from(
+            table.has_row_names && (is_counted(0) || is_counted(1)) && self.columns.len() > 1,
+        );
+        let is_attribute =
+            self.expected.columns.iter().any(|name| table.find_column(name) == Some(first));
+        likely.extend((!likely.contains(&first) && !is_attribute).then_some(first));
+        likely.extend(
+            (first == 1 && likely.iter().all(|&column| rank(column).is_none())).then_some(0),
+        );
+        let fitting: Vec<usize> =
+            likely.iter().copied().filter(|&column| self.fits(column)).collect();
+        let Some(&chosen) = fitting.first() else {
+            return Ok(Some(likely.first().copied().unwrap_or(0)));
+        };
+        let differs = |column: &&usize| self.columns[**column] != self.columns[chosen];
+        if let Some(&other) =
+            fitting.iter().filter(|_| !self.expected.contacts.is_empty()).find(differs)
+        {
+            let [one, another] = [chosen, other].map(|column| table.column_name(column));
+            let problem = format!("both `{one}` and `{another}` hold every id of the contacts");
+            if chosen != first && rank(chosen) != Some(0) {
+                return Err(table.fault(
+                    table.heading_line,
+                    problem,
+                    format!("choose one: set {}", id_setting(&another)),
+                ));
+            }
+            reading.warn(format!("names people by `{one}`, but {problem}. For the other, set population.id_column = {}", quoted(&another)));
+        }
+        Ok(Some(chosen))
+    }
 }

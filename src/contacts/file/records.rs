@@ -1,156 +1,313 @@
-//! Files with one contact or one visit to a row.
+//! Files with one contact, visit or membership to a row.
 
 use super::clock::Clock;
 use super::contact_file::ContactFile;
-use super::gather::{Gatherer, Timing, is_placeholder};
-use super::layout::{self, Layout};
+use super::gather::{Gatherer, Lengths, Timing, When};
+use super::layout::Layout;
+use super::roles::{may_be_a_time, unit_in};
 use crate::error::{Error, Result, excerpt};
-use crate::files::reading::Reading;
+use crate::files::cells::{is_error, is_missing, is_placeholder, means_none};
+use crate::files::dates::{self, DAY, Moment};
+use crate::files::reading::{BEYOND_THRESHOLD, quoted, setting};
 use crate::files::table::Table;
-use crate::scenario::{FileSpec, Role, seconds_in};
+use crate::scenario::{FileSpec, Role};
 
-pub fn read(table: &Table, spec: &FileSpec, mut reading: Reading) -> Result<ContactFile> {
-    let layout = layout::detect(table, spec, &mut reading)?;
-    let clock = Clock::detect(table, &layout, spec, &mut reading)?;
-    let [weight, distance, signal, place] =
-        [Role::Weight, Role::Distance, Role::Signal, Role::Place].map(|role| layout.column(role));
-    let is_visit_log = layout.column(Role::B).is_none();
-    let (one, other) = if is_visit_log {
-        (layout.column(Role::Person), place)
-    } else {
-        (layout.column(Role::A), layout.column(Role::B))
+/// A column's values, where there is a limit on them: -1 for a least value and 1 for a most.
+type Threshold = (usize, f64, f64);
+
+struct Columns<'a> {
+    table: &'a Table<'a>,
+    clock: Option<Clock>,
+    one: usize,
+    /// Several where a row lists several contacts.
+    others: Vec<usize>,
+    is_visits: bool,
+    weight: Option<usize>,
+    /// The seconds in one unit of weight, or in one row.
+    unit: Option<f64>,
+    /// Whether weights are written as 1:30:00, or with their units.
+    are_lengths_spelt: bool,
+    /// Whether a row lasts for its weight from its start.
+    weight_is_length: bool,
+    thresholds: Vec<Threshold>,
+    /// A row with more cells is refused.
+    most_cells: usize,
+}
+
+/// `people` are in the file whether or not any row names them.
+pub fn read(
+    table: &Table,
+    mut layout: Layout,
+    spec: &FileSpec,
+    people: &[&str],
+) -> Result<ContactFile> {
+    let columns = Columns::of(table, &mut layout, spec)?;
+    describe(&columns, &mut layout);
+    let Columns { clock, unit, .. } = &columns;
+    let has_end = clock.as_ref().is_some_and(Clock::has_end);
+    let timing = clock.as_ref().map(|clock| Timing {
+        day_start: if clock.is_whole_days { 0.0 } else { spec.day_start * 3600.0 },
+        steps: spec.steps_per_day.map(|steps| (steps, spec.time_unit)),
+        is_one_day: clock.is_one_day() && spec.day_start == 0.0,
+        lengths: match clock.is_whole_days {
+            true if has_end || columns.weight_is_length => Lengths::WholeDays,
+            false if has_end => Lengths::Exact,
+            _ if columns.weight_is_length || (columns.is_visits && unit.is_some()) => {
+                Lengths::Exact
+            }
+            _ => Lengths::Unknown,
+        },
+    });
+    let seconds_per_amount = match timing.as_ref().map(|timing| timing.lengths) {
+        Some(Lengths::Exact) if has_end => Some(1.0),
+        Some(Lengths::WholeDays) if columns.weight_is_length || columns.is_visits => None,
+        None if columns.is_visits => None,
+        _ => *unit,
     };
-    let (one, other) = (one.unwrap_or(0), other.unwrap_or(0));
-    for (key, limit, column, role) in [
-        ("max_distance", spec.max_distance, distance, "distance"),
-        ("min_signal", spec.min_signal, signal, "signal"),
+    let mut gatherer = Gatherer::new(spec, layout.reading, timing, seconds_per_amount);
+    gatherer.are_repeats_meant = table.is_listed() && clock.is_none();
+    people.iter().for_each(|id| gatherer.add_person(id));
+    let reading = table.for_each(|line, cells| columns.read_row(line, cells, &mut gatherer))?;
+    gatherer.reading.absorb(reading);
+    gatherer.finish()
+}
+
+impl<'a> Columns<'a> {
+    fn of(table: &'a Table, layout: &mut Layout, spec: &FileSpec) -> Result<Self> {
+        let clock = Clock::detect(table, layout, spec)?;
+        let is_visits = layout.column(Role::B).is_none();
+        let (one, other) = if is_visits { (Role::Person, Role::Place) } else { (Role::A, Role::B) };
+        let has_exact_end =
+            clock.as_ref().is_some_and(|clock| clock.has_end() && !clock.is_whole_days);
+        if let Some(column) = layout.column(Role::Weight).filter(|_| has_exact_end) {
+            layout.roles[column] = Role::Skip;
+        }
+        let weight = layout.column(Role::Weight);
+        let first_weight = weight.and_then(|column| table.cells(column).next()).unwrap_or("1");
+        let are_lengths_spelt = table.number(first_weight).is_none()
+            && dates::length(first_weight, Some(1.0)).is_some();
+        let unit = spec.duration_unit.or(match weight {
+            Some(column) => unit_in(&table.heading(column)),
+            None => clock.as_ref().and_then(|clock| clock.tick),
+        });
+        if are_lengths_spelt && dates::length(first_weight, unit).is_none() {
+            let remedy = format!(
+                "for hours and minutes set {}; for minutes and seconds, \"minutes\"",
+                setting("duration_unit", "\"hours\"")
+            );
+            return Err(table.fault(
+                table.sample[0].line,
+                format!("the unit of `{first_weight}` cannot be told"),
+                remedy,
+            ));
+        }
+        let unit = unit.or(are_lengths_spelt.then_some(1.0));
+        let lasts = |clock: &Clock| {
+            !clock.has_end() && unit.is_some_and(|unit| !clock.is_whole_days || unit == DAY)
+        };
+        Ok(Self {
+            table,
+            one: layout.column(one).unwrap_or(0),
+            others: (0..layout.roles.len())
+                .filter(|&column| layout.roles[column] == other)
+                .collect(),
+            is_visits,
+            weight,
+            unit,
+            are_lengths_spelt,
+            weight_is_length: weight.is_some() && clock.as_ref().is_some_and(lasts),
+            thresholds: thresholds(layout, spec)?,
+            most_cells: if spec.columns.is_some() { usize::MAX } else { table.width },
+            clock,
+        })
+    }
+
+    fn check_length(&self, line: u64, cells: &[&str]) -> Result<()> {
+        let (table, needed) = (self.table, self.one.max(self.others[0]) + 1);
+        if cells.len() < needed && self.others.len() == 1 && !table.source.is_workbook {
+            let message = format!("the row has {} cells, where {needed} are needed", cells.len());
+            return Err(table.fault(line, message, "complete it, or remove it"));
+        }
+        if cells.len() > self.most_cells {
+            let mut widest = 0;
+            table.all(|_, cells| {
+                widest = widest.max(cells.len());
+                true
+            })?;
+            let list =
+                setting("columns", &quoted(&format!("a{}", ",b".repeat((widest - 1).min(200)))));
+            let remedy = format!(
+                "put quotes around a cell that holds the separator; or if each row lists a person's contacts, set {list}"
+            );
+            return Err(table.fault(line, "the row has more cells than the others", remedy));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_row(&self, line: u64, cells: &[&str], gatherer: &mut Gatherer) -> Result<()> {
+        let (table, cell) =
+            (self.table, |column: usize| cells.get(column).copied().unwrap_or_default());
+        if cells.len() != table.width {
+            self.check_length(line, cells)?;
+        }
+        let one = cell(self.one);
+        for &column in &self.others {
+            let other = cell(column);
+            let is_nobody = is_placeholder(one)
+                || if self.is_visits { means_none(other) } else { is_placeholder(other) };
+            if is_nobody && !table.is_listed() {
+                self.pass_over(line, cells, other, gatherer);
+                continue;
+            }
+            let start = match &self.clock {
+                None => Moment::at(0.0),
+                Some(clock) if table.is_listed() && clock.has_end() && clock.lacks_start(cells) => {
+                    Moment::at(f64::NEG_INFINITY)
+                }
+                Some(clock) => clock.start(table, line, cells)?,
+            };
+            gatherer.note_time(start.written);
+            for &(column, sign, limit) in &self.thresholds {
+                if sign * self.number(line, cell(column), column)? > sign * limit {
+                    gatherer.reading.drop(BEYOND_THRESHOLD, 1);
+                    return Ok(());
+                }
+            }
+            let amount =
+                self.weight.map_or(Ok(1.0), |column| self.amount(line, cell(column), column))?;
+            let when = match &self.clock {
+                Some(clock) if clock.has_end() => {
+                    When::Between(start, clock.end(table, line, cells, start)?)
+                }
+                _ if self.weight_is_length => When::For(start, amount * self.unit.unwrap_or(1.0)),
+                _ => When::At(start),
+            };
+            let added = if self.is_visits {
+                gatherer.add_visit(one, other, when, amount)
+            } else {
+                gatherer.add_contact(one, other, when, amount)
+            };
+            added.map_err(|(problem, remedy)| table.fault(line, problem, remedy))?;
+        }
+        Ok(())
+    }
+
+    /// Someone who met nobody still belongs to the population, and their day to the recording.
+    #[cold]
+    fn pass_over(&self, line: u64, cells: &[&str], other: &str, gatherer: &mut Gatherer) {
+        let one = cells.get(self.one).copied().unwrap_or_default();
+        if let Some(start) =
+            self.clock.as_ref().and_then(|clock| clock.start(self.table, line, cells).ok())
+        {
+            gatherer.note_time(start.written);
+        }
+        if is_error(one) || is_error(other) {
+            gatherer.reading.drop("errors such as #REF!", 1);
+        } else if self.others.len() == 1 || !is_missing(other) {
+            gatherer.reading.drop("placeholders", 1);
+        }
+        let named = [Some(one), (!self.is_visits).then_some(other)].into_iter().flatten();
+        named.filter(|id| !is_placeholder(id)).for_each(|id| gatherer.add_person(id));
+    }
+
+    #[inline]
+    fn amount(&self, line: u64, cell: &str, column: usize) -> Result<f64> {
+        let spelt = || Some(dates::length(cell, self.unit)? / self.unit?);
+        match self.are_lengths_spelt.then(spelt).flatten() {
+            Some(amount) => Ok(amount),
+            // Network formats leave out a weight of 1.
+            None if cell.is_empty() && self.table.is_listed() => Ok(1.0),
+            None => self.number(line, cell, column),
+        }
+    }
+
+    #[inline]
+    fn number(&self, line: u64, cell: &str, column: usize) -> Result<f64> {
+        self.table.number(cell).ok_or_else(|| {
+            let (table, name) = (self.table, self.table.column_name(column));
+            let mend = if is_missing(cell) {
+                "fill it in"
+            } else {
+                "write it without units or thousands separators"
+            };
+            let skip = table.has_named_columns().then(|| {
+                format!(
+                    "; or to do without the column, set {}",
+                    setting("columns", &quoted(&format!("skip={name}")))
+                )
+            });
+            let message = format!("`{}` in column {} is not a number", excerpt(cell), column + 1);
+            table.fault(line, message, format!("{mend}{}", skip.unwrap_or_default()))
+        })
+    }
+}
+
+fn thresholds(layout: &mut Layout, spec: &FileSpec) -> Result<Vec<Threshold>> {
+    let mut thresholds = Vec::new();
+    for (key, limit, role, sign) in [
+        ("max_distance", spec.max_distance, Role::Distance, 1.0),
+        ("min_signal", spec.min_signal, Role::Signal, -1.0),
     ] {
-        match (limit, column) {
-            (Some(_), None) => {
+        match (limit, layout.column(role), role.name()) {
+            (Some(limit), Some(column), _) => thresholds.push((column, sign, limit)),
+            (Some(_), None, role) => {
                 return Err(Error::input(format!("{key} is set, but no column holds the {role}"))
                     .remedy(format!("name it in `columns`, or remove {key}")));
             }
-            (None, Some(_)) => reading.warnings.push(format!(
+            (None, Some(_), role) => layout.reading.warn(format!(
                 "has a {role} column, but every row counts as a contact until you set {key}"
             )),
             _ => {}
         }
     }
-    let has_end = layout.column(Role::End).is_some() && clock.is_some();
-    let seconds_per_weight = match weight {
-        _ if has_end => Some(1.0),
-        Some(column) => spec
-            .duration_unit
-            .or(layout.heading(column).split(|c: char| !c.is_alphabetic()).find_map(seconds_in)),
-        None => spec.duration_unit.or(clock.as_ref().and_then(|clock| clock.tick)),
-    };
-    describe(table, &layout, is_visit_log, clock.is_some(), &mut reading);
-    let timing = clock.as_ref().map(|_| Timing {
-        day_start: spec.day_start * 3600.0,
-        steps: spec.steps_per_day.map(|steps| (steps, spec.time_unit)),
-    });
-    let mut gatherer = Gatherer::new(spec, reading, timing, seconds_per_weight);
-
-    let needed = one.max(other) + 1;
-    table.for_each(layout.rows[0].line, |line, cells| {
-        let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
-        if cells.len() < needed {
-            return Err(table.fault(
-                line,
-                format!("the row has {} cells, where {needed} are needed", cells.len()),
-                "complete it, or remove it",
-            ));
-        }
-        if cells.len() > layout.roles.len().max(table.width) && spec.columns.is_none() {
-            return Err(table.fault(
-                line,
-                "the row has more cells than the others",
-                "put quotes around a cell that holds the separator, or set `columns`",
-            ));
-        }
-        if !layout.headings.is_empty()
-            && cells[0] == layout.headings[0]
-            && cells.iter().eq(&layout.headings)
-        {
-            gatherer.reading.drop("repeated headings", 1);
-            return Ok(());
-        }
-        let number = |column: usize| {
-            let unreadable = || {
-                table.fault(
-                    line,
-                    format!("`{}` in column {} is not a number", excerpt(cell(column)), column + 1),
-                    "write it without units or thousands separators",
-                )
-            };
-            table.number(cell(column)).ok_or_else(unreadable)
-        };
-        let time = clock.as_ref().map_or(Ok(0.0), |clock| clock.start(table, line, cells))?;
-        gatherer.note_time(time);
-        if is_placeholder(cell(one)) || is_placeholder(cell(other)) {
-            gatherer.add_placeholder(if is_visit_log || is_placeholder(cell(other)) {
-                cell(one)
-            } else {
-                cell(other)
-            });
-            return Ok(());
-        }
-        let exceeds = |column: Option<usize>, limit: Option<f64>, sign: f64| {
-            column.zip(limit).map_or(Ok(false), |(column, limit)| {
-                number(column).map(|value| sign * value > sign * limit)
-            })
-        };
-        if exceeds(distance, spec.max_distance, 1.0)? || exceeds(signal, spec.min_signal, -1.0)? {
-            gatherer.reading.drop("beyond the threshold", 1);
-            return Ok(());
-        }
-        let length = clock.as_ref().map_or(Ok(None), |clock| clock.length(table, line, cells))?;
-        let amount = length.map_or_else(|| weight.map_or(Ok(1.0), number), Ok)?;
-        let added = if is_visit_log {
-            gatherer.add_visit(cell(one), cell(other), time, amount)
-        } else {
-            gatherer.add_contact(cell(one), cell(other), time, amount)
-        };
-        added.map_err(|(problem, remedy)| table.fault(line, problem, remedy))
-    })?;
-    gatherer.finish()
+    Ok(thresholds)
 }
 
-fn describe(
-    table: &Table,
-    layout: &Layout,
-    is_visit_log: bool,
-    is_timed: bool,
-    reading: &mut Reading,
-) {
-    reading.layout = match (is_visit_log, is_timed, layout.column(Role::Weight)) {
-        (true, ..) => "visit log",
+fn describe(columns: &Columns, Layout { roles, reading }: &mut Layout) {
+    let (table, is_timed) = (columns.table, columns.clock.is_some());
+    reading.layout = match (columns.is_visits, is_timed, columns.weight) {
+        (true, true, _) => "visit log",
+        (true, ..) => "list of memberships",
         (_, true, _) => "timed contacts",
         (.., Some(_)) => "weighted edge list",
         _ => "edge list",
     };
-    let role = |column: usize| layout.roles.get(column).copied().unwrap_or(Role::Skip);
-    let columns: Vec<&str> = (0..table.width.max(layout.roles.len()).min(20))
-        .map(|column| role(column).name())
-        .collect();
-    reading.notes.push(format!("the columns are {}", columns.join(",")));
-    let unused: Vec<&str> = layout
-        .headings
-        .iter()
-        .enumerate()
-        .filter(|(column, name)| role(*column) == Role::Skip && !name.is_empty())
-        .map(|(_, name)| name.as_str())
-        .collect();
-    if !unused.is_empty() {
-        let note = format!(
-            "has columns that were not used: {}. If one holds the time or a weight, set `columns`",
-            excerpt(&unused.join(", "))
-        );
-        // Without a time, an unused column may well be one.
-        if is_timed {
-            reading.notes.push(format!("the file {note}"))
+    let role = |column: usize| roles.get(column).copied().unwrap_or(Role::Skip);
+    let widest = table.sample.iter().map(|row| row.cells.len()).fold(table.width, usize::max);
+    if table.is_listed() {
+        let used = (2..widest).filter(|&column| role(column) != Role::Skip);
+        reading.notes.extend(used.map(|column| {
+            format!("the edges' `{}` is the {}", table.column_name(column), role(column).name())
+        }));
+    } else {
+        let names: Vec<&str> =
+            (0..widest.max(roles.len()).min(20)).map(|column| role(column).name()).collect();
+        reading.notes.push(format!("the columns are {}", names.join(",")));
+    }
+    let is_unused = |&column: &usize| {
+        role(column) == Role::Skip
+            && table.cells(column).next().is_some()
+            && !(column == 0 && table.has_row_names)
+    };
+    let unused: Vec<usize> = (0..widest).filter(is_unused).collect();
+    reading.unused = unused.iter().map(|&column| table.column_name(column)).collect();
+    // Without a time, an unused column may well be one.
+    let is_suspect = |&column: &usize| {
+        let heading = table.heading(column);
+        if is_timed || table.is_listed() {
+            may_be_a_time(&heading) || Role::of_heading(&heading) == Some(Role::Weight)
         } else {
-            reading.warnings.push(note)
+            !heading.is_empty()
         }
+    };
+    let suspects: Vec<String> =
+        unused.into_iter().filter(is_suspect).map(|column| table.column_name(column)).collect();
+    if let Some(first) = suspects.first() {
+        reading.warn(format!(
+            "has columns that were not used: {}. If one holds a time or a weight, say so, as in columns = \"{}={first}\"",
+            excerpt(&suspects.join(", ")),
+            if may_be_a_time(first) { "time" } else { "weight" }
+        ));
     }
 }

@@ -2,6 +2,8 @@
 
 use crate::contacts::file::people::Attribute;
 use crate::error::{Result, excerpt, suggest};
+use crate::files::bands::band;
+use crate::files::cells::{position_of, whole_id};
 use crate::scenario::{Amount, Group, Person, Settings};
 
 /// Published shares are rounded, so they may miss the population by this much of it.
@@ -73,11 +75,16 @@ impl Census {
                     remedy,
                 ))
             };
-            let matching: Vec<usize> = (0..groups.len())
-                .filter(|&group| {
-                    patterns(&groups[group]).iter().any(|pattern| matches(pattern, value))
-                })
-                .collect();
+            let groups_where = |fits: fn(&str, &str) -> bool| -> Vec<usize> {
+                let takes = |&group: &usize| {
+                    patterns(&groups[group]).iter().any(|pattern| fits(pattern, value))
+                };
+                (0..groups.len()).filter(takes).collect()
+            };
+            let mut matching = groups_where(matches);
+            if matching.is_empty() {
+                matching = groups_where(differ_in_case);
+            }
             match (
                 &matching[..],
                 groups
@@ -99,7 +106,8 @@ impl Census {
         let all_patterns = || groups.iter().flat_map(patterns);
         if all_patterns().any(|pattern| span(pattern).is_some_and(|(least, most)| least < most)) {
             let is_unread = |(value, _): &&(String, u32)| {
-                !all_patterns().any(|pattern| matches(pattern, value))
+                !all_patterns()
+                    .any(|pattern| matches(pattern, value) || differ_in_case(pattern, value))
                     && span(value).is_none_or(|(least, most)| least < most)
             };
             warnings.extend(column.groups.iter().filter(is_unread).take(5).map(|(value, people)| format!("{people} people whose {} is `{}`, which is not a number, are in the group for all the rest", column.name, excerpt(value))));
@@ -133,7 +141,8 @@ pub(in crate::contacts) fn find_column<'a>(
     name: &str,
     path: &[&str],
 ) -> Result<&'a Attribute> {
-    columns.iter().find(|column| column.name == name).ok_or_else(|| {
+    let found = position_of(name, columns.iter().map(|column| column.name.as_str()));
+    found.map(|index| &columns[index]).ok_or_else(|| {
         let remedy = if columns.is_empty() {
             "set population.people to a file that has it".to_owned()
         } else {
@@ -155,6 +164,11 @@ fn span(text: &str) -> Option<(f64, f64)> {
     let (least, most) = text.split_once(['-', '–']).unwrap_or((text, text));
     text.strip_suffix('+')
         .map_or_else(|| number(least).zip(number(most)), |least| number(least).zip(Some(f64::MAX)))
+        .or_else(|| {
+            band(text)
+                .filter(|band| band.to > band.from + 1.0)
+                .map(|band| (band.from, (band.to - 1.0).min(f64::MAX)))
+        })
 }
 
 /// The same text, or a number or range within a range. As with ages, 17.9 is in 0-17.
@@ -162,7 +176,11 @@ fn matches(pattern: &str, value: &str) -> bool {
     let is_within = |((least, most), (low, high)): ((f64, f64), (f64, f64))| {
         least < most && least <= low && (high <= most || high.floor() == most)
     };
-    pattern == value || span(pattern).zip(span(value)).is_some_and(is_within)
+    whole_id(pattern) == whole_id(value) || span(pattern).zip(span(value)).is_some_and(is_within)
+}
+
+fn differ_in_case(pattern: &str, value: &str) -> bool {
+    pattern.to_lowercase() == value.to_lowercase()
 }
 
 /// The population that groups with whole counts add up to.

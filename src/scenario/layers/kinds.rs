@@ -42,6 +42,10 @@ const OF_ANY_LAYER: &[KeySpec] = &[TRANSMISSION, WEEKDAYS, RECALL, LOCKDOWN, WHI
 const OF_GENERATED: &[KeySpec] = joined![&[AMONG], OF_ANY_LAYER];
 const OF_GRAPH: &[KeySpec] = joined![&[DAILY_CHANCE, RESHUFFLE], OF_GENERATED];
 
+const SHEET: KeySpec = key("sheet", Text, "The sheet, in a workbook with several.");
+const HEADER: KeySpec =
+    key("header", Flag, "Whether the first row is a heading; told from the file if left out.");
+
 const COUNTRIES: &[&str] = &["netherlands", "usa", "india", "afghanistan"];
 
 pub const LAYERS: Kinds = &[
@@ -183,7 +187,28 @@ pub const LAYERS: Kinds = &[
                     Numbers(0.0, 500.0),
                     "A row for each of `groups`: one member's daily contacts with each group. Give this or `path`.",
                 ),
-                key("path", Path, "A file that holds those rows."),
+                key(
+                    "path",
+                    Path,
+                    "A file that holds those rows, or a row for each pair of groups."
+                ),
+                SHEET,
+                HEADER,
+                key(
+                    "band_years",
+                    Whole(1.0, 50.0),
+                    "For a file without labels: its rows are age bands of this many years, from 0."
+                ),
+                key(
+                    "populations",
+                    Numbers(0.0, 1e12),
+                    "The people in each of the file's age bands, youngest first, by which they are merged into groups."
+                ),
+                key(
+                    "transpose",
+                    Flag,
+                    "Swaps rows and columns, for a matrix that has a column for each group's own contacts."
+                ),
                 key(
                     "per_day",
                     Number(0.0, 500.0),
@@ -203,14 +228,10 @@ pub const LAYERS: Kinds = &[
                 key(
                     "columns",
                     Text,
-                    "What each column holds, such as `\"time,a,b\"`; told from the file if left out.",
+                    "What each column holds, such as `\"time,a,b\"`, or by heading, `\"a=nurse,b=patient\"`; told from the file if left out.",
                 ),
-                key(
-                    "header",
-                    Flag,
-                    "Whether the first row is a heading; told from the file if left out.",
-                ),
-                key("sheet", Text, "The sheet, in a workbook with several."),
+                HEADER,
+                SHEET,
                 key(
                     "time_unit",
                     Text,
@@ -236,6 +257,26 @@ pub const LAYERS: Kinds = &[
                     "duration_unit",
                     Text,
                     "The time together that one row, or one unit of weight, stands for.",
+                ),
+                key(
+                    "blank_end",
+                    Choice(&["ongoing", "no-length"]),
+                    "What a row with a start and no end means; told from the other rows if left out."
+                ),
+                key(
+                    "directed",
+                    Flag,
+                    "Each of two people may report the same contact, so the greater report counts, not their sum."
+                ),
+                key(
+                    "matrix_of",
+                    Choice(&["people", "places"]),
+                    "The file is a matrix with a row for each person, and a column for each of these."
+                ),
+                key(
+                    "id_attribute",
+                    Text,
+                    "In a network file, the nodes' attribute that names people, or `\"id\"`."
                 ),
                 key("max_distance", Number(0.0, 1e15), "Rows with a greater distance are dropped."),
                 key(

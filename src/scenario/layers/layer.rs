@@ -1,6 +1,6 @@
 //! One layer, as the scenario states it.
 
-use super::file::FileSpec;
+use super::file::{FileSpec, MatrixFile};
 use super::kinds::LAYERS;
 use crate::error::Result;
 use crate::random::Weighted;
@@ -43,6 +43,7 @@ pub enum LayerKind {
     },
     Matrix {
         rates: Rates,
+        transpose: bool,
         per_day: Option<f64>,
     },
     /// Classes or workplaces by a column of the people file.
@@ -56,7 +57,7 @@ pub enum LayerKind {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Rates {
     Given(Vec<Vec<f64>>),
-    InFile(String),
+    InFile(MatrixFile),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -118,9 +119,20 @@ impl LayerSpec {
             "places" => LayerKind::Places(read_places(&table)?),
             "matrix" => LayerKind::Matrix {
                 rates: match table.one_of("rates", "path")? {
-                    (rates, true) => Rates::Given(read_rows(&rates, known.groups.len())?),
-                    (path, false) => Rates::InFile(path.text()?),
+                    (rates, true) => {
+                        if let Some(idle) =
+                            MatrixFile::KEYS.iter().find_map(|key| table.optional(key))
+                        {
+                            return Err(idle.invalid(
+                                "is for a matrix in a file",
+                                "remove it, or give `path` in place of `rates`",
+                            ));
+                        }
+                        Rates::Given(read_rows(&rates, known.groups.len())?)
+                    }
+                    (_, false) => Rates::InFile(MatrixFile::read(&table)?),
                 },
+                transpose: table.read_optional("transpose", Field::flag)? == Some(true),
                 per_day: table.read_optional("per_day", Field::number)?,
             },
             "file" => LayerKind::File {

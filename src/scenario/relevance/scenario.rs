@@ -25,6 +25,13 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
             "nobody is ever infected: set population.initial_infectious, initial_exposed or imports (a share is rounded to whole people)",
         ),
         (
+            people.people.is_none()
+                && (people.id_column.is_some()
+                    || people.sheet.is_some()
+                    || people.header.is_some()),
+            "population.id_column, sheet and header have no effect, because there is no people file",
+        ),
+        (
             symptomatic == 0.0 && disease.onset != Onset::EvenHazard,
             "disease.presymptomatic_days and incubation_days have no effect, because disease.symptomatic is 0",
         ),

@@ -132,6 +132,7 @@ impl Stored {
             inputs,
             policies,
             warnings: entries::texts(&json["warnings"]),
+            readings: entries::texts(&json["readings"]),
             kind,
         };
         Ok((results, scenario))

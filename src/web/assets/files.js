@@ -60,6 +60,7 @@ function described(reading) {
   const lines = [
     `read as ${reading.layout}`,
     ...reading.notes,
+    ...(reading.unused.length ? [`columns not used: ${reading.unused.join(", ")}`] : []),
     `a person has ${usual} partners on average; nine in ten have ${few} to ${many}`,
     ...Object.entries(reading.dropped).map(([reason, rows]) => `rows dropped, ${reason}: ${rows}`),
     ...reading.warnings.map((/** @type {string} */ warning) => `check: the file ${warning}`),
