@@ -112,12 +112,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         )?;
     }
     let (files, people) = read_all(&scenario.settings()?)?;
-    let mut warnings: Vec<String> = files[0]
-        .reading
-        .warnings
-        .iter()
-        .map(|warning| format!("{} {warning}", arguments.file))
-        .collect();
+    let mut warnings: Vec<String> = files[0].reading.warnings_about(&arguments.file).collect();
     if let Some((people, path)) = people.as_ref().zip(arguments.people.as_ref()) {
         console::tell(&printable(&people.in_one_line(path)));
         warnings.extend(people.reading.warnings_about(path));

@@ -1,12 +1,12 @@
 //! Reads the contact files and the people file, and checks that they speak of the same people.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::file::people::{self, Expected, People, id_setting};
 use super::file::{self, ContactFile};
 use crate::error::{Error, Result, excerpt};
 use crate::files::cells::folded;
-use crate::files::reading::Purpose;
+use crate::files::reading::{Purpose, quoted};
 use crate::files::source::{LARGEST_FILE, Source};
 use crate::scenario::{FileSpec, LayerKind, Settings};
 
@@ -56,12 +56,26 @@ fn name_alike(files: &mut [ContactFile]) {
         let known: BTreeSet<&String> = others.flat_map(|(_, file)| likeliest_names(file)).collect();
         let shared = |names: &[String]| names.iter().filter(|name| known.contains(name)).count();
         let (by_alias, by_id) = (shared(&aliases.names), shared(&files[index].ids));
-        if by_alias > by_id || (by_alias == by_id && aliases.are_likelier && files.len() > 1) {
-            files[index].take_aliases();
-        } else {
-            files[index].aliases = None;
-        }
+        let takes_aliases =
+            by_alias > by_id || (by_alias == by_id && aliases.are_likelier && files.len() > 1);
+        choose_names(&mut files[index], takes_aliases, by_alias > 0 && by_id > 0);
     }
+}
+
+fn choose_names(file: &mut ContactFile, takes_aliases: bool, do_both_fit: bool) {
+    if let Some(aliases) = file.aliases.as_ref().filter(|_| do_both_fit) {
+        let (own, other) = (file.named_by.as_deref().unwrap_or("id"), aliases.attribute.as_str());
+        let (used, unused) = if takes_aliases { (other, own) } else { (own, other) };
+        let warning = format!(
+            "names people by the nodes' `{used}`, but their `{unused}` fits the other files too. To use that, set id_attribute = {}",
+            quoted(unused)
+        );
+        file.reading.warn(warning);
+    }
+    if takes_aliases {
+        file.take_aliases();
+    }
+    file.aliases = None;
 }
 
 fn likeliest_names(file: &ContactFile) -> &[String] {
@@ -71,15 +85,25 @@ fn likeliest_names(file: &ContactFile) -> &[String] {
         .map_or(&file.ids, |aliases| &aliases.names)
 }
 
+/// Without what tools and people add to an id: case, punctuation and leading zeros.
+fn plain(id: &str) -> String {
+    folded(id).trim_start_matches('0').to_owned()
+}
+
 fn doubt_overlap(settings: &Settings, files: &mut [ContactFile]) {
     let paths: Vec<&String> = file_layers(settings).map(|(_, spec)| &spec.path).collect();
     for later in 1..files.len() {
         let is_known = |id: &&String| files[..later].iter().any(|file| file.has_id(id));
         let (file, first) = (&files[later], &files[0]);
         let shared = file.ids.iter().filter(is_known).count();
-        if (shared as f64) < FEW_SHARED * file.ids.len().min(first.ids.len()) as f64 {
-            let own = file.ids.iter().find(|id| !is_known(id)).unwrap_or(&file.ids[0]);
-            let theirs = first.ids.iter().find(|id| !file.has_id(id)).unwrap_or(&first.ids[0]);
+        let unshared: BTreeMap<String, &String> =
+            first.ids.iter().filter(|id| !file.has_id(id)).map(|id| (plain(id), id)).collect();
+        let mut own_ids = file.ids.iter().filter(|id| !is_known(id));
+        let alike = own_ids.clone().find_map(|id| Some((id, *unshared.get(&plain(id))?)));
+        let are_few = (shared as f64) < FEW_SHARED * file.ids.len().min(first.ids.len()) as f64;
+        if let Some((own, theirs)) =
+            alike.or(own_ids.next().zip(unshared.values().next().copied()).filter(|_| are_few))
+        {
             let warning = format!(
                 "shares only {shared} of its {} ids with {}, so the rest count as other people. If they are the same, write the ids alike: it has `{}`, and {1} has `{}`",
                 file.ids.len(),
@@ -119,17 +143,14 @@ fn read_people(settings: &Settings, path: &str, files: &mut [ContactFile]) -> Re
     }
     for file in files.iter_mut() {
         let lists_ids = lists(&people, &file.ids);
-        if file.aliases.as_ref().is_some_and(|aliases| {
-            lists(&people, &aliases.names) && (aliases.are_likelier || !lists_ids)
-        }) {
-            file.take_aliases();
-        }
+        let lists_aliases =
+            file.aliases.as_ref().is_some_and(|aliases| lists(&people, &aliases.names));
+        choose_names(file, lists_aliases && !lists_ids, lists_aliases && lists_ids);
     }
     let everyone: BTreeSet<&String> = files.iter().flat_map(|file| &file.ids).collect();
     let unlisted: Vec<&String> =
         everyone.iter().copied().filter(|id| people.ids.binary_search(id).is_err()).collect();
     if let Some(first) = unlisted.first() {
-        let plain = |id: &str| folded(id).trim_start_matches('0').to_owned();
         let remedy =
             match (&people.better_column, people.ids.iter().find(|id| plain(id) == plain(first))) {
                 (Some(column), _) => {

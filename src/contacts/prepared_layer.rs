@@ -23,7 +23,7 @@ const NOTABLE_SHIFT: f64 = 0.01;
 /// A matrix looks transposed if transposing it leaves less than this share of that to move.
 const BETTER_TRANSPOSED: f64 = 0.5;
 /// A class is suspect if it has this many times the people of the next, and at least so many.
-const OUTSIZED: (u32, u32) = (5, 20);
+const OUTSIZED: (u32, u32) = (4, 20);
 
 pub struct PreparedLayer {
     pub name: String,
@@ -143,9 +143,15 @@ impl Preparer<'_> {
         let members = Roster::new(self.census, Key::from_seed(0)).select(layer.among);
         let value_of = |number| column.group_of[members.person(number) as usize];
         let values = || column.groups.iter().map(|(value, _)| value);
-        if let Some(missing) = values().find(|value| !value.is_empty() && means_none(value)) {
+        let nones: Vec<String> = values()
+            .filter(|value| !value.is_empty() && means_none(value))
+            .take(5)
+            .map(|value| format!("`{value}`"))
+            .collect();
+        if !nones.is_empty() {
             self.warnings.push(format!(
-                "people whose {attribute} is `{missing}` are in none of the groups of contacts.{}",
+                "people whose {attribute} is {} are in none of the groups of contacts.{}",
+                nones.join(" or "),
                 layer.name
             ));
         }
@@ -169,6 +175,9 @@ impl Preparer<'_> {
         let holds_most = largest * 2 > members.count && largest > 2 * next;
         if largest >= OUTSIZED.1 && (holds_most || (next > 0 && largest / OUTSIZED.0 >= next)) {
             self.warnings.push(format!("{largest} of the {} people have the {attribute} `{value}`, so in contacts.{} they all meet each other. If it stands for none, leave those cells blank", members.count, layer.name));
+        }
+        if largest < 2 {
+            self.warnings.push(format!("nobody meets in contacts.{}, because no two people have the same {attribute}. Fill the column in for everyone, with values and not formulas", layer.name));
         }
         Ok(FixedGroups::listed(classes))
     }

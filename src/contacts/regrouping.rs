@@ -30,7 +30,7 @@ impl Regrouping {
     ) -> Result<Self> {
         let (size, names) = (file.rows.len(), || groups.iter().map(|group| group.name.as_str()));
         let row_of = |name, labels: &[String]| position_of(name, labels.iter().map(String::as_str));
-        let by_name = file.labels.iter().find_map(|labels| {
+        let by_name = file.labels.iter().chain([&file.numbering]).find_map(|labels| {
             names().map(|name| row_of(name, labels)).collect::<Option<Vec<_>>>()
         });
         let is_whole =
@@ -57,6 +57,10 @@ impl Regrouping {
         }
         if size != groups.len().max(1) {
             let remedy = match (of_file, of_groups) {
+                (None, Some(_)) if !file.labels.is_empty() => {
+                    "keep only rows and columns whose labels are age bands that do not overlap"
+                        .to_owned()
+                }
                 (None, Some(_)) => format!(
                     "if its rows are age bands from 0, give their width, as in band_years = {}; or label them",
                     if size > 40 { 1 } else { 5 }
@@ -122,12 +126,15 @@ impl Regrouping {
             .map(nearest)
             .collect::<Option<Vec<usize>>>()
             .filter(|order| order.len() == rows.len());
-        if let Some(order) = order.filter(|order| {
+        let is_met = |group: &Band| rows.iter().any(|row| group.years_shared_with(*row) > 0.0);
+        let is_near = |order: &Vec<usize>| {
             groups.iter().zip(order).all(|(group, &row)| group.years_shared_with(rows[row]) > 0.0)
-        }) {
+                || !groups.iter().all(is_met)
+        };
+        if let Some(order) = order.filter(is_near) {
             let differ =
                 groups.iter().zip(&order).any(|(group, &row)| group.from != rows[row].from);
-            let warning = differ.then(|| "has age bands with other limits than the groups', and each group took the nearest".to_owned());
+            let warning = differ.then(|| "has age bands with other limits than the groups', and they were matched in order of age".to_owned());
             return Ok(Self { warning, ..Self::in_order(&order, rows.len(), "matched by age") });
         }
         if let Some(given) = spec.populations.as_ref().filter(|given| given.len() != rows.len()) {
@@ -190,6 +197,12 @@ impl Regrouping {
             _ => "their widths",
         };
         let warning = (stated.is_none() && listed.is_none()).then(|| format!("has {} age bands, which were merged into the groups as if every year of age up to {oldest} had equally many people. To weigh them properly, set `populations`", rows.len()));
+        let is_short = |group: &&Band| {
+            rows.iter().map(|row| closed(**group).years_shared_with(*row)).sum::<f64>()
+                < closed(**group).to - group.from
+        };
+        let gap = groups.iter().find(is_short).map(|group| format!("has no band for some ages of the group that starts at {}. If its labels are not lower limits, write them as ranges, such as 0-4", group.from));
+        let warning = gap.or(warning);
         Ok(Self {
             weights,
             shares,
@@ -226,7 +239,29 @@ fn bands_of(groups: &[Group]) -> Option<Vec<Band>> {
         Some([values]) if band(values).is_some() => values.clone(),
         _ => group.name.clone(),
     };
-    let labels: Vec<String> = groups.iter().map(label).collect();
+    let mut labels: Vec<String> = groups.iter().map(label).collect();
+    // The group for all the rest has the ages that the others leave, if those are one range.
+    if let Some(rest) = groups.iter().position(|group| {
+        group.values.as_deref().is_some_and(|values| values == ["*"]) && band(&group.name).is_none()
+    }) {
+        labels.remove(rest);
+        let mut others = bands(&labels)?;
+        let is_free = |age: &f64| {
+            age.is_finite() && others.iter().all(|band| !(band.from..band.to).contains(age))
+        };
+        let [from] =
+            others.iter().map(|band| band.to).chain([0.0]).filter(is_free).collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        let to = others
+            .iter()
+            .map(|band| band.from)
+            .filter(|&age| age > from)
+            .fold(f64::INFINITY, f64::min);
+        others.insert(rest, Band { from, to });
+        return Some(others);
+    }
     // Groups called 1, 2 and 3 are not ages.
     bands(&labels).filter(|_| labels.iter().any(|label| label.parse::<u32>().is_err()))
 }

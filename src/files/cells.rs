@@ -28,16 +28,24 @@ pub fn is_error(cell: &str) -> bool {
 /// Scanners and registers write a negative number, or nothing, for "nobody" and for "none".
 #[inline]
 pub fn is_placeholder(cell: &str) -> bool {
-    is_missing(cell)
-        || cell.strip_prefix('-').is_some_and(|rest| {
-            rest.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b',')
-        })
+    match cell.as_bytes().first() {
+        Some(b'0'..=b'9') => false,
+        Some(b'-') => {
+            whole_id(&cell[1..]).bytes().all(|byte| byte.is_ascii_digit() || byte == b'-')
+        }
+        Some(b'u' | b'U') => cell.eq_ignore_ascii_case("unknown"),
+        Some(b'm' | b'M') => cell.eq_ignore_ascii_case("missing"),
+        _ => is_missing(cell),
+    }
 }
 
 /// A placeholder, or words that say that someone is in no class, home or team.
+#[inline]
 pub fn means_none(cell: &str) -> bool {
-    let words = "none unknown missing notapplicable unassigned notassigned null";
-    is_placeholder(cell) || ["–", "—"].contains(&cell) || is_among(&folded(cell), words)
+    let words = "none null nil na notapplicable unassigned notassigned noclass nogroup tbc tbd";
+    is_placeholder(cell)
+        || ["–", "—"].contains(&cell)
+        || (cell.starts_with(['n', 'N', 'u', 'U', 't', 'T']) && is_among(&folded(cell), words))
 }
 
 /// `list` has a space between its words.
@@ -114,15 +122,6 @@ pub fn mark(cell: &str) -> Option<f64> {
         "false" | "no" => Some(0.0),
         _ => None,
     }
-}
-
-/// "Total", "Grand total", "3A Total", "Mean".
-pub fn names_a_total(cell: &str) -> bool {
-    let words = words(cell);
-    let is_total = |word: &String| is_among(word, "total totals subtotal totale totaal gesamt");
-    words.first().is_some_and(is_total)
-        || words.last().is_some_and(is_total)
-        || matches!(&words[..], [word] if is_among(word, "sum summe suma somme mean average"))
 }
 
 #[cfg(test)]

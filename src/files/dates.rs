@@ -179,6 +179,22 @@ pub fn midnight(year: i16, month: i16, day: i16) -> Option<f64> {
 
 /// Since 1970. `day_first` matters only for dates such as 03/04/2021.
 pub fn moment(text: &str, day_first: bool) -> Option<Moment> {
+    date_then_time(text, day_first).or_else(|| date_then_time(&rearranged(text)?, day_first))
+}
+
+/// SAS's 30MAR2021:09:00:00 and Unix's "Tue Mar 30 09:00:00 UTC 2021", in the usual order.
+fn rearranged(text: &str) -> Option<String> {
+    if let Some(month) =
+        text.get(2..5).filter(|month| text.len() >= 9 && month_named(month).is_some())
+    {
+        return Some(format!("{} {month} {}", &text[..2], text[5..].replacen(':', " ", 1)));
+    }
+    let (rest, year) = text.rsplit_once(' ').filter(|(_, year)| year.len() == 4)?;
+    let (date, clock) = rest.split_at(rest[..rest.find(':')?].rfind(' ')?);
+    Some(format!("{date} {year}{clock}"))
+}
+
+fn date_then_time(text: &str, day_first: bool) -> Option<Moment> {
     let clock_starts = text
         .find(':')
         .map(|colon| text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
@@ -209,10 +225,31 @@ pub fn moment(text: &str, day_first: bool) -> Option<Moment> {
     Some(time.plus(midnight(year, month, day)?))
 }
 
-/// 20210304.
+/// 20210304, perhaps with the hour, minute and second, as in 20210304T0930.
 pub fn compact_date(cell: &str) -> Option<f64> {
-    let part = |digits: std::ops::Range<usize>| cell.get(digits)?.parse().ok();
-    midnight(part(0..4).filter(|&year| year > 1000 && cell.len() == 8)?, part(4..6)?, part(6..8)?)
+    let digits = cell.trim_end_matches('Z').replacen('T', "", 1);
+    let part = |start: usize| {
+        digits.get(start..start + 2).map_or(Some(0), |part| part.parse::<i16>().ok())
+    };
+    let is_compact =
+        [8, 10, 12, 14].contains(&digits.len()) && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let year = part(0)
+        .zip(part(2))
+        .map(|(century, year)| century * 100 + year)
+        .filter(|year| is_compact && (1950..2100).contains(year))?;
+    let [hour, minute, second] = [part(8)?, part(10)?, part(12)?].map(f64::from);
+    let day = midnight(year, part(4)?, part(6)?)
+        .filter(|_| hour < 24.0 && minute < 60.0 && second < 61.0)?;
+    Some(day + hour * 3600.0 + minute * 60.0 + second)
+}
+
+/// What databases and GEXF write for an end that has not come.
+pub fn is_never(cell: &str) -> bool {
+    cell.starts_with("9999-")
+        || cell.ends_with("/9999")
+        || ["inf", "infinity"]
+            .iter()
+            .any(|word| cell.trim_start_matches('-').eq_ignore_ascii_case(word))
 }
 
 pub fn is_date(text: &str) -> bool {

@@ -66,9 +66,28 @@ pub fn refuse_text(text: &str) -> Result<()> {
     {
         refusal("a web page (HTML), not the data", DOWNLOAD)
     } else if is_one_line
-        && starts(&["404: not found", "404 not found", "not found", "403 forbidden"])
+        && starts(&[
+            "404: not found",
+            "404 not found",
+            "not found",
+            "403 forbidden",
+            "access denied",
+            "bad request",
+            "no data",
+            "internal server",
+        ])
     {
         refusal("a web server's error message, not the data", DOWNLOAD)
+    } else if starts(&["%%matrixmarket matrix array"]) {
+        refusal(
+            "a dense Matrix Market file, which is not read",
+            "write it as a sparse matrix, or as CSV",
+        )
+    } else if start.starts_with("1 ")
+        && start.lines().any(|line| line == "#")
+        && !start.contains("# ")
+    {
+        refusal("in the Trivial Graph Format, which is not read", EXPORT_NETWORK)
     } else if starts(&["{\\rtf"]) {
         refusal("a word processor's document (RTF)", "save it as plain text")
     } else if ["{\"", "[{", "[[", "[\""].iter().any(|opening| packed.starts_with(opening)) {

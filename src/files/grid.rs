@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::cells::{self, folded, is_among, is_missing, names_a_total, whole_id};
+use super::asides::{Total, total_named};
+use super::cells::{self, folded, is_among, is_missing, whole_id};
 use super::headings::{Told, are_made_up, heads_row_names};
 use super::reading::Reading;
-use super::rows::Rows;
+use super::rows::{Row, Rows};
 use super::table::Table;
 use crate::error::Result;
 
@@ -53,14 +54,18 @@ impl<'a> Grid<'a> {
         let populations = (1..width).find(|&column| {
             is_among(&folded(heading(column)), "population pop popsize populationsize people")
         });
+        let adds_up = |row: &Row| {
+            let mut numbers = row.cells.iter().skip(1).filter_map(|cell| table.number(cell));
+            numbers
+                .next_back()
+                .is_some_and(|last| (numbers.sum::<f64>() - last).abs() <= 0.01 * last)
+        };
         let is_total = |column: usize| {
-            column + 1 == width && (names_a_total(heading(column)) || heading(column) == "All")
+            let named = total_named(heading(column)).filter(|_| column + 1 == width);
+            named.is_some_and(|total| total == Total::Surely || table.sample.iter().all(adds_up))
         };
         let mut columns: Vec<usize> =
             (0..width).filter(|&column| !is_total(column) && Some(column) != populations).collect();
-        if firsts.last().is_some_and(|[label, _]| label == "All") && heading(width - 1) == "All" {
-            firsts.pop();
-        }
         let is_word = |cell: &str| !is_missing(cell) && table.number(cell).is_none();
         let is_label = |cell: &&str| is_word(cell) && cells::mark(cell).is_none();
         let second_is_labels =
@@ -149,10 +154,18 @@ impl<'a> Grid<'a> {
         mut visit: impl FnMut(u64, usize, &[&str]) -> Result<()>,
     ) -> Result<Reading> {
         let mut seen = 0usize;
-        self.table.for_each(|line, cells| {
+        let last = self
+            .table
+            .headings
+            .len()
+            .checked_sub(1)
+            .filter(|last| !self.columns.contains(last) && Some(*last) != self.populations);
+        let unused = last.map(|column| self.table.column_name(column)).into_iter().collect();
+        let reading = self.table.for_each(|line, cells| {
             let row = seen.checked_sub(usize::from(self.skips_first_row));
             seen += 1;
             row.filter(|&row| row < self.height).map_or(Ok(()), |row| visit(line, row, cells))
-        })
+        })?;
+        Ok(Reading { unused, ..reading })
     }
 }

@@ -1,8 +1,9 @@
-//! Tells a table's titles, heading, units and totals from its data.
+//! Tells a table's titles, heading and units from its data.
 
 use std::collections::BTreeSet;
 
-use super::cells::{self, folded, is_among, is_missing, names_a_total, whole_id, words};
+use super::asides::{is_note, total_in};
+use super::cells::{self, folded, is_among, is_missing, whole_id, words};
 use super::dates::{is_date, seconds_in, time_of_day};
 use super::rows::{Row, Rows};
 
@@ -43,35 +44,14 @@ pub fn are_made_up(labels: &[String]) -> bool {
 }
 
 /// What stands above row names, also once R or pandas has read and written them again.
-pub(super) fn heads_row_names(heading: &str) -> bool {
+pub fn heads_row_names(heading: &str) -> bool {
     ["", "X", "...1", "Unnamed: 0", "row.names", "Row.names", "rownames"].contains(&heading)
 }
 
-/// A labelled sum, whose other cells are all numbers.
-#[inline]
-pub(super) fn is_total<T: AsRef<str>>(cells: &[T]) -> bool {
-    let mut filled = cells.iter().map(T::as_ref).filter(|cell| !cell.is_empty());
-    let Some(label) = filled.next() else { return false };
-    let is_figure = |cell: &str| {
-        cell.bytes().all(|byte| byte.is_ascii_digit() || b".,:% -".contains(&byte))
-            || is_missing(cell)
-    };
-    label.len() > 2
-        && !label.ends_with(|c: char| c.is_ascii_digit())
-        && filled.all(is_figure)
-        && names_a_total(label)
-}
-
-/// A remark on a row of its own: "Source: the ward's register", "(12 rows)".
-#[inline]
-pub(super) fn is_note<T: AsRef<str>>(cells: &[T]) -> bool {
-    let is_prose = |cell: &str| {
-        cell.contains(": ")
-            || cell.starts_with('*')
-            || (cell.starts_with('(') && cell.contains(" row"))
-            || cell.split(' ').count() > 4
-    };
-    cells[1..].iter().all(|cell| cell.as_ref().is_empty()) && is_prose(cells[0].as_ref())
+/// Files that were joined end to end each have their heading.
+pub(super) fn repeats<T: AsRef<str>>(cells: &[T], heading: &[String]) -> bool {
+    cells.len() == heading.len()
+        && cells.iter().zip(heading).all(|(cell, word)| cell.as_ref().eq_ignore_ascii_case(word))
 }
 
 fn is_bracketed(cell: &str) -> bool {
@@ -101,11 +81,14 @@ pub(super) fn find(rows: &Rows, header: Option<bool>, tell: Tell) -> Top {
         .skip(untitled)
         .find(|&index| rows.sample[index].cells.len() >= rows.width)
         .unwrap_or(untitled);
+    // A heading does not come below data.
+    let first_data = near_top().skip(untitled).find(|&index| finder.is_like_data(index));
     let heading = match header {
         Some(false) => None,
         _ => near_top()
-            .take_while(|&index| finder.told(index) != Told::Data)
+            .take(first_data.map_or(usize::MAX, |index| index + 1))
             .find(|&index| finder.is_known_heading(index, header))
+            .map(|index| index + usize::from(finder.spans_columns(index)))
             .or(Some(full).filter(|&index| finder.looks_like_heading(index)))
             .or(full.checked_sub(1).filter(|&index| finder.is_short_heading(index)))
             .or(Some(untitled).filter(|&index| finder.looks_like_heading(index)))
@@ -138,7 +121,7 @@ impl Finder<'_> {
     fn below(&self, index: usize) -> impl Iterator<Item = &Row> + Clone {
         let heading = &self.sample[index].cells;
         let is_data = move |row: &&Row| {
-            row.cells != *heading && !is_total(&row.cells) && !is_note(&row.cells)
+            !repeats(&row.cells, heading) && total_in(&row.cells).is_none() && !is_note(&row.cells)
         };
         self.sample[index + 1..].iter().filter(is_data)
     }
@@ -167,25 +150,64 @@ impl Finder<'_> {
         cells.filter(tops).take(2).count()
     }
 
+    /// Whether a row gives the units of the heading above it, or says it again at more length.
     fn gives_units(&self, index: usize) -> bool {
         let Some(row) = self.sample.get(index) else { return false };
         let is_above_values = |(column, cell): (usize, &String)| {
-            is_unit(cell) && self.holds_values(self.below(index), column)
+            (is_unit(cell) || cell.ends_with('?') || cell.split(' ').count() > 2)
+                && self.holds_values(self.below(index), column)
+        };
+        let spells_out = |(cell, above): (&String, &String)| {
+            cell.contains(' ') && above.len() > 1 && words(cell).contains(&above.to_lowercase())
         };
         !self.has_values(index)
-            && (row.filled().all(is_bracketed) || row.cells.iter().enumerate().any(is_above_values))
+            && (row.filled().all(|cell| cell.starts_with('<') && is_bracketed(cell))
+                || row.cells.iter().enumerate().any(is_above_values)
+                || (row.cells.len() > 1
+                    && row.cells.iter().zip(&self.sample[index - 1].cells).all(spells_out)))
     }
 
-    /// People may be called A and B, but a heading's words do not come again among them.
+    /// People may be called A and B, or P1 and P2, but a heading's words do not come again among them.
     fn recurs(&self, index: usize) -> bool {
         let heading = &self.sample[index];
+        let is_alike = |one: &str, other: &str| {
+            let stems =
+                [one, other].map(|cell| cell.trim_end_matches(|c: char| c.is_ascii_digit()));
+            one == other
+                || (stems[0] == stems[1]
+                    && !stems[0].is_empty()
+                    && stems[0] != one
+                    && stems[1] != other)
+        };
         self.below(index).any(|row| {
             row.cells.iter().enumerate().any(|(column, cell)| {
                 !cell.is_empty()
-                    && (cell == heading.cell(column)
+                    && (is_alike(cell, heading.cell(column))
                         || column < 2 && cell == heading.cell(1 - column))
             })
         })
+    }
+
+    /// A full row may still be a title, such as "Site,Lyon", if what is below it is unlike it.
+    fn is_like_data(&self, index: usize) -> bool {
+        let (row, next) = (&self.sample[index], self.sample.get(index + 1));
+        let is_set_apart = next.is_some_and(|next| next.line > row.line + 1);
+        let is_full = row.filled().count() >= self.rows.width && !self.is_title(index);
+        let heads_values =
+            || next.is_some() && !self.has_values(index) && self.words_above_values(index + 1) > 0;
+        self.told(index) == Told::Data
+            || (is_full && (self.recurs(index) || !(is_set_apart || heads_values())))
+    }
+
+    /// Whether a row only groups the columns of a heading below it.
+    fn spans_columns(&self, index: usize) -> bool {
+        let row = &self.sample[index];
+        row.filled().collect::<BTreeSet<_>>().len() < self.rows.width
+            && index + 2 < self.sample.len()
+            && self.sample[index + 1].filled().count() == self.rows.width
+            && self.told(index + 1) == Told::Heading
+            && !self.has_values(index + 1)
+            && self.words_above_values(index + 1) > 0
     }
 
     fn is_title(&self, index: usize) -> bool {
@@ -195,6 +217,8 @@ impl Finder<'_> {
         } else {
             self.rows.width > 1
                 && (row.cell(0).ends_with(':')
+                    || is_note(&row.cells)
+                    || self.rows.is_prose(index)
                     || (row.filled().count() == 1
                         && !self.has_values(index)
                         && (row.cells.len() == 1 || row.filled().all(|cell| cell.contains(' ')))))
@@ -278,8 +302,11 @@ impl Finder<'_> {
         let (heading, below) = (&self.sample[index], self.below(index));
         let names: BTreeSet<&str> = below.clone().map(|row| row.cell(0)).collect();
         let Some(first) = below.clone().next() else { return false };
-        let is_counted =
-            || below.clone().zip(1..).all(|(row, count)| row.cell(0) == count.to_string());
+        let is_counted = || {
+            [0, 1].into_iter().any(|first| {
+                below.clone().zip(first..).all(|(row, count)| row.cell(0) == count.to_string())
+            })
+        };
         let are_quoted =
             || self.rows.starts_with_quote(heading) && self.rows.starts_with_quote(first);
         let is_matrix = || {

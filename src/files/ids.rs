@@ -85,3 +85,16 @@ pub fn lists(names: &[String]) -> Option<String> {
         excerpt(list)
     ))
 }
+
+/// A warning if a few of these names are not like the others: words among numbers, or half in brackets.
+pub fn strays(names: &[String]) -> Option<String> {
+    let is_number = |name: &&String| name.bytes().all(|byte| byte.is_ascii_digit());
+    let words = names.len() - names.iter().filter(is_number).count();
+    let is_broken = |name: &&String| name.starts_with(['(', '[']) && !name.contains([')', ']']);
+    let word = names.iter().find(|name| !is_number(name)).filter(|_| words * 10 < names.len());
+    let stray = word.or_else(|| names.iter().find(is_broken))?;
+    Some(format!(
+        "has the id `{}`, which is unlike the others. If it is no person, remove or correct its row",
+        excerpt(stray)
+    ))
+}

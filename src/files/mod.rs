@@ -1,6 +1,7 @@
 //! The one reader of users' files: encodings, workbooks, rows, headings, dates and ids. It knows
 //! nothing of what they mean.
 
+pub mod asides;
 pub mod bands;
 pub mod cells;
 pub mod dates;

@@ -18,6 +18,8 @@ pub struct Reading {
     pub warnings: Vec<String>,
     /// Rows that were not used, by reason.
     pub dropped: BTreeMap<&'static str, u64>,
+    /// For some of those reasons, the line of the first such row.
+    pub first_lines: BTreeMap<&'static str, u64>,
     /// The headings of columns that were not used.
     pub unused: Vec<String>,
 }
@@ -29,6 +31,11 @@ impl Reading {
         }
     }
 
+    pub fn drop_line(&mut self, reason: &'static str, line: u64) {
+        self.drop(reason, 1);
+        self.first_lines.entry(reason).or_insert(line);
+    }
+
     pub fn warn(&mut self, warning: impl Into<String>) {
         self.warnings.push(warning.into());
     }
@@ -37,14 +44,20 @@ impl Reading {
         self.notes.extend(other.notes);
         self.warnings.extend(other.warnings);
         self.unused.extend(other.unused);
+        self.first_lines.extend(other.first_lines);
         other.dropped.into_iter().for_each(|(reason, rows)| self.drop(reason, rows));
     }
 
     fn dropped_for(&self, is_wanted: impl Fn(&str) -> bool) -> Option<String> {
         let wanted = self.dropped.iter().filter(|(reason, _)| is_wanted(reason));
-        let counts: Vec<String> =
-            wanted.map(|(reason, rows)| format!("{reason}: {rows}")).collect();
-        (!counts.is_empty()).then(|| counts.join(", "))
+        let count = |(reason, rows): (&&str, &u64)| match self.first_lines.get(reason) {
+            Some(line) => {
+                format!("{reason}: {rows}, {} line {line}", if *rows > 1 { "from" } else { "on" })
+            }
+            None => format!("{reason}: {rows}"),
+        };
+        let counts: Vec<String> = wanted.map(count).collect();
+        (!counts.is_empty()).then(|| counts.join("; "))
     }
 
     pub fn all_dropped(&self) -> Option<String> {
@@ -64,7 +77,7 @@ impl Reading {
         let dropped = self.all_dropped().unwrap_or_else(|| "none".to_owned());
         let unused = if self.unused.is_empty() { "none".into() } else { self.unused.join(", ") };
         format!(
-            "{path} was read as {}: {contents}. Rows dropped: {dropped}. Columns not used: {}.",
+            "Read {path} ({}): {contents}. Rows dropped: {dropped}. Columns not used: {}.",
             self.layout,
             excerpt(&unused)
         )

@@ -180,12 +180,24 @@ impl<'a> Rows<'a> {
         cells::number(cell, self.is_european())
     }
 
+    fn as_written(&self, row: &Row) -> &str {
+        self.source.text.lines().nth(row.line as usize - 1).unwrap_or_default()
+    }
+
     pub fn starts_with_quote(&self, row: &Row) -> bool {
-        self.source
-            .text
-            .lines()
-            .nth(row.line as usize - 1)
-            .is_some_and(|line| line.starts_with('"'))
+        self.as_written(row).starts_with('"')
+    }
+
+    /// A sentence has a space after its comma, where the rows below it have none.
+    pub fn is_prose(&self, index: usize) -> bool {
+        let has_spaced_comma = |row: &Row| self.as_written(row).contains(", ");
+        let below = self.sample.get(index + 1..index + 3).unwrap_or_default();
+        self.separator == Some(b',')
+            && self.sample[index].cell(0).contains(' ')
+            && !self.as_written(&self.sample[index]).contains('"')
+            && has_spaced_comma(&self.sample[index])
+            && !below.is_empty()
+            && !below.iter().any(has_spaced_comma)
     }
 
     /// Visits the rows that are not empty, from this line on, while `visit` says to go on. Empty
@@ -321,27 +333,40 @@ fn trimmed(cell: &str) -> &str {
     }
 }
 
-/// The length of the first line, or `None` if it has quotation marks, which need the slower way.
-#[inline]
+/// The length of the first line, or `None` if its quotation marks need the slower way.
+#[inline(always)]
 fn split_plain<'a>(
     text: &'a str,
     separator: Option<u8>,
     cells: &mut Vec<&'a str>,
 ) -> Option<usize> {
-    let (mut start, mut end) = (0, text.len());
-    for (at, &byte) in text.as_bytes().iter().enumerate().take(LONGEST_ROW + 1) {
-        if separator.map_or(byte == b' ' || byte == b'\t', |separator| byte == separator) {
-            if separator.is_some() || at > start {
-                cells.push(trimmed(&text[start..at]));
+    let bytes = &text.as_bytes()[..text.len().min(LONGEST_ROW + 1)];
+    let (first, second) = separator.map_or((b' ', b'\t'), |separator| (separator, separator));
+    let ends_cell = |byte: u8| byte == first || byte == second || byte == b'\n';
+    let mut start = 0;
+    loop {
+        let length = bytes[start..].iter().position(|&byte| ends_cell(byte) || byte == b'"');
+        let mut end = length.map_or(text.len(), |length| start + length);
+        let mut cell = &text[start..end];
+        if bytes.get(end) == Some(&b'"') {
+            let is_special = |byte: &u8| matches!(byte, b'"' | b'\n' | b'\\');
+            let close = end + 1 + bytes[end + 1..].iter().position(is_special)?;
+            let after = close + 1 + usize::from(bytes.get(close + 1) == Some(&b'\r'));
+            if end > start
+                || bytes[close] != b'"'
+                || !bytes.get(after).is_some_and(|&byte| ends_cell(byte))
+            {
+                return None;
             }
-            start = at + 1;
-        } else if byte == b'\n' {
-            end = at;
-            break;
-        } else if byte == b'"' {
-            return None;
+            (cell, end) = (&text[end + 1..close], after);
         }
+        let is_last = bytes.get(end).is_none_or(|&byte| byte == b'\n');
+        if separator.is_some() || end > start || is_last {
+            cells.push(trimmed(cell));
+        }
+        if is_last {
+            return Some(text.len().min(end + 1));
+        }
+        start = end + 1;
     }
-    cells.push(trimmed(&text[start..end]));
-    Some(text.len().min(end + 1))
 }

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use super::asides::{Total, adds_up, is_note, total_in};
 use super::cells::{self, is_missing};
-use super::headings::{self, Tell, Told, are_made_up, heads_row_names, is_note, is_total};
+use super::headings::{self, Tell, Told, are_made_up, heads_row_names, repeats};
 use super::listing::Listing;
 use super::reading::{REPEATED_HEADINGS, Reading, TITLE_ROWS, UNITS_ROWS};
 use super::rows::{Row, Rows, is_comment};
 use super::source::Source;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 
 #[derive(Clone, Copy)]
 enum Body<'a> {
@@ -29,8 +30,29 @@ pub struct Table<'a> {
     pub sample: Vec<Row>,
     pub width: usize,
     is_european: bool,
+    /// Where a word such as "Sum" starts a row: whether names there are otherwise numbers, and the
+    /// lines on which the figures add up.
+    loose_totals: (bool, Vec<u64>),
     /// What stood above the data.
     top: Reading,
+}
+
+fn loose_totals(rows: &Rows, data: &[Row]) -> (bool, Vec<u64>) {
+    let (totals, others): (Vec<&Row>, Vec<&Row>) = data
+        .iter()
+        .filter(|row| !is_note(&row.cells))
+        .partition(|row| total_in(&row.cells).is_some());
+    let numbers = |row: &&Row| -> Vec<Option<f64>> {
+        row.cells.iter().map(|cell| rows.number(cell)).collect()
+    };
+    let are_numbered = !others.is_empty()
+        && others.iter().all(|row| {
+            row.cell(0).starts_with(|c: char| c.is_ascii_digit())
+                && !row.cell(0).contains(char::is_alphabetic)
+        });
+    let others: Vec<_> = others.iter().filter(|_| !totals.is_empty()).map(numbers).collect();
+    let at_end = totals.iter().rev().take(3).filter(|row| adds_up(&numbers(row), &others));
+    (are_numbered, at_end.map(|row| row.line).collect())
 }
 
 impl<'a> Table<'a> {
@@ -40,7 +62,12 @@ impl<'a> Table<'a> {
         let cells_at = |index: Option<usize>| index.map(|index| rows.sample[index].cells.clone());
         let commented = rows.comments.last().filter(|_| header != Some(false)).map(|comment| {
             let words = comment.cells.iter().map(|cell| cell.trim_start_matches(['#', '%']).trim());
-            words.skip_while(|word| word.is_empty()).map(str::to_owned).collect::<Vec<String>>()
+            // A register may head its row numbers with #.
+            let has_every_cell = comment.cells.len() == rows.width && !rows.is_cut_at_spaces();
+            words
+                .skip_while(|word| word.is_empty() && !has_every_cell)
+                .map(str::to_owned)
+                .collect::<Vec<String>>()
         });
         let commented =
             commented.filter(|words| words.len() == rows.width && tell(words) == Told::Heading);
@@ -51,6 +78,12 @@ impl<'a> Table<'a> {
         }
         top.drop(TITLE_ROWS, found.titles as u64);
         top.drop(UNITS_ROWS, found.units.iter().len() as u64);
+        let mut seen = BTreeSet::new();
+        if let Some(twice) =
+            headings.iter().find(|heading| !heading.is_empty() && !seen.insert(*heading))
+        {
+            top.warn(format!("has two columns headed `{}`. If they are two lists side by side, put one below the other", excerpt(twice)));
+        }
         if found.is_short {
             headings.insert(0, String::new());
             top.notes.push("the heading is one cell short, so the rows start with their names, as R writes them".to_owned());
@@ -66,11 +99,12 @@ impl<'a> Table<'a> {
             sample: Vec::new(),
             width,
             is_european: rows.is_european(),
+            loose_totals: loose_totals(rows, &rows.sample[found.first_data..]),
             top,
         };
         let data = rows.sample[found.first_data..].iter();
         let (data, others): (Vec<&Row>, Vec<&Row>) =
-            data.partition(|row| table.why_not_data(&row.cells).is_none());
+            data.partition(|row| table.why_not_data(row.line, &row.cells).is_none());
         table.sample = data.into_iter().cloned().collect();
         let Some(first) = table.sample.first().map(|row| row.line) else {
             let remedy = format!(
@@ -84,8 +118,8 @@ impl<'a> Table<'a> {
             ));
         };
         for row in others.iter().filter(|row| row.line < first) {
-            let reason = table.why_not_data(&row.cells);
-            reason.into_iter().for_each(|reason| table.top.drop(reason, 1));
+            let reason = table.why_not_data(row.line, &row.cells);
+            reason.into_iter().for_each(|reason| table.top.drop_line(reason, row.line));
         }
         let names: BTreeSet<&str> = table.cells(0).collect();
         let has_row_names = table.headings.first().is_some_and(|heading| {
@@ -114,6 +148,7 @@ impl<'a> Table<'a> {
             sample,
             width: listing.headings.len(),
             is_european: false,
+            loose_totals: Default::default(),
             top: Reading::default(),
         })
     }
@@ -175,28 +210,23 @@ impl<'a> Table<'a> {
         self.source.fault(line, message, remedy)
     }
 
-    #[inline]
-    fn why_not_data<T: AsRef<str>>(&self, cells: &[T]) -> Option<&'static str> {
-        let first = cells[0].as_ref();
+    #[inline(always)]
+    fn why_not_data<T: AsRef<str>>(&self, line: u64, cells: &[T]) -> Option<&'static str> {
         // Nearly every row of a long file starts with a number or a date, and goes on.
-        if first.as_bytes().last().is_some_and(u8::is_ascii_digit)
-            && cells.get(1).is_some_and(|cell| !cell.as_ref().is_empty())
-            && !self
-                .headings
-                .first()
-                .is_some_and(|heading| heading.ends_with(|c: char| c.is_ascii_digit()))
-        {
-            return None;
-        }
-        let is_heading = self.headings.first().is_some_and(|heading| heading == first)
-            && cells.iter().map(T::as_ref).eq(&self.headings)
-            && self.headings.iter().any(|heading| self.number(heading).is_none());
-        if is_heading {
-            Some(REPEATED_HEADINGS)
-        } else if is_total(cells) {
-            Some("totals")
-        } else {
-            (self.width > 1 && is_note(cells)).then_some("notes")
+        let is_plainly_data = cells[0].as_ref().as_bytes().first().is_some_and(u8::is_ascii_digit)
+            && cells[0].as_ref().as_bytes().last().is_some_and(u8::is_ascii_digit)
+            && cells.get(1).is_some_and(|cell| !cell.as_ref().is_empty());
+        if is_plainly_data { None } else { self.kind_of_aside(line, cells) }
+    }
+
+    fn kind_of_aside<T: AsRef<str>>(&self, line: u64, cells: &[T]) -> Option<&'static str> {
+        let (are_numbered, lines) = &self.loose_totals;
+        match total_in(cells) {
+            _ if repeats(cells, &self.headings) => Some(REPEATED_HEADINGS),
+            Some(total) if total == Total::Surely || *are_numbered || lines.contains(&line) => {
+                Some("totals")
+            }
+            _ => (self.width > 1 && is_note(cells)).then_some("notes"),
         }
     }
 
@@ -211,8 +241,8 @@ impl<'a> Table<'a> {
                 if is_comment(cells[0], false) {
                     return Ok(true);
                 }
-                match self.why_not_data(cells) {
-                    Some(reason) => reading.drop(reason, 1),
+                match self.why_not_data(line, cells) {
+                    Some(reason) => reading.drop_line(reason, line),
                     None => return visit(line, cells),
                 }
                 Ok(true)

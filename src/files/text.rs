@@ -87,6 +87,10 @@ pub fn decode(bytes: Vec<u8>) -> Result<Text> {
             Error::input("the file is not text").remedy("check that this is the right file")
         );
     }
+    // Files that were joined end to end each bring their mark.
+    if !content.is_ascii() && content.contains('\u{feff}') {
+        content = content.replace('\u{feff}', "");
+    }
     // An old Mac's line ends, even if an editor has added a last one of its own.
     if !content.trim_end().contains('\n') {
         content = content.replace("\r\n", "\n").replace('\r', "\n");

@@ -91,6 +91,16 @@ pub fn run_sample(script: &Script, number: u32) -> Result<Trajectory> {
         Model::Kappa => warnings.push(rules::NOT_THE_ODE.to_owned()),
         _ => {}
     }
+    let counts_people = |column: &usize| columns[*column] < CONTACTS;
+    if rows
+        .iter()
+        .any(|row| (0..row.len()).filter(counts_people).any(|column| row[column] < -1e-6 * people))
+    {
+        warnings.push(
+            "the equations give a negative number of people, as they can with beta or eta above 1"
+                .to_owned(),
+        );
+    }
     let mut trajectory = Trajectory { sample, times, rows, events, kappa, warnings };
     let last_gamma =
         trajectory.history("gamma", &[f64::INFINITY]).map_or(f64::NAN, |values| values[0]);

@@ -100,7 +100,7 @@ def every_way(folder, stem, frame):
 def some_ids(luck, count):
     """Counted, sparse, round enough for R to write as 1e+05, or names."""
     kind = luck.choice(["from 0", "from 1", "sparse", "round", "codes", "names"])
-    names = "Ana Ben Cem Dee David Eli Fay Gus Hal Ivy Jo Kai Lea Max Nia Oli Pia Raj Sum Zoë"
+    names = "Ana Ben Cem Dee David Eli Fay Gus Hal Ivy Jo Kai Lea Max Nia Oli Pia Raj Sum Zoe"
     return {
         "from 0": list(range(count)),
         "from 1": list(range(1, count + 1)),

@@ -170,7 +170,7 @@ fn an_ambiguous_file_is_refused_with_the_setting_that_resolves_it() {
 #[test]
 fn a_bad_row_or_an_oversized_file_is_refused_at_its_line() {
     let cases: [(&str, &[&str]); 9] = [
-        ("source,target\nx,y\ny,z\nz\n", &["c.dat:4", "1 cells"]),
+        ("source,target\nx,y\ny,z\nz\n", &["c.dat:4", "1 cell,"]),
         ("time,a,b\n20,x,y\nsoon,y,z\n", &["c.dat:3", "`soon`"]),
         ("a b weight\nx y 1\ny z -2\n", &["c.dat:3", "-2"]),
         ("a,b\nx,y\n\"y,z\nz,w\n", &["c.dat:3", "quotation"]),

@@ -57,6 +57,15 @@ fn a_people_file_takes_every_form_that_a_contact_file_does() {
         PEOPLE.replace(",l", ".0,l"),
         format!("\"pupil\" \"class\"\n{numbered}"),
         badged.to_owned(),
+        format!("School,School\n{PEOPLE}Number of pupils,6\nEnd of report,\n"),
+        format!(
+            "#,{}",
+            PEOPLE.replace(",loner\n", ",loner\n9,").replace("class\n", "class\n9,").replacen(
+                ",social\n",
+                ",social\n9,",
+                2
+            )
+        ),
     ];
     let clean = infected(school(PEOPLE));
     for form in forms {
@@ -183,10 +192,38 @@ fn every_run_says_how_each_file_was_read_and_the_report_repeats_it() {
         "c.csv",
         "date,a,b,room\n2024-05-01,x,y,1\n2024-05-03,y,z,1\n2024-05-03,z,z,1\n",
     );
-    let line = "c.csv was read as timed contacts: 3 people, 2 pairs, 3 days. Rows dropped: self-contacts: 1. Columns not used: room.";
+    let line = "Read c.csv (timed contacts): 3 people, 2 pairs, 3 days. Rows dropped: self-contacts: 1. Columns not used: room.";
     let done = study.command("run --json --out first");
     assert_mentions(&done.stderr, &[line]);
     assert_eq!(done.json()["readings"][0], line);
     assert_eq!(study.command("reprice first --out second --json").json()["readings"][0], line);
     assert_mentions(&study.read("second/report.html"), &[line]);
+}
+
+#[test]
+fn nobody_in_a_people_file_is_taken_for_a_title_or_a_total() {
+    let files = [
+        "ana,teacher\nben,teacher\ncem,student\ndee,pupil\n",
+        "id,class\nana,1\nben,1\ncem,2\nSum,2\n",
+        "id,class\nana,1\nben,1\nStaff: 4,\nMrs Jane van der Berg,\n",
+    ];
+    for people in files {
+        let study = Study::new(SURE)
+            .with_file("p.csv", people)
+            .set("population.people=p.csv; contacts.c={ kind = 'fixed-groups', size = 4 }");
+        assert_all(&infected(study), 4.0);
+    }
+}
+
+#[test]
+fn numbers_that_label_a_matrix_are_names_or_a_count_but_never_ages() {
+    let numbered = |matrix: &str| ages(matrix).set("groups={ 2.size = 2500, 1.size = 2500 }");
+    assert_eq!(infected(numbered(",1,2\n1,9,1\n2,1,2\n")), infected(numbered("2,1\n1,9\n")));
+    let rates = [9.0, 3.0, 0.5, 1.0, 7.0, 1.0, 0.5, 3.0, 2.0];
+    let melted: String =
+        (0..9).map(|cell| format!("{},{},{}\n", cell / 3 + 1, cell % 3 + 1, rates[cell])).collect();
+    assert_eq!(
+        infected(ages(format!("Var1,Var2,value\n{melted}"))),
+        infected(ages("9,3,0.5\n1,7,1\n0.5,3,2\n"))
+    );
 }

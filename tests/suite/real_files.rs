@@ -34,7 +34,36 @@ pub const FILES: &[(&str, &str, &str)] = &[
         "--columns a=nurse,b=resident",
         "[3,2,null]",
     ),
+    ("Patient1,Patient2\nPatient1,Patient3\nPatient2,Patient3\n", "", "[3,3,null]"),
+    ("P1,P2\nP3,P4\nP4,P5\n", "", "[5,3,null]"),
+    ("nurse,resident\nP1,P2\nP3,P4\nP4,P5\n", "--header true --columns a,b", "[5,3,null]"),
+    (
+        "Ward 7 contacts, March\nkid,pal\nana,ben\nben,cem\n",
+        "--header true --columns a,b",
+        "[3,2,null]",
+    ),
+    ("source,target\nana,ben\nben,cem\nSource,Target\nx1,y1\n", "", "[5,3,null]"),
+    (
+        "source,target\nSource person,Target person\n---,---\nana,ben\nana,unknown\nTOTAL,all\nNote: ana, ben and cem\n",
+        "",
+        "[2,1,null]",
+    ),
+    ("a,b,weight\nSum,ana,1\nana,ben,#REF!\nana,cem,2\nSum,,3\n", "", "[3,2,null]"),
+    ("a,b\n1,2\n2,3\nCount,2\n(2 rows affected)\n", "", "[3,2,null]"),
     // Time.
+    ("timestamp,a,b\n20210301090500,x,y\n20210302133700,y,z\n", "", "[3,2,2]"),
+    ("time,a,b\n30MAR2021:09:00:00,x,y\nThu Apr 01 09:00:00 UTC 2021,y,z\n", "", "[3,2,3]"),
+    (
+        "patient,ward,admittime,dischtime\nx,e,2021-03-01,2021-03-05\ny,e,2021-03-04,9999-12-31\nz,e,2021-03-04,2021-03-08\n",
+        "",
+        "[3,3,8]",
+    ),
+    ("patient,ward,admitted,length_of_stay\nx,e,2021-03-01,5\ny,e,2021-03-04,5\n", "", "[2,1,8]"),
+    (
+        r#"<gexf><graph><edge source="a" target="b" start="2021-03-01" endopen="2021-03-03"/></graph></gexf>"#,
+        "",
+        "[2,1,2]",
+    ),
     (
         "from,to,start,end\nk1,k2,2024-05-01,2024-05-01\nk2,k4,2024-05-02,2024-05-03\n",
         "",
@@ -146,6 +175,8 @@ fn weights_and_minutes_are_those_that_were_meant() {
         ("a,b,start,end\nx,y,2021-03-01 12:00,2021-03-03 12:00\n".into(), "minutes", 960.0),
         ("a,b,time,minutes\nx,y,2021-03-01 23:50,30\n".into(), "minutes", 15.0),
         ("a,b,duration\nx,y,01:30:00\ny,z,0 days 00:30:00\n".into(), "minutes", 60.0),
+        ("date,start,end,a,b\n2021-03-01,0930,1030,x,y\n".into(), "minutes", 60.0),
+        ("date,a,b,duration_days\n2021-03-01,x,y,0.5\n".into(), "minutes", 720.0),
         ("a,b,duration\n,,(h)\nx,y,2\n".into(), "minutes", 120.0),
     ];
     for (content, measure, mean) in cases {
@@ -163,6 +194,11 @@ fn a_refusal_names_a_setting_that_reads_the_file() {
         ("a,b,duration\nx,y,1:30\n", "[2,1,null]"),
         ("id,household,class\n1,h,c\n2,h,d\n3,i,d\n", "[3,1,null]"),
         ("a,b,weight\nx,y,1\ny,z,high\n", "[3,2,null]"),
+        ("staff,patient,ward,date\nn1,ana,A,2021-03-01\nn2,ben,A,2021-03-01\n", "[4,2,1]"),
+        (
+            "patient,ward,move_date,transfer_date\nx,e,2021-03-01,2021-03-05\ny,e,2021-03-04,2021-03-08\n",
+            "[2,1,8]",
+        ),
         ("1 2\n2 3\n3 1 4 5\n", "[5,5,null]"),
         (",x,y,z\nx,1,1,0\ny,0,1,2\nz,3,0,1\n", "[3,3,null]"),
         ("start,a,b\n44259.5,x,y\n44261.25,y,z\n", "[3,2,3]"),
@@ -182,6 +218,13 @@ fn a_refusal_names_a_setting_that_reads_the_file() {
 #[test]
 fn a_doubtful_reading_is_announced() {
     let cases = [
+        (
+            "patient,hospital,ward,date\nx,H1,ICU,2021-03-01\ny,H2,ICU,2021-03-01\n",
+            "not used: hospital",
+        ),
+        ("time,a,b\n21-03-30,x,y\n21-04-01,y,z\n", "Check the years"),
+        ("date,start,end,a,b\n2021-03-01,11:30,1:30,x,y\n", "24-hour clock"),
+        ("(1, 2)\n(2, 3)\n", "unlike the others"),
         ("a,b,minutes\nx,y,4000\n", "more than a day has"),
         ("a,b,weight\nx,y,3\ny,x,5\n", "directed = true"),
         ("a,b\n1.23457E+11,2\n", "shortened"),

@@ -85,7 +85,9 @@ pub fn read(rows: &Rows, spec: &FileSpec) -> Result<Option<ContactFile>> {
     let has_words = of_rows.iter().any(|label| grid.table.number(label).is_none());
     let is_matrix = match grid.rows_of_columns() {
         // pandas numbers the rows and columns of a list too.
-        Some(_) if are_made_up(&grid.column_labels) && !has_words => has_shape_of_network(&grid),
+        Some(order) if are_made_up(&grid.column_labels) && !has_words && order.is_sorted() => {
+            has_shape_of_network(&grid)
+        }
         Some(_) => is_wide && grid.height > 1,
         None if shares_labels
             && !names_columns(&grid.table.headings)

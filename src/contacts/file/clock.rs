@@ -1,12 +1,17 @@
 //! Puts a row's start and end together, from one column or several.
 
+use std::cell::Cell;
+
 use super::layout::Layout;
-use super::time_format::{Format, Formats, is_on_badge_ticks};
+use super::time_format::{Format, Formats, is_on_badge_ticks, or_skip};
 use crate::error::{Error, Result, excerpt};
-use crate::files::cells::{folded, is_missing};
-use crate::files::dates::{DAY, Moment, midnight, month_named};
+use crate::files::cells::{folded, is_among, is_missing};
+use crate::files::dates::{DAY, Moment, is_never, midnight, month_named};
 use crate::files::table::Table;
 use crate::scenario::{FileSpec, Role};
+
+/// In seconds: the longest of night shifts.
+const LONGEST_NIGHT: f64 = 13.0 * 3600.0;
 
 #[derive(Clone, Copy)]
 enum Part {
@@ -31,6 +36,8 @@ pub struct Clock {
     pub is_whole_days: bool,
     /// The seconds that one row stands for, if its times say.
     pub tick: Option<f64>,
+    /// The first row that ends before it starts, and would be long for a night.
+    pub overlong_night: Cell<Option<u64>>,
 }
 
 /// Gives up the roles that other columns make needless, such as a month beside a full date.
@@ -129,6 +136,7 @@ impl Clock {
             last_day: 0.0,
             is_whole_days: false,
             tick: None,
+            overlong_night: Cell::new(None),
         };
         if let Some(day) = day {
             let is_within_a_day = |line, cells: &[&str]| {
@@ -162,12 +170,15 @@ impl Clock {
         let all_cells = |parts: &[Part], passes: &dyn Fn(Format, &str) -> bool| match parts {
             [Part::Calendar { .. }] => Ok(true),
             &[Part::Column(column, format)] => table.all(|_, cells| {
-                cells.get(column).is_none_or(|cell| is_missing(cell) || passes(format, cell))
+                cells
+                    .get(column)
+                    .is_none_or(|cell| is_missing(cell) || is_never(cell) || passes(format, cell))
             }),
             _ => Ok(false),
         };
         let is_a_day = |format: Format, cell: &str| match format {
             Format::Date { .. } => !cell.contains(':'),
+            Format::CompactDate => cell.len() == 8,
             Format::Number(unit) => {
                 unit == DAY
                     && spec.steps_per_day.is_none()
@@ -194,7 +205,7 @@ impl Clock {
         }
         // A number such as 2, beside a start such as 0.5, is a moment.
         let is_numbered = matches!(self.end[..], [Part::Column(_, Format::Number(_))]);
-        let excludes_end = matches!(self.end[..], [Part::Column(column, _)] if folded(&table.heading(column)) == "terminus");
+        let excludes_end = matches!(self.end[..], [Part::Column(column, _)] if is_among(&folded(&table.heading(column)), "terminus endopen"));
         if has_ends && ends && (starts || !is_numbered) && !excludes_end {
             self.last_day = DAY;
         }
@@ -261,9 +272,15 @@ impl Clock {
         are_blank(&self.start, cells)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn start(&self, table: &Table, line: u64, cells: &[&str]) -> Result<Moment> {
-        sum(table, line, cells, &self.start)
+        let alone = match self.start[..] {
+            [Part::Column(column, format)] => {
+                cells.get(column).and_then(|cell| format.read(table, cell))
+            }
+            _ => None,
+        };
+        alone.map_or_else(|| sum(table, line, cells, &self.start), Ok)
     }
 
     /// `None` if it is blank.
@@ -283,7 +300,12 @@ impl Clock {
                 matches!(self.end[0], Part::Column(_, format) if format.is_within_a_day());
             if is_clock || (self.start.len() > 1 && end.written <= DAY) {
                 end = end.plus((start.written / DAY).floor() * DAY);
-                end = end.plus(if end.utc() < start.utc() { DAY } else { 0.0 });
+                if end.utc() < start.utc() {
+                    end = end.plus(DAY);
+                    let is_overlong = end.utc() - start.utc() > LONGEST_NIGHT;
+                    self.overlong_night
+                        .set(self.overlong_night.get().or(is_overlong.then_some(line)));
+                }
             }
         }
         let is_reversed = if self.last_day > 0.0 {
@@ -305,7 +327,8 @@ fn has_badge_gaps(times: &[f64]) -> bool {
 }
 
 fn are_blank(parts: &[Part], cells: &[&str]) -> bool {
-    let is_blank = |column: usize| cells.get(column).is_none_or(|cell| is_missing(cell));
+    let is_blank =
+        |column: usize| cells.get(column).is_none_or(|cell| is_missing(cell) || is_never(cell));
     parts.iter().all(|part| matches!(*part, Part::Column(column, _) if is_blank(column)))
 }
 
@@ -313,7 +336,6 @@ fn month_in(table: &Table, cell: &str) -> Option<i16> {
     table.number(cell).map(|month| month as i16).or_else(|| month_named(cell))
 }
 
-#[inline]
 fn sum(table: &Table, line: u64, cells: &[&str], parts: &[Part]) -> Result<Moment> {
     let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
     let mut total = Moment::at(0.0);
@@ -344,5 +366,12 @@ fn sum(table: &Table, line: u64, cells: &[&str], parts: &[Part]) -> Result<Momen
 fn unreadable(table: &Table, line: u64, cell: &str, column: usize) -> Error {
     let message =
         format!("`{}` in column {} is not a time like those above it", excerpt(cell), column + 1);
-    table.fault(line, message, "correct it, or remove the row")
+    table.fault(
+        line,
+        message,
+        format!(
+            "correct it, or remove the row{}",
+            if is_missing(cell) { or_skip(table, column) } else { String::new() }
+        ),
+    )
 }

@@ -37,6 +37,8 @@ pub struct ContactFile {
     pub sha256: String,
     /// Sorted.
     pub ids: Vec<String>,
+    /// The attribute of a network's nodes that the ids are, unless they are the nodes' own.
+    pub named_by: Option<String>,
     pub aliases: Option<Aliases>,
     /// `None` for a static network.
     pub days: Option<u32>,
@@ -61,8 +63,9 @@ impl ContactFile {
 
     pub fn in_one_line(&self, path: &str) -> String {
         let days = self.days.map(|days| counted(days as usize, "day", "days"));
+        let named = self.named_by.as_ref().map(|attribute| format!(" named by `{attribute}`"));
         let contents = [
-            counted(self.ids.len(), "person", "people"),
+            counted(self.ids.len(), "person", "people") + &named.unwrap_or_default(),
             counted(self.pairs().count(), "pair", "pairs"),
             days.unwrap_or_else(|| "the same every day".to_owned()),
         ];
@@ -84,9 +87,6 @@ impl ContactFile {
         self.stays.iter_mut().for_each(|stay| stay.person = places[stay.person as usize]);
         self.stays.sort_unstable();
         self.ids = named.into_iter().map(|(name, _)| name).collect();
-        self.reading.notes.retain(|note| !note.starts_with(NAMED_BY));
-        self.reading.notes.push(format!("{NAMED_BY} `{attribute}`"));
+        self.named_by = Some(attribute).filter(|attribute| attribute != "id");
     }
 }
-
-pub(super) const NAMED_BY: &str = "people are named by the nodes'";

@@ -2,19 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::contact_file::{ContactFile, Meeting};
+use super::contact_file::ContactFile;
+use super::meetings;
 use super::spans::{self, Calendar, Event, INSTANT, Span, pair, sorted};
 use crate::error::{Error, Result, excerpt};
 use crate::files::dates::{DAY, Moment};
-use crate::files::ids::{Names, lists, look_alikes};
-use crate::files::reading::{Reading, setting};
+use crate::files::ids::{Names, lists, look_alikes, strays};
+use crate::files::reading::{Reading, counted, setting};
 use crate::scenario::FileSpec;
 
 const MOST_DAYS: f64 = 20_000.0;
 /// The seconds that a row with no length counts for, unless other rows are shorter.
 const BRIEF: f64 = 60.0;
-/// Of the day on which the clocks go back.
-const MOST_MINUTES: f32 = 1500.0;
 /// Whether a list is directed is told from this many rows.
 const ROWS_FOR_DIRECTION: usize = 100_000;
 
@@ -114,7 +113,7 @@ impl<'a> Gatherer<'a> {
         self.people.index(id);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_contact(&mut self, a: &str, b: &str, when: When, amount: f64) -> Added {
         let (a, b) = (self.people.index(a), self.people.index(b));
         match when {
@@ -242,7 +241,8 @@ impl<'a> Gatherer<'a> {
                     setting("blank_end", "\"ongoing\"")
                 );
                 return Err(Error::input(format!(
-                    "{open} rows have no end, and other rows are both long and short"
+                    "the file has {} with no end, and others both long and short",
+                    counted(open, "row", "rows")
                 ))
                 .remedy(remedy));
             }
@@ -252,7 +252,10 @@ impl<'a> Gatherer<'a> {
                 } else {
                     ("be over at once", "ongoing")
                 };
-                self.reading.warn(format!("has {open} rows with no end, which were taken to {meaning}. If not, set blank_end = \"{other}\""));
+                self.reading.warn(format!(
+                    "has {} with no end, taken to {meaning}. If not, set blank_end = \"{other}\"",
+                    counted(open, "row", "rows")
+                ));
                 self.long > 0
             }
         };
@@ -286,7 +289,8 @@ impl<'a> Gatherer<'a> {
                     (self.lengths, self.seconds_per_amount) = (Lengths::Unknown, None)
                 }
                 None if instants > 0 => self.reading.warn(format!(
-                    "has {instants} rows with no length, which count as {brief} seconds each"
+                    "has {} with no length, counted as {brief} s",
+                    counted(instants, "row", "rows")
                 )),
                 None => {}
             }
@@ -312,7 +316,7 @@ impl<'a> Gatherer<'a> {
         let amounts: FxHashMap<u64, f32> =
             rows.iter().map(|event| (event.who, event.amount)).collect();
         rows.iter().any(|event| {
-            amounts.get(&event.who.rotate_left(32)).is_some_and(|&back| back != event.amount)
+            amounts.get(&{ event.who }.rotate_left(32)).is_some_and(|&back| back != event.amount)
         })
     }
 
@@ -325,22 +329,24 @@ impl<'a> Gatherer<'a> {
         let (place_names, place) = std::mem::take(&mut self.places).sorted();
         let doubts =
             [&ids, &place_names].into_iter().flat_map(|names| [look_alikes(names), lists(names)]);
-        self.reading.warnings.extend(doubts.flatten());
+        self.reading.warnings.extend(doubts.chain([strays(&ids)]).flatten());
         let is_visits = !place.is_empty();
         let is_directed = self.spec.directed == Some(true) && !is_visits;
         if self.spec.directed.is_none() && self.timing.is_none() && self.looks_directed() {
             self.reading.warn("lists some pairs in both directions with different weights, which were added up. If both report the same contact, set directed = true");
         }
-        let renumber = |who: &mut u64| {
-            let (one, other) = (person[(*who >> 32) as usize], *who as u32 as usize);
-            *who = match () {
-                _ if is_visits => pair(place[other], one),
-                _ if is_directed => pair(one, person[other]),
-                _ => pair(one.min(person[other]), one.max(person[other])),
-            };
+        let renumbered = |who: u64| {
+            let (one, other) = (person[(who >> 32) as usize], who as u32 as usize);
+            if is_visits {
+                pair(place[other], one)
+            } else if is_directed {
+                pair(one, person[other])
+            } else {
+                pair(one.min(person[other]), one.max(person[other]))
+            }
         };
-        self.events.iter_mut().for_each(|event| renumber(&mut event.who));
-        self.spans.iter_mut().for_each(|span| renumber(&mut span.who));
+        self.events.iter_mut().for_each(|event| event.who = renumbered(event.who));
+        self.spans.iter_mut().for_each(|span| span.who = renumbered(span.who));
         self.reading.drop("duplicates", spans::without_repeats(&mut self.spans));
         self.close_open_spans(&calendar)?;
         self.lengthen_instants(&calendar, is_visits);
@@ -372,14 +378,31 @@ impl<'a> Gatherer<'a> {
         if !std::mem::take(&mut self.spans).is_empty() {
             events = sorted(events, ids.len());
         }
-        let mut meetings = self.add_up(&events, &calendar)?;
-        if is_directed {
-            self.join_directions(&mut meetings);
+        if events.is_empty() {
+            let dropped =
+                self.reading.all_dropped().map_or(String::new(), |counts| format!(" ({counts})"));
+            let doubts: String =
+                self.reading.warnings.iter().map(|doubt| format!(". The file {doubt}")).collect();
+            return Err(Error::input(format!("the file gives no contacts{dropped}"))
+                .remedy(format!("check `columns` and any threshold{doubts}")));
         }
-        self.describe_time(&meetings, &ids);
+        let minutes = self.seconds_per_amount.map_or(1.0, |seconds| seconds / 60.0);
+        let mut meetings = meetings::add_up(events, &calendar, minutes);
+        if is_directed {
+            meetings::join_directions(&mut meetings, &mut self.reading);
+        }
+        self.reading.warnings.extend(meetings::doubt_period(&meetings, calendar.days as usize));
+        self.reading
+            .warnings
+            .extend(self.seconds_per_amount.and_then(|_| meetings::doubt_minutes(&meetings, &ids)));
+        self.reading.notes.push(self.seconds_per_amount.map_or(
+            "time together is not known; set duration_unit to give it".to_owned(),
+            |seconds| format!("each row, or unit of weight, is {seconds} s together"),
+        ));
         Ok(ContactFile {
             sha256: String::new(),
             ids,
+            named_by: None,
             aliases: None,
             days: self.timing.map(|_| calendar.days as u32),
             meetings,
@@ -387,64 +410,5 @@ impl<'a> Gatherer<'a> {
             has_minutes: self.seconds_per_amount.is_some(),
             reading: self.reading,
         })
-    }
-
-    fn add_up(&self, events: &[Event], calendar: &Calendar) -> Result<Vec<Meeting>> {
-        if events.is_empty() {
-            let dropped =
-                self.reading.all_dropped().map_or(String::new(), |counts| format!(" ({counts})"));
-            return Err(Error::input(format!("the file gives no contacts{dropped}"))
-                .remedy("check `columns` and any threshold"));
-        }
-        let minutes = self.seconds_per_amount.map_or(1.0, |seconds| seconds / 60.0);
-        let meeting = |same: &[Event]| Meeting {
-            day: calendar.day_of(same[0].time),
-            a: (same[0].who >> 32) as u32,
-            b: same[0].who as u32,
-            weight: (same.iter().map(|event| f64::from(event.amount)).sum::<f64>() * minutes)
-                as f32,
-        };
-        let is_same = |a: &Event, b: &Event| {
-            a.who == b.who && calendar.day_of(a.time) == calendar.day_of(b.time)
-        };
-        Ok(events.chunk_by(is_same).map(meeting).collect())
-    }
-
-    /// Two people's reports are of the same contact, so the greater counts.
-    fn join_directions(&mut self, meetings: &mut Vec<Meeting>) {
-        for meeting in meetings.iter_mut() {
-            (meeting.a, meeting.b) = (meeting.a.min(meeting.b), meeting.a.max(meeting.b));
-        }
-        let key = |meeting: &Meeting| (meeting.a, meeting.b, meeting.day);
-        meetings.sort_unstable_by(|a, b| key(a).cmp(&key(b)).then(b.weight.total_cmp(&a.weight)));
-        let uneven = meetings
-            .windows(2)
-            .filter(|two| key(&two[0]) == key(&two[1]) && two[0].weight != two[1].weight)
-            .count();
-        meetings.dedup_by_key(|meeting| key(meeting));
-        self.reading
-            .notes
-            .push("it is directed, and a link either way is a contact both ways".to_owned());
-        if uneven > 0 {
-            self.reading.warn(format!("is directed: where the two directions differ ({uneven} times), the greater weight was used. To add them up, set directed = false"));
-        }
-    }
-
-    fn describe_time(&mut self, meetings: &[Meeting], ids: &[String]) {
-        let Some(seconds) = self.seconds_per_amount else {
-            return self
-                .reading
-                .notes
-                .push("time together is not known; set duration_unit to give it".to_owned());
-        };
-        self.reading
-            .notes
-            .push(format!("each row, or unit of weight, is {seconds} seconds together"));
-        if let Some(Meeting { a, b, weight, .. }) =
-            meetings.iter().find(|meeting| meeting.weight > MOST_MINUTES)
-        {
-            let [a, b] = [a, b].map(|&person| excerpt(&ids[person as usize]));
-            self.reading.warn(format!("gives `{a}` and `{b}` {weight:.0} minutes together in one day, which is more than a day has. Check `duration_unit`, and whether rows overlap or hold totals of several days"));
-        }
     }
 }

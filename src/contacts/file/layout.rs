@@ -69,7 +69,7 @@ pub fn detect(table: &Table, spec: &FileSpec) -> Result<Layout> {
         }
     };
     if table.headings.is_empty() && spec.header.is_none() {
-        doubt_first_row(table, &mut reading);
+        doubt_first_row(table, spec, &mut reading);
     }
     Ok(Layout { roles, reading })
 }
@@ -114,12 +114,16 @@ fn from_headings(table: &Table, spec: &FileSpec) -> Result<Vec<Role>> {
         let [one, other] = columns.map(|column| table.column_name(column));
         let chosen =
             spec.named_columns.iter().map(|(role, name)| format!("{}={name},", role.name()));
-        let choice = format!("{}{}={one}", chosen.collect::<String>(), role.name());
-        table.fault(
-            table.heading_line,
-            format!("both `{one}` and `{other}` may hold the {}", role.name()),
-            format!("choose one: set {}", setting("columns", &quoted(&choice))),
-        )
+        let set = |choice: String| setting("columns", &quoted(&(chosen.clone().collect::<String>() + &choice)));
+        let alone = set(format!("{}={one}", role.name()));
+        let remedy = match role {
+            Role::Person => format!("if each row is their contact, set {}; or to use only one, {alone}", set(format!("a={one},b={other}"))),
+            Role::Day => format!("if they are a start and an end, set {}; or to use only one, {alone}", set(format!("day={one},end_day={other}"))),
+            Role::Time => format!("if they are a start and an end, set {}; or to use only one, {alone}", set(format!("time={one},end={other}"))),
+            Role::Weight => format!("if they are parts of one length, add them up in one column; or to use only one, set {alone}"),
+            _ => format!("choose one: set {alone}"),
+        };
+        table.fault(table.heading_line, format!("both `{one}` and `{other}` may be the column `{}`", role.name()), remedy)
     })?;
     if table.has_row_names
         && roles[0] == Role::Skip
@@ -164,7 +168,7 @@ fn distinct(table: &Table, column: usize) -> BTreeSet<String> {
 }
 
 /// Warns if the first row, which was read as data, may be a heading.
-fn doubt_first_row(table: &Table, reading: &mut Reading) {
+fn doubt_first_row(table: &Table, spec: &FileSpec, reading: &mut Reading) {
     let (first, rest) = (&table.sample[0], &table.sample[1..]);
     let is_word = |cell: &str| table.number(cell).is_none() && !is_date(cell) && !is_missing(cell);
     let recurs = |cell: &str| rest.iter().any(|row| row.filled().any(|other| other == cell));
@@ -175,7 +179,7 @@ fn doubt_first_row(table: &Table, reading: &mut Reading) {
         reading.warn(format!(
             "starts with `{}`, which was read as a contact. If it is a heading, set header = true{}",
             first.cells.join(" "),
-            if may_be_words { ", and name the columns, such as columns = \"a,b\"" } else { "" }
+            if may_be_words && spec.columns.is_none() { ", and name the columns, such as columns = \"a,b\"" } else { "" }
         ));
     }
 }

@@ -3,8 +3,11 @@
 mod adjacency;
 mod clock;
 mod contact_file;
+mod description;
 mod gather;
+mod id_column;
 mod layout;
+mod meetings;
 mod network;
 pub mod people;
 pub mod rates;

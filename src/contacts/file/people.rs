@@ -1,17 +1,18 @@
 //! The people file: an id, and any attributes.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::roles::{names_a_person, names_a_place};
-use crate::error::{Error, Result, excerpt, suggest};
-use crate::files::cells::{folded, is_among, is_error, is_missing, whole_id, words};
-use crate::files::headings::Told;
-use crate::files::reading::{Purpose, Reading, counted, quoted};
+use super::id_column::{Chooser, rank_as_id};
+pub use super::id_column::{Expected, id_setting};
+use crate::error::{Result, excerpt};
+use crate::files::cells::{folded, is_among, is_error, is_missing, whole_id};
+use crate::files::headings::{Told, heads_row_names};
+use crate::files::ids::strays;
+use crate::files::reading::{Reading, counted};
 use crate::files::rows::Rows;
 use crate::files::source::Source;
 use crate::files::table::Table;
-use crate::scenario::Role;
 
 /// Results are not split by an attribute with more values than this.
 pub const MOST_REPORTED_VALUES: usize = 200;
@@ -38,17 +39,6 @@ pub struct Attribute {
     pub group_of: Arc<[u32]>,
 }
 
-/// What the rest of the scenario says of the file.
-#[derive(Default)]
-pub struct Expected<'a> {
-    pub id_column: Option<&'a str>,
-    pub header: Option<bool>,
-    /// The columns that the scenario names.
-    pub columns: Vec<&'a str>,
-    /// The ids in the contact files.
-    pub contacts: BTreeSet<&'a str>,
-}
-
 impl People {
     pub fn in_one_line(&self, path: &str) -> String {
         let named = self.id_column.as_ref().map_or("numbered by their rows".to_owned(), |column| {
@@ -56,26 +46,6 @@ impl People {
         });
         self.reading
             .in_one_line(path, &format!("{}, {named}", counted(self.ids.len(), "person", "people")))
-    }
-}
-
-pub fn id_setting(column: &str) -> String {
-    Purpose::People.setting("id_column", &quoted(column))
-}
-
-/// How surely a heading names the ids, the least first. "David" ends in "id" but names nothing.
-fn rank_as_id(heading: &str) -> Option<u8> {
-    let (plain, words) = (folded(heading), words(heading));
-    let ends_in_id = words.last().is_some_and(|word| word == "id")
-        || plain
-            .strip_suffix("id")
-            .is_some_and(|stem| is_among(stem, "u uu hh rf") || names_a_place(stem));
-    match Role::of_heading(heading) {
-        _ if plain == "id" => Some(0),
-        _ if plain.len() < 2 => None,
-        Some(Role::Person | Role::A) => Some(1),
-        _ if names_a_person(heading) => Some(1),
-        _ => ends_in_id.then_some(1 + u8::from(names_a_place(heading))),
     }
 }
 
@@ -142,15 +112,23 @@ pub fn read(source: &Source, expected: &Expected) -> Result<People> {
         None => (1..=lines.len()).map(|number| number.to_string()).collect(),
     };
     let order = in_order(&table, &ids, &lines, chooser.other_than(id_column))?;
-    if table.headings.is_empty()
-        && expected.header.is_none()
-        && !has_contacts(&ids[0])
-        && table.number(&ids[0]).is_none()
-    {
+    let may_be_heading =
+        table.headings.is_empty() && expected.header.is_none() && !has_contacts(&ids[0]);
+    if may_be_heading && table.number(&ids[0]).is_none() {
         reading.warn(format!("starts with `{}`, which was read as a person. If it is a heading, set population.header = true", excerpt(&ids[0])));
+    } else {
+        reading.warnings.extend(strays(&ids));
     }
-    let is_attribute =
-        |&column: &usize| Some(column) != id_column && !(column == 0 && table.has_row_names);
+    if (1..table.width).contains(&table.headings.len()) {
+        reading.warn("has more cells in its rows than in its heading, so a heading may be over the wrong column. Give each column one, and put quotes around a cell that holds the separator");
+    }
+    if let Some(two) = lines.windows(2).find(|two| two[1] > two[0] + 1 && id_column.is_none()) {
+        reading.warn(format!("has no person on line {}. If that is someone whose cells are all blank, write NA there", two[0] + 1));
+    }
+    let is_attribute = |&column: &usize| {
+        Some(column) != id_column
+            && !(table.has_row_names && column < 2 && heads_row_names(&table.heading(column)))
+    };
     let attribute = |column: usize| {
         if let Some(error) = columns[column].iter().find(|cell| is_error(cell)) {
             reading
@@ -220,85 +198,4 @@ fn attribute_of(name: String, values: Vec<&str>) -> Attribute {
         .map(|value| groups.partition_point(|(other, _)| **other < **value) as u32)
         .collect();
     Attribute { name, group_of, groups }
-}
-
-/// Finds the column of ids.
-struct Chooser<'a> {
-    table: &'a Table<'a>,
-    columns: &'a [Vec<String>],
-    expected: &'a Expected<'a>,
-}
-
-impl Chooser<'_> {
-    /// Whether its values are all different, and include everyone who has contacts.
-    fn fits(&self, column: usize) -> bool {
-        let mut ids = BTreeSet::new();
-        self.columns[column].iter().all(|id| !id.is_empty() && ids.insert(whole_id(id)))
-            && self.expected.contacts.iter().all(|id| ids.contains(*id))
-    }
-
-    fn other_than(&self, chosen: Option<usize>) -> Option<String> {
-        if chosen.is_some_and(|column| self.fits(column)) {
-            return None;
-        }
-        let other =
-            (0..self.columns.len()).find(|&column| Some(column) != chosen && self.fits(column))?;
-        Some(self.table.column_name(other))
-    }
-
-    fn choose(&self, reading: &mut Reading) -> Result<Option<usize>> {
-        let table = self.table;
-        if let Some(name) = self.expected.id_column {
-            let unknown = || {
-                Error::input(format!("the people file has no column `{}`", excerpt(name))).remedy(
-                    suggest(name, table.headings.iter().map(String::as_str).chain(["1", "none"])),
-                )
-            };
-            let found = table.find_column(name).filter(|&column| column < self.columns.len());
-            return if found.is_none() && name == "none" {
-                Ok(None)
-            } else {
-                found.map(Some).ok_or_else(unknown)
-            };
-        }
-        let rank =
-            |column: usize| table.headings.get(column).and_then(|heading| rank_as_id(heading));
-        let mut likely: Vec<usize> =
-            (0..self.columns.len()).filter(|&column| rank(column).is_some()).collect();
-        likely.sort_by_key(|&column| rank(column));
-        // Row numbers are the ids only if nothing else is.
-        let is_counted = |first: usize| {
-            self.columns[0].iter().zip(first..).all(|(name, count)| *name == count.to_string())
-        };
-        let first = usize::from(
-            table.has_row_names && (is_counted(0) || is_counted(1)) && self.columns.len() > 1,
-        );
-        let is_attribute =
-            self.expected.columns.iter().any(|name| table.find_column(name) == Some(first));
-        likely.extend((!likely.contains(&first) && !is_attribute).then_some(first));
-        likely.extend(
-            (first == 1 && likely.iter().all(|&column| rank(column).is_none())).then_some(0),
-        );
-        let fitting: Vec<usize> =
-            likely.iter().copied().filter(|&column| self.fits(column)).collect();
-        let Some(&chosen) = fitting.first() else {
-            return Ok(Some(likely.first().copied().unwrap_or(0)));
-        };
-        let differs = |column: &&usize| self.columns[**column] != self.columns[chosen];
-        if let Some(&other) =
-            fitting.iter().filter(|_| !self.expected.contacts.is_empty()).find(differs)
-        {
-            let [one, another] = [chosen, other].map(|column| table.column_name(column));
-            let problem = format!("both `{one}` and `{another}` hold every id of the contacts");
-            if chosen != first && rank(chosen) != Some(0) {
-                return Err(table.fault(
-                    table.heading_line,
-                    problem,
-                    format!("choose one: set {}", id_setting(&another)),
-                ));
-            }
-            reading.warn(format!("names people by `{one}`, but {problem}. For the other, set population.id_column = {}", quoted(&another)));
-        }
-        Ok(Some(chosen))
-    }
 }

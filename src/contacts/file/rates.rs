@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::error::{Result, excerpt};
+use crate::files::asides::{Total, total_named};
 use crate::files::bands::bands;
-use crate::files::cells::{is_among, is_missing, names_a_total, words};
+use crate::files::cells::{is_among, is_missing, words};
 use crate::files::grid::Grid;
-use crate::files::headings::Told;
+use crate::files::headings::{Told, are_made_up};
 use crate::files::reading::{Reading, counted};
-use crate::files::rows::Rows;
+use crate::files::rows::{Rows, SAMPLE_ROWS};
 use crate::files::source::Source;
 use crate::files::table::Table;
 
@@ -25,6 +26,8 @@ pub struct RateFile {
     pub rows: Vec<Vec<f64>>,
     /// Those of the rows and those of the columns, if someone chose them; both in the order of `rows`.
     pub labels: Vec<Vec<String>>,
+    /// Labels such as 1, 2, 3, which count only where they are the groups' names.
+    pub numbering: Vec<String>,
     /// Whether the file has an order of its own, to fall back on where labels say nothing.
     pub has_one_order: bool,
     pub populations: Option<Vec<f64>>,
@@ -50,9 +53,16 @@ pub fn read(source: &Source, header: Option<bool>) -> Result<RateFile> {
 impl RateFile {
     /// `matching` says how its rows became the groups'.
     pub fn in_one_line(&self, path: &str, matching: &str) -> String {
+        let facts = self
+            .reading
+            .notes
+            .iter()
+            .filter(|note| !note.starts_with("cells are"))
+            .map(String::as_str);
+        let groups = format!("{}, {matching}", counted(self.rows.len(), "group", "groups"));
         self.reading.in_one_line(
             path,
-            &format!("{}, {matching}", counted(self.rows.len(), "group", "groups")),
+            &[groups.as_str()].into_iter().chain(facts).collect::<Vec<_>>().join("; "),
         )
     }
 }
@@ -77,13 +87,15 @@ fn pair_columns(table: &Table) -> Option<[usize; 2]> {
     let pairs =
         (0..labels.len()).flat_map(|one| (one + 1..labels.len()).map(move |other| [one, other]));
     let [one, other] = pairs.filter(|_| table.width > 2).find(|&[one, other]| {
+        let is_complete =
+            height * 2 > labels[one].len() * labels[other].len() || height >= SAMPLE_ROWS - 1;
         let shared = labels[one].intersection(&labels[other]).count();
         (shared > 1
             && shared * 2 > labels[one].len().min(labels[other].len())
             && labels[one].len().max(labels[other].len()) < height)
             && ((is_text(one) && is_text(other))
-                || height > table.width + 1
-                || (table.has_named_columns() && height > table.width))
+                || (is_complete
+                    && height + usize::from(table.has_named_columns()) > table.width + 1))
     })?;
     let says =
         |column: usize, list| words(&table.heading(column)).iter().any(|word| is_among(word, list));
@@ -117,10 +129,9 @@ fn read_pairs(table: &Table, [from, to]: [usize; 2]) -> Result<RateFile> {
     let (mut labels, mut rates) = (Vec::<String>::new(), BTreeMap::new());
     let mut reading = table.for_each(|line, cells| {
         let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
-        if [from, to]
-            .into_iter()
-            .any(|column| is_missing(cell(column)) || names_a_total(cell(column)))
-            || labels.len() > MOST_LABELS
+        if [from, to].into_iter().any(|column| {
+            is_missing(cell(column)) || total_named(cell(column)) == Some(Total::Surely)
+        }) || labels.len() > MOST_LABELS
         {
             return Err(table.fault(
                 line,
@@ -155,7 +166,7 @@ fn read_pairs(table: &Table, [from, to]: [usize; 2]) -> Result<RateFile> {
         .map(|column| table.column_name(column))
         .collect();
     reading.notes.push(format!(
-        "people of `{}` meet people of `{}`",
+        "those under `{}` meet those under `{}`",
         table.column_name(from),
         table.column_name(to)
     ));
@@ -167,11 +178,18 @@ fn read_pairs(table: &Table, [from, to]: [usize; 2]) -> Result<RateFile> {
             size * size
         ));
     }
-    let row = |i| (0..size).map(|j| rates.get(&[i, j]).copied().unwrap_or(0.0)).collect();
+    let mut order: Vec<usize> = (0..size).collect();
+    if labels.iter().all(|label| label.parse::<u32>().is_ok()) {
+        order.sort_by_key(|&index| labels[index].parse::<u32>().ok());
+    }
+    let labels: Vec<String> = order.iter().map(|&index| labels[index].clone()).collect();
+    let row =
+        |&i: &usize| order.iter().map(|&j| rates.get(&[i, j]).copied().unwrap_or(0.0)).collect();
     Ok(RateFile {
         sha256: table.source.sha256.clone(),
-        rows: (0..size).map(row).collect(),
-        labels: vec![labels],
+        rows: order.iter().map(row).collect(),
+        labels: Some(labels.clone()).filter(|labels| !are_made_up(labels)).into_iter().collect(),
+        numbering: labels,
         has_one_order: true,
         populations: None,
         reading,
@@ -196,8 +214,8 @@ fn read_square(grid: &Grid) -> Result<RateFile> {
     let mut reading = grid.for_each(|line, _, cells| {
         let numbers = grid.columns.iter().filter_map(|&column| cells.get(column)).filter(|cell| !cell.is_empty());
         if numbers.clone().count() != size || size != grid.height {
-            let message = format!("this row has {} numbers, but the matrix has {} rows", numbers.count(), grid.height);
-            return Err(table.fault(line, message, "give each group one row and one column, and keep only the matrix and its labels, without totals"));
+            let message = if size == grid.height { "this row has a blank cell".to_owned() } else { format!("the matrix has {} rows, but {size} columns", grid.height) };
+            return Err(table.fault(line, message, "give each group one row and one column, with a number in every cell; keep only one matrix and its labels, without totals"));
         }
         rows.push(numbers.map(|cell| rate(table, line, cell)).collect::<Result<_>>()?);
         if let Some(column) = grid.populations {
@@ -209,7 +227,9 @@ fn read_square(grid: &Grid) -> Result<RateFile> {
     reading.layout = "matrix of contact rates";
     let order = columns_of_rows(grid).unwrap_or_else(|| (0..size).collect());
     let [of_rows, of_columns] = grid.chosen_labels();
-    for labels in [of_rows, of_columns].into_iter().flatten() {
+    for labels in
+        [of_rows, of_columns].into_iter().flatten().filter(|_| grid.rows_of_columns().is_none())
+    {
         // Numbers pass for labels only as ages do: whole, and rising.
         let numbers: Option<Vec<f64>> = labels.iter().map(|label| table.number(label)).collect();
         if numbers.is_some_and(|numbers| {
@@ -230,6 +250,8 @@ fn read_square(grid: &Grid) -> Result<RateFile> {
         sha256: table.source.sha256.clone(),
         rows: rows.iter().map(|row| order.iter().map(|&column| row[column]).collect()).collect(),
         labels: of_rows.map(<[String]>::to_vec).into_iter().chain(of_columns).collect(),
+        numbering: if grid.row_labels.is_empty() { &grid.column_labels } else { &grid.row_labels }
+            .clone(),
         has_one_order: order.is_sorted(),
         populations: grid.populations.map(|_| populations),
         reading,

@@ -2,17 +2,21 @@
 
 use super::clock::Clock;
 use super::contact_file::ContactFile;
+use super::description::describe;
 use super::gather::{Gatherer, Lengths, Timing, When};
 use super::layout::Layout;
-use super::roles::{may_be_a_time, unit_in};
+use super::roles::unit_in;
+use super::time_format::or_skip;
 use crate::error::{Error, Result, excerpt};
 use crate::files::cells::{is_error, is_missing, is_placeholder, means_none};
 use crate::files::dates::{self, DAY, Moment};
-use crate::files::reading::{BEYOND_THRESHOLD, quoted, setting};
+use crate::files::reading::{BEYOND_THRESHOLD, counted, quoted, setting};
 use crate::files::table::Table;
 use crate::scenario::{FileSpec, Role};
 
-/// A column's values, where there is a limit on them: -1 for a least value and 1 for a most.
+const ERRORS: &str = "errors such as #REF!";
+
+/// A column, 1 if its limit is a most or -1 if a least, and the limit.
 type Threshold = (usize, f64, f64);
 
 struct Columns<'a> {
@@ -42,7 +46,7 @@ pub fn read(
     people: &[&str],
 ) -> Result<ContactFile> {
     let columns = Columns::of(table, &mut layout, spec)?;
-    describe(&columns, &mut layout);
+    describe(table, &mut layout, spec, columns.clock.is_some());
     let Columns { clock, unit, .. } = &columns;
     let has_end = clock.as_ref().is_some_and(Clock::has_end);
     let timing = clock.as_ref().map(|clock| Timing {
@@ -67,8 +71,20 @@ pub fn read(
     let mut gatherer = Gatherer::new(spec, layout.reading, timing, seconds_per_amount);
     gatherer.are_repeats_meant = table.is_listed() && clock.is_none();
     people.iter().for_each(|id| gatherer.add_person(id));
-    let reading = table.for_each(|line, cells| columns.read_row(line, cells, &mut gatherer))?;
+    let reading = table.for_each(|line, cells| {
+        columns.read_row(line, cells, &mut gatherer).or_else(|error| {
+            let has_error = cells.iter().any(|cell| is_error(cell));
+            has_error.then(|| gatherer.reading.drop_line(ERRORS, line)).ok_or(error)
+        })
+    })?;
     gatherer.reading.absorb(reading);
+    if let Some(line) = clock.as_ref().and_then(|clock| clock.overlong_night.get()) {
+        gatherer.reading.warn(format!("has a row on line {line} that ends before it starts, which was read as lasting until the next day. If it did not, write times on the 24-hour clock"));
+    }
+    let blanks = table.sample.iter().filter(|row| row.cell(columns.one).is_empty()).count();
+    if blanks > 1 && blanks * 3 > table.sample.len() {
+        gatherer.reading.warn("has many rows whose first person is blank. If that means the one above, fill the column down");
+    }
     gatherer.finish()
 }
 
@@ -102,8 +118,12 @@ impl<'a> Columns<'a> {
             ));
         }
         let unit = unit.or(are_lengths_spelt.then_some(1.0));
+        let are_whole = weight
+            .and_then(|column| table.numbers(column))
+            .is_some_and(|days| days.iter().all(|days| days.fract() == 0.0));
         let lasts = |clock: &Clock| {
-            !clock.has_end() && unit.is_some_and(|unit| !clock.is_whole_days || unit == DAY)
+            !clock.has_end()
+                && unit.is_some_and(|unit| !clock.is_whole_days || (unit == DAY && are_whole))
         };
         Ok(Self {
             table,
@@ -125,7 +145,10 @@ impl<'a> Columns<'a> {
     fn check_length(&self, line: u64, cells: &[&str]) -> Result<()> {
         let (table, needed) = (self.table, self.one.max(self.others[0]) + 1);
         if cells.len() < needed && self.others.len() == 1 && !table.source.is_workbook {
-            let message = format!("the row has {} cells, where {needed} are needed", cells.len());
+            let message = format!(
+                "the row has {}, where {needed} are needed",
+                counted(cells.len(), "cell", "cells")
+            );
             return Err(table.fault(line, message, "complete it, or remove it"));
         }
         if cells.len() > self.most_cells {
@@ -144,7 +167,7 @@ impl<'a> Columns<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_row(&self, line: u64, cells: &[&str], gatherer: &mut Gatherer) -> Result<()> {
         let (table, cell) =
             (self.table, |column: usize| cells.get(column).copied().unwrap_or_default());
@@ -203,9 +226,9 @@ impl<'a> Columns<'a> {
             gatherer.note_time(start.written);
         }
         if is_error(one) || is_error(other) {
-            gatherer.reading.drop("errors such as #REF!", 1);
+            gatherer.reading.drop_line(ERRORS, line);
         } else if self.others.len() == 1 || !is_missing(other) {
-            gatherer.reading.drop("placeholders", 1);
+            gatherer.reading.drop_line("placeholders", line);
         }
         let named = [Some(one), (!self.is_visits).then_some(other)].into_iter().flatten();
         named.filter(|id| !is_placeholder(id)).for_each(|id| gatherer.add_person(id));
@@ -225,20 +248,13 @@ impl<'a> Columns<'a> {
     #[inline]
     fn number(&self, line: u64, cell: &str, column: usize) -> Result<f64> {
         self.table.number(cell).ok_or_else(|| {
-            let (table, name) = (self.table, self.table.column_name(column));
             let mend = if is_missing(cell) {
                 "fill it in"
             } else {
                 "write it without units or thousands separators"
             };
-            let skip = table.has_named_columns().then(|| {
-                format!(
-                    "; or to do without the column, set {}",
-                    setting("columns", &quoted(&format!("skip={name}")))
-                )
-            });
             let message = format!("`{}` in column {} is not a number", excerpt(cell), column + 1);
-            table.fault(line, message, format!("{mend}{}", skip.unwrap_or_default()))
+            self.table.fault(line, message, format!("{mend}{}", or_skip(self.table, column)))
         })
     }
 }
@@ -262,52 +278,4 @@ fn thresholds(layout: &mut Layout, spec: &FileSpec) -> Result<Vec<Threshold>> {
         }
     }
     Ok(thresholds)
-}
-
-fn describe(columns: &Columns, Layout { roles, reading }: &mut Layout) {
-    let (table, is_timed) = (columns.table, columns.clock.is_some());
-    reading.layout = match (columns.is_visits, is_timed, columns.weight) {
-        (true, true, _) => "visit log",
-        (true, ..) => "list of memberships",
-        (_, true, _) => "timed contacts",
-        (.., Some(_)) => "weighted edge list",
-        _ => "edge list",
-    };
-    let role = |column: usize| roles.get(column).copied().unwrap_or(Role::Skip);
-    let widest = table.sample.iter().map(|row| row.cells.len()).fold(table.width, usize::max);
-    if table.is_listed() {
-        let used = (2..widest).filter(|&column| role(column) != Role::Skip);
-        reading.notes.extend(used.map(|column| {
-            format!("the edges' `{}` is the {}", table.column_name(column), role(column).name())
-        }));
-    } else {
-        let names: Vec<&str> =
-            (0..widest.max(roles.len()).min(20)).map(|column| role(column).name()).collect();
-        reading.notes.push(format!("the columns are {}", names.join(",")));
-    }
-    let is_unused = |&column: &usize| {
-        role(column) == Role::Skip
-            && table.cells(column).next().is_some()
-            && !(column == 0 && table.has_row_names)
-    };
-    let unused: Vec<usize> = (0..widest).filter(is_unused).collect();
-    reading.unused = unused.iter().map(|&column| table.column_name(column)).collect();
-    // Without a time, an unused column may well be one.
-    let is_suspect = |&column: &usize| {
-        let heading = table.heading(column);
-        if is_timed || table.is_listed() {
-            may_be_a_time(&heading) || Role::of_heading(&heading) == Some(Role::Weight)
-        } else {
-            !heading.is_empty()
-        }
-    };
-    let suspects: Vec<String> =
-        unused.into_iter().filter(is_suspect).map(|column| table.column_name(column)).collect();
-    if let Some(first) = suspects.first() {
-        reading.warn(format!(
-            "has columns that were not used: {}. If one holds a time or a weight, say so, as in columns = \"{}={first}\"",
-            excerpt(&suspects.join(", ")),
-            if may_be_a_time(first) { "time" } else { "weight" }
-        ));
-    }
 }

@@ -1,7 +1,7 @@
 //! Tells what columns hold from their headings.
 
 use crate::files::cells::{folded, is_among, words};
-use crate::files::dates::{is_date, seconds_in, time_of_day, weekday_named};
+use crate::files::dates::{DAY, is_date, seconds_in, time_of_day, weekday_named};
 use crate::scenario::Role;
 
 /// A heading's claim to a role. Of two claims to one role, the lower rank wins.
@@ -15,13 +15,13 @@ const USUAL: u8 = 2;
 /// Words that have other meanings too.
 const POSSIBLE: u8 = 3;
 
-const PEOPLE: &str = "person people individual participant student pupil child employee worker staff member patient resident user subject case actor player attendee guest animal device badge tag node p";
-const PLACES: &str = "place location venue room site course class classroom group household house home family team ward unit event club section department office bus meeting lesson subject school workplace table bed dorm cohort shift module activity";
+const PEOPLE: &str = "person people individual participant student pupil child employee worker staff nurse doctor carer hcw teacher roommate member patient resident user subject case actor player attendee guest animal device badge tag node p";
+const PLACES: &str = "place location venue room site course class classroom group household house home family team ward bay unit event club section department office bus meeting lesson subject school workplace table bed dorm cohort shift module activity";
 const FIRST: &str = "case index indexcase infector caller sender reporter respondent tail origin fromnode sourcenode focal nominator";
 const SECOND: &str = "infectee callee receiver recipient head destination dest tonode targetnode friend neighbour neighbor nominee met with";
-const ENDS: &str = "end ended stop finish departure depart departed checkout out discharge discharged exit left leave until to terminus last";
-const STARTS: &str = "start started begin arrival arrive arrived checkin admitted admit admission entry entered enter";
-const TIMES: &str = "time timestamp datetime t ts timestep";
+const ENDS: &str = "end ended stop finish departure depart departed checkout out discharge discharged disch dis dc separation exit left leave until to terminus last";
+const STARTS: &str = "start started begin arrival arrive arrived checkin admitted admit adm admission entry entered enter";
+const TIMES: &str = "time timestamp datetime dttm dt t ts timestep";
 const DAYS: &str = "date day weekday datum fecha";
 /// Dates that are about a person, not a meeting.
 const PERSONAL: &str = "birth dob born onset symptom symptoms test tested death vaccination report reported created updated modified";
@@ -49,12 +49,17 @@ pub fn may_be_a_time(heading: &str) -> bool {
     words(heading).iter().any(is_time)
 }
 
+fn is_a_stay(heading: &str) -> bool {
+    is_among(&folded(heading), "los lengthofstay nights")
+}
+
 /// The seconds in the unit that a heading names, as in "Duration (min)".
 pub fn unit_in(heading: &str) -> Option<f64> {
     let words = words(heading);
     let clock = [("hh", 3600.0), ("mm", 60.0)]
         .into_iter()
         .find(|(word, _)| words.iter().any(|other| other == word));
+    let clock = clock.or(is_a_stay(heading).then_some(("", DAY)));
     // In "minutes per day", the first is the unit.
     words.iter().find_map(|word| seconds_in(word)).or(clock.map(|(_, seconds)| seconds))
 }
@@ -70,7 +75,21 @@ fn numbered(heading: &str) -> Option<(String, String)> {
 
 /// `first` is the column's first value, if it is known yet.
 fn claim_to_time(heading: &str, first: Option<&str>) -> Option<Role> {
-    let words = words(heading);
+    // As in admittime and dischdate.
+    let apart = |word: String| {
+        let parts = ["time", "date"].into_iter().find_map(|end| {
+            Some([
+                word.strip_suffix(end)
+                    .filter(|start| {
+                        is_among(start, STARTS) || is_among(start, ENDS) || *start == "in"
+                    })?
+                    .to_owned(),
+                end.to_owned(),
+            ])
+        });
+        parts.map_or(vec![word], Vec::from)
+    };
+    let words: Vec<String> = words(heading).into_iter().flat_map(apart).collect();
     let has = |list: &str| words.iter().any(|word| is_among(word, list));
     let first = first.filter(|_| !has(PERSONAL) || words == ["onset"])?;
     let (is_clock, is_dated) =
@@ -82,7 +101,7 @@ fn claim_to_time(heading: &str, first: Option<&str>) -> Option<Role> {
         let has_side = has(STARTS) || has("end stop discharge departure");
         let is_numeric = first.parse::<f64>().is_ok();
         (is_numeric
-            && (words == ["terminus"]
+            && ((words == ["terminus"] || words == ["end", "open"])
                 || (has_side && (has(TIMES) || has(DAYS) || unit_in(heading).is_some()))))
         .then_some(has(DAYS))?
     };
@@ -110,8 +129,10 @@ fn claim(heading: &str, first: Option<&str>) -> Option<Claim> {
         return Some(Claim { role, rank });
     }
     let words = words(heading);
-    let is_length =
-        words.iter().any(|word| is_among(word, "minutes mins seconds secs hours los length"));
+    let is_length = is_a_stay(heading)
+        || words.iter().any(|word| {
+            is_among(word, "minutes mins seconds secs hours los length stay dur spent")
+        });
     let role = match claim_to_time(heading, first) {
         Some(role) => role,
         None if is_among(&stem, FIRST) || is_among(&stem, "source from ego") => Role::A,
@@ -123,10 +144,18 @@ fn claim(heading: &str, first: Option<&str>) -> Option<Claim> {
         None if is_among(&stem, PEOPLE) => Role::Person,
         None if is_among(&stem, PLACES) => Role::Place,
         None if is_among(&plain, "freq frequency weights ncontacts") => Role::Weight,
-        None if is_length && unit_in(heading).is_some() && !may_be_a_time(heading) => Role::Weight,
+        None if is_length
+            && unit_in(heading).is_some()
+            && (!may_be_a_time(heading) || words.contains(&"spent".to_owned())) =>
+        {
+            Role::Weight
+        }
         None => return None,
     };
-    Some(Claim { role, rank: POSSIBLE + u8::from(matches!(role, Role::Person | Role::Place)) })
+    // An id says the same as a name beside it, and more surely.
+    let is_name = words.iter().any(|word| word == "name");
+    let doubts = u8::from(matches!(role, Role::Person | Role::Place)) + u8::from(is_name);
+    Some(Claim { role, rank: POSSIBLE + doubts })
 }
 
 /// Each column's claim, once the headings have been read together.
@@ -220,10 +249,10 @@ pub fn settle(
         let role = won.map_or(Role::Skip, |claim| claim.role);
         let may_repeat =
             role == Role::Skip || (role == Role::B && won.is_some_and(|claim| claim.rank == 0));
-        // A person's id and name say the same, and a second guess at a number adds nothing.
+        // `id` and `name` say the same, and a second guess at a number adds nothing.
         let is_spare = is_first_of_equals
             || won.is_some_and(|claim| {
-                claim.rank >= POSSIBLE && (role == Role::Person || role == Role::Weight)
+                claim.rank == POSSIBLE && (role == Role::Person || role == Role::Weight)
             });
         match roles.iter().position(|&other| other == role) {
             Some(_) if !may_repeat && is_spare => roles.push(Role::Skip),

@@ -7,8 +7,9 @@ const MOST_MEETINGS: usize = 100_000_000;
 /// In seconds. What ends at midnight is not on the next day.
 pub const INSTANT: f64 = 1e-3;
 
-/// Two people's contact within one day.
+/// Two people's contact within one day. Packed, since memory is much of the cost of a long file.
 #[derive(Clone, Copy, PartialEq)]
+#[repr(C, packed(4))]
 pub struct Event {
     /// Two indexes, so that they sort as one number.
     pub who: u64,
@@ -158,12 +159,14 @@ pub fn sorted(events: Vec<Event>, indexes: usize) -> Vec<Event> {
         *place += 1;
     }
     for pile in piled.chunk_by_mut(|a, b| a.who >> 32 == b.who >> 32) {
-        pile.sort_unstable_by(|a, b| {
-            a.who
-                .cmp(&b.who)
-                .then_with(|| a.time.total_cmp(&b.time))
-                .then_with(|| a.amount.total_cmp(&b.amount))
-        });
+        // Rows mostly come in order of time, which the first sort keeps and the second then finds.
+        pile.sort_by_key(|event| event.who as u32);
+        for same in pile.chunk_by_mut(|a, b| { a.who } == { b.who }) {
+            same.sort_unstable_by(|a, b| {
+                f64::total_cmp(&{ a.time }, &{ b.time })
+                    .then(f32::total_cmp(&{ a.amount }, &{ b.amount }))
+            });
+        }
     }
     piled
 }

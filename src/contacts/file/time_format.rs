@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use super::roles::unit_in;
 use crate::error::{Result, excerpt};
 use crate::files::cells::is_missing;
-use crate::files::dates::{DAY, Moment, compact_date, is_date, moment, time_of_day, weekday_named};
-use crate::files::reading::{Reading, setting};
+use crate::files::dates::{
+    DAY, Moment, compact_date, is_date, is_never, moment, time_of_day, weekday_named,
+};
+use crate::files::reading::{Reading, quoted, setting};
 use crate::files::table::Table;
 use crate::scenario::FileSpec;
 
@@ -20,7 +22,7 @@ pub enum Format {
     Date {
         day_first: bool,
     },
-    /// 20210304.
+    /// 20210304, or 202103040930.
     CompactDate,
     Weekday,
     TimeOfDay,
@@ -29,7 +31,7 @@ pub enum Format {
 }
 
 impl Format {
-    #[inline]
+    #[inline(always)]
     pub fn read(self, table: &Table, cell: &str) -> Option<Moment> {
         let seconds = match self {
             Self::Number(unit) => {
@@ -72,6 +74,16 @@ pub fn unix_unit(times: &[f64]) -> Option<f64> {
         .find(|unit| times.iter().all(|time| (6e8..4.2e9).contains(&(time * unit))))
 }
 
+/// The end of a remedy, for a column that has a heading.
+pub fn or_skip(table: &Table, column: usize) -> String {
+    let skip = setting("columns", &quoted(&format!("skip={}", table.column_name(column))));
+    if table.has_named_columns() {
+        format!("; or to do without the column, set {skip}")
+    } else {
+        String::new()
+    }
+}
+
 pub struct Formats<'a> {
     pub table: &'a Table<'a>,
     pub spec: &'a FileSpec,
@@ -92,7 +104,7 @@ impl Formats<'_> {
         let Self { table, spec, .. } = *self;
         let mut found = None;
         table.all(|line, cells| {
-            let cell = cells.get(column).filter(|cell| !is_missing(cell));
+            let cell = cells.get(column).filter(|cell| !is_missing(cell) && !is_never(cell));
             found = cell.map(|&cell| (line, cell.to_owned()));
             found.is_none()
         })?;
@@ -118,7 +130,7 @@ impl Formats<'_> {
         {
             Format::CompactDate
         } else if spec.time_unit.is_none()
-            && table.cells(column).any(is_padded)
+            && self.columns.iter().any(|&column| table.cells(column).any(is_padded))
             && all_are(Format::CompactTime)
         {
             Format::CompactTime
@@ -139,24 +151,21 @@ impl Formats<'_> {
                 table.fault(
                     line,
                     message,
-                    format!("{likely}, \"minutes\", \"hours\", or a step such as \"5 minutes\""),
+                    format!("{likely}, \"minutes\", \"hours\", or a step such as \"5 minutes\"; write times of day with a colon{}", or_skip(table, column)),
                 )
             })?;
             Format::Number(unit)
         } else {
             let message = format!("`{}` in column {} is not a time", excerpt(&first), column + 1);
             let otherwise = if table.headings.is_empty() {
-                "if this row is a heading, set header = true".to_owned()
+                "; if this row is a heading, set header = true".to_owned()
             } else {
-                format!(
-                    "to leave the column out, set columns = \"skip={}\"",
-                    table.column_name(column)
-                )
+                or_skip(table, column)
             };
             return Err(table.fault(
                 line,
                 message,
-                format!("write a number, or a date such as 2021-03-04 14:05; {otherwise}"),
+                format!("write a number, or a date such as 2021-03-04 14:05{otherwise}"),
             ));
         }))
     }

@@ -1,7 +1,7 @@
 //! Plain lists that are not tables: networkx's edge and adjacency lists, LGL and Matrix Market.
 
 use super::graph::{Graph, Step, Values, valued};
-use crate::error::{Result, excerpt};
+use crate::error::{Error, Result, excerpt};
 use crate::files::source::Source;
 
 const MOST_NODES: usize = 10_000_000;
@@ -58,7 +58,21 @@ pub fn read(source: &Source) -> Option<Result<Graph>> {
         read_line(&mut graph, number, line, &mut current)
             .map_err(|(problem, remedy)| source.fault(number, problem, remedy))
     });
-    Some(read.map(|()| graph))
+    Some(read.and_then(|()| {
+        // For Matrix Market, `current` is the number of entries that it announces.
+        if layout == "Matrix Market" && current != graph.edges.len().to_string() {
+            let message = format!(
+                "the file announces {} entries, but has {}",
+                excerpt(&current),
+                graph.edges.len()
+            );
+            return Err(Error::input(message).remedy("fetch or export it again"));
+        }
+        if layout == "Matrix Market" && first.contains("general") {
+            graph.edges.iter_mut().for_each(|edge| edge.is_directed = true);
+        }
+        Ok(graph)
+    }))
 }
 
 /// A Python dict, as far as its values are numbers or texts: {'weight': 3, 'kind': 'a, b'}.
@@ -138,19 +152,20 @@ fn lgl(graph: &mut Graph, number: u64, line: &str, current: &mut String) -> Step
 }
 
 /// A line with the sizes, then a row, a column and perhaps a weight on each.
-fn matrix_market(graph: &mut Graph, number: u64, line: &str, _: &mut String) -> Step {
+fn matrix_market(graph: &mut Graph, number: u64, line: &str, entries: &mut String) -> Step {
     let words: Vec<&str> = line.split_whitespace().collect();
     let [a, b, rest @ ..] = &words[..] else {
         return Err(("the line needs two numbers".to_owned(), "complete it"));
     };
     if !graph.ids.is_empty() {
-        return graph.link(number, [a, b], true, &valued("weight", rest.first().copied()));
+        return graph.link(number, [a, b], false, &valued("weight", rest.first().copied()));
     }
     let size = a.parse().ok().filter(|size| a == b && (1..=MOST_NODES).contains(size));
     let size = size.ok_or((
         format!("the matrix is not square, with up to {MOST_NODES} rows"),
         "export it as a list of person and place",
     ))?;
+    *entries = rest.concat();
     for node in 1..=size {
         graph.node(&usize::to_string(&node));
     }

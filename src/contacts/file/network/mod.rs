@@ -6,7 +6,7 @@ mod lists;
 mod pajek;
 mod xml;
 
-use super::contact_file::{Aliases, ContactFile, NAMED_BY};
+use super::contact_file::{Aliases, ContactFile};
 use super::{layout, records};
 use crate::error::{Error, Result, suggest};
 use crate::files::cells::{folded, is_among, position_of, whole_id};
@@ -70,9 +70,12 @@ fn namings(graph: &mut Graph, spec: &FileSpec) -> Result<(Naming, Option<Naming>
     let by_name = named
         .iter()
         .find_map(|&index| Some((graph.node_attributes[index].0.clone(), graph.names_by(index)?)));
-    if by_name.is_none() && graph.prefers_labels && !named.is_empty() {
+    if by_name.is_none()
+        && !named.is_empty()
+        && (graph.prefers_labels || are_mere_counts(&graph.ids))
+    {
         graph.reading.warn(
-            "has labels that are missing or repeated, so people are named by the nodes' numbers",
+            "has names or labels that are missing or repeated, so people are named by the nodes' numbers",
         );
     }
     Ok(match by_name.filter(|(_, names)| *names != graph.ids) {
@@ -150,7 +153,8 @@ fn contacts_in(mut graph: Graph, source: &Source, spec: &FileSpec) -> Result<Con
         (0..names.len()).filter(|&node| is_person(node)).map(|node| names[node].as_str()).collect();
     let mut file = records::read(&table, layout::detect(&table, &spec)?, &spec, &people)?;
     file.reading.layout = graph.reading.layout;
-    file.reading.notes.push(format!("{NAMED_BY} `{attribute}`"));
+    file.reading.notes.push(format!("people are named by the nodes' `{attribute}`"));
+    file.named_by = Some(attribute.clone()).filter(|attribute| attribute != "id");
     file.reading.absorb(graph.reading);
     file.aliases = other.map(|(other, aliases)| {
         let mut pairs: Vec<_> = names.iter().map(|name| whole_id(name)).zip(aliases).collect();

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use quick_xml::escape::unescape;
+use quick_xml::events::attributes::Attribute;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -22,14 +23,31 @@ fn invalid(cause: impl std::fmt::Display) -> Problem {
     (format!("not valid XML: {cause}"), AGAIN)
 }
 
-fn attribute(element: &BytesStart, name: &str) -> Step<Option<String>> {
-    let Some(found) = element.try_get_attribute(name).map_err(invalid)? else { return Ok(None) };
-    Ok(Some(found.normalized_value(XmlVersion::default()).map_err(invalid)?.trim().to_owned()))
+/// An element's attributes, read once.
+struct Attributes<'a>(Vec<Attribute<'a>>);
+
+impl<'a> Attributes<'a> {
+    fn of(element: &'a BytesStart) -> Step<Self> {
+        element
+            .attributes()
+            .with_checks(false)
+            .collect::<std::result::Result<_, _>>()
+            .map(Self)
+            .map_err(invalid)
+    }
+
+    #[inline]
+    fn get(&self, name: &str) -> Step<Option<String>> {
+        let Some(found) = self.0.iter().find(|found| found.key.as_ref() == name) else {
+            return Ok(None);
+        };
+        Ok(Some(found.normalized_value(XmlVersion::default()).map_err(invalid)?.trim().to_owned()))
+    }
 }
 
 /// The start and end that a GEXF element gives, if any. A blank one is open.
-fn periods(element: &BytesStart) -> Step<Vec<[String; 2]>> {
-    let get = |name| attribute(element, name);
+fn periods(element: &Attributes) -> Step<Vec<[String; 2]>> {
+    let get = |name| element.get(name);
     if let Some(moment) = get("timestamp")? {
         return Ok(vec![[moment.clone(), moment]]);
     }
@@ -77,8 +95,8 @@ enum Wanted {
 #[derive(Default)]
 struct Parser {
     graph: Graph,
-    /// Attributes' names, by whether they are of edges and by their ids.
-    names: BTreeMap<(bool, String), String>,
+    /// The names of nodes' attributes and of edges', by their ids.
+    names: [BTreeMap<String, String>; 2],
     /// Whether the declaration being read is of nodes, and of edges; and its name.
     declaring: ([bool; 2], String),
     defaults: [Values; 2],
@@ -89,11 +107,13 @@ struct Parser {
     link: Option<Link>,
     wanted: Option<(Wanted, String)>,
     has_timed_nodes: bool,
+    /// Whether GEXF's `endopen` gives the ends.
+    excludes_ends: bool,
 }
 
 impl Parser {
     fn name_of(&self, id: String) -> String {
-        self.names.get(&(self.link.is_some(), id.clone())).cloned().unwrap_or(id)
+        self.names[usize::from(self.link.is_some())].get(&id).cloned().unwrap_or(id)
     }
 
     fn set(&mut self, name: String, value: String) {
@@ -106,7 +126,9 @@ impl Parser {
 
     fn open(&mut self, element: &BytesStart, line: u64) -> Step {
         let name = element.local_name();
-        let (name, get): (&str, _) = (name.as_ref(), |name| attribute(element, name));
+        let element = &Attributes::of(element)?;
+        let (name, get): (&str, _) = (name.as_ref(), |name| element.get(name));
+        self.excludes_ends |= get("endopen")?.is_some();
         let required =
             |key| get(key)?.ok_or_else(|| (format!("a <{name}> has no `{key}`"), "add it"));
         // A drawing program's own elements: of yEd's, only a node's label says anything.
@@ -142,10 +164,10 @@ impl Parser {
                 }
                 let id = required("id")?;
                 self.declaring.1 = get("attr.name")?.or(get("title")?).unwrap_or(id.clone());
-                for is_of_edges in
-                    [false, true].into_iter().filter(|&side| self.declaring.0[usize::from(side)])
+                for (names, _) in
+                    self.names.iter_mut().zip(self.declaring.0).filter(|(_, applies)| *applies)
                 {
-                    self.names.insert((is_of_edges, id.clone()), self.declaring.1.clone());
+                    names.insert(id.clone(), self.declaring.1.clone());
                 }
             }
             "default" => self.wanted = Some((Wanted::Default, String::new())),
@@ -238,6 +260,10 @@ impl Parser {
     }
 
     fn add(&mut self, link: Link) -> Step {
+        let values = self.defaults[1].iter().chain(&link.values);
+        if let ([a, b], [], []) = (&link.ends[..], &link.periods[..], &link.timed_weights[..]) {
+            return self.graph.link(link.line, [a, b], link.is_directed, values);
+        }
         let timed =
             |[start, end]: [String; 2]| vec![("start".to_owned(), start), ("end".to_owned(), end)];
         let mut rows: Vec<Values> = link
@@ -254,12 +280,7 @@ impl Parser {
             for (b, row) in
                 link.ends[index + 1..].iter().flat_map(|b| rows.iter().map(move |row| (b, row)))
             {
-                self.graph.link(
-                    link.line,
-                    [a, b],
-                    link.is_directed,
-                    self.defaults[1].iter().chain(&link.values).chain(row),
-                )?;
+                self.graph.link(link.line, [a, b], link.is_directed, values.clone().chain(row))?;
             }
         }
         Ok(())
@@ -270,6 +291,11 @@ impl Parser {
     }
 
     fn finish(mut self) -> Graph {
+        if let Some(end) =
+            self.graph.edge_attributes.iter_mut().find(|name| *name == "end" && self.excludes_ends)
+        {
+            "end open".clone_into(end);
+        }
         if self.graphs > 1 {
             self.graph
                 .reading
