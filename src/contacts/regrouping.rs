@@ -127,13 +127,16 @@ impl Regrouping {
             .collect::<Option<Vec<usize>>>()
             .filter(|order| order.len() == rows.len());
         let is_met = |group: &Band| rows.iter().any(|row| group.years_shared_with(*row) > 0.0);
+        // Labels that are upper limits start above 0, and miss the youngest group.
         let is_near = |order: &Vec<usize>| {
             groups.iter().zip(order).all(|(group, &row)| group.years_shared_with(rows[row]) > 0.0)
-                || !groups.iter().all(is_met)
+                || (!groups.iter().all(is_met) && rows.iter().all(|row| row.from > 0.0))
         };
         if let Some(order) = order.filter(is_near) {
-            let differ =
-                groups.iter().zip(&order).any(|(group, &row)| group.from != rows[row].from);
+            let differ = groups.iter().zip(&order).any(|(group, &row)| {
+                group.from != rows[row].from
+                    || (group.to != rows[row].to && group.to.max(rows[row].to).is_finite())
+            });
             let warning = differ.then(|| "has age bands with other limits than the groups', and they were matched in order of age".to_owned());
             return Ok(Self { warning, ..Self::in_order(&order, rows.len(), "matched by age") });
         }

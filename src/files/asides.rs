@@ -18,11 +18,11 @@ pub fn total_named(label: &str) -> Option<Total> {
     let words = words(label);
     let is_total = |word: &str| is_among(word, "total totals subtotal totale totaal gesamt");
     match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        [.., word] | [word, _] | [word, "n", _] if is_total(word) => Some(Total::Surely),
+        [word] | [_, word] | [_, _, word] | [word, "n", _] if is_total(word) => Some(Total::Surely),
         [word] if is_among(word, "sum summe suma somme mean average count all n") => {
             Some(Total::Perhaps)
         }
-        [word, ..] if is_total(word) => Some(Total::Perhaps),
+        [first, .., last] if is_total(first) || is_total(last) => Some(Total::Perhaps),
         ["number" | "no", "of", ..] => Some(Total::Perhaps),
         _ => None,
     }
@@ -36,20 +36,23 @@ pub fn total_in<T: AsRef<str>>(cells: &[T]) -> Option<Total> {
             || is_missing(cell)
     };
     let says_total = label.as_bytes().windows(4).any(|part| part.eq_ignore_ascii_case(b"otal"));
-    let are_figures = filled.all(is_figure);
+    let are_figures = filled.all(|cell| is_figure(cell) || cell == label);
     (says_total || are_figures)
         .then(|| total_named(label))?
-        .filter(|&total| are_figures || total == Total::Surely)
+        .filter(|&total| are_figures || (total == Total::Surely && !label.contains(' ')))
 }
 
-/// Whether each of a row's numbers is the sum or the mean of its column.
+/// Whether each of a row's numbers is the sum or the mean of its column, or the count of rows.
 pub fn adds_up(own: &[Option<f64>], others: &[Vec<Option<f64>>]) -> bool {
     let fits = |(column, own): (usize, f64)| {
         let numbers = others.iter().filter_map(|row| *row.get(column)?);
         let sum: f64 = numbers.clone().sum();
-        [sum, sum / numbers.count() as f64]
-            .iter()
-            .any(|figure| (figure - own).abs() <= 0.005 * own.abs())
+        let mean_or_count = if numbers.clone().next().is_none() {
+            others.len() as f64
+        } else {
+            sum / numbers.count() as f64
+        };
+        [sum, mean_or_count].iter().any(|figure| (figure - own).abs() <= 0.005 * own.abs())
     };
     let figures: Vec<(usize, f64)> =
         own.iter().enumerate().filter_map(|(column, own)| Some((column, (*own)?))).collect();
@@ -67,8 +70,10 @@ pub fn is_note<T: AsRef<str>>(cells: &[T]) -> bool {
     if first.starts_with("--") || first.starts_with("==") {
         return cells.iter().all(|cell| cell.as_ref().bytes().all(|byte| b"-=+ ".contains(&byte)));
     }
-    let Some((opening, _)) = first.split_once(' ') else { return false };
-    let openings = "* note: notes: source: sources: generated printed exported downloaded";
+    let Some((opening, rest)) = first.split_once(' ') else { return false };
+    let opening = opening.to_lowercase();
+    let is_stamp = is_among(&opening, "generated printed exported downloaded")
+        && (rest.starts_with(|c: char| c.is_ascii_digit() || c.is_lowercase()));
     let is_prose = || {
         let lower_case =
             first.split(' ').filter(|word| word.starts_with(char::is_lowercase)).count();
@@ -79,6 +84,7 @@ pub fn is_note<T: AsRef<str>>(cells: &[T]) -> bool {
             || first.to_lowercase().starts_with("end of ")
             || matches!(&words[..], [count, rows, ..] if count.parse::<u64>().is_ok() && is_among(rows, "row rows records"))
     };
-    openings.split(' ').any(|known| known.eq_ignore_ascii_case(opening))
+    is_stamp
+        || is_among(&opening, "* note: notes: source: sources:")
         || (cells[1..].iter().all(|cell| cell.as_ref().is_empty()) && is_prose())
 }

@@ -53,6 +53,7 @@ impl<'a> Grid<'a> {
         let heading = |column: usize| table.headings.get(column).map_or("", String::as_str);
         let populations = (1..width).find(|&column| {
             is_among(&folded(heading(column)), "population pop popsize populationsize people")
+                && firsts.iter().all(|[label, _]| label != heading(column))
         });
         let adds_up = |row: &Row| {
             let mut numbers = row.cells.iter().skip(1).filter_map(|cell| table.number(cell));

@@ -58,11 +58,17 @@ fn is_bracketed(cell: &str) -> bool {
     cell.starts_with(['(', '[', '<']) && cell.ends_with([')', ']', '>'])
 }
 
+/// A type as R prints it, such as <chr>, or a humanitarian data tag, such as #date.
+fn is_tag(cell: &str) -> bool {
+    (cell.starts_with('<') && is_bracketed(cell))
+        || cell.strip_prefix('#').is_some_and(|name| name.starts_with(char::is_lowercase))
+}
+
 fn is_unit(cell: &str) -> bool {
     let plain = folded(cell);
     is_bracketed(cell)
         || cell == "%"
-        || seconds_in(&plain).is_some()
+        || (seconds_in(&plain).is_some() && !plain.starts_with(char::is_numeric))
         || is_among(&plain, "m cm ft metres meters dbm db years yrs count number date time utc")
         || ["yy", "hhmm", "mmss"].iter().any(|part| plain.contains(part))
 }
@@ -154,17 +160,19 @@ impl Finder<'_> {
     fn gives_units(&self, index: usize) -> bool {
         let Some(row) = self.sample.get(index) else { return false };
         let is_above_values = |(column, cell): (usize, &String)| {
-            (is_unit(cell) || cell.ends_with('?') || cell.split(' ').count() > 2)
-                && self.holds_values(self.below(index), column)
+            (is_unit(cell) || cell.ends_with('?')) && self.holds_values(self.below(index), column)
         };
         let spells_out = |(cell, above): (&String, &String)| {
             cell.contains(' ') && above.len() > 1 && words(cell).contains(&above.to_lowercase())
         };
+        let is_spelt_out =
+            |row: &Row| row.cells.iter().zip(&self.sample[index - 1].cells).all(spells_out);
         !self.has_values(index)
-            && (row.filled().all(|cell| cell.starts_with('<') && is_bracketed(cell))
+            && (row.filled().all(is_tag)
                 || row.cells.iter().enumerate().any(is_above_values)
                 || (row.cells.len() > 1
-                    && row.cells.iter().zip(&self.sample[index - 1].cells).all(spells_out)))
+                    && is_spelt_out(row)
+                    && !self.below(index).any(is_spelt_out)))
     }
 
     /// People may be called A and B, or P1 and P2, but a heading's words do not come again among them.
@@ -217,7 +225,7 @@ impl Finder<'_> {
         } else {
             self.rows.width > 1
                 && (row.cell(0).ends_with(':')
-                    || is_note(&row.cells)
+                    || (is_note(&row.cells) && row.cells.len() != self.rows.width)
                     || self.rows.is_prose(index)
                     || (row.filled().count() == 1
                         && !self.has_values(index)

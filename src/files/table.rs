@@ -33,8 +33,19 @@ pub struct Table<'a> {
     /// Where a word such as "Sum" starts a row: whether names there are otherwise numbers, and the
     /// lines on which the figures add up.
     loose_totals: (bool, Vec<u64>),
+    /// Whether the first column holds remarks, so that a row with one is still data.
+    starts_with_remarks: bool,
     /// What stood above the data.
     top: Reading,
+}
+
+/// A note with as many cells as the data is one only below them all.
+fn starts_with_remarks(data: &[Row], width: usize) -> bool {
+    let is_aside = |row: &Row| is_note(&row.cells) || total_in(&row.cells).is_some();
+    let last = data.iter().rposition(|row| !is_aside(row)).unwrap_or(data.len());
+    data[..last].iter().any(|row| {
+        row.filled().count() == width && is_note(&row.cells) && row.cell(0).contains(' ')
+    })
 }
 
 fn loose_totals(rows: &Rows, data: &[Row]) -> (bool, Vec<u64>) {
@@ -99,6 +110,7 @@ impl<'a> Table<'a> {
             sample: Vec::new(),
             width,
             is_european: rows.is_european(),
+            starts_with_remarks: starts_with_remarks(&rows.sample[found.first_data..], width),
             loose_totals: loose_totals(rows, &rows.sample[found.first_data..]),
             top,
         };
@@ -149,6 +161,7 @@ impl<'a> Table<'a> {
             width: listing.headings.len(),
             is_european: false,
             loose_totals: Default::default(),
+            starts_with_remarks: false,
             top: Reading::default(),
         })
     }
@@ -226,6 +239,7 @@ impl<'a> Table<'a> {
             Some(total) if total == Total::Surely || *are_numbered || lines.contains(&line) => {
                 Some("totals")
             }
+            _ if self.starts_with_remarks && cells.len() == self.width => None,
             _ => (self.width > 1 && is_note(cells)).then_some("notes"),
         }
     }

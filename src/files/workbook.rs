@@ -15,6 +15,8 @@ use crate::error::{Error, Result, suggest};
 /// Unpacked. A full sheet of a million rows takes about a quarter of this.
 const LARGEST_WORKBOOK: u64 = 1 << 30;
 const MOST_MERGED_CELLS: usize = 4 << 20;
+/// Stands for a time of 00:00 until the whole sheet is known. XML has no such character.
+const MIDNIGHT: char = '\0';
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -107,11 +109,19 @@ fn sheet_as_text(workbook: &mut Workbook, name: &str) -> Result<String> {
         merged.iter().map(|region| (region.start, region.end.0)).collect();
     let counts_from_1904 = workbook.has_1904_epoch();
     let mut cells = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
-    let mut sheet = Sheet::default();
+    let (mut sheet, mut has_times) = (Sheet::default(), false);
     // A merged cell holds for every row that it covers. Across columns it is a title, and stays one.
     let mut repeats = BTreeMap::<(u32, u32), std::rc::Rc<str>>::new();
-    while let Some(cell) = cells.next_cell().map_err(unreadable)? {
-        let Some(value) = written(cell.get_value(), counts_from_1904) else { continue };
+    while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(unreadable)? {
+        let Some(mut value) = written(cell.get_value(), counts_from_1904) else { continue };
+        if let DataRef::DateTime(_) = cell.get_value() {
+            let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
+            has_times |= value.contains(' ');
+            if !value.contains(':') && format.is_some_and(|format| format.format_code.contains(':'))
+            {
+                value.push(MIDNIGHT);
+            }
+        }
         let (row, column) = cell.get_position();
         while let Some(entry) = repeats.first_entry().filter(|entry| *entry.key() <= (row, column))
         {
@@ -130,7 +140,8 @@ fn sheet_as_text(workbook: &mut Workbook, name: &str) -> Result<String> {
         }
     }
     repeats.into_iter().try_for_each(|(at, value)| sheet.put(at, &value))?;
-    Ok(sheet.text)
+    // pandas shows a time with every date, so midnight is meant only among other times.
+    Ok(sheet.text.replace(MIDNIGHT, if has_times { " 00:00:00" } else { "" }))
 }
 
 #[derive(Default)]

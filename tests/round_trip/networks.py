@@ -6,8 +6,8 @@ import igraph
 import networkx as nx
 import numpy
 import pandas
-from tools import R_WAYS, every_way, r_vector, some_ids, with_pandas, with_r
 from trial import Trial, write_plain
+from writers import R_WAYS, every_way, r_vector, some_ids, with_pandas, with_r
 
 LAYER = """
 population.initial_infectious = 1

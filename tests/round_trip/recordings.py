@@ -6,8 +6,8 @@ import itertools
 import networkx as nx
 import pandas
 from networks import LAYER
-from tools import every_way, some_ids
 from trial import Trial, write_plain
+from writers import every_way, some_ids
 
 # The clocks go forward in Berlin on the fourth night.
 START = pandas.Timestamp("2021-03-25")

@@ -4,8 +4,8 @@ import itertools
 
 import numpy
 import pandas
-from tools import every_way, r_frame, r_vector, some_ids, with_pandas, with_r
 from trial import Trial, write_plain
+from writers import every_way, r_frame, r_vector, some_ids, with_pandas, with_r
 
 LISTED = """
 population = { people = "{path}", initial_infectious = 1, group_by = "age" }

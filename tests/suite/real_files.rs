@@ -50,7 +50,29 @@ pub const FILES: &[(&str, &str, &str)] = &[
     ),
     ("a,b,weight\nSum,ana,1\nana,ben,#REF!\nana,cem,2\nSum,,3\n", "", "[3,2,null]"),
     ("a,b\n1,2\n2,3\nCount,2\n(2 rows affected)\n", "", "[3,2,null]"),
+    ("doctor,patient\n#id,#id\nana,ben\nana,cem\nCount,2\n", "", "[3,2,null]"),
+    (
+        "participant,contact\nParticipant 1,Contact 1\nParticipant 1,Contact 2\nParticipant 2,Contact 3\n",
+        "",
+        "[5,3,null]",
+    ),
+    (
+        "venue,person,date\nTotal Fitness,x,2021-03-01\nTotal Fitness,y,2021-03-01\nCafe,x,2021-03-01\nCafe,z,2021-03-01\n",
+        "",
+        "[3,2,1]",
+    ),
+    ("remark,from,to\nSource: phone,x,y\nnone,y,z\n", "", "[3,2,null]"),
+    (",x,y,Pop\nx,0,1,1\ny,0,0,1\nPop,0,0,0\n", "", "[3,3,null]"),
     // Time.
+    ("time,a,b,minutes\n1,x,y,5\n192,x,z,5\n", "--time-unit 5min --steps-per-day 192", "[3,2,1]"),
+    ("time,a,b,minutes\n0,x,y,5\n192,x,z,5\n", "--time-unit 5min --steps-per-day 192", "[3,2,2]"),
+    (
+        "person,place,start,end\nx,w,2021-03-01,2021-03-03\ny,w,2021-03-03,2021-03-04\nu,v,2021-03-02,2021-03-02 12:00\n",
+        "",
+        "[3,1,4]",
+    ),
+    ("date,a,b\n03.04.2021,x,y\n03.06.2021,y,z\n", "--date-order month-first", "[3,2,3]"),
+    ("patient,ward,admitted,days\nx,e,2021-03-01,5\ny,e,2021-03-04,5\n", "", "[2,1,8]"),
     ("timestamp,a,b\n20210301090500,x,y\n20210302133700,y,z\n", "", "[3,2,2]"),
     ("time,a,b\n30MAR2021:09:00:00,x,y\nThu Apr 01 09:00:00 UTC 2021,y,z\n", "", "[3,2,3]"),
     (
@@ -177,6 +199,7 @@ fn weights_and_minutes_are_those_that_were_meant() {
         ("a,b,duration\nx,y,01:30:00\ny,z,0 days 00:30:00\n".into(), "minutes", 60.0),
         ("date,start,end,a,b\n2021-03-01,0930,1030,x,y\n".into(), "minutes", 60.0),
         ("date,a,b,duration_days\n2021-03-01,x,y,0.5\n".into(), "minutes", 720.0),
+        ("date,person,place,minutes\n2021-03-01,x,p,120\n2021-03-01,y,p,10\n2021-03-01,y,p,20\n".into(), "minutes", 30.0),
         ("a,b,duration\n,,(h)\nx,y,2\n".into(), "minutes", 120.0),
     ];
     for (content, measure, mean) in cases {
@@ -191,7 +214,8 @@ fn a_refusal_names_a_setting_that_reads_the_file() {
             "a,b,start,end\nw,x,2024-05-01 09:00,2024-05-04 09:00\nx,y,2024-05-01 09:00,2024-05-01 10:00\nx,z,2024-05-02 09:00,2024-05-02 10:00\ny,z,2024-05-01 09:00,\n",
             "[4,4,4]",
         ),
-        ("a,b,duration\nx,y,1:30\n", "[2,1,null]"),
+        ("a,b,duration\nx,y,45 min\nx,z,30\n", "[3,2,null]"),
+        ("a,b,minutes\nx,y,00:15\n", "[2,1,null]"),
         ("id,household,class\n1,h,c\n2,h,d\n3,i,d\n", "[3,1,null]"),
         ("a,b,weight\nx,y,1\ny,z,high\n", "[3,2,null]"),
         ("staff,patient,ward,date\nn1,ana,A,2021-03-01\nn2,ben,A,2021-03-01\n", "[4,2,1]"),
@@ -272,6 +296,8 @@ fn a_workbook_may_have_merged_cells_errors_and_charts() {
     let dates =
         workbook(&[("s", "a,b,start,end\nx,y,2024-05-01,2024-05-01\ny,z,2024-05-02,2024-05-03")]);
     assert_eq!(counts(&inspect(dates, "").json()), json!([3, 2, 3]));
+    let shifts = workbook(&[("s", "a,b,start,end\nx,y,2024-05-01 16:00,2024-05-02 00:00")]);
+    assert_eq!(inspect(shifts, "").json()["spread"]["minutes"]["mean"], 480.0);
 }
 
 #[test]

@@ -1,15 +1,17 @@
 //! Matrices of people by people, and of people by the places that they attend.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::contact_file::ContactFile;
 use super::gather::{Gatherer, When};
 use super::layout::names_columns;
+use super::spans::pair;
 use crate::error::{Error, Result, excerpt};
 use crate::files::cells::{is_error, is_missing, mark, whole_id};
 use crate::files::dates::{Moment, is_date};
 use crate::files::grid::Grid;
 use crate::files::headings::{MOST_TITLE_ROWS, are_made_up};
+use crate::files::ids::Names;
 use crate::files::reading::{Reading, setting};
 use crate::files::rows::Rows;
 use crate::scenario::FileSpec;
@@ -219,20 +221,27 @@ fn ids_of(grid: &Grid) -> Result<[Vec<String>; 2]> {
 
 fn of_people(grid: &Grid, spec: &FileSpec) -> Result<ContactFile> {
     let [rows, columns] = ids_of(grid)?;
-    let [rows, columns] =
-        [&rows, &columns].map(|ids| ids.iter().map(|id| whole_id(id)).collect::<Vec<_>>());
-    let (mut weights, mut diagonal) = (BTreeMap::<(&str, &str), [f64; 2]>::new(), 0);
-    let mut is_triangle = [true; 2];
+    let mut names = Names::default();
+    let numbers =
+        [&rows, &columns].map(|ids| ids.iter().map(|id| names.index(id)).collect::<Vec<_>>());
+    let (ids, places) = names.sorted();
+    let (mut links, mut diagonal, mut is_triangle) = (Vec::new(), 0, [true; 2]);
     let mut reading = for_each_link(grid, |row, column, weight| {
-        let (a, b) = (&*rows[row], &*columns[column]);
+        let [a, b] = [numbers[0][row], numbers[1][column]].map(|number| places[number as usize]);
         if a == b {
             diagonal += 1;
         } else {
-            weights.entry((a.min(b), a.max(b))).or_default()[usize::from(b < a)] = weight;
+            links.push((pair(a.min(b), a.max(b)), weight));
             is_triangle[usize::from(column < row)] = false;
         }
     })?;
-    let uneven = weights.values().filter(|[there, back]| there != back).count();
+    links.sort_unstable_by_key(|(who, _)| *who);
+    // Each pair, with its entry on either side of the diagonal.
+    let weights = || {
+        let both = links.chunk_by(|one, other| one.0 == other.0);
+        both.map(|both| (both[0].0, [both[0].1, both.get(1).map_or(0.0, |back| back.1)]))
+    };
+    let uneven = weights().filter(|(_, [there, back])| there != back).count();
     if uneven > 0
         && diagonal == rows.len()
         && is_triangle == [false; 2]
@@ -263,8 +272,9 @@ fn of_people(grid: &Grid, spec: &FileSpec) -> Result<ContactFile> {
     reading.drop("self-contacts", diagonal as u64);
     let spec = FileSpec { directed: Some(false), ..spec.clone() };
     let mut gatherer = gatherer(&spec, reading, "adjacency matrix");
-    rows.iter().chain(&columns).for_each(|id| gatherer.add_person(id));
-    for ((a, b), [there, back]) in weights {
+    ids.iter().for_each(|id| gatherer.add_person(id));
+    for (who, [there, back]) in weights() {
+        let (a, b) = (&ids[(who >> 32) as usize], &ids[who as u32 as usize]);
         let added = gatherer.add_contact(
             a,
             b,

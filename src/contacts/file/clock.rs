@@ -32,6 +32,8 @@ pub struct Clock {
     shares_day: bool,
     /// What is added to an end that names a whole day, so that the day is included.
     last_day: f64,
+    /// A column of ends that has both dates and moments.
+    mixed_ends: Option<usize>,
     /// Whether the rows give days, with no time of day.
     pub is_whole_days: bool,
     /// The seconds that one row stands for, if its times say.
@@ -41,16 +43,21 @@ pub struct Clock {
 }
 
 /// Gives up the roles that other columns make needless, such as a month beside a full date.
-fn choose_columns(table: &Table, layout: &mut Layout) {
+fn choose_columns(table: &Table, layout: &mut Layout) -> Result<()> {
     let is_within = |role, least: f64, most: f64| {
-        let numbers = layout.column(role).and_then(|column| table.numbers(column));
-        numbers.is_some_and(|numbers| numbers.iter().all(|number| (least..=most).contains(number)))
+        let Some(column) = layout.column(role).filter(|&column| table.numbers(column).is_some())
+        else {
+            return Ok(false);
+        };
+        let number = |cells: &[&str]| table.number(cells.get(column)?);
+        table.all(|_, cells| number(cells).is_none_or(|number| (least..=most).contains(&number)))
     };
     let has = |role| layout.column(role).is_some();
-    let has_month = has(Role::Month) && is_within(Role::Day, 1.0, 31.0);
+    let has_month = has(Role::Month) && is_within(Role::Day, 1.0, 31.0)?;
     // A year may be a school's, such as 7.
-    let has_year = is_within(Role::Year, if has_month { 0.0 } else { 1800.0 }, 2300.0)
-        && is_within(Role::Day, 1.0, 366.0);
+    let has_year = is_within(Role::Year, if has_month { 0.0 } else { 1800.0 }, 2300.0)?
+        && (has_month || !has(Role::Month))
+        && is_within(Role::Day, 1.0, 366.0)?;
     let starts =
         [Role::Time, Role::Day, Role::Hour, Role::Minute, Role::Second].into_iter().any(has);
     let has_time = has(Role::Time);
@@ -64,12 +71,17 @@ fn choose_columns(table: &Table, layout: &mut Layout) {
         };
         *role = if is_used { *role } else { Role::Skip };
     }
+    if let Some(month) = layout.column(Role::Month).filter(|_| !has_year) {
+        let skip = format!("skip={}", table.column_name(month));
+        layout.reading.warn(format!("has a month but no year, and its days were read as days of the month. If they run on from month to month, set columns = \"{skip}\""));
+    }
+    Ok(())
 }
 
 impl Clock {
     /// `None` for a file without times. Columns that it does not use lose their roles.
     pub fn detect(table: &Table, layout: &mut Layout, spec: &FileSpec) -> Result<Option<Self>> {
-        choose_columns(table, layout);
+        choose_columns(table, layout)?;
         let roles = layout.roles.clone();
         let column = |role| roles.iter().position(|&other| other == role);
         let fine = [
@@ -134,6 +146,7 @@ impl Clock {
             end: Vec::new(),
             shares_day: false,
             last_day: 0.0,
+            mixed_ends: None,
             is_whole_days: false,
             tick: None,
             overlong_night: Cell::new(None),
@@ -208,6 +221,9 @@ impl Clock {
         let excludes_end = matches!(self.end[..], [Part::Column(column, _)] if is_among(&folded(&table.heading(column)), "terminus endopen"));
         if has_ends && ends && (starts || !is_numbered) && !excludes_end {
             self.last_day = DAY;
+        }
+        if let [Part::Column(column, Format::Date { .. })] = self.end[..] {
+            self.mixed_ends = Some(column).filter(|_| !ends && !excludes_end);
         }
         self.is_whole_days = starts && (ends || !has_ends);
         Ok(())
@@ -308,7 +324,9 @@ impl Clock {
                 }
             }
         }
-        let is_reversed = if self.last_day > 0.0 {
+        let is_a_date = self.mixed_ends.is_some_and(|column| !cells[column].contains(':'));
+        let last_day = if is_a_date { DAY } else { self.last_day };
+        let is_reversed = if last_day > 0.0 {
             end.written + DAY <= start.written
         } else {
             end.utc() < start.utc()
@@ -316,7 +334,7 @@ impl Clock {
         if is_reversed {
             return Err(table.fault(line, "the row ends before it starts", "correct its times"));
         }
-        Ok(Some(end.plus(self.last_day)))
+        Ok(Some(end.plus(last_day)))
     }
 }
 

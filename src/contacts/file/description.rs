@@ -46,6 +46,7 @@ pub fn describe(table: &Table, layout: &mut Layout, spec: &FileSpec, is_timed: b
         doubt_unused(table, layout, spec, &unused, is_timed),
         doubt_shared_ids(table, layout),
         doubt_days(table, layout),
+        doubt_lone_date(table, layout, spec),
     ];
     let reading = &mut layout.reading;
     reading.layout = name;
@@ -128,4 +129,17 @@ fn doubt_shared_ids(table: &Table, layout: &Layout) -> Option<String> {
 fn doubt_days(table: &Table, layout: &Layout) -> Option<String> {
     let heading = table.heading(layout.column(Role::Day)?);
     (folded(&heading) == "days").then(|| format!("has a column `{heading}`, which was read as the day of each contact. If it counts days of contact, set columns = \"weight={heading}\""))
+}
+
+/// The date of a link may be when it began, and not the one day on which it was used.
+fn doubt_lone_date(table: &Table, layout: &Layout, spec: &FileSpec) -> Option<String> {
+    let heading = table.column_name(layout.column(Role::Day).or(layout.column(Role::Time))?);
+    let is_plain = |role| role == Role::Time || !table.is_listed();
+    let is_doubtful = layout.column(Role::B).is_some()
+        && layout.column(Role::End).or(layout.column(Role::EndDay)).is_none()
+        && table.has_named_columns()
+        && spec.columns.is_none()
+        && spec.named_columns.is_empty()
+        && !Role::of_heading(&heading).is_some_and(is_plain);
+    is_doubtful.then(|| format!("was read as a recording, in which each contact is only on its `{heading}`. If the links hold every day, set columns = \"skip={heading}\""))
 }

@@ -32,6 +32,8 @@ pub struct Timing {
     /// For a file of numbered steps: how many make a day, and the seconds in one if known.
     pub steps: Option<(u32, Option<f64>)>,
     pub is_one_day: bool,
+    /// Without one, all of a day's visits seem to start together.
+    pub has_time_of_day: bool,
     pub lengths: Lengths,
 }
 
@@ -208,8 +210,10 @@ impl<'a> Gatherer<'a> {
             // Steps count from 1, unless there is a step 0.
             Some((steps, unit)) => {
                 let step = unit.unwrap_or(DAY / f64::from(steps));
+                // A day starts with its first step. Rows that do not last can spare half of one.
+                let slack = if self.lengths == Lengths::Exact { INSTANT / 2.0 } else { step / 2.0 };
                 (
-                    timing.day_start + if first > 0.0 { step / 2.0 } else { -step / 2.0 },
+                    timing.day_start + if first > 0.0 { step } else { 0.0 } - slack,
                     step * f64::from(steps),
                 )
             }
@@ -360,7 +364,12 @@ impl<'a> Gatherer<'a> {
         calendar.check_size(self.spans.iter().copied())?;
         let (is_daily, mut stays) = (self.lengths != Lengths::Exact, Vec::new());
         if is_visits {
-            spans::arrange_visits(&mut self.spans);
+            if is_daily || self.timing.as_ref().is_some_and(|timing| timing.has_time_of_day) {
+                spans::join_own_visits(&mut self.spans);
+            }
+            self.spans.sort_by(|a, b| {
+                (a.who >> 32).cmp(&(b.who >> 32)).then(a.start.total_cmp(&b.start))
+            });
             self.seconds_per_amount = self.seconds_per_amount.filter(|_| !is_daily);
             let overlaps = || spans::overlaps(&self.spans, self.seconds_per_amount);
             calendar.check_size(overlaps())?;

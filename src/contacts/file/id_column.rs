@@ -36,8 +36,8 @@ pub fn rank_as_id(heading: &str) -> Option<u8> {
         _ if plain == "id" => Some(0),
         _ if plain.len() < 2 => None,
         Some(Role::Person | Role::A) => Some(1),
-        _ if names_a_person(heading) => Some(1),
-        _ => ends_in_id.then_some(1 + u8::from(names_a_place(heading))),
+        _ if ends_in_id => Some(if names_a_place(heading) { 3 } else { 1 }),
+        _ => names_a_person(heading).then_some(2),
     }
 }
 
@@ -112,8 +112,16 @@ impl Chooser<'_> {
         );
         let fitting: Vec<usize> =
             likely.iter().copied().filter(|&column| self.fits(column)).collect();
-        let Some(&chosen) = fitting.first() else {
+        let Some(&best) = fitting.first() else {
             return Ok(Some(likely.first().copied().unwrap_or(0)));
+        };
+        // The first column gives way only to a heading that says more than its own.
+        let keeps_first = rank(best) > Some(1)
+            || (rank(best) == Some(1) && rank(first).is_some_and(|rank| rank < 3));
+        let chosen = if keeps_first && fitting.contains(&first) && rank(first) != Some(3) {
+            first
+        } else {
+            best
         };
         let differs = |column: &&usize| self.columns[**column] != self.columns[chosen];
         if let Some(&other) =

@@ -134,8 +134,11 @@ pub fn read(source: &Source, expected: &Expected) -> Result<People> {
             reading
                 .warn(format!("has errors such as {error} under `{}`", table.column_name(column)));
         }
+        // A scenario may know a column by its number.
+        let numbered = Some(format!("column {}", column + 1))
+            .filter(|name| expected.columns.contains(&name.as_str()));
         attribute_of(
-            table.column_name(column),
+            numbered.unwrap_or_else(|| table.column_name(column)),
             order.iter().map(|&row| columns[column][row].as_str()).collect(),
         )
     };

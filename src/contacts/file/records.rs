@@ -31,6 +31,8 @@ struct Columns<'a> {
     unit: Option<f64>,
     /// Whether weights are written as 1:30:00, or with their units.
     are_lengths_spelt: bool,
+    /// Among those, a bare number may have no unit to go by.
+    refuses_numbers: bool,
     /// Whether a row lasts for its weight from its start.
     weight_is_length: bool,
     thresholds: Vec<Threshold>,
@@ -53,6 +55,7 @@ pub fn read(
         day_start: if clock.is_whole_days { 0.0 } else { spec.day_start * 3600.0 },
         steps: spec.steps_per_day.map(|steps| (steps, spec.time_unit)),
         is_one_day: clock.is_one_day() && spec.day_start == 0.0,
+        has_time_of_day: !clock.is_whole_days,
         lengths: match clock.is_whole_days {
             true if has_end || columns.weight_is_length => Lengths::WholeDays,
             false if has_end => Lengths::Exact,
@@ -106,7 +109,11 @@ impl<'a> Columns<'a> {
             Some(column) => unit_in(&table.heading(column)),
             None => clock.as_ref().and_then(|clock| clock.tick),
         });
-        if are_lengths_spelt && dates::length(first_weight, unit).is_none() {
+        // Under "minutes", 00:15 may well be a quarter of an hour.
+        let is_spelt_out = weight.is_some_and(|column| table.heading(column).contains(':'));
+        let of_first_part =
+            unit.filter(|&unit| is_spelt_out || unit == 3600.0 || spec.duration_unit.is_some());
+        if are_lengths_spelt && dates::length(first_weight, of_first_part).is_none() {
             let remedy = format!(
                 "for hours and minutes set {}; for minutes and seconds, \"minutes\"",
                 setting("duration_unit", "\"hours\"")
@@ -117,13 +124,14 @@ impl<'a> Columns<'a> {
                 remedy,
             ));
         }
+        let refuses_numbers = are_lengths_spelt && unit.is_none();
         let unit = unit.or(are_lengths_spelt.then_some(1.0));
-        let are_whole = weight
-            .and_then(|column| table.numbers(column))
-            .is_some_and(|days| days.iter().all(|days| days.fract() == 0.0));
+        let is_whole = |cell: &&str| table.number(cell).is_none_or(|days| days.fract() == 0.0);
+        let are_whole = unit == Some(DAY)
+            && table
+                .all(|_, cells| weight.and_then(|column| cells.get(column)).is_none_or(is_whole))?;
         let lasts = |clock: &Clock| {
-            !clock.has_end()
-                && unit.is_some_and(|unit| !clock.is_whole_days || (unit == DAY && are_whole))
+            !clock.has_end() && unit.is_some() && (!clock.is_whole_days || are_whole)
         };
         Ok(Self {
             table,
@@ -135,6 +143,7 @@ impl<'a> Columns<'a> {
             weight,
             unit,
             are_lengths_spelt,
+            refuses_numbers,
             weight_is_length: weight.is_some() && clock.as_ref().is_some_and(lasts),
             thresholds: thresholds(layout, spec)?,
             most_cells: if spec.columns.is_some() { usize::MAX } else { table.width },
@@ -241,6 +250,14 @@ impl<'a> Columns<'a> {
             Some(amount) => Ok(amount),
             // Network formats leave out a weight of 1.
             None if cell.is_empty() && self.table.is_listed() => Ok(1.0),
+            None if self.refuses_numbers && self.table.number(cell).is_some() => {
+                let remedy = format!("add it, or set {}", setting("duration_unit", "\"minutes\""));
+                Err(self.table.fault(
+                    line,
+                    format!("`{}` has no unit, and other lengths have", excerpt(cell)),
+                    remedy,
+                ))
+            }
             None => self.number(line, cell, column),
         }
     }

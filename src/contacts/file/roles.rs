@@ -16,9 +16,9 @@ const USUAL: u8 = 2;
 const POSSIBLE: u8 = 3;
 
 const PEOPLE: &str = "person people individual participant student pupil child employee worker staff nurse doctor carer hcw teacher roommate member patient resident user subject case actor player attendee guest animal device badge tag node p";
-const PLACES: &str = "place location venue room site course class classroom group household house home family team ward bay unit event club section department office bus meeting lesson subject school workplace table bed dorm cohort shift module activity";
+const PLACES: &str = "place location venue room site course class classroom group household house home family team ward bay unit careunit caresite event club section department office bus meeting lesson subject school workplace table bed dorm cohort shift module activity";
 const FIRST: &str = "case index indexcase infector caller sender reporter respondent tail origin fromnode sourcenode focal nominator";
-const SECOND: &str = "infectee callee receiver recipient head destination dest tonode targetnode friend neighbour neighbor nominee met with";
+const SECOND: &str = "infectee callee receiver recipient head destination dest tonode targetnode friend neighbour neighbor nominee met with contacts friends";
 const ENDS: &str = "end ended stop finish departure depart departed checkout out discharge discharged disch dis dc separation exit left leave until to terminus last";
 const STARTS: &str = "start started begin arrival arrive arrived checkin admitted admit adm admission entry entered enter";
 const TIMES: &str = "time timestamp datetime dttm dt t ts timestep";
@@ -200,6 +200,28 @@ pub fn claims<'a>(
             claims[pair[0]] = Some(Claim { role: Role::A, rank: 0 });
             claims[pair[1]] = Some(Claim { role: Role::B, rank: 0 });
         }
+    }
+    let holders = |claims: &[Option<Claim>], role| -> Vec<usize> {
+        (0..claims.len())
+            .filter(|&column| claims[column].is_some_and(|claim| claim.role == role))
+            .collect()
+    };
+    // With no place, a nurse and a patient in one row have met.
+    if let ([one, other], false) =
+        (&holders(&claims, Role::Person)[..], has(&claims, Role::Place) || has(&claims, Role::B))
+    {
+        let kinds = [one, other].map(|&column| stem(&headings[column]));
+        if kinds[0] != kinds[1] && kinds.iter().all(|kind| is_among(kind, PEOPLE)) {
+            (claims[*one], claims[*other]) =
+                [Role::A, Role::B].map(|role| Some(Claim { role, rank: 0 })).into();
+        }
+    }
+    // Beside a date, "days" is a length.
+    let days = holders(&claims, Role::Day);
+    if let Some(&column) =
+        days.iter().find(|&&column| days.len() > 1 && folded(&headings[column]) == "days")
+    {
+        claims[column] = Some(Claim { role: Role::Weight, rank: USUAL });
     }
     if has(&claims, Role::End) && !has(&claims, Role::Time) {
         let onset = headings.iter().position(|heading| folded(heading) == "onset");

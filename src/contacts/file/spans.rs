@@ -111,8 +111,8 @@ pub fn without_repeats(spans: &mut Vec<Span>) -> u64 {
 }
 
 /// Nobody is in one place twice at once, so a person's overlapping visits become one. They must
-/// come sorted by `who` and start, and are left sorted by place and start.
-pub fn arrange_visits(visits: &mut Vec<Span>) {
+/// come sorted by `who` and start.
+pub fn join_own_visits(visits: &mut Vec<Span>) {
     visits.dedup_by(|later, earlier| {
         let overlaps = later.who == earlier.who && later.start < earlier.end;
         if overlaps && later.end > earlier.end {
@@ -120,30 +120,32 @@ pub fn arrange_visits(visits: &mut Vec<Span>) {
         }
         overlaps
     });
-    visits.sort_by(|a, b| (a.who >> 32).cmp(&(b.who >> 32)).then(a.start.total_cmp(&b.start)));
 }
 
-/// Two visits to a place make a contact for as long as they overlap.
+/// Two visits to a place make a contact for as long as they overlap. They must come sorted by
+/// place and start.
 pub fn overlaps(visits: &[Span], seconds_per_amount: Option<f64>) -> impl Iterator<Item = Span> {
     visits.iter().enumerate().flat_map(move |(index, visit)| {
         let meets =
             move |other: &&Span| other.who >> 32 == visit.who >> 32 && other.start < visit.end;
-        visits[index + 1..].iter().take_while(meets).map(move |other| {
-            let (a, b, leaver) = (
-                visit.who as u32,
-                other.who as u32,
-                if other.end < visit.end { other } else { visit },
-            );
-            Span {
-                who: pair(a.min(b), a.max(b)),
-                start: other.start,
-                end: leaver.end,
-                offsets: [other.offsets[0], leaver.offsets[1]],
-                amount: seconds_per_amount
-                    .map_or(1.0, |seconds| (leaver.end - other.start) / seconds)
-                    as f32,
-            }
-        })
+        visits[index + 1..].iter().take_while(meets).filter(|other| other.who != visit.who).map(
+            move |other| {
+                let (a, b, leaver) = (
+                    visit.who as u32,
+                    other.who as u32,
+                    if other.end < visit.end { other } else { visit },
+                );
+                Span {
+                    who: pair(a.min(b), a.max(b)),
+                    start: other.start,
+                    end: leaver.end,
+                    offsets: [other.offsets[0], leaver.offsets[1]],
+                    amount: seconds_per_amount
+                        .map_or(1.0, |seconds| (leaver.end - other.start) / seconds)
+                        as f32,
+                }
+            },
+        )
     })
 }
 

@@ -42,6 +42,12 @@ impl Format {
                 // A fraction of a day is seldom exact.
                 seconds.map(|seconds| if unit == DAY { seconds.round() } else { seconds })
             }
+            // Dots mean that the day is first, unless the user or another row says otherwise.
+            Self::Date { day_first: false }
+                if cell.split(' ').next()?.matches('.').count() == 2 =>
+            {
+                return moment(&cell.replacen('.', "/", 2), false);
+            }
             Self::Date { day_first } => return moment(cell, day_first),
             Self::TimeOfDay => return time_of_day(cell),
             Self::CompactDate => compact_date(cell),
