@@ -158,7 +158,10 @@ impl Preparer<'_> {
         let mut spellings = BTreeMap::new();
         if let Some((one, other)) = values().find_map(|value| {
             spellings
-                .insert(value.to_lowercase().nfkc().collect::<String>(), value)
+                .insert(
+                    value.trim_end_matches('.').to_lowercase().nfkc().collect::<String>(),
+                    value,
+                )
                 .zip(Some(value))
         }) {
             self.warnings.push(format!("in the people file's {attribute}, `{one}` and `{other}` look alike but are different groups"));

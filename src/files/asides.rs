@@ -70,6 +70,9 @@ pub fn is_note<T: AsRef<str>>(cells: &[T]) -> bool {
     if first.starts_with("--") || first.starts_with("==") {
         return cells.iter().all(|cell| cell.as_ref().bytes().all(|byte| b"-=+ ".contains(&byte)));
     }
+    if first == "```" {
+        return true;
+    }
     let Some((opening, rest)) = first.split_once(' ') else { return false };
     let opening = opening.to_lowercase();
     let is_stamp = is_among(&opening, "generated printed exported downloaded")

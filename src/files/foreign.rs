@@ -56,6 +56,9 @@ pub fn refuse_text(text: &str) -> Result<()> {
     let first_line = start.lines().next().unwrap_or_default().trim_end();
     let is_one_line = text.len() < 1000 && start.trim_end() == first_line;
     let has = |tags: &[&str]| tags.iter().any(|tag| start.contains(tag));
+    // A table may have a line of JSON for its title.
+    let has_table_below =
+        text.lines().nth(1).is_some_and(|line| line.starts_with(char::is_alphabetic));
     if starts(&["version https://git-lfs"]) {
         refusal("a Git LFS pointer, not the data", &format!("run `git lfs pull`, or {DOWNLOAD}"))
     } else if is_one_line && has(&["annex/objects/"]) {
@@ -90,7 +93,9 @@ pub fn refuse_text(text: &str) -> Result<()> {
         refusal("in the Trivial Graph Format, which is not read", EXPORT_NETWORK)
     } else if starts(&["{\\rtf"]) {
         refusal("a word processor's document (RTF)", "save it as plain text")
-    } else if ["{\"", "[{", "[[", "[\""].iter().any(|opening| packed.starts_with(opening)) {
+    } else if ["{\"", "[{", "[[", "[\""].iter().any(|opening| packed.starts_with(opening))
+        && !has_table_below
+    {
         refusal("JSON, which is not read", EXPORT_NETWORK)
     } else if starts(&["graph ", "digraph ", "strict ", "/* created by igraph"])
         && has(&["{"])

@@ -169,6 +169,7 @@ impl Finder<'_> {
             |row: &Row| row.cells.iter().zip(&self.sample[index - 1].cells).all(spells_out);
         !self.has_values(index)
             && (row.filled().all(is_tag)
+                || (row.cell(0).is_empty() && row.filled().all(|cell| cell == "-"))
                 || row.cells.iter().enumerate().any(is_above_values)
                 || (row.cells.len() > 1
                     && is_spelt_out(row)

@@ -115,8 +115,17 @@ fn likely_separator(text: &str) -> Option<u8> {
         let is_plain = |word: &str| !word.contains(',') || cells::number(word, true).is_some();
         row.split_whitespace().count() > 2 && row.split_whitespace().all(is_plain)
     };
-    (is_steady && !(separator == ',' && rows.iter().all(has_decimal_commas)))
-        .then_some(separator as u8)
+    // KONECT has a space between the ids, and tabs between the rest.
+    let mixes_spaces = |row: &String| {
+        row.split('\t').next().is_some_and(|first| first.trim().contains(' '))
+            && row.split_whitespace().all(|word| word.parse::<f64>().is_ok())
+    };
+    let is_spaces = match separator {
+        ',' => rows.iter().all(has_decimal_commas),
+        '\t' => rows.iter().all(mixes_spaces),
+        _ => false,
+    };
+    (is_steady && !is_spaces).then_some(separator as u8)
 }
 
 impl<'a> Rows<'a> {

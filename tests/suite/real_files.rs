@@ -129,6 +129,25 @@ pub const FILES: &[(&str, &str, &str)] = &[
     ("name,gym,choir\nana,x,\nben,x,x\ncem,,x\ndee,,\n", "", "[4,2,null]"),
     ("% bip unweighted\n1 1\n2 1\n3 2\n", "", "[3,1,null]"),
     // Networks.
+    ("# day1\n1 2\n2 3\n# day2\n1 3\n# day3\n3 4\n", "", "[4,4,null]"),
+    ("# GMT times\ntime,a,b\n2021-03-01 09:00,x,y\n2021-03-02 09:00,z,y\n", "", "[3,2,2]"),
+    (
+        "{\"a\":\"b\",\"c\":[1,2]}\nsource,target,x,y,duration\n1,2,u,v,420\n2,3,u,v,60\n",
+        "",
+        "[3,2,null]",
+    ),
+    ("% sym positive\n1 2\t1\t1095183096\n2 3\t1\t1095283696\n", "", "[3,2,2]"),
+    ("%MatrixMarket matrix coordinate pattern symmetric\n5 5 2\n2 1\n3 1\n", "", "[5,2,null]"),
+    (
+        r#"<gexf><graph><edge source="a" target="b"><attvalue for="duration" value="9" start="2021-03-01" end="2021-03-01"/><attvalue for="duration" value="5" start="2021-03-04" end="2021-03-04"/></edge></graph></gexf>"#,
+        "",
+        "[2,1,4]",
+    ),
+    (
+        r#"<graphml><graph><node id="n0"><data key="d"><y:Shape><y:NodeLabel>Ann<y:Model/></y:NodeLabel></y:Shape></data></node><node id="n1"><data key="d"><y:NodeLabel>Bo</y:NodeLabel></data></node><edge source="n0" target="n1"/></graph></graphml>"#,
+        "--id-attribute label",
+        "[2,1,null]",
+    ),
     ("*Vertices 3\n*Edges\n1 2\n2 3\n", "", "[3,2,null]"),
     ("*Vertices 4\n1 \"Ann Lee\"\n*Arcslist\n1 2 3\n2 1\n", "", "[4,2,null]"),
     ("*Vertices 3\n*Matrix\n0 1 0\n1 0 2\n0 0 0\n", "", "[3,2,null]"),
@@ -200,6 +219,8 @@ fn weights_and_minutes_are_those_that_were_meant() {
         ("date,start,end,a,b\n2021-03-01,0930,1030,x,y\n".into(), "minutes", 60.0),
         ("date,a,b,duration_days\n2021-03-01,x,y,0.5\n".into(), "minutes", 720.0),
         ("date,person,place,minutes\n2021-03-01,x,p,120\n2021-03-01,y,p,10\n2021-03-01,y,p,20\n".into(), "minutes", 30.0),
+        ("*Vertices 3\n*Edges\n1 2 0,5\n2 3 7,5\n".into(), "weight", 4.0),
+        ("a b {'weight': 2}\nb a {'weight': 2}\nb c {'weight': 4}\n".into(), "weight", 3.0),
         ("a,b,duration\n,,(h)\nx,y,2\n".into(), "minutes", 120.0),
     ];
     for (content, measure, mean) in cases {
@@ -248,6 +269,7 @@ fn a_doubtful_reading_is_announced() {
         ),
         ("time,a,b\n21-03-30,x,y\n21-04-01,y,z\n", "Check the years"),
         ("date,start,end,a,b\n2021-03-01,11:30,1:30,x,y\n", "24-hour clock"),
+        ("a;b;minutes\nx;y;4,5\ny;z;1.200\n", "thousands separator"),
         ("(1, 2)\n(2, 3)\n", "unlike the others"),
         ("a,b,minutes\nx,y,4000\n", "more than a day has"),
         ("a,b,weight\nx,y,3\ny,x,5\n", "directed = true"),

@@ -46,6 +46,7 @@ pub fn describe(table: &Table, layout: &mut Layout, spec: &FileSpec, is_timed: b
         doubt_unused(table, layout, spec, &unused, is_timed),
         doubt_shared_ids(table, layout),
         doubt_days(table, layout),
+        doubt_thousands(table, layout),
         doubt_lone_date(table, layout, spec),
     ];
     let reading = &mut layout.reading;
@@ -64,7 +65,7 @@ fn likely_role(
 ) -> Option<&'static str> {
     let (heading, first) = (table.heading(column), table.cells(column).next()?);
     let is_length = unit_in(&heading).is_some()
-        || folded(&heading).contains("dur")
+        || ["dur", "weight"].iter().any(|part| folded(&heading).contains(part))
         || Role::of_heading(&heading) == Some(Role::Weight);
     if is_date(first) || time_of_day(first).is_some() {
         let has_end = layout.column(Role::End).or(layout.column(Role::EndDay)).is_some();
@@ -142,4 +143,16 @@ fn doubt_lone_date(table: &Table, layout: &Layout, spec: &FileSpec) -> Option<St
         && spec.named_columns.is_empty()
         && !Role::of_heading(&heading).is_some_and(is_plain);
     is_doubtful.then(|| format!("was read as a recording, in which each contact is only on its `{heading}`. If the links hold every day, set columns = \"skip={heading}\""))
+}
+
+/// Beside decimal commas, a point separates thousands.
+fn doubt_thousands(table: &Table, layout: &Layout) -> Option<String> {
+    let mut weights = table.cells(layout.column(Role::Weight)?);
+    let has_commas = weights.clone().any(|cell| cell.contains(','));
+    let cell = weights
+        .find(|cell| has_commas && cell.split_once('.').is_some_and(|(_, rest)| rest.len() == 3))?;
+    Some(format!(
+        "has decimal commas, and also `{}`, whose point was read as a decimal point. Write it without a thousands separator",
+        excerpt(cell)
+    ))
 }

@@ -15,6 +15,8 @@ use crate::scenario::{FileSpec, Role, names_a_layout};
 
 pub struct Layout {
     pub roles: Vec<Role>,
+    /// Whether a row that comes twice counts twice.
+    pub are_repeats_meant: bool,
     /// What was assumed on the way.
     pub reading: Reading,
 }
@@ -71,7 +73,7 @@ pub fn detect(table: &Table, spec: &FileSpec) -> Result<Layout> {
     if table.headings.is_empty() && spec.header.is_none() {
         doubt_first_row(table, spec, &mut reading);
     }
-    Ok(Layout { roles, reading })
+    Ok(Layout { roles, are_repeats_meant: false, reading })
 }
 
 /// People name the columns that they think of, which leaves out row numbers.

@@ -72,7 +72,7 @@ pub fn read(
         _ => *unit,
     };
     let mut gatherer = Gatherer::new(spec, layout.reading, timing, seconds_per_amount);
-    gatherer.are_repeats_meant = table.is_listed() && clock.is_none();
+    gatherer.are_repeats_meant = layout.are_repeats_meant && clock.is_none();
     people.iter().for_each(|id| gatherer.add_person(id));
     let reading = table.for_each(|line, cells| {
         columns.read_row(line, cells, &mut gatherer).or_else(|error| {

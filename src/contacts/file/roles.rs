@@ -143,7 +143,9 @@ fn claim(heading: &str, first: Option<&str>) -> Option<Claim> {
         }
         None if is_among(&stem, PEOPLE) => Role::Person,
         None if is_among(&stem, PLACES) => Role::Place,
-        None if is_among(&plain, "freq frequency weights ncontacts") => Role::Weight,
+        None if is_among(&plain, "freq frequency weights edgeweight linkweight ncontacts") => {
+            Role::Weight
+        }
         None if is_length
             && unit_in(heading).is_some()
             && (!may_be_a_time(heading) || words.contains(&"spent".to_owned())) =>

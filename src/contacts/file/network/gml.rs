@@ -3,8 +3,9 @@
 use quick_xml::escape::unescape;
 
 use super::graph::{Graph, Step, Values};
-use crate::error::Result;
+use crate::error::{Result, excerpt};
 use crate::files::source::Source;
+use crate::scenario::Role;
 
 const DEEPEST_NESTING: usize = 64;
 const AGAIN: &str = "export the network again";
@@ -72,6 +73,14 @@ pub fn read(source: &Source) -> Result<Graph> {
                             take(&mut values, "source", "edge")?,
                             take(&mut values, "target", "edge")?,
                         );
+                        if let Some(two) = values.windows(2).find(|two| {
+                            two[0].0 == two[1].0 && Role::of_heading(&two[0].0).is_some()
+                        }) {
+                            return Err((
+                                format!("an edge has several values of `{}`", excerpt(&two[0].0)),
+                                "write an edge for each, as a multigraph has",
+                            ));
+                        }
                         graph.link(line, [&a, &b], false, &std::mem::take(&mut values))?;
                     }
                     _ => {}

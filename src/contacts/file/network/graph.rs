@@ -40,6 +40,8 @@ pub struct Graph {
     pub values: Listing,
     /// Whether the format numbers its nodes only so as to refer to them.
     pub prefers_labels: bool,
+    /// Whether the format leaves it open if edges are directed, so that a repeated one counts once.
+    pub is_like_a_table: bool,
     /// Whether an edge with no end lasts for ever.
     pub has_open_ends: bool,
 }

@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, Step, Values, valued};
 use crate::error::{Error, Result, excerpt};
+use crate::files::dates::is_date;
 use crate::files::source::Source;
 
 const MOST_NODES: usize = 10_000_000;
@@ -15,10 +16,14 @@ pub fn read(source: &Source) -> Option<Result<Graph>> {
     let top = || text.lines().map(str::trim).filter(|line| !line.is_empty()).take(200);
     let first = top().next()?;
     let data = || top().filter(|line| !line.starts_with('#'));
-    let is_adjacency = top().take(3).any(|line| line.starts_with("# GMT "));
+    let is_adjacency = top().take(3).any(|line| {
+        line.strip_prefix("# GMT ")
+            .is_some_and(|stamp| stamp.matches(':').count() == 2 && is_date(stamp))
+    });
     let has_attributes =
         |line: &str| line.ends_with('}') && (line.contains("{'") || line.ends_with("{}"));
     let names_a_node = |line: &str| line.strip_prefix("# ").is_some_and(|name| !name.contains(' '));
+    let is_a_neighbour = |line: &str| data().any(|row| row.split(' ').next() == Some(&line[2..]));
     let is_lgl = names_a_node(first)
         && top().all(|line| {
             names_a_node(line)
@@ -27,28 +32,28 @@ pub fn read(source: &Source) -> Option<Result<Graph>> {
                     && !line.contains([',', ';', '\t']))
         })
         && (source.name.ends_with(".lgl")
-            || top()
-                .skip_while(|line| names_a_node(line))
-                .filter(|line| names_a_node(line))
-                .count()
-                > 1);
-    let (layout, read_line): (&str, ReadLine) =
-        if first.starts_with("%%MatrixMarket") && first.contains("coordinate") {
-            ("Matrix Market", matrix_market)
-        } else if is_adjacency && data().any(has_attributes) {
-            ("adjacency list", neighbours_on_lines)
-        } else if is_adjacency {
-            ("adjacency list", neighbours_on_one_line)
-        } else if data().next().is_some()
-            && data().all(|line| has_attributes(line) && !line.contains("\"{"))
-        {
-            ("edge list", edge_with_attributes)
-        } else if is_lgl {
-            ("LGL", lgl)
-        } else {
-            return None;
-        };
+            || top().filter(|line| names_a_node(line)).any(is_a_neighbour));
+    let (layout, read_line): (&str, ReadLine) = if first
+        .trim_start_matches('%')
+        .starts_with("MatrixMarket")
+        && first.contains("coordinate")
+    {
+        ("Matrix Market", matrix_market)
+    } else if is_adjacency && data().any(has_attributes) {
+        ("adjacency list", neighbours_on_lines)
+    } else if is_adjacency {
+        ("adjacency list", neighbours_on_one_line)
+    } else if data().next().is_some()
+        && data().all(|line| has_attributes(line) && !line.contains("\"{"))
+    {
+        ("edge list", edge_with_attributes)
+    } else if is_lgl {
+        ("LGL", lgl)
+    } else {
+        return None;
+    };
     let (mut graph, mut current) = (Graph::new(layout), String::new());
+    graph.is_like_a_table = layout != "Matrix Market";
     let is_comment =
         |line: &str| line.starts_with('%') || (line.starts_with('#') && layout != "LGL");
     let mut lines = (1..)

@@ -7,7 +7,8 @@ mod pajek;
 mod xml;
 
 use super::contact_file::{Aliases, ContactFile};
-use super::{layout, records};
+use super::layout::{self, Layout};
+use super::records;
 use crate::error::{Error, Result, suggest};
 use crate::files::cells::{folded, is_among, position_of, whole_id};
 use crate::files::listing::Listing;
@@ -114,7 +115,7 @@ fn contacts_in(mut graph: Graph, source: &Source, spec: &FileSpec) -> Result<Con
     }
     let is_directed = graph.edges.iter().any(|edge| edge.is_directed);
     let spec = FileSpec {
-        directed: spec.directed.or(Some(is_directed)),
+        directed: spec.directed.or((!graph.is_like_a_table).then_some(is_directed)),
         is_ongoing: spec.is_ongoing.or(graph.has_open_ends.then_some(true)),
         ..spec.clone()
     };
@@ -151,7 +152,9 @@ fn contacts_in(mut graph: Graph, source: &Source, spec: &FileSpec) -> Result<Con
     };
     let people: Vec<&str> =
         (0..names.len()).filter(|&node| is_person(node)).map(|node| names[node].as_str()).collect();
-    let mut file = records::read(&table, layout::detect(&table, &spec)?, &spec, &people)?;
+    let layout =
+        Layout { are_repeats_meant: !graph.is_like_a_table, ..layout::detect(&table, &spec)? };
+    let mut file = records::read(&table, layout, &spec, &people)?;
     file.reading.layout = graph.reading.layout;
     file.reading.notes.push(format!("people are named by the nodes' `{attribute}`"));
     file.named_by = Some(attribute.clone()).filter(|attribute| attribute != "id");

@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, Step, Values, valued};
 use crate::error::{Result, excerpt};
+use crate::files::cells::number;
 use crate::files::source::Source;
 
 const MOST_VERTICES: usize = 10_000_000;
@@ -72,13 +73,13 @@ impl Parser {
                 "save the network alone, as a .net file",
             ));
         }
-        let number =
+        let count_at =
             |index: usize| words.get(index)?.parse().ok().filter(|&count| count <= MOST_VERTICES);
-        let count = number(1).ok_or((
+        let count = count_at(1).ok_or((
             format!("*Vertices needs a count of up to {MOST_VERTICES}"),
             "write it after the word",
         ))?;
-        self.first_kind = number(2);
+        self.first_kind = count_at(2);
         for vertex in 1..=count {
             let node = self.graph.node(&vertex.to_string());
             if let Some(first_kind) = self.first_kind {
@@ -94,7 +95,7 @@ impl Parser {
             return Err(("an edge needs two vertices".to_owned(), "complete it"));
         };
         let ends = [self.vertex(a)?, self.vertex(b)?];
-        let weight = rest.first().copied().filter(|word| word.parse::<f64>().is_ok());
+        let weight = rest.first().copied().filter(|word| number(word, true).is_some());
         let (times, others): (Vec<&str>, Vec<&str>) =
             rest[weight.iter().len()..].iter().partition(|word| word.starts_with('['));
         // Pajek's own keys, for drawing, have one or two letters.

@@ -10,6 +10,7 @@ use quick_xml::{Reader, XmlVersion};
 use super::graph::{Graph, Problem, Step, Values, valued};
 use crate::error::Result;
 use crate::files::source::Source;
+use crate::scenario::Role;
 
 const DEEPEST_NESTING: usize = 64;
 const LARGEST_HYPEREDGE: usize = 2000;
@@ -107,8 +108,9 @@ struct Parser {
     link: Option<Link>,
     wanted: Option<(Wanted, String)>,
     has_timed_nodes: bool,
-    /// Whether GEXF's `endopen` gives the ends.
-    excludes_ends: bool,
+    /// Whether any edge has GEXF's `endopen`, which is not part of its period; and any an `end`.
+    has_open_end: bool,
+    has_closed_end: bool,
 }
 
 impl Parser {
@@ -128,12 +130,14 @@ impl Parser {
         let name = element.local_name();
         let element = &Attributes::of(element)?;
         let (name, get): (&str, _) = (name.as_ref(), |name| element.get(name));
-        self.excludes_ends |= get("endopen")?.is_some();
+        if name == "edge" || self.link.is_some() {
+            self.has_open_end |= get("endopen")?.is_some();
+            self.has_closed_end |= get("end")?.is_some();
+        }
         let required =
             |key| get(key)?.ok_or_else(|| (format!("a <{name}> has no `{key}`"), "add it"));
         // A drawing program's own elements: of yEd's, only a node's label says anything.
-        if let Some((_, text)) = &mut self.wanted {
-            text.clear();
+        if self.wanted.is_some() {
             if name == "NodeLabel" {
                 self.wanted = Some((Wanted::Value("label".to_owned()), String::new()));
             }
@@ -224,8 +228,16 @@ impl Parser {
                     required("value")?,
                 );
                 match (&mut self.link, periods(element)?.pop()) {
-                    (Some(link), Some(period)) if name.eq_ignore_ascii_case("weight") => {
-                        link.timed_weights.push((period, ("weight".to_owned(), value)))
+                    (Some(link), Some(period))
+                        if Role::of_heading(&name) == Some(Role::Weight)
+                            && link
+                                .timed_weights
+                                .iter()
+                                .take(1)
+                                .all(|(_, (first, _))| first.eq_ignore_ascii_case(&name)) =>
+                    {
+                        let name = if name == "Weight" { name.to_lowercase() } else { name };
+                        link.timed_weights.push((period, (name, value)))
                     }
                     _ => self.set(name, value),
                 }
@@ -291,10 +303,16 @@ impl Parser {
     }
 
     fn finish(mut self) -> Graph {
-        if let Some(end) =
-            self.graph.edge_attributes.iter_mut().find(|name| *name == "end" && self.excludes_ends)
+        if let Some(end) = self
+            .graph
+            .edge_attributes
+            .iter_mut()
+            .find(|name| *name == "end" && self.has_open_end && !self.has_closed_end)
         {
             "end open".clone_into(end);
+        }
+        if self.has_open_end && self.has_closed_end {
+            self.graph.reading.warn("has both `end` and `endopen`, and the day of either counts as part of the contact. To leave it out, write `end` with the day before");
         }
         if self.graphs > 1 {
             self.graph
