@@ -71,7 +71,12 @@ fn likely_role(
         let has_end = layout.column(Role::End).or(layout.column(Role::EndDay)).is_some();
         return if is_timed { (!has_end).then_some("end") } else { Some("time") };
     }
+    let is_part_of_date = matches!(
+        Role::of_heading(&heading),
+        Some(Role::Day | Role::Month | Role::Year | Role::Hour)
+    );
     match table.numbers(column) {
+        Some(_) if is_timed && is_part_of_date => None,
         Some(_) if is_length => Some("weight"),
         Some(_) if may_be_a_time(&heading) => Some(if is_timed { "day" } else { "time" }),
         _ if layout.column(Role::B).is_none() => {
