@@ -145,6 +145,10 @@ fn each_layout_is_told_and_counted() {
         inspect(LAYOUTS[6].0, LAYOUTS[6].1).json()["dropped"],
         json!({ "beyond the threshold": 1, "placeholders": 2 })
     );
+    assert_eq!(
+        inspect("a,b,weight\nx,y,0\ny,z,2\n", "").json()["dropped"],
+        json!({ "zero weight or length": 1 })
+    );
     assert_eq!(inspect(LAYOUTS[13].0, "").json()["spread"]["minutes"]["mean"], 25.0);
     assert_mentions(&inspect("ana ben\nAna cem\n", "").stderr, &["both `Ana` and `ana`"]);
     assert_eq!(inspect(GRAPHML, "").json()["spread"]["weight"]["mean"], 5.0);

@@ -155,7 +155,7 @@ impl<'a> Gatherer<'a> {
             }
             When::For(start, seconds) => (start, start.plus(seconds), amount),
             _ if amount == 0.0 => {
-                self.reading.drop("zero weight", 1);
+                self.reading.drop("zero weight or length", 1);
                 return Ok(());
             }
             When::At(start) => (start, start, amount),
