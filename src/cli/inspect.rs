@@ -3,6 +3,7 @@
 use super::console;
 use crate::contacts::read_all;
 use crate::error::{Result, printable};
+use crate::files::reading::quoted;
 use crate::report::inspection::{FRAME, Inspection};
 use crate::scenario::Scenario;
 
@@ -84,7 +85,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         ("population.sheet", arguments.people_sheet.as_ref()),
     ];
     for (key, name) in names.into_iter().filter_map(|(key, name)| Some((key, name?))) {
-        scenario.set_from(name, key, &serde_json::Value::from(name.as_str()).to_string())?;
+        scenario.set_from(name, key, &quoted(name))?;
     }
     if let Some(header) = arguments.people_header {
         scenario.set_from("--people-header", "population.header", &header.to_string())?;

@@ -47,14 +47,19 @@ impl Names {
         index
     }
 
-    /// The names in order, and each old index's place among them. Results then do not depend on the order of rows.
+    /// Results then do not depend on the order of rows.
     pub fn sorted(self) -> (Vec<String>, Vec<u32>) {
-        let mut names: Vec<(String, usize)> = self.names.into_iter().zip(0..).collect();
-        names.sort_unstable();
-        let mut places = vec![0; names.len()];
-        (0..).zip(&names).for_each(|(place, (_, index))| places[*index] = place);
-        (names.into_iter().map(|(name, _)| name).collect(), places)
+        in_order(self.names)
     }
+}
+
+/// The names in order, and each old index's place among them.
+pub fn in_order(names: Vec<String>) -> (Vec<String>, Vec<u32>) {
+    let mut names: Vec<(String, usize)> = names.into_iter().zip(0..).collect();
+    names.sort_unstable();
+    let mut places = vec![0; names.len()];
+    (0..).zip(&names).for_each(|(place, (_, index))| places[*index] = place);
+    (names.into_iter().map(|(name, _)| name).collect(), places)
 }
 
 /// A warning if two names differ only in case, a final full stop, or how their letters are encoded.

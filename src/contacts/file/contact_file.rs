@@ -1,5 +1,6 @@
 //! What a contact file holds, whatever its form.
 
+use crate::files::ids::in_order;
 use crate::files::reading::{Reading, counted};
 use crate::scenario::Person;
 
@@ -75,10 +76,7 @@ impl ContactFile {
     /// Names people by their aliases, if they have any.
     pub fn take_aliases(&mut self) {
         let Some(Aliases { attribute, names, .. }) = self.aliases.take() else { return };
-        let mut named: Vec<(String, usize)> = names.into_iter().zip(0..).collect();
-        named.sort_unstable();
-        let mut places = vec![0; named.len()];
-        (0..).zip(&named).for_each(|(place, (_, index))| places[*index] = place);
+        let (ids, places) = in_order(names);
         for meeting in &mut self.meetings {
             let (a, b) = (places[meeting.a as usize], places[meeting.b as usize]);
             (meeting.a, meeting.b) = (a.min(b), a.max(b));
@@ -86,7 +84,7 @@ impl ContactFile {
         self.meetings.sort_unstable_by_key(|meeting| (meeting.a, meeting.b, meeting.day));
         self.stays.iter_mut().for_each(|stay| stay.person = places[stay.person as usize]);
         self.stays.sort_unstable();
-        self.ids = named.into_iter().map(|(name, _)| name).collect();
+        self.ids = ids;
         self.named_by = Some(attribute).filter(|attribute| attribute != "id");
     }
 }

@@ -111,7 +111,8 @@ pub fn read(source: &Source, expected: &Expected) -> Result<People> {
         Some(column) => columns[column].iter().map(|id| whole_id(id).into_owned()).collect(),
         None => (1..=lines.len()).map(|number| number.to_string()).collect(),
     };
-    let order = in_order(&table, &ids, &lines, chooser.other_than(id_column))?;
+    let other_column = chooser.other_than(id_column);
+    let order = in_order(&table, &ids, &lines, other_column.as_deref())?;
     let may_be_heading =
         table.headings.is_empty() && expected.header.is_none() && !has_contacts(&ids[0]);
     if may_be_heading && table.number(&ids[0]).is_none() {
@@ -148,7 +149,7 @@ pub fn read(source: &Source, expected: &Expected) -> Result<People> {
         ids: order.iter().map(|&row| ids[row].clone()).collect(),
         attributes,
         id_column: id_column.map(|column| table.column_name(column)),
-        better_column: chooser.other_than(id_column).filter(|_| !expected.contacts.is_empty()),
+        better_column: other_column.filter(|_| !expected.contacts.is_empty()),
         reading,
     })
 }
@@ -158,10 +159,10 @@ fn in_order(
     table: &Table,
     ids: &[String],
     lines: &[u64],
-    other_column: Option<String>,
+    other_column: Option<&str>,
 ) -> Result<Vec<usize>> {
     let otherwise = match other_column {
-        Some(column) => format!("if the ids are in another column, set {}", id_setting(&column)),
+        Some(column) => format!("if the ids are in another column, set {}", id_setting(column)),
         None => format!("if the file has no ids, set {}", id_setting("none")),
     };
     if let Some(row) = ids.iter().position(|id| id.is_empty() || is_error(id)) {

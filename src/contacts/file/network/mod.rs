@@ -28,9 +28,11 @@ pub fn read(source: &Source, spec: &FileSpec) -> Option<Result<ContactFile>> {
         pajek::read(source)
     } else if gml::is_gml(&source.text) {
         gml::read(source)
-    } else {
+    } else if spec.columns.is_some() {
         // Lists look like tables, so the user's word on their columns decides.
-        lists::read(source).filter(|_| spec.columns.is_none())?
+        return None;
+    } else {
+        lists::read(source)?
     };
     Some(graph.and_then(|graph| contacts_in(graph, source, spec)))
 }
