@@ -25,6 +25,7 @@ mod contacts;
 mod engines;
 mod error;
 mod files;
+mod fitting;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;

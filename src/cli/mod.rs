@@ -17,6 +17,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::random::vector_instructions;
 use crate::scenario::json_schema;
+use crate::study::StudyKind;
 
 const BAD_INPUT: u8 = 2;
 const OTHER_FAILURE: u8 = 1;
@@ -33,6 +34,8 @@ enum Command {
     Init(init::Arguments),
     /// Run every policy and compare them
     Run(run::Arguments),
+    /// Fit the scenario to its counts, check the fit, and forecast each policy from today
+    Fit(run::Arguments),
     /// Run the comparison over a grid of values
     Sweep(studies::Sweep),
     /// Search for the best policy
@@ -45,7 +48,7 @@ enum Command {
     Serve(serve::Arguments),
     /// Work out how much testing a school or employer needs
     Plan(Box<plan::Arguments>),
-    /// Show how a contact file is read
+    /// Show how a file of contacts or counts is read
     Inspect(Box<inspect::Arguments>),
     /// Run a ptti scenario, with ptti's flags and output files
     Ptti(Box<ptti::Arguments>),
@@ -64,7 +67,8 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         .try_get_matches_from(ptti::respell(arguments.into_iter().collect()));
     let outcome = match parsed.and_then(|matches| Command::from_arg_matches(&matches)) {
         Ok(Command::Init(arguments)) => init::execute(&arguments),
-        Ok(Command::Run(arguments)) => run::execute(&arguments),
+        Ok(Command::Run(arguments)) => run::execute(&arguments, StudyKind::Comparison),
+        Ok(Command::Fit(arguments)) => run::execute(&arguments, StudyKind::Fit),
         Ok(Command::Sweep(arguments)) => studies::sweep(&arguments),
         Ok(Command::Optimize(arguments)) => studies::optimize(&arguments),
         Ok(Command::Reprice(arguments)) => studies::reprice(&arguments),

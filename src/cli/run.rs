@@ -1,4 +1,4 @@
-//! `ringfence run`.
+//! `ringfence run` and `ringfence fit`.
 
 use super::shared::Shared;
 use crate::error::Result;
@@ -13,6 +13,6 @@ pub struct Arguments {
     transmissions: bool,
 }
 
-pub fn execute(Arguments { shared, transmissions }: &Arguments) -> Result<()> {
-    shared.answer(StudyKind::Comparison, *transmissions)
+pub fn execute(Arguments { shared, transmissions }: &Arguments, kind: StudyKind) -> Result<()> {
+    shared.answer(kind, *transmissions)
 }

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::results::{Results, Shard};
 use crate::runner::Execution;
 use crate::scenario::Scenario;
-use crate::store::read::Stored;
+use crate::store::read::{Stored, load_fit};
 use crate::store::{Destination, Form, Keeping};
 use crate::study::{Options, Study, StudyKind};
 
@@ -42,6 +42,9 @@ pub struct Shared {
     /// Carry on from the finished runs in the --out folder, if it has any
     #[arg(long, requires = "out")]
     resume: bool,
+    /// Carry on from the fit in this result folder, in place of fitting again
+    #[arg(long, value_name = "DIR")]
+    fit: Option<PathBuf>,
     #[command(flatten)]
     delivery: Delivery,
 }
@@ -97,6 +100,7 @@ impl Shared {
             threads: self.threads.map(usize::from),
             daily: delivery.out.is_some(),
             transmissions,
+            fit: self.fit.as_deref().map(load_fit).transpose()?,
         };
         let shard = self.shard.as_deref().map(Shard::parse).transpose()?;
         let study = Study { scenario: self.scenario()?, kind, options, shard };

@@ -1,6 +1,7 @@
 //! One day of one run, and the outcomes that follow from the days.
 
 use crate::engines::outcome::{Outcome, Outcomes};
+use crate::scenario::Quantity;
 
 /// A count that an engine does not keep is NaN.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -27,6 +28,9 @@ pub struct DayCounts {
     pub backlog: f64,
     /// Classes and places.
     pub closed: f64,
+    pub new_onsets: f64,
+    pub new_admissions: f64,
+    pub new_deaths: f64,
     /// R(t), from the engines that have one.
     pub r: Option<f64>,
 }
@@ -54,7 +58,16 @@ pub const SERIES: &[Series] = &[
     ("backlog", |day| day.backlog),
     ("closed", |day| day.closed),
     ("r", |day| day.r.unwrap_or(f64::NAN)),
+    ("new_onsets", |day| day.new_onsets),
+    ("new_admissions", |day| day.new_admissions),
+    ("new_deaths", |day| day.new_deaths),
 ];
+
+/// How to read off what someone counted.
+pub fn reader_of(quantity: Quantity) -> fn(&DayCounts) -> f64 {
+    let series = SERIES.iter().find(|(name, _)| *name == quantity.name());
+    series.expect("every quantity is a daily series").1
+}
 
 impl DayCounts {
     pub fn active(&self) -> f64 {

@@ -1,21 +1,10 @@
 //! What every engine is given, and what it gives back.
 
-use super::daily::DayCounts;
-use super::log::Infection;
-use super::outcome::Outcomes;
+use super::process::Stepwise;
+use super::run::Run;
 use crate::contacts::Community;
 use crate::error::Result;
 use crate::scenario::{EngineKind, Policy, Settings};
-
-/// One run of one policy.
-pub struct Run {
-    pub outcomes: Outcomes,
-    /// From day 0.
-    pub days: Vec<DayCounts>,
-    /// For each of `outcome::BY_GROUP`, its count in every group of every attribute.
-    pub by_group: Vec<u64>,
-    pub infections: Vec<Infection>,
-}
 
 /// What an engine can say of a policy without running it.
 #[derive(Debug, Clone, Default)]
@@ -48,17 +37,25 @@ pub trait Engine: Send + Sync {
     fn extras(&self, _policy: usize) -> Extras {
         Extras::default()
     }
+
+    /// For an engine that was prepared with a policy `before` today.
+    fn stepwise(&self) -> Option<&dyn Stepwise> {
+        None
+    }
 }
 
 /// Once this is true it stays so, and a run under way may be dropped unfinished.
 pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// What to prepare an engine for.
+#[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub engine: EngineKind,
     pub settings: &'a Settings,
     pub community: &'a Community,
     pub policies: &'a [&'a Policy],
+    /// For a fit and its futures: the policy in force through today.
+    pub before: Option<&'a Policy>,
     pub log_infections: bool,
     pub should_stop: ShouldStop<'a>,
 }
@@ -69,7 +66,20 @@ pub fn is_listed(list: &str, pattern: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == pattern)
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
+    /// The policies, and after them the one in force through today unless it is among them. Also
+    /// gives that one's place.
+    pub(super) fn with_past(&self) -> (Vec<&'a Policy>, Option<usize>) {
+        let mut all = self.policies.to_vec();
+        let place = self.before.map(|before| {
+            all.iter().position(|policy| policy.name == before.name).unwrap_or_else(|| {
+                all.push(before);
+                all.len() - 1
+            })
+        });
+        (all, place)
+    }
+
     /// The approximations that apply, each as the end of a sentence about the engine.
     pub(super) fn announce(&self, approximations: &[(bool, &str)], warnings: &mut Vec<String>) {
         let applying = approximations.iter().filter(|(applies, _)| *applies);
@@ -79,7 +89,8 @@ impl Request<'_> {
     /// Listing what is honoured means that a new key is refused until an engine learns it.
     pub(super) fn refuse_all_but(&self, lists: &[&str], remedy: &str) -> Result<()> {
         let honours = |pattern: &str| {
-            pattern.starts_with("costs.") || lists.iter().any(|list| is_listed(list, pattern))
+            ["costs.", "observed.", "fit."].iter().any(|table| pattern.starts_with(table))
+                || lists.iter().any(|list| is_listed(list, pattern))
         };
         self.settings.refuse_keys(self.engine, self.policies, honours, remedy)
     }

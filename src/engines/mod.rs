@@ -3,17 +3,21 @@
 mod agents;
 mod branching;
 pub mod daily;
+mod drift;
 mod engine;
 pub mod events;
 pub mod log;
 pub mod ode;
 pub mod outcome;
 mod person_map;
+pub mod process;
 mod reproduction;
 pub mod rules;
+mod run;
 pub mod seir;
 
-pub use engine::{Engine, Exact, Extras, Request, Run, ShouldStop};
+pub use engine::{Engine, Exact, Extras, Request, ShouldStop};
+pub use run::Run;
 
 use crate::error::{Error, Result};
 use crate::scenario::EngineKind;
@@ -31,7 +35,7 @@ pub fn prepare<'a>(
         .remedy("leave out --transmissions, or use the agents engine"));
     }
     Ok(match request.engine {
-        EngineKind::Ode => Box::new(ode::Ode::prepare(request, warnings)?),
+        EngineKind::Ode => ode::prepare(request, warnings)?,
         EngineKind::Events => Box::new(events::Events::prepare(request, warnings)?),
         EngineKind::Rules => Box::new(rules::Rules::prepare(request, warnings)?),
         EngineKind::Branching => Box::new(branching::Branching::prepare(request, warnings)?),
@@ -39,7 +43,7 @@ pub fn prepare<'a>(
             let honours = |pattern: &str| !is_listed(events::OWN_KEYS, pattern);
             request.settings.refuse_keys(
                 request.engine,
-                request.policies,
+                &request.with_past().0,
                 honours,
                 "remove it, or use the events engine",
             )?;

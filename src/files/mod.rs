@@ -4,6 +4,7 @@
 pub mod asides;
 pub mod bands;
 pub mod cells;
+pub mod counts;
 pub mod dates;
 mod foreign;
 pub mod grid;

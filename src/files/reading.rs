@@ -90,6 +90,7 @@ pub enum Purpose {
     Contacts,
     People,
     Matrix,
+    Counts,
 }
 
 impl Purpose {
@@ -97,7 +98,9 @@ impl Purpose {
     pub fn setting(self, key: &str, value: &str) -> String {
         let flag = key.replace('_', "-");
         match self {
-            Self::Contacts => format!("{key} = {value} (for inspect, --{flag} {value})"),
+            Self::Contacts | Self::Counts => {
+                format!("{key} = {value} (for inspect, --{flag} {value})")
+            }
             Self::People if key == "id_column" => {
                 format!("population.{key} = {value} (for inspect, --{flag} {value})")
             }

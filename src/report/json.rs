@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::engines::outcome::{BY_GROUP, Outcome};
+use crate::results::fit::{Estimate, Fit, FittedInput, Precision};
 use crate::results::ranking::goal_of;
 use crate::results::robustness::assess;
 use crate::results::{Kind, PolicyResult, Results, SearchResult};
@@ -44,6 +45,9 @@ pub fn results(results: &Results) -> Value {
     if !results.readings.is_empty() {
         document["readings"] = json!(results.readings);
     }
+    if let Some(found) = &results.fit {
+        document["fit"] = fit(found);
+    }
     if !influences.is_empty() {
         document["influences"] = influences.into();
     }
@@ -55,6 +59,30 @@ pub fn results(results: &Results) -> Value {
         document["shard"] = json!(shard);
     }
     document
+}
+
+fn fit(fit: &Fit) -> Value {
+    let by_input = |estimate: fn(&FittedInput) -> Estimate| -> Value {
+        fit.inputs.iter().map(|input| (input.name.clone(), json!(estimate(input)))).collect()
+    };
+    let uninformed =
+        fit.inputs.iter().filter(|input| input.is_uninformed).map(|input| input.name.as_str());
+    let confounded = fit.confounded.iter().map(
+        |(one, other, correlation)| json!({ "inputs": [one, other], "correlation": correlation }),
+    );
+    let scores = fit
+        .series
+        .iter()
+        .filter_map(|series| Some((series.data.name.clone(), json!(series.score?))));
+    let Precision { repeats, particles, error, log_evidence_error, effective_draws, is_reliable } =
+        fit.precision;
+    json!({
+        "inputs": by_input(|input| input.posterior), "log_evidence": fit.log_evidence, "reliable": is_reliable,
+        "poor_fit": !fit.misfits.is_empty(), "problems": fit.faults(), "today": fit.today, "policy": fit.policy,
+        "priors": by_input(|input| input.prior), "uninformed": uninformed.collect::<Value>(), "confounded": confounded.collect::<Value>(),
+        "scores": scores.collect::<Value>(), "error": error, "log_evidence_error": log_evidence_error,
+        "effective_draws": effective_draws, "repeats": repeats, "particles": particles,
+    })
 }
 
 pub fn search(finding: &SearchResult) -> Value {

@@ -108,13 +108,18 @@ impl Band {
     }
 }
 
-/// By series, then by day from 0. A series that the engine does not give is empty.
+/// By series, then by day from 0. A series that the engine does not give is empty. After a fit, the
+/// reports of each observed series follow.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Bands(Vec<Vec<Band>>);
 
 impl Bands {
-    pub fn add(&mut self, days: &[DayCounts]) {
-        self.0.resize(SERIES.len(), Vec::new());
+    pub fn add(&mut self, days: &[DayCounts], reports: &[Vec<f64>]) {
+        self.0.resize(SERIES.len() + reports.len(), Vec::new());
+        for (bands, reports) in self.0[SERIES.len()..].iter_mut().zip(reports) {
+            bands.resize(reports.len(), Band::default());
+            bands.iter_mut().zip(reports).for_each(|(band, &count)| band.add(count));
+        }
         for (bands, (_, value)) in
             self.0.iter_mut().zip(SERIES).filter(|(_, (_, value))| !value(&days[0]).is_nan())
         {
@@ -137,6 +142,10 @@ impl Bands {
 
     pub fn read(reader: &mut Reader) -> Option<Self> {
         reader.list(|reader| reader.list(Band::read)).map(Self)
+    }
+
+    pub fn reports(&self, observed: usize) -> &[Band] {
+        self.0.get(SERIES.len() + observed).map_or(&[], |bands| bands)
     }
 
     pub fn series(&self, name: &str) -> &[Band] {

@@ -26,6 +26,7 @@ pub struct Batch {
 pub struct Extract {
     outcomes: Outcomes,
     days: Vec<DayCounts>,
+    reports: Vec<Vec<f64>>,
     by_group: Vec<u64>,
     pub infections: Vec<Infection>,
 }
@@ -35,6 +36,7 @@ impl Extract {
         Self {
             outcomes: run.outcomes,
             days: if keep_days { run.days.clone() } else { Vec::new() },
+            reports: run.reports.clone(),
             by_group: run.by_group.clone(),
             infections: run.infections.clone(),
         }
@@ -45,7 +47,7 @@ impl Batch {
     pub fn add(&mut self, row: usize, run: Extract) {
         self.outcomes[row] = run.outcomes;
         if let Some(bands) = &mut self.bands {
-            bands.add(&run.days);
+            bands.add(&run.days, &run.reports);
         }
         self.add_groups(run.by_group.into_iter().map(u128::from).map(|one| (one, one * one)));
         self.log(row, run.infections);

@@ -2,6 +2,8 @@
 
 pub mod bands;
 pub mod batch;
+pub mod counts;
+pub mod fit;
 mod policy_result;
 pub mod ranking;
 pub mod robustness;

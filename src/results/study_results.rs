@@ -1,7 +1,10 @@
 //! All that a study found.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use super::fit::Fit;
 use super::policy_result::PolicyResult;
 use super::search_result::SearchResult;
 use super::shard::Shard;
@@ -22,6 +25,8 @@ pub struct Results {
     /// A line for each input file, which says how it was read.
     pub(crate) readings: Vec<String>,
     pub(crate) kind: Kind,
+    /// What the runs carry on from.
+    pub(crate) fit: Option<Arc<Fit>>,
 }
 
 /// What the options asked a study to run and keep.
@@ -32,6 +37,9 @@ pub struct Asked {
     pub policies: Vec<String>,
     pub daily: bool,
     pub transmissions: bool,
+    /// The mark of a stored fit that was used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fit: Option<String>,
 }
 
 #[derive(Debug, Clone)]

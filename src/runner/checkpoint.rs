@@ -43,7 +43,8 @@ pub struct Checkpoint {
 #[derive(Default, Clone)]
 struct State {
     inputs: Vec<(String, String)>,
-    /// What an earlier attempt finished and this one has not yet come to, with its size.
+    /// What an earlier attempt finished and this one has not yet come to, and a fit's finished
+    /// filters. Each has its size.
     waiting: BTreeMap<String, (u64, Arc<Vec<u8>>)>,
     followed: Vec<(String, Arc<Tally>)>,
     /// Whether the study has started, with input files that proved to be the same.
@@ -125,6 +126,15 @@ impl Checkpoint {
         Ok(())
     }
 
+    pub(super) fn recall(&self, key: &str) -> Option<Arc<Vec<u8>>> {
+        lock(&self.state).waiting.get(key).map(|(_, bytes)| Arc::clone(bytes))
+    }
+
+    /// For work that is finished all at once, and counts as this many runs.
+    pub(super) fn keep(&self, key: String, runs: u64, bytes: Vec<u8>) {
+        lock(&self.state).waiting.insert(key, (runs, bytes.into()));
+    }
+
     /// Saves now and then while the work goes on, and at its end.
     pub fn keep_during<T>(
         &self,
@@ -168,7 +178,7 @@ impl Checkpoint {
     }
 
     fn content(&self, state: State, with_runs: bool) -> Vec<u8> {
-        let mut parts = state.waiting;
+        let mut parts = if with_runs { state.waiting } else { BTreeMap::new() };
         for (key, tally) in state.followed.into_iter().filter(|_| with_runs) {
             let mut part = Writer::default();
             match tally.write(&mut part) {
@@ -210,7 +220,9 @@ impl Keeper {
     /// A failure is only a warning: the study itself can still succeed.
     fn save(&mut self, checkpoint: &Checkpoint, with_runs: bool, progress: &dyn Progress) {
         let state = lock(&checkpoint.state).clone();
-        let finished = state.followed.iter().map(|(_, tally)| tally.finished()).sum();
+        let waiting = state.waiting.values().map(|(size, _)| *size);
+        let finished =
+            state.followed.iter().map(|(_, tally)| tally.finished()).chain(waiting).sum();
         if !state.has_begun || self.saved == Some(finished) {
             return;
         }

@@ -2,18 +2,22 @@
 //! afresh or from a checkpoint. Comparisons, sweeps and searches are all made of this.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
 use super::checked_job::{CheckedJob, EngineRuns, Evaluated};
 use super::checkpoint::Checkpoint;
+use super::filters::Filters;
+use super::identity::differing_key;
 use super::job::{Job, JobAt, JobStorage, PreparedJob};
 use super::progress::{Progress, check_wanted};
 use super::tally::{Finished, Tally, lock};
 use super::workers::{Dispatcher, Order, Workers};
-use crate::contacts::FileCache;
+use crate::contacts::{Community, FileCache};
 use crate::error::{Error, Result};
+use crate::fitting::{self, Data, Problem};
+use crate::results::fit::Fit;
 use crate::results::{Asked, Kind, Results, Shard};
 use crate::scenario::{EngineKind, Scenario, Settings};
 
@@ -53,6 +57,8 @@ pub struct Evaluator<'a> {
     checkpoint: Option<&'a Checkpoint>,
     dispatcher: Option<Mutex<Dispatcher<'a>>>,
     shard: Option<Shard>,
+    /// What runs carry on from, and the files of its counts with their hashes.
+    past: OnceLock<(Arc<Fit>, Vec<(String, String)>)>,
     warnings: Mutex<Vec<String>>,
     readings: Mutex<Vec<String>>,
 }
@@ -66,6 +72,7 @@ impl<'a> Evaluator<'a> {
             checkpoint,
             dispatcher: workers.map(|workers| Mutex::new(Dispatcher::new(workers, progress))),
             shard,
+            past: OnceLock::new(),
             warnings: Mutex::default(),
             readings: Mutex::default(),
         };
@@ -93,6 +100,83 @@ impl<'a> Evaluator<'a> {
                 said.push(reading.clone());
             }
         }
+    }
+
+    pub fn fit(&self) -> Option<Arc<Fit>> {
+        self.past.get().map(|(fit, _)| Arc::clone(fit))
+    }
+
+    fn hashes(&self) -> Vec<(String, String)> {
+        let mut hashes = self.files.hashes();
+        hashes.extend(self.past.get().iter().flat_map(|(_, hashes)| hashes.iter().cloned()));
+        hashes.sort();
+        hashes.dedup();
+        hashes
+    }
+
+    /// Fits the scenario to its counts, or checks that a stored fit is of them, so that every later
+    /// run carries on from today. `first` is a job whose faults should not have to wait for that.
+    pub fn start_from_today(
+        &self,
+        scenario: &Scenario,
+        stored: Option<&Arc<Fit>>,
+        first: Job,
+    ) -> Result<()> {
+        let (settings, should_stop) = (scenario.settings()?, || self.progress.should_stop());
+        let problem = Problem::new(
+            scenario.past(&settings),
+            Data::read(&settings)?,
+            &self.files,
+            &should_stop,
+        )?;
+        self.with_prepared(first, |_| Ok(()))?;
+        self.describe(
+            Community::prepare(&problem.settings, &self.files)?
+                .files
+                .readings
+                .iter()
+                .chain(&problem.data.readings),
+        );
+        self.warn(problem.data.warnings.iter().cloned());
+        let inputs = [self.files.hashes(), problem.data.hashes.clone()].concat();
+        let model = problem.scenario.fitted_model(&inputs)?;
+        let fit = match stored {
+            Some(fit) => {
+                if let Some(difference) = differing_key("", &fit.model, &model) {
+                    let file = difference
+                        .split_once(" = ")
+                        .filter(|(key, _)| key.ends_with(".path") || *key == "population.people");
+                    let difference = file.map_or(difference.clone(), |(key, _)| {
+                        format!("other contents in the file of {key}")
+                    });
+                    return Err(Error::input(format!(
+                        "the stored fit is of another model or other counts: it had {difference}"
+                    ))
+                    .remedy("change that back, or leave out the stored fit to fit again"));
+                }
+                Arc::new(Fit {
+                    policy: problem.settings.policies[0].name.clone(),
+                    ..Fit::clone(fit)
+                })
+            }
+            None => {
+                let Self { progress, checkpoint, .. } = *self;
+                checkpoint.map_or(Ok(()), |checkpoint| {
+                    checkpoint.follow(inputs.clone(), [].into_iter(), progress)
+                })?;
+                let filters = Filters {
+                    problem: &problem,
+                    inputs: &inputs,
+                    progress,
+                    checkpoint,
+                    dispatcher: self.dispatcher.as_ref(),
+                };
+                Arc::new(fitting::fit(&problem, model, &mut |orders| filters.run(orders))?)
+            }
+        };
+        self.warn(fit.faults().into_iter().chain(fit.remarks.iter().cloned()));
+        self.past.get_or_init(|| (fit, problem.data.hashes.clone()));
+        Ok(())
     }
 
     /// `announce` hears each sound job's warnings before the long work starts. A job's own fault
@@ -127,7 +211,8 @@ impl<'a> Evaluator<'a> {
                     None,
                 ));
             };
-            let prepared = PreparedJob::new(storage, job_at(index)?, &self.files, &should_stop)?;
+            let prepared =
+                PreparedJob::new(storage, job_at(index)?, self.fit(), &self.files, &should_stop)?;
             Ok((check_prepared(index, &prepared)?, Some(prepared)))
         };
         let mut jobs: Vec<Result<_>> = (0..count).into_par_iter().map(check).collect();
@@ -167,7 +252,7 @@ impl<'a> Evaluator<'a> {
         work: impl FnOnce(&PreparedJob) -> Result<T>,
     ) -> Result<T> {
         let (should_stop, storage) = (|| self.progress.should_stop(), JobStorage::default());
-        work(&PreparedJob::new(&storage, job, &self.files, &should_stop)?)
+        work(&PreparedJob::new(&storage, job, self.fit(), &self.files, &should_stop)?)
     }
 
     /// `rows` adds up the runs of all jobs, policies and shards.
@@ -202,7 +287,7 @@ impl<'a> Evaluator<'a> {
         if let Some(checkpoint) = self.checkpoint {
             let keyed =
                 by_engine.iter().filter_map(|share| Some((share.key.clone()?, share.tally())));
-            checkpoint.follow(self.files.hashes(), keyed, self.progress)?;
+            checkpoint.follow(self.hashes(), keyed, self.progress)?;
         }
         self.progress.expect(by_engine.iter().map(|share| share.tally().unfinished()).sum());
         Ok(())
@@ -263,9 +348,10 @@ impl<'a> Evaluator<'a> {
             by_engine.map(move |(engine, share)| Order { job, engine, tally: share.tally() })
         };
         let orders: Vec<Order> = jobs.flat_map(orders_of).collect();
+        dispatcher.carry_on_from(self.fit().as_deref());
         let stops_all = on_fault == OnFault::StopAll;
         let mut faults = Vec::new();
-        for (order, run) in dispatcher.fill(&orders, job_at, &self.files.hashes(), stops_all)? {
+        for (order, run) in dispatcher.fill(&orders, job_at, &self.hashes(), stops_all)? {
             // Only here does the scenario know its own file and lines, so the run is tried again.
             let Order { job, engine, .. } = orders[order];
             let again = self.with_prepared(job_at(job)?, |job| job.run(engine, run, &|_, _| {}));
@@ -287,7 +373,8 @@ impl<'a> Evaluator<'a> {
             asked,
             shard: self.shard,
             population: found.population,
-            inputs: self.files.hashes(),
+            inputs: self.hashes(),
+            fit: self.fit(),
             policies: found.policies,
             warnings: self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner),
             readings: self.readings.into_inner().unwrap_or_else(PoisonError::into_inner),

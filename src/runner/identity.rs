@@ -48,6 +48,7 @@ impl Identity {
                 ("the policies", identity.asked.policies.join(" and ")),
                 ("the daily series", kept(identity.asked.daily)),
                 ("the transmission log", kept(identity.asked.transmissions)),
+                ("the stored fit", or_none(identity.asked.fit.clone().unwrap_or_default())),
                 ("the shard", or_none(identity.shard.iter().map(Shard::to_string).collect())),
             ]
         };
@@ -66,7 +67,8 @@ impl Identity {
     }
 }
 
-fn differing_key(path: &str, ours: &Value, theirs: &Value) -> Option<String> {
+/// The first key at which two scenarios differ, as "seed = 2, not 1".
+pub fn differing_key(path: &str, ours: &Value, theirs: &Value) -> Option<String> {
     let (Some(our_table), Some(their_table)) = (ours.as_object(), theirs.as_object()) else {
         let shown = |value: &Value| match value {
             Value::Null => "nothing".to_owned(),

@@ -7,6 +7,8 @@ use super::tally::Finished;
 use crate::contacts::{Community, FileCache};
 use crate::engines::{self, Engine, Extras, Request, ShouldStop};
 use crate::error::{Error, Result, suggest};
+use crate::fitting::Futures;
+use crate::results::fit::Fit;
 use crate::results::{Point, PolicyResult};
 use crate::scenario::{
     CommunityFacts, EngineKind, Policy, Scenario, Settings, Uncertain, relevance,
@@ -45,16 +47,18 @@ pub struct PreparedJob<'a> {
     inputs: &'a Inputs,
     policies: &'a [&'a Policy],
     engines: Vec<Box<dyn Engine + 'a>>,
+    futures: Option<Futures<'a>>,
     files: &'a FileCache,
     should_stop: ShouldStop<'a>,
     pub warnings: Vec<String>,
 }
 
 impl<'a> PreparedJob<'a> {
-    /// `storage` must be new.
+    /// `storage` must be new. With a fit, runs carry on from its draws.
     pub fn new(
         storage: &'a JobStorage<'a>,
         job: Job,
+        fit: Option<Arc<Fit>>,
         files: &'a FileCache,
         should_stop: ShouldStop<'a>,
     ) -> Result<Self> {
@@ -75,12 +79,21 @@ impl<'a> PreparedJob<'a> {
         warnings.extend_from_slice(&community.files.warnings);
         let log_infections = job.transmissions;
         let prepare = |&engine: &EngineKind| {
-            let request =
-                Request { engine, settings, community, policies, log_infections, should_stop };
+            let request = Request {
+                engine,
+                settings,
+                community,
+                policies,
+                before: None,
+                log_infections,
+                should_stop,
+            };
             engines::prepare(&request, &mut warnings)
         };
         let engines = settings.engines.iter().map(prepare).collect::<Result<_>>()?;
-        Ok(Self { inputs, policies, engines, files, should_stop, warnings })
+        let futures =
+            fit.map(|fit| Futures::new(fit, &job.scenario, policies, settings.seed)).transpose()?;
+        Ok(Self { inputs, policies, engines, futures, files, should_stop, warnings })
     }
 
     pub fn job(&self) -> &Job {
@@ -105,7 +118,9 @@ impl<'a> PreparedJob<'a> {
 
     /// Engines go by their place in the scenario's list.
     pub fn is_deterministic(&self, engine: usize) -> bool {
-        self.engines[engine].is_deterministic() && self.inputs.uncertain.is_empty()
+        self.engines[engine].is_deterministic()
+            && self.inputs.uncertain.is_empty()
+            && self.futures.is_none()
     }
 
     pub fn runs(&self, engine: usize) -> Range<u32> {
@@ -119,6 +134,15 @@ impl<'a> PreparedJob<'a> {
     /// One run of every policy.
     pub fn run(&self, engine: usize, number: u32, finished: Finished) -> Result<()> {
         let Inputs { job, settings, uncertain, .. } = self.inputs;
+        if let Some(futures) = &self.futures {
+            return futures.run(
+                number,
+                (job.daily, job.transmissions),
+                self.files,
+                self.should_stop,
+                finished,
+            );
+        }
         if uncertain.is_empty() {
             self.engines[engine].run(number, finished);
             return Ok(());
@@ -131,6 +155,7 @@ impl<'a> PreparedJob<'a> {
             settings: &settings,
             community: &community,
             policies: &policies,
+            before: None,
             log_infections: job.transmissions,
             should_stop: self.should_stop,
         };
@@ -141,7 +166,10 @@ impl<'a> PreparedJob<'a> {
     /// Each policy's result over these runs, but for its batch.
     pub fn blank_results(&self, engine: usize, runs: Range<u32>) -> Vec<PolicyResult> {
         let Inputs { job, settings, uncertain, community } = self.inputs;
-        let drawn = Scenario::draw_inputs(uncertain, settings.seed, runs);
+        let fit = self.futures.as_ref().map(|futures| &*futures.fit);
+        let drawn = Scenario::draw_inputs(uncertain, runs, |input, run| {
+            Fit::level_in(fit, input, settings.seed, run)
+        });
         let batch = Arc::default();
         let result = |(index, policy): (usize, &&Policy)| PolicyResult {
             name: policy.name.clone(),

@@ -4,6 +4,7 @@
 mod checked_job;
 pub mod checkpoint;
 pub mod evaluator;
+mod filters;
 pub mod identity;
 pub mod job;
 mod progress;

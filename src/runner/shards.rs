@@ -7,6 +7,7 @@ use crate::contacts::file::people::Attribute;
 use crate::engines::outcome::Outcomes;
 use crate::engines::{Exact, Extras};
 use crate::results::batch::Batch;
+use crate::results::fit::Fit;
 use crate::results::wire::{Reader, Writer};
 use crate::results::{Asked, Kind, PolicyResult, Results, pair_with_baseline};
 use crate::scenario::Scenario;
@@ -24,6 +25,7 @@ pub fn write(results: &Results, out: &mut Writer) {
     out.list(&results.warnings, |out, warning| out.text(warning));
     out.list(&results.readings, |out, reading| out.text(reading));
     out.list(results.options(), |out, option| out.text(option));
+    out.option(results.fit.as_ref(), |out, fit| out.bytes(&fit.to_bytes()));
 
     let mut people = (&Arc::default(), Vec::new());
     out.count(results.policies.len());
@@ -116,6 +118,7 @@ impl Joiner {
         let inputs = reader.list(|reader| Some((reader.text()?, reader.text()?)))?;
         let (warnings, readings) = (reader.list(Reader::text)?, reader.list(Reader::text)?);
         let options = reader.list(Reader::text)?;
+        let fit = reader.option(Reader::bytes)?;
         let (mut people, mut index) = (Arc::default(), 0);
         let policies = reader.list(|reader| {
             let (name, engine) = (reader.text()?, reader.text()?);
@@ -139,6 +142,7 @@ impl Joiner {
             settings: Scenario::from_text(&scenario).ok()?.settings().ok()?,
             asked: asked.clone(),
             shard: None,
+            fit: fit.map(Fit::from_bytes).transpose().ok()?.map(Arc::new),
             population,
             inputs,
             policies,

@@ -12,11 +12,36 @@ const WEEKDAYS: [&str; 7] =
 
 /// Ties the days of a run to the date of day 1, if there is one.
 #[derive(Debug, Clone, Copy)]
-pub struct Dates(Option<Date>);
+pub struct Dates(pub(super) Option<Date>);
 
 /// A share for each day of the run's first week, which then repeats.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Week([f64; 7]);
+
+/// A day, as the user named it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum When {
+    Day(Day),
+    Date(Date),
+}
+
+impl When {
+    pub(super) fn read(field: &Field) -> Result<Self> {
+        if field.plain_number().is_none() {
+            return read_date(field).map(Self::Date);
+        }
+        field.number_between(1.0, MOST_DAYS)?;
+        field.whole().map(Self::Day)
+    }
+
+    /// `None` for a date, if day 1 has none.
+    pub fn day(self, start_date: Option<Date>) -> Option<Day> {
+        match self {
+            Self::Day(day) => Some(day),
+            Self::Date(date) => Some((date - start_date?).get_days() + 1),
+        }
+    }
+}
 
 impl Week {
     pub const EVERY_DAY: Self = Self([1.0; 7]);

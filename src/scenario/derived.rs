@@ -5,13 +5,16 @@ use crate::scenario::disease::Spread;
 use crate::scenario::document::tree::{Node, Value};
 use crate::scenario::policy::Policy;
 use crate::scenario::settings::Settings;
+use crate::scenario::values::Day;
 
-/// Numbers of people on day 0.
+/// Numbers of people at the start.
 #[derive(Debug, Clone, Copy)]
 pub struct FirstCases {
     pub infectious: u32,
     pub exposed: u32,
     pub immune: u32,
+    /// When the infectious and the exposed come.
+    pub day: Day,
 }
 
 /// An On-Off lockdown, with its thresholds in known cases.
@@ -66,7 +69,7 @@ impl Settings {
                 ));
             }
         }
-        Ok(FirstCases { infectious, exposed, immune })
+        Ok(FirstCases { infectious, exposed, immune, day: people.arrival_day.unwrap_or(0) })
     }
 
     /// The chance of transmission in layers that have none of their own. `r0_with` gives R0 from

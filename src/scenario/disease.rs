@@ -12,6 +12,8 @@ keys! {
     #[derive(Debug, Clone, PartialEq)]
     pub struct Disease {
         spread: Spread,
+        /// Lets transmission wander: the SD of the change in its logarithm over a week.
+        drift: Option<f64> = number(0.0, 3.0),
         /// Days infected but not yet infectious.
         latent_days: Duration = DURATION.required("3"),
         /// Days infectious; at least 1.

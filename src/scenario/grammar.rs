@@ -3,12 +3,13 @@
 use super::changes::Change;
 use super::costs::Costs;
 use super::disease::Disease;
-use super::document::schema::Shape::{Choice, Kinds, Named, Section, Text, Whole};
+use super::document::schema::Shape::{Choice, Kinds, Named, Section, Switch, Text, Whole};
 use super::document::schema::{Grammar, KeySpec, key};
 use super::engine_kind::EngineKind;
 use super::groups::Group;
 use super::keys::FromTable;
 use super::layers::kinds::LAYERS;
+use super::observed::{FitKeys, Observation};
 use super::policy::POLICY_TABLE;
 use super::population::Population;
 use super::test_types::TestType;
@@ -28,6 +29,7 @@ pub const SCENARIO: Grammar = Grammar {
         ("presymptomatic_days", "incubation_days"),
         ("every_days", "per_day"),
         ("sizes", "country"),
+        ("counts", "path"),
     ],
 };
 
@@ -61,6 +63,12 @@ const KEYS: &[KeySpec] = &[
         Named(Change::KEYS),
         "Changes of contacts or transmission that happen under every policy.",
     ),
+    key(
+        "observed",
+        Named(Observation::KEYS),
+        "Your own counts. The scenario is fitted to them before policies are compared.",
+    ),
+    key("fit", Switch(FitKeys::KEYS), "Which day is today, and what was done until then."),
     key("test_types", Named(TestType::KEYS), "Kinds of test that a measure can ask for by name."),
     key(
         "policies",

@@ -86,7 +86,7 @@ fn value(shape: Shape) -> Value {
             json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": "," }] })
         }
         Shape::Weights | Shape::Numbers(..) => json!({ "type": "array", "minItems": 1 }),
-        Shape::Overrides => json!({ "type": "object" }),
+        Shape::Overrides | Shape::Labels => json!({ "type": "object" }),
         Shape::Section(keys) | Shape::Switch(keys) => table(keys),
         Shape::Named(keys) => json!({ "type": "object", "additionalProperties": table(keys) }),
         Shape::Kinds(_) => json!({ "type": "object", "additionalProperties": defined("layer") }),

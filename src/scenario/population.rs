@@ -3,7 +3,7 @@
 use super::document::schema::{KeySpec, Shape, key};
 use super::document::table::Table;
 use super::groups::GroupSet;
-use super::keys::{AMOUNT, FLAG, FromKey, FromTable, PATH, TEXT, keys, switch, whole};
+use super::keys::{AMOUNT, FLAG, FromKey, FromTable, PATH, TEXT, days_from, keys, switch, whole};
 use super::known::Known;
 use super::values::{Amount, Day, MOST_DAYS, MOST_PEOPLE};
 use crate::error::Result;
@@ -27,6 +27,8 @@ keys! {
         initial_infectious: Amount = AMOUNT.or(0.0),
         /// First cases who are infected on day 0.
         initial_exposed: Amount = AMOUNT.or(0.0),
+        /// The first cases come this many days later; make it uncertain if you do not know when.
+        arrival_day: Option<Day> = days_from(0.0),
         /// People who are immune at the start.
         initial_immune: Amount = AMOUNT.or(0.0),
         /// `events` only: `initial_infectious` people are already some way through.

@@ -1,6 +1,8 @@
 //! A whole scenario, validated into typed values.
 
-use super::calendar::Dates;
+use jiff::civil::Date;
+
+use super::calendar::{Dates, When};
 use super::changes::Change;
 use super::costs::Costs;
 use super::disease::Disease;
@@ -12,6 +14,7 @@ use super::groups::Group;
 use super::keys::{FromKey, named_tables};
 use super::known::Known;
 use super::layers::layer::LayerSpec;
+use super::observed::{FitKeys, Observation};
 use super::policy::Policy;
 use super::population::Population;
 use super::test_types::TestType;
@@ -27,6 +30,7 @@ pub struct Settings {
     pub title: Option<String>,
     pub engines: Vec<EngineKind>,
     pub days: Day,
+    pub start_date: Option<Date>,
     pub runs: u32,
     pub seed: u64,
     /// An index into `policies`.
@@ -40,6 +44,10 @@ pub struct Settings {
     /// For each policy, if anything changes during its runs.
     pub timelines: Vec<Option<Timeline>>,
     pub costs: Costs,
+    pub observed: Vec<Observation>,
+    /// The policy in force through today, as an index into `policies`.
+    pub fit_policy: usize,
+    pub fit_until: Option<When>,
     /// What was read, after any overrides.
     pub written: Node,
     /// The same with every default written in, and a value for each uncertain input.
@@ -69,15 +77,27 @@ impl Settings {
         let timelines =
             top.read_named("policies", |table| Timeline::read(&resolved, table, &changes, &known))?;
         let engines = top.get("engine")?.choices()?.into_iter().filter_map(EngineKind::named);
+        let baseline =
+            top.read_optional("baseline", |field| find_policy(field, &policies))?.unwrap_or(0);
+        let observed: Vec<Observation> = named_tables(&top, "observed", &known)?;
+        let fit = Option::<FitKeys>::from_key(&top, "fit", &known)?;
+        let fit_policy = match &fit {
+            Some(FitKeys { policy: Some(_), .. }) => {
+                find_policy(&top.get("fit")?.table()?.get("policy")?, &policies)?
+            }
+            _ => baseline,
+        };
         let mut settings = Self {
             title: top.read_optional("title", Field::text)?,
             engines: engines.collect(),
             days,
             runs: top.get("runs")?.whole()?,
             seed: top.get("seed")?.whole()?,
-            baseline: top
-                .read_optional("baseline", |field| find_baseline(field, &policies))?
-                .unwrap_or(0),
+            start_date: known.dates.0,
+            baseline,
+            observed,
+            fit_policy,
+            fit_until: fit.and_then(|fit| fit.until),
             population,
             disease,
             layers,
@@ -142,7 +162,7 @@ fn add_policy_if_none(root: &mut Node) {
     }
 }
 
-fn find_baseline(field: &Field, policies: &[Policy]) -> Result<usize> {
+fn find_policy(field: &Field, policies: &[Policy]) -> Result<usize> {
     let name = field.text()?;
     let names = || policies.iter().map(|policy| policy.name.as_str());
     names()

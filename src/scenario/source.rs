@@ -24,7 +24,7 @@ pub const LARGEST_SCENARIO: u64 = 4 << 20;
 /// [`set`](Self::set).
 #[derive(Debug, Clone)]
 pub struct Scenario {
-    document: Document,
+    pub(super) document: Document,
     warning: Option<String>,
 }
 
@@ -122,10 +122,10 @@ impl Scenario {
     }
 
     pub(crate) fn in_run(&self, uncertain: &[Uncertain], seed: u64, run: u32) -> Result<Settings> {
-        self.with_values(uncertain, |input| input.draw(seed, run))
+        self.with_values(uncertain, |input| input.quantile(input.level_in(seed, run)))
     }
 
-    fn with_values(
+    pub(crate) fn with_values(
         &self,
         uncertain: &[Uncertain],
         value: impl Fn(&Uncertain) -> f64,
@@ -135,13 +135,15 @@ impl Scenario {
         Ok(Settings { written: self.document.root.clone(), ..Settings::read(&document)? })
     }
 
-    pub(crate) fn draw_inputs(uncertain: &[Uncertain], seed: u64, runs: Range<u32>) -> DrawnInputs {
-        uncertain
-            .iter()
-            .map(|input| {
-                (input.name.clone(), runs.clone().map(|run| input.draw(seed, run)).collect())
-            })
-            .collect()
+    /// `level` says where in its law an input lies in a run.
+    pub(crate) fn draw_inputs(
+        uncertain: &[Uncertain],
+        runs: Range<u32>,
+        level: impl Fn(&Uncertain, u32) -> f64,
+    ) -> DrawnInputs {
+        let values =
+            |input: &Uncertain| runs.clone().map(|run| input.quantile(level(input, run))).collect();
+        uncertain.iter().map(|input| (input.name.clone(), values(input))).collect()
     }
 
     /// Whether two scenarios differ at most in other policies.
@@ -160,7 +162,7 @@ impl Scenario {
         )
     }
 
-    fn keeping(&self, policies: &[&str]) -> Node {
+    pub(super) fn keeping(&self, policies: &[&str]) -> Node {
         let mut root = self.document.root.clone();
         if let Value::Table(top) = &mut root.value {
             top.retain(|(key, node)| {
@@ -176,9 +178,13 @@ impl Scenario {
         root
     }
 
-    /// As a TOML file with one policy and its baseline, which runs from any folder.
+    /// As a TOML file with one policy, its baseline and the one before today, which runs from any folder.
     pub(crate) fn only(&self, policy: &str, baseline: Option<&str>) -> String {
-        let mut root = self.keeping(&[policy, baseline.unwrap_or(policy)]);
+        let in_force = match self.document.root.get("fit").and_then(|fit| fit.get("policy")) {
+            Some(Node { value: Value::Text(name), .. }) => name,
+            _ => policy,
+        };
+        let mut root = self.keeping(&[policy, baseline.unwrap_or(policy), in_force]);
         SCENARIO.visit_paths(&mut root, &mut |path| {
             let joined = self.document.folder.join(&path);
             *path = std::path::absolute(&joined).unwrap_or(joined).display().to_string();

@@ -66,15 +66,16 @@ pub struct Uncertain {
     /// The key, with `*` where several policies share it.
     pub name: String,
     /// The key without its policy's name. Policies share the draw of a key, whatever their laws.
-    pattern: String,
+    pub pattern: String,
     /// Each place in the document, as indexes from its root.
     places: Vec<Vec<usize>>,
     belief: Belief,
 }
 
 impl Uncertain {
-    pub fn draw(&self, seed: u64, run: u32) -> f64 {
-        self.quantile(Key::for_run(seed, run).named("uncertain").named(&self.pattern).unit())
+    /// Where in its law this run's value lies, from 0 to 1.
+    pub fn level_in(&self, seed: u64, run: u32) -> f64 {
+        Key::for_run(seed, run).named("uncertain").named(&self.pattern).unit()
     }
 
     pub fn quantile(&self, level: f64) -> f64 {
@@ -84,6 +85,9 @@ impl Uncertain {
         let (mut low, mut high) = (least, most);
         for _ in 0..120 {
             let middle = low.midpoint(high);
+            if middle == low || middle == high {
+                break;
+            }
             if law.chance_below(middle) < target { low = middle } else { high = middle }
         }
         if form == Form::Whole { high.round().min(most.floor()) } else { high }

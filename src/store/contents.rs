@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use serde_json::Map;
 
 use super::draft::Content;
-use super::file_names::{KAPPA_PREFIX, MANIFEST, SHARD_FILE};
+use super::file_names::{FIT_FILE, KAPPA_PREFIX, MANIFEST, SHARD_FILE};
 use super::long_tables::{DAILY, LongTable, RUNS, TRANSMISSIONS};
 use super::marks::{Marker, Marking};
 use super::{csv_files, manifest, parquet_files, shards};
@@ -60,6 +60,9 @@ fn offer_all_but_manifest(results: &Results, form: Form, take: TakeFile) -> Resu
     let any = |test: fn(&PolicyResult) -> bool| results.policies.iter().any(test);
     take("summary.csv", &|out| csv_files::summary(results, out))?;
     offer_long(&RUNS, take)?;
+    if let Some(fit) = &results.fit {
+        take(FIT_FILE, &|out| out.write_all(&fit.to_bytes()))?;
+    }
     if results.shard.is_some() {
         return take(SHARD_FILE, &|out| out.write_all(&shards::content(results)));
     }

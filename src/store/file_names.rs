@@ -6,6 +6,7 @@ use std::path::Path;
 /// Has what CSV files cannot: the daily histograms and exact sums.
 pub const SHARD_FILE: &str = "shard.bin";
 pub const MANIFEST: &str = "manifest.json";
+pub const FIT_FILE: &str = "fit.json";
 /// There only while a study is unfinished.
 pub const CHECKPOINT: &str = "ringfence.checkpoint";
 
@@ -22,6 +23,7 @@ const RESULT_FILES: &[&str] = &[
     "transmissions.parquet",
     "groups.csv",
     "best.toml",
+    FIT_FILE,
     SHARD_FILE,
 ];
 

@@ -75,10 +75,15 @@ fn daily_columns(_: &Results) -> Vec<(&str, Holds)> {
 }
 
 fn daily(results: &Results, take: TakeRow) -> io::Result<()> {
+    let observed = results.settings.observed.iter();
+    let reported: Vec<String> = observed.map(|spec| format!("reported.{}", spec.name)).collect();
     for policy in &results.policies {
         let Some(bands) = &policy.batch.bands else { continue };
-        for (series, _) in SERIES {
-            for (day, band) in (0..).zip(bands.series(series)) {
+        let own = SERIES.iter().map(|(name, _)| (*name, bands.series(name)));
+        let reports =
+            reported.iter().enumerate().map(|(index, name)| (name.as_str(), bands.reports(index)));
+        for (series, bands) in own.chain(reports) {
+            for (day, band) in (0..).zip(bands) {
                 let [q05, q25, median, q75, q95] =
                     [0.05, 0.25, 0.5, 0.75, 0.95].map(|level| Cell::Number(band.quantile(level)));
                 let (day, mean) = (Cell::Whole(day), Cell::Number(band.mean()));

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 pub enum Marker {
     /// For CSV, whose line endings may change on its way between machines.
     Lines(usize),
-    /// For Parquet, whose reader trusts the bytes that it is given.
+    /// For Parquet and fits, whose readers trust the bytes that they are given.
     Hash(Sha256),
 }
 
@@ -16,7 +16,7 @@ impl Marker {
     pub fn for_file(name: &str) -> Option<Self> {
         match name.rsplit('.').next() {
             Some("csv") => Some(Self::Lines(0)),
-            Some("parquet") => Some(Self::Hash(Sha256::new())),
+            Some("parquet" | "json") => Some(Self::Hash(Sha256::new())),
             _ => None,
         }
     }

@@ -1,44 +1,16 @@
 //! The main job: run every policy on the same luck, and compare them with the baseline.
 
+use super::options::Options;
+use super::today;
 use crate::error::{Error, Result};
-use crate::results::{Asked, Kind, Results, Shard};
+use crate::fitting::with_start_date;
+use crate::results::{Kind, Results, Shard};
 use crate::runner::evaluator::{Evaluator, OnFault};
-use crate::runner::job::{Job, select};
+use crate::runner::job::Job;
 use crate::runner::{Execution, Progress, on_threads};
-use crate::scenario::{Scenario, Settings};
+use crate::scenario::Scenario;
 
-/// How to run a scenario. None of these changes any figure.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Options {
-    /// The policies to run; all of them if empty.
-    pub policies: Vec<String>,
-    /// The number of threads; one for each core if `None`.
-    pub threads: Option<usize>,
-    /// Keep daily series, which `daily.csv` and the report's curves need. On by default.
-    pub daily: bool,
-    /// Keep a log of every infection, for `transmissions.csv`.
-    pub transmissions: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { policies: Vec::new(), threads: None, daily: true, transmissions: false }
-    }
-}
-
-impl Options {
-    pub(super) fn asked(&self, settings: &Settings) -> Result<Asked> {
-        let policies = select(settings, &self.policies)?;
-        Ok(Asked {
-            policies: policies.iter().map(|policy| policy.name.clone()).collect(),
-            daily: self.daily,
-            transmissions: self.transmissions,
-        })
-    }
-}
-
-/// Runs the scenario's policies and compares them.
+/// Runs the scenario's policies and compares them. A scenario with counts is fitted first.
 pub fn run(scenario: &Scenario, options: &Options) -> std::result::Result<Results, Error> {
     compare(scenario, options, &())
 }
@@ -53,6 +25,7 @@ pub(super) fn compare_by(
     execution: Execution,
     shard: Option<Shard>,
 ) -> Result<Results> {
+    let scenario = &with_start_date(scenario)?;
     let (settings, evaluator) = (scenario.settings()?, Evaluator::new(scenario, execution, shard));
     let job = |_| {
         Ok(Job {
@@ -67,6 +40,7 @@ pub(super) fn compare_by(
     };
     let announce = |warnings: Vec<&Vec<String>>| evaluator.warn(warnings[0].iter().cloned());
     let found = on_threads(options.threads, || {
+        today::start(&evaluator, scenario, &settings, &[], options)?;
         evaluator.evaluate(1, &job, OnFault::StopAll, announce)?.swap_remove(0)
     })?;
     let asked = options.asked(&settings)?;

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
+use crate::results::fit::Fit;
 use crate::results::{Kind, Results, pair_with_baseline};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Uncertain};
 
 /// `original` is the scenario that the results came from; `prices` are keys under `costs`, with values.
 pub fn reprice(
@@ -54,10 +55,13 @@ pub fn reprice(
             return Err(Error::input("uncertain prices need many runs, and the ODE stored one")
                 .remedy("use `ringfence run` with these prices"));
         }
-        let drawn = Scenario::draw_inputs(&uncertain, settings.seed, runs.clone());
+        let (fit, seed) = (results.fit.as_deref(), settings.seed);
+        let level = |input: &Uncertain, run| Fit::level_in(fit, input, seed, run);
+        let drawn = Scenario::draw_inputs(&uncertain, runs.clone(), level);
         for run in runs {
             if !uncertain.is_empty() {
-                settings = scenario.in_run(&uncertain, settings.seed, run)?;
+                settings =
+                    scenario.with_values(&uncertain, |input| input.quantile(level(input, run)))?;
             }
             for policy in group.iter_mut() {
                 let outcomes = &mut Arc::make_mut(&mut policy.batch).outcomes[run as usize];

@@ -1,10 +1,13 @@
 //! A whole study, as a front asks for it.
 
-use super::comparison::{Options, compare_by};
+use super::comparison::compare_by;
+use super::options::Options;
 use super::search::{Aim, optimize_by};
 use super::sweep::sweep_by;
+use super::today::refuse_without_counts;
 use super::varied_key::{Variable, at_first_point};
 use crate::error::{Error, Result};
+use crate::fitting::with_start_date;
 use crate::results::{Results, Shard};
 use crate::runner::Execution;
 use crate::runner::identity::Identity;
@@ -12,6 +15,8 @@ use crate::scenario::Scenario;
 
 pub enum StudyKind {
     Comparison,
+    /// A comparison that must have counts.
+    Fit,
     Sweep(Vec<Variable>),
     Search(Vec<Variable>, Aim),
 }
@@ -26,7 +31,7 @@ pub struct Study {
 impl Study {
     pub fn identity(&self) -> Result<Identity> {
         let (variables, options) = match &self.kind {
-            StudyKind::Comparison => (&[][..], Vec::new()),
+            StudyKind::Comparison | StudyKind::Fit => (&[][..], Vec::new()),
             StudyKind::Sweep(variables) => {
                 (&variables[..], variables.iter().map(|variable| variable.option.clone()).collect())
             }
@@ -34,7 +39,7 @@ impl Study {
                 (&variables[..], aim.options(variables, &self.options.policies))
             }
         };
-        let settings = at_first_point(&self.scenario, variables)?.settings()?;
+        let settings = at_first_point(&with_start_date(&self.scenario)?, variables)?.settings()?;
         Ok(Identity::new(&settings, &options, &self.options.asked(&settings)?, self.shard))
     }
 
@@ -42,6 +47,10 @@ impl Study {
         let Self { scenario, kind, options, shard } = self;
         let work = || match kind {
             StudyKind::Comparison => compare_by(scenario, options, execution, *shard),
+            StudyKind::Fit => {
+                refuse_without_counts(&scenario.settings()?)?;
+                compare_by(scenario, options, execution, *shard)
+            }
             StudyKind::Sweep(variables) => {
                 sweep_by(scenario, variables, options, execution, *shard)
             }

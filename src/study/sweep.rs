@@ -1,9 +1,11 @@
 //! The same comparison at every point of a grid. All points share their draws.
 
-use super::comparison::Options;
+use super::options::Options;
+use super::today;
 use super::varied_key::{Domain, MOST_POINTS, Variable, at_first_point, at_point, combination};
 use crate::engines::daily::SERIES;
 use crate::error::{Error, Result};
+use crate::fitting::with_start_date;
 use crate::results::{Kind, Results, Shard};
 use crate::runner::evaluator::{Evaluator, OnFault};
 use crate::runner::job::Job;
@@ -29,6 +31,7 @@ pub(super) fn sweep_by(
     execution: Execution,
     shard: Option<Shard>,
 ) -> Result<Results> {
+    let scenario = &with_start_date(scenario)?;
     let lists = variables.iter().map(values_of).collect::<Result<Vec<_>>>()?;
     let counts: Vec<usize> = lists.iter().map(|values| values.len()).collect();
     let points = counts
@@ -71,6 +74,7 @@ pub(super) fn sweep_by(
     let announce =
         |warnings: Vec<&Vec<String>>| evaluator.warn(summarise(warnings.into_iter(), points));
     let by_point = on_threads(options.threads, || {
+        today::start(&evaluator, scenario, &settings, variables, options)?;
         let by_point = evaluator.evaluate(points, &job, OnFault::StopAll, announce)?;
         by_point.into_iter().collect::<Result<Vec<_>>>()
     })?;

@@ -55,6 +55,7 @@ fn key(spec: &KeySpec) -> Value {
         Shape::Weights | Shape::Numbers(..) => json!({ "shape": "list" }),
         Shape::Path => json!({ "shape": "path" }),
         Shape::Overrides => json!({ "shape": "overrides" }),
+        Shape::Labels => json!({ "shape": "labels" }),
         Shape::Section(own) => json!({ "shape": "section", "keys": keys(own) }),
         Shape::Switch(own) => json!({ "shape": "switch", "keys": keys(own) }),
         Shape::Named(own) => json!({ "shape": "named", "keys": keys(own) }),

@@ -16,6 +16,7 @@ const FLOORS: &[(&str, &[&str])] = &[
             "report",
             "study",
             "runner",
+            "fitting",
             "results",
             "engines",
             "contacts",
@@ -29,6 +30,7 @@ const FLOORS: &[(&str, &[&str])] = &[
         "engines/agents",
         &[
             "tests",
+            "stepwise",
             "branches simulation",
             "schedule",
             "programme",

@@ -85,3 +85,25 @@ impl Headcount {
         self.count as u32
     }
 }
+
+/// How many things happen on each day. It takes no room until one does.
+#[derive(Clone, Default)]
+pub struct DailyTally(Vec<u32>);
+
+impl DailyTally {
+    #[inline]
+    pub fn add(&mut self, day: Day) {
+        if self.0.len() <= day as usize {
+            self.0.resize(day as usize + 1, 0);
+        }
+        self.0[day as usize] += 1;
+    }
+
+    pub fn on(&self, day: Day) -> u32 {
+        self.0.get(day as usize).copied().unwrap_or(0)
+    }
+
+    pub fn after(&self, day: Day) -> u32 {
+        self.0.iter().skip(day as usize + 1).sum()
+    }
+}

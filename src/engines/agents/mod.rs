@@ -9,6 +9,7 @@ mod programme;
 mod rounding;
 mod schedule;
 mod simulation;
+mod stepwise;
 #[cfg(test)]
 mod tests;
 mod world;
@@ -17,35 +18,45 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::engine::{Engine, Request, Run};
+use super::engine::{Engine, Request};
+use super::process::{Stage, Stepwise};
+use super::run::Run;
 use crate::error::Result;
 use crate::random::Key;
 use authority::TestRules;
 use branches::Branch;
 use schedule::Schedule;
 use simulation::Simulation;
+use stepwise::{Past, Stepped};
 use world::Model;
 
 pub struct Agents<'a> {
     model: Model<'a>,
-    /// For each policy.
+    /// For each policy, and then perhaps the one in force through today.
     schedules: Vec<Schedule<'a>>,
     roots: Vec<Branch>,
+    /// For a fit and its futures.
+    past: Option<Past>,
 }
 
 impl<'a> Agents<'a> {
     pub fn prepare(request: &Request<'a>, warnings: &mut Vec<String>) -> Result<Self> {
         let (settings, model) = (request.settings, Model::prepare(request)?);
         let test_types = TestRules::of_types(settings, request.community.size);
+        let (policies, before) = request.with_past();
         let schedules =
-            request.policies.iter().map(|policy| Schedule::prepare(policy, &model, &test_types));
+            policies.iter().map(|policy| Schedule::prepare(policy, &model, &test_types));
         let schedules = schedules.collect::<Result<Vec<_>>>()?;
+        if let Some(before) = before {
+            let past = Some(Past { before, policies: request.policies.len() });
+            return Ok(Self { model, schedules, roots: Vec::new(), past });
+        }
         warnings.extend(settings.rounded_durations());
         warnings.extend(model.saturation());
         for policy in request.policies {
             warnings.extend(rounding::warnings(settings, policy, request.community));
         }
-        Ok(Self { model, roots: Branch::roots(&schedules, settings.days), schedules })
+        Ok(Self { model, roots: Branch::roots(&schedules, settings.days), schedules, past: None })
     }
 
     /// Lives the branch's days, and then each of its forks on a copy.
@@ -88,5 +99,25 @@ impl Engine for Agents<'_> {
                 finished,
             );
         });
+    }
+
+    fn stepwise(&self) -> Option<&dyn Stepwise> {
+        self.past.map(|_| self as _)
+    }
+}
+
+impl Stepwise for Agents<'_> {
+    fn stage(&self, key: Key) -> Box<dyn Stage + '_> {
+        let (model, schedules) = (&self.model, &self.schedules);
+        let past = self.past.unwrap_or_default();
+        Box::new(Stepped { model, schedules, past, drawn: model.community.draw(key) })
+    }
+
+    fn is_random(&self) -> bool {
+        true
+    }
+
+    fn lags(&self, observed: usize) -> Option<Vec<f64>> {
+        self.model.lags(observed)
     }
 }

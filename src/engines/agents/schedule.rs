@@ -155,9 +155,19 @@ impl<'a> Position<'a> {
         }
     }
 
-    /// `past` holds every day from 0 to yesterday.
-    pub fn programme(&mut self, past: &[DayCounts], known_cases: u32) -> &'a Programme<'a> {
-        let (today, yesterday) = (past.len() as Day, &past[past.len() - 1]);
+    /// How many of the latest days `programme` reads.
+    pub fn days_read(&self) -> usize {
+        if self.since.is_empty() { 1 } else { 7 }
+    }
+
+    /// `past` ends with yesterday.
+    pub fn programme(
+        &mut self,
+        today: Day,
+        past: &[DayCounts],
+        known_cases: u32,
+    ) -> &'a Programme<'a> {
+        let yesterday = &past[past.len() - 1];
         let mut crossed = 0;
         for (bit, (watch, since)) in self.schedule.watches.iter().zip(&mut self.since).enumerate() {
             let seen = watch.sign

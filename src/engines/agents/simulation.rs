@@ -9,8 +9,9 @@ use super::world::transmission::{self, Transmission};
 use super::world::{Memory, Model, World};
 use crate::contacts::Drawn;
 use crate::engines::daily::{DayCounts, outcomes_of};
-use crate::engines::engine::Run;
 use crate::engines::outcome::Outcome;
+use crate::engines::process::{Ledger, Load, Present};
+use crate::engines::run::Run;
 use crate::random::Key;
 use crate::scenario::Day;
 
@@ -49,9 +50,10 @@ impl<'a> Simulation<'a> {
             records: Records::new(settings, model.community.size, key),
             measures: Measures::new(settings.days, luck),
             transmission: Transmission::default(),
-            days: Vec::with_capacity(settings.days as usize + 1),
+            days: Vec::with_capacity(if model.is_fitted { 2 } else { settings.days as usize + 1 }),
         };
-        transmission::infect_first_cases(&mut simulation.world, key);
+        transmission::infect_first_cases(&mut simulation.world);
+        transmission::immunise(&mut simulation.world);
         simulation.count_day();
         simulation
     }
@@ -69,7 +71,7 @@ impl<'a> Simulation<'a> {
 
         // 1. Morning: the day's rules and lockdown level are set, vaccines are given, imports arrive.
         let known_cases = records.known_cases(world.today);
-        let programme = self.position.programme(&self.days, known_cases);
+        let programme = self.position.programme(world.today, &self.days, known_cases);
         let ordered = measures.lockdown_level(&programme.measures, known_cases);
         let lockdown = if world.is_outbreak_over() { 0.0 } else { ordered };
         world.set_conditions(&programme.layers, lockdown);
@@ -79,8 +81,9 @@ impl<'a> Simulation<'a> {
         );
         transmission::import(world);
 
-        // 2. Contacts.
+        // 2. Contacts, and then any first cases who arrive late.
         self.transmission.spread(world);
+        transmission::infect_first_cases(world);
 
         // 3 and 4. Evening: detection, then tracing. 5. Their orders confine people from tomorrow.
         measures.evening(
@@ -108,10 +111,6 @@ impl<'a> Simulation<'a> {
 
     /// All that is drawn from tomorrow on comes from `key`. The past, the illnesses under way, the
     /// graphs and what people keep for a whole run stay as they are.
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "comparisons keep their luck; fitting will not")
-    )]
     pub fn change_luck(&mut self, key: Key) {
         self.luck.current = key;
         self.world.change_luck(key);
@@ -129,13 +128,60 @@ impl<'a> Simulation<'a> {
         self.measures.add_outcomes(&mut outcomes);
         outcomes[Outcome::Cost] = outcomes.priced(&settings.costs, size);
         let (by_group, infections) = self.world.into_details();
-        Run { outcomes, days: self.days, by_group, infections }
+        Run { outcomes, days: self.days, by_group, infections, reports: Vec::new() }
+    }
+
+    /// Makes copies cheaper, for a run that will never be finished.
+    pub fn forget_earlier_days(&mut self) {
+        self.days.drain(..self.days.len().saturating_sub(self.position.days_read()));
+    }
+
+    pub fn ledger(&self) -> &Ledger {
+        &self.world.ledger
+    }
+
+    pub fn present(&mut self) -> Present {
+        let (today, latest) = (self.today(), &self.days[self.days.len() - 1]);
+        let active = self.world.epidemic.active_after(today);
+        Present {
+            infected: latest.total_infected,
+            active: active.into(),
+            undetected: active.saturating_sub(self.records.found_and_active_after(today)).into(),
+            susceptible: latest.susceptible,
+        }
+    }
+
+    pub fn load(&self) -> Load {
+        let latest = &self.days[self.days.len() - 1];
+        let (size, days) = (f64::from(self.world.size), f64::from(self.model.settings.days));
+        // Tables of people are whole from the start if small, and otherwise once 1 in 32 is in them.
+        let touched = latest.total_infected + days * (latest.traced + latest.tests);
+        let each = if self.memory.is_watched {
+            32.0
+        } else if self.world.epidemic.keeps_episodes() {
+            8.0
+        } else {
+            0.2
+        };
+        let tables =
+            if size * each < 3e5 { size * each } else { (size * each).min(100.0 * touched) };
+        Load {
+            bytes: 4000.0 + 200.0 * days + tables + 40.0 * latest.active(),
+            work: 2.0
+                + 0.03 * latest.infectious
+                + 0.2 * (latest.new_infections + latest.traced)
+                + 0.1 * latest.tests
+                + latest.confirmed,
+        }
     }
 
     fn count_day(&mut self) {
         let mut counts = self.world.counts();
         self.records.add_counts(self.world.today, &mut counts);
         self.measures.add_counts(&mut counts);
+        if self.world.ledger.is_kept() {
+            self.world.enter_day(&counts, self.records.confirmed_today());
+        }
         self.days.push(counts);
     }
 }

@@ -3,8 +3,9 @@
 mod process;
 
 use super::daily::{DayCounts, outcomes_of};
-use super::engine::{Engine, Exact, Extras, Request, Run};
+use super::engine::{Engine, Exact, Extras, Request};
 use super::outcome::Outcome;
+use super::run::Run;
 use crate::error::Result;
 use crate::random::{Duration, Key};
 use crate::scenario::{EngineKind, GraphShape, LayerKind, Policy, Settings};
@@ -100,8 +101,12 @@ impl<'a> Branching<'a> {
 
     fn simulate(&self, branch: &Branch, key: Key) -> Run {
         let mut stream = key.named("branching").stream();
-        let uncounted =
-            DayCounts { susceptible: f64::NAN, immune: f64::NAN, ..DayCounts::default() };
+        let uncounted = DayCounts {
+            susceptible: f64::NAN,
+            immune: f64::NAN,
+            new_onsets: f64::NAN,
+            ..DayCounts::default()
+        };
         let mut days = vec![DayCounts {
             new_infections: self.first_cases,
             total_infected: self.first_cases,
@@ -132,7 +137,7 @@ impl<'a> Branching<'a> {
         outcomes[Outcome::R] = branch.process.reproduction_number();
         outcomes[Outcome::Transmissions] = total_infected - self.first_cases;
         outcomes[Outcome::Cost] = outcomes.priced(&self.settings.costs, self.size as u32);
-        Run { outcomes, days, by_group: Vec::new(), infections: Vec::new() }
+        Run { outcomes, days, by_group: Vec::new(), infections: Vec::new(), reports: Vec::new() }
     }
 }
 

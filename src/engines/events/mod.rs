@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 pub use outbreak::{Outbreak, Waits};
 
-use super::engine::{Engine, Request, Run, ShouldStop};
+use super::engine::{Engine, Request, ShouldStop};
+use super::run::Run;
 use super::seir::state::Rates;
 use super::seir::translation::{Diary, Translated, translate};
 use crate::error::Result;

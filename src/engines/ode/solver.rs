@@ -19,7 +19,15 @@ pub fn solve(course: &Course, times: &[f64], observe: Observer) -> Result<Vec<(f
     let mut finished = false;
     vectorised(
         #[inline(always)]
-        || finished = integrate(course, times, &mut control, observe),
+        || {
+            finished = integrate(
+                course.size,
+                (course.start_time, course.start),
+                times,
+                &mut control,
+                observe,
+            )
+        },
     );
     if !finished {
         return Err(Error::input(format!("the equations cannot be solved in {MOST_STEPS} steps"))
@@ -28,9 +36,26 @@ pub fn solve(course: &Course, times: &[f64], observe: Observer) -> Result<Vec<(f
     Ok(control.fired)
 }
 
+/// The state one day on; all NaN if it cannot be found.
+pub fn next_day(size: f64, now: f64, state: &State, control: &mut Control) -> State {
+    let mut next = [f64::NAN; _];
+    vectorised(
+        #[inline(always)]
+        || {
+            integrate(size, (now, *state), &[now + 1.0], control, &mut |state, _| next = *state);
+        },
+    );
+    next
+}
+
 #[inline(always)]
-fn integrate(course: &Course, mut times: &[f64], control: &mut Control, observe: Observer) -> bool {
-    let (mut now, mut state) = (course.start_time, course.start);
+fn integrate(
+    size: f64,
+    (mut now, mut state): (f64, State),
+    mut times: &[f64],
+    control: &mut Control,
+    observe: Observer,
+) -> bool {
     let mut series = Series([state; ORDER + 1]);
     for _ in 0..MOST_STEPS {
         while let [time, later @ ..] = times
@@ -40,7 +65,7 @@ fn integrate(course: &Course, mut times: &[f64], control: &mut Control, observe:
             times = later;
         }
         let Some(&last) = times.last() else { return true };
-        series.expand(&state, &control.rates, course.size);
+        series.expand(&state, &control.rates, size);
         let step = step_size(&series);
         if step.is_nan() {
             return false;

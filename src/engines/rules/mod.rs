@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 pub use gillespie::simulate;
 
-use super::engine::{Engine, Extras, Request, Run, ShouldStop};
+use super::engine::{Engine, Extras, Request, ShouldStop};
+use super::run::Run;
 use super::seir::state::{Rates, SU};
 use super::seir::translation::{Diary, Translated, require_plain_rates, translate};
 use crate::error::Result;

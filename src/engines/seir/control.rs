@@ -43,12 +43,15 @@ impl Condition {
 }
 
 /// A regimen as one run goes through it.
+#[derive(Clone)]
 pub struct Control<'a> {
     regimen: &'a Regimen,
     parameters: Vec<f64>,
     timed_done: usize,
     /// For each trigger still in force, whether its condition held when last looked at.
     held: Vec<bool>,
+    /// What multiplies the chance of transmission.
+    drift: f64,
     pub rates: Rates,
     /// The time and index of each trigger that has fired.
     pub fired: Vec<(f64, usize)>,
@@ -63,10 +66,24 @@ impl<'a> Control<'a> {
             parameters,
             timed_done: 0,
             held,
+            drift: 1.0,
             fired: Vec::new(),
         };
         control.update(time, state);
         control
+    }
+
+    /// In the middle of an outbreak, where a condition that holds already counts as just crossed.
+    pub fn take_over(regimen: &'a Regimen, time: f64, state: &State) -> Self {
+        let mut control = Self::start(regimen, time, state);
+        control.held.fill(false);
+        control.update(time, state);
+        control
+    }
+
+    pub fn set_drift(&mut self, factor: f64) {
+        self.drift = factor;
+        self.apply(&Change::new());
     }
 
     pub fn next_timed(&self) -> f64 {
@@ -116,5 +133,8 @@ impl<'a> Control<'a> {
     fn apply(&mut self, change: &Change) {
         change.iter().for_each(|&(index, value)| self.parameters[index] = value);
         self.rates = Rates::from_values(&self.parameters);
+        if self.drift != 1.0 {
+            self.rates.beta = (self.rates.beta * self.drift).min(1.0);
+        }
     }
 }

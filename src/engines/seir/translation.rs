@@ -4,8 +4,9 @@ use super::Course;
 use super::control::{Condition, Regimen, Trigger};
 use super::state::*;
 use crate::engines::daily::{DayCounts, outcomes_of};
-use crate::engines::engine::{Request, Run};
+use crate::engines::engine::Request;
 use crate::engines::outcome::Outcome;
+use crate::engines::run::Run;
 use crate::error::Result;
 use crate::random::Duration;
 use crate::scenario::{LayerKind, Onset, Policy, Settings};
@@ -255,16 +256,18 @@ fn lockdown_triggers(settings: &Settings, policy: &Policy, people: u32) -> Resul
 }
 
 /// Collects the state at the end of each whole day, from day 0.
+#[derive(Clone)]
 pub struct Diary<'a> {
     policy: &'a Translated,
     days: Vec<DayCounts>,
-    /// The running totals of infections, confirmations and traces on the day before.
-    totals: [f64; 3],
+    /// The running totals of infections, confirmations, traces, deaths and people who have turned
+    /// infectious, on the day before.
+    totals: [f64; 5],
 }
 
 impl<'a> Diary<'a> {
     pub fn new(policy: &'a Translated, settings: &Settings) -> Self {
-        Self { policy, days: Vec::with_capacity(settings.days as usize + 1), totals: [0.0; 3] }
+        Self { policy, days: Vec::with_capacity(settings.days as usize + 1), totals: [0.0; 5] }
     }
 
     pub fn times(settings: &Settings) -> Vec<f64> {
@@ -274,8 +277,9 @@ impl<'a> Diary<'a> {
     /// `r` is NaN for an engine that has no R(t).
     #[inline]
     pub fn record(&mut self, state: &State, rates: &Rates, r: f64) {
-        let before =
-            std::mem::replace(&mut self.totals, [state[INFECTED], state[CONFIRMED], state[TRACED]]);
+        let past_latent = state[INFECTED] - state[EU] - state[ED];
+        let totals = [state[INFECTED], state[CONFIRMED], state[TRACED], state[DEAD], past_latent];
+        let before = std::mem::replace(&mut self.totals, totals);
         let (infectious, confirmed) = (state[IU] + state[ID], state[CONFIRMED] - before[1]);
         let screened = if self.days.is_empty() {
             0.0
@@ -297,10 +301,25 @@ impl<'a> Diary<'a> {
             tests: screened + confirmed * self.policy.report_tests,
             confirmed,
             traced: state[TRACED] - before[2],
+            new_deaths: state[DEAD] - before[3],
+            new_onsets: self.policy.symptomatic * (past_latent - before[4]),
             lockdown: rates.lockdown,
             r: Some(r).filter(|r| !r.is_nan()),
             ..DayCounts::default()
         });
+    }
+
+    pub fn switch_to(&mut self, policy: &'a Translated) {
+        self.policy = policy;
+    }
+
+    pub fn latest(&self) -> &DayCounts {
+        &self.days[self.days.len() - 1]
+    }
+
+    /// For a run that will never be finished.
+    pub fn forget_earlier_days(&mut self) {
+        self.days.drain(..self.days.len() - 1);
     }
 
     pub fn finish(self, settings: &Settings, r: f64) -> Run {
@@ -310,8 +329,15 @@ impl<'a> Diary<'a> {
         outcomes[Outcome::Deaths] = last.dead;
         outcomes[Outcome::Symptomatic] =
             self.policy.symptomatic * (last.total_infected - last.latent);
-        outcomes[Outcome::Transmissions] = last.total_infected - self.policy.course.start[INFECTED];
+        outcomes[Outcome::Transmissions] =
+            (last.total_infected - self.policy.course.start[INFECTED]).max(0.0);
         outcomes[Outcome::Cost] = outcomes.priced(&settings.costs, self.policy.course.size as u32);
-        Run { outcomes, days: self.days, by_group: Vec::new(), infections: Vec::new() }
+        Run {
+            outcomes,
+            days: self.days,
+            by_group: Vec::new(),
+            infections: Vec::new(),
+            reports: Vec::new(),
+        }
     }
 }

@@ -5,6 +5,9 @@ use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
 use crate::error::{Error, Result};
+use crate::files::text::sha256;
+use crate::fitting::{self, Filtered, Problem};
+use crate::results::fit::Fit;
 use crate::results::wire::release;
 use crate::runner::identity::Inputs;
 use crate::runner::job::JobAt;
@@ -13,7 +16,7 @@ use crate::runner::tally::Tally;
 use crate::runner::workers::executor::Workers;
 use crate::runner::workers::parcels::Parcels;
 use crate::runner::workers::sizing::{Sizing, TASKS_A_SLOT};
-use crate::runner::workers::task::{Piece, Reply, Task};
+use crate::runner::workers::task::{FilterTask, Piece, Reply, Task};
 
 /// Each piece carries its scenario, which is wasted if the task runs out of time first.
 const MOST_PIECES: usize = 256;
@@ -35,6 +38,8 @@ pub struct Dispatcher<'a> {
     parcels: Parcels,
     sizing: Sizing,
     tasks_sent: u64,
+    /// The file in which workers have the fit.
+    fit: Option<String>,
 }
 
 /// The runs that are in no task yet.
@@ -104,7 +109,49 @@ impl<'a> Dispatcher<'a> {
             parcels: Parcels::default(),
             sizing: Sizing::new(),
             tasks_sent: 0,
+            fit: None,
         }
+    }
+
+    /// A study has one fit, which is sent once.
+    pub fn carry_on_from(&mut self, fit: Option<&Fit>) {
+        if let Some(content) = fit.filter(|_| self.fit.is_none()).map(Fit::to_bytes) {
+            self.workers.share(self.fit.insert(sha256(&content)), content);
+        }
+    }
+
+    /// Sends each filter as a task, and gives `finish` its index and result.
+    pub fn filter<'o>(
+        &mut self,
+        problem: &Problem,
+        orders: impl Iterator<Item = (usize, &'o fitting::Order)>,
+        inputs: &Inputs,
+        finish: impl Fn(usize, Filtered),
+    ) -> Result<()> {
+        let (mut scenario, mut in_flight) = (problem.scenario.clone(), BTreeMap::new());
+        let mut files = self.parcels.pack(&mut scenario, inputs, self.workers)?;
+        files.sort();
+        files.dedup();
+        for (index, order) in orders {
+            let (scenario, data) = (scenario.to_json().to_string(), problem.data.clone());
+            let task = FilterTask { release: release(), scenario, data, filter: order.clone() };
+            self.tasks_sent += 1;
+            self.workers.submit(
+                self.tasks_sent,
+                serde_json::json!(task).to_string(),
+                files.clone(),
+            );
+            in_flight.insert(self.tasks_sent, index);
+        }
+        while !in_flight.is_empty() {
+            check_wanted(self.progress)?;
+            if let Some((id, reply)) = self.workers.receive()
+                && let Some(index) = in_flight.remove(&id)
+            {
+                finish(index, serde_json::from_slice(&reply).map_err(|_| damaged_reply())?);
+            }
+        }
+        Ok(())
     }
 
     /// Returns each order that has a run which cannot be done, with the earliest such run.
@@ -145,7 +192,7 @@ impl<'a> Dispatcher<'a> {
         inputs: &Inputs,
         slots: usize,
     ) -> Result<()> {
-        let (mut pieces, mut files) = (Vec::new(), Vec::new());
+        let (mut pieces, mut files) = (Vec::new(), Vec::from_iter(self.fit.clone()));
         for (order, runs) in stretches {
             let mut job = job_at(orders[*order].job)?;
             files.extend(self.parcels.pack(&mut job.scenario, inputs, self.workers)?);
@@ -153,15 +200,19 @@ impl<'a> Dispatcher<'a> {
         }
         files.sort();
         files.dedup();
-        let task = Task { release: release(), seconds: self.sizing.seconds(slots), pieces };
+        let task = Task {
+            release: release(),
+            seconds: self.sizing.seconds(slots),
+            pieces,
+            fit: self.fit.clone(),
+        };
         self.tasks_sent += 1;
         self.workers.submit(self.tasks_sent, serde_json::json!(task).to_string(), files);
         Ok(())
     }
 
     fn take_in(&mut self, reply: &[u8], asked: Vec<Stretch>, backlog: &mut Backlog) -> Result<()> {
-        let reply =
-            Reply::read(reply).ok_or_else(|| Error::system("a worker's reply is damaged"))?;
+        let reply = Reply::read(reply).ok_or_else(damaged_reply)?;
         let mut finished = 0;
         for ((order, _), (part, failed_run)) in asked.iter().zip(reply.pieces) {
             finished += part.size();
@@ -175,4 +226,8 @@ impl<'a> Dispatcher<'a> {
         asked.into_iter().rev().for_each(|stretch| backlog.put_back(stretch));
         Ok(())
     }
+}
+
+fn damaged_reply() -> Error {
+    Error::system("a worker's reply is damaged")
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::fitting::{Data, Order};
 use crate::results::wire::{Reader, Writer};
 use crate::runner::job::Job;
 use crate::runner::tally::{Part, Tally};
@@ -14,6 +15,18 @@ pub struct Task {
     /// No run is begun after this long, unless none has been done.
     pub seconds: f64,
     pub pieces: Vec<Piece>,
+    /// The file of the fit that they carry on from.
+    pub fit: Option<String>,
+}
+
+/// One filter of a fit. Its reply is the result, as JSON.
+#[derive(Serialize, Deserialize)]
+pub struct FilterTask {
+    pub release: String,
+    /// Its past, as `Piece` has a scenario.
+    pub scenario: String,
+    pub data: Data,
+    pub filter: Order,
 }
 
 /// Some runs of one scenario on one of its engines.

@@ -2,15 +2,17 @@
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
 
 use tempfile::TempDir;
 
-use super::task::{Piece, Reply, Task};
+use super::task::{FilterTask, Piece, Reply, Task};
 use crate::contacts::FileCache;
 use crate::error::{Error, Result};
 use crate::files::text::sha256;
+use crate::fitting::Problem;
+use crate::results::fit::Fit;
 use crate::results::wire::release;
 use crate::runner::job::{Job, JobStorage, PreparedJob};
 use crate::runner::progress::Progress;
@@ -23,6 +25,7 @@ pub struct Worker {
     /// A private folder on this machine, and the files in it.
     shelf: Mutex<Option<(TempDir, Vec<String>)>>,
     files: FileCache,
+    fit: Mutex<Option<Arc<Fit>>>,
     is_dismissed: AtomicBool,
 }
 
@@ -62,6 +65,20 @@ impl Worker {
         self.shelf().take();
     }
 
+    /// A study has one fit, which is read once.
+    fn fit_in(&self, file: &Path) -> Result<Arc<Fit>> {
+        let mut known = lock(&self.fit);
+        if let Some(fit) = &*known {
+            return Ok(Arc::clone(fit));
+        }
+        let read = std::fs::read(file)
+            .map_err(|cause| cause.to_string())
+            .and_then(|bytes| Fit::from_bytes(&bytes));
+        let fit =
+            read.map_err(|cause| Error::system(format!("a worker cannot read the fit: {cause}")))?;
+        Ok(Arc::clone(known.insert(Arc::new(fit))))
+    }
+
     pub fn perform(&self, task: &str) -> Result<Vec<u8>> {
         let started = Instant::now();
         let unreadable = |cause| Error::system(format!("a worker cannot read its task: {cause}"));
@@ -74,16 +91,25 @@ impl Worker {
             ))
             .remedy("install the same version on every machine"));
         }
-        let Task { seconds, pieces, .. } = serde_json::from_value(task).map_err(unreadable)?;
-        let folder = self.shelf().as_ref().map(|(folder, _)| folder.path().to_owned());
+        let folder =
+            self.shelf().as_ref().map(|(folder, _)| folder.path().to_owned()).unwrap_or_default();
+        let should_stop = || self.should_stop();
+        if task.get("filter").is_some() {
+            let FilterTask { scenario, data, filter, .. } =
+                serde_json::from_value(task).map_err(unreadable)?;
+            let problem =
+                Problem::new(scenario_in(&folder, &scenario)?, data, &self.files, &should_stop)?;
+            return Ok(serde_json::json!(filter.run(&problem)?).to_string().into_bytes());
+        }
+        let Task { seconds, pieces, fit, .. } = serde_json::from_value(task).map_err(unreadable)?;
+        let fit = fit.map(|file| self.fit_in(&folder.join(file))).transpose()?;
         let has_begun = AtomicBool::new(false);
         let is_late = || has_begun.load(Relaxed) && started.elapsed().as_secs_f64() > seconds;
         let mut done = Vec::new();
         for piece in pieces.into_iter().take_while(|_| !is_late()) {
             let (engine, runs, daily) = (piece.engine, piece.runs.clone(), piece.daily);
-            let (should_stop, storage) = (|| self.should_stop(), JobStorage::default());
-            let job = job_of(piece, folder.as_deref().unwrap_or(Path::new("")))?;
-            let prepared = PreparedJob::new(&storage, job, &self.files, &should_stop)?;
+            let (job, storage) = (job_of(piece, &folder)?, JobStorage::default());
+            let prepared = PreparedJob::new(&storage, job, fit.clone(), &self.files, &should_stop)?;
             let tally = Tally::new(prepared.policies(), runs, daily);
             let failure = tally.gather(self, is_late, |run, finished: Finished| {
                 has_begun.store(true, Relaxed);
@@ -95,9 +121,13 @@ impl Worker {
     }
 }
 
+fn scenario_in(folder: &Path, text: &str) -> Result<Scenario> {
+    Scenario::parse("a worker's scenario".to_owned(), folder.to_owned(), text)
+}
+
 fn job_of(piece: Piece, folder: &Path) -> Result<Job> {
     let Piece { scenario, policies, runs, daily, transmissions, .. } = piece;
-    let scenario = Scenario::parse("a worker's scenario".to_owned(), folder.to_owned(), &scenario)?;
+    let scenario = scenario_in(folder, &scenario)?;
     Ok(Job { scenario, policies, runs: Some(runs), daily, transmissions, point: Vec::new() })
 }
 

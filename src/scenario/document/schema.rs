@@ -20,6 +20,8 @@ pub enum Shape {
     Path,
     /// A table of other keys' dotted paths, and new values for them.
     Overrides,
+    /// A table of a file's columns, and the values wanted in them.
+    Labels,
     /// A table whose defaults apply even if it is left out.
     Section(&'static [KeySpec]),
     /// A table that is off if it is left out.

@@ -25,6 +25,18 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
             "nobody is ever infected: set population.initial_infectious, initial_exposed or imports (a share is rounded to whole people)",
         ),
         (
+            first_cases == 0 && people.arrival_day > Some(0),
+            "population.arrival_day has no effect, because there are no first cases",
+        ),
+        (
+            people.arrival_day > Some(settings.days),
+            "population.arrival_day is after the last day, so the first cases never come",
+        ),
+        (
+            settings.observed.is_empty() && settings.resolved.root.get("fit").is_some(),
+            "[fit] has no effect, because there is no [observed.NAME] table",
+        ),
+        (
             people.people.is_none()
                 && (people.id_column.is_some()
                     || people.sheet.is_some()

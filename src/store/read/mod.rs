@@ -8,14 +8,16 @@ mod rows;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::contents::Form;
-use super::file_names::{MANIFEST, result_files};
+use super::file_names::{FIT_FILE, MANIFEST, result_files};
 use super::manifest::{Manifest, damaged};
 use super::marks;
 use super::parquet_files::as_csv;
 use crate::error::{Error, Result};
 use crate::files::text::read_bytes;
+use crate::results::fit::Fit;
 use crate::results::{Kind, Results, pair_with_baseline};
 use crate::scenario::Scenario;
 
@@ -42,6 +44,16 @@ pub fn load(folder: &Path) -> Result<(Results, Scenario)> {
     Ok((results, scenario))
 }
 
+/// The fit that a result folder holds.
+pub fn load_fit(folder: &Path) -> Result<Arc<Fit>> {
+    let stored = Stored::open(folder, |name| name == FIT_FILE)?;
+    stored.fit(&Manifest::parse(folder, &stored.files[MANIFEST])?.json)?.ok_or_else(|| {
+        Error::input("the folder holds no fit")
+            .at(folder.display())
+            .remedy("name one that `ringfence fit --out` wrote")
+    })
+}
+
 pub fn refuse_shard(results: &Results, folder: &Path) -> Result<()> {
     let Some(shard) = results.shard else { return Ok(()) };
     Err(Error::input(format!("the folder holds only shard {shard} of its study"))
@@ -57,7 +69,7 @@ impl Stored {
     /// Enough for `results`.
     pub fn with_runs(folder: &Path) -> Result<Self> {
         Self::open(folder, |name| {
-            name.starts_with("runs.") || name == "best.toml" || name == "groups.csv"
+            name.starts_with("runs.") || ["best.toml", "groups.csv", FIT_FILE].contains(&name)
         })
     }
 
@@ -84,6 +96,25 @@ impl Stored {
         let converted =
             converted.transpose().map_err(|cause| damaged(&self.folder.join(&name), cause));
         Ok(converted?.map(Cow::Owned))
+    }
+
+    fn fit(&self, manifest: &serde_json::Value) -> Result<Option<Arc<Fit>>> {
+        let path = self.folder.join(FIT_FILE);
+        match self.files.get(FIT_FILE) {
+            None if manifest["scenario"]["observed"]
+                .as_object()
+                .is_some_and(|tables| !tables.is_empty()) =>
+            {
+                Err(damaged(&path, "it is missing"))
+            }
+            None => Ok(None),
+            Some(bytes) => match marks::damage(FIT_FILE, bytes, manifest)
+                .map_or_else(|| Fit::from_bytes(bytes), |problem| Err(problem.to_string()))
+            {
+                Ok(fit) => Ok(Some(Arc::new(fit))),
+                Err(problem) => Err(damaged(&path, problem)),
+            },
+        }
     }
 
     /// The runs, without daily series, and the scenario that they came from.
@@ -134,6 +165,7 @@ impl Stored {
             warnings: entries::texts(&json["warnings"]),
             readings: entries::texts(&json["readings"]),
             kind,
+            fit: self.fit(&json)?,
         };
         Ok((results, scenario))
     }

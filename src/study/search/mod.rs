@@ -17,10 +17,12 @@ pub use criterion::{Constraint, MOST_MISJUDGED, Statistic};
 use verdict::judge;
 pub use verdict::{judge_value, standing};
 
-use super::comparison::Options;
+use super::options::Options;
+use super::today;
 use super::varied_key::{Variable, at_first_point};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
+use crate::fitting::with_start_date;
 use crate::random::{Key, Stream};
 use crate::results::{Kind, Results, SearchResult};
 use crate::runner::evaluator::{Evaluator, check_size};
@@ -62,6 +64,7 @@ pub(super) fn optimize_by(
     options: &Options,
     execution: Execution,
 ) -> Result<Results> {
+    let scenario = &with_start_date(scenario)?;
     let settings = check(scenario, variables, aim)?;
     let asked = options.asked(&settings)?;
     let policies = asked.policies.clone();
@@ -69,14 +72,17 @@ pub(super) fn optimize_by(
         .filter(|name| policies.contains(name));
     let space =
         Space::new(scenario, variables, policies, settings.engines == [EngineKind::Agents])?;
-    let is_noisy =
-        settings.engines != [EngineKind::Ode] || !scenario.uncertain_inputs()?.is_empty();
+    let is_noisy = settings.engines != [EngineKind::Ode]
+        || !scenario.uncertain_inputs()?.is_empty()
+        || !settings.observed.is_empty()
+        || settings.disease.drift > Some(0.0);
     let (runs, final_runs) =
         if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
     check_size(u64::from(runs) * 100)?;
     let evaluator = Evaluator::new(scenario, execution, None);
 
     let (found, finding) = on_threads(options.threads, || {
+        today::start(&evaluator, scenario, &settings, variables, options)?;
         let mut exploring = Track::new(&space, &evaluator, aim, 0, runs);
         let stream = &mut Key::from_seed(settings.seed).named("search").stream();
         let promising = survey(&mut exploring, &space, stream)?;
@@ -146,6 +152,10 @@ pub(super) fn optimize_by(
             (1..policies.len())
                 .filter(|&index| standing(aim, &policies[index], &policies[0]) == Some(order))
                 .collect()
+        };
+        let scenario = match evaluator.fit() {
+            Some(fit) => scenario.after(&fit.policy, fit.past_policy())?,
+            None => scenario,
         };
         let finding = SearchResult {
             goal: aim.goal.text.clone(),

@@ -50,6 +50,12 @@ impl Authority<'_, '_> {
         let last_day = self.rules.isolation.last_day(today, key);
         record.isolated_through = StoredDay::new(last_day);
         record.confirmations = record.confirmations.wrapping_add(1);
+        if self.world.ledger.is_kept() && infection > record.confirmed_infection {
+            let episode = self.world.epidemic.episode(person);
+            if episode.number == infection {
+                records.found_until.add(episode.last_infectious.get());
+            }
+        }
         record.confirmed_infection = record.confirmed_infection.max(infection);
         records.known_cases.add(today + 1, last_day);
         records.cases_today.push(case);

@@ -2,7 +2,7 @@
 
 use super::laboratory::{Laboratory, TestKeys};
 use super::test_book::TestBook;
-use crate::engines::agents::calendar::Headcount;
+use crate::engines::agents::calendar::{DailyTally, Headcount};
 use crate::engines::daily::DayCounts;
 use crate::engines::log::FoundBy;
 use crate::engines::outcome::{Outcome, Outcomes};
@@ -71,6 +71,8 @@ pub struct Records<'a> {
     population: u32,
     horizon: Day,
     pub(super) known_cases: Headcount,
+    /// For each infection that has been confirmed, its last infectious day.
+    pub(super) found_until: DailyTally,
     pub(super) cases_today: Vec<Case>,
     pub(super) referrals: Vec<Referral>,
     pub(super) traced_today: u64,
@@ -89,6 +91,7 @@ impl<'a> Records<'a> {
             horizon,
             // Screening looks one day ahead.
             known_cases: Headcount::new(horizon + 1),
+            found_until: DailyTally::default(),
             cases_today: Vec::new(),
             referrals: Vec::new(),
             traced_today: 0,
@@ -128,6 +131,15 @@ impl<'a> Records<'a> {
 
     pub fn known_cases(&mut self, today: Day) -> u32 {
         self.known_cases.on(today)
+    }
+
+    pub fn confirmed_today(&self) -> impl Iterator<Item = Person> + Clone {
+        self.cases_today.iter().map(|case| case.person)
+    }
+
+    /// Those who will be latent or infectious tomorrow, with an infection that has been confirmed.
+    pub fn found_and_active_after(&self, today: Day) -> u32 {
+        self.found_until.after(today)
     }
 
     pub fn add_counts(&mut self, today: Day, counts: &mut DayCounts) {

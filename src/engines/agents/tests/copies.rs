@@ -8,8 +8,9 @@ use crate::contacts::Drawn;
 use crate::engines::agents::Agents;
 use crate::engines::agents::simulation::Simulation;
 use crate::engines::agents::world::Memory;
-use crate::engines::engine::{Engine, Run};
+use crate::engines::engine::Engine;
 use crate::engines::outcome::Outcome;
+use crate::engines::run::Run;
 use crate::random::Key;
 use crate::scenario::{Day, Scenario};
 

@@ -8,11 +8,13 @@ use super::generator::RandomScenario;
 use crate::contacts::{Community, FileCache};
 use crate::engines::agents::Agents;
 use crate::engines::daily::SERIES;
-use crate::engines::engine::{Engine, Request, Run};
+use crate::engines::engine::{Engine, Request};
 use crate::engines::outcome::{BY_GROUP, Outcome};
+use crate::engines::run::Run;
 use crate::scenario::{EngineKind, Scenario};
 
-/// One run's outcomes, `groups.GROUP.OUTCOME`, and the sum of each `daily.SERIES`.
+/// One run's outcomes, `groups.GROUP.OUTCOME`, the sum of each `daily.SERIES`, and as
+/// `timed.SERIES` the sum of the days on which events came.
 pub type Figures = BTreeMap<String, f64>;
 
 pub fn with_engine<T>(scenario: &Scenario, check: impl FnOnce(&Agents) -> T) -> T {
@@ -22,6 +24,7 @@ pub fn with_engine<T>(scenario: &Scenario, check: impl FnOnce(&Agents) -> T) -> 
         settings: &settings,
         community: &Community::prepare(&settings, &FileCache::default()).unwrap(),
         policies: &Vec::from_iter(&settings.policies),
+        before: None,
         log_infections: true,
         should_stop: &|| false,
     };
@@ -36,7 +39,7 @@ pub fn with_random_engine<T>(random: &RandomScenario, check: impl FnOnce(&Agents
 }
 
 /// As text, in which NaN equals itself.
-pub fn whole(Run { outcomes, days, by_group, infections }: &Run) -> String {
+pub fn whole(Run { outcomes, days, by_group, infections, .. }: &Run) -> String {
     format!("{outcomes:?} {days:?} {by_group:?} {infections:?}")
 }
 
@@ -54,6 +57,10 @@ fn figures(engine: &Agents, run: &Run) -> Figures {
     let sums =
         SERIES.iter().map(|(name, of)| (format!("daily.{name}"), run.days.iter().map(of).sum()));
     let mut figures: Figures = outcomes.chain(sums).collect();
+    for (name, of) in SERIES.iter().filter(|(name, _)| name.starts_with("new_")) {
+        let timed = (0..).zip(&run.days).map(|(day, counts)| f64::from(day) * of(counts));
+        figures.insert(format!("timed.{name}"), timed.sum());
+    }
     let by_outcome = run.by_group.chunks((run.by_group.len() / BY_GROUP.len()).max(1));
     for ((outcome, _), counts) in BY_GROUP.iter().zip(by_outcome) {
         for (group, &count) in engine.model.settings.groups.iter().zip(counts) {

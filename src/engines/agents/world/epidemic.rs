@@ -6,7 +6,7 @@ use super::memory::Memory;
 use super::model::Model;
 use super::prior_immunity::PriorImmunity;
 use super::spreaders::{Spreader, Spreaders};
-use crate::engines::agents::calendar::{Calendar, Headcount};
+use crate::engines::agents::calendar::{Calendar, DailyTally, Headcount};
 use crate::engines::daily::DayCounts;
 use crate::engines::person_map::{PersonMap, PersonSet, StoredDay};
 use crate::engines::reproduction::Generation;
@@ -57,6 +57,8 @@ pub struct Epidemic<'a> {
     /// By the first day on which they are dead.
     dying: Calendar<Person>,
     in_hospital: Headcount,
+    new_onsets: DailyTally,
+    new_admissions: DailyTally,
     susceptible: u32,
     new_today: u32,
     pub total_infected: u64,
@@ -87,6 +89,8 @@ impl<'a> Epidemic<'a> {
             dying: Calendar::new(horizon),
             in_hospital: Headcount::new(horizon),
             recent: Some((Vec::new(), 0)),
+            new_onsets: DailyTally::default(),
+            new_admissions: DailyTally::default(),
             total_admitted: 0,
             susceptible: size,
             new_today: 0,
@@ -171,6 +175,15 @@ impl<'a> Epidemic<'a> {
         self.active.on(today)
     }
 
+    pub fn active_after(&mut self, today: Day) -> u32 {
+        self.active.after(today)
+    }
+
+    /// Whether anything is kept for each person, beyond one bit.
+    pub fn keeps_episodes(&self) -> bool {
+        self.episodes.is_some()
+    }
+
     /// Sets a susceptible person aside for infection today. False if that was done already.
     #[inline(always)]
     pub fn claim(&mut self, person: Person) -> bool {
@@ -186,11 +199,12 @@ impl<'a> Epidemic<'a> {
         )
     }
 
-    /// Starts the illness of someone claimed. Only first cases have a day of infection before 0.
+    /// Starts the illness of someone claimed. Only first cases have a day of infection before today.
     #[inline(always)]
     pub fn infect(
         &mut self,
         person: Person,
+        today: Day,
         infected_on: Day,
         illness: &Illness,
         generation: Generation,
@@ -199,7 +213,7 @@ impl<'a> Epidemic<'a> {
         self.susceptible -= 1;
         self.new_today += 1;
         self.total_infected += 1;
-        self.active.add(infected_on.max(0) + 1, last);
+        self.active.add(today + 1, last);
         let spreader = Spreader {
             person,
             infectiousness: illness.infectiousness,
@@ -209,14 +223,20 @@ impl<'a> Epidemic<'a> {
         self.starting.add(infected_on + illness.latent_days + 1, spreader);
         if let Some(onset) = illness.onset.map(|days| infected_on + days) {
             self.symptomatic.add(onset, last);
-            self.total_symptomatic += u64::from(onset <= self.horizon);
+            if onset <= self.horizon {
+                self.total_symptomatic += 1;
+                self.new_onsets.add(onset);
+            }
             if let Some(onsets) = &mut self.onsets {
                 onsets.add(onset, person);
             }
         }
         if let Some((first, last)) = illness.stay {
             self.in_hospital.add(infected_on + first, infected_on + last);
-            self.total_admitted += u64::from(infected_on + first <= self.horizon);
+            if infected_on + first <= self.horizon {
+                self.total_admitted += 1;
+                self.new_admissions.add(infected_on + first);
+            }
         }
         if let Some((recent, _)) = &mut self.recent {
             recent.push((person, last));
@@ -273,6 +293,9 @@ impl<'a> Epidemic<'a> {
             in_hospital: self.in_hospital.on(today).into(),
             total_infected: self.total_infected as f64,
             symptomatic: self.symptomatic.on(today).into(),
+            new_onsets: self.new_onsets.on(today).into(),
+            new_admissions: self.new_admissions.on(today).into(),
+            new_deaths: (self.dead.after(today) - dead).into(),
             ..DayCounts::default()
         }
     }

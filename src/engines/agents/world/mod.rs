@@ -10,6 +10,7 @@ mod infectiousness;
 mod meetings;
 mod memory;
 mod model;
+mod observed;
 mod prior_immunity;
 mod spreaders;
 pub mod transmission;
@@ -27,8 +28,10 @@ pub use model::Model;
 
 use crate::contacts::{Drawn, Roster};
 use crate::engines::daily::DayCounts;
+use crate::engines::drift::Drift;
 use crate::engines::log::{FoundBy, Infection};
 use crate::engines::outcome::{Outcome, Outcomes};
+use crate::engines::process::Ledger;
 use crate::engines::reproduction::Reproduction;
 use crate::random::Key;
 use crate::scenario::{Day, Person};
@@ -49,6 +52,10 @@ pub struct World<'a> {
     pub vaccines: Vaccines<'a>,
     pub epidemic: Epidemic<'a>,
     pub confinements: Confinements,
+    /// Empty unless the run is fitted, or carries on from a fit.
+    pub ledger: Ledger,
+    drift: Drift,
+    first_cases_key: Key,
     model: &'a Model<'a>,
     drawn: &'a Drawn<'a>,
     /// The last is the present one. Copies of a run share those of their past.
@@ -83,6 +90,9 @@ impl<'a> World<'a> {
             vaccines: Vaccines::new(drawn.roster, luck),
             epidemic: Epidemic::new(model, memory, luck),
             confinements: Confinements::new(size, horizon, memory.look_back.days()),
+            ledger: if model.is_fitted { Ledger::new(model.settings) } else { Ledger::default() },
+            drift: Drift::new(&model.settings.disease, luck),
+            first_cases_key: luck.named("first cases"),
             model,
             drawn,
             eras: vec![Arc::new(Era::new(&model.settings.layers, drawn, luck))],
@@ -101,6 +111,10 @@ impl<'a> World<'a> {
     pub fn change_luck(&mut self, luck: Key) {
         self.eras.push(Arc::new(Era::new(&self.model.settings.layers, self.drawn, luck)));
         self.import_key = luck.named("imports");
+        self.drift.change_luck(luck);
+        if self.today < self.model.first.day {
+            self.first_cases_key = luck.named("first cases");
+        }
         self.epidemic.change_luck(luck);
     }
 
@@ -112,13 +126,18 @@ impl<'a> World<'a> {
 
     pub fn begin_day(&mut self) {
         self.today += 1;
+        self.drift.begin_day(self.today);
         self.epidemic.begin_day(self.today);
         self.vaccines.note_deaths(self.epidemic.take_deaths(self.today));
     }
 
     /// Whether nobody is, or can again be, infected.
     pub fn is_outbreak_over(&mut self) -> bool {
-        self.model.settings.population.imports.is_none() && self.epidemic.active_on(self.today) == 0
+        let first = self.model.first;
+        let are_to_come = self.today <= first.day && first.infectious + first.exposed > 0;
+        self.model.settings.population.imports.is_none()
+            && !are_to_come
+            && self.epidemic.active_on(self.today) == 0
     }
 
     /// Once each morning.

@@ -18,6 +18,7 @@ pub struct Model<'a> {
     shared_transmission: f64,
     pub first: FirstCases,
     pub log_infections: bool,
+    pub is_fitted: bool,
     pub should_stop: ShouldStop<'a>,
 }
 
@@ -36,6 +37,7 @@ impl<'a> Model<'a> {
             illnesses,
             first: settings.first_cases(community.size)?,
             log_infections,
+            is_fitted: request.before.is_some(),
             should_stop,
         })
     }

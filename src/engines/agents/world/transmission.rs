@@ -10,7 +10,7 @@ use crate::contacts::{Attempt, Sources};
 use crate::engines::log::{Cause, Infection};
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::engines::reproduction::Generation;
-use crate::random::{Key, Permutation, poisson};
+use crate::random::{Permutation, poisson};
 use crate::scenario::{Day, ImportRate, Person};
 
 /// Sources are shared out among the cores in batches of this many.
@@ -38,18 +38,35 @@ impl Clone for Transmission {
     }
 }
 
-pub fn infect_first_cases(world: &mut World, key: Key) {
-    let first = world.model.first;
-    let order = Permutation::new(key.named("first cases"), world.size);
-    for (position, person) in (0..first.infectious + first.exposed).zip(order.iter()) {
+/// On day 0.
+pub fn immunise(world: &mut World) {
+    let order = Permutation::new(world.first_cases_key, world.size);
+    // From the far end, so that the number of first cases does not change who is immune.
+    world.epidemic.immunise(order, world.size - world.model.first.immune..world.size);
+}
+
+/// Does nothing except on the day that they arrive.
+#[inline]
+pub fn infect_first_cases(world: &mut World) {
+    let (first, today) = (world.model.first, world.today);
+    if today != first.day {
+        return;
+    }
+    let order = Permutation::new(world.first_cases_key, world.size);
+    let mut order = order.iter();
+    for position in 0..first.infectious + first.exposed {
+        let Some(person) = order.find(|&person| world.epidemic.is_susceptible(person)) else {
+            break;
+        };
         let illness = world.next_illness(person);
-        // Someone infectious from day 1 has been through their own latent period.
-        let infected_on = if position < first.infectious { -illness.latent_days } else { 0 };
+        // Someone infectious from tomorrow has been through their own latent period.
+        let infected_on = today - if position < first.infectious { illness.latent_days } else { 0 };
         world.epidemic.claim(person);
         infect(world, person, infected_on, &illness, Cause::FirstCase, Generation::First);
+        if today > 0 {
+            note_if_confined(world, person);
+        }
     }
-    // From the far end, so that the number of first cases does not change who is immune.
-    world.epidemic.immunise(order, world.size - first.immune..world.size);
 }
 
 pub fn import(world: &mut World) {
@@ -166,7 +183,7 @@ impl Transmission {
 /// The attempts of these sources that happen and take hold.
 fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt> {
     let (today, illnesses, mut attempts) = (world.today, &world.model.illnesses, Vec::new());
-    let transmission = opening.rules.transmission;
+    let transmission = (opening.rules.transmission * world.drift.factor).min(1.0);
     opening.contacts.attempts(today, sources, transmission, &mut attempts);
 
     keep_where(&mut attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
@@ -233,7 +250,10 @@ fn infect(
     cause: Cause,
     generation: Generation,
 ) {
-    world.epidemic.infect(person, infected_on, illness, generation);
+    world.epidemic.infect(person, world.today, infected_on, illness, generation);
+    if world.ledger.is_kept() {
+        world.enter_illness(person, infected_on, illness);
+    }
     world.by_group.note_infection(person, infected_on, illness);
     if let Some(log) = &mut world.log {
         log.rows.insert((person, world.epidemic.episode(person).number), log.infections.len());

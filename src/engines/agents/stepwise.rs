@@ -1,0 +1,85 @@
+//! A simulation as a fit sees it.
+
+use super::schedule::Schedule;
+use super::simulation::Simulation;
+use super::world::{Memory, Model};
+use crate::contacts::Drawn;
+use crate::engines::process::{Ledger, Load, Present, Process, Stage};
+use crate::engines::run::Run;
+use crate::random::Key;
+
+#[derive(Clone, Copy, Default)]
+pub struct Past {
+    /// Which schedule is in force through today.
+    pub before: usize,
+    /// How many of them, from the first, take over after that.
+    pub policies: usize,
+}
+
+pub struct Stepped<'a> {
+    pub model: &'a Model<'a>,
+    pub schedules: &'a [Schedule<'a>],
+    pub past: Past,
+    pub drawn: Drawn<'a>,
+}
+
+#[derive(Clone)]
+struct Particle<'a> {
+    stage: &'a Stepped<'a>,
+    simulation: Simulation<'a>,
+}
+
+impl Stage for Stepped<'_> {
+    fn start(&self, key: Key) -> Box<dyn Process<'_> + '_> {
+        let memory = Memory::for_all(self.schedules.iter().map(Schedule::memory));
+        let schedule = &self.schedules[self.past.before];
+        let simulation = Simulation::new(self.model, schedule, memory, &self.drawn, key);
+        Box::new(Particle { stage: self, simulation })
+    }
+}
+
+impl<'a> Process<'a> for Particle<'a> {
+    fn advance_day(&mut self) {
+        self.simulation.advance_day();
+        if self.stage.past.policies == 0 {
+            self.simulation.forget_earlier_days();
+        }
+    }
+
+    fn change_luck(&mut self, key: Key) {
+        self.simulation.change_luck(key);
+    }
+
+    fn copy(&self) -> Box<dyn Process<'a> + 'a> {
+        Box::new(self.clone())
+    }
+
+    fn ledger(&self) -> &Ledger {
+        self.simulation.ledger()
+    }
+
+    fn present(&mut self) -> Present {
+        self.simulation.present()
+    }
+
+    fn load(&self) -> Load {
+        self.simulation.load()
+    }
+
+    fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger)) {
+        let Stepped { model, schedules, past, .. } = self.stage;
+        for (policy, mut simulation) in
+            std::iter::repeat_n(self.simulation, past.policies).enumerate()
+        {
+            simulation.switch_to(&schedules[policy]);
+            while simulation.today() < model.settings.days {
+                if (model.should_stop)() {
+                    return;
+                }
+                simulation.advance_day();
+            }
+            let ledger = simulation.ledger().clone();
+            finished(policy, simulation.finish(), &ledger);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Keeps the series that someone counted, for a fit to compare with their counts.
+
+use super::World;
+use super::illness::{Ending, Illness};
+use super::model::Model;
+use crate::engines::daily::{DayCounts, reader_of};
+use crate::random::Key;
+use crate::scenario::{Day, Person, Quantity};
+
+/// Enough illnesses to show the rough shape of a lag.
+const SAMPLED_ILLNESSES: u32 = 2000;
+const LONGEST_LAG: Day = 90;
+
+/// The first and last day on which an illness adds 1 to a series. It became known on `today`.
+fn days_counted(
+    quantity: Quantity,
+    illness: &Illness,
+    today: Day,
+    infected_on: Day,
+) -> Option<(Day, Day)> {
+    let (latent_through, last) =
+        (infected_on + illness.latent_days, infected_on + illness.last_infectious);
+    let onset = illness.onset.map(|days| infected_on + days);
+    let stay = illness.stay.map(|(first, last)| (infected_on + first, infected_on + last));
+    let death = (illness.ending == Ending::Death).then_some(last);
+    match quantity {
+        Quantity::NewInfections => Some((today, today)),
+        Quantity::TotalInfected => Some((today, Day::MAX)),
+        Quantity::Latent => Some((today + 1, latent_through)),
+        Quantity::Infectious => Some((latent_through + 1, last)),
+        Quantity::Active => Some((today + 1, last)),
+        Quantity::NewOnsets => onset.map(|day| (day, day)),
+        Quantity::Symptomatic => onset.map(|day| (day, last)),
+        Quantity::NewAdmissions => stay.map(|(day, _)| (day, day)),
+        Quantity::InHospital => stay,
+        Quantity::NewDeaths => death.map(|day| (day, day)),
+        Quantity::Dead => death.map(|day| (day, Day::MAX)),
+        _ => None,
+    }
+}
+
+impl World<'_> {
+    pub(super) fn enter_illness(&mut self, person: Person, infected_on: Day, illness: &Illness) {
+        let group = self.roster.group_of(person);
+        for (index, spec) in self.model.settings.observed.iter().enumerate() {
+            let days = days_counted(spec.series, illness, self.today, infected_on);
+            if let Some(days) = days.filter(|_| spec.groups.contains(group)) {
+                self.ledger.add(index, days, 1.0);
+            }
+        }
+    }
+
+    /// What the illnesses have not entered already.
+    pub fn enter_day(
+        &mut self,
+        counts: &DayCounts,
+        confirmed: impl Iterator<Item = Person> + Clone,
+    ) {
+        for (index, spec) in self.model.settings.observed.iter().enumerate() {
+            let is_counted = |&person: &Person| spec.groups.contains(self.roster.group_of(person));
+            let value = match spec.series {
+                Quantity::Confirmed => confirmed.clone().filter(is_counted).count() as f64,
+                series if series.follows_from_illness() => continue,
+                series => reader_of(series)(counts),
+            };
+            self.ledger.add(index, (self.today, self.today), value);
+        }
+    }
+}
+
+impl Model<'_> {
+    /// How many of some illnesses count in an observed series, by days since infection.
+    pub fn lags(&self, observed: usize) -> Option<Vec<f64>> {
+        let (spec, groups) = (&self.settings.observed[observed], self.community.census.groups());
+        let mut lags = vec![0.0; LONGEST_LAG as usize + 1];
+        for number in 0..SAMPLED_ILLNESSES {
+            let illness =
+                self.illnesses.draw(Key::from_seed(0).with(number), number as usize % groups, 1.0);
+            if let Some((first, last)) = days_counted(spec.series, &illness, 0, 0) {
+                (first..=last.min(LONGEST_LAG)).for_each(|day| lags[day as usize] += 1.0);
+            }
+        }
+        lags.iter().any(|&count| count > 0.0).then_some(lags)
+    }
+}

@@ -1,0 +1,95 @@
+//! A run that a fit can stop, copy and carry on. Nothing here knows of counts or of how they are fitted.
+
+use serde::{Deserialize, Serialize};
+
+use super::run::Run;
+use crate::random::Key;
+use crate::scenario::{Day, Settings};
+
+/// An engine, with one value for each input, whose runs can be lived a day at a time.
+pub trait Stepwise {
+    /// Draws what runs may share: groups and graphs.
+    fn stage(&self, key: Key) -> Box<dyn Stage + '_>;
+
+    /// Whether two runs can differ.
+    fn is_random(&self) -> bool;
+
+    /// What one infection adds to an observed series on its own day and each later one, in any
+    /// unit, if that is settled on the day of infection.
+    fn lags(&self, _observed: usize) -> Option<Vec<f64>> {
+        None
+    }
+}
+
+pub trait Stage {
+    /// At the end of day 0, under the policy in force through today.
+    fn start(&self, key: Key) -> Box<dyn Process<'_> + '_>;
+}
+
+pub trait Process<'a> {
+    fn advance_day(&mut self);
+
+    /// All that is drawn from tomorrow on comes from `key`.
+    fn change_luck(&mut self, key: Key);
+
+    fn copy(&self) -> Box<dyn Process<'a> + 'a>;
+
+    fn ledger(&self) -> &Ledger;
+
+    /// Not on the last day.
+    fn present(&mut self) -> Present;
+
+    fn load(&self) -> Load;
+
+    /// Hands a copy to each policy, and gives its index, its run and its ledger.
+    fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger));
+}
+
+/// The hidden state at the end of a day.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Present {
+    /// So far.
+    pub infected: f64,
+    /// Latent or infectious on the next morning.
+    pub active: f64,
+    /// Those of them who have not been confirmed.
+    pub undetected: f64,
+    pub susceptible: f64,
+}
+
+/// Rough estimates, from counts alone, so that a fit's effort is the same on any machine.
+#[derive(Clone, Copy)]
+pub struct Load {
+    pub bytes: f64,
+    /// For the day just lived, in about microseconds.
+    pub work: f64,
+}
+
+/// Each observed series by day, from day 0. Days to come hold what is already settled of them.
+#[derive(Clone, Default)]
+pub struct Ledger {
+    days: usize,
+    values: Vec<f64>,
+}
+
+impl Ledger {
+    pub fn new(settings: &Settings) -> Self {
+        let days = settings.days as usize + 1;
+        Self { days, values: vec![0.0; days * settings.observed.len()] }
+    }
+
+    pub fn is_kept(&self) -> bool {
+        !self.values.is_empty()
+    }
+
+    pub fn series(&self, observed: usize) -> &[f64] {
+        &self.values[observed * self.days..][..self.days]
+    }
+
+    /// Days past the end are dropped.
+    pub fn add(&mut self, observed: usize, (first, last): (Day, Day), amount: f64) {
+        let series = &mut self.values[observed * self.days..][..self.days];
+        let days = series.iter_mut().take((last as usize).saturating_add(1)).skip(first as usize);
+        days.for_each(|value| *value += amount);
+    }
+}

@@ -1,0 +1,17 @@
+//! What one run leaves behind.
+
+use super::daily::DayCounts;
+use super::log::Infection;
+use super::outcome::Outcomes;
+
+/// One run of one policy.
+pub struct Run {
+    pub outcomes: Outcomes,
+    /// From day 0.
+    pub days: Vec<DayCounts>,
+    /// For each of `outcome::BY_GROUP`, its count in every group of every attribute.
+    pub by_group: Vec<u64>,
+    pub infections: Vec<Infection>,
+    /// After a fit: what each observed series would show, by day from 0.
+    pub reports: Vec<Vec<f64>>,
+}

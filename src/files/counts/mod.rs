@@ -1,0 +1,13 @@
+//! Counts as people have them: down a column, across a row, or as a list of cases.
+
+mod gather;
+mod layout;
+mod selection;
+mod times;
+mod wanted;
+
+pub use gather::read;
+pub use times::{date_of, days_since_1970};
+pub use wanted::{Clock, Counts, LARGEST_COUNT, Period, Wanted};
+
+pub const LARGEST_FILE: u64 = 256 << 20;

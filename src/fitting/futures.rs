@@ -1,0 +1,85 @@
+//! Carries a fit's draws on, under each policy.
+
+use std::sync::Arc;
+
+use super::measurement::Measurement;
+use super::problem::{Setting, dispersion_at, dispersion_key};
+use super::replay::{Keys, relive, stepwise};
+use crate::contacts::FileCache;
+use crate::engines::{Run, ShouldStop};
+use crate::error::Result;
+use crate::random::Key;
+use crate::results::fit::Fit;
+use crate::scenario::{Policy, Scenario, Settings, Uncertain};
+
+pub struct Futures<'a> {
+    pub fit: Arc<Fit>,
+    /// With the fit's own policy in force through today.
+    scenario: Scenario,
+    uncertain: Vec<Uncertain>,
+    policies: &'a [&'a Policy],
+    seed: u64,
+}
+
+impl<'a> Futures<'a> {
+    pub fn new(
+        fit: Arc<Fit>,
+        scenario: &Scenario,
+        policies: &'a [&'a Policy],
+        seed: u64,
+    ) -> Result<Self> {
+        let scenario = scenario.after(&fit.policy, fit.past_policy())?;
+        Ok(Self { uncertain: scenario.uncertain_inputs()?, fit, scenario, policies, seed })
+    }
+
+    /// One future of every policy.
+    pub fn run(
+        &self,
+        number: u32,
+        (keeps_reports, keeps_log): (bool, bool),
+        files: &FileCache,
+        should_stop: ShouldStop,
+        finished: &dyn Fn(usize, &Run),
+    ) -> Result<()> {
+        let (fit, draw) = (&*self.fit, self.fit.draw_for(number));
+        let value =
+            |input: &Uncertain| input.quantile(Fit::level_in(Some(fit), input, self.seed, number));
+        // Some layers are laid out by the seed, and the past must stay as it was fitted.
+        let settings =
+            Settings { seed: fit.seed, ..self.scenario.with_values(&self.uncertain, value)? };
+        let setting = Setting::new(settings, files)?;
+        let settings = &setting.settings;
+        let is_wanted =
+            |policy: &&Policy| self.policies.iter().any(|wanted| wanted.name == policy.name);
+        let policies: Vec<&Policy> = settings.policies.iter().filter(is_wanted).collect();
+        let (engine, keys) =
+            (setting.engine(&policies, keeps_log, should_stop)?, Keys::new(fit.seed, draw.filter));
+        let stage = stepwise(&*engine)?.stage(keys.stage(draw.setting));
+        let mut process = relive(&*stage, keys, draw, fit.today.day, |_, _| {})?;
+
+        let key = Key::for_run(self.seed, number);
+        process.change_luck(key);
+        let mut measurements = Vec::new();
+        for (index, (spec, series)) in
+            settings.observed.iter().zip(&fit.series).enumerate().filter(|_| keeps_reports)
+        {
+            let name = dispersion_key(&series.data);
+            let fitted =
+                fit.inputs.iter().zip(&draw.scores).find(|(input, _)| input.pattern == name);
+            measurements.push(Measurement::new(
+                index,
+                spec,
+                &series.data,
+                fitted.map(|(_, &score)| dispersion_at(score)),
+            ));
+        }
+        process.carry_on(&mut |policy, mut run, ledger| {
+            let reports = |measurement: &Measurement| {
+                measurement.reports(ledger, settings.days, key.named("reports"))
+            };
+            run.reports = measurements.iter().map(reports).collect();
+            finished(policy, &run);
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,63 @@
+//! A draw's luck, and living its past again.
+
+use crate::engines::Engine;
+use crate::engines::process::{Process, Stage, Stepwise};
+use crate::error::{Error, Result};
+use crate::random::Key;
+use crate::results::fit::Draw;
+use crate::scenario::Day;
+
+/// Every key of one filter.
+#[derive(Clone, Copy)]
+pub struct Keys {
+    pub own: Key,
+    stages: Key,
+    turns: Key,
+}
+
+impl Keys {
+    pub fn new(seed: u64, filter: u32) -> Self {
+        let own = Key::from_seed(seed).named("fit").with(filter);
+        Self { own, stages: own.named("stages"), turns: own.named("turns") }
+    }
+
+    pub fn stage(self, setting: u32) -> Key {
+        self.stages.with(setting)
+    }
+
+    pub fn turn(self, (day, place): (Day, u32)) -> Key {
+        self.turns.with(day).with(place)
+    }
+}
+
+pub fn stepwise(engine: &dyn Engine) -> Result<&dyn Stepwise> {
+    engine
+        .stepwise()
+        .ok_or_else(|| Error::input("this engine cannot be fitted").remedy("use agents or ode"))
+}
+
+/// Gives the run at the end of today. `evening` sees it at the end of each earlier day.
+pub fn relive<'a>(
+    stage: &'a dyn Stage,
+    keys: Keys,
+    draw: &Draw,
+    today: Day,
+    mut evening: impl FnMut(Day, &mut dyn Process<'a>),
+) -> Result<Box<dyn Process<'a> + 'a>> {
+    let (mut process, mut turns) =
+        (stage.start(keys.turn(draw.turns[0])), draw.turns[1..].iter().peekable());
+    for day in 0..today {
+        evening(day, &mut *process);
+        if let Some(&turn) = turns.next_if(|turn| turn.0 == day) {
+            process.change_luck(keys.turn(turn));
+        }
+        process.advance_day();
+    }
+    if (process.present().infected - draw.infected).abs() > 1e-6 * draw.infected {
+        return Err(Error::input(
+            "this version of Ringfence does not get the outbreaks that the stored fit holds",
+        )
+        .remedy("leave out the stored fit, to fit again"));
+    }
+    Ok(process)
+}

@@ -1,0 +1,109 @@
+//! Turns numbers filed under days into counts that each cover some days.
+
+use jiff::civil::{Date, Weekday};
+
+use crate::files::counts::{Period, date_of, days_since_1970};
+use crate::results::counts::Count;
+use crate::scenario::Day;
+
+/// A first running total this many times the next rises holds cases from before the series.
+const BACKLOG: (f64, f64) = (5.0, 20.0);
+
+/// Numbers by day of the run, in order. `None` is a blank.
+pub type Filed = Vec<(Day, Option<f64>)>;
+
+fn count(first: Day, last: Day, value: f64) -> Count {
+    Count { first, last, value, is_incomplete: false }
+}
+
+/// For rows that do not say what they cover: weeks, if all are whole weeks apart. Also gives
+/// whether that was a guess between a week's two ends.
+pub fn guess_period(filed: &Filed, start_date: Option<Date>) -> (Period, bool) {
+    let gaps: Vec<Day> = filed.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
+    if !gaps.contains(&7) || gaps.iter().any(|gap| gap % 7 != 0) {
+        return (Period::Day, false);
+    }
+    let first = filed[0].0;
+    let ends_week = match start_date {
+        Some(start) => date_of(days_since_1970(start) + first - 1).weekday() != Weekday::Monday,
+        None => first.rem_euclid(7) != 1,
+    };
+    (
+        if ends_week { Period::WeekEnding } else { Period::WeekStarting },
+        start_date.is_some() || first % 7 > 1,
+    )
+}
+
+/// The first and last day that a row filed under `day` covers.
+pub fn span(day: Day, period: Period) -> (Day, Day) {
+    match period {
+        Period::Day => (day, day),
+        Period::WeekStarting => (day, day + 6),
+        Period::WeekEnding => (day - 6, day),
+    }
+}
+
+/// Makes each day or week from `first` through `last` that has no row a zero.
+pub fn fill_with_zeros(filed: &mut Filed, period: Period, (first, last): (Day, Day)) {
+    let (step, anchor) = (if period == Period::Day { 1 } else { 7 }, filed[0].0);
+    let is_absent = |day: &Day| {
+        (day - anchor) % step == 0 && filed.binary_search_by_key(day, |row| row.0).is_err()
+    };
+    let zeros: Filed = (first..=last).filter(is_absent).map(|day| (day, Some(0.0))).collect();
+    filed.extend(zeros);
+    filed.sort_by_key(|row| row.0);
+}
+
+pub fn plain(filed: &Filed, period: Period) -> Vec<Count> {
+    let of_row = |&(day, value): &(Day, Option<f64>)| {
+        let (first, last) = span(day, period);
+        Some(count(first, last, value?))
+    };
+    filed.iter().filter_map(of_row).collect()
+}
+
+/// The rises of running totals. Also gives a first total that was set aside as a backlog.
+pub fn rises(filed: &Filed, period: Period) -> (Vec<Count>, Option<f64>) {
+    let mut before = (0, 0.0);
+    let rise = |total: Count| {
+        let (day, earlier) = std::mem::replace(&mut before, (total.last, total.value));
+        count((day + 1).min(total.last), total.last, total.value - earlier)
+    };
+    let mut rises: Vec<Count> = plain(filed, period).into_iter().map(rise).collect();
+    let rate = |count: &Count| count.value / f64::from(count.days());
+    let next = rises.iter().skip(1).take(7).map(rate).reduce(f64::max);
+    let is_backlog =
+        |next: f64| rises[0].last >= 1 && rate(&rises[0]) > BACKLOG.0 * next + BACKLOG.1;
+    let backlog = next.is_some_and(is_backlog).then(|| rises.remove(0).value);
+    (rises, backlog)
+}
+
+/// Joins each negative count with those just before it. Gives how many there were, and how many
+/// could not be covered and were left out with them.
+pub fn absorb_corrections(counts: &mut Vec<Count>) -> (usize, usize) {
+    let (mut corrections, mut uncovered) = (0, 0);
+    for mut joined in std::mem::take(counts) {
+        corrections += usize::from(joined.value < 0.0);
+        while let Some(earlier) =
+            counts.pop_if(|earlier| joined.value < 0.0 && earlier.last + 1 == joined.first)
+        {
+            joined = count(earlier.first, joined.last, earlier.value + joined.value);
+        }
+        if joined.value < 0.0 { uncovered += 1 } else { counts.push(joined) }
+    }
+    (corrections, uncovered)
+}
+
+/// How many of the last daily counts are far below those of a week before, when the earlier are not.
+pub fn likely_incomplete(counts: &[Count]) -> usize {
+    let ratio = |back: usize| {
+        let [now, then] =
+            [1, 8].map(|offset| counts.len().checked_sub(back + offset).map(|index| counts[index]));
+        let (now, then) =
+            now.zip(then).filter(|(now, then)| now.last - then.first == 7 && then.value >= 20.0)?;
+        Some(now.value / then.value)
+    };
+    let usual = (5..12).map(ratio).sum::<Option<f64>>().map_or(0.0, |sum| sum / 7.0);
+    let is_low = |back, share: f64| ratio(back).is_some_and(|ratio| ratio < share * usual.min(1.0));
+    if is_low(0, 0.3) { (0..5).take_while(|&back| is_low(back, 0.8)).count() } else { 0 }
+}

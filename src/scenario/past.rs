@@ -1,0 +1,94 @@
+//! The part of a scenario that decides what happened through today, and so what a fit is a fit of.
+
+use serde_json::{Value as Json, json};
+
+use super::document::overrides::split_path;
+use super::document::tree::{Node, Origin, Value, quote_key};
+use super::grammar::SCENARIO;
+use super::settings::Settings;
+use super::source::Scenario;
+use crate::error::Result;
+
+/// What the policy in force is called where it must stand apart from its own later self.
+const PAST_POLICY: &str = "until today";
+
+/// Keys at the top that change nothing through today.
+const OF_THE_FUTURE: [&str; 7] = ["title", "days", "runs", "seed", "baseline", "costs", "policies"];
+
+impl Settings {
+    /// The types of test that the policy in force can use.
+    fn past_test_types(&self) -> Vec<&str> {
+        let stages = self.stages_of(&self.policies[self.fit_policy]);
+        let is_used = |index| stages.iter().any(|stage| stage.tests_used().contains(&Some(index)));
+        let types = self.test_types.iter().enumerate();
+        types.filter(|(index, _)| is_used(*index)).map(|(_, test)| test.name.as_str()).collect()
+    }
+
+    /// Whether changing this key would change the fitted model. Policies are left aside.
+    pub fn decides_the_past(&self, key: &str) -> bool {
+        let path = split_path(key).unwrap_or_default();
+        match &path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+            ["groups", _, "costs", ..] | ["test_types", _, "cost"] => false,
+            ["test_types", name, ..] => {
+                self.past_test_types().iter().any(|used| used == name || *name == "*")
+            }
+            [top, ..] => !OF_THE_FUTURE.contains(top),
+            [] => false,
+        }
+    }
+}
+
+impl Scenario {
+    /// With only what decides the past: no prices, and no policy but the one in force.
+    pub(crate) fn past(&self, settings: &Settings) -> Self {
+        let (mut past, used) = (self.clone(), settings.past_test_types());
+        past.document.root = self.keeping(&[&settings.policies[settings.fit_policy].name]);
+        let mut remove = |path: &[&str]| {
+            past.document.root.remove(&Vec::from_iter(path.iter().map(|&part| part.to_owned())));
+        };
+        ["title", "runs", "baseline", "costs"].into_iter().for_each(|key| remove(&[key]));
+        settings.groups.iter().for_each(|group| remove(&["groups", &group.name, "costs"]));
+        for name in settings.test_types.iter().map(|test| test.name.as_str()) {
+            remove(&["test_types", name, "cost"][..if used.contains(&name) { 3 } else { 2 }]);
+        }
+        past
+    }
+
+    /// Of a `past`: the same for any two that have the same fit. Files go by their hashes.
+    pub(crate) fn fitted_model(&self, hashes: &[(String, String)]) -> Result<Json> {
+        let mut root = self.settings()?.complete();
+        SCENARIO.visit_paths(&mut root, &mut |path| {
+            if let Some((_, hash)) = hashes.iter().find(|(known, _)| known == path) {
+                path.clone_from(hash);
+            }
+        });
+        let mut model = root.to_json();
+        let policy = model["policies"].as_object().and_then(|all| all.values().next()).cloned();
+        let until = model["fit"]["until"].clone();
+        if let Some(top) = model.as_object_mut() {
+            let is_empty = |value: &Json| value.as_object().is_some_and(|table| table.is_empty());
+            top.retain(|key, value| !OF_THE_FUTURE.contains(&key.as_str()) && !is_empty(value));
+            top.insert("fit".to_owned(), json!({ "until": until, "policy": policy }));
+        }
+        Ok(model)
+    }
+
+    /// The same scenario, with `policy` in force through today. `name` is what it was called. If
+    /// that name now means something else, it joins the policies as `PAST_POLICY`.
+    pub(crate) fn after(&self, name: &str, policy: &Json) -> Result<Self> {
+        let mut scenario = self.clone();
+        let written = self.settings()?.complete().to_json();
+        let name = if written["policies"][name] == *policy {
+            name
+        } else {
+            if self.document.root.get("policies").is_none_or(|all| all.entries().is_empty()) {
+                scenario.set_json("policies", &written["policies"])?;
+            }
+            scenario.set_json(&format!("policies.{}", quote_key(PAST_POLICY)), policy)?;
+            PAST_POLICY
+        };
+        let name = Node { value: Value::Text(name.to_owned()), origin: Origin::Default };
+        SCENARIO.set(&mut scenario.document.root, "fit.policy", &name)?;
+        Ok(scenario)
+    }
+}
