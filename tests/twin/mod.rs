@@ -12,7 +12,7 @@ use run::Run;
 use scenario::{Scenario, changes::Plan, keys::Keys};
 use std::{collections::BTreeMap, path::Path};
 
-/// Days run from 1. First cases are infected on day 0 or before.
+/// Days run from 1. First cases are infected on their day of arrival or before.
 type Day = i32;
 const NEVER: Day = Day::MAX;
 

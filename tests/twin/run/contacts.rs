@@ -24,11 +24,13 @@ impl Run<'_> {
         for (number, layer) in settings.layers.iter().enumerate() {
             let recording =
                 self.scenario.recordings.get(&layer.name).map(|file| file.on(self.today));
+            let usual = layer.transmission.unwrap_or(settings.transmission);
+            let drifted = (usual * self.drift.exp()).min(1.0);
             for (a, b) in self.contacts(number, layer) {
                 let recorded = recording.and_then(|day| day.minutes.get(&(a, b)).copied());
                 // A contact of unknown length is long enough to be traced.
                 let minutes = recorded.unwrap_or(f64::INFINITY);
-                let mut chance = layer.transmission.unwrap_or(settings.transmission);
+                let mut chance = drifted;
                 if let Kind::Recording { standard_minutes: Some(standard) } = layer.kind {
                     chance = 1.0 - (1.0 - chance).powf(minutes / standard);
                 }

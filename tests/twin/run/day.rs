@@ -5,6 +5,7 @@ use super::scenario::changes::{Plan, Settings};
 use super::scenario::{Scenario, layers::Graph, policy::Use};
 use super::{Day, dice::Dice, graphs::Pair, places::Places};
 use super::{testing::Laboratory, tracing::Tracers};
+use rand_distr::Normal;
 use std::{collections::BTreeMap, ops::Range, rc::Rc};
 
 pub struct Run<'a> {
@@ -18,6 +19,8 @@ pub struct Run<'a> {
     /// The latest settings with vaccination on: doses still protect once it is off.
     pub vaccine_settings: Rc<Settings>,
     lockdown_is_high: bool,
+    /// The logarithm of the factor by which transmission has wandered.
+    pub drift: f64,
 
     pub people: Vec<Person>,
     pub infections: Vec<Infection>,
@@ -74,6 +77,7 @@ impl<'a> Run<'a> {
             vaccine_settings: settings.clone(),
             settings,
             lockdown_is_high: false,
+            drift: 0.0,
             people: Vec::new(),
             infections: Vec::new(),
             standing_orders: BTreeMap::new(),
@@ -100,10 +104,12 @@ impl<'a> Run<'a> {
             self.people.iter().filter(|p| p.isolated_until >= self.today).count();
         self.apply_changes();
         self.tally.lockdown = self.lockdown_level();
+        self.wander();
         self.vaccinate();
         self.import();
 
         self.meet_and_transmit();
+        self.bring_first_cases();
         // Before the evening, whose orders are for tomorrow.
         self.count_people();
         self.count_confined();
@@ -149,10 +155,21 @@ impl<'a> Run<'a> {
             true => lockdown.off.is_some_and(|off| known >= off),
             false => lockdown.on.is_some_and(|on| known > on),
         };
-        if self.scenario.imports.is_none() && !self.everyone().any(|p| self.is_active(p)) {
+        let scenario = self.scenario;
+        let has_first_cases = scenario.initial_infectious + scenario.initial_exposed > 0;
+        let more_will_come =
+            scenario.imports.is_some() || (has_first_cases && self.today <= scenario.arrival_day);
+        if !more_will_come && !self.everyone().any(|p| self.is_active(p)) {
             return 0.0;
         }
         lockdown.high.filter(|_| self.lockdown_is_high).unwrap_or(lockdown.level)
+    }
+
+    fn wander(&mut self) {
+        let daily_sd = self.scenario.disease.drift / 7.0_f64.sqrt();
+        if daily_sd > 0.0 {
+            self.drift += self.dice.draw(Normal::new(0.0, daily_sd).unwrap());
+        }
     }
 
     fn import(&mut self) {

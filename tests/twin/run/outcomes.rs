@@ -140,14 +140,17 @@ impl Run<'_> {
     /// NaN if no second generation was ever infectious.
     fn reproduction_number(&self) -> f64 {
         let all = &self.infections;
-        // The first cases were infected by day 0. Without any, the earliest imports stand in.
-        let first_day = all.first().map_or(0, |infection| infection.day.max(0));
+        let is_first_case =
+            |i: &Infection| matches!(i.cause, Cause::InitiallyInfectious | Cause::InitiallyExposed);
+        // Without any first cases, the earliest imports stand in.
+        let has_first_cases = all.iter().any(is_first_case);
+        let is_first =
+            |i: &Infection| if has_first_cases { is_first_case(i) } else { i.day == all[0].day };
         let source = |infection: &Infection| match infection.cause {
             Cause::Contact(source) => Some(&all[source]),
             _ => None,
         };
-        let is_second =
-            |infection: &&Infection| source(infection).is_some_and(|s| s.day <= first_day);
+        let is_second = |infection: &&Infection| source(infection).is_some_and(is_first);
         let second = || all.iter().filter(is_second);
         let third = all.iter().filter_map(source).filter(is_second).count();
         let days: Day = second().map(|i| i.last_infectious - i.first_infectious + 1).sum();

@@ -52,6 +52,8 @@ pub struct Infection {
     pub person: usize,
     pub cause: Cause,
     pub day: Day,
+    /// The day whose `new_infections` it is among. A first case may have been infected earlier.
+    pub counted_on: Day,
     pub first_infectious: Day,
     pub last_infectious: Day,
     pub onset: Option<Day>,
@@ -93,16 +95,30 @@ impl Run<'_> {
             let (app_draw, board_draw) = (self.dice.uniform(), self.dice.uniform());
             self.people.push(Person { group, app_draw, board_draw, ..Person::default() });
         }
-        let mut chosen = self.dice.shuffled(0..scenario.size).into_iter();
-        for person in chosen.by_ref().take(scenario.initial_infectious) {
-            self.infect(person, Cause::InitiallyInfectious);
-        }
-        for person in chosen.by_ref().take(scenario.initial_exposed) {
-            self.infect(person, Cause::InitiallyExposed);
-        }
-        for person in chosen.take(scenario.initial_immune) {
+        self.bring_first_cases();
+        for person in self.shuffled_susceptible().into_iter().take(scenario.initial_immune) {
             self.make_immune_after(person, 0);
         }
+    }
+
+    /// Does nothing except on their day of arrival.
+    pub fn bring_first_cases(&mut self) {
+        if self.today != self.scenario.arrival_day {
+            return;
+        }
+        let mut chosen = self.shuffled_susceptible().into_iter();
+        for person in chosen.by_ref().take(self.scenario.initial_infectious) {
+            self.infect(person, Cause::InitiallyInfectious);
+        }
+        for person in chosen.take(self.scenario.initial_exposed) {
+            self.infect(person, Cause::InitiallyExposed);
+        }
+    }
+
+    fn shuffled_susceptible(&mut self) -> Vec<usize> {
+        let mut people = self.dice.shuffled(self.everyone());
+        people.retain(|&person| self.state(person) == State::Susceptible);
+        people
     }
 
     /// Those who belong to any of `groups`.
@@ -125,8 +141,7 @@ impl Run<'_> {
         match self.latest_infection(person) {
             _ if !self.people[person].is_alive(self.today) => State::Dead,
             _ if self.today >= self.people[person].susceptible_from => State::Susceptible,
-            // First cases count as infected on day 0, however much earlier it was.
-            Some(infection) if self.today == infection.day.max(0) => State::InfectedToday,
+            Some(infection) if self.today == infection.counted_on => State::InfectedToday,
             Some(infection) if self.today < infection.first_infectious => State::Latent,
             Some(infection) if self.today <= infection.last_infectious => State::Infectious,
             _ => State::Immune,
@@ -153,7 +168,8 @@ impl Run<'_> {
             infectiousness *= dice.draw(Gamma::new(shape, 1.0 / shape).unwrap());
         }
         let (latent, infectious) = (disease.latent_days.draw(dice), period.draw(dice));
-        let day = if cause == Cause::InitiallyInfectious { -latent } else { self.today };
+        let day =
+            if cause == Cause::InitiallyInfectious { self.today - latent } else { self.today };
         let (first_infectious, last_infectious) = (day + latent + 1, day + latent + infectious);
         let onset = has_symptoms.then(|| {
             first_infectious + days_to_onset(disease, group.symptomatic, latent, infectious, dice)
@@ -172,6 +188,7 @@ impl Run<'_> {
             person,
             cause,
             day,
+            counted_on: self.today,
             first_infectious,
             last_infectious,
             onset,

@@ -29,6 +29,8 @@ pub struct Scenario {
     pub initial_infectious: usize,
     pub initial_exposed: usize,
     pub initial_immune: usize,
+    /// The day on which the first cases come.
+    pub arrival_day: Day,
     pub imports: Option<Imports>,
     pub disease: Disease,
     /// `contacts` and `disease.r0` or `.transmission` as written, for changes to start from.
@@ -71,6 +73,7 @@ pub struct Disease {
     pub presymptomatic_days: Option<Duration>,
     pub incubation_days: Option<Duration>,
     pub dispersion: Option<f64>,
+    pub drift: f64,
     infectiousness_by_day: Vec<f64>,
     pub immunity_days: Option<Duration>,
     pub asymptomatic_infectiousness: f64,
@@ -130,6 +133,7 @@ impl Scenario {
             initial_infectious: population.amount("initial_infectious", size).unwrap_or(0),
             initial_exposed: population.amount("initial_exposed", size).unwrap_or(0),
             initial_immune: population.amount("initial_immune", size).unwrap_or(0),
+            arrival_day: population.days("arrival_day").unwrap_or(0),
             imports: imports
                 .filter(|imports| imports.every_days.is_some() || imports.per_day > 0.0),
             disease: Disease::read(disease, hospital),
@@ -159,6 +163,7 @@ impl Disease {
             presymptomatic_days: keys.duration("presymptomatic_days"),
             incubation_days: keys.duration("incubation_days"),
             dispersion: keys.number("dispersion"),
+            drift: keys.or("drift", 0.0),
             infectiousness_by_day: keys.numbers("infectiousness_by_day").unwrap_or(vec![1.0]),
             immunity_days: keys.duration("immunity_days"),
             asymptomatic_infectiousness: asymptomatic.or("infectiousness", 1.0),
