@@ -8,6 +8,7 @@ mod graphs;
 mod outcomes;
 mod people;
 mod places;
+mod series;
 mod testing;
 mod tracing;
 mod vaccination;

@@ -28,6 +28,7 @@ impl Run<'_> {
         let scenario = self.scenario;
         let price = |key: &str| scenario.prices.get(key).copied().unwrap_or(0.0);
         let mut outcomes = self.outcomes_of_days();
+        outcomes.extend(self.outcomes_of_series());
         let mut adjustment = 0.0;
         for (number, group) in scenario.groups.iter().enumerate() {
             let own = self.outcomes_of_group(number);
@@ -97,6 +98,22 @@ impl Run<'_> {
             ("daily.vaccinated", sum(|day| day.vaccinated)),
             ("daily.backlog", sum(|day| day.backlog)),
         ])
+    }
+
+    /// A sum of day x value shows when things happen, as a plain sum cannot.
+    fn outcomes_of_series(&self) -> Outcomes {
+        let groups: Vec<usize> = (0..self.scenario.groups.len()).collect();
+        let mut outcomes = Outcomes::new();
+        for name in ["new_infections", "new_onsets", "new_admissions", "new_deaths"] {
+            let values = self.series(name, &groups);
+            let timed = values.iter().enumerate().map(|(day, value)| day as f64 * value);
+            outcomes.insert(format!("timed.{name}"), timed.sum());
+            // The sum of `new_infections` is the outcome `infected`.
+            if name != "new_infections" {
+                outcomes.insert(format!("daily.{name}"), values.iter().sum());
+            }
+        }
+        outcomes
     }
 
     /// These add up over the groups.
