@@ -34,6 +34,10 @@ impl RandomScenario {
             "changes",
             |dice| json!({ "all": policies::change(dice, &community, None) }),
         );
+        dice.sometimes(1.0 / 6.0, &mut scenario["population"], "arrival_day", |dice| {
+            dice.whole(1, community.days / 4)
+        });
+        dice.sometimes(1.0 / 6.0, &mut scenario["disease"], "drift", |dice| dice.number(0.1, 0.6));
         Self { scenario, files: community.files }
     }
 
