@@ -3,11 +3,14 @@
 //! It keeps a record for each person and a diary of every contact, and takes every draw from one
 //! sequential generator. So it agrees with the engine in distribution, and never run by run.
 //! `scenario/` reads a scenario, and `run/` holds the rules. Start reading at `run/day.rs`.
+//! `fit.rs` weighs a run by the observed counts.
 
 mod dice;
+mod fit;
 mod run;
 mod scenario;
 
+use fit::Fit;
 use run::Run;
 use scenario::{Scenario, changes::Plan, keys::Keys};
 use std::{collections::BTreeMap, path::Path};
@@ -19,6 +22,7 @@ const NEVER: Day = Day::MAX;
 pub struct Twin {
     scenario: Scenario,
     plans: BTreeMap<String, Plan>,
+    fit: Fit,
 }
 
 impl Twin {
@@ -27,16 +31,37 @@ impl Twin {
         let mut top = Keys::new("scenario", scenario_toml.parse().expect("a TOML scenario"));
         let scenario = Scenario::read(&mut top, folder);
         let plans = Plan::read_all(&mut top, &scenario);
-        Twin { scenario, plans }
+        let baseline = top.text("baseline").or(plans.first().map(|(name, _)| name.clone()));
+        let fit = Fit::read(&mut top, &scenario, baseline.expect("a policy"));
+        Twin { scenario, plans: plans.into_iter().collect(), fit }
     }
 
     /// The outcomes of one run, by name.
     pub fn run(&self, policy: &str, seed: u64) -> BTreeMap<String, f64> {
-        let plan = self.plans.get(policy).unwrap_or_else(|| panic!("no policy `{policy}`"));
-        let mut run = Run::new(&self.scenario, plan, seed);
-        while run.today < self.scenario.days {
-            run.live_a_day();
-        }
+        let mut run = Run::new(&self.scenario, self.plan(policy), seed);
+        run.live_through(self.scenario.days);
         run.outcomes()
+    }
+
+    /// One run in which `policy` takes over after the last day with a count. Gives the natural log
+    /// of the chance of all the counts, and the outcomes. There are none if that chance is 0.
+    pub fn weighted_run(&self, policy: &str, seed: u64) -> (f64, BTreeMap<String, f64>) {
+        let mut run = Run::new(&self.scenario, self.plan(&self.fit.policy), seed);
+        run.live_through(self.fit.today);
+        let ln_chance = self.fit.ln_chance(&run);
+        if ln_chance == f64::NEG_INFINITY {
+            return (ln_chance, BTreeMap::new());
+        }
+        let mut outcomes = run.outcomes_of_today();
+        if policy != self.fit.policy {
+            run.hand_over(self.plan(policy));
+        }
+        run.live_through(self.scenario.days);
+        outcomes.extend(run.outcomes());
+        (ln_chance, outcomes)
+    }
+
+    fn plan(&self, policy: &str) -> &Plan {
+        self.plans.get(policy).unwrap_or_else(|| panic!("no policy `{policy}`"))
     }
 }

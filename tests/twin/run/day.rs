@@ -73,7 +73,7 @@ impl<'a> Run<'a> {
             plan,
             dice: Dice::new(seed),
             today: 0,
-            in_force_since: vec![None; plan.0.len()],
+            in_force_since: vec![None; plan.changes.len()],
             vaccine_settings: settings.clone(),
             settings,
             lockdown_is_high: false,
@@ -98,7 +98,7 @@ impl<'a> Run<'a> {
         0..self.people.len()
     }
 
-    pub fn live_a_day(&mut self) {
+    fn live_a_day(&mut self) {
         self.today += 1;
         self.tally.known_cases =
             self.people.iter().filter(|p| p.isolated_until >= self.today).count();
@@ -131,9 +131,24 @@ impl<'a> Run<'a> {
         self.past.push(std::mem::take(&mut self.tally));
     }
 
+    /// Another policy takes over tomorrow morning. The scenario's changes carry on as they stand,
+    /// and the policy's own have yet to start. All else is as when a change alters the measures.
+    pub fn hand_over(&mut self, plan: &'a Plan) {
+        let mut since = vec![None; plan.changes.len()];
+        plan.shared.clone().for_each(|change| since[change] = self.in_force_since[change]);
+        // The plan's first entry starts afresh tomorrow, which rebuilds the settings.
+        (self.plan, self.in_force_since) = (plan, since);
+    }
+
+    pub fn live_through(&mut self, last_day: Day) {
+        while self.today < last_day {
+            self.live_a_day();
+        }
+    }
+
     fn apply_changes(&mut self) {
         let mut altered = false;
-        for (change, since) in self.plan.0.iter().zip(&mut self.in_force_since) {
+        for (change, since) in self.plan.changes.iter().zip(&mut self.in_force_since) {
             let was_in_force = since.is_some();
             *since = change.since(*since, self.tally.known_cases, &self.past);
             altered |= since.is_some() != was_in_force;

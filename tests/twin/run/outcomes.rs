@@ -59,6 +59,16 @@ impl Run<'_> {
         outcomes
     }
 
+    /// How things stand at the end of today.
+    pub fn outcomes_of_today(&self) -> Outcomes {
+        let active = || self.infections.iter().filter(|i| i.last_infectious > self.today);
+        named([
+            ("today.infected", self.infections.len() as f64),
+            ("today.active", active().count() as f64),
+            ("today.undetected", active().filter(|i| !i.confirmed).count() as f64),
+        ])
+    }
+
     fn outcomes_of_days(&self) -> Outcomes {
         let (days, people) = (&self.past[1..], self.people.len() as f64);
         let sum = |count: fn(&Tally) -> usize| self.past.iter().map(count).sum::<usize>() as f64;

@@ -2,7 +2,7 @@
 
 use super::keys::{self, Keys};
 use super::{Day, Scenario, layers::Layer, policy::Policy, r0};
-use std::collections::{BTreeMap, BTreeSet};
+use std::{collections::BTreeSet, ops::Range};
 use toml::{Table, Value};
 
 /// Everything that a change can alter, as it stands on one day.
@@ -14,7 +14,11 @@ pub struct Settings {
 
 /// All that is ever set under one policy, in the order in which it is applied: the scenario's own
 /// contacts and transmission, the policy's measures, the scenario's changes, the policy's changes.
-pub struct Plan(pub Vec<Change>);
+pub struct Plan {
+    pub changes: Vec<Change>,
+    /// Where the scenario's changes stand among them, which is the same in every plan.
+    pub shared: Range<usize>,
+}
 
 #[derive(Clone)]
 pub struct Change {
@@ -39,7 +43,8 @@ const ALTERNATIVES: [(&str, &str); 4] = [
 ];
 
 impl Plan {
-    pub fn read_all(top: &mut Keys, scenario: &Scenario) -> BTreeMap<String, Plan> {
+    /// Each with the name of its policy, in written order.
+    pub fn read_all(top: &mut Keys, scenario: &Scenario) -> Vec<(String, Plan)> {
         let read_changes = |keys: &mut Keys, start_day| -> Vec<Change> {
             keys.named("changes").map(|keys| Change::read(keys, start_day, scenario)).collect()
         };
@@ -49,7 +54,8 @@ impl Plan {
             let (name, start_day) = (keys.name.clone(), keys.days("start_day").unwrap_or(1));
             let own = read_changes(&mut keys, start_day);
             let measures = Change::lasting(keys.rest(), start_day, scenario);
-            let plan = Plan([vec![beginning.clone(), measures], shared.clone(), own].concat());
+            let changes = [vec![beginning.clone(), measures], shared.clone(), own].concat();
+            let plan = Plan { changes, shared: 2..2 + shared.len() };
             // An unknown key must panic even in a change that never starts.
             plan.settings(|_| true, scenario);
             (name, plan)
@@ -60,8 +66,8 @@ impl Plan {
     pub fn settings(&self, in_force: impl Fn(usize) -> bool, scenario: &Scenario) -> Settings {
         let mut table = Table::new();
         let mut switched_off = BTreeSet::new();
-        let changes = (0..self.0.len()).filter(|&change| in_force(change));
-        for (path, value) in changes.flat_map(|change| &self.0[change].set) {
+        let changes = (0..self.changes.len()).filter(|&change| in_force(change));
+        for (path, value) in changes.flat_map(|change| &self.changes[change].set) {
             let is_measure = path.len() == 1 || (path.len() == 2 && path[0] == "routine_tests");
             match value {
                 Value::Boolean(false) if is_measure => _ = switched_off.insert(path),

@@ -67,6 +67,18 @@ impl Duration {
         self.0.iter().map(|chance| 1.0 - chance)
     }
 
+    pub fn chance_of(&self, days: Day) -> f64 {
+        self.up_to(days) - self.up_to(days - 1)
+    }
+
+    fn up_to(&self, days: Day) -> f64 {
+        if days < 0 { 0.0 } else { *self.0.get(days as usize).unwrap_or(&1.0) }
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.0.iter().all(|&chance| chance == 0.0)
+    }
+
     pub fn quantile(&self, quantile: f64) -> Day {
         self.0.partition_point(|&chance| chance <= quantile) as Day
     }
@@ -77,8 +89,7 @@ impl Duration {
 
     /// A draw conditioned on `least..=most`, or the nearer end if none can fall there.
     pub fn draw_between(&self, least: Day, most: Day, dice: &mut Dice) -> Day {
-        let up_to = |days: Day| *self.0.get(days as usize).unwrap_or(&1.0);
-        let low = if least == 0 { 0.0 } else { up_to(least - 1) };
-        self.quantile(low + dice.uniform() * (up_to(most) - low)).clamp(least, most)
+        let low = self.up_to(least - 1);
+        self.quantile(low + dice.uniform() * (self.up_to(most) - low)).clamp(least, most)
     }
 }

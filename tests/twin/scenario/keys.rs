@@ -76,6 +76,12 @@ impl Keys {
         self.take(key).map(|value| items(&value).iter().map(number).collect())
     }
 
+    /// A blank is written `""`.
+    pub fn numbers_or_blanks(&mut self, key: &str) -> Option<Vec<Option<f64>>> {
+        let entry = |item: &Value| (item.as_str() != Some("")).then(|| number(item));
+        self.take(key).map(|value| items(&value).iter().map(entry).collect())
+    }
+
     pub fn names(&mut self, key: &str) -> Option<Vec<String>> {
         let name = |item: &Value| item.as_str().expect("a name").to_string();
         self.take(key).map(|value| items(&value).iter().map(name).collect())

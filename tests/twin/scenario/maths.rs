@@ -1,4 +1,4 @@
-//! The few special functions that durations and `r0` need.
+//! The few special functions that durations, `r0` and fitting need.
 
 /// Stirling's series, after stepping up to where it is accurate.
 pub fn ln_gamma(x: f64) -> f64 {

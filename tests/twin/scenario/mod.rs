@@ -1,11 +1,11 @@
 //! Reading a scenario. This file has the parts that no change can alter.
 
 pub mod changes;
-mod durations;
+pub mod durations;
 mod files;
 pub mod keys;
 pub mod layers;
-mod maths;
+pub mod maths;
 pub mod policy;
 mod policy_keys;
 mod r0;
@@ -90,7 +90,7 @@ pub struct TestType {
 
 impl Scenario {
     pub fn read(top: &mut Keys, folder: &Path) -> Scenario {
-        for without_effect in ["title", "runs", "seed", "baseline"] {
+        for without_effect in ["title", "runs", "seed"] {
             top.take(without_effect);
         }
         assert!(top.text("engine").is_none_or(|engine| engine == "agents"), "only `agents`");
