@@ -5,6 +5,7 @@ use super::scenario::changes::{Plan, Settings};
 use super::scenario::{Scenario, layers::Graph, policy::Use};
 use super::{Day, dice::Dice, graphs::Pair, places::Places};
 use super::{testing::Laboratory, tracing::Tracers};
+use rand_distr::Normal;
 use std::{collections::BTreeMap, ops::Range, rc::Rc};
 
 pub struct Run<'a> {
@@ -18,6 +19,8 @@ pub struct Run<'a> {
     /// The latest settings with vaccination on: doses still protect once it is off.
     pub vaccine_settings: Rc<Settings>,
     lockdown_is_high: bool,
+    /// The logarithm of the factor by which transmission has wandered.
+    pub drift: f64,
 
     pub people: Vec<Person>,
     pub infections: Vec<Infection>,
@@ -70,10 +73,11 @@ impl<'a> Run<'a> {
             plan,
             dice: Dice::new(seed),
             today: 0,
-            in_force_since: vec![None; plan.0.len()],
+            in_force_since: vec![None; plan.changes.len()],
             vaccine_settings: settings.clone(),
             settings,
             lockdown_is_high: false,
+            drift: 0.0,
             people: Vec::new(),
             infections: Vec::new(),
             standing_orders: BTreeMap::new(),
@@ -94,16 +98,18 @@ impl<'a> Run<'a> {
         0..self.people.len()
     }
 
-    pub fn live_a_day(&mut self) {
+    fn live_a_day(&mut self) {
         self.today += 1;
         self.tally.known_cases =
             self.people.iter().filter(|p| p.isolated_until >= self.today).count();
         self.apply_changes();
         self.tally.lockdown = self.lockdown_level();
+        self.wander();
         self.vaccinate();
         self.import();
 
         self.meet_and_transmit();
+        self.bring_first_cases();
         // Before the evening, whose orders are for tomorrow.
         self.count_people();
         self.count_confined();
@@ -125,9 +131,24 @@ impl<'a> Run<'a> {
         self.past.push(std::mem::take(&mut self.tally));
     }
 
+    /// Another policy takes over tomorrow morning. The scenario's changes carry on as they stand,
+    /// and the policy's own have yet to start. All else is as when a change alters the measures.
+    pub fn hand_over(&mut self, plan: &'a Plan) {
+        let mut since = vec![None; plan.changes.len()];
+        plan.shared.clone().for_each(|change| since[change] = self.in_force_since[change]);
+        // The plan's first entry starts afresh tomorrow, which rebuilds the settings.
+        (self.plan, self.in_force_since) = (plan, since);
+    }
+
+    pub fn live_through(&mut self, last_day: Day) {
+        while self.today < last_day {
+            self.live_a_day();
+        }
+    }
+
     fn apply_changes(&mut self) {
         let mut altered = false;
-        for (change, since) in self.plan.0.iter().zip(&mut self.in_force_since) {
+        for (change, since) in self.plan.changes.iter().zip(&mut self.in_force_since) {
             let was_in_force = since.is_some();
             *since = change.since(*since, self.tally.known_cases, &self.past);
             altered |= since.is_some() != was_in_force;
@@ -149,10 +170,21 @@ impl<'a> Run<'a> {
             true => lockdown.off.is_some_and(|off| known >= off),
             false => lockdown.on.is_some_and(|on| known > on),
         };
-        if self.scenario.imports.is_none() && !self.everyone().any(|p| self.is_active(p)) {
+        let scenario = self.scenario;
+        let has_first_cases = scenario.initial_infectious + scenario.initial_exposed > 0;
+        let more_will_come =
+            scenario.imports.is_some() || (has_first_cases && self.today <= scenario.arrival_day);
+        if !more_will_come && !self.everyone().any(|p| self.is_active(p)) {
             return 0.0;
         }
         lockdown.high.filter(|_| self.lockdown_is_high).unwrap_or(lockdown.level)
+    }
+
+    fn wander(&mut self) {
+        let daily_sd = self.scenario.disease.drift / 7.0_f64.sqrt();
+        if daily_sd > 0.0 {
+            self.drift += self.dice.draw(Normal::new(0.0, daily_sd).unwrap());
+        }
     }
 
     fn import(&mut self) {

@@ -28,6 +28,7 @@ impl Run<'_> {
         let scenario = self.scenario;
         let price = |key: &str| scenario.prices.get(key).copied().unwrap_or(0.0);
         let mut outcomes = self.outcomes_of_days();
+        outcomes.extend(self.outcomes_of_series());
         let mut adjustment = 0.0;
         for (number, group) in scenario.groups.iter().enumerate() {
             let own = self.outcomes_of_group(number);
@@ -56,6 +57,16 @@ impl Run<'_> {
             ("cost", usual + price("over_capacity") * over_capacity + adjustment),
         ]));
         outcomes
+    }
+
+    /// How things stand at the end of today.
+    pub fn outcomes_of_today(&self) -> Outcomes {
+        let active = || self.infections.iter().filter(|i| i.last_infectious > self.today);
+        named([
+            ("today.infected", self.infections.len() as f64),
+            ("today.active", active().count() as f64),
+            ("today.undetected", active().filter(|i| !i.confirmed).count() as f64),
+        ])
     }
 
     fn outcomes_of_days(&self) -> Outcomes {
@@ -99,6 +110,22 @@ impl Run<'_> {
         ])
     }
 
+    /// A sum of day x value shows when things happen, as a plain sum cannot.
+    fn outcomes_of_series(&self) -> Outcomes {
+        let groups: Vec<usize> = (0..self.scenario.groups.len()).collect();
+        let mut outcomes = Outcomes::new();
+        for name in ["new_infections", "new_onsets", "new_admissions", "new_deaths"] {
+            let values = self.series(name, &groups);
+            let timed = values.iter().enumerate().map(|(day, value)| day as f64 * value);
+            outcomes.insert(format!("timed.{name}"), timed.sum());
+            // The sum of `new_infections` is the outcome `infected`.
+            if name != "new_infections" {
+                outcomes.insert(format!("daily.{name}"), values.iter().sum());
+            }
+        }
+        outcomes
+    }
+
     /// These add up over the groups.
     fn outcomes_of_group(&self, group: usize) -> Outcomes {
         let people = || self.people.iter().filter(|person| person.group == group);
@@ -140,14 +167,17 @@ impl Run<'_> {
     /// NaN if no second generation was ever infectious.
     fn reproduction_number(&self) -> f64 {
         let all = &self.infections;
-        // The first cases were infected by day 0. Without any, the earliest imports stand in.
-        let first_day = all.first().map_or(0, |infection| infection.day.max(0));
+        let is_first_case =
+            |i: &Infection| matches!(i.cause, Cause::InitiallyInfectious | Cause::InitiallyExposed);
+        // Without any first cases, the earliest imports stand in.
+        let has_first_cases = all.iter().any(is_first_case);
+        let is_first =
+            |i: &Infection| if has_first_cases { is_first_case(i) } else { i.day == all[0].day };
         let source = |infection: &Infection| match infection.cause {
             Cause::Contact(source) => Some(&all[source]),
             _ => None,
         };
-        let is_second =
-            |infection: &&Infection| source(infection).is_some_and(|s| s.day <= first_day);
+        let is_second = |infection: &&Infection| source(infection).is_some_and(is_first);
         let second = || all.iter().filter(is_second);
         let third = all.iter().filter_map(source).filter(is_second).count();
         let days: Day = second().map(|i| i.last_infectious - i.first_infectious + 1).sum();
