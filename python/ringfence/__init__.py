@@ -1,14 +1,14 @@
 """Find the test, trace and isolate policy that holds an outbreak at the least cost.
 
-`run`, `sweep` and `optimize` take a scenario file or a dict of the same shape, and return
-`Results`. `plan` gives the closed-form testing need.
+`run`, `fit`, `sweep` and `optimize` take a scenario file or a dict of the same shape, and
+return `Results`. `plan` gives the closed-form testing need.
 """
 
 from . import _core
 from ._errors import Error, InputError, ScenarioWarning
 from ._plan import Plan, plan
 from ._results import Results, load
-from ._studies import optimize, run, sweep
+from ._studies import fit, optimize, run, sweep
 
 __version__: str = _core.VERSION
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "Plan",
     "Results",
     "ScenarioWarning",
+    "fit",
     "load",
     "optimize",
     "plan",

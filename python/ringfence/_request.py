@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, TypedDict
 
 from ._errors import fault, shown, suggest
-from ._tables import Tables
+from ._tables import Tables, is_pandas
 from ._values import number, plain, quoted, text_keyed, toml
 
 MOST_THREADS = 1024
@@ -24,13 +24,14 @@ class Executor(Protocol):
     def submit(self) -> Callable[..., Any]: ...
 
 
-class Options(TypedDict, total=False):
+class FitOptions(TypedDict, total=False):
     runs: int | None
     seed: int | None
     engine: str | Sequence[str] | None
     policy: str | Sequence[str] | None
     set: Mapping[str, Any] | None
     contacts: Any
+    fit: Any
     daily: bool
     threads: int | None
     executor: Executor | None
@@ -40,6 +41,10 @@ class Options(TypedDict, total=False):
     force: bool
     parquet: bool
     progress: Callable[[int, int], object] | None
+
+
+class Options(FitOptions, total=False):
+    counts: Any
 
 
 def flag(value: object, name: str) -> bool:
@@ -121,6 +126,14 @@ def _changes(scenario: object, options: Options, tables: Tables) -> list[tuple[s
             change(f"scenario[{key!r}]", f'"{key}"', value)
     if options.get("contacts") is not None:
         change("contacts=", "contacts", options["contacts"])
+    if (counts := options.get("counts")) is not None:
+        named = text_keyed(counts, "counts=") if isinstance(counts, Mapping) else [("*", counts)]
+        for name, given in named:
+            table = "observed.*" if name == "*" else f'observed."{name}"'
+            if isinstance(given, Mapping):
+                change(f"counts[{name!r}]", table, given)
+            else:
+                change("counts=", f"{table}.{'path' if is_pandas(given) else 'counts'}", given)
     if options.get("set") is not None:
         for key, value in text_keyed(options["set"], "set="):
             change(f"set[{key!r}]", key, value)

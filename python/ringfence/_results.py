@@ -34,7 +34,7 @@ class Results:
     _findings: _core.Findings
 
     def __init__(self) -> None:
-        raise TypeError("Results come from run, sweep, optimize and load")
+        raise TypeError("Results come from run, fit, sweep, optimize and load")
 
     @classmethod
     def _holding(cls, findings: _core.Findings) -> Results:
@@ -94,6 +94,12 @@ class Results:
             return None
         best: dict[str, Any] | None = json.loads(self._findings.json())["best"]
         return best and {key: value for key, value in best.items() if key != "groups"}
+
+    @cached_property
+    def fit(self) -> dict[str, Any] | None:
+        """What the fit found, such as `inputs`, `today` and `reliable`; None without counts."""
+        found: dict[str, Any] | None = json.loads(self._findings.json()).get("fit")
+        return found
 
     def save(self, folder: FilePath, *, force: bool = False, parquet: bool = False) -> None:
         """Writes the folder that `--out` does. Earlier results are replaced only with `force`."""

@@ -1,16 +1,18 @@
-"""`run`, `sweep` and `optimize`: start the library's work, and attend to it until it ends."""
+"""The studies: start the library's work, and attend to it until it ends."""
 
 import contextlib
 import json
+import tempfile
 import time
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, Unpack
 
 from . import _core, _request
 from ._errors import Error, ScenarioWarning, fault, shown
 from ._executors import Pool
-from ._request import Options, Scenario
+from ._request import FitOptions, Options, Scenario
 from ._results import Results
 from ._tables import Tables
 from ._values import is_instance
@@ -30,6 +32,9 @@ def run(scenario: Scenario, *, transmissions: bool = False, **options: Unpack[Op
         policy: A name, or several; only these are run.
         set: Changes by dotted key, such as `{"policies.*.tracing.recall": "80%"}`.
         contacts: A DataFrame, a networkx graph or a dict of layers, in place of all the layers.
+        counts: A DataFrame, Series or list, in place of the counts of the scenario's
+            `[observed.NAME]` tables; or a dict that gives one for each name.
+        fit: Results or a result folder, whose fit is used in place of fitting again.
         daily: Keep the daily series (True).
         threads: Threads to use (one for each core), or with an executor for each task (1).
         executor: A `dask.distributed.Client` or a `concurrent.futures.Executor`.
@@ -46,6 +51,14 @@ def run(scenario: Scenario, *, transmissions: bool = False, **options: Unpack[Op
     """
     logged = _request.flag(transmissions, "transmissions")
     return _conduct("run", scenario, options, transmissions=logged)
+
+
+def fit(scenario: Scenario, counts: Any = None, **options: Unpack[FitOptions]) -> Results:
+    """Fits the scenario to its counts, checks the fit, and forecasts each policy from today.
+
+    What the fit found is the results' `fit`. `counts` and the options are as for `run`.
+    """
+    return _conduct("fit", scenario, {**options, "counts": counts})
 
 
 def sweep(scenario: Scenario, vary: Mapping[str, Any], **options: Unpack[Options]) -> Results:
@@ -103,6 +116,17 @@ def _pool(options: Options, threads: int | None) -> Pool | None:
     return Pool(executor, slots, threads or 1)
 
 
+def _folder_of_fit(stored: object, cleanup: contextlib.ExitStack) -> str:
+    if not isinstance(stored, Results):
+        return _request.path(stored, "fit=")
+    folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="ringfence-"))
+    for name in ("fit.json", "manifest.json"):
+        if (content := stored._findings.file(name)) is None:
+            raise fault("these results hold no fit", "fit=", "give what ringfence.fit returned")
+        Path(folder, name).write_bytes(content)
+    return folder
+
+
 def _conduct(verb: str, scenario: Scenario, options: Options, **enquiry: object) -> Results:
     threads = _request.count(options.get("threads"), "threads", _request.MOST_THREADS)
     progress = options.get("progress")
@@ -112,6 +136,8 @@ def _conduct(verb: str, scenario: Scenario, options: Options, **enquiry: object)
         tables = Tables()
         cleanup.callback(tables.delete)
         request = _request.request(verb, scenario, options, tables) | enquiry
+        if (stored := options.get("fit")) is not None:
+            request["fit"] = _folder_of_fit(stored, cleanup)
         if pool := _pool(options, threads):
             cleanup.callback(pool.close)
         request["threads"] = None if pool else threads

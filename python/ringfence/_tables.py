@@ -1,5 +1,6 @@
 """Puts DataFrames and graphs where a scenario expects files."""
 
+import math
 import os
 import re
 import tempfile
@@ -10,7 +11,7 @@ from typing import Any
 from ._errors import fault
 from ._frames import write_frame
 from ._graphs import write_graph
-from ._values import Keys, is_instance
+from ._values import Keys, is_instance, plain
 
 ONLY_LAYER = "network"
 
@@ -21,6 +22,26 @@ def _is_frame(value: object) -> bool:
 
 def _is_data(value: object) -> bool:
     return _is_frame(value) or is_instance(value, "networkx", "Graph")
+
+
+def is_pandas(value: object) -> bool:
+    return _is_frame(value) or is_instance(value, "pandas", "Series")
+
+
+def _of_counts(data: Any) -> Any:
+    """A Series becomes a frame, and an index of dates a column."""
+    frame = data if _is_frame(data) else data.to_frame(data.name or "counts")
+    if frame.index.names == [None] and frame.index.dtype.kind not in "iu":
+        frame = frame.rename_axis("date")
+    return frame.rename(columns=str)
+
+
+def _with_gaps(counts: object) -> object:
+    given = plain(counts)
+    if not isinstance(given, list | tuple):
+        return counts
+    is_gap = (count is None or (isinstance(count, float) and math.isnan(count)) for count in given)
+    return ["" if gap else count for gap, count in zip(is_gap, given, strict=True)]
 
 
 class Tables:
@@ -38,6 +59,11 @@ class Tables:
                 takes_header = has_headings is not None and layer.get("kind", "file") == "file"
                 header = {"header": has_headings} if takes_header else {}
                 return {"kind": "file", **header, **layer, "path": name}
+        if len(keys) == 3 and keys[0] == "observed":
+            if keys[2] == "counts":
+                return _with_gaps(value)
+            if keys[2] == "path" and is_pandas(value):
+                return self._write(_of_counts(value), keys[:2], place)[0]
         if not _is_data(value):
             return value
         if keys == ("contacts",):
@@ -46,7 +72,10 @@ class Tables:
             return self._write(value, keys[:2], place)[0]
         if keys == ("population", "people") and _is_frame(value):
             return self._write(value, keys, place)[0]
-        remedy = "give it as a layer of `contacts`; a DataFrame may also be population.people"
+        remedy = (
+            "give it as a layer of `contacts`; "
+            "a DataFrame may also be population.people or observed.NAME.path"
+        )
         raise fault(f"a {type(value).__name__} cannot go here", place, remedy)
 
     def _write(self, data: Any, keys: Keys, place: str) -> tuple[str, bool | None]:

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use crate::error::Result;
+use crate::runner::StoredFit;
 use crate::scenario::Scenario;
+use crate::store::read::load_fit;
 use crate::store::{Form, Keeping};
 use crate::study::search::Aim;
 use crate::study::varied_key::Variable;
@@ -15,6 +17,7 @@ use crate::study::{Options, Study, StudyKind};
 #[serde(rename_all = "lowercase")]
 enum Verb {
     Run,
+    Fit,
     Sweep,
     Optimize,
 }
@@ -46,6 +49,8 @@ pub struct Request {
     daily: bool,
     #[serde(default)]
     transmissions: bool,
+    /// A result folder that holds a fit.
+    fit: Option<PathBuf>,
     out: Option<PathBuf>,
     force: bool,
     resume: bool,
@@ -78,6 +83,7 @@ impl Request {
     pub fn study(&self) -> Result<Study> {
         let kind = match self.verb {
             Verb::Run => StudyKind::Comparison,
+            Verb::Fit => StudyKind::Fit,
             Verb::Sweep => StudyKind::Sweep(Variable::parse_all(&self.vary)?),
             Verb::Optimize => StudyKind::Search(
                 Variable::parse_all(&self.vary)?,
@@ -96,6 +102,7 @@ impl Request {
             policies: self.policies.clone(),
             daily: self.daily,
             transmissions: self.transmissions,
+            fit: self.fit.as_deref().map(load_fit).transpose()?.map(StoredFit::Required),
             ..Options::default()
         };
         Ok(Study { scenario, kind, options, shard: None })

@@ -1,6 +1,7 @@
 //! `ringfence inspect`.
 
 use super::console;
+use super::inspect_counts::{self, CountFlags, is_plainly_counts, is_scenario};
 use crate::contacts::read_all;
 use crate::error::{Result, printable};
 use crate::files::reading::quoted;
@@ -10,10 +11,10 @@ use crate::scenario::Scenario;
 #[derive(clap::Args)]
 #[command(
     allow_negative_numbers = true,
-    after_help = "Each flag is also a key of a layer with kind = \"file\"; the flags for people are keys of [population]."
+    after_help = "Each flag is also a key of a layer with kind = \"file\"; the flags for people are keys of [population], and those for counts of [observed.NAME]."
 )]
 pub struct Arguments {
-    /// Delimited text (gzipped or not), xlsx, GraphML, GEXF, GML or Pajek
+    /// Delimited text (gzipped or not), xlsx, GraphML, GEXF, GML or Pajek; or a scenario, for its counts
     file: String,
     /// What each column holds, such as time,a,b,distance; or by heading, a=nurse,b=patient
     #[arg(long, value_name = "ROLES")]
@@ -72,9 +73,25 @@ pub struct Arguments {
     /// Print one JSON document
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    counts: CountFlags,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
+    let Arguments { file, counts, header, date_order, sheet, json, .. } = arguments;
+    let says_contacts =
+        arguments.columns.is_some() || arguments.matrix_of.is_some() || arguments.people.is_some();
+    if is_scenario(file) {
+        inspect_counts::show(&Scenario::from_file(file)?, *json)
+    } else if *counts != CountFlags::default() || (!says_contacts && is_plainly_counts(file)) {
+        let shared = [("header", header), ("date_order", date_order)];
+        inspect_counts::show(&counts.scenario(file, sheet.as_ref(), shared)?, *json)
+    } else {
+        show_contacts(arguments)
+    }
+}
+
+fn show_contacts(arguments: &Arguments) -> Result<()> {
     let mut scenario = Scenario::from_text(FRAME)?;
     let names = [
         ("contacts.file.path", Some(&arguments.file)),

@@ -3,6 +3,7 @@
 mod console;
 mod init;
 mod inspect;
+mod inspect_counts;
 mod merge;
 pub(crate) mod plan;
 mod ptti;

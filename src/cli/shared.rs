@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console::{self, Console};
 use crate::error::{Error, Result};
 use crate::results::{Results, Shard};
-use crate::runner::Execution;
+use crate::runner::{Execution, StoredFit};
 use crate::scenario::Scenario;
 use crate::store::read::{Stored, load_fit};
 use crate::store::{Destination, Form, Keeping};
@@ -100,7 +100,7 @@ impl Shared {
             threads: self.threads.map(usize::from),
             daily: delivery.out.is_some(),
             transmissions,
-            fit: self.fit.as_deref().map(load_fit).transpose()?,
+            fit: self.fit.as_deref().map(load_fit).transpose()?.map(StoredFit::Required),
         };
         let shard = self.shard.as_deref().map(Shard::parse).transpose()?;
         let study = Study { scenario: self.scenario()?, kind, options, shard };

@@ -160,7 +160,14 @@ fn command(results: &Results) -> String {
         .filter(|_| is_selection)
         .map(|policy| format!("--policy {}", policy.name));
     let options: String = results.options().iter().cloned().chain(selection).map(quoted).collect();
-    format!("ringfence {verb} scenario.toml{options}")
+    let other_seed =
+        results.fit.as_ref().map(|fit| fit.seed).filter(|&seed| seed != results.settings.seed);
+    match other_seed {
+        Some(seed) => format!(
+            "ringfence fit scenario.toml --seed {seed} --out fitted\nringfence {verb} scenario.toml --fit fitted{options}"
+        ),
+        None => format!("ringfence {verb} scenario.toml{options}"),
+    }
 }
 
 pub fn reproduction(results: &Results) -> String {

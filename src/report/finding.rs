@@ -2,7 +2,7 @@
 
 use super::numbers::{counted, give_or_take, listed, percent, plain};
 use super::table::with_margin;
-use super::{engine_comparison, search, sweep};
+use super::{engine_comparison, fit, search, sweep};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
 use crate::results::{Kind, PolicyResult, Results};
@@ -24,11 +24,18 @@ pub fn scope(results: &Results) -> String {
 
 /// The headline first, then how sure it is.
 pub fn sentences(results: &Results, rankings: &[Ranking]) -> Vec<String> {
-    match &results.kind {
+    let own = match &results.kind {
         Kind::Comparison => of_comparison(results, rankings),
         Kind::Sweep(_) => sweep::sentences(results, rankings),
         Kind::Search(finding) => search::sentences(results, finding),
-    }
+    };
+    let from_today = results.fit.as_ref().map(|fit| {
+        format!(
+            "Each policy takes over on day {}, and the totals count from day 0.",
+            fit.today.day + 1
+        )
+    });
+    fit::caution(results).into_iter().chain(own).chain(from_today).collect()
 }
 
 fn of_comparison(results: &Results, rankings: &[Ranking]) -> Vec<String> {

@@ -3,7 +3,7 @@
 use super::chart::escape;
 use super::markup::{Medium, callout, note, section, table, titled_table};
 use super::table::Table;
-use super::{assumptions, finding, gallery, standings, tables};
+use super::{assumptions, finding, fit_figures, gallery, standings, tables};
 use crate::results::{Kind, Results};
 
 pub const STYLE: &str = include_str!("report.css");
@@ -63,6 +63,8 @@ fn body(results: &Results, medium: Medium) -> String {
         callout("warnings", &results.warnings),
         results.readings.iter().map(|reading| note(reading)).collect(),
         section(&ranked.caption, "", &(table(&ranked, "ranked") + &note(&legend))),
+        fit_figures::outbreak(results, medium),
+        fit_figures::inputs(results, medium),
         charts,
         others.iter().filter(|table| table.header.len() > 1).map(titled_table).collect(),
     ]

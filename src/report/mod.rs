@@ -2,9 +2,12 @@
 
 mod assumptions;
 pub mod chart;
+pub mod count_inspection;
 mod engine_comparison;
 mod figures;
 mod finding;
+mod fit;
+mod fit_figures;
 mod gallery;
 pub mod html;
 pub mod inspection;

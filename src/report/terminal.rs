@@ -4,7 +4,7 @@ use comfy_table::{CellAlignment, presets};
 
 use super::numbers::counted;
 use super::table::Table;
-use super::{finding, tables};
+use super::{finding, fit, tables};
 use crate::error::printable;
 use crate::results::Results;
 
@@ -22,6 +22,12 @@ pub fn study(results: &Results) -> String {
     let rankings = results.rankings();
     let mut blocks =
         vec![format!("{}\n{}", printable(finding::title(results)), finding::scope(results))];
+    if let Some(found) = &results.fit {
+        blocks.push(lines(&fit::today(results, found)));
+        blocks.extend(fit::inputs(found).iter().map(render));
+        blocks.push(lines(&[fit::ambiguities(found), vec![fit::method(found)]].concat()));
+        blocks.extend(fit::scores(found).iter().map(render));
+    }
     let tables = tables::of_study(results, &rankings, MOST_ROWS);
     blocks.extend(tables.iter().map(render));
     blocks.push(

@@ -6,7 +6,9 @@ use crate::report::numbers::{percent, plain};
 use crate::scenario::document::schema::{KeySpec, Shape};
 
 /// The names that do not read well as they are written.
-const LABELS: [(&str, &str); 11] = [
+const LABELS: [(&str, &str); 13] = [
+    ("observed", "Your counts"),
+    ("where", "Only rows with"),
     ("population", "People"),
     ("people", "People file"),
     ("size", "Number of people"),

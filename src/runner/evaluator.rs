@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::checked_job::{CheckedJob, EngineRuns, Evaluated};
 use super::checkpoint::Checkpoint;
 use super::filters::Filters;
-use super::identity::differing_key;
 use super::job::{Job, JobAt, JobStorage, PreparedJob};
 use super::progress::{Progress, check_wanted};
+use super::stored_fit::StoredFit;
 use super::tally::{Finished, Tally, lock};
 use super::workers::{Dispatcher, Order, Workers};
 use crate::contacts::{Community, FileCache};
@@ -119,7 +119,7 @@ impl<'a> Evaluator<'a> {
     pub fn start_from_today(
         &self,
         scenario: &Scenario,
-        stored: Option<&Arc<Fit>>,
+        stored: Option<&StoredFit>,
         first: Job,
     ) -> Result<()> {
         let (settings, should_stop) = (scenario.settings()?, || self.progress.should_stop());
@@ -140,25 +140,9 @@ impl<'a> Evaluator<'a> {
         self.warn(problem.data.warnings.iter().cloned());
         let inputs = [self.files.hashes(), problem.data.hashes.clone()].concat();
         let model = problem.scenario.fitted_model(&inputs)?;
-        let fit = match stored {
-            Some(fit) => {
-                if let Some(difference) = differing_key("", &fit.model, &model) {
-                    let file = difference
-                        .split_once(" = ")
-                        .filter(|(key, _)| key.ends_with(".path") || *key == "population.people");
-                    let difference = file.map_or(difference.clone(), |(key, _)| {
-                        format!("other contents in the file of {key}")
-                    });
-                    return Err(Error::input(format!(
-                        "the stored fit is of another model or other counts: it had {difference}"
-                    ))
-                    .remedy("change that back, or leave out the stored fit to fit again"));
-                }
-                Arc::new(Fit {
-                    policy: problem.settings.policies[0].name.clone(),
-                    ..Fit::clone(fit)
-                })
-            }
+        let stored = stored.map(|stored| stored.for_model(&model, &problem.settings));
+        let fit = match stored.transpose()?.flatten() {
+            Some(fit) => Arc::new(fit),
             None => {
                 let Self { progress, checkpoint, .. } = *self;
                 checkpoint.map_or(Ok(()), |checkpoint| {

@@ -120,6 +120,11 @@ impl Settings {
         of_groups.chain(self.test_types.iter().filter_map(|test| test.cost.map(|_| "test")))
     }
 
+    /// Whether runs of the `ode` engine differ, even with no uncertain input.
+    pub fn ode_varies(&self) -> bool {
+        !self.observed.is_empty() || self.disease.drift > Some(0.0)
+    }
+
     pub fn timeline(&self, policy: &Policy) -> Option<&Timeline> {
         self.timelines[self.policies.iter().position(|known| known.name == policy.name)?].as_ref()
     }

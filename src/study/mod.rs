@@ -12,3 +12,4 @@ pub mod varied_key;
 pub use crate::study::comparison::{compare, run};
 pub use crate::study::options::Options;
 pub use crate::study::request::{Study, StudyKind};
+pub use crate::study::today::refuse_without_counts;

@@ -1,10 +1,8 @@
 //! What every study can be told besides its scenario.
 
-use std::sync::Arc;
-
 use crate::error::Result;
 use crate::results::Asked;
-use crate::results::fit::Fit;
+use crate::runner::StoredFit;
 use crate::runner::job::select;
 use crate::scenario::Settings;
 
@@ -21,7 +19,7 @@ pub struct Options {
     /// Keep a log of every infection, for `transmissions.csv`.
     pub transmissions: bool,
     /// A stored fit to carry on from, in place of fitting again.
-    pub(crate) fit: Option<Arc<Fit>>,
+    pub(crate) fit: Option<StoredFit>,
 }
 
 impl Default for Options {
@@ -37,7 +35,10 @@ impl Options {
             policies: policies.iter().map(|policy| policy.name.clone()).collect(),
             daily: self.daily,
             transmissions: self.transmissions,
-            fit: self.fit.as_ref().map(|fit| fit.mark()),
+            fit: match &self.fit {
+                Some(StoredFit::Required(fit)) => Some(fit.mark()),
+                _ => None,
+            },
         })
     }
 }

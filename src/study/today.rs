@@ -3,11 +3,12 @@
 use super::options::Options;
 use super::varied_key::{Variable, at_first_point};
 use crate::error::{Error, Result};
+use crate::runner::StoredFit;
 use crate::runner::evaluator::Evaluator;
 use crate::runner::job::Job;
 use crate::scenario::{Scenario, Settings};
 
-pub(super) fn refuse_without_counts(settings: &Settings) -> Result<()> {
+pub fn refuse_without_counts(settings: &Settings) -> Result<()> {
     if !settings.observed.is_empty() {
         return Ok(());
     }
@@ -24,7 +25,7 @@ pub(super) fn start(
     variables: &[Variable],
     options: &Options,
 ) -> Result<()> {
-    if settings.observed.is_empty() && options.fit.is_none() {
+    if settings.observed.is_empty() && !matches!(options.fit, Some(StoredFit::Required(_))) {
         return Ok(());
     }
     refuse_without_counts(settings)?;

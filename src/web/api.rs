@@ -24,7 +24,9 @@ use super::workload::check_community;
 use crate::contacts::read_all;
 use crate::error::{Error, excerpt};
 use crate::planner::answer;
+use crate::report::count_inspection::CountInspection;
 use crate::report::inspection::{FRAME, Inspection};
+use crate::runner::StoredFit;
 use crate::scenario::{EXAMPLES, Example, Scenario};
 use crate::store::download;
 
@@ -36,6 +38,7 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/examples", get(examples))
         .route("/files", post(upload))
         .route("/inspect", post(inspect))
+        .route("/counts", post(counts))
         .route("/plan", post(plan))
         .route("/jobs", post(start))
         .route("/jobs/{id}", get(status).delete(cancel))
@@ -89,13 +92,46 @@ async fn inspect(
     server.slow.run(read).await
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Counted {
+    scenario: Value,
+    #[serde(default)]
+    files: FileNames,
+}
+
+async fn counts(
+    State(server): Server,
+    Input(Counted { scenario, files }): Input<Counted>,
+) -> Answer {
+    let uploads = Arc::clone(&server.uploads);
+    let read = move || {
+        let submission =
+            Submission::open(&text_of(&scenario), files, &Assignments::new(), &uploads)?;
+        submission.vet(&submission.scenario)?;
+        let inspection = CountInspection::of(&submission.scenario);
+        Ok(Json(inspection.map_err(|error| submission.without_folder(&error))?.as_json()))
+    };
+    server.slow.run(read).await
+}
+
 async fn plan(State(server): Server, Input(answers): Input<Answers>) -> Answer {
     server.quick.run(move || Ok(Json(answer::as_json(&planner::plan(&answers)?)))).await
 }
 
 async fn start(State(server): Server, Input(order): Input<Order>) -> Answer<impl IntoResponse> {
     let uploads = Arc::clone(&server.uploads);
-    let task = server.quick.run(move || Task::accept(order, &uploads)).await?;
+    let fit_of = |id: &String| {
+        let none = || {
+            Error::input("that job has no fit")
+                .at("fit")
+                .remedy("name one whose scenario has counts")
+        };
+        Answer::Ok(server.queue.find(id)?.study()?.results.fit.clone().ok_or_else(none)?)
+    };
+    let spare = order.fit_if_same.as_ref().and_then(|id| fit_of(id).ok()).map(StoredFit::IfSame);
+    let fit = order.fit.as_ref().map(fit_of).transpose()?.map(StoredFit::Required).or(spare);
+    let task = server.quick.run(move || Task::accept(order, fit, &uploads)).await?;
     Ok((StatusCode::ACCEPTED, Json(server.queue.start(task)?.status())))
 }
 

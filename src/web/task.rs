@@ -14,7 +14,7 @@ use super::workload::{self, Workload};
 use crate::contacts::{Community, FileCache};
 use crate::error::{Error, Result};
 use crate::results::{Kind, Results};
-use crate::runner::Progress;
+use crate::runner::{Progress, StoredFit};
 use crate::scenario::{Scenario, Settings};
 use crate::study::search::{self, Aim, Constraint, Statistic};
 use crate::study::varied_key::{Variable, at_point, combination};
@@ -30,6 +30,7 @@ const SEARCH_RUN_NUMBERS: u32 = 9;
 enum Command {
     #[default]
     Run,
+    Fit,
     Sweep,
     Optimize,
 }
@@ -51,6 +52,10 @@ pub struct Order {
     minimize: Option<String>,
     #[serde(default)]
     subject_to: Vec<String>,
+    /// A finished job, whose fit is used in place of fitting again.
+    pub fit: Option<String>,
+    /// The same, but only if fitting again would give that very fit.
+    pub fit_if_same: Option<String>,
 }
 
 pub struct Task {
@@ -59,6 +64,7 @@ pub struct Task {
     variables: Vec<Variable>,
     /// Of a search.
     aim: Option<Aim>,
+    fit: Option<StoredFit>,
 }
 
 /// Results, with what is needed to put other prices on them.
@@ -74,9 +80,11 @@ impl Order {
         let refuse = |message: &str, remedy: &str| Err(Error::input(message).remedy(remedy));
         let has_aim = self.minimize.is_some() || !self.subject_to.is_empty();
         match (self.command, self.vary.len()) {
-            (Command::Run, 1..) => refuse("`run` varies nothing", "use `sweep` or `optimize`"),
+            (Command::Run | Command::Fit, 1..) => {
+                refuse("`run` and `fit` vary nothing", "use `sweep` or `optimize`")
+            }
             (Command::Sweep, 0) => refuse("a sweep needs a key to vary", "add one"),
-            (Command::Run | Command::Sweep, _) if has_aim => {
+            (Command::Run | Command::Fit | Command::Sweep, _) if has_aim => {
                 refuse("only a search has a goal or limits", "use `optimize`")
             }
             (_, keys) if keys > MOST_VARIED_KEYS => refuse(
@@ -101,17 +109,21 @@ impl Order {
 
 impl Task {
     /// Makes the checks that are quick, so that most mistakes are refused before they queue.
-    pub fn accept(order: Order, uploads: &Uploads) -> Result<Self> {
+    pub fn accept(order: Order, fit: Option<StoredFit>, uploads: &Uploads) -> Result<Self> {
         order.check_fields()?;
         let aim = (order.command == Command::Optimize).then(|| order.aim()).transpose()?;
         let submission =
             Submission::open(&text_of(&order.scenario), order.files, &order.set, uploads)?;
         let variables = Variable::parse_all(&order.vary)?;
-        let task = Self { submission, policies: order.policies, variables, aim };
+        let task = Self { submission, policies: order.policies, variables, aim, fit };
         let firsts: Vec<String> = task.variables.iter().map(Variable::first).collect();
         let first = task.scenario_at(firsts.iter().map(|value| Some(value.as_str())))?;
         task.submission.check_paths(&task.submission.scenario)?;
-        task.weigh(&first, &task.submission.vet(&first)?, &mut Workload::default())?;
+        let settings = task.submission.vet(&first)?;
+        if order.command == Command::Fit {
+            study::refuse_without_counts(&settings)?;
+        }
+        task.weigh(&first, &settings, &mut Workload::default())?;
         task.choices()?;
         Ok(task)
     }
@@ -151,7 +163,12 @@ impl Task {
         workload: &mut Workload,
     ) -> Result<()> {
         let repeats = if self.aim.is_some() { SEARCH_REPEATS } else { 1.0 };
-        workload.add(settings, !scenario.uncertain_inputs()?.is_empty(), repeats, self.keeps_days())
+        workload.add(
+            settings,
+            settings.ode_varies() || !scenario.uncertain_inputs()?.is_empty(),
+            repeats,
+            self.keeps_days(),
+        )
     }
 
     /// A sweep's charts need no daily series.
@@ -206,6 +223,11 @@ impl Task {
             .iter()
             .any(|input| input.name == "population.size" || input.name.contains("contacts."))
         {
+            // A fit may look anywhere in the priors.
+            for level in [0.0, 1.0].into_iter().filter(|_| !settings.observed.is_empty()) {
+                let extreme = scenario.with_values(&inputs, |input| input.quantile(level));
+                extreme.iter().try_for_each(workload::check_community)?;
+            }
             let runs = settings.runs * if self.aim.is_some() { SEARCH_RUN_NUMBERS } else { 1 };
             for run in (0..runs).take_while(|_| !progress.should_stop()) {
                 workload::check_community(&scenario.in_run(&inputs, settings.seed, run)?)?;
@@ -229,6 +251,7 @@ impl Task {
             policies: self.policies.clone(),
             threads: Some(threads),
             daily: self.keeps_days(),
+            fit: self.fit.clone(),
             ..Options::default()
         };
         let mut results = match (&self.aim, &self.variables[..]) {

@@ -15,6 +15,8 @@ use crate::scenario::{EngineKind, GraphShape, LayerKind, Scenario, Settings};
 const ELSEWHERE: &str = "or download the scenario and run it from the command line";
 /// A cell of a daily series is a histogram, which stops growing at about this many bins.
 const TYPICAL_BINS: f64 = 64.0;
+/// A study has one fit, whose draws take fresh luck on some of their days.
+const FIT_BYTES_A_DAY: f64 = 30e3;
 
 /// What a study will hold when it is done.
 #[derive(Debug, Clone, Copy, Default)]
@@ -52,6 +54,9 @@ impl Workload {
             self.results += policies;
             self.runs += policies * runs * repeats;
             self.bytes += policies * (20_000.0 + run_bytes + day_bytes);
+        }
+        if !settings.observed.is_empty() && self.results <= policies {
+            self.bytes += FIT_BYTES_A_DAY * f64::from(settings.days);
         }
         let mebibytes = |bytes: f64| (bytes / f64::from(1 << 20)).ceil();
         over(self.results, MOST_RESULTS, "results (policies x points)")

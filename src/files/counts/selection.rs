@@ -40,7 +40,9 @@ fn is_meant(wanted: &str, cell: &str) -> bool {
     wanted == "*"
         || wanted.trim().eq_ignore_ascii_case(&whole_id(cell))
         || (!wanted.is_ascii() && wanted.trim().to_lowercase() == cell.to_lowercase())
-        || (wanted.len() >= 4 && mark(wanted).is_some_and(|wanted| Some(wanted) == mark(cell)))
+        || (wanted.len() >= 4
+            && mark(wanted)
+                .is_some_and(|wanted| Some(wanted) == mark(cell).or_else(|| cell.parse().ok())))
 }
 
 impl<'a> Selection<'a> {

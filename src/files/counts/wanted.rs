@@ -1,5 +1,6 @@
 //! What the user says of a file of counts, and what reading it gives.
 
+use crate::files::cells::{is_among, words};
 use crate::files::reading::Reading;
 
 pub const LARGEST_COUNT: f64 = 1e12;
@@ -56,4 +57,17 @@ pub struct Counts {
     /// What was counted, by the file's own name for it.
     pub label: String,
     pub reading: Reading,
+}
+
+impl Counts {
+    /// Whether the file has nothing but days and a column that is headed as counts.
+    pub fn is_unmistakable(&self) -> bool {
+        let is_count = |word: &String| {
+            is_among(word, "case cases count counts onset onsets deaths admissions")
+        };
+        self.clock != Clock::Order
+            && !self.is_list_of_cases
+            && self.reading.unused.is_empty()
+            && words(&self.label).iter().any(is_count)
+    }
 }

@@ -113,6 +113,15 @@ impl Chart {
         }
     }
 
+    /// A dot with a dark outline.
+    pub fn ring(&mut self, point: Point, radius: f64, fill: &str, tip: &str) {
+        let (x, y) = self.pixel(point);
+        self.marks += &format!(
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="{fill}" stroke="{INK}"><title>{}</title></circle>"#,
+            escape(tip)
+        );
+    }
+
     /// Names a point, wherever there is room near it.
     pub fn label(&mut self, point: Point, text: &str) {
         self.labels.push((self.pixel(point), text.to_owned()));

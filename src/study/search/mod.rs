@@ -74,8 +74,7 @@ pub(super) fn optimize_by(
         Space::new(scenario, variables, policies, settings.engines == [EngineKind::Agents])?;
     let is_noisy = settings.engines != [EngineKind::Ode]
         || !scenario.uncertain_inputs()?.is_empty()
-        || !settings.observed.is_empty()
-        || settings.disease.drift > Some(0.0);
+        || settings.ode_varies();
     let (runs, final_runs) =
         if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
     check_size(u64::from(runs) * 100)?;

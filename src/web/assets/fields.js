@@ -58,6 +58,7 @@ export function field(key, node, path) {
 function typed(key, text) {
   if (text.trim() === "") return "";
   if (key.shape === "list" && !text.trim().startsWith("[")) return `[${text}]`;
+  if (key.name === "until" && /^ *[0-9]+ *$/.test(text)) return text;
   return key.shape === "text" ? JSON.stringify(text) : text;
 }
 

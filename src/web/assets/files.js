@@ -1,4 +1,4 @@
-// Uploading a file, and showing how a contact file was read.
+// Uploading a file, and showing how contacts and counts were read.
 
 import { Refusal, post, problemOf } from "./api.js";
 import { button, chooseFile, element, fill, notify, problemBox, prose } from "./dom.js";
@@ -106,6 +106,39 @@ export function readingOf(layer) {
       return [problemBox(problemOf(failure))];
     });
     if (asked === shown) fill(box, element("h4", {}, "How the file was read"), ...(content ?? []));
+  };
+  box.addEventListener("refresh", refresh);
+  refresh();
+  return box;
+}
+
+/** @param {any} read What `/api/v1/counts` gives. */
+function describedCounts({ today, observed, readings, warnings }) {
+  const series = Object.entries(observed).map(([name, { counts }]) => {
+    const last = counts.slice(-7).map((/** @type {{count: number}} */ { count }) => count);
+    return `${name} has ${counts.length} in all, and ends with ${last.join(", ")}`;
+  });
+  const checks = warnings.map((/** @type {string} */ warning) => `check: ${warning}`);
+  const lines = [`today is day ${today}`, ...series, ...readings, ...checks];
+  return [element("ul", {}, ...lines.map((line) => element("li", {}, ...prose(line))))];
+}
+
+/** How the scenario's counts were read; it follows all that they depend on. */
+export function countsAsRead() {
+  const box = element("div", { class: "reading follows", "aria-live": "polite" });
+  let shown = "";
+  const refresh = async () => {
+    const tables = ["observed", "fit", "start_date", "days"].map((key) => below(draft.outline, key));
+    const isReady = Boolean(tables[0]?.entries?.length) && !draft.problem;
+    const asked = isReady ? JSON.stringify([tables, draft.files]) : "";
+    if (asked === shown) return;
+    shown = asked;
+    if (!isReady) return fill(box);
+    const content = await post("api/v1/counts", { scenario: draft.text, files: draft.files }).then(
+      describedCounts,
+      (failure) => [problemBox(problemOf(failure))],
+    );
+    if (asked === shown) fill(box, element("h4", {}, "How the counts were read"), ...content);
   };
   box.addEventListener("refresh", refresh);
   refresh();

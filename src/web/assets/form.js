@@ -3,7 +3,7 @@
 import { button, element, menu, notify, problemBox, prose, textBox } from "./dom.js";
 import { draft } from "./draft.js";
 import { field, labelled } from "./fields.js";
-import { readingOf, upload } from "./files.js";
+import { countsAsRead, readingOf, upload } from "./files.js";
 import { fold, openFolds } from "./folds.js";
 import { below, dotted, idOf, isTable, keysOfEntry, namesIn, schema } from "./outline.js";
 
@@ -114,9 +114,11 @@ function contentOf(key, path) {
   );
   if (at(path)?.text !== undefined) return [help, ...freeValues(path, path.length - 1)];
   if (key.shape === "overrides") return [help, ...overrides(path)];
+  if (key.shape === "labels") return [help, ...labels(path)];
   return [
     help,
     ...(["named", "layers"].includes(key.shape) ? entries(key, path) : table(key.keys ?? [], path)),
+    key.name === "observed" && countsAsRead(),
   ];
 }
 
@@ -133,12 +135,27 @@ function innerTable(key, path) {
 
 /** @param {Path} path */
 function overrides(path) {
-  const [key, value] = [
-    ["Key to change", "lockdown.level"],
-    ["New value", "50%"],
-  ].map(([label, placeholder]) => textBox("", () => {}, { placeholder, "aria-label": label }));
+  const boxes = { "Key to change": "lockdown.level", "New value": "50%" };
+  return freeTable(path, boxes, (key) => key.split("."));
+}
+
+/** @param {Path} path */
+function labels(path) {
+  return freeTable(path, { Column: "area", Value: "Liverpool" }, (column) => [column]);
+}
+
+/**
+ * A table whose keys are the user's, with two boxes that add one.
+ * @param {Path} path
+ * @param {Record<string, string>} boxes Each one's label and example.
+ * @param {(typed: string) => Path} pathBelow
+ */
+function freeTable(path, boxes, pathBelow) {
+  const [key, value] = Object.entries(boxes).map(([label, placeholder]) =>
+    textBox("", () => {}, { placeholder, "aria-label": label }),
+  );
   const add = () => {
-    const own = [...path, ...key.value.trim().split(".")];
+    const own = [...path, ...pathBelow(key.value.trim())];
     const empty = [key, value].find((box) => !box.value.trim());
     return empty
       ? empty.focus()
@@ -152,6 +169,7 @@ function overrides(path) {
 
 /** @param {Key} key */
 function nounOf(key) {
+  if (key.name === "observed") return "series";
   return key.shape === "layers"
     ? "layer"
     : key.name.replace(/ies$/, "y").replace(/s$/, "").replaceAll("_", " ");
@@ -160,8 +178,11 @@ function nounOf(key) {
 /** @param {Key} key @param {Path} path */
 function addEntry(key, path) {
   const own = [...path, freshName(path, `new-${nounOf(key).replaceAll(" ", "-")}`)];
+  const changes = newTable(key.keys ?? schema.layers[0].keys, own);
+  // An empty list brings up the box for typing counts, and is never mistaken for data.
+  if (key.name === "observed") changes.push({ path: [...own, "counts"], action: { set: "[]" } });
   openFolds.add(idOf(own, "fold"));
-  return reshapeAndFocus(idOf(own, "name"), ...newTable(key.keys ?? schema.layers[0].keys, own));
+  return reshapeAndFocus(idOf(own, "name"), ...changes);
 }
 
 /** @param {Path} path */
@@ -185,6 +206,19 @@ function addContactFile(path) {
   });
 }
 
+/** @param {Path} path */
+function addCountFile(path) {
+  upload(async (name) => {
+    const own = [...path, freshName(path, "cases")];
+    openFolds.add(idOf(own, "fold"));
+    await reshapeAndFocus(
+      idOf(own, "fold"),
+      { path: own, action: { set: '{ series = "new_onsets" }' } },
+      { path: [...own, "path"], action: { set: JSON.stringify(name) } },
+    );
+  });
+}
+
 /** The policies, layers or other named tables under a key. @param {Key} key @param {Path} path */
 function entries(key, path) {
   return [
@@ -195,6 +229,8 @@ function entries(key, path) {
       button(`+ Add ${nounOf(key)}`, () => addEntry(key, path), { class: "chip" }),
       key.shape === "layers" &&
         button("Upload a contact file", () => addContactFile(path), { class: "chip" }),
+      key.name === "observed" &&
+        button("Upload a file of counts", () => addCountFile(path), { class: "chip" }),
     ),
   ];
 }
@@ -251,12 +287,11 @@ function nameBox(path) {
         );
       return;
     }
-    const isBaseline = dotted(parent) === "policies" && at(["baseline"])?.text === old;
-    const baseline = isBaseline
-      ? [{ path: ["baseline"], action: { set: JSON.stringify(name) } }]
-      : [];
+    const mentions = [["baseline"], ["fit", "policy"]]
+      .filter((key) => dotted(parent) === "policies" && at(key)?.text === old)
+      .map((key) => ({ path: key, action: { set: JSON.stringify(name) } }));
     openFolds.add(idOf([...parent, name], "fold"));
-    await draft.reshape({ path, action: { rename: name } }, ...baseline);
+    await draft.reshape({ path, action: { rename: name } }, ...mentions);
     if (document.activeElement === document.body)
       document.getElementById(idOf([...parent, name], "name"))?.focus();
   });
@@ -290,7 +325,7 @@ function kindMenu(path, kind) {
 /** @returns {Child[]} */
 export function wholeForm() {
   const isBasic = (/** @type {Key} */ key) =>
-    ["section", "layers"].includes(key.shape) || key.name === "policies";
+    ["section", "layers"].includes(key.shape) || ["observed", "policies"].includes(key.name);
   const isShown = (/** @type {Key} */ key) => isBasic(key) || Boolean(at([key.name]));
   const part = (/** @type {Key} */ key) => {
     const path = [key.name];

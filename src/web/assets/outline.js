@@ -66,7 +66,7 @@ export function idOf(path, part = "value") {
 
 /** @param {Key} key */
 export function isTable(key) {
-  return ["section", "switch", "named", "layers", "overrides"].includes(key.shape);
+  return ["section", "switch", "named", "layers", "overrides", "labels"].includes(key.shape);
 }
 
 /** @param {Key} key */

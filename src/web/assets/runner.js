@@ -159,7 +159,12 @@ export class Runner {
   #start({ kind, runs }) {
     if (kind === "reprice")
       return post(`api/v1/jobs/${this.#shown?.id}/reprice`, { scenario: draft.text });
-    const order = { ...this.#study.order(), scenario: draft.text, files: draft.files };
+    const order = {
+      ...this.#study.order(),
+      scenario: draft.text,
+      files: draft.files,
+      fit_if_same: this.#shown?.id,
+    };
     return post(
       "api/v1/jobs",
       kind === "preview" ? { ...order, set: { ...order.set, runs } } : order,
