@@ -1,6 +1,7 @@
 //! Entry points for the targets in `.fuzz/`. Any input may be refused, but none may panic or hang.
 
 use crate::contacts::file::{self, people, rates};
+use crate::files::counts;
 use crate::files::reading::Purpose;
 use crate::files::source::Source;
 use crate::ptti::script::Script;
@@ -35,7 +36,7 @@ pub fn contact_file(bytes: &[u8]) {
     }
 }
 
-/// The same bytes as a people file and as a matrix of rates.
+/// The same bytes as a people file, a matrix of rates and a file of counts.
 pub fn table(bytes: &[u8]) {
     let Some((choice, source)) = open(bytes) else { return };
     let header = (choice & 1 != 0).then_some(choice & 2 != 0);
@@ -48,6 +49,12 @@ pub fn table(bytes: &[u8]) {
     if let Ok(file) = rates::read(&source, header) {
         assert!(file.rows.iter().all(|row| row.len() == file.rows.len()));
         assert!(file.labels.iter().all(|labels| labels.len() == file.rows.len()));
+    }
+    let column = (choice & 8 != 0).then(|| (1 + choice / 64).to_string());
+    if let Ok(counts) =
+        counts::read(&source, &counts::Wanted { header, column, ..Default::default() })
+    {
+        assert!(counts.values.is_sorted_by(|a, b| a.0 < b.0));
     }
 }
 

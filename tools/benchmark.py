@@ -7,6 +7,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
+from benchmark_fit import fit
 from benchmark_scale import country, scale
 from project import binary, markdown_table, python_with
 from timing import BENCHMARKS, OUR_REPEATS, Timing, duration, measure, time_peer, time_ringfence
@@ -133,6 +134,7 @@ PARTS = {
     "ode": ode,
     "events": events,
     "files": files,
+    "fit": fit,
 }
 
 

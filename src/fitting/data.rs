@@ -63,7 +63,7 @@ fn open(spec: &Observation, settings: &Settings) -> Result<Option<(Counts, Optio
     }
 }
 
-/// If counts have dates and the scenario has none, day 1 becomes the first day that they cover.
+/// If counts have dates and the scenario has none, `first_day` becomes the first day that they cover.
 pub fn with_start_date(scenario: &Scenario) -> Result<Scenario> {
     let mut scenario = scenario.clone();
     let written = scenario.to_json();
@@ -227,9 +227,6 @@ impl Reader<'_> {
                 (Clock::Order, _) => spec.first_day + *time,
             };
         }
-        if read.clock == Clock::Days && spec.first_day > 1 {
-            self.warn("has day numbers of its own, so `first_day` has no effect");
-        }
         let is_by_row = spec.series.counts_events() && !spec.cumulative && !read.is_list_of_cases;
         let period = match (
             stated,
@@ -252,7 +249,7 @@ impl Reader<'_> {
         Ok((filed, period))
     }
 
-    /// The counts from day 1, and the days that one usually covers.
+    /// The counts from `first_day`, and the days that one usually covers.
     fn lay_out(&mut self, read: &Counts) -> Result<(Vec<Count>, Day)> {
         let spec = self.spec;
         let (mut filed, period) = self.on_days(read)?;
@@ -290,14 +287,15 @@ impl Reader<'_> {
             spans::fill_with_zeros(&mut filed, period, (first.max(1), last));
         }
         let mut counts = self.counts_of(&filed, period)?;
-        let early = counts.iter().take_while(|count| count.first < 1).count();
+        let early = counts.iter().take_while(|count| count.first < spec.first_day).count();
         let left_out: f64 = counts.drain(..early).map(|count| count.value).sum();
         if counts.is_empty() {
-            return Err(
-                self.fault("has no count from day 1 on", "check its column, and start_date")
-            );
+            return Err(self.fault(
+                &format!("has no count from day {} on", spec.first_day),
+                "check its column, and start_date",
+            ));
         }
-        if left_out > 0.0 && !spec.cumulative {
+        if left_out > 0.0 && !spec.cumulative && spec.first_day == 1 {
             self.warn(format!(
                 "has {} from before day 1, left out",
                 counted(early, "count", "counts")
@@ -329,7 +327,7 @@ impl Reader<'_> {
         }
         if spec.cumulative {
             let backlog;
-            (counts, backlog) = spans::rises(filed, period);
+            (counts, backlog) = spans::rises(filed, period, spec.first_day);
             backlog.into_iter().for_each(|total| self.warn(format!("starts from a total of {total}, which was taken to be from before the series and left out")));
         } else {
             self.doubt(filed, &counts, period);

@@ -4,14 +4,15 @@
 use super::filter::{Filtered, Order, WORK_FOR_A_SETTING};
 use super::pool::Pool;
 use super::problem::Problem;
-use super::proposal::Proposal;
+use super::proposal::{Proposal, effective};
 use super::replay::stepwise;
 use crate::error::Result;
 use crate::results::fit::Precision;
+use crate::scenario::LayerKind;
 
 const PILOTS_A_ROUND: usize = 4;
 const FIRST_PILOT_WORK: f64 = 1e5;
-const MOST_PILOT_WORK: f64 = 30e6;
+const LARGEST_PILOT_WORK: f64 = 8e5;
 const MOST_PILOT_ROUNDS: usize = 40;
 /// A pilot round shows where to look once it has this many effective settings for each input, and one more.
 const ENOUGH_TO_STEER: f64 = 12.0;
@@ -20,12 +21,17 @@ const WEAKEST_POWER: f64 = 1e-7;
 const REPEATS: usize = 16;
 const FIRST_WORK: f64 = 1e6;
 const MOST_WORK: f64 = 120e6;
+/// A round has at most this many times the work of those before it.
+const MOST_GROWTH: f64 = 2.5;
 /// If no particle has survived after this much, none is likely to.
-const HOPELESS_AFTER: f64 = 20e6;
-/// The error aimed at. Past `CHEAP`, the aim relaxes with the root of the work, to `LOOSEST_AIM`.
+const HOPELESS_AFTER: f64 = 5e6;
+/// The error aimed at. Past `CHEAP` it relaxes with the cube root of the work, and past `COSTLY` to the loosest.
 const AIM: f64 = 0.03;
-const CHEAP: f64 = 8e6;
-const LOOSEST_AIM: f64 = 0.1;
+const CHEAP: f64 = 3e6;
+const COSTLY: f64 = 30e6;
+const LOOSEST_AIM: f64 = 0.15;
+/// In logs. An unbiased estimate is this much too high less than one time in twenty.
+const FAR_MORE_EVIDENCE: f64 = 3.0;
 /// An error in the log evidence counts as this much of one in a mean.
 const EVIDENCE_WEIGHT: f64 = 1.0 / 3.0;
 
@@ -66,11 +72,8 @@ pub fn sample(problem: &Problem, run: RunFilters) -> Result<Sample> {
     let dimensions = problem.dimensions();
     let typical = problem.setting(&vec![0.0; dimensions], problem.data.today)?;
     let is_random = stepwise(&*typical.engine(&[], false, problem.should_stop)?)?.is_random();
-    let has_graph = typical
-        .settings
-        .layers
-        .iter()
-        .any(|layer| matches!(layer.kind, crate::scenario::LayerKind::Graph { .. }));
+    let has_graph =
+        typical.settings.layers.iter().any(|layer| matches!(layer.kind, LayerKind::Graph { .. }));
     let people = if has_graph { typical.community.size as usize } else { 1 };
     let mut planner = Planner {
         run,
@@ -87,8 +90,10 @@ pub fn sample(problem: &Problem, run: RunFilters) -> Result<Sample> {
     // The smallest round there is, to learn what a particle costs.
     let mut filters = planner.round(2, 0.0, 2, if is_certain { 1.0 } else { WEAKEST_POWER })?;
     if !is_certain {
-        let last_pilot = if dimensions > 0 { planner.steer()? } else { 0.0 };
-        filters = planner.converge(FIRST_WORK.max(4.0 * last_pilot))?;
+        if dimensions > 0 {
+            planner.steer()?;
+        }
+        filters = planner.converge()?;
     }
     Ok(Sample { filters, is_certain, refused: planner.refused })
 }
@@ -142,73 +147,110 @@ impl Planner<'_> {
         Ok(results)
     }
 
-    /// Moves the proposal to the posterior. If too few of a pilot's settings survive to show where
-    /// that is, the counts are first heard faintly, and then louder. Returns the last round's work.
-    fn steer(&mut self) -> Result<f64> {
-        let enough = ENOUGH_TO_STEER * (self.dimensions + 1) as f64;
+    fn enough_to_steer(&self) -> f64 {
+        ENOUGH_TO_STEER * (self.dimensions + 1) as f64
+    }
+
+    /// Moves the proposal towards the posterior. If too few of a pilot's settings survive to show
+    /// where that is, the counts are first heard faintly, and then louder.
+    fn steer(&mut self) -> Result<()> {
+        let enough = self.enough_to_steer();
         let (mut power, mut reached, mut work) = (1.0f64, 0.0, FIRST_PILOT_WORK);
         for _ in 0..MOST_PILOT_ROUNDS {
             let filters = self.round(PILOTS_A_ROUND, work, enough as usize, power)?;
             let pool = Pool::of(&filters);
             let effective = pool.as_ref().map_or(0.0, Pool::effective_settings);
-            if let Some(pool) =
-                pool.filter(|_| effective >= if reached > 0.0 { enough / 3.0 } else { enough })
-            {
-                self.proposal = self.proposal.adapted(&pool.settings(), effective);
+            let is_telling = effective >= enough / 2.0;
+            if let Some(pool) = pool.filter(|_| is_telling || reached > 0.0) {
+                self.follow(&pool);
             }
-            if effective >= enough && power == 1.0 {
+            if (is_telling && power == 1.0) || self.work_done > MOST_WORK / 4.0 {
                 break;
-            } else if effective >= enough {
-                (reached, power) = (power, (4.0 * power).min(1.0));
+            } else if is_telling {
+                (reached, power) = (power, (3.0 * power).min(1.0));
             } else if reached == 0.0 && power > WEAKEST_POWER {
                 power /= 8.0;
-            } else if self.work_done + 2.0 * work > MOST_PILOT_WORK {
-                break;
-            } else {
+            } else if work < LARGEST_PILOT_WORK {
                 work *= 2.0;
-                power = power.min(2.0 * reached.max(WEAKEST_POWER));
-            }
-            if self.work_done > MOST_PILOT_WORK {
+            } else {
                 break;
             }
         }
-        Ok(work)
+        Ok(())
+    }
+
+    /// Adapts the proposal. Weights that are too uneven to show a spread are first evened out.
+    fn follow(&mut self, pool: &Pool) {
+        let settings = pool.settings();
+        let wanted = (self.enough_to_steer() / 3.0).min(settings.len() as f64 / 2.0);
+        let evened = |step: i32| {
+            let raised: Vec<f64> = settings
+                .iter()
+                .map(|(_, weight)| libm::pow(*weight, libm::pow(0.8, step.into())))
+                .collect();
+            let total: f64 = raised.iter().sum();
+            Vec::from_iter(
+                settings.iter().zip(raised).map(|((scores, _), weight)| (*scores, weight / total)),
+            )
+        };
+        if let Some(points) = (0..100).map(evened).find(|points| effective(points) >= wanted) {
+            self.proposal = self.proposal.adapted(&points);
+        }
     }
 
     /// Adds rounds until the filters agree, or the work runs out.
-    fn converge(&mut self, mut work: f64) -> Result<Vec<Filtered>> {
-        let (mut filters, before) = (Vec::new(), self.work_done);
+    fn converge(&mut self) -> Result<Vec<Filtered>> {
+        let (mut filters, mut work, mut is_searching) =
+            (Vec::new(), FIRST_WORK.max(self.work_done / 2.0), false);
         loop {
-            filters.extend(self.round(
-                REPEATS,
-                work.min(MOST_WORK - self.work_done),
-                PARTICLES_A_SETTING,
-                1.0,
-            )?);
-            let spent = self.work_done - before;
-            let growth = match Pool::of(&filters) {
-                None if spent > HOPELESS_AFTER || work > MOST_WORK => return Ok(filters),
-                None => f64::MAX,
-                Some(pool) => {
-                    let precision = precision(&pool, self.dimensions, false);
-                    let aim = (AIM * (spent / CHEAP).max(1.0).sqrt()).min(LOOSEST_AIM);
+            let repeats = if is_searching { 2 * REPEATS } else { REPEATS };
+            let latest = self.round(repeats, work, PARTICLES_A_SETTING, 1.0)?;
+            // Rounds that were still searching would add more noise than knowledge, unless they found
+            // far more than the latest has.
+            let evidence =
+                |filters| Pool::of(filters).map_or(f64::NEG_INFINITY, |pool| pool.log_evidence);
+            let is_superseded =
+                is_searching && evidence(&filters) < evidence(&latest) + FAR_MORE_EVIDENCE;
+            let earlier = if is_superseded { filters.len() } else { 0 };
+            filters.extend(latest);
+            if let Some(pool) = Pool::of(&filters).filter(|_| self.dimensions > 0) {
+                self.follow(&pool);
+            }
+            filters.drain(..earlier);
+            let pooled_work: f64 = filters.iter().map(|filter| filter.work).sum();
+            let growth = match Pool::of(&filters)
+                .map(|pool| precision(&pool, self.dimensions, false))
+            {
+                None if pooled_work > HOPELESS_AFTER || work >= COSTLY => {
+                    return Ok(filters);
+                }
+                None => MOST_GROWTH,
+                Some(precision) => {
+                    let aim = if self.work_done > COSTLY {
+                        LOOSEST_AIM
+                    } else {
+                        AIM * libm::cbrt((self.work_done / CHEAP).max(1.0))
+                    };
                     let error = precision.error.max(EVIDENCE_WEIGHT * precision.log_evidence_error);
                     // Repeats can agree by luck, but not by much more than their draws allow.
                     let error = error.max(0.5 / precision.effective_draws.sqrt());
                     if error <= aim && precision.is_reliable {
                         return Ok(filters);
                     }
-                    if self.dimensions > 0 && precision.effective_draws > RELIABLE_SETTINGS {
-                        self.proposal =
-                            self.proposal.adapted(&pool.settings(), precision.effective_draws);
+                    is_searching = self.dimensions > 0
+                        && precision.effective_draws < self.enough_to_steer() / 3.0;
+                    if is_searching {
+                        1.6
+                    } else {
+                        ((error / aim).powi(2) - 1.0).clamp(0.7, MOST_GROWTH)
                     }
-                    (error / aim).powi(2)
                 }
             };
-            if MOST_WORK - self.work_done < 0.5 * spent {
+            let left = MOST_WORK - self.work_done;
+            if left < pooled_work * if is_searching { 1.0 } else { 0.3 } {
                 return Ok(filters);
             }
-            work = spent.max(work) * (growth - 1.0).clamp(0.7, 3.0);
+            work = (pooled_work.max(work) * growth).min(left).min(COSTLY.max(pooled_work / 2.0));
         }
     }
 }

@@ -21,6 +21,7 @@ const MOST_DRAWS: usize = 500;
 const UNEVEN: f64 = 0.6;
 /// In about microseconds, like `Load::work`.
 pub const WORK_FOR_A_SETTING: f64 = 150.0;
+const WORK_FOR_A_START: f64 = 8.0;
 const BYTES_COPIED_A_MICROSECOND: f64 = 4000.0;
 const WORK_FOR_A_COUNT: f64 = 0.1;
 /// A pilot gives an impossible count this log probability, less its distance, and so learns from it.
@@ -140,6 +141,7 @@ impl Order {
         let bytes = stages.first().map_or(1.0, |stage| stage.start(keys.own).load().bytes);
         let each = (self.particles.min((MOST_BYTES / bytes) as usize) / self.settings).max(1);
         filter.result.particles = each * self.settings;
+        filter.result.work += WORK_FOR_A_START * filter.result.particles as f64;
         for (setting, stage) in stages.iter().enumerate() {
             for _ in 0..each {
                 let turn = filter.particles.len();
@@ -163,8 +165,12 @@ impl Filter<'_> {
     /// Without foresight, runs are not random, and copying them would gain nothing.
     fn live(mut self, foresight: Option<&Foresight>) -> Result<Filtered> {
         let data = &self.problem.data;
-        let (total, mut seen) =
-            (data.series.iter().map(|series| series.counts.len()).sum::<usize>(), 0);
+        let told_by = |day: Day| -> f64 {
+            let counts = data.series.iter().flat_map(|series| &series.counts);
+            // Roughly what each count tells of the inputs: a zero tells little.
+            counts.filter(|count| count.last <= day).map(|count| libm::log(1.2 + count.value)).sum()
+        };
+        let total = told_by(data.today);
         for day in 1..=data.today {
             if (self.problem.should_stop)() {
                 return Err(Error::system("stopped before the end"));
@@ -178,7 +184,6 @@ impl Filter<'_> {
                     ))
                 })
                 .collect();
-            seen += due.len();
             let leader = self
                 .particles
                 .iter()
@@ -186,7 +191,7 @@ impl Filter<'_> {
                 .enumerate()
                 .max_by(|one, other| one.1.total_cmp(&other.1));
             let Some((leader, _)) = leader else { return Ok(self.result) };
-            let bytes = self.advance(day, &due, seen as f64 / total as f64, foresight);
+            let bytes = self.advance(day, &due, told_by(day) / total, foresight);
             let Some(weights) = self.weights() else {
                 self.result.collapse = Some((day, self.particles[leader].process.present()));
                 return Ok(self.result);

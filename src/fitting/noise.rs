@@ -179,8 +179,8 @@ mod tests {
         const DRAWS: u32 = 20_000;
         for (law, _) in LAWS {
             let key = |draw| Key::from_seed(1).with(draw);
-            let scores =
-                (0..DRAWS).map(|draw| law.normal_score(law.draw(key(draw)), key(draw).with(1)));
+            let scores = (0..DRAWS)
+                .map(|draw| law.normal_score(law.draw(key(draw)), key(draw).named("ties")));
             let (sum, squares) = scores.fold((0.0, 0.0), |sums, z| (sums.0 + z, sums.1 + z * z));
             // Four standard errors.
             assert!((sum / f64::from(DRAWS)).abs() < 0.029, "{law:?}");

@@ -2,7 +2,7 @@
 
 use super::filter::Filtered;
 use super::normal::log_sum;
-use super::proposal::Weighted;
+use super::proposal::{Weighted, effective};
 use crate::engines::process::Present;
 use crate::results::fit::Draw;
 
@@ -57,7 +57,7 @@ impl<'a> Pool<'a> {
     }
 
     pub fn effective_settings(&self) -> f64 {
-        1.0 / self.settings().iter().map(|(_, weight)| weight * weight).sum::<f64>()
+        effective(&self.settings())
     }
 
     /// The jackknife's standard error, from what each filter's absence does to an estimate.

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::results::counts::CountSeries;
 use crate::results::fit::level_of;
 use crate::scenario::{
-    Day, EngineKind, Noise, Observation, Policy, Quantity, Scenario, Settings, Uncertain,
+    Day, EngineKind, Group, Noise, Observation, Policy, Quantity, Scenario, Settings, Uncertain,
 };
 
 /// The median of a dispersion's prior, and the SD of its logarithm.
@@ -85,7 +85,7 @@ impl<'a> Problem<'a> {
     fn refuse_hopeless(&self) -> Result<()> {
         let (settings, disease) = (&self.settings, &self.settings.disease);
         let stages = settings.stages_of(&settings.policies[0]);
-        let any_group = |has: fn(&crate::scenario::Group) -> bool| settings.groups.iter().any(has);
+        let any_group = |has: fn(&Group) -> bool| settings.groups.iter().any(has);
         for spec in &settings.observed {
             let lack = match spec.series {
                 Quantity::NewOnsets | Quantity::Symptomatic

@@ -30,6 +30,11 @@ struct Normal {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Proposal(Vec<(f64, Normal)>);
 
+/// How many independent points these are worth. Their weights add up to 1.
+pub fn effective(points: &[Weighted]) -> f64 {
+    1.0 / points.iter().map(|(_, weight)| weight * weight).sum::<f64>()
+}
+
 /// The weighted mean and covariance.
 pub fn moments(points: &[Weighted]) -> (Vec<f64>, Vec<Vec<f64>>) {
     let (dimensions, total) =
@@ -87,10 +92,10 @@ impl Proposal {
         Self(vec![(1.0, Normal::new(vec![0.0; dimensions], |i, j| f64::from(i == j)))])
     }
 
-    /// Around these points, which count as `effective` independent ones and whose weights add up
-    /// to 1. The fewer they are, the more it keeps of this proposal's own spread.
-    pub fn adapted(&self, points: &[Weighted], effective: f64) -> Self {
-        let (mean, covariance) = moments(points);
+    /// Around these points, whose weights add up to 1.
+    /// The fewer they are, the more it keeps of this proposal's own spread.
+    pub fn adapted(&self, points: &[Weighted]) -> Self {
+        let ((mean, covariance), effective) = (moments(points), effective(points));
         let (dimensions, earlier) = (mean.len(), &self.0[self.0.len() - 1].1);
         let kept = 1.0 / effective.max(2.0);
         let around = |scale: f64| {
@@ -186,7 +191,7 @@ mod tests {
             .map(|x| [x, x * x + 0.1 * (x * 50.0).sin()])
             .collect();
         let points: Vec<Weighted> = bent.iter().map(|point| (&point[..], 1.0 / 200.0)).collect();
-        let proposal = Proposal::prior(2).adapted(&points, 200.0);
+        let proposal = Proposal::prior(2).adapted(&points);
         assert_eq!(proposal.0.len(), BENDS + 3);
         let draws = proposal.draw(100_000, Key::from_seed(1));
         let weighted: Vec<Weighted> =

@@ -62,9 +62,10 @@ pub fn plain(filed: &Filed, period: Period) -> Vec<Count> {
     filed.iter().filter_map(of_row).collect()
 }
 
-/// The rises of running totals. Also gives a first total that was set aside as a backlog.
-pub fn rises(filed: &Filed, period: Period) -> (Vec<Count>, Option<f64>) {
-    let mut before = (0, 0.0);
+/// The rises of running totals, which start from 0 before `first_day`. Also gives a first total that
+/// was set aside as a backlog.
+pub fn rises(filed: &Filed, period: Period, first_day: Day) -> (Vec<Count>, Option<f64>) {
+    let mut before = (first_day - 1, 0.0);
     let rise = |total: Count| {
         let (day, earlier) = std::mem::replace(&mut before, (total.last, total.value));
         count((day + 1).min(total.last), total.last, total.value - earlier)
@@ -73,7 +74,7 @@ pub fn rises(filed: &Filed, period: Period) -> (Vec<Count>, Option<f64>) {
     let rate = |count: &Count| count.value / f64::from(count.days());
     let next = rises.iter().skip(1).take(7).map(rate).reduce(f64::max);
     let is_backlog =
-        |next: f64| rises[0].last >= 1 && rate(&rises[0]) > BACKLOG.0 * next + BACKLOG.1;
+        |next: f64| rises[0].last >= first_day && rate(&rises[0]) > BACKLOG.0 * next + BACKLOG.1;
     let backlog = next.is_some_and(is_backlog).then(|| rises.remove(0).value);
     (rises, backlog)
 }

@@ -89,7 +89,7 @@ pub fn describe(problem: &Problem, model: Value, sample: &Sample) -> Result<Fit>
     let (key, all) =
         (Key::from_seed(problem.settings.seed).named("fit summary"), Vec::from_iter(pool.draws()));
     let mut kept = systematic(all.iter().map(|draw| draw.2), DRAWS_KEPT, key.unit());
-    key.stream().shuffle(&mut kept);
+    key.named("order").stream().shuffle(&mut kept);
     let (draws, states): (Vec<Draw>, Vec<Present>) =
         kept.into_iter().map(|index| (all[index].0.clone(), all[index].1)).unzip();
     let relived = draws[..DRAWS_RELIVED]

@@ -23,6 +23,11 @@ impl Permutation {
         Self { key, size, side, rounds }
     }
 
+    /// Everyone in the order of their numbers.
+    pub fn unshuffled(self) -> Self {
+        Self { rounds: 0, ..self }
+    }
+
     /// Who stands at this position.
     #[inline]
     pub fn at(&self, position: u32) -> u32 {

@@ -18,12 +18,15 @@ const FORECAST_PANEL: (f64, f64) = (400.0, 230.0);
 /// Above this many counts, their dots are drawn small.
 const MOST_LARGE_DOTS: usize = 30;
 
-/// One observed series, and each policy's forecast of it: by day, the 5% quantile, median and 95% quantile.
+/// Each day, with its 5% quantile, median and 95% quantile.
+type Curve = Vec<(f64, [f64; 3])>;
+
+/// One observed series, and each policy's forecast of it.
 struct Forecasts<'a> {
     results: &'a Results,
     series: &'a FittedSeries,
     title: String,
-    policies: Vec<(&'a Entry<'a>, Vec<(f64, [f64; 3])>)>,
+    policies: Vec<(&'a Entry<'a>, Curve)>,
 }
 
 impl<'a> Forecasts<'a> {
@@ -98,7 +101,7 @@ impl<'a> Forecasts<'a> {
         let highest_count = counts().map(|count| self.height(count)).fold(0.0, f64::max);
         let mut chart =
             Chart::new(x, Axis::fitting(&self.title, [highest_count * 4.0], most), width, height);
-        let fitted: Vec<(f64, [f64; 3])> =
+        let fitted: Curve =
             (0..).map(f64::from).zip(self.series.band.iter().copied()).skip(1).collect();
         let policies = shown.iter().map(|&policy| &self.policies[policy]);
         let curves =

@@ -57,8 +57,10 @@ pub struct Evaluator<'a> {
     checkpoint: Option<&'a Checkpoint>,
     dispatcher: Option<Mutex<Dispatcher<'a>>>,
     shard: Option<Shard>,
-    /// What runs carry on from, and the files of its counts with their hashes.
-    past: OnceLock<(Arc<Fit>, Vec<(String, String)>)>,
+    /// What runs carry on from.
+    fit: OnceLock<Arc<Fit>>,
+    /// The files of its counts, with their hashes.
+    count_files: OnceLock<Vec<(String, String)>>,
     warnings: Mutex<Vec<String>>,
     readings: Mutex<Vec<String>>,
 }
@@ -72,7 +74,8 @@ impl<'a> Evaluator<'a> {
             checkpoint,
             dispatcher: workers.map(|workers| Mutex::new(Dispatcher::new(workers, progress))),
             shard,
-            past: OnceLock::new(),
+            fit: OnceLock::new(),
+            count_files: OnceLock::new(),
             warnings: Mutex::default(),
             readings: Mutex::default(),
         };
@@ -103,12 +106,12 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn fit(&self) -> Option<Arc<Fit>> {
-        self.past.get().map(|(fit, _)| Arc::clone(fit))
+        self.fit.get().cloned()
     }
 
     fn hashes(&self) -> Vec<(String, String)> {
         let mut hashes = self.files.hashes();
-        hashes.extend(self.past.get().iter().flat_map(|(_, hashes)| hashes.iter().cloned()));
+        hashes.extend(self.count_files.get().into_iter().flatten().cloned());
         hashes.sort();
         hashes.dedup();
         hashes
@@ -138,7 +141,8 @@ impl<'a> Evaluator<'a> {
                 .chain(&problem.data.readings),
         );
         self.warn(problem.data.warnings.iter().cloned());
-        let inputs = [self.files.hashes(), problem.data.hashes.clone()].concat();
+        self.count_files.get_or_init(|| problem.data.hashes.clone());
+        let inputs = self.hashes();
         let model = problem.scenario.fitted_model(&inputs)?;
         let stored = stored.map(|stored| stored.for_model(&model, &problem.settings));
         let fit = match stored.transpose()?.flatten() {
@@ -159,7 +163,7 @@ impl<'a> Evaluator<'a> {
             }
         };
         self.warn(fit.faults().into_iter().chain(fit.remarks.iter().cloned()));
-        self.past.get_or_init(|| (fit, problem.data.hashes.clone()));
+        self.fit.get_or_init(|| fit);
         Ok(())
     }
 

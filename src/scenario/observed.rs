@@ -25,7 +25,7 @@ keys! {
         series: Quantity = of(Shape::Choice(Quantity::NAMES)).required("\"new_onsets\""),
         /// The groups whose people were counted; all if left out.
         groups: GroupSet = TEXT,
-        /// The day of the first count, in a list or a file without days or dates.
+        /// The day on which a list starts. A file's counts from before it are left out.
         first_day: Day = days_from(1.0).or(1.0),
         /// The numbers are running totals.
         cumulative: bool = FLAG.or_flag(false),

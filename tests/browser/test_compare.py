@@ -10,7 +10,7 @@ from support import PHONE, SMALL, AppTest
 CONTACTS = b"".join(
     b"%d p%d p%d\n" % (row * 9000, row % 30, (row * 7 + 1) % 30) for row in range(48)
 )
-TABLES = ("section", "switch", "named", "layers", "overrides")
+TABLES = ("section", "switch", "named", "layers", "overrides", "labels")
 UNNAMED_CONTROLS = """() => [...document.querySelectorAll('input, select, textarea, button')]
     .filter(one => !(one.ariaLabel || one.labels.length || (one.localName === 'button' && one.textContent)))
     .map(one => one.outerHTML)"""

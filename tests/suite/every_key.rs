@@ -38,6 +38,11 @@ impl DocumentedKey {
         }
     }
 
+    /// These have a test of their own, in `count_files.rs`.
+    pub fn is_of_fitting(&self) -> bool {
+        self.path.starts_with("observed.") || self.path.starts_with("fit.")
+    }
+
     /// Settings that the key needs in order to matter, and a value that differs from `EVERYTHING`'s.
     fn change(&self) -> (&'static str, &'static str) {
         let path = self.path.trim_start_matches("policies.p.");
@@ -267,7 +272,7 @@ fn every_key_changes_some_result() {
     let keys = documented_keys();
     assert!(keys.len() > 80);
     let mut idle = Vec::new();
-    for key in &keys {
+    for key in keys.iter().filter(|key| !key.is_of_fitting()) {
         let (needs, value) = key.change();
         let study = odd_files
             .iter()

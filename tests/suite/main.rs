@@ -5,11 +5,17 @@ mod combined_measures;
 mod command_line;
 mod compatibility;
 mod contact_files;
+mod count_files;
 mod daily_rules;
 mod documentation;
 mod edges;
 mod engines;
 mod every_key;
+mod fit_checks;
+mod fit_published;
+mod fit_reuse;
+mod fit_theory;
+mod fit_twin;
 mod groups;
 mod joined_files;
 mod keyed_draws;
@@ -30,6 +36,9 @@ mod testing_programmes;
 mod theory;
 mod tracing_programmes;
 mod tracing_rules;
+#[expect(dead_code, reason = "its plain runs are checked in the engine's own tests")]
+#[path = "../twin/mod.rs"]
+mod twin;
 mod unequal_spread;
 mod vaccination;
 mod values;

@@ -41,7 +41,7 @@ fn office() -> Study {
 }
 
 #[track_caller]
-fn succeed(study: &Study, command: &str) -> Finished {
+pub fn succeed(study: &Study, command: &str) -> Finished {
     let finished = study.command(command);
     assert_eq!(finished.code, 0, "{command}: {}", finished.stderr);
     finished
@@ -55,7 +55,7 @@ fn files_in(study: &Study, folder: &str) -> BTreeMap<String, Vec<u8>> {
 }
 
 #[track_caller]
-fn assert_same_files(study: &Study, folder: &str, other: &str) {
+pub fn assert_same_files(study: &Study, folder: &str, other: &str) {
     let (ours, theirs) = (files_in(study, folder), files_in(study, other));
     assert_eq!(Vec::from_iter(ours.keys()), Vec::from_iter(theirs.keys()));
     assert!(ours.contains_key("summary.csv") && ours.contains_key("manifest.json"));

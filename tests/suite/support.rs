@@ -98,6 +98,11 @@ impl Study {
         command
     }
 
+    /// The `fit` of the JSON.
+    pub fn fit(&self) -> serde_json::Value {
+        serde_json::from_str::<serde_json::Value>(&self.run().to_json()).unwrap()["fit"].take()
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
@@ -240,4 +245,12 @@ pub fn assert_mentions(text: &str, parts: &[&str]) {
 /// The root of `x = next(x)` that iteration reaches.
 pub fn fixed_point(start: f64, next: impl Fn(f64) -> f64) -> f64 {
     (0..100_000).fold(start, |x, _| next(x))
+}
+
+/// The number at a JSON pointer, such as `/today/infected/mean`.
+#[track_caller]
+pub fn figure(json: &serde_json::Value, pointer: &str) -> f64 {
+    json.pointer(pointer)
+        .and_then(serde_json::Value::as_f64)
+        .unwrap_or_else(|| panic!("no {pointer} in {json}"))
 }

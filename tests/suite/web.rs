@@ -378,3 +378,29 @@ fn a_job_stops_when_it_is_abandoned_or_out_of_time() {
     }
     assert_mentions(&Server::start("--time-limit 1").fault_of(&endless()), &["time limit of 1 s"]);
 }
+
+#[test]
+fn a_fit_equals_the_command_lines_and_a_later_job_can_carry_on_from_it() {
+    let (server, study) = (Server::start(""), Study::example("flu-1978"));
+    let scenario = study.read("scenario.toml");
+    let job =
+        server.finish(&json!({ "command": "fit", "scenario": scenario, "set": { "runs": 9 } }));
+    assert_eq!(
+        server.get(&format!("{job}/results")).json(),
+        study.command("fit --runs 9 --json").json()
+    );
+    assert_eq!(
+        server.post("counts", &json!({ "scenario": scenario })).json(),
+        study.command("inspect scenario.toml --json").json()
+    );
+
+    let id = job.rsplit('/').next().unwrap();
+    let order = |field: &str, key: &str| json!({ "scenario": scenario, "set": { "runs": 9, key: 30 }, field: id });
+    let runs_done = |order| server.end_of(&server.submit(&order))["runs_done"].take();
+    assert_eq!([runs_done(order("fit", "days")), runs_done(order("fit_if_same", "days"))], [9, 9]);
+    assert_mentions(
+        &server.fault_of(&order("fit", "contacts.school.per_day")),
+        &["per_day = 20, not 30"],
+    );
+    assert!(runs_done(order("fit_if_same", "contacts.school.per_day")).as_u64() > Some(9));
+}

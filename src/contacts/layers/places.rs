@@ -35,7 +35,9 @@ impl<'a> Places<'a> {
     }
 
     fn order(&self, day: Day) -> Permutation {
-        Permutation::new(self.order_key.with(day), self.size)
+        let order = Permutation::new(self.order_key.with(day), self.size);
+        // With one place, any order will do.
+        if self.popularity.choices() == 1 { order.unshuffled() } else { order }
     }
 
     /// Halves the places until one is left, and returns it with its visitors' positions.
@@ -64,6 +66,9 @@ impl<'a> Places<'a> {
     }
 
     fn place_at(&self, day: Day, position: u32) -> (u32, Range<u32>) {
+        if self.popularity.choices() == 1 {
+            return (0, 0..self.size);
+        }
         self.descend(day, |_, cut| position < cut)
     }
 }

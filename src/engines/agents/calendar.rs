@@ -42,15 +42,17 @@ impl<T> Calendar<T> {
 /// How many people are in some state, kept as the change from each day to the next.
 #[derive(Clone)]
 pub struct Headcount {
-    /// The last entry absorbs everything past the horizon.
+    /// Empty until someone is counted, so that copies are cheap. The last entry absorbs everything
+    /// past the horizon.
     changes: Vec<i32>,
+    beyond: usize,
     counted_through: usize,
     count: i32,
 }
 
 impl Headcount {
     pub fn new(horizon: Day) -> Self {
-        Self { changes: vec![0; horizon as usize + 2], counted_through: 0, count: 0 }
+        Self { changes: Vec::new(), beyond: horizon as usize + 1, counted_through: 0, count: 0 }
     }
 
     /// Counts someone on `first..=last`, which must lie after the last day read. It may be empty.
@@ -66,21 +68,24 @@ impl Headcount {
     #[inline]
     fn change(&mut self, first: Day, last: Day, by: i32) {
         assert!(first > last || first as usize > self.counted_through);
-        let beyond = self.changes.len() - 1;
+        let beyond = self.beyond;
+        if self.changes.is_empty() {
+            self.changes = vec![0; beyond + 1];
+        }
         self.changes[(first as usize).min(beyond)] += by;
         self.changes[(first.max(last.saturating_add(1)) as usize).min(beyond)] -= by;
     }
 
     /// As things stand; more may yet be added.
     pub fn after(&mut self, today: Day) -> u32 {
-        self.on(today).strict_add_signed(self.changes[today as usize + 1])
+        self.on(today).strict_add_signed(self.changes.get(today as usize + 1).copied().unwrap_or(0))
     }
 
     /// Days must be read in order.
     pub fn on(&mut self, day: Day) -> u32 {
         while self.counted_through < day as usize {
             self.counted_through += 1;
-            self.count += self.changes[self.counted_through];
+            self.count += self.changes.get(self.counted_through).unwrap_or(&0);
         }
         self.count as u32
     }

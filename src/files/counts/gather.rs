@@ -238,6 +238,10 @@ impl Gatherer<'_> {
             parts.insert(part);
             add(&mut sums, time, count);
         }
+        if clock == Clock::Order {
+            let last = sums.keys().next_back().copied().unwrap_or(0);
+            (0..last).for_each(|place| _ = sums.entry(place).or_insert((None, 1)));
+        }
         let short = sums.values().filter(|(_, given)| *given < parts.len()).count();
         if short > 0 && clock != Clock::Order {
             self.reading.warn(format!(

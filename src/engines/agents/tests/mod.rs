@@ -2,6 +2,7 @@
 
 #[path = "../../../../tests/generator/mod.rs"]
 mod generator;
+#[expect(dead_code, reason = "its fits are checked in tests/suite")]
 #[path = "../../../../tests/twin/mod.rs"]
 mod twin;
 
