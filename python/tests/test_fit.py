@@ -37,7 +37,9 @@ def test_a_fit_is_reused_from_results_or_a_folder(home, town_file):
     assert ringfence.load("fitted").fit == fitted.fit
     for stored in (fitted, "fitted"):
         seen = []
-        again = ringfence.run(home, counts=CASES, fit=stored, progress=lambda *n, s=seen: s.append(n))
+        again = ringfence.run(
+            home, counts=CASES, fit=stored, progress=lambda *n, s=seen: s.append(n)
+        )
         assert again.runs.equals(fitted.runs) and seen[-1] == (24, 24)
     with pytest.raises(ringfence.InputError, match="another model or other counts"):
         ringfence.run(home, counts=[1, 2], fit=fitted)

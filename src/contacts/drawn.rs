@@ -73,8 +73,8 @@ impl Drawn<'_> {
     /// Only a lattice puts like numbers together, which matters if numbers follow ids or groups.
     fn lasting_seats(&self, shape: &GraphShape) -> Seats {
         let is_lattice = matches!(shape, GraphShape::Grid | GraphShape::SmallWorld(_));
-        let numbers_tell = !self.community.files.ids.is_empty()
-            || self.community.layers.iter().any(|layer| layer.among != GroupSet::EVERYONE);
+        let numbers_tell =
+            !self.community.files.ids.is_empty() || self.community.census.groups() > 1;
         if is_lattice && numbers_tell { Seats::Dealt(self.lattice_key) } else { Seats::ByNumber }
     }
 

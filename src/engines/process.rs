@@ -86,6 +86,14 @@ impl Ledger {
         &self.values[observed * self.days..][..self.days]
     }
 
+    /// Through a day. It changes if a value does, or moves to another day.
+    pub fn checksum(&self, last: Day) -> f64 {
+        let of_series = |series: &[f64]| {
+            (1..=last + 1).zip(series).map(|(place, value)| f64::from(place) * value).sum::<f64>()
+        };
+        self.values.chunks(self.days).map(of_series).sum()
+    }
+
     /// Days past the end are dropped.
     pub fn add(&mut self, observed: usize, (first, last): (Day, Day), amount: f64) {
         let series = &mut self.values[observed * self.days..][..self.days];

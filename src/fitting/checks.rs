@@ -44,7 +44,20 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     quantile(&values, 0.5)
 }
 
-/// Names the worst stretch of counts, if most draws have one that noise cannot explain.
+/// How far neighbouring counts err the same way, as a normal score. Fitted noise can grow until no
+/// count is surprising, but it cannot hide this.
+fn persistence(residuals: &[(f64, f64)]) -> f64 {
+    let (count, squares) =
+        (residuals.len() as f64, residuals.iter().map(|(_, score)| score * score).sum::<f64>());
+    let products: f64 = residuals.windows(2).map(|pair| pair[0].1 * pair[1].1).sum();
+    if products > 0.0 {
+        products / squares / ((count - 1.0) / (count * (count + 2.0))).sqrt()
+    } else {
+        0.0
+    }
+}
+
+/// Names the worst stretch of counts, if most draws err in a way that noise cannot explain.
 pub fn misfit(problem: &Problem, draws: &[&Residuals], today: Present) -> Option<String> {
     let mut stretches = Vec::new();
     for (series, counts) in draws[0].iter().map(Vec::len).enumerate() {
@@ -60,9 +73,15 @@ pub fn misfit(problem: &Problem, draws: &[&Residuals], today: Present) -> Option
     let furthest = |residuals: &&Residuals| {
         stretches.iter().map(|stretch| stretch.score(residuals).abs()).fold(0.0, f64::max)
     };
-    if 2.0 * level_of(-median(draws.iter().map(furthest))) * stretches.len() as f64 >= FALSE_ALARMS
-    {
-        return None;
+    let by_stretch = 2.0 * level_of(-median(draws.iter().map(furthest))) * stretches.len() as f64;
+    if by_stretch >= FALSE_ALARMS / 2.0 {
+        let series = draws[0].len();
+        let chance = |index: usize| {
+            level_of(-median(draws.iter().map(|residuals| persistence(&residuals[index]))))
+        };
+        let persistent =
+            (0..series).find(|&index| chance(index) * (series as f64) < FALSE_ALARMS / 2.0)?;
+        stretches.retain(|stretch| stretch.series == persistent);
     }
     let typical = |stretch: Stretch| {
         draws.iter().map(|residuals| stretch.score(residuals)).sum::<f64>().abs()
@@ -119,7 +138,11 @@ fn likely_cause(
             .reduce(f64::max)
             .is_some_and(|most| counts[0].value > 3.0 * most);
     let is_exhausted = state.susceptible < 0.25 * state.infected;
+    let size = problem.settings.population.size.map_or(f64::MAX, f64::from);
     match are_more {
+        true if counts.iter().any(|count| count.value > size) => {
+            "That is more than the whole population: check population.size, and what was counted"
+        }
         _ if all.len() == 1 && problem.data.series.len() > 1 => {
             "It disagrees with the other counts: check what each series counts, and its `reported` share. Some people may also have been immune, or had no symptoms"
         }

@@ -165,6 +165,13 @@ impl Reader<'_> {
         self.data.warnings.push(format!("observed.{} {}", self.spec.name, remark.as_ref()));
     }
 
+    /// Of some days: "on day 4", or "on day 4 and 2 more".
+    fn on(&self, days: &[Day]) -> String {
+        let others =
+            if days.len() > 1 { format!(" and {} more", days.len() - 1) } else { String::new() };
+        format!("on {}{others}", day_in_words(days[0], self.settings.start_date))
+    }
+
     fn read(mut self) -> Result<CountSeries> {
         let (spec, settings) = (self.spec, self.settings);
         let (mut counts, step) = match (&spec.source, open(spec, settings)?) {
@@ -194,7 +201,8 @@ impl Reader<'_> {
         counts
             .iter_mut()
             .for_each(|count| count.is_incomplete = count.last > end - spec.incomplete_days);
-        let suspect = spans::likely_incomplete(&counts);
+        let suspect =
+            if spec.series.counts_events() { spans::likely_incomplete(&counts) } else { 0 };
         let mut later = counts
             .split_off(counts.partition_point(|count| count.last <= self.until.unwrap_or(end)));
         later.retain(|count| {
@@ -203,7 +211,7 @@ impl Reader<'_> {
         if suspect as Day > spec.incomplete_days
             && self.until.is_none_or(|until| until > end - suspect as Day)
         {
-            self.warn(format!("ends with counts far below those of a week before. If they will still rise, set incomplete_days = {suspect}; otherwise the fit will take the fall as real"));
+            self.warn(format!("ends with counts far below those before them. If they will still rise, set incomplete_days = {suspect}; otherwise the fit will take the fall as real"));
         }
         let weekdays = self.weekday_factors(&counts)?;
         Ok(CountSeries { name: spec.name.clone(), counts, later, step, weekdays })
@@ -228,6 +236,10 @@ impl Reader<'_> {
             };
         }
         let is_by_row = spec.series.counts_events() && !spec.cumulative && !read.is_list_of_cases;
+        let is_sparse = filed.len() > 2 && filed.windows(2).all(|pair| pair[1].0 - pair[0].0 >= 28);
+        if is_by_row && is_sparse && stated.is_none() {
+            return Err(self.fault("has rows a month or more apart, and a count can cover only a day or a week", "add them up into running totals, dated by each period's last day, and set cumulative = true; or set period = \"day\""));
+        }
         let period = match (
             stated,
             spans::guess_period(&filed, start_date.filter(|_| read.clock == Clock::Dates)),
@@ -287,7 +299,10 @@ impl Reader<'_> {
             spans::fill_with_zeros(&mut filed, period, (first.max(1), last));
         }
         let mut counts = self.counts_of(&filed, period)?;
-        let early = counts.iter().take_while(|count| count.first < spec.first_day).count();
+        let early = counts
+            .iter()
+            .take_while(|count| count.first < 1 || count.last < spec.first_day)
+            .count();
         let left_out: f64 = counts.drain(..early).map(|count| count.value).sum();
         if counts.is_empty() {
             return Err(self.fault(
@@ -326,16 +341,24 @@ impl Reader<'_> {
             return Ok(counts);
         }
         if spec.cumulative {
+            let mut filed = filed.clone();
+            let dips = spans::blank_dips(&mut filed);
+            if !dips.is_empty() {
+                self.warn(format!(
+                    "has a running total that dips and comes back, {}, which was taken as missing",
+                    self.on(&dips)
+                ));
+            }
             let backlog;
-            (counts, backlog) = spans::rises(filed, period, spec.first_day);
+            (counts, backlog) = spans::rises(&filed, period);
             backlog.into_iter().for_each(|total| self.warn(format!("starts from a total of {total}, which was taken to be from before the series and left out")));
         } else {
             self.doubt(filed, &counts, period);
         }
         match spans::absorb_corrections(&mut counts) {
-            (0, _) => {}
-            (corrections, 0) => self.warn(format!("has {}, joined with the counts before", counted(corrections, "downward correction", "downward corrections"))),
-            _ => self.warn("has a downward correction that is larger than the counts just before it, so those days were left out"),
+            (days, _) if days.is_empty() => {}
+            (days, false) => self.warn(format!("has a downward correction {}, joined with the counts before", self.on(&days))),
+            (days, true) => self.warn(format!("has a downward correction {}. Where one is larger than the counts just before it, those days were left out", self.on(&days))),
         }
         Ok(counts)
     }
@@ -393,9 +416,9 @@ impl Reader<'_> {
         let [first, last] = [first, last].map(|day| day_in_words(day, self.settings.start_date));
         let total: f64 = counts.iter().map(|count| count.value).sum();
         let contents = format!(
-            "{} of {} from {first} to {last}, which add up to {total}; {} missing",
+            "{}{} from {first} to {last}, which add up to {total}; {} missing",
             counted(counts.len(), "count", "counts"),
-            read.label,
+            if read.label.is_empty() { String::new() } else { format!(" of {}", read.label) },
             counted(missing as usize, "day", "days"),
         );
         self.data.readings.push(read.reading.in_one_line(path, &contents));

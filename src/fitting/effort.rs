@@ -30,6 +30,8 @@ const AIM: f64 = 0.03;
 const CHEAP: f64 = 3e6;
 const COSTLY: f64 = 30e6;
 const LOOSEST_AIM: f64 = 0.15;
+/// With fewer effective settings than this after `COSTLY`, the work that is left could not make a fit reliable.
+const LOST_SETTINGS: f64 = 3.0;
 /// In logs. An unbiased estimate is this much too high less than one time in twenty.
 const FAR_MORE_EVIDENCE: f64 = 3.0;
 /// An error in the log evidence counts as this much of one in a mean.
@@ -234,7 +236,9 @@ impl Planner<'_> {
                     let error = precision.error.max(EVIDENCE_WEIGHT * precision.log_evidence_error);
                     // Repeats can agree by luck, but not by much more than their draws allow.
                     let error = error.max(0.5 / precision.effective_draws.sqrt());
-                    if error <= aim && precision.is_reliable {
+                    let is_lost =
+                        self.work_done > COSTLY && precision.effective_draws < LOST_SETTINGS;
+                    if is_lost || (error <= aim && precision.is_reliable) {
                         return Ok(filters);
                     }
                     is_searching = self.dimensions > 0

@@ -22,7 +22,7 @@ const UNEVEN: f64 = 0.6;
 /// In about microseconds, like `Load::work`.
 pub const WORK_FOR_A_SETTING: f64 = 150.0;
 const WORK_FOR_A_START: f64 = 8.0;
-const BYTES_COPIED_A_MICROSECOND: f64 = 4000.0;
+const BYTES_COPIED_A_MICROSECOND: f64 = 2500.0;
 const WORK_FOR_A_COUNT: f64 = 0.1;
 /// A pilot gives an impossible count this log probability, less its distance, and so learns from it.
 const NEARLY_IMPOSSIBLE: f64 = -10.0;
@@ -193,7 +193,10 @@ impl Filter<'_> {
             let Some((leader, _)) = leader else { return Ok(self.result) };
             let bytes = self.advance(day, &due, told_by(day) / total, foresight);
             let Some(weights) = self.weights() else {
-                self.result.collapse = Some((day, self.particles[leader].process.present()));
+                // Equations that could not be solved have no state to tell of.
+                let state = Some(self.particles[leader].process.present())
+                    .filter(|state| state.active.is_finite());
+                self.result.collapse = state.map(|state| (day, state));
                 return Ok(self.result);
             };
             let (sum, squares) = weights
@@ -328,8 +331,14 @@ impl Filter<'_> {
             let mut turns: Vec<_> = lineage.map(|turn| self.turns[turn].0).collect();
             turns.reverse();
             let (filter, scores) = (self.order.number, setting.scores.to_vec());
-            let draw =
-                Draw { scores, filter, setting: setting.number, turns, infected: present.infected };
+            let draw = Draw {
+                scores,
+                filter,
+                setting: setting.number,
+                turns,
+                infected: present.infected,
+                checksum: particle.process.ledger().checksum(self.problem.data.today),
+            };
             self.result.draws.push((draw, present, weight));
         }
     }

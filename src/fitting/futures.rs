@@ -26,10 +26,23 @@ impl<'a> Futures<'a> {
         fit: Arc<Fit>,
         scenario: &Scenario,
         policies: &'a [&'a Policy],
-        seed: u64,
+        settings: &Settings,
     ) -> Result<Self> {
+        if settings.days < fit.today.day {
+            let message = format!(
+                "days = {} ends the run before today, day {}",
+                settings.days, fit.today.day
+            );
+            return Err(settings.fault(&["days"], message, "use more days"));
+        }
         let scenario = scenario.after(&fit.policy, fit.past_policy())?;
-        Ok(Self { uncertain: scenario.uncertain_inputs()?, fit, scenario, policies, seed })
+        Ok(Self {
+            uncertain: scenario.uncertain_inputs()?,
+            fit,
+            scenario,
+            policies,
+            seed: settings.seed,
+        })
     }
 
     /// One future of every policy.

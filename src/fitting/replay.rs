@@ -53,11 +53,13 @@ pub fn relive<'a>(
         }
         process.advance_day();
     }
-    if (process.present().infected - draw.infected).abs() > 1e-6 * draw.infected {
-        return Err(Error::input(
-            "this version of Ringfence does not get the outbreaks that the stored fit holds",
-        )
-        .remedy("leave out the stored fit, to fit again"));
+    let figures = [
+        (process.present().infected, draw.infected),
+        (process.ledger().checksum(today), draw.checksum),
+    ];
+    if figures.iter().any(|(now, then)| (now - then).abs() > 1e-6 * then) {
+        return Err(Error::input("an outbreak of the fit came out differently when it was lived again")
+            .remedy("if another version stored the fit, leave it out to fit again; otherwise please report this"));
     }
     Ok(process)
 }

@@ -9,6 +9,9 @@ use crate::scenario::Day;
 /// A first running total this many times the next rises holds cases from before the series.
 const BACKLOG: (f64, f64) = (5.0, 20.0);
 
+/// A running total that falls to under this share of the one before has fallen far.
+const DIP: f64 = 0.75;
+
 /// Numbers by day of the run, in order. `None` is a blank.
 pub type Filed = Vec<(Day, Option<f64>)>;
 
@@ -62,10 +65,22 @@ pub fn plain(filed: &Filed, period: Period) -> Vec<Count> {
     filed.iter().filter_map(of_row).collect()
 }
 
-/// The rises of running totals, which start from 0 before `first_day`. Also gives a first total that
-/// was set aside as a backlog.
-pub fn rises(filed: &Filed, period: Period, first_day: Day) -> (Vec<Count>, Option<f64>) {
-    let mut before = (first_day - 1, 0.0);
+/// Blanks each running total that falls far and is back at the next, which is a slip and not a
+/// correction. Gives their days.
+pub fn blank_dips(filed: &mut Filed) -> Vec<Day> {
+    let totals: Vec<(Day, f64)> =
+        filed.iter().filter_map(|&(day, total)| Some((day, total?))).collect();
+    let is_dip =
+        |three: &&[(Day, f64)]| three[1].1 < DIP * three[0].1 - 2.0 && three[2].1 >= three[0].1;
+    let days: Vec<Day> = totals.windows(3).filter(is_dip).map(|three| three[1].0).collect();
+    filed.iter_mut().filter(|row| days.contains(&row.0)).for_each(|row| row.1 = None);
+    days
+}
+
+/// The rises of running totals, which start from 0 before day 1. Also gives a first total that was
+/// set aside as a backlog.
+pub fn rises(filed: &Filed, period: Period) -> (Vec<Count>, Option<f64>) {
+    let mut before = (0, 0.0);
     let rise = |total: Count| {
         let (day, earlier) = std::mem::replace(&mut before, (total.last, total.value));
         count((day + 1).min(total.last), total.last, total.value - earlier)
@@ -74,29 +89,44 @@ pub fn rises(filed: &Filed, period: Period, first_day: Day) -> (Vec<Count>, Opti
     let rate = |count: &Count| count.value / f64::from(count.days());
     let next = rises.iter().skip(1).take(7).map(rate).reduce(f64::max);
     let is_backlog =
-        |next: f64| rises[0].last >= first_day && rate(&rises[0]) > BACKLOG.0 * next + BACKLOG.1;
+        |next: f64| rises[0].last >= 1 && rate(&rises[0]) > BACKLOG.0 * next + BACKLOG.1;
     let backlog = next.is_some_and(is_backlog).then(|| rises.remove(0).value);
     (rises, backlog)
 }
 
-/// Joins each negative count with those just before it. Gives how many there were, and how many
-/// could not be covered and were left out with them.
-pub fn absorb_corrections(counts: &mut Vec<Count>) -> (usize, usize) {
-    let (mut corrections, mut uncovered) = (0, 0);
+/// Joins each negative count with those just before it. Gives their days, and whether any could not
+/// be covered and was left out with them.
+pub fn absorb_corrections(counts: &mut Vec<Count>) -> (Vec<Day>, bool) {
+    let (mut corrections, mut is_uncovered) = (Vec::new(), false);
     for mut joined in std::mem::take(counts) {
-        corrections += usize::from(joined.value < 0.0);
+        corrections.extend((joined.value < 0.0).then_some(joined.last));
         while let Some(earlier) =
             counts.pop_if(|earlier| joined.value < 0.0 && earlier.last + 1 == joined.first)
         {
             joined = count(earlier.first, joined.last, earlier.value + joined.value);
         }
-        if joined.value < 0.0 { uncovered += 1 } else { counts.push(joined) }
+        if joined.value < 0.0 { is_uncovered = true } else { counts.push(joined) }
     }
-    (corrections, uncovered)
+    (corrections, is_uncovered)
+}
+
+/// How many of the last counts look as if they will still rise.
+pub fn likely_incomplete(counts: &[Count]) -> usize {
+    // A rise that ends in a cliff.
+    let is_cliff = |&after: &usize| match counts[..counts.len().saturating_sub(after)] {
+        [.., first, _, top] => {
+            top.value >= first.value.max(15.0)
+                && counts[counts.len() - after..].iter().all(|count| count.value < 0.6 * top.value)
+                && counts[counts.len() - 1].value < 0.2 * top.value
+        }
+        _ => false,
+    };
+    let is_short = counts.len() < 21;
+    (1..=2).filter(|_| is_short).find(is_cliff).unwrap_or_else(|| below_last_week(counts))
 }
 
 /// How many of the last daily counts are far below those of a week before, when the earlier are not.
-pub fn likely_incomplete(counts: &[Count]) -> usize {
+fn below_last_week(counts: &[Count]) -> usize {
     let ratio = |back: usize| {
         let [now, then] =
             [1, 8].map(|offset| counts.len().checked_sub(back + offset).map(|index| counts[index]));

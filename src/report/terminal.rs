@@ -23,6 +23,7 @@ pub fn study(results: &Results) -> String {
     let mut blocks =
         vec![format!("{}\n{}", printable(finding::title(results)), finding::scope(results))];
     if let Some(found) = &results.fit {
+        blocks.extend(fit::caution(results));
         blocks.push(lines(&fit::today(results, found)));
         blocks.extend(fit::inputs(found).iter().map(render));
         blocks.push(lines(&[fit::ambiguities(found), vec![fit::method(found)]].concat()));

@@ -113,8 +113,10 @@ pub struct Draw {
     pub setting: u32,
     /// The evenings on which it took fresh luck, from day 0, and its place in the filter then.
     pub turns: Vec<(Day, u32)>,
-    /// By today. A release that gets another number lives this past differently.
+    /// By today.
     pub infected: f64,
+    /// Of its observed series. A release that gets other numbers than these two lives this past differently.
+    pub checksum: f64,
 }
 
 impl Estimate {

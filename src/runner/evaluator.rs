@@ -144,7 +144,7 @@ impl<'a> Evaluator<'a> {
         self.count_files.get_or_init(|| problem.data.hashes.clone());
         let inputs = self.hashes();
         let model = problem.scenario.fitted_model(&inputs)?;
-        let stored = stored.map(|stored| stored.for_model(&model, &problem.settings));
+        let stored = stored.map(|stored| stored.for_model(&model, &problem));
         let fit = match stored.transpose()?.flatten() {
             Some(fit) => Arc::new(fit),
             None => {

@@ -92,7 +92,7 @@ impl<'a> PreparedJob<'a> {
         };
         let engines = settings.engines.iter().map(prepare).collect::<Result<_>>()?;
         let futures =
-            fit.map(|fit| Futures::new(fit, &job.scenario, policies, settings.seed)).transpose()?;
+            fit.map(|fit| Futures::new(fit, &job.scenario, policies, settings)).transpose()?;
         Ok(Self { inputs, policies, engines, futures, files, should_stop, warnings })
     }
 

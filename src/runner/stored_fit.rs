@@ -6,9 +6,9 @@ use serde_json::Value;
 
 use super::identity::differing_key;
 use crate::error::{Error, Result};
+use crate::fitting::Problem;
 use crate::results::fit::Fit;
 use crate::results::wire::VERSION;
-use crate::scenario::Settings;
 
 #[derive(Debug, Clone)]
 pub enum StoredFit {
@@ -19,12 +19,18 @@ pub enum StoredFit {
 }
 
 impl StoredFit {
-    /// `past` has only the policy in force, and `model` describes it.
-    pub(super) fn for_model(&self, model: &Value, past: &Settings) -> Result<Option<Fit>> {
+    /// `model` describes the problem.
+    pub(super) fn for_model(&self, model: &Value, problem: &Problem) -> Result<Option<Fit>> {
         let (Self::Required(fit) | Self::IfSame(fit)) = self;
+        let past = &problem.settings;
+        // `days` decides which later counts are scored.
+        let scores_same = fit.series.iter().map(|series| &series.data).eq(&problem.data.series);
         let difference = differing_key("", &fit.model, model);
         if matches!(self, Self::IfSame(_))
-            && (difference.is_some() || fit.seed != past.seed || fit.version != VERSION)
+            && (difference.is_some()
+                || fit.seed != past.seed
+                || fit.version != VERSION
+                || !scores_same)
         {
             return Ok(None);
         }

@@ -67,6 +67,10 @@ fn every_layout_gives_the_same_counts() {
             "column = 'onset'\nwhere.area = 'North'",
         ),
         ("date,cases\n2026-03-02,1\n2026-03-04,2\n", "absent = 'zero'"),
+        ("ward,2026-03-02,2026-03-03,2026-03-04,Total\nA,1,0,2,3\nB,2,2,2,6\n", "where.ward = 'A'"),
+        ("day,month,year,cases\n2,3,2026,1\n3,3,2026,0\n4,3,2026,2\n", ""),
+        ("date,cases\n46083,1\n46084,0\n46085,2\n", ""),
+        ("case_no,onset\n101,2026-03-02\n102,2026-03-04\n103,2026-03-04\n", ""),
     ];
     for (content, keys) in files {
         assert_eq!(read(content, keys), ("1=1 2=0 3=2".to_owned(), "[]".to_owned()), "{content}");
@@ -90,12 +94,25 @@ fn gaps_weeks_and_corrections_cover_the_right_days() {
         ("date,cases\n2026-03-02,4\n2026-03-09,9\n", "", "1-7=4 8-14=9", "first day"),
         ("week,cases\n2026-W10,4\n2026-W12,9\n", "", "1-7=4 15-21=9", ""),
         ("year,week,cases\n2026,10,4\n2026,11,9\n", "", "1-7=4 8-14=9", "ISO weeks"),
+        ("year_week,cases\n2026-10,4\n2026-11,9\n", "", "1-7=4 8-14=9", "ISO weeks"),
+        ("MMWR Year,MMWR Week,cases\n2026,10,4\n2026,11,9\n", "", "7-13=4 14-20=9", "MMWR weeks"),
+        ("day,total\n1,9\n2,14\n3,0\n4,21\n", "cumulative = true", "1=9 2=5 3-4=7", "dips"),
+        ("total\n12\n15\n", "cumulative = true\nfirst_day = 5", "1-5=12 6=3", ""),
+        ("onset,ward\n2026-03-02,A\n2026-03-04,B\n", "where.ward = 'A'", "1=1 2=0 3=0", ""),
+        ("date,doses\n2026-03-02,2\n", "", "1=2", "each row is one case"),
+        (
+            "day,area,cases\n1,A,9\n1,B,7\n1,England,16\n",
+            "where.area = '*'",
+            "1=32",
+            "counted twice",
+        ),
+        ("cases\n17\n20\n29\n12\n2\n", "", "1=17 2=20 3=29 4=12 5=2", "incomplete_days = 2"),
         ("week,cases\n1,4\n2,9\n", "", "1-7=4 8-14=9", ""),
         (
             "day,total\n1,2\n2,\n3,7\n4,6\n5,8\n",
             "cumulative = true",
             "1=2 2-4=4 5=2",
-            "1 downward correction",
+            "correction on day 4",
         ),
         ("day,total\n1,900\n2,903\n3,905\n", "cumulative = true", "2=3 3=2", "total of 900"),
         ("day,cases\n1,3\n2,1\n3,-2\n4,5\n", "", "1-3=2 4=5", "downward correction"),
@@ -121,7 +138,13 @@ fn gaps_weeks_and_corrections_cover_the_right_days() {
 
 #[test]
 fn a_file_that_could_be_misread_is_refused_with_a_remedy() {
-    let cases: [(&str, &str, &[&str]); 8] = [
+    let cases: [(&str, &str, &[&str]); 14] = [
+        ("day,area,cases\n1,A,4\n1,B,1\n1,Total,5\n", "where.area = '*'", &["counts:4", "`Total`"]),
+        ("week,cases\n51,4\n52,8\n1,12\n", "", &["no year"]),
+        ("month,cases\n1,4\n2,8\n3,12\n", "", &["what \"month\" holds"]),
+        ("date,cases\n2026-04-01,4\n2026-05-01,8\n2026-06-01,1\n", "", &["a month or more apart"]),
+        ("day,month,cases\n30,3,4\n", "", &["no year"]),
+        ("date,cases\n2026-03-02,\n2026-03-03,\n", "", &["no count"]),
         ("date,cases,deaths\n2026-03-02,1,0\n", "", &["column = \"cases\""]),
         (
             "day,area,cases\n1,North,1\n1,South,2\n",

@@ -39,6 +39,15 @@ fn a_backlog_is_named_as_the_likely_cause_of_a_poor_fit() {
 }
 
 #[test]
+fn fitted_noise_does_not_hide_a_rise_and_fall_that_the_model_lacks() {
+    let settings = "engine=ode; contacts.all={ kind = 'random', per_day = 10 }; population={ size = 5000, initial_infectious = 5 }; disease={ r0 = { uncertain = 'uniform', min = 1, max = 4 }, latent_days = 0, infectious_days = 4 }; observed.cases={ counts = [1, 3, 2, 4, 4, 7, 8, 9, 14, 17, 20, 29, 33, 41, 30, 22, 15, 9, 7, 4, 2, 1, 0, 1], series = 'new_infections' }";
+    assert_mentions(
+        &Study::new(VILLAGE).set(settings).fit()["problems"].to_string(),
+        &["poor fit", "disease.drift"],
+    );
+}
+
+#[test]
 fn a_series_that_the_scenario_leaves_at_zero_is_refused_at_once() {
     let cases = [
         ("observed.cases.series=new_onsets", "disease.symptomatic"),

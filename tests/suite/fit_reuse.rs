@@ -100,3 +100,14 @@ fn varying_the_policy_in_force_leaves_the_past_as_it_was() {
         plain["fit"]["today"]
     );
 }
+
+#[test]
+fn what_only_other_policies_use_does_not_change_the_past() {
+    let pools = "test_types={ rapid = {}, pcr.sensitivity = 0.7 }; policies.report.screening={ per_day = 30, pool_size = 5, test = 'pcr' }; policies.trace.screening={ per_day = 9, test = 'rapid' }";
+    let lattice = "population.size=64; groups={ a.size = 16, b = {} }; contacts.all={ kind = 'grid' }; policies.trace.changes.c={ day = 20, set.contacts.all.groups = 'a' }";
+    for settings in [pools, lattice] {
+        let study = home().set("disease.r0=2").set(settings);
+        assert_eq!(study.fit(), study.set("policies.trace={}").fit());
+    }
+    home().command("sweep --set disease.r0=2 --vary days=25,3").assert_refused(&["before today"]);
+}

@@ -124,3 +124,14 @@ fn orders_given_before_today_stand_under_the_next_policy() {
     let today = &study.fit()["today"];
     assert_eq!([figure(today, "/active/mean"), figure(today, "/undetected/mean")], [10.0, 0.0]);
 }
+
+#[test]
+fn an_outbreak_that_is_over_stays_over_when_a_lockdown_is_lifted() {
+    let settings = "policies={ shut.lockdown.level = 0.95, lift = {}, mild.lockdown.level = 0.01 }; observed.x={ total = 0, until = 30, series = 'infectious' }";
+    let results = Study::new(SIR).set(settings).run();
+    let infected = ["shut", "lift", "mild"].map(|policy| mean(&results, policy, "infected"));
+    assert!(
+        infected[0] < 23.0 && infected.iter().all(|&one| (one - infected[0]).abs() < 1e-9),
+        "{infected:?}"
+    );
+}

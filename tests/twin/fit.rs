@@ -135,7 +135,7 @@ fn read_counts(keys: &mut Keys) -> Vec<Count> {
     let is_cumulative = keys.flag("cumulative", false);
     let written = (first_day..).zip(keys.numbers_or_blanks("counts").expect("`counts`"));
     let mut counts = Vec::new();
-    let (mut previous_day, mut previous_value) = (first_day - 1, 0);
+    let (mut previous_day, mut previous_value) = (0, 0);
     for (day, value) in written.filter_map(|(day, value)| Some((day, value? as i64))) {
         counts.push(match is_cumulative {
             true => {

@@ -17,7 +17,7 @@ from project import ROOT, markdown_table, ringfence
 HERE = Path(__file__).parent
 OUTBREAKS = 200
 REPORTED = (0.5, 1.0)
-TODAY = 21
+TODAY = 16
 
 AREAS_FILE = ROOT.parent / "shared" / "outbreaks" / "phe_utla_as_of_2020-11-30.csv"
 # Mid-2019 estimates of the Office for National Statistics.
@@ -35,6 +35,13 @@ def rows_of(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def poisson(dice: random.Random, mean: float) -> int:
+    count = 0
+    while (mean := mean - dice.expovariate(1)) > 0:
+        count += 1
+    return count
+
+
 def ranks_of_truth(seed: int) -> tuple[dict[str, float], Any]:
     """Simulates an outbreak from the prior and fits it. Gives where each truth lies, from 0 to 1."""
     dice, school = random.Random(seed), HERE / "school.toml"
@@ -47,10 +54,10 @@ def ranks_of_truth(seed: int) -> tuple[dict[str, float], Any]:
             for series in ("confirmed", "total_infected")
         )
         reported = dice.uniform(*REPORTED)
-        counts = [sum(dice.random() < reported for _ in range(n)) for n in confirmed[1 : TODAY + 1]]
+        counts = [poisson(dice, reported * cases) for cases in confirmed[1 : TODAY + 1]]
         prior = f"{{ uncertain = 'uniform', min = {REPORTED[0]}, max = {REPORTED[1]} }}"
         table = f"counts = {counts}, series = 'confirmed', reported = {prior}"
-        observed = f"--set=observed.cases={{ {table}, noise = 'binomial', background = 0 }}"
+        observed = f"--set=observed.cases={{ {table}, noise = 'poisson', background = 0 }}"
         options = (f"--seed={seed + OUTBREAKS}", "--threads=1", "--out", str(fitted))
         fit = ringfence("fit", school, observed, *options)["fit"]
         futures = rows_of(fitted / "runs.csv")
@@ -76,15 +83,29 @@ def calibration() -> str:
         ranks, fits = zip(*pool.map(ranks_of_truth, range(OUTBREAKS)), strict=True)
     levels = (0.5, 0.9)
     rows = [
-        [name, *(f"{statistics.fmean(abs(r[name] - 0.5) < level / 2 for r in ranks):.1%}" for level in levels)]
+        [
+            name,
+            *(
+                f"{statistics.fmean(abs(r[name] - 0.5) < level / 2 for r in ranks):.1%}"
+                for level in levels
+            ),
+        ]
         for name in ranks[0]
     ]
     margins = [1.96 * math.sqrt(level * (1 - level) / OUTBREAKS) for level in levels]
-    rows.append(["expected, 19 times in 20", *(f"{x:.0%} ± {m:.1%}" for x, m in zip(levels, margins, strict=True))])
-    unreliable, poor = sum(not fit["reliable"] for fit in fits), sum(fit["poor_fit"] for fit in fits)
+    rows.append(
+        [
+            "expected, 19 times in 20",
+            *(f"{x:.0%} ± {m:.1%}" for x, m in zip(levels, margins, strict=True)),
+        ]
+    )
+    unreliable, poor = (
+        sum(not fit["reliable"] for fit in fits),
+        sum(fit["poor_fit"] for fit in fits),
+    )
     return f"""### Do the ranges hold the truth?
 
-{OUTBREAKS} outbreaks were simulated from the prior of `tools/validation/school.toml`: 300 pupils in classes, with
+{OUTBREAKS} outbreaks were simulated from the prior of `tools/validation/school.toml`: 150 pupils in classes, with
 screening and tracing. Each was fitted to {TODAY} days of its confirmed cases, of which an unknown share was
 reported. Ties of whole numbers are broken at random.
 

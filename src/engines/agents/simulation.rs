@@ -168,10 +168,10 @@ impl<'a> Simulation<'a> {
         Load {
             bytes: 4000.0 + 200.0 * days + tables + 40.0 * latest.active(),
             work: 2.0
-                + 0.03 * latest.infectious
-                + 0.2 * (latest.new_infections + latest.traced)
-                + 0.1 * latest.tests
-                + latest.confirmed,
+                + 0.1 * latest.infectious
+                + 0.4 * (latest.new_infections + latest.tests)
+                + 2.0 * latest.traced
+                + 3.0 * latest.confirmed,
         }
     }
 

@@ -55,7 +55,9 @@ impl Ode {
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let first = request.settings.first_cases(request.community.size)?;
-        if (1..FEW_FIRST_CASES).contains(&(first.infectious + first.exposed)) {
+        if request.settings.observed.is_empty()
+            && (1..FEW_FIRST_CASES).contains(&(first.infectious + first.exposed))
+        {
             warnings.push("so few first cases often die out by chance, which the ode engine cannot show. Confirm with the events engine".to_owned());
         }
         let solve = |(rates, policy): (&Translated, &&crate::scenario::Policy)| {

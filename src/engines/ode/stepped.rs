@@ -33,6 +33,7 @@ struct Trajectory<'a> {
     diary: Diary<'a>,
     ledger: Ledger,
     first_r: f64,
+    is_over: bool,
 }
 
 impl<'a> Trajectory<'a> {
@@ -51,6 +52,7 @@ impl<'a> Trajectory<'a> {
             diary: Diary::new(translated, settings),
             ledger: Ledger::new(settings),
             first_r: f64::NAN,
+            is_over: false,
         };
         trajectory.end_day();
         trajectory
@@ -85,11 +87,17 @@ impl<'a> Trajectory<'a> {
     }
 
     fn switch_to(&mut self, policy: usize) {
+        let has_arrived = self.state[INFECTED] > 0.0;
+        // Otherwise a policy that eases off would regrow it from a fraction of a person.
+        self.is_over = has_arrived && active(&self.state) < 0.5;
         if policy != self.policy {
-            let translated = &self.engine.translated[policy];
-            let start =
-                if self.state[INFECTED] > 0.0 { Control::take_over } else { Control::start };
-            self.control = start(&translated.course.regimen, self.today.into(), &self.state);
+            let (translated, now) = (&self.engine.translated[policy], self.today.into());
+            let regimen = &translated.course.regimen;
+            self.control = if has_arrived {
+                self.control.handed_to(regimen, now, &self.state)
+            } else {
+                Control::start(regimen, now, &self.state)
+            };
             self.diary.switch_to(translated);
             self.policy = policy;
         }
@@ -106,7 +114,7 @@ impl<'a> Trajectory<'a> {
 impl<'a> Process<'a> for Trajectory<'a> {
     fn advance_day(&mut self) {
         self.drift.begin_day(self.today + 1);
-        self.control.set_drift(self.drift.factor);
+        self.control.set_drift(if self.is_over { 0.0 } else { self.drift.factor });
         let size = self.engine.translated[self.policy].course.size;
         self.state = next_day(size, self.today.into(), &self.state, &mut self.control);
         self.today += 1;
@@ -137,7 +145,7 @@ impl<'a> Process<'a> for Trajectory<'a> {
     fn load(&self) -> Load {
         let settings = self.engine.settings;
         let cells = f64::from(settings.days) * settings.observed.len() as f64;
-        Load { bytes: 1500.0 + 8.0 * cells, work: 1.5 }
+        Load { bytes: 1500.0 + 8.0 * cells, work: 3.0 }
     }
 
     fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger)) {

@@ -73,9 +73,18 @@ impl<'a> Control<'a> {
         control
     }
 
-    /// In the middle of an outbreak, where a condition that holds already counts as just crossed.
-    pub fn take_over(regimen: &'a Regimen, time: f64, state: &State) -> Self {
+    /// In the middle of an outbreak. A condition that holds already counts as just crossed, and an
+    /// On-Off lockdown that is on stays on.
+    pub fn handed_to(&self, regimen: &'a Regimen, time: f64, state: &State) -> Self {
         let mut control = Self::start(regimen, time, state);
+        let is_on = self.rates.lockdown > self.regimen.parameters[Rates::LOCKDOWN];
+        let switches_on =
+            |trigger: &&Trigger| is_on && matches!(trigger.condition, Condition::KnownAbove(_));
+        regimen
+            .triggers
+            .iter()
+            .filter(switches_on)
+            .for_each(|trigger| control.apply(&trigger.change));
         control.held.fill(false);
         control.update(time, state);
         control

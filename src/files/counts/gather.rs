@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::layout::{self, Layout, Times, count_in};
 use super::selection::{Kept, Selection};
-use super::times::{self, iso_week, monday_of, numbered_day, period_in, settle_order};
+use super::times::{
+    self, iso_week, numbered_day, period_in, serial_date, settle_order, week_start, year_and_week,
+};
 use super::wanted::{Clock, Counts, LARGEST_COUNT, Period, Wanted};
 use crate::error::{Error, Result, excerpt};
 use crate::files::cells::{is_missing, mark};
@@ -31,13 +33,20 @@ pub fn read(source: &Source, wanted: &Wanted) -> Result<Counts> {
 
 fn read_table(source: &Source, wanted: &Wanted) -> Result<Counts> {
     let rows = Rows::new(source)?;
-    let table = &Table::of(&rows, wanted.header, &layout::tell)?;
+    let table = &Table::of(
+        &rows,
+        wanted.header.or(layout::is_headed_by_dates(&rows).then_some(true)),
+        &layout::tell,
+    )?;
     let mut selection = Selection::new(table, &wanted.rows)?;
     let layout = layout::find(table, wanted, &Vec::from_iter(selection.columns()))?;
     let (mut kept, mut reading) = (Vec::new(), source.reading.clone());
+    let mut passed_over = BTreeSet::new();
     reading.absorb(table.for_each(|line, cells| {
         if selection.keeps(cells) {
             kept.push(Kept { line, cells: cells.iter().map(|&cell| cell.to_owned()).collect() });
+        } else if let Layout::Cases(Times::Dates(column)) = layout {
+            passed_over.extend(cells.get(column).map(|&cell| cell.to_owned()));
         }
         if kept.len() * table.width > MOST_CELLS {
             let message = format!("the rows wanted have over {MOST_CELLS} cells");
@@ -58,13 +67,22 @@ fn read_table(source: &Source, wanted: &Wanted) -> Result<Counts> {
     }
     let is_european = rows.is_european();
     let mut gatherer = Gatherer { table, wanted, selection, kept: &kept, is_european, reading };
+    let count_columns = match &layout {
+        Layout::Down(_, column) => vec![*column],
+        Layout::Across(columns, _) => columns.clone(),
+        Layout::Cases(_) => Vec::new(),
+    };
     let (mut counts, mut used) = match layout {
         Layout::Down(times, column) => {
             (gatherer.down(times, column)?, [times.columns(), vec![column]].concat())
         }
         Layout::Across(columns, are_dates) => (gatherer.across(&columns, are_dates)?, columns),
-        Layout::Cases(times) => (gatherer.cases(times)?, times.columns()),
+        Layout::Cases(times) => (gatherer.cases(times, &passed_over)?, times.columns()),
     };
+    if !counts.is_list_of_cases {
+        gatherer.selection.refuse_totals(table, &kept)?;
+        gatherer.doubt_sums(&count_columns);
+    }
     used.extend(gatherer.selection.columns());
     let unused =
         (usize::from(table.has_row_names)..table.width).filter(|column| !used.contains(column));
@@ -115,7 +133,9 @@ impl Gatherer<'_> {
     /// Each kept row's time; `None` where its cell is blank.
     fn times(&mut self, times: Times) -> Result<(Vec<Option<i32>>, Clock, Option<Period>)> {
         let (table, kept) = (self.table, self.kept);
-        let Some(&column) = times.columns().first() else { return self.in_order() };
+        let Some(&column) = times.columns().first() else {
+            return Ok((self.in_order(), Clock::Order, None));
+        };
         let whole = |cell: &str| {
             table
                 .number(cell)
@@ -125,10 +145,21 @@ impl Gatherer<'_> {
         let cells = kept.iter().map(|row| row.cell(column));
         let day_first = matches!(times, Times::Dates(_))
             && settle_order(cells.clone(), self.wanted.day_first, &mut self.reading)?;
+        let has_years =
+            matches!(times, Times::Weeks(..)) && year_and_week(kept[0].cell(column)).is_some();
+        let from_sunday = layout::is_headed(table, column, "mmwr epiweek epi");
         let time_of = |row: &Kept| match (times, row.cell(column)) {
-            (Times::Dates(_), cell) => times::date(cell, day_first),
-            (Times::Weeks(_, Some(year)), cell) => {
-                monday_of(whole(row.cell(year))?.try_into().ok()?, whole(cell)?.try_into().ok()?)
+            (Times::Dates(_), cell) => times::date(cell, day_first).or_else(|| serial_date(cell)),
+            (Times::Weeks(..), cell) if has_years => {
+                year_and_week(cell).and_then(|(year, week)| week_start(year, week, from_sunday))
+            }
+            (Times::Weeks(_, Some(year)), cell) => week_start(
+                whole(row.cell(year))?.try_into().ok()?,
+                whole(cell)?.try_into().ok()?,
+                from_sunday,
+            ),
+            (Times::Parts([_, month, year]), day) => {
+                times::date(&format!("{day}.{}.{}", row.cell(month), row.cell(year)), true)
             }
             (Times::Weeks(_, None), cell) => whole(cell).map(|week| 7 * week - 6),
             (_, cell) => whole(cell),
@@ -140,20 +171,41 @@ impl Gatherer<'_> {
                     excerpt(cell),
                     table.column_name(column)
                 );
-                Err(table.fault(row.line, message, "write dates in one form, such as 2026-09-07"))
+                Err(table.fault(
+                    row.line,
+                    message,
+                    "write dates in one form, such as 2026-09-07, and leave unknown ones blank",
+                ))
             }
             (_, time) => Ok(time),
         };
-        let all = kept.iter().map(read).collect::<Result<_>>()?;
+        let all: Vec<Option<i32>> = kept.iter().map(read).collect::<Result<_>>()?;
         let is_weekly = matches!(times, Times::Weeks(..))
             || cells.into_iter().any(|cell| iso_week(cell).is_some());
-        if let Times::Weeks(_, Some(_)) = times {
-            self.reading.warn("has numbered weeks, which were taken as ISO weeks, from Monday. For other weeks, give dates");
-        }
-        let clock = if matches!(times, Times::Dates(_) | Times::Weeks(_, Some(_))) {
-            Clock::Dates
-        } else {
-            Clock::Days
+        let clock = match times {
+            Times::Weeks(_, year) if has_years || year.is_some() => {
+                let kind =
+                    if from_sunday { "MMWR weeks, from Sunday" } else { "ISO weeks, from Monday" };
+                self.reading.warn(format!(
+                    "has numbered weeks, which were taken as {kind}. For other weeks, give dates"
+                ));
+                Clock::Dates
+            }
+            Times::Weeks(..) => {
+                let weeks: BTreeSet<i32> = all.iter().flatten().map(|day| (day + 6) / 7).collect();
+                if weeks.first() > Some(&1) || weeks.last() > Some(&(2 * weeks.len() as i32 + 4)) {
+                    let message =
+                        "the weeks have no year, and do not count from the first week of the run";
+                    return Err(table.fault(
+                        kept[0].line,
+                        message,
+                        "add a column headed `year`, give dates, or number the weeks from 1",
+                    ));
+                }
+                Clock::Days
+            }
+            Times::Dates(_) | Times::Parts(_) => Clock::Dates,
+            Times::Days(_) | Times::Order => Clock::Days,
         };
         Ok((
             all,
@@ -162,22 +214,15 @@ impl Gatherer<'_> {
         ))
     }
 
-    fn in_order(&mut self) -> Result<(Vec<Option<i32>>, Clock, Option<Period>)> {
+    fn in_order(&self) -> Vec<Option<i32>> {
         let (table, kept) = (self.table, self.kept);
-        if let Some(column) = (0..table.width).find(|&column| {
-            table.numbers(column).is_none()
-                && self.selection.columns().all(|other| other != column)
-                && table.width > 1
-        }) {
-            self.reading.warn(format!("has no column of dates or day numbers, so its rows were taken as one day after another. If {} gives the days, write them as dates with a year", table.column_name(column)));
-        }
         // In a single column, a blank cell is an empty line.
         let first_line =
             if table.headings.is_empty() { kept[0].line } else { table.heading_line + 1 };
         let time = |(index, row): (i32, &Kept)| {
             if table.width == 1 { (row.line - first_line) as i32 } else { index }
         };
-        Ok(((0..).zip(kept).map(time).map(Some).collect(), Clock::Order, None))
+        (0..).zip(kept).map(time).map(Some).collect()
     }
 
     fn finish(
@@ -242,6 +287,15 @@ impl Gatherer<'_> {
             let last = sums.keys().next_back().copied().unwrap_or(0);
             (0..last).for_each(|place| _ = sums.entry(place).or_insert((None, 1)));
         }
+        if self.wanted.column.is_none()
+            && clock == Clock::Dates
+            && !table.headings.is_empty()
+            && !layout::is_headed_as_counts(table, column)
+        {
+            let (name, dates) =
+                (table.column_name(column), quoted(&table.column_name(times.columns()[0])));
+            self.reading.warn(format!("was read with its counts under `{name}`. If each row is one case, set column = {dates}"));
+        }
         let short = sums.values().filter(|(_, given)| *given < parts.len()).count();
         if short > 0 && clock != Clock::Order {
             self.reading.warn(format!(
@@ -295,10 +349,11 @@ impl Gatherer<'_> {
             .any(|heading| iso_week(heading).is_some())
             .then_some(Period::WeekStarting);
         let clock = if are_dates { Clock::Dates } else { Clock::Days };
-        Ok(self.finish(sums, "a column for each day or week", clock, period, "counts".to_owned()))
+        Ok(self.finish(sums, "a column for each day or week", clock, period, String::new()))
     }
 
-    fn cases(&mut self, times: Times) -> Result<Counts> {
+    /// `passed_over` are the dates of the rows that were not wanted, which show how far the list goes.
+    fn cases(&mut self, times: Times, passed_over: &BTreeSet<String>) -> Result<Counts> {
         let (all, clock, period) = self.times(times)?;
         let mut sums = Sums::new();
         for (row, time) in self.kept.iter().zip(all) {
@@ -315,10 +370,34 @@ impl Gatherer<'_> {
         if sums.len() > 5 && sums.values().all(|(_, cases)| *cases == 1) {
             self.reading.warn("was read as a row for each case, but no two share a day. If a column holds counts, name it with `column`");
         }
+        let own = self.kept.iter().map(|row| row.cell(times.columns()[0]));
+        let day_first = settle_order(own, self.wanted.day_first, &mut Reading::default())?;
+        if let Some(last) = passed_over.iter().filter_map(|cell| times::date(cell, day_first)).max()
+        {
+            add(&mut sums, last, Some(0.0));
+        }
         Ok(Counts {
             is_list_of_cases: true,
             ..self.finish(sums, "a row for each case", clock, period, label)
         })
+    }
+
+    /// A region may be listed beside its own areas.
+    fn doubt_sums(&mut self, columns: &[usize]) {
+        const TELLING: f64 = 15.0;
+        let mut totals = BTreeMap::<Vec<&str>, f64>::new();
+        for row in self.kept {
+            let counts =
+                columns.iter().filter_map(|&column| count_in(row.cell(column), self.is_european));
+            *totals.entry(self.selection.part_of(row)).or_default() += counts.sum::<f64>();
+        }
+        let all: f64 = totals.values().sum();
+        let is_the_rest = |(_, total): &(&Vec<&str>, &f64)| {
+            totals.len() > 2 && **total >= TELLING && 2.0 * **total == all
+        };
+        if let Some((part, _)) = totals.iter().find(is_the_rest) {
+            self.reading.warn(format!("has rows for `{}` that add up to all the others. If they are the total, everyone is counted twice: list the values wanted in `where`", excerpt(&part.join(", "))));
+        }
     }
 
     /// A column of true and false beside a series often says which of its zeros are real.

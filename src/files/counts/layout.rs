@@ -1,16 +1,18 @@
 //! Tells which columns hold the times and which the counts.
 
 use super::selection::column_named;
-use super::times::{is_date, numbered_day};
+use super::times::{is_date, numbered_day, serial_date, year_and_week};
 use super::wanted::Wanted;
 use crate::error::Result;
 use crate::files::cells::{self, is_among, is_missing, words};
-use crate::files::headings::Told;
+use crate::files::headings::{MOST_TITLE_ROWS, Told};
 use crate::files::reading::{Purpose, quoted};
+use crate::files::rows::Rows;
 use crate::files::table::Table;
 
 /// Numbers under these are never counts, unless the user says so.
 const NOT_COUNTS: &str = "id code fips uid lat latitude long lon lng population pop year month age class room ward row index";
+const COUNT_WORDS: &str = "cases count counts n new total cumulative confirmed positive positives deaths death onset onsets admissions obs value incidence ill sick reports";
 const DAY_WORDS: &str = "day days time t step";
 const WEEK_WORDS: &str = "week wk epiweek";
 /// Fewer dates than this in a row are data, such as a case's onset and report.
@@ -22,6 +24,8 @@ pub enum Times {
     Days(usize),
     /// With the column of years, if there is one.
     Weeks(usize, Option<usize>),
+    /// The columns of the day, the month and the year.
+    Parts([usize; 3]),
     /// One row after another.
     Order,
 }
@@ -31,6 +35,7 @@ impl Times {
         match self {
             Self::Dates(column) | Self::Days(column) => vec![column],
             Self::Weeks(column, year) => [column].into_iter().chain(year).collect(),
+            Self::Parts(columns) => columns.to_vec(),
             Self::Order => Vec::new(),
         }
     }
@@ -72,13 +77,24 @@ fn run_of_days(headings: &[String]) -> Vec<usize> {
     numbered.into_iter().filter(|_| is_run).map(|(column, _)| column).collect()
 }
 
+fn has_dates_across(cells: &[String]) -> bool {
+    cells.iter().filter(|cell| is_date(cell)).count() >= LEAST_ACROSS
+        && !cells.iter().any(|cell| is_plain_number(cell))
+}
+
+/// Whether one of the first rows, and no other, is a row of dates.
+pub fn is_headed_by_dates(rows: &Rows) -> bool {
+    let mut dated = rows.sample.iter().enumerate().filter(|(_, row)| has_dates_across(&row.cells));
+    dated.next().is_some_and(|(index, _)| index <= MOST_TITLE_ROWS)
+        && dated.next().is_none()
+        && rows.sample.len() > 1
+}
+
 pub fn tell(cells: &[String]) -> Told {
     let dates = cells.iter().filter(|cell| is_date(cell)).count();
     let filled = cells.iter().filter(|cell| !is_missing(cell)).count();
     let has_numbers = cells.iter().any(|cell| is_plain_number(cell));
-    let is_across =
-        dates >= LEAST_ACROSS && !has_numbers && cells.last().is_some_and(|cell| is_date(cell));
-    if is_across || !run_of_days(cells).is_empty() {
+    if has_dates_across(cells) || !run_of_days(cells).is_empty() {
         Told::Heading
     } else if has_numbers || dates > 0 {
         Told::Data
@@ -93,26 +109,77 @@ fn mostly(table: &Table, column: usize, holds: impl Fn(&str) -> bool) -> bool {
     2 * table.cells(column).filter(|cell| holds(cell)).count() > table.cells(column).count()
 }
 
-fn is_headed(table: &Table, column: usize, list: &str) -> bool {
+pub fn is_headed(table: &Table, column: usize, list: &str) -> bool {
     words(&table.heading(column)).iter().any(|word| is_among(word, list))
 }
 
 /// Only words such as "day" and "day number", and not "cases per day".
 fn is_only_headed(table: &Table, column: usize, list: &str) -> bool {
     let is_filler = |word: &String| {
-        is_among(word, "number no of outbreak study iso epi mmwr onset since start")
+        is_among(word, "number no of outbreak study iso epi mmwr onset since start year")
     };
     is_headed(table, column, list)
         && words(&table.heading(column)).iter().all(|word| is_among(word, list) || is_filler(word))
 }
 
-fn times_in(table: &Table, column: usize) -> Times {
-    if mostly(table, column, is_date) || table.cells(column).next().is_none() {
-        Times::Dates(column)
+pub fn is_headed_as_counts(table: &Table, column: usize) -> bool {
+    is_headed(table, column, COUNT_WORDS)
+}
+
+fn holds_dates(table: &Table, column: usize) -> bool {
+    let may_be_serial = is_headed(table, column, "date")
+        && !is_headed(table, column, "cases deaths count total by");
+    mostly(table, column, |cell| is_date(cell) || (may_be_serial && serial_date(cell).is_some()))
+}
+
+/// Whether its numbers name things, such as cases or years, and do not count them.
+fn holds_labels(table: &Table, column: usize) -> bool {
+    let is_numbering = is_only_headed(table, column, "case patient record no nr")
+        && table.width > 1
+        && words(&table.heading(column)) != ["case"];
+    is_headed(table, column, NOT_COUNTS) || is_numbering
+}
+
+/// Rows are one day after another only if no other column might be saying when they are.
+fn in_order(table: &Table, is_spare: impl Fn(usize) -> bool) -> Result<Times> {
+    let steps_by_one = |numbers: Vec<f64>| {
+        numbers.len() > 2 && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+    };
+    let may_tell_time = |&column: &usize| {
+        is_spare(column)
+            && !is_headed_as_counts(table, column)
+            && table.cells(column).next().is_some()
+            && (table.numbers(column).is_none_or(steps_by_one)
+                || is_headed(table, column, "month year date"))
+    };
+    let Some(column) = (usize::from(table.has_row_names)..table.width).rfind(may_tell_time) else {
+        return Ok(Times::Order);
+    };
+    Err(table.fault(
+        table.heading_line,
+        format!("no column has dates, days or weeks, and it is not clear what {} holds", quoted(&table.column_name(column))),
+        "give whole dates such as 2026-09-07, or head a column of numbers `day` or `week`. If the rows are one day after another, keep only the counts",
+    ))
+}
+
+fn times_in(table: &Table, column: usize) -> Result<Times> {
+    let other = |word| {
+        (0..table.width).find(|&other| other != column && is_only_headed(table, other, word))
+    };
+    if holds_dates(table, column) || table.cells(column).next().is_none() {
+        Ok(Times::Dates(column))
     } else if is_headed(table, column, WEEK_WORDS) {
-        Times::Weeks(column, (0..table.width).find(|&other| is_only_headed(table, other, "year")))
+        Ok(Times::Weeks(column, other("year")))
     } else {
-        Times::Days(column)
+        match (other("month"), other("year")) {
+            (None, _) => Ok(Times::Days(column)),
+            (Some(month), Some(year)) => Ok(Times::Parts([column, month, year])),
+            (Some(_), None) => Err(table.fault(
+                table.heading_line,
+                "the days have a month but no year",
+                "add a column headed `year`",
+            )),
+        }
     }
 }
 
@@ -131,10 +198,10 @@ pub fn find(table: &Table, wanted: &Wanted, selecting: &[usize]) -> Result<Layou
     let those = |holds: &dyn Fn(usize) -> bool| -> Vec<usize> {
         (0..table.width).filter(|&column| holds(column)).collect()
     };
-    let dates = those(&|column| mostly(table, column, is_date));
+    let dates = those(&|column| holds_dates(table, column));
     let is_numeric = |column| mostly(table, column, is_plain_number);
     let mut numbered = those(&|column| {
-        is_numeric(column)
+        (is_numeric(column) || mostly(table, column, |cell| year_and_week(cell).is_some()))
             && [DAY_WORDS, WEEK_WORDS].iter().any(|list| is_only_headed(table, column, list))
     });
     let rises = |days: Vec<f64>| days.windows(2).all(|pair| pair[0] < pair[1]);
@@ -156,16 +223,21 @@ pub fn find(table: &Table, wanted: &Wanted, selecting: &[usize]) -> Result<Layou
     };
     let counts = those(&|column| {
         let is_row_name = column == 0 && table.has_row_names;
-        is_numeric(column)
+        let is_blank =
+            table.cells(column).next().is_none() && is_headed(table, column, "cases count counts");
+        (is_numeric(column) || is_blank)
             && !is_time(column)
             && !is_row_name
             && !selecting.contains(&column)
-            && !is_headed(table, column, NOT_COUNTS)
+            && !holds_labels(table, column)
     });
     let choose = |what: &str, key: &str, among: &[usize]| {
         let names: Vec<String> =
             among.iter().take(20).map(|&column| quoted(&table.column_name(column))).collect();
-        let example = names.first().cloned().unwrap_or_else(|| "NAME".to_owned());
+        let likely =
+            among.iter().find(|&&column| is_headed_as_counts(table, column)).or(among.last());
+        let example =
+            likely.map_or("NAME".to_owned(), |&column| quoted(&table.column_name(column)));
         let found = if names.is_empty() {
             "no column seems to".to_owned()
         } else {
@@ -177,19 +249,24 @@ pub fn find(table: &Table, wanted: &Wanted, selecting: &[usize]) -> Result<Layou
             format!("set {}", Purpose::Counts.setting(key, &example)),
         )
     };
-    let times = || match (date_column, if dates.is_empty() { &numbered[..] } else { &dates[..] }) {
-        (Some(column), _) | (None, &[column]) => Ok(times_in(table, column)),
-        (None, []) => Ok(Times::Order),
+    let times = |counted: Option<usize>| match (
+        date_column,
+        if dates.is_empty() { &numbered[..] } else { &dates[..] },
+    ) {
+        (Some(column), _) | (None, &[column]) => times_in(table, column),
+        (None, []) => {
+            in_order(table, |column| Some(column) != counted && !selecting.contains(&column))
+        }
         (None, several) => Err(choose("the days", "date_column", several)),
     };
     match (column, &counts[..], &dates[..]) {
-        (Some(column), ..) if is_time(column) => Ok(Layout::Cases(times_in(table, column))),
-        (Some(column), ..) => Ok(Layout::Down(times()?, column)),
+        (Some(column), ..) if is_time(column) => times_in(table, column).map(Layout::Cases),
+        (Some(column), ..) => Ok(Layout::Down(times(Some(column))?, column)),
         (None, &[column], _) if dates.len() < 2 || date_column.is_some() => {
-            Ok(Layout::Down(times()?, column))
+            Ok(Layout::Down(times(Some(column))?, column))
         }
-        (None, [], [_]) => times().map(Layout::Cases),
-        (None, [], _) if date_column.is_some() => times().map(Layout::Cases),
+        (None, [], [_]) => times(None).map(Layout::Cases),
+        (None, [], _) if date_column.is_some() => times(None).map(Layout::Cases),
         (None, ..) => {
             let dates = if dates.len() > 1 || counts.is_empty() { &dates[..] } else { &[] };
             Err(choose("the counts, or each case's date", "column", &[dates, &counts].concat()))

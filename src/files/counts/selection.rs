@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::error::{Error, Result, excerpt, suggest};
-use crate::files::cells::{mark, whole_id};
+use crate::files::cells::{folded, is_among, mark, whole_id};
 use crate::files::reading::quoted;
 use crate::files::table::Table;
 
@@ -93,6 +93,27 @@ impl<'a> Selection<'a> {
             return Err(
                 Error::input("no row has all the values in `where`").remedy("ask for fewer")
             );
+        }
+        Ok(())
+    }
+
+    /// A row of totals must not be added to the rows that it sums.
+    pub fn refuse_totals(&self, table: &Table, kept: &[Kept]) -> Result<()> {
+        for column in self.columns() {
+            let is_total = |row: &&Kept| {
+                is_among(&folded(row.cell(column)), "total totals grandtotal all allages overall")
+            };
+            if let Some(total) =
+                kept.iter().find(is_total).filter(|_| !kept.iter().all(|row| is_total(&row)))
+            {
+                let message =
+                    format!("`{}` would be added to the rows that it sums", total.cell(column));
+                return Err(table.fault(
+                    total.line,
+                    message,
+                    "choose it alone in `where`, or list the others",
+                ));
+            }
         }
         Ok(())
     }

@@ -21,7 +21,7 @@ pub fn date_of(days_since_1970: i32) -> Date {
 }
 
 /// The Monday of an ISO week.
-pub fn monday_of(year: i16, week: i8) -> Option<i32> {
+fn monday_of(year: i16, week: i8) -> Option<i32> {
     Some(days_since_1970(ISOWeekDate::new(year, week, Weekday::Monday).ok()?.date()))
 }
 
@@ -30,6 +30,33 @@ pub fn iso_week(cell: &str) -> Option<i32> {
     let (year, week) = cell.split_once(['W', 'w'])?;
     let year = year.trim_end_matches(['-', ' ', '_']);
     monday_of(year.parse().ok().filter(|_| year.len() == 4)?, week.trim_start().parse().ok()?)
+}
+
+/// The first day of a numbered week: an ISO week, or one of the CDC's, which start on Sundays.
+pub fn week_start(year: i16, week: i8, from_sunday: bool) -> Option<i32> {
+    if !from_sunday {
+        return monday_of(year, week);
+    }
+    let fourth = Date::new(year, 1, 4).ok().filter(|_| (1..=53).contains(&week))?;
+    Some(
+        days_since_1970(fourth) - i32::from(fourth.weekday().to_sunday_zero_offset())
+            + 7 * (i32::from(week) - 1),
+    )
+}
+
+/// "2020-09" or 202009, under a heading that says it is a week.
+pub fn year_and_week(cell: &str) -> Option<(i16, i8)> {
+    let (year, week) =
+        (cell.get(..4)?.parse().ok()?, cell.get(4..)?.trim_start_matches(['-', '_', '/', ' ']));
+    Some((year, week.parse().ok().filter(|week| (1..=53).contains(week) && year >= 1800)?))
+}
+
+/// A spreadsheet's number for a date from 1954 to 2118, in days since 1970.
+pub fn serial_date(cell: &str) -> Option<i32> {
+    cell.parse::<f64>()
+        .ok()
+        .filter(|days| (20_000.0..80_000.0).contains(days))
+        .map(|days| days as i32 - 25_569)
 }
 
 /// In days since 1970.

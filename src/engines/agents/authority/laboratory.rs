@@ -1,6 +1,6 @@
 //! Tests: the day's capacity, and results on their way.
 
-use super::rules::Rules;
+use super::rules::{Rules, TestRules};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::log::FoundBy;
 use crate::random::Key;
@@ -56,19 +56,20 @@ impl TestKeys {
     }
 
     /// `first` is its first member.
-    pub fn pool(&self, first: Person, today: Day, test: TestChoice) -> Key {
+    pub fn pool(&self, first: Person, today: Day, test: &TestRules) -> Key {
         for_type(self.pool.with(first).with(today), test)
     }
 
     /// It must not share its luck with any other test of that person on that day.
-    pub fn second_sample(&self, second: SecondTest) -> SampleKeys {
-        let key = for_type(self.second_sample.with(second.pooled_on), second.test);
+    pub fn second_sample(&self, second: SecondTest, test: &TestRules) -> SampleKeys {
+        let key = for_type(self.second_sample.with(second.pooled_on), test);
         SampleKeys { accuracy: key.with(0), delay: key.with(1) }
     }
 }
 
-fn for_type(key: Key, test: TestChoice) -> Key {
-    test.map_or(key, |test| key.named("type").with(test as i64))
+/// By name, so that adding or reordering types leaves the others' luck alone.
+fn for_type(key: Key, test: &TestRules) -> Key {
+    test.name.as_ref().map_or(key, |name| key.named("type").named(name))
 }
 
 #[derive(Clone)]

@@ -34,6 +34,8 @@ impl Rules {
 }
 
 pub struct TestRules {
+    /// `None` for a policy's own test.
+    pub(super) name: Option<String>,
     pub(super) sensitivity: f64,
     pub(super) by_day: Option<Vec<f64>>,
     pub(super) false_positive_chance: f64,
@@ -48,6 +50,7 @@ pub struct TestRules {
 impl TestRules {
     pub fn of_types(settings: &Settings, population: u32) -> Arc<[Self]> {
         let types = settings.test_types.iter().map(|test| Self {
+            name: Some(test.name.clone()),
             surcharge: test.cost.map_or(0.0, |cost| cost - settings.costs.test),
             ..Self::new(&test.quality, test.capacity, population)
         });
@@ -64,6 +67,7 @@ impl TestRules {
             detect_after: DayTable::new(quality.detect_after_days),
             linger: DayTable::new(quality.linger_days),
             surcharge: 0.0,
+            name: None,
         }
     }
 

@@ -46,7 +46,11 @@ impl Authority<'_, '_> {
         waiting.retain(|&second @ SecondTest { person, test, .. }| {
             let (is_wanted, has_test) = (self.can_approach(person), self.tests_left(test) > 0);
             if is_wanted && has_test {
-                let keys = self.records.laboratory.keys.second_sample(second);
+                let keys = self
+                    .records
+                    .laboratory
+                    .keys
+                    .second_sample(second, self.rules.test(second.test));
                 self.take_sample(person, test, keys, FoundBy::Screening);
             }
             is_wanted && !has_test
@@ -70,7 +74,7 @@ impl Authority<'_, '_> {
         self.records.laboratory.spend(self.rules, test, 1);
         let sensitivities = pool.iter().filter_map(|&person| self.sensitivity(rules, person));
         let chance = sensitivities.reduce(f64::max).unwrap_or(rules.false_positive_chance);
-        let key = self.records.laboratory.keys.pool(pool[0], today, test);
+        let key = self.records.laboratory.keys.pool(pool[0], today, self.rules.test(test));
         let (result_day, is_positive) =
             (today + rules.delay.draw(key.with(0)), key.with(1).happens(chance));
         for &person in pool {
