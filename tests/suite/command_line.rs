@@ -25,7 +25,14 @@ fn init_writes_each_example_and_it_runs_without_warnings() {
     );
     for name in listed.lines().map(|line| line.split(' ').next().unwrap()) {
         assert_eq!(study.command(&format!("init {name} --force")).code, 0);
-        let finished = study.command("run --runs 1 --set days=20 --json");
+        if study.read("scenario.toml").contains("[observed.") {
+            assert_eq!(
+                study.command("inspect scenario.toml --json").json()["warnings"],
+                serde_json::json!([])
+            );
+        }
+        // Fitting them all would take minutes; the validation page does that.
+        let finished = study.command("run --runs 1 --set days=20 --set observed={} --json");
         assert!(finished.json()["results"][0]["outcomes"]["infected"]["mean"].as_f64() > Some(0.0));
         assert!(
             finished.stderr.is_empty() || finished.json()["results"][0]["engine"] != "agents",

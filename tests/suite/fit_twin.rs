@@ -109,6 +109,9 @@ fn a_fit_and_its_futures_agree_with_weighted_runs_of_the_twin() {
         let sd = mean_of(&|value| (value - mean).powi(2)).sqrt();
         let [ours, our_sd] = ["mean", "sd"].map(|part| figure(&json, &format!("{pointer}/{part}")));
         assert!((ours - mean).abs() < tolerance * sd, "{name}: {ours} against {mean} ± {sd}");
-        assert!((our_sd - sd).abs() < tolerance * sd, "{name}: SD {our_sd} against {sd}");
+        // A rare run can be far out, which makes a spread less certain than a mean.
+        let kurtosis = mean_of(&|value| ((value - mean) / sd).powi(4));
+        let allowed = tolerance * sd * (kurtosis - 1.0).sqrt() / 2.0;
+        assert!((our_sd - sd).abs() < allowed, "{name}: SD {our_sd} against {sd}");
     }
 }

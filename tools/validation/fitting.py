@@ -17,7 +17,7 @@ from project import ROOT, markdown_table, ringfence
 HERE = Path(__file__).parent
 OUTBREAKS = 200
 REPORTED = (0.5, 1.0)
-TODAY = 16
+TODAY = 14
 
 AREAS_FILE = ROOT.parent / "shared" / "outbreaks" / "phe_utla_as_of_2020-11-30.csv"
 # Mid-2019 estimates of the Office for National Statistics.
@@ -105,7 +105,7 @@ def calibration() -> str:
     )
     return f"""### Do the ranges hold the truth?
 
-{OUTBREAKS} outbreaks were simulated from the prior of `tools/validation/school.toml`: 150 pupils in classes, with
+{OUTBREAKS} outbreaks were simulated from the prior of `tools/validation/school.toml`: 100 pupils in classes, with
 screening and tracing. Each was fitted to {TODAY} days of its confirmed cases, of which an unknown share was
 reported. Ties of whole numbers are broken at random.
 
