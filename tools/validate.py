@@ -4,7 +4,7 @@ from project import ROOT, restart_with
 
 INTRODUCTION = """# Validation
 
-`python3 tools/validate.py` regenerates this page and its figures, in about fifteen minutes. Every value is
+`python3 tools/validate.py` regenerates this page and its figures, in about an hour. Every value is
 a mean with its standard error, on seed 1, from the scenarios in `examples/`. Whether a claim holds
 is computed from those values. Each paper omits parameters, and the examples say which were chosen.
 

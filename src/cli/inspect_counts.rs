@@ -100,9 +100,10 @@ impl CountFlags {
 
 pub fn show(scenario: &Scenario, as_json: bool) -> Result<()> {
     let inspection = CountInspection::of(scenario)?;
-    inspection.data.readings.iter().for_each(|reading| console::tell(&printable(reading)));
+    inspection.data.notes.readings.iter().for_each(|reading| console::tell(&printable(reading)));
     inspection
         .data
+        .notes
         .warnings
         .iter()
         .for_each(|warning| console::tell(&printable(&format!("warning: {warning}"))));

@@ -1,8 +1,8 @@
 //! Whether the model can produce the counts, and if not, where it fails and the likely reason.
 
-use super::data::day_in_words;
 use super::filter::Filtered;
 use super::problem::Problem;
+use super::series_reader::day_in_words;
 use crate::engines::process::Present;
 use crate::error::Error;
 use crate::results::counts::Count;

@@ -68,7 +68,7 @@ impl<'a> Futures<'a> {
         let (engine, keys) =
             (setting.engine(&policies, keeps_log, should_stop)?, Keys::new(fit.seed, draw.filter));
         let stage = stepwise(&*engine)?.stage(keys.stage(draw.setting));
-        let mut process = relive(&*stage, keys, draw, fit.today.day, |_, _| {})?;
+        let mut process = relive(&*stage, keys, draw, fit.today.day)?;
 
         let key = Key::for_run(self.seed, number);
         process.change_luck(key);

@@ -15,14 +15,16 @@ mod problem;
 mod proposal;
 mod replay;
 mod score;
+mod series_reader;
 mod spans;
 mod summary;
 mod weekdays;
 
-pub use data::{Data, day_in_words, with_start_date};
+pub use data::{Data, with_start_date};
 pub use filter::{Filtered, Order};
 pub use futures::Futures;
 pub use problem::Problem;
+pub use series_reader::day_in_words;
 
 use crate::error::Result;
 use crate::results::fit::Fit;

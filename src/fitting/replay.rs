@@ -36,18 +36,16 @@ pub fn stepwise(engine: &dyn Engine) -> Result<&dyn Stepwise> {
         .ok_or_else(|| Error::input("this engine cannot be fitted").remedy("use agents or ode"))
 }
 
-/// Gives the run at the end of today. `evening` sees it at the end of each earlier day.
+/// Gives the run at the end of today.
 pub fn relive<'a>(
     stage: &'a dyn Stage,
     keys: Keys,
     draw: &Draw,
     today: Day,
-    mut evening: impl FnMut(Day, &mut dyn Process<'a>),
 ) -> Result<Box<dyn Process<'a> + 'a>> {
     let (mut process, mut turns) =
         (stage.start(keys.turn(draw.turns[0])), draw.turns[1..].iter().peekable());
     for day in 0..today {
-        evening(day, &mut *process);
         if let Some(&turn) = turns.next_if(|turn| turn.0 == day) {
             process.change_luck(keys.turn(turn));
         }

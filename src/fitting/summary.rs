@@ -22,6 +22,8 @@ use crate::scenario::Day;
 const DRAWS_KEPT: usize = 4000;
 /// So many are lived again, for what the filters did not keep.
 const DRAWS_RELIVED: usize = 400;
+/// Growth is judged over a whole one, so that weekends do not decide it.
+const WEEK: Day = 7;
 const PRIOR_POINTS: usize = 1000;
 const BARS: usize = 30;
 /// Inputs whose scores are correlated this much cannot be told apart.
@@ -40,31 +42,26 @@ struct Relived {
 
 fn live_on(problem: &Problem, draw: &Draw, key: Key) -> Result<Relived> {
     let (data, today) = (&problem.data, problem.data.today);
-    let week = today.min(7);
     let last = data
         .series
         .iter()
         .flat_map(|series| &series.later)
         .map(|count| count.last)
-        .fold(today + week, Day::max);
+        .fold(today + WEEK, Day::max);
     let (setting, keys) =
         (problem.setting(&draw.scores, last)?, Keys::new(problem.settings.seed, draw.filter));
     let engine = setting.engine(&[], false, problem.should_stop)?;
     let stage = stepwise(&*engine)?.stage(keys.stage(draw.setting));
-    let (mut before, mut after) = (0.0, 0.0);
-    let mut process = relive(&*stage, keys, draw, today, |day, process| {
-        if day == today - week {
-            before = process.present().infected;
-        }
-    })?;
+    let mut process = relive(&*stage, keys, draw, today)?;
+    let (now, mut next_week) = (process.present().active, 0.0);
     process.change_luck(key);
     for day in today + 1..=last {
         process.advance_day();
-        if day == today + week {
-            after = process.present().infected;
+        if day <= today + WEEK {
+            next_week += process.present().active;
         }
     }
-    let (ledger, is_growing) = (process.ledger(), after - draw.infected > draw.infected - before);
+    let (ledger, is_growing) = (process.ledger(), next_week > f64::from(WEEK) * now);
     let mut relived =
         Relived { is_growing, residuals: Vec::new(), reports: Vec::new(), forecasts: Vec::new() };
     for measurement in problem.measurements(&setting.settings, &draw.scores) {
@@ -182,7 +179,9 @@ fn describe_input(
     FittedInput {
         name,
         pattern,
-        is_uninformed: scores.sd > UNINFORMED.0 && scores.mean.abs() < UNINFORMED.1,
+        is_uninformed: input < problem.uncertain.len()
+            && scores.sd > UNINFORMED.0
+            && scores.mean.abs() < UNINFORMED.1,
         bars: (0..bars).map(bar).collect(),
         prior: Estimate::of(prior.iter().copied()),
         posterior: Estimate::of(posterior.iter().copied()),

@@ -50,10 +50,10 @@ impl CountInspection {
             let counts: Value = series.counts.iter().chain(&series.later).map(count).collect();
             (series.name.clone(), json!({ "total": total, "counts": counts }))
         };
-        let Data { today, readings, warnings, .. } = &self.data;
+        let Data { today, notes, .. } = &self.data;
         json!({
             "today": today, "start_date": self.date(1), "observed": self.data.series.iter().map(series).collect::<Value>(),
-            "readings": readings, "warnings": warnings,
+            "readings": notes.readings, "warnings": notes.warnings,
         })
     }
 

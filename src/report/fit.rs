@@ -40,13 +40,18 @@ pub fn caution(results: &Results) -> Option<String> {
 
 pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
     let today = &fit.today;
+    let unfound = match today.undetected.mean < today.active.mean {
+        true => format!(", of whom {} have not been found", about(today.undetected)),
+        false if today.active.q95 < 0.5 => String::new(),
+        false => format!(", and “{}” has found none of them", fit.policy),
+    };
     let trend = match today.chance_growing {
         _ if today.chance_over > LIKELY => format!(
             "The outbreak is probably over: the chance that nobody is infected is {}.",
             chance(today.chance_over)
         ),
         growing => format!(
-            "{}: under “{}”, the chance that the next week has more infections than the last is {}.",
+            "{}: under “{}”, the chance that the coming week has more people infected than now is {}.",
             if growing > LIKELY {
                 "It is probably growing"
             } else if growing < 1.0 - LIKELY {
@@ -60,11 +65,10 @@ pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
     };
     vec![
         format!(
-            "Today is {}. Infections so far: {}. People infected now: {}, of whom {} have not been confirmed. Ranges hold 90% of the chance.",
+            "Today is {}. Infections so far: {}. People infected now: {}{unfound}. Ranges hold 90% of the chance.",
             day_in_words(today.day, results.settings.start_date),
             about(today.infected),
-            about(today.active),
-            about(today.undetected)
+            about(today.active)
         ),
         trend,
     ]

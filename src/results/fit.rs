@@ -51,7 +51,7 @@ pub struct Today {
     pub active: Estimate,
     /// Those of them who have not been confirmed.
     pub undetected: Estimate,
-    /// That, under the policy in force, the next week has more infections than the last.
+    /// That, under the policy in force, more are latent or infectious over the next week than now.
     pub chance_growing: f64,
     /// That nobody is latent or infectious.
     pub chance_over: f64,

@@ -138,10 +138,10 @@ impl<'a> Evaluator<'a> {
                 .files
                 .readings
                 .iter()
-                .chain(&problem.data.readings),
+                .chain(&problem.data.notes.readings),
         );
-        self.warn(problem.data.warnings.iter().cloned());
-        self.count_files.get_or_init(|| problem.data.hashes.clone());
+        self.warn(problem.data.notes.warnings.iter().cloned());
+        self.count_files.get_or_init(|| problem.data.notes.hashes.clone());
         let inputs = self.hashes();
         let model = problem.scenario.fitted_model(&inputs)?;
         let stored = stored.map(|stored| stored.for_model(&model, &problem));

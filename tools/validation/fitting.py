@@ -20,7 +20,7 @@ REPORTED = (0.5, 1.0)
 TODAY = 14
 
 AREAS_FILE = ROOT.parent / "shared" / "outbreaks" / "phe_utla_as_of_2020-11-30.csv"
-# Mid-2019 estimates of the Office for National Statistics.
+# Approximate populations. They matter little, since few people had been infected.
 AREAS = {
     "Bristol, City of": 463_377,
     "Liverpool": 498_042,

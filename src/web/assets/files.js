@@ -113,13 +113,13 @@ export function readingOf(layer) {
 }
 
 /** @param {any} read What `/api/v1/counts` gives. */
-function describedCounts({ today, observed, readings, warnings }) {
+function describedCounts({ today, observed, readings: ofFiles, warnings }) {
   const series = Object.entries(observed).map(([name, { counts }]) => {
     const last = counts.slice(-7).map((/** @type {{count: number}} */ { count }) => count);
     return `${name} has ${counts.length} in all, and ends with ${last.join(", ")}`;
   });
   const checks = warnings.map((/** @type {string} */ warning) => `check: ${warning}`);
-  const lines = [`today is day ${today}`, ...series, ...readings, ...checks];
+  const lines = [`today is day ${today}`, ...series, ...ofFiles, ...checks];
   return [element("ul", {}, ...lines.map((line) => element("li", {}, ...prose(line))))];
 }
 
@@ -128,7 +128,9 @@ export function countsAsRead() {
   const box = element("div", { class: "reading follows", "aria-live": "polite" });
   let shown = "";
   const refresh = async () => {
-    const tables = ["observed", "fit", "start_date", "days"].map((key) => below(draft.outline, key));
+    const tables = ["observed", "fit", "start_date", "days"].map((key) =>
+      below(draft.outline, key),
+    );
     const isReady = Boolean(tables[0]?.entries?.length) && !draft.problem;
     const asked = isReady ? JSON.stringify([tables, draft.files]) : "";
     if (asked === shown) return;
