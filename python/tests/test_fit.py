@@ -32,7 +32,7 @@ def test_a_frame_a_series_and_a_list_give_the_command_lines_fit(home, command, t
     assert fits == [expected] * 3 and expected["today"]["day"] == 5 and expected["reliable"]
 
 
-def test_a_fit_is_reused_from_results_or_a_folder(home, town_file):
+def test_a_fit_is_reused_from_results_or_a_folder(home):
     fitted = ringfence.fit(home, CASES, out="fitted")
     assert ringfence.load("fitted").fit == fitted.fit
     for stored in (fitted, "fitted"):
@@ -44,7 +44,7 @@ def test_a_fit_is_reused_from_results_or_a_folder(home, town_file):
     with pytest.raises(ringfence.InputError, match="another model or other counts"):
         ringfence.run(home, counts=[1, 2], fit=fitted)
     with pytest.raises(ringfence.InputError, match="hold no fit"):
-        ringfence.run(home, counts=CASES, fit=ringfence.run(town_file))
+        ringfence.run(home, counts=CASES, fit=ringfence.run(home, set={"observed": {}}))
 
 
 def test_workers_give_the_same_bytes(home, assert_same):

@@ -10,10 +10,9 @@ class Fit(AppTest):
     def test_typed_and_uploaded_counts_are_fitted(self):
         page = self.visit()
         self.open_scenario()
-        self.unfold("observed")
+        reading = self.unfold("observed").locator(".reading")
         self.button("+ Add series").click()
         self.box("observed.new-series.counts").fill("0, 1, 2")
-        reading = self.field("observed").locator(".reading")
         expect(reading).to_contain_text("ends with 0, 1, 2")
         self.button("Remove new-series").click()
 
@@ -22,7 +21,7 @@ class Fit(AppTest):
         self.button("Add Only rows with").click()
         page.get_by_label("Column", exact=True).fill("area")
         page.get_by_label("Value", exact=True).fill("North")
-        self.button("Add", self.field("observed.cases.where")).click()
+        self.button("Add", page.locator('[data-key="observed.cases.where"]')).click()
         expect(reading).to_contain_text("ends with 1, 2")
         self.run_study()
         expect(page.locator(".report:visible")).to_contain_text("Today is day 2")

@@ -246,7 +246,9 @@ function entry(key, path) {
   const parts = keys
     .filter((own) => isTable(own) && at([...path, own.name]))
     .map((own) => own.label.toLowerCase());
-  const gist = kind ?? (parts.join(", ") || (key.name === "policies" ? "no measures" : ""));
+  const series = below(at(path), "series")?.text;
+  const gist =
+    kind ?? series ?? (parts.join(", ") || (key.name === "policies" ? "no measures" : ""));
   const copy = () => {
     const twin = [...parent, freshName(parent, name)];
     openFolds.add(idOf(twin, "fold")).delete(idOf(path, "fold"));

@@ -12,6 +12,7 @@ const FILE_LABELS = new Map([
   ["groups.csv", "By group"],
   ["best.toml", "Best policy"],
   ["manifest.json", "Manifest"],
+  ["fit.json", "Fit"],
 ]);
 
 export class Panel {
