@@ -24,8 +24,12 @@ const LAYERS: &[&str] = &[
 ];
 
 fn community(size: u32, layer: &str) -> Community {
+    community_with("{ a.size = '10%', b = {}, c.size = '25%' }", size, layer)
+}
+
+fn community_with(groups: &str, size: u32, layer: &str) -> Community {
     let text = format!(
-        "days = 1\npopulation.size = {size}\ngroups = {{ a.size = '10%', b = {{}}, c.size = '25%' }}\ncontacts.a = {{ {layer} }}\ndisease = {{ r0 = 1, latent_days = 1, infectious_days = 1 }}"
+        "days = 1\npopulation.size = {size}\ngroups = {groups}\ncontacts.a = {{ {layer} }}\ndisease = {{ r0 = 1, latent_days = 1, infectious_days = 1 }}"
     );
     Community::prepare(
         &Scenario::from_text(&text).unwrap().settings().unwrap(),
@@ -211,7 +215,8 @@ fn preferential_attachment_has_its_known_tail() {
 
 #[test]
 fn long_links_fall_off_with_the_square_of_distance() {
-    let all = contacts(&community(90_000, "kind = 'small-world'"), 0);
+    // Without groups, people sit on the lattice in the order of their numbers.
+    let all = contacts(&community_with("{ all = {} }", 90_000, "kind = 'small-world'"), 0);
     let at = |distance| {
         let central = (0u32..)
             .zip(&all)
