@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::results::counts::Count;
 use crate::results::fit::level_of;
 use crate::results::statistics::quantile;
-use crate::scenario::{Day, Noise};
+use crate::scenario::{Day, Noise, Quantity};
 
 /// A right model is called poor about this seldom, at most.
 const FALSE_ALARMS: f64 = 0.01;
@@ -139,12 +139,18 @@ fn likely_cause(
             .is_some_and(|most| counts[0].value > 3.0 * most);
     let is_exhausted = state.susceptible < 0.25 * state.infected;
     let size = problem.settings.population.size.map_or(f64::MAX, f64::from);
+    let is_once_each = problem.settings.disease.immunity_days.is_none()
+        && matches!(spec.series, Quantity::NewInfections | Quantity::NewOnsets);
+    let total: f64 = all.iter().map(|count| count.value).sum();
     match are_more {
         true if counts.iter().any(|count| count.value > size) => {
             "That is more than the whole population: check population.size, and what was counted"
         }
-        _ if all.len() == 1 && problem.data.series.len() > 1 => {
-            "It disagrees with the other counts: check what each series counts, and its `reported` share. Some people may also have been immune, or had no symptoms"
+        _ if is_once_each && total > size => {
+            "There are more cases in all than people: immunity may wane (disease.immunity_days), or the population may be larger"
+        }
+        _ if problem.data.series.len() > 1 && !is_spike => {
+            "It may disagree with the other counts: check what each series counts, and its `reported` share. Some people may also have been immune, or had no symptoms"
         }
         true if is_spike => "If a backlog was reported at once, leave that day blank",
         true if is_exhausted && (is_past_peak || !is_first) => {

@@ -20,7 +20,7 @@ const WEAKEST_POWER: f64 = 1e-7;
 
 const REPEATS: usize = 16;
 const FIRST_WORK: f64 = 1e6;
-const MOST_WORK: f64 = 120e6;
+const MOST_WORK: f64 = 200e6;
 /// A round has at most this many times the work of those before it.
 const MOST_GROWTH: f64 = 2.5;
 /// If no particle has survived after this much, none is likely to.
@@ -166,7 +166,7 @@ impl Planner<'_> {
             if let Some(pool) = pool.filter(|_| is_telling || reached > 0.0) {
                 self.follow(&pool);
             }
-            if (is_telling && power == 1.0) || self.work_done > MOST_WORK / 4.0 {
+            if (is_telling && power == 1.0) || self.work_done > COSTLY {
                 break;
             } else if is_telling {
                 (reached, power) = (power, (3.0 * power).min(1.0));
@@ -241,7 +241,9 @@ impl Planner<'_> {
                     if is_lost || (error <= aim && precision.is_reliable) {
                         return Ok(filters);
                     }
+                    // In a large round, few draws are more likely one lucky filter than a poor proposal.
                     is_searching = self.dimensions > 0
+                        && pooled_work < COSTLY / 3.0
                         && precision.effective_draws < self.enough_to_steer() / 3.0;
                     if is_searching {
                         1.6
@@ -251,7 +253,7 @@ impl Planner<'_> {
                 }
             };
             let left = MOST_WORK - self.work_done;
-            if left < pooled_work * if is_searching { 1.0 } else { 0.3 } {
+            if left < 0.2 * pooled_work {
                 return Ok(filters);
             }
             work = (pooled_work.max(work) * growth).min(left).min(COSTLY.max(pooled_work / 2.0));

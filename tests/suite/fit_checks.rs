@@ -10,7 +10,7 @@ fn the_boarding_school_fits_until_its_final_size_is_counted_too() {
         "runs=4; observed.fell-ill={ total = 512, until = 1978-02-04, series = 'total_infected' }";
     let results = Study::example("flu-1978").set(total).run();
     assert_mentions(&results.to_string(), &["poor fit", "do not act"]);
-    assert_mentions(&results.warnings().join("\n"), &["poor fit: ", "observed."]);
+    assert_mentions(&results.warnings().join("\n"), &["poor fit: ", "the other counts"]);
 }
 
 const VILLAGE: &str = "
@@ -44,6 +44,15 @@ fn fitted_noise_does_not_hide_a_rise_and_fall_that_the_model_lacks() {
     assert_mentions(
         &Study::new(VILLAGE).set(settings).fit()["problems"].to_string(),
         &["poor fit", "disease.drift"],
+    );
+}
+
+#[test]
+fn more_cases_than_people_points_to_waning_immunity() {
+    let settings = "engine=ode; contacts.all={ kind = 'random', per_day = 10 }; observed.cases={ counts = [2, 9, 8, 1, 0, 7, 9], series = 'new_infections', noise = 'poisson' }";
+    assert_mentions(
+        &Study::new(VILLAGE).set(settings).fit()["problems"].to_string(),
+        &["more cases in all than people", "disease.immunity_days"],
     );
 }
 
