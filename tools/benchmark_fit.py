@@ -47,10 +47,10 @@ def whole(repeats: int) -> str:
     return markdown_table(["`whole`", "CPU time", "error of the mean", "of the SD", "ratio"], rows)
 
 
-def school() -> str:
+def school(repeats: int) -> str:
     command = (binary(), "run", ROOT / "examples" / "school.toml", "--threads=1", "--json")
     plain, fitted = (
-        [measure(*command, *options, f"--seed={seed}") for seed in range(OUR_SEEDS)]
+        [measure(*command, *options, f"--seed={seed + 1}") for seed in range(repeats)]
         for options in ((), SCHOOL_UNKNOWNS)
     )
     times = [statistics.median(one.cpu_seconds for one in runs) for runs in (plain, fitted)]
@@ -64,4 +64,4 @@ def school() -> str:
 
 
 def fit(repeats: int) -> str:
-    return f"{whole(repeats)}\n\n{school()}"
+    return f"{whole(repeats)}\n\n{school(repeats)}"
