@@ -12,6 +12,8 @@ use crate::scenario::{Day, Noise, Quantity};
 
 /// A right model is called poor about this seldom, at most.
 const FALSE_ALARMS: f64 = 0.01;
+/// No model is exact, so errors that only persist must also reach this factor.
+const WORTH_A_WARNING: f64 = 2.0;
 /// The numbers of counts in the stretches that are looked at, besides all of them.
 const STRETCHES: [usize; 4] = [1, 3, 7, 14];
 /// The normal scores of a prior's outermost thousandth and twentieth.
@@ -74,13 +76,16 @@ pub fn misfit(problem: &Problem, draws: &[&Residuals], today: Present) -> Option
         stretches.iter().map(|stretch| stretch.score(residuals).abs()).fold(0.0, f64::max)
     };
     let by_stretch = 2.0 * level_of(-median(draws.iter().map(furthest))) * stretches.len() as f64;
-    if by_stretch >= FALSE_ALARMS / 2.0 {
-        let series = draws[0].len();
+    let is_within_noise = by_stretch >= FALSE_ALARMS / 2.0;
+    if is_within_noise {
+        let fitted = &problem.scattered;
         let chance = |index: usize| {
             level_of(-median(draws.iter().map(|residuals| persistence(&residuals[index]))))
         };
-        let persistent =
-            (0..series).find(|&index| chance(index) * (series as f64) < FALSE_ALARMS / 2.0)?;
+        let persistent = fitted
+            .iter()
+            .copied()
+            .find(|&index| chance(index) * (fitted.len() as f64) < FALSE_ALARMS / 2.0)?;
         stretches.retain(|stretch| stretch.series == persistent);
     }
     let typical = |stretch: Stretch| {
@@ -96,6 +101,9 @@ pub fn misfit(problem: &Problem, draws: &[&Residuals], today: Present) -> Option
     let expected = median(
         draws.iter().map(|residuals| worst.of(residuals).iter().map(|(mean, _)| mean).sum()),
     );
+    if is_within_noise && seen.max(expected) < WORTH_A_WARNING * seen.min(expected) {
+        return None;
+    }
     let by_count = &draws[0][worst.series];
     let peak = (0..by_count.len())
         .max_by(|&one, &other| by_count[one].0.total_cmp(&by_count[other].0))
