@@ -11,14 +11,15 @@ use super::layers::mixing::Mixing;
 use super::layers::network::{Network, Seats};
 use super::layers::places::Places;
 use super::layers::recording::Replay;
+use super::layers::room::Room;
 use super::people::roster::Roster;
 use super::prepared_layer::{PreparedLayer, Source};
-use crate::random::Key;
+use crate::random::{Key, Lineup};
 use crate::scenario::{GraphShape, GroupSet};
 
 pub struct Drawn<'a> {
     community: &'a Community,
-    pub roster: Roster<'a>,
+    groups: Option<Lineup>,
     graphs: Vec<Option<Arc<Generated>>>,
     /// One for all lattices, so that they coincide.
     lattice_key: Key,
@@ -51,12 +52,16 @@ impl Community {
                 )))
             }));
         }
-        let roster = Roster::new(&self.census, run.named("groups"));
-        Drawn { community: self, roster, graphs, lattice_key: run.named("lattice") }
+        let groups = self.census.deal(run.named("groups"));
+        Drawn { community: self, groups, graphs, lattice_key: run.named("lattice") }
     }
 }
 
 impl Drawn<'_> {
+    pub fn roster(&self) -> Roster<'_> {
+        Roster::new(&self.community.census, self.groups.as_ref())
+    }
+
     /// One for each of the community's layers. `luck` decides the daily contacts, but not the
     /// groups and graphs.
     pub fn layers(&self, luck: Key) -> Vec<Box<dyn Layer + '_>> {
@@ -65,7 +70,7 @@ impl Drawn<'_> {
         layers
             .map(|(prepared, graph)| match self.open(prepared, graph.as_deref(), key) {
                 inner if prepared.among == GroupSet::EVERYONE => inner,
-                inner => Box::new(Among { members: self.roster.select(prepared.among), inner }),
+                inner => Box::new(Among { members: self.roster().select(prepared.among), inner }),
             })
             .collect()
     }
@@ -88,7 +93,10 @@ impl Drawn<'_> {
         let (key, size) = (key.named(&prepared.name), prepared.size);
         match (&prepared.source, graph) {
             (Source::Mixing(mixing), _) => Box::new(Mixing::new(mixing, key)),
-            (Source::Matrix(matrix), _) => Box::new(Matrix::new(matrix, self.roster, key)),
+            (Source::Matrix(matrix), _) => Box::new(Matrix::new(matrix, self.roster(), key)),
+            (Source::Places(popularity), _) if popularity.choices() == 1 => {
+                Box::new(Room::new(size, key))
+            }
             (Source::Places(popularity), _) => Box::new(Places::new(popularity, size, key)),
             (Source::Recording { recording, daily_chance }, _) => {
                 Box::new(Replay::new(recording, *daily_chance, key))

@@ -140,7 +140,7 @@ impl Preparer<'_> {
             let message = "a layer with `attribute` can be kept only to groups that also come from the people file";
             return Err(self.settings.fault(&path, message, "set population.group_by"));
         }
-        let members = Roster::new(self.census, Key::from_seed(0)).select(layer.among);
+        let members = Roster::new(self.census, None).select(layer.among);
         let value_of = |number| column.group_of[members.person(number) as usize];
         let values = || column.groups.iter().map(|(value, _)| value);
         let nones: Vec<String> = values()

@@ -10,12 +10,15 @@ use crate::slab::Slab;
 
 /// An array this small costs less to clear than a few look-ups in a map.
 const ALWAYS_DENSE_BYTES: usize = 64 << 10;
+/// The same, if it is to be copied often.
+const THRIFTY_DENSE_BYTES: usize = 512;
+const THRIFTY_FROM_ONE_IN: u32 = 10;
 /// A map gives way to an array once it holds this fraction of everyone.
-const DENSE_FROM_ONE_IN: usize = 32;
+const DENSE_FROM_ONE_IN: u32 = 32;
 /// An array this large waits until the map would be about as large, unless it is a `Slab`, whose
 /// look-ups are so much faster.
 const HUGE_BYTES: usize = 256 << 20;
-const HUGE_FROM_ONE_IN: usize = 5;
+const HUGE_FROM_ONE_IN: u32 = 5;
 
 /// An array smaller than this is in the processor's cache anyway.
 const UNCACHED_BYTES: usize = 2 << 20;
@@ -63,7 +66,9 @@ impl<T: Clone + Default> Dense<T> for Vec<T> {
 /// People never written to have the default value, which for a `Slab` must be all zeros.
 #[derive(Clone)]
 pub struct PersonMap<T, Array = Slab<T>> {
-    size: usize,
+    size: u32,
+    /// The map gives way once it holds this many.
+    most_sparse: u32,
     sparse: FxHashMap<Person, T>,
     /// Empty while the map is sparse.
     dense: Array,
@@ -71,12 +76,32 @@ pub struct PersonMap<T, Array = Slab<T>> {
 
 impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
     pub fn new(size: u32) -> Self {
-        Self { size: size as usize, sparse: FxHashMap::default(), dense: Array::filled(0) }
+        let bytes = size as usize * size_of::<T>();
+        let one_in = if bytes > HUGE_BYTES && !Array::IS_FAST {
+            HUGE_FROM_ONE_IN
+        } else {
+            DENSE_FROM_ONE_IN
+        };
+        let most_sparse = if bytes > ALWAYS_DENSE_BYTES { size.div_ceil(one_in) } else { 0 };
+        Self { size, most_sparse, sparse: FxHashMap::default(), dense: Array::filled(0) }
+    }
+
+    /// A map that will be copied often stays small for longer.
+    pub fn sized(size: u32, is_copied: bool) -> Self {
+        let usual = Self::new(size);
+        if is_copied && size as usize * size_of::<T>() > THRIFTY_DENSE_BYTES {
+            return Self { most_sparse: size / THRIFTY_FROM_ONE_IN, ..usual };
+        }
+        usual
     }
 
     #[inline(always)]
     pub fn get(&self, person: Person) -> T {
-        self.dense.get(person as usize).copied().unwrap_or_else(|| self.get_sparse(person))
+        match self.dense.get(person as usize) {
+            Some(&value) => value,
+            None if self.sparse.is_empty() => T::default(),
+            None => self.get_sparse(person),
+        }
     }
 
     #[inline(never)]
@@ -95,13 +120,7 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
 
     #[inline(never)]
     fn sparse_entry(&mut self, person: Person) -> &mut T {
-        let bytes = self.size * size_of::<T>();
-        let one_in = if bytes > HUGE_BYTES && !Array::IS_FAST {
-            HUGE_FROM_ONE_IN
-        } else {
-            DENSE_FROM_ONE_IN
-        };
-        if self.sparse.len() * one_in < self.size && bytes > ALWAYS_DENSE_BYTES {
+        if self.sparse.len() < self.most_sparse as usize {
             return self.sparse.entry(person).or_default();
         }
         self.spread_out();
@@ -122,7 +141,7 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
 
     #[cold]
     fn spread_out(&mut self) {
-        self.dense = Array::filled(self.size);
+        self.dense = Array::filled(self.size as usize);
         for (person, value) in std::mem::take(&mut self.sparse) {
             self.dense[person as usize] = value;
         }

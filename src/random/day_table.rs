@@ -1,7 +1,10 @@
 //! A duration rounded to whole days, tabulated so that a draw is one look-up.
 
+use std::sync::Arc;
+
 use crate::random::duration::Duration;
 use crate::random::key::Key;
+use crate::random::recent::Recent;
 
 /// Longer than any horizon, so cutting a table here changes nothing that a run can see.
 const LONGEST: i32 = 25_000;
@@ -11,10 +14,10 @@ const GUIDE_CELLS: usize = 1024;
 #[derive(Debug, Clone)]
 pub struct DayTable {
     shortest: i32,
-    /// `at_most[i]` is the chance of `shortest + i` days or fewer; the last entry is 1.
-    at_most: Vec<f64>,
+    /// `at_most[i]` is the chance of `shortest + i` days or fewer; past the end it is 1.
+    at_most: Arc<[f64]>,
     /// Where in `at_most` each equal slice of the unit interval starts.
-    guide: Vec<u16>,
+    guide: Arc<[u16]>,
 }
 
 impl DayTable {
@@ -26,13 +29,17 @@ impl DayTable {
     pub fn at_least(floor: i32, duration: Duration) -> Self {
         if let Duration::Fixed(days) = duration {
             let shortest = (days.round() as i32).clamp(floor, LONGEST);
-            return Self { shortest, at_most: vec![1.0], guide: Vec::new() };
+            return Self { shortest, at_most: Arc::default(), guide: Arc::default() };
         }
-        let mut at_most: Vec<f64> = (floor..LONGEST)
+        thread_local!(static TABLES: Recent<(i32, Duration), DayTable> = const { Recent::new() });
+        TABLES.with(|tables| tables.get_or((floor, duration), || Self::tabulate(floor, duration)))
+    }
+
+    fn tabulate(floor: i32, duration: Duration) -> Self {
+        let at_most: Arc<[f64]> = (floor..LONGEST)
             .map(|days| duration.chance_below(f64::from(days) + 0.5))
             .take_while(|&chance| chance < 1.0 - NEGLIGIBLE_TAIL)
             .collect();
-        at_most.push(1.0);
         let mut index = 0;
         let start = |cell| {
             index += at_most[index..]
@@ -47,7 +54,7 @@ impl DayTable {
 
     #[inline(always)]
     pub fn draw(&self, key: Key) -> i32 {
-        self.quantile(key.unit())
+        if self.guide.is_empty() { self.shortest } else { self.quantile(key.unit()) }
     }
 
     #[inline(always)]
@@ -82,7 +89,7 @@ impl DayTable {
     }
 
     pub fn longest(&self) -> i32 {
-        self.shortest + self.at_most.len() as i32 - 1
+        self.shortest + self.at_most.len() as i32
     }
 }
 

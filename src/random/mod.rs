@@ -5,11 +5,15 @@ mod counts;
 mod day_table;
 mod duration;
 mod key;
+mod lineup;
 mod permutation;
+mod recent;
 
 pub use crate::random::coins::{Coins, vector_instructions, vectorised};
 pub use crate::random::counts::{Weighted, binomial, hypergeometric, poisson};
 pub use crate::random::day_table::DayTable;
 pub use crate::random::duration::Duration;
 pub use crate::random::key::{Key, Stream};
+pub use crate::random::lineup::Lineup;
 pub use crate::random::permutation::Permutation;
+pub use crate::random::recent::Recent;

@@ -23,13 +23,7 @@ impl Permutation {
         Self { key, size, side, rounds }
     }
 
-    /// Everyone in the order of their numbers.
-    pub fn unshuffled(self) -> Self {
-        Self { rounds: 0, ..self }
-    }
-
     /// Who stands at this position.
-    #[inline]
     pub fn at(&self, position: u32) -> u32 {
         self.walk(position, |mut row, mut column| {
             for round in 0..self.rounds {
@@ -40,7 +34,6 @@ impl Permutation {
     }
 
     /// Where this person stands: the inverse of `at`.
-    #[inline]
     pub fn position_of(&self, person: u32) -> u32 {
         self.walk(person, |mut row, mut column| {
             for round in (0..self.rounds).rev() {
@@ -52,6 +45,58 @@ impl Permutation {
 
     pub fn iter(self) -> impl Iterator<Item = u32> {
         (0..self.size).map(move |position| self.at(position))
+    }
+
+    pub fn size(&self) -> u32 {
+        self.size
+    }
+
+    /// Replaces each position by who stands there. They go in step, which is faster than `at`.
+    pub fn replace(&self, positions: &mut [u32]) {
+        const BLOCK: usize = 32;
+        for positions in positions.chunks_mut(BLOCK) {
+            let mut cells = [(0, 0); BLOCK];
+            let cells = &mut cells[..positions.len()];
+            for (cell, position) in cells.iter_mut().zip(&*positions) {
+                *cell = (position / self.side, position % self.side);
+            }
+            for round in 0..self.rounds {
+                for (row, column) in cells.iter_mut() {
+                    (*row, *column) = (*column, self.wrap(*row + self.shift(round, *column)));
+                }
+            }
+            for (position, (row, column)) in positions.iter_mut().zip(cells) {
+                let index = *row * self.side + *column;
+                *position = if index < self.size { index } else { self.at(index) };
+            }
+        }
+    }
+
+    /// Everyone, in order. It is the same as `iter`, but turns whole rows of the square at once.
+    pub fn listed(&self) -> Vec<u32> {
+        let side = self.side as usize;
+        let mut square: Vec<u32> = (0..self.side * self.side).collect();
+        let mut earlier = square.clone();
+        for round in (0..self.rounds).rev() {
+            for (column, ends) in square.chunks_exact(side).enumerate() {
+                let (wrapped, first) = ends.split_at(self.shift(round, column as u32) as usize);
+                let mut cell = column;
+                for part in [first, wrapped] {
+                    for &end in part {
+                        earlier[cell] = end;
+                        cell += side;
+                    }
+                }
+            }
+            std::mem::swap(&mut square, &mut earlier);
+        }
+        for position in 0..self.size as usize {
+            while square[position] >= self.size {
+                square[position] = square[square[position] as usize];
+            }
+        }
+        square.truncate(self.size as usize);
+        square
     }
 
     #[inline]
@@ -89,6 +134,9 @@ mod tests {
                 assert!(person < size);
                 assert_eq!(order.position_of(person), position as u32);
             }
+            let mut replaced = Vec::from_iter(0..size);
+            order.replace(&mut replaced);
+            assert!(order.iter().eq(replaced) && order.iter().eq(order.listed()));
         }
     }
 

@@ -100,12 +100,11 @@ impl Settings {
             ));
         }
         // Long meetings and superspreaders saturate, so R0 is not always proportional to the chance.
-        let (mut low, mut high) = (0.0f64, 1.0);
-        for _ in 0..80 {
-            let middle = low.midpoint(high);
-            if r0_at(middle) < r0 { low = middle } else { high = middle }
-        }
-        Ok(if r0 > least { high } else { 0.0 })
+        Ok(if r0 > least {
+            root_of(|shared| r0_at(shared) - r0, least - r0, most - r0)
+        } else {
+            0.0
+        })
     }
 
     /// A warning for each fixed duration that an engine with daily steps must change.
@@ -114,6 +113,21 @@ impl Settings {
         find_rounded(&self.written, "", &mut warnings);
         warnings
     }
+}
+
+/// Where a rising function on 0 to 1, with these values at the ends, reaches 0. By the Illinois method.
+fn root_of(function: impl Fn(f64) -> f64, at_0: f64, at_1: f64) -> f64 {
+    let (mut earlier, mut latest) = ((0.0, at_0), (1.0, at_1.max(0.0)));
+    for _ in 0..200 {
+        if latest.1.abs() <= 1e-14 * at_0.abs() {
+            break;
+        }
+        let guess = (earlier.0 * latest.1 - latest.0 * earlier.1) / (latest.1 - earlier.1);
+        let value = function(guess);
+        earlier = if value * latest.1 < 0.0 { latest } else { (earlier.0, earlier.1 / 2.0) };
+        latest = (guess, value);
+    }
+    latest.0
 }
 
 fn find_rounded(table: &Node, path: &str, warnings: &mut Vec<String>) {

@@ -56,7 +56,11 @@ pub struct Settings {
 
 impl Settings {
     pub fn read(document: &Document) -> Result<Self> {
-        let mut resolved = document.clone();
+        Self::read_drawn(document.root.clone(), document.clone())
+    }
+
+    /// `resolved` is what was `written`, with a value for each uncertain input.
+    pub(super) fn read_drawn(written: Node, mut resolved: Document) -> Result<Self> {
         add_policy_if_none(&mut resolved.root);
         SCENARIO.fill_defaults(&mut resolved.root);
         let top = Field::root(&resolved, &SCENARIO).table()?;
@@ -106,7 +110,7 @@ impl Settings {
             test_types,
             timelines,
             costs: Costs::from_key(&top, "costs", &known)?,
-            written: document.root.clone(),
+            written,
             resolved,
         };
         let has_exceptions = settings.replaced_prices().next().is_some();

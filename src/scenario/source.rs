@@ -132,7 +132,7 @@ impl Scenario {
     ) -> Result<Settings> {
         let mut document = self.document.clone();
         uncertain.iter().for_each(|input| input.write_into(&mut document.root, value(input)));
-        Ok(Settings { written: self.document.root.clone(), ..Settings::read(&document)? })
+        Settings::read_drawn(self.document.root.clone(), document)
     }
 
     /// `level` says where in its law an input lies in a run.

@@ -9,8 +9,8 @@ use super::settings::Settings;
 use crate::error::{Error, Result};
 
 /// A key that differs from its default, or a table that switches something on.
-struct Stated<'a> {
-    path: Vec<&'a str>,
+struct Stated {
+    path: Vec<String>,
     /// The path without the name of its policy or layer: `policies.tracing.depth`.
     pattern: String,
 }
@@ -24,16 +24,15 @@ impl Settings {
         honours: impl Fn(&str) -> bool,
         remedy: &str,
     ) -> Result<()> {
-        let mut stated = Vec::new();
-        collect(&self.resolved.root, SCENARIO.keys, &[], "", &mut stated);
-        let is_run = |key: &&Stated| {
-            key.path[0] != "policies" || policies.iter().any(|policy| policy.name == key.path[1])
+        let mut refused = Vec::new();
+        let mut note = |path: &[&str], pattern: &str| {
+            let is_run = || path[0] != "policies" || policies.iter().any(|run| run.name == path[1]);
+            if path.len() > 1 && !honours(pattern) && is_run() {
+                let path = path.iter().map(|&part| part.to_owned()).collect();
+                refused.push(Stated { path, pattern: pattern.to_owned() });
+            }
         };
-        let refused: Vec<&Stated> = stated
-            .iter()
-            .filter(|key| key.path.len() > 1 && !honours(&key.pattern))
-            .filter(is_run)
-            .collect();
+        visit(&self.resolved.root, SCENARIO.keys, &mut Vec::new(), &mut String::new(), &mut note);
         let Some(first) = refused.first() else { return Ok(()) };
         let mut others: Vec<&str> =
             refused.iter().map(|key| key.pattern.trim_start_matches("policies.")).collect();
@@ -41,7 +40,8 @@ impl Settings {
             .retain(|pattern| !pattern.starts_with(first.pattern.trim_start_matches("policies.")));
         others.sort_unstable();
         others.dedup();
-        let error = self.cannot_honour(engine, &first.path, remedy);
+        let path: Vec<&str> = first.path.iter().map(String::as_str).collect();
+        let error = self.cannot_honour(engine, &path, remedy);
         Err(if others.is_empty() {
             error
         } else {
@@ -54,38 +54,42 @@ impl Settings {
     }
 }
 
-fn collect<'a>(
+/// Shows `stated` the path and the pattern of each. Those that are given are the table's own.
+fn visit<'a>(
     table: &'a Node,
     keys: &[KeySpec],
-    path: &[&'a str],
-    pattern: &str,
-    stated: &mut Vec<Stated<'a>>,
+    path: &mut Vec<&'a str>,
+    pattern: &mut String,
+    stated: &mut dyn FnMut(&[&str], &str),
 ) {
+    let above = pattern.len();
     for (name, node) in table.entries() {
+        let is_plain = node.entries().is_empty();
         let Some(spec) = keys.iter().find(|spec| spec.name == name) else { continue };
-        if node.entries().is_empty()
-            && spec.default_value().is_some_and(|default| means_the_same(&default, &node.value))
+        if is_plain && spec.default_value().is_some_and(|usual| means_the_same(&usual, &node.value))
         {
             continue;
         }
-        let (path, pattern) = ([path, &[name]].concat(), format!("{pattern}{name}"));
+        path.push(name);
+        pattern.push_str(name);
         if !matches!(spec.shape, Shape::Section(_) | Shape::Named(_) | Shape::Kinds(_)) {
-            stated.push(Stated { path: path.clone(), pattern: pattern.clone() });
+            stated(path, pattern);
         }
-        let below = pattern + ".";
+        pattern.push('.');
         match spec.shape {
-            Shape::Section(keys) | Shape::Switch(keys) => {
-                collect(node, keys, &path, &below, stated)
-            }
+            Shape::Section(keys) | Shape::Switch(keys) => visit(node, keys, path, pattern, stated),
             Shape::Named(_) | Shape::Kinds(_) => {
                 for (name, named) in node.entries() {
-                    let keys =
-                        spec.shape.below(name, named).and_then(Shape::keys).unwrap_or_default();
-                    collect(named, keys, &[&path[..], &[name]].concat(), &below, stated);
+                    let keys = spec.shape.below(name, named).and_then(Shape::keys);
+                    path.push(name);
+                    visit(named, keys.unwrap_or_default(), path, pattern, stated);
+                    path.pop();
                 }
             }
             _ => {}
         }
+        path.pop();
+        pattern.truncate(above);
     }
 }
 

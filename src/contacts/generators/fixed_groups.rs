@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use crate::contacts::layers::graph::Graph;
-use crate::random::{Key, Permutation};
+use crate::random::{Key, Lineup, Permutation};
 
 /// The members of each stand together in one line.
 pub enum FixedGroups {
     /// This many of nearly equal size, along a random order.
     Dealt {
-        order: Permutation,
+        order: Lineup,
         people: u32,
         count: u32,
     },
@@ -24,7 +24,11 @@ pub enum FixedGroups {
 impl FixedGroups {
     /// As few as will do, with none larger than `size`.
     pub fn dealt(people: u32, size: u32, key: Key) -> Self {
-        Self::Dealt { order: Permutation::new(key, people), people, count: people.div_ceil(size) }
+        Self::Dealt {
+            order: Lineup::new(Permutation::new(key, people)),
+            people,
+            count: people.div_ceil(size),
+        }
     }
 
     /// `group_of` gives each node's, if it has one.
@@ -102,6 +106,13 @@ impl Graph for FixedGroups {
         self.at(position + u32::from(position >= own))
     }
 
+    fn neighbours(&self, node: u32, found: &mut Vec<u32>) {
+        if let Some((group, own)) = self.locate(node) {
+            let others = self.positions(group).filter(|&position| position != own);
+            found.extend(others.map(|position| self.at(position)));
+        }
+    }
+
     fn degree_bound(&self, node: u32) -> u32 {
         match *self {
             Self::Dealt { people, count, .. } => people / count,
@@ -114,6 +125,10 @@ impl Graph for FixedGroups {
     }
 
     fn members(&self, place: u32, found: &mut Vec<u32>) {
-        found.extend(self.positions(place).map(|position| self.at(position)));
+        let positions = self.positions(place);
+        match self {
+            Self::Dealt { order, .. } => order.append(positions, found),
+            Self::Listed { .. } => found.extend(positions.map(|position| self.at(position))),
+        }
     }
 }

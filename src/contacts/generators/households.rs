@@ -4,10 +4,10 @@
 use std::ops::Range;
 
 use crate::contacts::layers::graph::Graph;
-use crate::random::{Key, Permutation, Weighted};
+use crate::random::{Key, Lineup, Permutation, Weighted};
 
 pub struct Households {
-    order: Permutation,
+    order: Lineup,
     /// `starts[k]` is the first position in a household of k + 1.
     starts: Vec<u32>,
 }
@@ -40,7 +40,7 @@ impl Households {
             .iter()
             .scan(0, |next, count| Some(std::mem::replace(next, *next + count)))
             .collect();
-        Self { order: Permutation::new(key.named("order"), population), starts }
+        Self { order: Lineup::new(Permutation::new(key.named("order"), population)), starts }
     }
 
     fn home(&self, position: u32) -> Range<u32> {
@@ -63,11 +63,7 @@ impl Graph for Households {
 
     fn neighbours(&self, node: u32, found: &mut Vec<u32>) {
         let own = self.order.position_of(node);
-        found.extend(
-            self.home(own)
-                .filter(|&position| position != own)
-                .map(|position| self.order.at(position)),
-        );
+        self.order.append_others(self.home(own), own, found);
     }
 
     fn degree_bound(&self, _node: u32) -> u32 {

@@ -15,6 +15,9 @@ const GREATEST_HAZARD: f64 = 500.0;
 /// Above this chance, and one success a day, a coin for each contact is the cheaper way.
 const DENSE_CHANCE: f64 = 0.2;
 
+/// For fewer sources than this, going in step costs more than it saves.
+pub const MANY_SOURCES: usize = 32;
+
 /// The draws of one layer on one day.
 #[derive(Clone, Copy)]
 pub struct Dice {
@@ -33,6 +36,12 @@ impl Dice {
         let mut passed = Vec::new();
         self.first.select(people, weights, (scale * SIEVE_MARGIN) as f32, &mut passed);
         passed
+    }
+
+    /// The sieve, for one person.
+    #[inline]
+    pub fn may_spark(&self, person: Person, expected: f64) -> bool {
+        self.first.unit(person) < expected * SIEVE_MARGIN
     }
 
     #[inline]
@@ -135,7 +144,7 @@ impl Dice {
         if needs_coins(chance, count) {
             let coins = Coins::new(self.later.with(person));
             (0..count).filter(|&index| coins.unit(index) < chance).for_each(picked);
-        } else {
+        } else if self.may_spark(person, chance * f64::from(count)) {
             let (floor, mut sparks) = (chance_of_none(chance, count), self.sparks(person));
             while sparks.survival > floor {
                 picked(landing(sparks.advance(), count));

@@ -144,13 +144,13 @@ impl<'a> Matrix<'a> {
 impl Layer for Matrix<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let dice = Dice::new(self.dice_key.with(day));
-        let orders: Vec<Permutation> =
-            (0..self.tables.hands.len()).map(|group| self.order(group, day)).collect();
+
         for (source, &person) in (0..).zip(sources.people) {
             let (group, number) = self.roster.locate(person);
             let hands = self.tables.hands[group];
             dice.pick(person, hands, sources.chance(source, transmission), |hand| {
-                let target = self.partner(group, &orders[group], number * hands + hand, day);
+                let target =
+                    self.partner(group, &self.order(group, day), number * hands + hand, day);
                 found.extend(target.map(|target| Attempt { source, target }));
             });
         }

@@ -9,11 +9,11 @@
 //! j = a (i - b) mod N, with b drawn daily. Inverting every slot finds who chose a given person.
 
 use std::cell::Cell;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use super::attempts::Dice;
+use super::attempts::{Dice, MANY_SOURCES};
 use super::layer::{Attempt, Layer, Sources};
-use crate::random::{Coins, Key, vectorised};
+use crate::random::{Coins, Key, Recent, vectorised};
 use crate::scenario::{Day, Person};
 
 /// Slots for each mean contact. The variance of a day's contacts is then at least 96% of the mean.
@@ -71,8 +71,10 @@ pub struct MixingTables {
     slots: u32,
     key: Key,
     /// Each slot's multiplier and its inverse, found when first needed: not every engine does.
-    multipliers: OnceLock<(Vec<Multiplier>, Vec<Multiplier>)>,
+    multipliers: OnceLock<Multipliers>,
 }
+
+type Multipliers = Arc<(Vec<Multiplier>, Vec<Multiplier>)>;
 
 impl MixingTables {
     pub fn new(key: Key, size: u32, per_day: f64) -> Self {
@@ -91,8 +93,13 @@ impl MixingTables {
         }
     }
 
+    fn survival_at(&self, mark: f64) -> f64 {
+        libm::exp(-self.density * mark.clamp(0.0, 0.5))
+    }
+
     fn multipliers(&self) -> &(Vec<Multiplier>, Vec<Multiplier>) {
-        self.multipliers.get_or_init(|| {
+        thread_local!(static FOUND: Recent<(Key, u32, u32), Multipliers> = const { Recent::new() });
+        let find = || {
             let (size, mut stream) = (self.size, self.key.stream());
             let pair = |factor| {
                 Some((
@@ -100,10 +107,11 @@ impl MixingTables {
                     Multiplier::new(modular_inverse(factor, size)?, size),
                 ))
             };
-            std::iter::repeat_with(|| stream.draw().below(size))
-                .filter_map(pair)
-                .take(self.slots as usize)
-                .unzip()
+            let factors = std::iter::repeat_with(|| stream.draw().below(size));
+            Arc::new(factors.filter_map(pair).take(self.slots as usize).unzip())
+        };
+        self.multipliers.get_or_init(|| {
+            FOUND.with(|found| found.get_or((self.key, self.size, self.slots), find))
         })
     }
 }
@@ -160,15 +168,77 @@ impl Today<'_> {
         self.forward[slot as usize].times(reduce(person + size - self.shift(slot), size), size)
     }
 
-    /// Those with whom the person starts a contact.
-    fn started_by(&self, person: Person, found: &mut Vec<Person>) {
+    /// Those with whom the person starts a contact whose survival is above `floor`.
+    #[inline]
+    fn started_by(&self, person: Person, floor: f64, mut found: impl FnMut(Person)) {
         let mut sparks = self.dice.sparks(person);
         for rank in 0..self.tables.most_started {
-            if sparks.survival <= self.tables.last_survival {
+            if sparks.survival <= floor {
                 break;
             }
-            found.extend(Some(self.target(person, rank)).filter(|&target| target != person));
+            let target = self.target(person, rank);
+            if target != person {
+                found(target);
+            }
             sparks.advance();
+        }
+    }
+
+    /// Through the contacts that the sources start.
+    fn attempts_in_turn(&self, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
+        for (source, &person) in (0..).zip(sources.people) {
+            let chance = sources.chance(source, transmission);
+            if self.dice.may_spark(person, chance * self.tables.density) {
+                let floor = self.tables.survival_at(chance);
+                self.started_by(person, floor, |target| found.push(Attempt { source, target }));
+            }
+        }
+    }
+
+    /// The same attempts.
+    fn attempts_in_step(&self, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
+        let tables = self.tables;
+        let passed =
+            self.dice.sieve(sources.people, sources.infectiousness, transmission * tables.density);
+        // Sources are mostly of one or two kinds, so the last floor of each kind is kept.
+        let known = [const { Cell::new((0.0f32, 1.0)) }; 2];
+        let floor_of = |source: u32| {
+            let factor = sources.infectiousness[source as usize];
+            let known = &known[usize::from(factor == 1.0)];
+            if known.get().0 != factor {
+                known.set((factor, tables.survival_at(sources.chance(source, transmission))));
+            }
+            known.get().1
+        };
+        let (before, mut meets_self) = (found.len(), false);
+        vectorised(
+            #[inline(always)]
+            || {
+                self.dice.each_spark(
+                    sources.people,
+                    &passed,
+                    tables.most_started,
+                    floor_of,
+                    #[inline(always)]
+                    |sparks| {
+                        let first = found.len();
+                        found.resize(first + sparks.people.len(), Attempt { source: 0, target: 0 });
+                        for ((attempt, &source), &person) in
+                            found[first..].iter_mut().zip(sparks.sources).zip(sparks.people)
+                        {
+                            *attempt = Attempt { source, target: self.target(person, sparks.rank) };
+                            meets_self |= attempt.target == person;
+                        }
+                    },
+                );
+            },
+        );
+        if meets_self {
+            found
+                .extract_if(before.., |attempt| {
+                    attempt.target == sources.people[attempt.source as usize]
+                })
+                .for_each(drop);
         }
     }
 
@@ -210,56 +280,17 @@ impl Today<'_> {
 impl Layer for Mixing<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let (today, tables) = (self.on(day), self.tables);
-        let survival_at = |mark: f64| libm::exp(-tables.density * mark.clamp(0.0, 0.5));
-        let passed =
-            today.dice.sieve(sources.people, sources.infectiousness, transmission * tables.density);
-        // Sources are mostly of one or two kinds, so the last floor of each kind is kept.
-        let known = [const { Cell::new((0.0f32, 1.0)) }; 2];
-        let floor_of = |source: u32| {
-            let factor = sources.infectiousness[source as usize];
-            let known = &known[usize::from(factor == 1.0)];
-            if known.get().0 != factor {
-                known.set((factor, survival_at(sources.chance(source, transmission))));
-            }
-            known.get().1
-        };
-        let (before, mut meets_self) = (found.len(), false);
-        vectorised(
-            #[inline(always)]
-            || {
-                today.dice.each_spark(
-                    sources.people,
-                    &passed,
-                    tables.most_started,
-                    floor_of,
-                    #[inline(always)]
-                    |sparks| {
-                        let first = found.len();
-                        found.resize(first + sparks.people.len(), Attempt { source: 0, target: 0 });
-                        for ((attempt, &source), &person) in
-                            found[first..].iter_mut().zip(sparks.sources).zip(sparks.people)
-                        {
-                            *attempt =
-                                Attempt { source, target: today.target(person, sparks.rank) };
-                            meets_self |= attempt.target == person;
-                        }
-                    },
-                );
-            },
-        );
-        if meets_self {
-            found
-                .extract_if(before.., |attempt| {
-                    attempt.target == sources.people[attempt.source as usize]
-                })
-                .for_each(drop);
+        if sources.people.len() < MANY_SOURCES {
+            today.attempts_in_turn(sources, transmission, found);
+        } else {
+            today.attempts_in_step(sources, transmission, found);
         }
         // Above 1/2 a source also infects people who chose it.
         if transmission * f64::from(sources.greatest) > 0.5 {
             for (source, &person) in (0..).zip(sources.people) {
                 let chance = sources.chance(source, transmission);
                 if chance > 0.5 {
-                    let ceiling = survival_at(1.0 - chance);
+                    let ceiling = tables.survival_at(1.0 - chance);
                     today.started_with(person, |target, survival| {
                         found.extend((survival <= ceiling).then_some(Attempt { source, target }))
                     });
@@ -270,7 +301,7 @@ impl Layer for Mixing<'_> {
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
         let today = self.on(day);
-        today.started_by(person, found);
+        today.started_by(person, self.tables.last_survival, |partner| found.push(partner));
         today.started_with(person, |partner, _| found.push(partner));
     }
 }

@@ -9,3 +9,4 @@ pub mod mixing;
 pub mod network;
 pub mod places;
 pub mod recording;
+pub mod room;

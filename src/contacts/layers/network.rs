@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::attempts::{Dice, chances_of_none, landing, needs_coins};
+use super::attempts::{Dice, MANY_SOURCES, chances_of_none, landing, needs_coins};
 use super::graph::Graph;
 use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::random::{Key, Permutation, vectorised};
@@ -51,16 +51,49 @@ impl Seating {
         })
     }
 
+    fn node_of(&self, person: Person) -> u32 {
+        self.0.as_ref().map_or(person, |order| order.position_of(person))
+    }
+
     /// Replaces each node by the person who is there.
     fn seat(&self, nodes: &mut [u32]) {
         if let Some(order) = &self.0 {
-            nodes.iter_mut().for_each(|node| *node = order.at(*node));
+            order.replace(nodes);
         }
     }
 }
 
-impl<G: Graph> Layer for Network<'_, G> {
-    fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
+impl<G: Graph> Network<'_, G> {
+    fn attempts_in_turn(
+        &self,
+        day: Day,
+        sources: Sources,
+        transmission: f64,
+        found: &mut Vec<Attempt>,
+    ) {
+        let (seating, dice) = (self.seating(day), Dice::new(self.dice_key.with(day)));
+        for (source, &person) in (0..).zip(sources.people) {
+            let (node, chance) = (seating.node_of(person), sources.chance(source, transmission));
+            if dice.may_spark(person, chance * f64::from(self.graph.degree_bound(node))) {
+                dice.pick(person, self.graph.degree(node), chance, |link| {
+                    let mut target = [self.graph.neighbour(node, link)];
+                    seating.seat(&mut target);
+                    if self.is_link_used(person, target[0], day) {
+                        found.push(Attempt { source, target: target[0] });
+                    }
+                });
+            }
+        }
+    }
+
+    /// The same attempts.
+    fn attempts_in_step(
+        &self,
+        day: Day,
+        sources: Sources,
+        transmission: f64,
+        found: &mut Vec<Attempt>,
+    ) {
         let (seating, dice) = (self.seating(day), Dice::new(self.dice_key.with(day)));
         let reach = |(&node, &factor): (&u32, &f32)| self.graph.degree_bound(node) as f32 * factor;
         let reaches: Vec<f32> = seating
@@ -124,11 +157,21 @@ impl<G: Graph> Layer for Network<'_, G> {
             }));
         }
     }
+}
+
+impl<G: Graph> Layer for Network<'_, G> {
+    fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
+        if sources.people.len() < MANY_SOURCES {
+            self.attempts_in_turn(day, sources, transmission, found);
+        } else {
+            self.attempts_in_step(day, sources, transmission, found);
+        }
+    }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
         let seating = self.seating(day);
         let before = found.len();
-        self.graph.neighbours(seating.nodes_of(&[person])[0], found);
+        self.graph.neighbours(seating.node_of(person), found);
         seating.seat(&mut found[before..]);
     }
 

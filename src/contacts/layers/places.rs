@@ -5,17 +5,22 @@
 //! The cuts are found by binomial halving, only where someone looks.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use super::attempts::Dice;
 use super::layer::{Attempt, Layer, Sources, Visit};
-use crate::random::{Key, Permutation, Weighted, binomial};
+use crate::random::{Key, Lineup, Permutation, Weighted, binomial};
 use crate::scenario::{Day, Person};
 
-/// The cuts are pure functions, so forgetting them costs only time.
-const MOST_REMEMBERED_CUTS: usize = 1 << 20;
+/// Days are pure functions, so forgetting them costs only time. These many people's are kept.
+const MOST_REMEMBERED: usize = 1 << 21;
+const LEAST_DAYS_REMEMBERED: usize = 32;
+/// For each day, from the first halving down.
+const MOST_CUTS_KEPT: u32 = 4096;
+const UNKNOWN: u32 = u32::MAX;
 
 pub struct Places<'a> {
     popularity: &'a Weighted,
@@ -23,99 +28,114 @@ pub struct Places<'a> {
     order_key: Key,
     cut_key: Key,
     dice_key: Key,
-    /// By day and place: the position at which that place's visitors start.
-    cuts: Mutex<FxHashMap<(Day, u32), u32>>,
+    days: Mutex<FxHashMap<Day, Arc<Choices<'a>>>>,
+}
+
+/// Where everyone goes on one day.
+struct Choices<'a> {
+    popularity: &'a Weighted,
+    size: u32,
+    order: Lineup,
+    cut_key: Key,
+    /// The halves of cut i are cut by 2i and 2i + 1.
+    cuts: Vec<AtomicU32>,
 }
 
 impl<'a> Places<'a> {
     pub fn new(popularity: &'a Weighted, size: u32, key: Key) -> Self {
-        let [order_key, cut_key, dice_key] =
-            ["order", "cuts", "dice"].map(|purpose| key.named(purpose));
-        Self { popularity, size, order_key, cut_key, dice_key, cuts: Mutex::default() }
+        let (order_key, cut_key, dice_key) =
+            (key.named("order"), key.named("cuts"), key.named("dice"));
+        Self { popularity, size, order_key, cut_key, dice_key, days: Mutex::default() }
     }
 
-    fn order(&self, day: Day) -> Permutation {
-        let order = Permutation::new(self.order_key.with(day), self.size);
-        // With one place, any order will do.
-        if self.popularity.choices() == 1 { order.unshuffled() } else { order }
+    fn on(&self, day: Day) -> Arc<Choices<'a>> {
+        let mut days = self.days.lock().unwrap_or_else(PoisonError::into_inner);
+        let cuts = self.popularity.choices().min(MOST_CUTS_KEPT).next_power_of_two();
+        if days.len() > LEAST_DAYS_REMEMBERED.max(MOST_REMEMBERED / (self.size + cuts) as usize) {
+            days.clear();
+        }
+        Arc::clone(days.entry(day).or_insert_with(|| {
+            Arc::new(Choices {
+                popularity: self.popularity,
+                size: self.size,
+                order: Lineup::new(Permutation::new(self.order_key.with(day), self.size)),
+                cut_key: self.cut_key.with(day),
+                cuts: (0..cuts).map(|_| AtomicU32::new(UNKNOWN)).collect(),
+            })
+        }))
     }
+}
 
+impl Choices<'_> {
     /// Halves the places until one is left, and returns it with its visitors' positions.
     /// `is_left` is given the middle place and the position where it starts.
-    fn descend(&self, day: Day, is_left: impl Fn(u32, u32) -> bool) -> (u32, Range<u32>) {
-        let mut cuts = self.cuts.lock().unwrap_or_else(PoisonError::into_inner);
-        if cuts.len() > MOST_REMEMBERED_CUTS {
-            cuts.clear();
-        }
+    #[inline]
+    fn descend(&self, is_left: impl Fn(u32, u32) -> bool) -> (u32, Range<u32>) {
         let (mut places, mut positions) = (0..self.popularity.choices(), 0..self.size);
+        let mut node = 1;
         while places.len() > 1 && !positions.is_empty() {
             let middle = places.start.midpoint(places.end);
-            let cut = *cuts.entry((day, middle)).or_insert_with(|| {
-                let left = self.popularity.chance_between(places.start, middle)
-                    / self.popularity.chance_between(places.start, places.end);
-                positions.start
-                    + binomial(self.cut_key.with(day).with(middle), positions.len() as u32, left)
-            });
-            if is_left(middle, cut) {
-                (places.end, positions.end) = (middle, cut);
-            } else {
-                (places.start, positions.start) = (middle, cut);
-            }
+            let cut = match self.cuts.get(node).map_or(UNKNOWN, |cut| cut.load(Relaxed)) {
+                UNKNOWN => self.cut(node, places.clone(), positions.clone()),
+                known => known,
+            };
+            (places, positions, node) = std::hint::select_unpredictable(
+                is_left(middle, cut),
+                (places.start..middle, positions.start..cut, 2 * node),
+                (middle..places.end, cut..positions.end, 2 * node + 1),
+            );
         }
         (places.start, positions)
     }
 
-    fn place_at(&self, day: Day, position: u32) -> (u32, Range<u32>) {
-        if self.popularity.choices() == 1 {
-            return (0, 0..self.size);
+    #[inline(never)]
+    fn cut(&self, node: usize, places: Range<u32>, positions: Range<u32>) -> u32 {
+        let middle = places.start.midpoint(places.end);
+        let left = self.popularity.chance_between(places.start, middle)
+            / self.popularity.chance_between(places.start, places.end);
+        let cut =
+            positions.start + binomial(self.cut_key.with(middle), positions.len() as u32, left);
+        if let Some(kept) = self.cuts.get(node) {
+            kept.store(cut, Relaxed);
         }
-        self.descend(day, |_, cut| position < cut)
+        cut
+    }
+
+    /// The person's position, their place, and its visitors' positions.
+    #[inline]
+    fn of(&self, person: Person) -> (u32, u32, Range<u32>) {
+        let own = self.order.position_of(person);
+        let (place, present) = self.descend(|_, cut| own < cut);
+        (own, place, present)
     }
 }
 
 impl Layer for Places<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
-        let (order, dice) = (self.order(day), Dice::new(self.dice_key.with(day)));
-
+        let (choices, dice) = (self.on(day), Dice::new(self.dice_key.with(day)));
         for (source, &person) in (0..).zip(sources.people) {
-            let own = order.position_of(person);
-            let (_, present) = self.place_at(day, own);
-            dice.pick(
-                person,
-                present.len() as u32 - 1,
-                sources.chance(source, transmission),
-                |index| {
-                    let position = present.start + index;
-                    found.push(Attempt {
-                        source,
-                        target: order.at(position + u32::from(position >= own)),
-                    });
-                },
-            );
+            let ((own, _, present), chance) =
+                (choices.of(person), sources.chance(source, transmission));
+            dice.pick(person, present.len() as u32 - 1, chance, |index| {
+                let position = present.start + index;
+                let target = choices.order.at(position + u32::from(position >= own));
+                found.push(Attempt { source, target });
+            });
         }
     }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
-        let order = self.order(day);
-        let own = order.position_of(person);
-        found.extend(
-            self.place_at(day, own)
-                .1
-                .filter(|&position| position != own)
-                .map(|position| order.at(position)),
-        );
+        let choices = self.on(day);
+        let (own, _, present) = choices.of(person);
+        choices.order.append_others(present, own, found);
     }
 
     fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {
-        found.push(Visit { place: self.place_at(day, self.order(day).position_of(person)).0, day });
+        found.push(Visit { place: self.on(day).of(person).1, day });
     }
 
     fn visitors(&self, visit: Visit, found: &mut Vec<Person>) {
-        let order = self.order(visit.day);
-        found.extend(
-            self.descend(visit.day, |middle, _| visit.place < middle)
-                .1
-                .map(|position| order.at(position)),
-        );
+        let choices = self.on(visit.day);
+        choices.order.append(choices.descend(|middle, _| visit.place < middle).1, found);
     }
 }

@@ -1,23 +1,19 @@
 //! Who is in which group in one run, without a list of everyone.
 
 use super::census::Census;
-use crate::random::{Key, Permutation};
+use crate::random::{Key, Lineup, Permutation};
 use crate::scenario::{GroupSet, Person};
 
 #[derive(Clone, Copy)]
 pub struct Roster<'a> {
     pub census: &'a Census,
-    /// Groups given by size are dealt at random, so that none gets a network's hubs.
-    dealt: Option<Permutation>,
+    dealt: Option<&'a Lineup>,
 }
 
 impl<'a> Roster<'a> {
-    pub(in crate::contacts) fn new(census: &'a Census, key: Key) -> Self {
-        let is_dealt = census.groups() > 1 && census.listed.is_none();
-        Self {
-            census,
-            dealt: is_dealt.then(|| Permutation::new(key, census.starts[census.groups()])),
-        }
+    /// `dealt` is from `Census::deal`.
+    pub(in crate::contacts) fn new(census: &'a Census, dealt: Option<&'a Lineup>) -> Self {
+        Self { census, dealt }
     }
 
     /// The person's group, and their number within it.
@@ -54,6 +50,12 @@ impl<'a> Roster<'a> {
 }
 
 impl Census {
+    /// Groups given by size are dealt at random, so that none gets a network's hubs.
+    pub(in crate::contacts) fn deal(&self, key: Key) -> Option<Lineup> {
+        (self.groups() > 1 && self.listed.is_none())
+            .then(|| Lineup::new(Permutation::new(key, self.starts[self.groups()])))
+    }
+
     pub fn count(&self, groups: GroupSet) -> u32 {
         self.sizes_of(groups).map(|(_, size)| size).sum()
     }
@@ -96,6 +98,10 @@ impl Selection<'_> {
         let (own, number) = self.roster.locate(person);
         let before = self.roster.census.sizes_of(self.groups).take_while(|&(group, _)| group < own);
         self.groups.contains(own).then(|| number + before.map(|(_, size)| size).sum::<u32>())
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Person> {
+        (0..self.count).map(move |number| self.person(number))
     }
 
     /// All of them, in a keyed order.

@@ -2,40 +2,69 @@
 
 use crate::scenario::Day;
 
+/// Up to this many events are kept in one list, which is cheaper to fill and to copy.
+const FEW: usize = 48;
+
 /// Events by day, first in, first out. Those past the horizon are dropped.
 #[derive(Clone)]
 pub struct Calendar<T> {
     horizon: Day,
-    /// As far as there are events.
+    /// Until there are more.
+    few: Vec<(Day, T)>,
+    /// From then on, as far as there are events.
     days: Vec<Vec<T>>,
 }
 
 impl<T> Calendar<T> {
     pub fn new(horizon: Day) -> Self {
-        Self { horizon, days: Vec::new() }
+        Self { horizon, few: Vec::new(), days: Vec::new() }
     }
 
     #[inline]
     pub fn add(&mut self, day: Day, event: T) {
-        match self.days.get_mut(day as usize) {
-            Some(events) => events.push(event),
-            None if day <= self.horizon => self.open(day, event),
-            None => {}
+        if let Some(events) = self.days.get_mut(day as usize) {
+            events.push(event);
+        } else if (0..=self.horizon).contains(&day) {
+            self.few.push((day, event));
+            if self.few.len() > FEW || !self.days.is_empty() {
+                self.file_by_day();
+            }
         }
     }
 
     #[cold]
-    fn open(&mut self, day: Day, event: T) {
-        self.days.resize_with(day as usize, Vec::new);
-        self.days.push(vec![event]);
+    fn file_by_day(&mut self) {
+        for (day, event) in self.few.drain(..) {
+            self.days.resize_with(self.days.len().max(day as usize + 1), Vec::new);
+            self.days[day as usize].push(event);
+        }
     }
 
     pub fn after(&self, day: Day) -> impl Iterator<Item = &T> {
-        self.days.iter().skip(day as usize + 1).flatten()
+        let few = self.few.iter().filter(move |(on, _)| *on > day).map(|(_, event)| event);
+        few.chain(self.days.iter().skip(day as usize + 1).flatten())
     }
 
+    pub fn is_empty_after(&self, day: Day) -> bool {
+        self.after(day).next().is_none()
+    }
+
+    #[inline]
     pub fn take(&mut self, day: Day) -> Vec<T> {
-        self.days.get_mut(day as usize).map(std::mem::take).unwrap_or_default()
+        match self.days.get_mut(day as usize) {
+            Some(events) => std::mem::take(events),
+            None if self.few.is_empty() => Vec::new(),
+            None => self.take_from_few(day),
+        }
+    }
+
+    fn take_from_few(&mut self, day: Day) -> Vec<T> {
+        let count = self.few.iter().filter(|(on, _)| *on == day).count();
+        let mut events = Vec::with_capacity(count);
+        if count > 0 {
+            events.extend(self.few.extract_if(.., |(on, _)| *on == day).map(|(_, event)| event));
+        }
+        events
     }
 }
 
@@ -58,7 +87,9 @@ impl Headcount {
     /// Counts someone on `first..=last`, which must lie after the last day read. It may be empty.
     #[inline]
     pub fn add(&mut self, first: Day, last: Day) {
-        self.change(first, last, 1);
+        if first <= last {
+            self.change(first, last, 1);
+        }
     }
 
     pub fn remove(&mut self, first: Day, last: Day) {
@@ -77,11 +108,18 @@ impl Headcount {
     }
 
     /// As things stand; more may yet be added.
+    #[inline]
     pub fn after(&mut self, today: Day) -> u32 {
         self.on(today).strict_add_signed(self.changes.get(today as usize + 1).copied().unwrap_or(0))
     }
 
+    /// Whether the count is the same on every day from tomorrow through the horizon.
+    pub fn is_steady_after(&self, today: Day) -> bool {
+        self.changes.iter().take(self.beyond).skip(today as usize + 2).all(|&change| change == 0)
+    }
+
     /// Days must be read in order.
+    #[inline]
     pub fn on(&mut self, day: Day) -> u32 {
         while self.counted_through < day as usize {
             self.counted_through += 1;
@@ -104,6 +142,7 @@ impl DailyTally {
         self.0[day as usize] += 1;
     }
 
+    #[inline]
     pub fn on(&self, day: Day) -> u32 {
         self.0.get(day as usize).copied().unwrap_or(0)
     }

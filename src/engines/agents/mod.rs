@@ -28,7 +28,7 @@ use branches::Branch;
 use schedule::Schedule;
 use simulation::Simulation;
 use stepwise::{Past, Stepped};
-use world::Model;
+use world::{Memory, Model};
 
 pub struct Agents<'a> {
     model: Model<'a>,
@@ -59,30 +59,30 @@ impl<'a> Agents<'a> {
         Ok(Self { model, roots: Branch::roots(&schedules, settings.days), schedules, past: None })
     }
 
-    /// Lives the branch's days, and then each of its forks on a copy.
-    fn follow<'run>(
+    /// Has each branch live its days on a copy, and then its own forks.
+    fn part<'run>(
         &'run self,
-        branch: &Branch,
-        mut simulation: Simulation<'run>,
+        branches: &[Branch],
+        simulation: Simulation<'run>,
         finished: &(dyn Fn(usize, &Run) + Sync),
     ) {
-        while simulation.today() < branch.last_day {
-            if (self.model.should_stop)() {
+        // A branch makes its copy only when it starts, and the last to start takes the original.
+        let shares: Vec<_> = std::iter::repeat_n(Arc::new(simulation), branches.len()).collect();
+        branches.par_iter().zip(shares).for_each(|(branch, share)| {
+            let mut simulation = Arc::unwrap_or_clone(share);
+            simulation.switch_to(&self.schedules[branch.policy]);
+            simulation.keep_only(branch.memory);
+            if branch.forks.is_empty() {
+                simulation.conclude().inspect(|(run, _)| finished(branch.policy, run));
                 return;
             }
-            simulation.advance_day();
-        }
-        if branch.forks.is_empty() {
-            return finished(branch.policy, &simulation.finish());
-        }
-        // A fork makes its copy only when it starts, and the last to start takes the original.
-        let shares: Vec<_> =
-            std::iter::repeat_n(Arc::new(simulation), branch.forks.len()).collect();
-        branch.forks.par_iter().zip(shares).for_each(|(fork, share)| {
-            let mut simulation = Arc::unwrap_or_clone(share);
-            simulation.switch_to(&self.schedules[fork.policy]);
-            simulation.keep_only(fork.memory);
-            self.follow(fork, simulation, finished);
+            while simulation.today() < branch.last_day {
+                if (self.model.should_stop)() {
+                    return;
+                }
+                simulation.advance_day();
+            }
+            self.part(&branch.forks, simulation, finished);
         });
     }
 }
@@ -91,14 +91,9 @@ impl Engine for Agents<'_> {
     fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
         let key = Key::for_run(self.model.settings.seed, run);
         let drawn = self.model.community.draw(key);
-        self.roots.par_iter().for_each(|root| {
-            let schedule = &self.schedules[root.policy];
-            self.follow(
-                root,
-                Simulation::new(&self.model, schedule, root.memory, &drawn, key),
-                finished,
-            );
-        });
+        let memory = Memory::for_all(self.roots.iter().map(|root| root.memory));
+        let start = Simulation::new(&self.model, &self.schedules[0], memory, &drawn, key);
+        self.part(&self.roots, start, finished);
     }
 
     fn stepwise(&self) -> Option<&dyn Stepwise> {

@@ -15,6 +15,7 @@ pub struct Schedule<'a> {
     stages: Vec<Programme<'a>>,
     /// The scenario's, and then the policy's own.
     watches: Vec<Watch>,
+    is_passive: bool,
 }
 
 /// A change with a threshold. For one that starts below its level, every figure is negated.
@@ -44,7 +45,13 @@ impl<'a> Schedule<'a> {
                 model,
                 test_types,
             )?;
-            return Ok(Self { timeline: None, stages: vec![only], watches: Vec::new() });
+            let is_passive = only.measures.act_only_on_cases();
+            return Ok(Self {
+                timeline: None,
+                stages: vec![only],
+                watches: Vec::new(),
+                is_passive,
+            });
         };
         let stages = timeline.stages.iter().map(|stage| {
             Programme::prepare(
@@ -91,7 +98,12 @@ impl<'a> Schedule<'a> {
                 is_shared: change.is_shared(),
             });
         }
-        Ok(Self { timeline: Some(timeline), stages: stages.collect::<Result<_>>()?, watches })
+        Ok(Self {
+            timeline: Some(timeline),
+            stages: stages.collect::<Result<_>>()?,
+            watches,
+            is_passive: false,
+        })
     }
 
     pub fn memory(&self) -> Memory {
@@ -153,6 +165,12 @@ impl<'a> Position<'a> {
             self.since.resize(schedule.watches.len(), None);
             self.schedule = schedule;
         }
+    }
+
+    /// Whether the policy never changes, and acts only on cases.
+    #[inline]
+    pub fn is_passive(&self) -> bool {
+        self.schedule.is_passive
     }
 
     /// How many of the latest days `programme` reads.

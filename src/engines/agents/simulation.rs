@@ -5,7 +5,7 @@ use super::authority::{Authority, Records};
 use super::luck::Luck;
 use super::measures::Measures;
 use super::schedule::{Position, Schedule};
-use super::world::transmission::{self, Transmission};
+use super::world::transmission;
 use super::world::{Memory, Model, World};
 use crate::contacts::Drawn;
 use crate::engines::daily::{DayCounts, outcomes_of};
@@ -25,7 +25,6 @@ pub struct Simulation<'a> {
     world: World<'a>,
     records: Records<'a>,
     measures: Measures,
-    transmission: Transmission,
     /// From day 0 through today.
     days: Vec<DayCounts>,
 }
@@ -49,8 +48,7 @@ impl<'a> Simulation<'a> {
             world: World::new(model, memory, drawn, key),
             records: Records::new(settings, model.community.size, key),
             measures: Measures::new(settings.days, luck),
-            transmission: Transmission::default(),
-            days: Vec::with_capacity(if model.is_fitted { 2 } else { settings.days as usize + 1 }),
+            days: Vec::new(),
         };
         transmission::infect_first_cases(&mut simulation.world);
         transmission::immunise(&mut simulation.world);
@@ -82,15 +80,43 @@ impl<'a> Simulation<'a> {
         transmission::import(world);
 
         // 2. Contacts, and then any first cases who arrive late.
-        self.transmission.spread(world);
+        transmission::spread(world);
         transmission::infect_first_cases(world);
 
         // 3 and 4. Evening: detection, then tracing. 5. Their orders confine people from tomorrow.
-        measures.evening(
-            &programme.measures,
-            &mut Authority::new(world, records, &programme.authority),
-        );
+        if self.memory.is_watched {
+            let mut authority = Authority::new(world, records, &programme.authority);
+            measures.evening(&programme.measures, &mut authority);
+        }
         self.count_day();
+    }
+
+    /// Lives all the days that are left, and gives up if told to stop. Once nothing more can
+    /// happen, one day stands for the rest.
+    pub fn conclude(mut self) -> Option<(Run, Ledger)> {
+        let last = self.model.settings.days;
+        self.days.reserve((last - self.today()) as usize);
+        while self.today() < last {
+            if (self.model.should_stop)() {
+                return None;
+            }
+            let is_at_rest = self.is_at_rest();
+            self.advance_day();
+            while is_at_rest && self.today() < last {
+                self.world.today += 1;
+                self.record_day(self.days[self.days.len() - 1]);
+            }
+        }
+        let ledger = std::mem::take(&mut self.world.ledger);
+        Some((self.finish(), ledger))
+    }
+
+    #[inline]
+    fn is_at_rest(&mut self) -> bool {
+        self.position.is_passive()
+            && self.world.is_at_rest()
+            && self.records.are_at_rest(self.today())
+            && self.measures.are_at_rest(self.today())
     }
 
     /// Another policy takes over tomorrow morning. Orders and results on their way stand.
@@ -179,6 +205,11 @@ impl<'a> Simulation<'a> {
         let mut counts = self.world.counts();
         self.records.add_counts(self.world.today, &mut counts);
         self.measures.add_counts(&mut counts);
+        self.record_day(counts);
+    }
+
+    #[inline]
+    fn record_day(&mut self, counts: DayCounts) {
         if self.world.ledger.is_kept() {
             self.world.enter_day(&counts, self.records.confirmed_today());
         }

@@ -67,19 +67,13 @@ impl<'a> Process<'a> for Particle<'a> {
     }
 
     fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger)) {
-        let Stepped { model, schedules, past, .. } = self.stage;
+        let Stepped { schedules, past, .. } = self.stage;
         for (policy, mut simulation) in
             std::iter::repeat_n(self.simulation, past.policies).enumerate()
         {
             simulation.switch_to(&schedules[policy]);
-            while simulation.today() < model.settings.days {
-                if (model.should_stop)() {
-                    return;
-                }
-                simulation.advance_day();
-            }
-            let ledger = simulation.ledger().clone();
-            finished(policy, simulation.finish(), &ledger);
+            let Some((run, ledger)) = simulation.conclude() else { return };
+            finished(policy, run, &ledger);
         }
     }
 }

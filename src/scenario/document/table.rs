@@ -1,7 +1,7 @@
 //! Walks a document's tables, refusing unknown keys and supplying the place for every error.
 
 use super::schema::{Grammar, KeySpec, Omitted, Shape};
-use super::tree::{Document, Node, Value, quote_key};
+use super::tree::{Document, Node, Value, is_bare, quote_key};
 use crate::error::{Error, Result, closest, excerpt, suggest};
 
 const MOST_NAMED_TABLES: usize = 1000;
@@ -86,14 +86,17 @@ impl<'a> Field<'a> {
     }
 
     pub fn child(&self, name: &str, node: &'a Node, shape: Shape) -> Self {
-        let dot = if self.path.is_empty() { "" } else { "." };
-        Self {
-            document: self.document,
-            grammar: self.grammar,
-            path: format!("{}{dot}{}", self.path, quote_key(name)),
-            node,
-            shape,
+        let mut path = String::with_capacity(self.path.len() + 1 + name.len());
+        path += &self.path;
+        if !path.is_empty() {
+            path.push('.');
         }
+        if is_bare(name) {
+            path += name
+        } else {
+            path += &quote_key(name)
+        }
+        Self { document: self.document, grammar: self.grammar, path, node, shape }
     }
 
     pub fn with_node(&self, node: &'a Node) -> Self {

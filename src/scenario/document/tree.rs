@@ -126,10 +126,12 @@ impl fmt::Display for Value {
     }
 }
 
+pub fn is_bare(key: &str) -> bool {
+    !key.is_empty() && key.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_' || c == b'-')
+}
+
 pub fn quote_key(key: &str) -> String {
-    let bare =
-        !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
-    if bare { key.to_owned() } else { Value::Text(key.to_owned()).to_string() }
+    if is_bare(key) { key.to_owned() } else { Value::Text(key.to_owned()).to_string() }
 }
 
 #[derive(Debug, Clone)]

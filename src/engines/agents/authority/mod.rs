@@ -52,6 +52,7 @@ impl<'day, 'a> Authority<'day, 'a> {
     }
 
     /// Alive, and without an isolation period that covers tomorrow.
+    #[inline(always)]
     pub fn can_approach(&self, person: Person) -> bool {
         self.records.register.get(person).isolated_through.get() <= self.today()
             && self.world.is_alive(person)

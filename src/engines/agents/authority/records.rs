@@ -85,7 +85,7 @@ impl<'a> Records<'a> {
         Self {
             isolation_key: luck.named("isolation"),
             laboratory: Laboratory::new(settings.test_types.len(), horizon, luck),
-            register: PersonMap::new(population),
+            register: PersonMap::sized(population, !settings.observed.is_empty()),
             books: Vec::new(),
             population,
             horizon,
@@ -111,22 +111,36 @@ impl<'a> Records<'a> {
         self.laboratory.begin_day();
     }
 
+    /// Whether no result or referral is outstanding, and the known cases will stay as they are.
+    pub fn are_at_rest(&self, today: Day) -> bool {
+        let Laboratory { awaited_positives, awaited_pools, second_tests, .. } = &self.laboratory;
+        self.referrals.is_empty()
+            && second_tests.is_empty()
+            && awaited_positives.is_empty_after(today)
+            && awaited_pools.is_empty_after(today)
+            && self.known_cases.is_steady_after(today)
+    }
+
     pub(super) fn books(&self) -> impl Iterator<Item = &TestBook<'a>> {
         self.books.iter().map(|(_, book)| book)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn book(&self, test: TestChoice) -> Option<&TestBook<'a>> {
         self.books.iter().find(|(kept, _)| *kept == test).map(|(_, book)| book)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn open_book(&mut self, test: TestChoice) -> &mut TestBook<'a> {
-        let index = self.books.iter().position(|(kept, _)| *kept == test).unwrap_or_else(|| {
-            self.books.push((test, TestBook::new(self.population, self.horizon)));
-            self.books.len() - 1
-        });
+        let index = self.books.iter().position(|(kept, _)| *kept == test);
+        let index = index.unwrap_or_else(|| self.start_book(test));
         &mut self.books[index].1
+    }
+
+    #[cold]
+    fn start_book(&mut self, test: TestChoice) -> usize {
+        self.books.push((test, TestBook::new(self.population, self.horizon)));
+        self.books.len() - 1
     }
 
     pub fn known_cases(&mut self, today: Day) -> u32 {

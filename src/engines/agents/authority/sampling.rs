@@ -1,8 +1,6 @@
 //! Testing many people in turn. Their samples may share tests, and all in a positive pool are
 //! tested again (Dorfman 1943).
 
-use std::collections::VecDeque;
-
 use super::Authority;
 use super::laboratory::SecondTest;
 use crate::engines::log::FoundBy;
@@ -17,25 +15,35 @@ impl Authority<'_, '_> {
         wanted: u32,
         sampling: &Sampling,
     ) {
-        let (mut pool, mut taken, mut next) = (Vec::new(), 0, VecDeque::new());
-        while taken < wanted && self.tests_left(sampling.test) > 0 {
+        let (mut pool, mut wanted, mut next) = (Vec::new(), wanted as usize, Vec::new());
+        let &Sampling { test, pool_size, .. } = sampling;
+        while self.tests_left(test) > 0 {
+            next.clear();
+            next.reserve(FETCHED_AT_ONCE);
+            next.extend(people.by_ref().take(FETCHED_AT_ONCE.min(wanted)));
             if next.is_empty() {
-                next.extend(people.by_ref().take(FETCHED_AT_ONCE.min((wanted - taken) as usize)));
-                self.fetch(next.iter().copied());
+                break;
             }
-            let Some(person) = next.pop_front() else { break };
-            let is_held_up = sampling.pool_size > 1
-                && self.test_record(person, sampling.test).awaits_pool(self.today());
-            if !is_held_up && self.may_test(person, sampling.test, FoundBy::Screening) {
-                pool.push(person);
-                taken += 1;
+            self.fetch(next.iter().copied());
+            if pool_size == 1 {
+                wanted -= self.test_each(&next, test, FoundBy::Screening);
+                continue;
             }
-            if pool.len() == sampling.pool_size as usize {
-                self.send(&pool, sampling.test);
-                pool.clear();
+            for &person in &next {
+                if self.tests_left(test) > 0
+                    && !self.test_record(person, test).awaits_pool(self.today())
+                    && self.may_test(person, test, FoundBy::Screening)
+                {
+                    pool.push(person);
+                    wanted -= 1;
+                }
+                if pool.len() == pool_size as usize {
+                    self.send(&pool, test);
+                    pool.clear();
+                }
             }
         }
-        self.send(&pool, sampling.test);
+        self.send(&pool, test);
     }
 
     /// Gives the members of positive pools their second tests, while the tests last.

@@ -37,14 +37,14 @@ impl TestBook<'_> {
         self.sampled_today = 0;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, subject: Subject, today: Day) -> TestRecord {
         let mut record = self.written.get(subject.person);
         self.unrecorded.fill_in(subject.person, subject.isolated_through, today, &mut record);
         record
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, subject: Subject, today: Day, change: impl FnOnce(&mut TestRecord)) {
         let record = self.written.entry(subject.person);
         self.unrecorded.fill_in(subject.person, subject.isolated_through, today, record);

@@ -19,19 +19,35 @@ impl Authority<'_, '_> {
     }
 
     /// Whether the rules allow a test, whatever the capacity.
-    #[inline]
+    #[inline(always)]
     pub fn may_test(&self, person: Person, test: TestChoice, purpose: FoundBy) -> bool {
         self.can_approach(person) && self.test_record(person, test).allows(purpose, self.today())
     }
 
     /// Tests the person if the rules and the capacity allow.
     pub fn test(&mut self, person: Person, test: TestChoice, purpose: FoundBy) {
-        if self.tests_left(test) > 0 && self.may_test(person, test, purpose) {
-            self.take_sample(person, test, self.sample_keys(person), purpose);
-        }
+        self.test_each(&[person], test, purpose);
     }
 
-    #[inline]
+    /// The same for each in turn. Returns how many were tested.
+    pub(super) fn test_each(
+        &mut self,
+        people: &[Person],
+        test: TestChoice,
+        purpose: FoundBy,
+    ) -> usize {
+        let (left, mut tested) = (self.tests_left(test), 0);
+        for &person in people {
+            if tested < left && self.may_test(person, test, purpose) {
+                self.examine(person, test, self.sample_keys(person), purpose);
+                tested += 1;
+            }
+        }
+        self.records.laboratory.spend(self.rules, test, tested);
+        tested as usize
+    }
+
+    #[inline(always)]
     pub(super) fn subject(&self, person: Person) -> Subject {
         Subject {
             person,
@@ -39,13 +55,15 @@ impl Authority<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn test_record(&self, person: Person, test: TestChoice) -> TestRecord {
-        let book = self.records.book(test);
-        book.map(|book| book.get(self.subject(person), self.today())).unwrap_or_default()
+        match self.records.book(test) {
+            Some(book) => book.get(self.subject(person), self.today()),
+            None => TestRecord::default(),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn sample_keys(&self, person: Person) -> SampleKeys {
         let earlier = self
             .records
@@ -62,8 +80,13 @@ impl Authority<'_, '_> {
         keys: SampleKeys,
         found_by: FoundBy,
     ) {
-        let (rules, today) = (self.rules.test(test), self.today());
         self.records.laboratory.spend(self.rules, test, 1);
+        self.examine(person, test, keys, found_by);
+    }
+
+    #[inline(always)]
+    fn examine(&mut self, person: Person, test: TestChoice, keys: SampleKeys, found_by: FoundBy) {
+        let (rules, today) = (self.rules.test(test), self.today());
         let is_false_positive = || {
             rules.false_positive_chance > 0.0
                 && keys.accuracy.with(person).with(today).happens(rules.false_positive_chance)
@@ -72,6 +95,7 @@ impl Authority<'_, '_> {
     }
 
     /// The chance of a positive, if an infection shows in the person's sample.
+    #[inline(always)]
     pub(super) fn sensitivity(&self, rules: &TestRules, person: Person) -> Option<f64> {
         let (today, episode) = (self.today(), self.world.epidemic.episode(person));
         let (days_infected, days_recovered) =
@@ -91,6 +115,7 @@ impl Authority<'_, '_> {
         .then_some(rules.sensitivity)
     }
 
+    #[inline(always)]
     pub(super) fn analyse(
         &mut self,
         person: Person,

@@ -37,7 +37,7 @@ impl<'a> Unrecorded<'a> {
 
     /// Adds the test that the person had today, or still awaits. A record is filled in before it is
     /// changed, so any round up to its last busy day is in it already or passed the person over.
-    #[inline]
+    #[inline(always)]
     pub fn fill_in(
         &self,
         person: Person,
@@ -45,13 +45,23 @@ impl<'a> Unrecorded<'a> {
         today: Day,
         record: &mut TestRecord,
     ) {
-        if self.rounds.is_empty() {
-            return;
+        if !self.rounds.is_empty() {
+            *record = self.filled_in(person, isolated_through, today, *record);
         }
+    }
+
+    fn filled_in(
+        &self,
+        person: Person,
+        isolated_through: Day,
+        today: Day,
+        mut record: TestRecord,
+    ) -> TestRecord {
         let since = record.busy_through().max(isolated_through - 1);
         if let Some(round) = self.outstanding(person, since, today, today) {
             record.note_test(FoundBy::Screening, round.day, round.result_day(person), false);
         }
+        record
     }
 
     /// A round of the days after `since` and through `latest` that keeps the person busy on `day`.

@@ -33,6 +33,10 @@ impl Closure {
         Self { files: FxHashMap::default(), decided: Calendar::new(horizon) }
     }
 
+    pub fn is_at_rest(&self, today: Day) -> bool {
+        self.decided.is_empty_after(today)
+    }
+
     /// A closure that has been decided goes ahead even if the measure is off by then.
     pub fn act(
         &mut self,

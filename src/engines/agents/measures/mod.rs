@@ -42,6 +42,26 @@ impl<'a> Rules<'a> {
         })
     }
 
+    pub fn act_only_on_cases(&self) -> bool {
+        // Each is named, so that a new measure cannot be forgotten here.
+        let Policy {
+            screening,
+            routine_tests,
+            vaccination,
+            name: _,
+            self_report: _,
+            tests: _,
+            isolation: _,
+            quarantine: _,
+            tracing: _,
+            app: _,
+            closure: _,
+            bulletin: _,
+            lockdown: _,
+        } = self.policy;
+        screening.is_none() && routine_tests.is_empty() && vaccination.is_none()
+    }
+
     /// How far into the past any of them can ask.
     pub fn look_back(&self) -> LookBack {
         let each = [
@@ -113,6 +133,24 @@ impl Measures {
 
     pub fn change_luck(&mut self, luck: Luck) {
         self.keys = Keys::new(luck);
+    }
+
+    /// Whether nothing is under way.
+    pub fn are_at_rest(&self, today: Day) -> bool {
+        let Self {
+            self_report,
+            courses,
+            tracing,
+            bulletin,
+            closure,
+            keys: _,
+            lockdown: _,
+            leads: _,
+        } = self;
+        self_report.is_at_rest(today)
+            && courses.are_at_rest(today)
+            && closure.is_at_rest(today)
+            && tracing.open_cases(today).chain(bulletin.open_cases(today)).next().is_none()
     }
 
     pub fn lockdown_level(&mut self, rules: &Rules, known_cases: u32) -> f64 {

@@ -22,6 +22,10 @@ impl Courses {
         Self { courses: FxHashMap::default(), due: Calendar::new(horizon) }
     }
 
+    pub fn are_at_rest(&self, today: Day) -> bool {
+        self.due.is_empty_after(today)
+    }
+
     /// Takes on this evening's referrals. Daily tests start at once.
     pub fn enrol(&mut self, key: Key, spec: &Quarantine, authority: &mut Authority) {
         let (today, mut starting) = (authority.today(), Vec::new());

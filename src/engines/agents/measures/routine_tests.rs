@@ -5,6 +5,9 @@ use crate::engines::agents::luck::Luck;
 use crate::random::{Key, Permutation};
 use crate::scenario;
 
+/// People are looked up this many at a time, since the tests may run out.
+const AT_ONCE: u32 = 256;
+
 #[derive(Clone)]
 pub struct Keys {
     rota: Key,
@@ -31,14 +34,25 @@ pub fn act(keys: &Keys, routine: &scenario::Routine, authority: &mut Authority) 
     let (people, period) = (authority.roster().select(sampling.groups), *every_days as u32);
     let turns = period.min(days_off + 1);
     let rota = Permutation::new(keys.rota.named(name), people.count);
-    // Shuffled, so that the same people do not always miss out when tests run short.
-    let due =
-        Permutation::new(keys.order.named(name).with(today), turns * people.count.div_ceil(period));
-    let positions = due
-        .iter()
-        .map(|index| index / turns * period + (today as u32 - 1 - index % turns) % period);
-    let due = positions
-        .filter(|&position| position < people.count)
-        .map(|position| people.person(rota.at(position)));
-    authority.screen(due, u32::MAX, sampling);
+    let places = turns * people.count.div_ceil(period);
+    let order = Permutation::new(keys.order.named(name).with(today), places);
+    // Shuffled, so that the same people do not always miss out when tests run short, or share a pool.
+    let is_shuffled = sampling.pool_size > 1 || authority.tests_left(sampling.test) < people.count;
+    if !is_shuffled && turns == period {
+        return authority.screen(people.iter(), u32::MAX, sampling);
+    }
+    let some_due = |first: u32| {
+        let mut due = Vec::from_iter(first..places.min(first + AT_ONCE));
+        if is_shuffled {
+            order.replace(&mut due);
+        }
+        for index in &mut due {
+            *index = *index / turns * period + (today as u32 - 1 - *index % turns) % period;
+        }
+        due.retain(|&position| position < people.count);
+        rota.replace(&mut due);
+        due
+    };
+    let due = (0..places).step_by(AT_ONCE as usize).flat_map(some_due);
+    authority.screen(due.map(|number| people.person(number)), u32::MAX, sampling);
 }

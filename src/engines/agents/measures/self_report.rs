@@ -44,6 +44,10 @@ impl SelfReport {
         Self { coming: Calendar::new(horizon) }
     }
 
+    pub fn is_at_rest(&self, today: Day) -> bool {
+        self.coming.is_empty_after(today)
+    }
+
     /// Those who come while the measure is off are turned away.
     pub fn act(&mut self, keys: &Keys, rules: Option<&Rules>, authority: &mut Authority) {
         let today = authority.today();

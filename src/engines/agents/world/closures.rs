@@ -42,6 +42,10 @@ impl Closures {
             .is_some_and(|spells| spells.iter().rev().any(|days| days.contains(&visit.day)))
     }
 
+    pub(super) fn are_steady_after(&self, today: Day) -> bool {
+        self.shut.is_steady_after(today)
+    }
+
     pub(super) fn count(&mut self, today: Day) -> u32 {
         self.shut.on(today)
     }

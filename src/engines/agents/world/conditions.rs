@@ -1,8 +1,10 @@
-//! What decides a day's contacts. It is kept for every day, so that tracing finds the past as it was.
+//! What decides a day's contacts. Its past is kept, so that tracing finds the past as it was.
+
+use std::sync::Arc;
 
 use crate::contacts::{Drawn, Layer};
 use crate::random::Key;
-use crate::scenario::{LayerSpec, Week};
+use crate::scenario::{Day, LayerSpec, Week};
 
 #[derive(PartialEq)]
 pub struct LayerRules {
@@ -15,12 +17,62 @@ pub struct LayerRules {
     pub while_confined: f64,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone)]
 pub struct Conditions<'a> {
+    since: Day,
     pub layers: &'a [LayerRules],
     pub lockdown: f64,
-    /// An index into the run's eras.
-    pub era: usize,
+    pub era: Arc<Era<'a>>,
+}
+
+/// The conditions of each stretch of days, from day 0 through today.
+#[derive(Clone)]
+pub struct History<'a> {
+    pub present: Conditions<'a>,
+    /// `None` if nobody will ask.
+    earlier: Option<Vec<Conditions<'a>>>,
+    next_era: Option<Arc<Era<'a>>>,
+}
+
+impl<'a> History<'a> {
+    pub fn new(era: Era<'a>) -> Self {
+        let present = Conditions { since: 0, layers: &[], lockdown: 0.0, era: Arc::new(era) };
+        Self { present, earlier: Some(Vec::new()), next_era: None }
+    }
+
+    pub fn forget_the_past(&mut self) {
+        self.earlier = None;
+    }
+
+    /// From tomorrow.
+    pub fn change_era(&mut self, era: Era<'a>) {
+        self.next_era = Some(Arc::new(era));
+    }
+
+    #[inline]
+    pub fn begin_day(&mut self, today: Day, layers: &'a [LayerRules], lockdown: f64) {
+        let present = &self.present;
+        if self.next_era.is_some()
+            || !std::ptr::eq(present.layers, layers)
+            || present.lockdown != lockdown
+        {
+            let era = self.next_era.take().unwrap_or_else(|| Arc::clone(&present.era));
+            let begun = Conditions { since: today, layers, lockdown, era };
+            let ended = std::mem::replace(&mut self.present, begun);
+            if let Some(earlier) = &mut self.earlier {
+                earlier.push(ended);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn on(&self, day: Day) -> &Conditions<'a> {
+        if day.max(0) >= self.present.since {
+            return &self.present;
+        }
+        let earlier = self.earlier.as_ref().expect("a run that is watched keeps its past");
+        &earlier[earlier.partition_point(|one| one.since <= day.max(0)) - 1]
+    }
 }
 
 /// The draws of a stretch of days with the same luck. A run that is never given fresh luck has one.
@@ -43,10 +95,13 @@ pub struct LayerKeys {
 impl<'a> Era<'a> {
     pub fn new(layers: &[LayerSpec], drawn: &'a Drawn, luck: Key) -> Self {
         let layer_keys = layers.iter().map(|layer| {
-            let [lockdown, leak, protection, rivalry] =
-                ["lockdown", "leak", "protection", "rival infectors"]
-                    .map(|purpose| luck.named(purpose).named(&layer.name));
-            LayerKeys { lockdown, leak, protection, rivalry }
+            let own = |purpose: Key| purpose.named(&layer.name);
+            LayerKeys {
+                lockdown: own(luck.named("lockdown")),
+                leak: own(luck.named("leak")),
+                protection: own(luck.named("protection")),
+                rivalry: own(luck.named("rival infectors")),
+            }
         });
         Self {
             contacts: drawn.layers(luck),

@@ -37,10 +37,10 @@ pub struct Confinements {
 }
 
 impl Confinements {
-    pub fn new(size: u32, horizon: Day, look_back: Day) -> Self {
+    pub fn new(size: u32, horizon: Day, look_back: Day, is_copied: bool) -> Self {
         Self {
             look_back,
-            recent: PersonMap::new(size),
+            recent: PersonMap::sized(size, is_copied),
             older: FxHashMap::default(),
             are_in_use: false,
             confined: Headcount::new(horizon),
@@ -132,6 +132,10 @@ impl Confinements {
         })
     }
 
+    pub fn are_steady_after(&self, today: Day) -> bool {
+        self.confined.is_steady_after(today)
+    }
+
     /// All who are confined today, and those of them neither latent nor infectious.
     pub fn counts(&mut self, today: Day) -> (u32, u32) {
         let confined = self.confined.on(today);
@@ -146,7 +150,7 @@ mod tests {
 
     #[test]
     fn the_past_within_the_look_back_matches_a_full_diary() {
-        let mut confinements = Confinements::new(1, 2000, 30);
+        let mut confinements = Confinements::new(1, 2000, 30, false);
         let mut diary = [false; 2010];
         for today in 1..=2000 {
             assert_eq!(confinements.counts(today).0 == 1, diary[today as usize]);

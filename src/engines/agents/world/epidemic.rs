@@ -68,16 +68,16 @@ pub struct Epidemic<'a> {
 }
 
 impl<'a> Epidemic<'a> {
-    pub fn new(model: &'a Model, memory: Memory, luck: Key) -> Self {
+    pub fn new(model: &'a Model, luck: Key) -> Self {
         let (size, horizon) = (model.community.size, model.settings.days);
-        let mut epidemic = Self {
+        Self {
             illnesses: &model.illnesses,
             illness_key: luck.named("illness"),
             horizon,
             size,
             protected: PersonSet::new(size),
             prior_immunity: None,
-            episodes: Some(PersonMap::new(size)),
+            episodes: Some(PersonMap::sized(size, model.is_fitted)),
             spreaders: Spreaders::default(),
             starting: Calendar::new(horizon),
             onsets: Some(Calendar::new(horizon)),
@@ -97,9 +97,7 @@ impl<'a> Epidemic<'a> {
             total_infected: 0,
             total_symptomatic: 0,
             total_deaths: 0,
-        };
-        epidemic.keep_only(memory);
-        epidemic
+        }
     }
 
     pub(super) fn keep_only(&mut self, memory: Memory) {
@@ -177,6 +175,15 @@ impl<'a> Epidemic<'a> {
 
     pub fn active_after(&mut self, today: Day) -> u32 {
         self.active.after(today)
+    }
+
+    /// Whether nobody is ill, and nobody's state will change.
+    pub fn is_at_rest(&mut self, today: Day) -> bool {
+        self.active.after(today) == 0
+            && self.new_admissions.after(today) == 0
+            && self.waning.is_empty_after(today)
+            && (self.prior_immunity.is_none() || self.illnesses.immunity().is_none())
+            && self.in_hospital.is_steady_after(today)
     }
 
     /// Whether anything is kept for each person, beyond one bit.

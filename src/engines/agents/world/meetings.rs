@@ -4,23 +4,12 @@ use std::ops::RangeInclusive;
 
 use super::World;
 use super::conditions::{Conditions, LayerKeys, LayerRules};
+use super::lists::{keep_where, merge_repeats};
 use crate::contacts::{Layer, Visit};
 use crate::scenario::{Day, Person};
 
 /// Room for this many is made at once.
 const USUAL_CONTACTS: usize = 64;
-
-/// `retain`, without a branch that would often be mispredicted.
-#[inline]
-pub(super) fn keep_where<T: Copy>(items: &mut Vec<T>, mut keeps: impl FnMut(T) -> bool) {
-    let mut kept = 0;
-    for index in 0..items.len() {
-        let item = items[index];
-        items[kept] = item;
-        kept += usize::from(keeps(item));
-    }
-    items.truncate(kept);
-}
 
 /// One layer on one day.
 pub(super) struct Opening<'a> {
@@ -73,8 +62,8 @@ impl Opening<'_> {
 impl World<'_> {
     #[inline]
     pub(super) fn opening(&self, layer: usize, day: Day) -> Opening<'_> {
-        let Conditions { layers, lockdown, era } = self.history[day as usize];
-        let (rules, era) = (&layers[layer], &*self.eras[era]);
+        let Conditions { layers, lockdown, era, .. } = self.history.on(day);
+        let rules = &layers[layer];
         let lockdown = lockdown * rules.lockdown_effect;
         let weekday = rules.weekdays.share(day);
         Opening {
@@ -96,7 +85,7 @@ impl World<'_> {
         days.map(|day| (day, self.confinements.covers(person, day))).collect()
     }
 
-    /// The `wanted` people whom this person really met in the window, in order, each with the last
+    /// The `wanted` people whom this person really met in the window, each with the last
     /// day on which they met. `wanted` is also given the layer's own recall, if it has one.
     pub fn contacts_of(
         &self,
@@ -139,10 +128,7 @@ impl World<'_> {
             };
             met.extend(alike.iter().find(happened).map(|(opening, _)| (other, opening.day)));
         }
-        met.sort_unstable_by_key(|&(other, day)| {
-            i64::from(other) << 32 | i64::from(self.today - day)
-        });
-        met.dedup_by_key(|(other, _)| *other);
+        merge_repeats(&mut met, |(other, _)| other, |kept, (_, day)| kept.1 = kept.1.max(day));
         met
     }
 
@@ -170,15 +156,15 @@ impl World<'_> {
 
     /// Who really was at any of these visits, each once.
     pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Person> {
-        let (mut all, mut visitors) = (Vec::new(), Vec::new());
+        let (mut all, mut visitors) = (Vec::new(), Vec::with_capacity(USUAL_CONTACTS));
         for (layer, visit) in visits {
             self.opening(layer, visit.day).contacts.visitors(visit, &mut visitors);
-            all.extend(visitors.drain(..).filter(|&person| {
-                !self.confinements.covers(person, visit.day) && !self.is_dead_on(person, visit.day)
-            }));
+            keep_where(&mut visitors, |person| {
+                !self.confinements.covers(person, visit.day) & !self.is_dead_on(person, visit.day)
+            });
+            all.append(&mut visitors);
         }
-        all.sort_unstable();
-        all.dedup();
+        merge_repeats(&mut all, |person| person, |_, _| {});
         all
     }
 }

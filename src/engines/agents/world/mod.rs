@@ -7,6 +7,7 @@ mod epidemic;
 mod groups;
 mod illness;
 mod infectiousness;
+mod lists;
 mod meetings;
 mod memory;
 mod model;
@@ -15,8 +16,6 @@ mod prior_immunity;
 mod spreaders;
 pub mod transmission;
 mod vaccines;
-
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -36,7 +35,7 @@ use crate::engines::reproduction::Reproduction;
 use crate::random::Key;
 use crate::scenario::{Day, Person};
 use closures::Closures;
-use conditions::{Conditions, Era};
+use conditions::{Era, History};
 use confinement::Confinements;
 use epidemic::Epidemic;
 use groups::GroupTally;
@@ -58,10 +57,7 @@ pub struct World<'a> {
     first_cases_key: Key,
     model: &'a Model<'a>,
     drawn: &'a Drawn<'a>,
-    /// The last is the present one. Copies of a run share those of their past.
-    eras: Vec<Arc<Era<'a>>>,
-    /// By day, from day 0 through today.
-    history: Vec<Conditions<'a>>,
+    history: History<'a>,
     import_key: Key,
     imported: u64,
     transmitted: u64,
@@ -82,34 +78,40 @@ impl<'a> World<'a> {
     /// Before the first cases.
     pub fn new(model: &'a Model, memory: Memory, drawn: &'a Drawn, luck: Key) -> Self {
         let (size, horizon) = (model.community.size, model.settings.days);
-        Self {
+        let mut world = Self {
             today: 0,
             size,
-            roster: drawn.roster,
+            roster: drawn.roster(),
             closures: Closures::new(horizon),
-            vaccines: Vaccines::new(drawn.roster, luck),
-            epidemic: Epidemic::new(model, memory, luck),
-            confinements: Confinements::new(size, horizon, memory.look_back.days()),
+            vaccines: Vaccines::new(drawn.roster(), luck),
+            epidemic: Epidemic::new(model, luck),
+            confinements: Confinements::new(
+                size,
+                horizon,
+                memory.look_back.days(),
+                model.is_fitted,
+            ),
             ledger: if model.is_fitted { Ledger::new(model.settings) } else { Ledger::default() },
             drift: Drift::new(&model.settings.disease, luck),
             first_cases_key: luck.named("first cases"),
             model,
             drawn,
-            eras: vec![Arc::new(Era::new(&model.settings.layers, drawn, luck))],
-            history: vec![Conditions::default()],
+            history: History::new(Era::new(&model.settings.layers, drawn, luck)),
             import_key: luck.named("imports"),
             imported: 0,
             transmitted: 0,
             reproduction: Reproduction::default(),
             log: model.log_infections.then(Log::default),
-            by_group: GroupTally::new(&model.community.files.attributes, drawn.roster, horizon),
+            by_group: GroupTally::new(&model.community.files.attributes, drawn.roster(), horizon),
             anyone_dies: model.illnesses.can_kill(),
-        }
+        };
+        world.keep_only(memory);
+        world
     }
 
     /// From tomorrow on.
     pub fn change_luck(&mut self, luck: Key) {
-        self.eras.push(Arc::new(Era::new(&self.model.settings.layers, self.drawn, luck)));
+        self.history.change_era(Era::new(&self.model.settings.layers, self.drawn, luck));
         self.import_key = luck.named("imports");
         self.drift.change_luck(luck);
         if self.today < self.model.first.day {
@@ -122,6 +124,9 @@ impl<'a> World<'a> {
     pub fn keep_only(&mut self, memory: Memory) {
         self.epidemic.keep_only(memory);
         self.confinements.look_back = memory.look_back.days();
+        if !memory.is_watched {
+            self.history.forget_the_past();
+        }
     }
 
     pub fn begin_day(&mut self) {
@@ -140,18 +145,22 @@ impl<'a> World<'a> {
             && self.epidemic.active_on(self.today) == 0
     }
 
-    /// Once each morning.
-    pub fn set_conditions(&mut self, layers: &'a [LayerRules], lockdown: f64) {
-        self.history.push(Conditions { layers, lockdown, era: self.eras.len() - 1 });
+    /// Whether all days from tomorrow on will be alike, unless the authority acts.
+    pub fn is_at_rest(&mut self) -> bool {
+        self.is_outbreak_over()
+            && self.confinements.are_steady_after(self.today)
+            && self.closures.are_steady_after(self.today)
+            && self.epidemic.is_at_rest(self.today)
     }
 
-    fn era_on(&self, day: Day) -> &Era<'a> {
-        &self.eras[self.history[day.max(0) as usize].era]
+    /// Once each morning.
+    pub fn set_conditions(&mut self, layers: &'a [LayerRules], lockdown: f64) {
+        self.history.begin_day(self.today, layers, lockdown);
     }
 
     /// Decides when tests can see this infection of the person's.
     pub fn detectable_key(&self, person: Person, episode: Episode) -> Key {
-        self.era_on(episode.infected_on.get()).detectable.with(person).with(episode.number)
+        self.history.on(episode.infected_on.get()).era.detectable.with(person).with(episode.number)
     }
 
     /// For the transmission log.
@@ -163,11 +172,12 @@ impl<'a> World<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_dead_on(&self, person: Person, day: Day) -> bool {
         self.anyone_dies && self.epidemic.episode(person).is_dead_on(day)
     }
 
+    #[inline(always)]
     pub fn is_alive(&self, person: Person) -> bool {
         !self.is_dead_on(person, self.today)
     }
@@ -208,7 +218,7 @@ impl<'a> World<'a> {
         DayCounts {
             confined: confined.into(),
             confined_uninfected: confined_uninfected.into(),
-            lockdown: self.history[self.today as usize].lockdown,
+            lockdown: self.history.present.lockdown,
             vaccinated: self.vaccines.total.into(),
             closed: self.closures.count(self.today).into(),
             ..self.epidemic.counts(self.today)

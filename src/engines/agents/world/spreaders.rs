@@ -26,6 +26,9 @@ pub struct Spreaders {
 impl Spreaders {
     /// `by_day` multiplies infectiousness from the first infectious day on.
     pub fn begin_day(&mut self, today: Day, starting: &[Spreader], by_day: &[f64]) {
+        if self.people.is_empty() && starting.is_empty() {
+            return;
+        }
         let mut details = self.details.iter();
         self.courses
             .retain(|_| details.next().is_some_and(|(last_day, _)| last_day.get() >= today));

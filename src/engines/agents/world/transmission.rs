@@ -1,11 +1,14 @@
 //! How people come to be infected: as first cases, as imports, and by contact.
 
+use std::cell::Cell;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::World;
 use super::illness::Illness;
-use super::meetings::{Opening, keep_where};
+use super::lists::{keep_fetched_where, keep_where};
+use super::meetings::Opening;
 use crate::contacts::{Attempt, Sources};
 use crate::engines::log::{Cause, Infection};
 use crate::engines::person_map::FETCHED_AT_ONCE;
@@ -23,19 +26,13 @@ struct Exposure {
     layer: u16,
 }
 
-/// Scratch space, kept between days.
+/// Scratch space. Nothing in it outlasts a day, so all the runs of a thread share one.
 #[derive(Default)]
-pub struct Transmission {
+struct Transmission {
+    attempts: Vec<Attempt>,
     exposures: Vec<Exposure>,
     /// For people exposed more than once today, the best claim so far besides the first.
     rivals: FxHashMap<Person, Exposure>,
-}
-
-/// Nothing in it outlasts a day, so a copy starts empty.
-impl Clone for Transmission {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
 }
 
 /// On day 0.
@@ -94,18 +91,29 @@ pub fn import(world: &mut World) {
     world.imported += u64::from(imported);
 }
 
+/// The day's contacts.
+#[inline]
+pub fn spread(world: &mut World) {
+    thread_local!(static SPARE: Cell<Option<Box<Transmission>>> = const { Cell::new(None) });
+    let sources = world.epidemic.spreaders.sources().people.len();
+    if sources > 0 {
+        // Room made for a far larger outbreak would cost memory, and time to clear.
+        let fits = |spare: &Transmission| spare.exposures.capacity() < 1024 + 64 * sources;
+        let mut scratch = SPARE.take().filter(|spare| fits(spare)).unwrap_or_default();
+        scratch.spread(world);
+        SPARE.set(Some(scratch));
+    }
+}
+
 impl Transmission {
-    pub fn spread(&mut self, world: &mut World) {
-        if world.epidemic.spreaders.sources().people.is_empty() {
+    fn spread(&mut self, world: &mut World) {
+        self.find_exposures(world);
+        if self.exposures.is_empty() {
             return;
         }
-        self.find_exposures(world);
         self.keep_one_each(world);
         let horizon = world.model.settings.days;
-        let is_leaky = world.history[world.today as usize]
-            .layers
-            .iter()
-            .any(|layer| layer.while_confined > 0.0);
+        let is_leaky = world.history.present.layers.iter().any(|layer| layer.while_confined > 0.0);
         for (index, first) in self.exposures.iter().enumerate() {
             if index % FETCHED_AT_ONCE == 0 {
                 world.epidemic.fetch(
@@ -144,6 +152,16 @@ impl Transmission {
         self.exposures.clear();
         for layer in 0..world.model.settings.layers.len() {
             let opening = world.opening(layer, world.today);
+            if !opening.is_open() {
+                continue;
+            }
+            let layer = layer as u16;
+            if sources.people.len() <= BATCH {
+                find_successes(world, &opening, sources, &mut self.attempts);
+                self.exposures
+                    .extend(self.attempts.iter().map(|&attempt| Exposure { attempt, layer }));
+                continue;
+            }
             let in_batch = |batch: usize| {
                 let span = batch * BATCH..sources.people.len().min((batch + 1) * BATCH);
                 let some = Sources {
@@ -151,19 +169,15 @@ impl Transmission {
                     infectiousness: &sources.infectiousness[span.clone()],
                     ..sources
                 };
-                let successes = successes(world, &opening, some).into_iter();
-                successes.map(move |attempt| Exposure {
+                let mut successes = Vec::new();
+                find_successes(world, &opening, some, &mut successes);
+                successes.into_iter().map(move |attempt| Exposure {
                     attempt: Attempt { source: attempt.source + span.start as u32, ..attempt },
-                    layer: layer as u16,
+                    layer,
                 })
             };
-            match sources.people.len().div_ceil(BATCH) {
-                _ if !opening.is_open() => {}
-                1 => self.exposures.extend(in_batch(0)),
-                batches => {
-                    self.exposures.par_extend((0..batches).into_par_iter().flat_map_iter(in_batch))
-                }
-            }
+            let batches = 0..sources.people.len().div_ceil(BATCH);
+            self.exposures.par_extend(batches.into_par_iter().flat_map_iter(in_batch));
         }
     }
 
@@ -181,31 +195,29 @@ impl Transmission {
 }
 
 /// The attempts of these sources that happen and take hold.
-fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt> {
-    let (today, illnesses, mut attempts) = (world.today, &world.model.illnesses, Vec::new());
+fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: &mut Vec<Attempt>) {
+    let (today, illnesses) = (world.today, &world.model.illnesses);
     let transmission = (opening.rules.transmission * world.drift.factor).min(1.0);
-    opening.contacts.attempts(today, sources, transmission, &mut attempts);
+    attempts.clear();
+    opening.contacts.attempts(today, sources, transmission, attempts);
+    if attempts.is_empty() {
+        return;
+    }
 
-    keep_where(&mut attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
+    keep_where(attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
     let source_of = |attempt: Attempt| sources.people[attempt.source as usize];
     if !opening.is_unhindered() {
-        let mut happen = Vec::with_capacity(attempts.len());
-        for attempts in attempts.chunks(FETCHED_AT_ONCE) {
-            world
-                .confinements
-                .fetch(attempts.iter().flat_map(|&attempt| [source_of(attempt), attempt.target]));
-            happen.extend(attempts.iter().filter(|&&attempt| {
-                opening.lets_meet(
-                    source_of(attempt),
-                    world.confinements.covers(source_of(attempt), today),
-                    attempt.target,
-                )
-            }));
-        }
-        attempts = happen;
+        let fetch = |attempts: &[Attempt]| {
+            let people = attempts.iter().flat_map(|&attempt| [source_of(attempt), attempt.target]);
+            world.confinements.fetch(people);
+        };
+        keep_fetched_where(attempts, fetch, |attempt| {
+            let source = source_of(attempt);
+            opening.lets_meet(source, world.confinements.covers(source, today), attempt.target)
+        });
     }
     if world.vaccines.are_in_use() || !illnesses.are_equally_susceptible() {
-        keep_where(&mut attempts, |attempt| {
+        keep_where(attempts, |attempt| {
             let (source, target) = (source_of(attempt), attempt.target);
             let mut kept = illnesses.susceptibility(world.roster.group_of(target))
                 / illnesses.greatest_susceptibility;
@@ -219,7 +231,6 @@ fn successes(world: &World, opening: &Opening, sources: Sources) -> Vec<Attempt>
             draw.happens(kept * world.vaccines.susceptibility_left(target, today))
         });
     }
-    attempts
 }
 
 fn note_if_confined(world: &mut World, person: Person) {
@@ -234,7 +245,7 @@ fn note_if_confined(world: &mut World, person: Person) {
 fn stronger(world: &World, one: Exposure, other: Exposure) -> Exposure {
     std::cmp::min_by_key(one, other, |Exposure { attempt, layer }| {
         let source = world.epidemic.spreaders.sources().people[attempt.source as usize];
-        world.era_on(world.today).layer_keys[usize::from(*layer)]
+        world.history.present.era.layer_keys[usize::from(*layer)]
             .rivalry
             .with_pair(source, attempt.target)
             .with(world.today)

@@ -28,19 +28,23 @@ impl<'a> Vaccines<'a> {
             roster,
             order_key: key.named("vaccination"),
             vaccine: None,
-            given: vec![Vec::new(); roster.census.groups()],
-            forgone: vec![BTreeSet::new(); roster.census.groups()],
+            given: Vec::new(),
+            forgone: Vec::new(),
             newly_dead: Vec::new(),
             total: 0,
         }
     }
 
+    #[inline]
     pub(super) fn note_deaths(&mut self, people: Vec<Person>) {
         self.newly_dead.extend(people);
     }
 
+    /// Before any dose.
     pub fn describe(&mut self, vaccine: Vaccine) {
         self.vaccine = Some(vaccine);
+        self.given.resize(self.roster.census.groups(), Vec::new());
+        self.forgone.resize(self.roster.census.groups(), BTreeSet::new());
     }
 
     /// How many of the group's first `willing` are alive and have had no dose.

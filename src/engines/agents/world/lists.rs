@@ -1,0 +1,89 @@
+//! Thinning lists of people, with few branches that depend on a draw: those are often mispredicted.
+
+use crate::engines::person_map::FETCHED_AT_ONCE;
+use crate::scenario::Person;
+
+/// Like `retain`.
+#[inline]
+pub fn keep_where<T: Copy>(items: &mut Vec<T>, keeps: impl FnMut(T) -> bool) {
+    keep_fetched_where(items, |_| {}, keeps);
+}
+
+/// The same, but shows `fetch` the items that are about to be judged.
+#[inline]
+pub fn keep_fetched_where<T: Copy>(
+    items: &mut Vec<T>,
+    fetch: impl Fn(&[T]),
+    mut keeps: impl FnMut(T) -> bool,
+) {
+    let (mut kept, all) = (0, &mut items[..]);
+    for start in (0..all.len()).step_by(FETCHED_AT_ONCE) {
+        let end = all.len().min(start + FETCHED_AT_ONCE);
+        fetch(&all[start..end]);
+        for index in start..end {
+            let item = all[index];
+            all[kept] = item;
+            kept += usize::from(keeps(item));
+        }
+    }
+    items.truncate(kept);
+}
+
+/// Keeps each person's first item, and merges their later ones into it.
+#[inline]
+pub fn merge_repeats<T: Copy>(
+    items: &mut Vec<T>,
+    person_of: impl Fn(T) -> Person,
+    merge: impl Fn(&mut T, T),
+) {
+    const ROOM: usize = 8;
+    if items.len() < 2 {
+        return;
+    }
+    // An open hash table of places in `items`, counted from 1.
+    let mut places = vec![0u32; (ROOM * items.len()).next_power_of_two()];
+    let (mask, shift) = (places.len() - 1, 64 - places.len().ilog2());
+    let (mut kept, all) = (0, &mut items[..]);
+    for index in 0..all.len() {
+        let (item, person) = (all[index], person_of(all[index]));
+        all[kept] = item;
+        let mut slot = (u64::from(person).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize;
+        let place = loop {
+            let place = match places[slot] as usize {
+                0 => kept,
+                taken => taken - 1,
+            };
+            if person_of(all[place]) == person {
+                break place;
+            }
+            slot = (slot + 1) & mask;
+        };
+        places[slot] = place as u32 + 1;
+        merge(&mut all[place], item);
+        kept += usize::from(place == kept);
+    }
+    items.truncate(kept);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Key;
+
+    #[test]
+    fn each_person_keeps_their_first_place_and_their_latest_day() {
+        for length in 0..300 {
+            let draw = |index: u32| Key::from_seed(length.into()).with(index);
+            let mut met = Vec::from_iter((0..length).map(|day| (draw(day).below(200) * 977, day)));
+            let mut expected: Vec<(u32, u32)> = Vec::new();
+            for &(person, day) in &met {
+                match expected.iter_mut().find(|(known, _)| *known == person) {
+                    Some(known) => known.1 = day,
+                    None => expected.push((person, day)),
+                }
+            }
+            merge_repeats(&mut met, |one| one.0, |kept, (_, day)| kept.1 = kept.1.max(day));
+            assert_eq!(met, expected);
+        }
+    }
+}
