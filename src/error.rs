@@ -41,6 +41,10 @@ impl Error {
         error
     }
 
+    pub(crate) fn stopped() -> Self {
+        Self::system("stopped before the end")
+    }
+
     pub(crate) fn writing(path: &Path, cause: impl fmt::Display) -> Self {
         Self::system(format!("cannot write {}: {cause}", path.display()))
     }

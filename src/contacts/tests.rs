@@ -8,7 +8,9 @@ const LAYERS: &[&str] = &[
     "kind = 'random', per_day = 6",
     "kind = 'random', per_day = 0.3",
     "kind = 'random', per_day = 40",
+    "kind = 'places', count = 1",
     "kind = 'places', count = 37",
+    "kind = 'places', count = 9000",
     "kind = 'places', weights = [1, 0, 0, 5, 2, 0]",
     "kind = 'erdos-renyi', mean_degree = 5, daily_chance = 0.6",
     "kind = 'grid'",
@@ -138,6 +140,34 @@ fn attempts_are_contacts_each_taken_with_the_chance_of_transmission() {
                 "{layer} at {transmission}: {} against {expected}",
                 attempts.len()
             );
+        }
+    }
+}
+
+#[test]
+fn a_source_makes_the_same_attempts_alone_as_among_many() {
+    let people: Vec<Person> = (0..300).map(|number| number * 7 % 400).collect();
+    let infectiousness: Vec<f32> = (0..300).map(|number| [1.0, 0.3, 2.5][number % 3]).collect();
+    for layer in LAYERS {
+        let community = community(400, layer);
+        let drawn = community.draw(Key::for_run(3, 0));
+        let open = &drawn.layers(Key::for_run(3, 0))[0];
+        for (day, transmission) in (1..).zip([0.01, 0.1, 0.6]) {
+            let of_batches = |size: usize| {
+                let mut pairs = Vec::new();
+                for (people, infectiousness) in people.chunks(size).zip(infectiousness.chunks(size))
+                {
+                    let (sources, mut attempts) =
+                        (Sources { people, infectiousness, greatest: 2.5 }, Vec::new());
+                    open.attempts(day, sources, transmission, &mut attempts);
+                    pairs.extend(
+                        attempts.iter().map(|one| (people[one.source as usize], one.target)),
+                    );
+                }
+                pairs.sort_unstable();
+                pairs
+            };
+            assert_eq!(of_batches(1), of_batches(300), "{layer} at {transmission}");
         }
     }
 }

@@ -136,6 +136,10 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
             people.for_each(|person| {
                 std::hint::black_box(dense[person as usize]);
             });
+        } else if self.sparse.len() * size_of::<(Person, T)>() > UNCACHED_BYTES {
+            people.for_each(|person| {
+                std::hint::black_box(self.sparse.get(&person));
+            });
         }
     }
 

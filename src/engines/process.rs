@@ -14,11 +14,18 @@ pub trait Stepwise {
     /// Whether two runs can differ.
     fn is_random(&self) -> bool;
 
-    /// What one infection adds to an observed series on its own day and each later one, in any
-    /// unit, if that is settled on the day of infection.
-    fn lags(&self, _observed: usize) -> Option<Vec<f64>> {
+    /// For an observed series that a ledger knows of in advance.
+    fn lags(&self, _observed: usize) -> Option<Lags> {
         None
     }
+}
+
+/// What a ledger learns of a series on the day of an infection.
+pub struct Lags {
+    /// What one infection adds on its own day and each later one, in any unit.
+    pub by_day: Vec<f64>,
+    /// The share of the series that comes this way.
+    pub share: f64,
 }
 
 pub trait Stage {
@@ -65,7 +72,8 @@ pub struct Load {
     pub work: f64,
 }
 
-/// Each observed series by day, from day 0. Days to come hold what is already settled of them.
+/// Each observed series by day, from day 0. Days to come hold what is already settled of them,
+/// or expected.
 #[derive(Clone, Default)]
 pub struct Ledger {
     days: usize,
@@ -94,9 +102,17 @@ impl Ledger {
         self.values.chunks(self.days).map(of_series).sum()
     }
 
+    pub fn set(&mut self, observed: usize, day: Day, value: f64) {
+        self.values[observed * self.days + day as usize] = value;
+    }
+
     /// Days past the end are dropped.
+    #[inline]
     pub fn add(&mut self, observed: usize, (first, last): (Day, Day), amount: f64) {
         let series = &mut self.values[observed * self.days..][..self.days];
+        if first == last {
+            return series.get_mut(first as usize).into_iter().for_each(|value| *value += amount);
+        }
         let days = series.iter_mut().take((last as usize).saturating_add(1)).skip(first as usize);
         days.for_each(|value| *value += amount);
     }

@@ -7,7 +7,7 @@ use crate::engines::process::Present;
 use crate::error::Error;
 use crate::results::counts::Count;
 use crate::results::fit::level_of;
-use crate::results::statistics::quantile;
+use crate::results::statistics::{quantile, sorted};
 use crate::scenario::{Day, Noise, Quantity};
 
 /// A right model is called poor about this seldom, at most.
@@ -16,7 +16,7 @@ const FALSE_ALARMS: f64 = 0.01;
 const WORTH_A_WARNING: f64 = 2.0;
 /// The numbers of counts in the stretches that are looked at, besides all of them.
 const STRETCHES: [usize; 4] = [1, 3, 7, 14];
-/// The normal scores of a prior's outermost thousandth and twentieth.
+/// The normal scores of a prior's outermost thousandth and fortieth, at either end.
 const BEYOND_PRIOR: f64 = 3.09;
 const NEAR_PRIOR_EDGE: f64 = 1.96;
 
@@ -41,9 +41,7 @@ impl Stretch {
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    quantile(&values, 0.5)
+    quantile(&sorted(values), 0.5)
 }
 
 /// How far neighbouring counts err the same way, as a normal score. Fitted noise can grow until no
@@ -146,8 +144,10 @@ fn likely_cause(
             .reduce(f64::max)
             .is_some_and(|most| counts[0].value > 3.0 * most);
     let is_exhausted = state.susceptible < 0.25 * state.infected;
-    let size = problem.settings.population.size.map_or(f64::MAX, f64::from);
-    let is_once_each = problem.settings.disease.immunity_days.is_none()
+    let size = f64::from(problem.community.size);
+    let immunity = problem.settings.disease.immunity_days;
+    let is_once_each = immunity
+        .is_none_or(|days| days.mean() > 10.0 * f64::from(problem.data.today))
         && matches!(spec.series, Quantity::NewInfections | Quantity::NewOnsets);
     let total: f64 = all.iter().map(|count| count.value).sum();
     match are_more {

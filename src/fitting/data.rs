@@ -21,8 +21,7 @@ pub struct Data {
 /// If counts have dates and the scenario has none, `first_day` becomes the first day that they cover.
 pub fn with_start_date(scenario: &Scenario) -> Result<Scenario> {
     let mut scenario = scenario.clone();
-    let written = scenario.to_json();
-    if written.get("observed").is_none() || written.get("start_date").is_some() {
+    if !scenario.has("observed") || scenario.has("start_date") {
         return Ok(scenario);
     }
     let (settings, mut firsts) = (scenario.settings()?, Vec::new());

@@ -19,10 +19,12 @@ const ENOUGH_TO_STEER: f64 = 12.0;
 const WEAKEST_POWER: f64 = 1e-7;
 
 const REPEATS: usize = 16;
-const FIRST_WORK: f64 = 1e6;
+const FIRST_WORK: f64 = 4e5;
 const MOST_WORK: f64 = 200e6;
 /// A round has at most this many times the work of those before it.
 const MOST_GROWTH: f64 = 2.5;
+/// And at least this over the root of their filters, which is about how well their variance is known.
+const LEAST_GROWTH: f64 = 2.0;
 /// If no particle has survived after this much, none is likely to.
 const HOPELESS_AFTER: f64 = 5e6;
 /// The error aimed at. Past `CHEAP` it relaxes with the cube root of the work, and past `COSTLY` to the loosest.
@@ -41,11 +43,18 @@ const RELIABLE_ERROR: f64 = 0.2;
 const RELIABLE_EVIDENCE_ERROR: f64 = 1.0;
 const RELIABLE_SETTINGS: f64 = 40.0;
 
-const PARTICLES_A_SETTING: usize = 8;
+const PARTICLES_A_SETTING: usize = 16;
+const LEAST_SETTINGS: usize = 8;
 /// Each setting holds its own tables, and perhaps a graph with a row for each person.
 const MOST_SETTINGS: usize = 400;
 const MOST_PEOPLE_IN_SETTINGS: usize = 4_000_000;
 const MOST_PARTICLES: usize = 16_000;
+/// Small filters stay in the processor's cache, and run two or three times as fast. They lose little
+/// while the variance of each one's log evidence is under this.
+const STEADY_VARIANCE: f64 = 0.4;
+const SMALLEST_FILTER: usize = 128;
+/// Each is a task for a worker, so a round is not split into more unless memory demands it.
+const MOST_SMALL_FILTERS: usize = 256;
 
 /// Has some independent filters run, anywhere, and gives their results in order.
 pub type RunFilters<'a> = &'a mut dyn FnMut(&[Order]) -> Result<Vec<Filtered>>;
@@ -67,6 +76,8 @@ struct Planner<'a> {
     filters_run: u32,
     work_done: f64,
     work_a_particle: f64,
+    /// The particles that one filter needs.
+    steady_size: usize,
     refused: Option<(f64, String)>,
 }
 
@@ -76,7 +87,7 @@ pub fn sample(problem: &Problem, run: RunFilters) -> Result<Sample> {
     let is_random = stepwise(&*typical.engine(&[], false, problem.should_stop)?)?.is_random();
     let has_graph =
         typical.settings.layers.iter().any(|layer| matches!(layer.kind, LayerKind::Graph { .. }));
-    let people = if has_graph { typical.community.size as usize } else { 1 };
+    let people = if has_graph { problem.community.size as usize } else { 1 };
     let mut planner = Planner {
         run,
         dimensions,
@@ -86,6 +97,7 @@ pub fn sample(problem: &Problem, run: RunFilters) -> Result<Sample> {
         filters_run: 0,
         work_done: 0.0,
         work_a_particle: f64::MAX,
+        steady_size: MOST_PARTICLES,
         refused: None,
     };
     let is_certain = dimensions == 0 && !is_random;
@@ -109,16 +121,17 @@ impl Planner<'_> {
         least: usize,
         power: f64,
     ) -> Result<Vec<Filtered>> {
-        let (sharing, most) = if self.is_random {
-            (PARTICLES_A_SETTING, MOST_PARTICLES)
-        } else {
-            (1, self.most_settings)
-        };
+        let sharing = if self.is_random { PARTICLES_A_SETTING } else { 1 };
         let (each, for_settings) =
             (work / filters as f64, self.most_settings as f64 * WORK_FOR_A_SETTING);
         let wanted = (each / (self.work_a_particle + WORK_FOR_A_SETTING / sharing as f64))
             .max((each - for_settings) / self.work_a_particle * f64::from(self.is_random));
         let wanted = (wanted as usize).max(least);
+        let most = if self.is_random {
+            (filters * wanted / MOST_SMALL_FILTERS).clamp(self.steady_size, MOST_PARTICLES)
+        } else {
+            self.most_settings
+        };
         let filters = filters.max((filters * wanted).div_ceil(most));
         let particles = wanted.min(most);
         let settings = (particles / sharing).max(least).min(self.most_settings).min(particles);
@@ -206,7 +219,8 @@ impl Planner<'_> {
             (Vec::new(), FIRST_WORK.max(self.work_done / 2.0), false);
         loop {
             let repeats = if is_searching { 2 * REPEATS } else { REPEATS };
-            let latest = self.round(repeats, work, PARTICLES_A_SETTING, 1.0)?;
+            let latest = self.round(repeats, work, LEAST_SETTINGS, 1.0)?;
+            self.steady_size = steady_size(&latest);
             // Rounds that were still searching would add more noise than knowledge, unless they found
             // far more than the latest has.
             let evidence =
@@ -228,11 +242,7 @@ impl Planner<'_> {
                 }
                 None => MOST_GROWTH,
                 Some(precision) => {
-                    let aim = if self.work_done > COSTLY {
-                        LOOSEST_AIM
-                    } else {
-                        AIM * libm::cbrt((self.work_done / CHEAP).max(1.0))
-                    };
+                    let aim = aim_after(self.work_done);
                     let error = precision.error.max(EVIDENCE_WEIGHT * precision.log_evidence_error);
                     // Repeats can agree by luck, but not by much more than their draws allow.
                     let error = error.max(0.5 / precision.effective_draws.sqrt());
@@ -248,7 +258,17 @@ impl Planner<'_> {
                     if is_searching {
                         1.6
                     } else {
-                        ((error / aim).powi(2) - 1.0).clamp(0.7, MOST_GROWTH)
+                        let is_enough = |growth: &f64| {
+                            error / (1.0 + growth).sqrt()
+                                <= aim_after(self.work_done + growth * pooled_work)
+                        };
+                        let least = LEAST_GROWTH / (filters.len() as f64).sqrt();
+                        let growths =
+                            std::iter::successors(Some(least), |growth| Some(1.1 * growth));
+                        growths
+                            .take_while(|&growth| growth < MOST_GROWTH)
+                            .find(is_enough)
+                            .unwrap_or(MOST_GROWTH)
                     }
                 }
             };
@@ -259,6 +279,22 @@ impl Planner<'_> {
             work = (pooled_work.max(work) * growth).min(left).min(COSTLY.max(pooled_work / 2.0));
         }
     }
+}
+
+fn aim_after(work: f64) -> f64 {
+    if work > COSTLY { LOOSEST_AIM } else { AIM * libm::cbrt((work / CHEAP).max(1.0)) }
+}
+
+/// The particles that a filter needs, judging by how far these agree.
+fn steady_size(filters: &[Filtered]) -> usize {
+    let Some(pool) = Pool::of(filters) else { return MOST_PARTICLES };
+    let variance = pool.log_evidence_error().powi(2) * filters.len() as f64;
+    // Filters that differ widely have not shown how bad they can be.
+    if variance > 1.0 {
+        return MOST_PARTICLES;
+    }
+    let size = (pool.particles() / filters.len()) as f64 * variance / STEADY_VARIANCE;
+    (size as usize).clamp(SMALLEST_FILTER, MOST_PARTICLES)
 }
 
 pub fn precision(pool: &Pool, dimensions: usize, is_certain: bool) -> Precision {

@@ -8,6 +8,7 @@ use super::measurement::Measurement;
 use super::problem::Problem;
 use super::proposal::{Proposal, systematic};
 use super::replay::{Keys, stepwise};
+use crate::engines::Engine;
 use crate::engines::process::{Present, Process};
 use crate::error::{Error, Result};
 use crate::results::fit::Draw;
@@ -15,12 +16,13 @@ use crate::scenario::Day;
 
 /// A filter thins its particles to stay within this.
 const MOST_BYTES: f64 = 200e6;
-/// It hands back no more draws than this.
+/// It hands back at most this many draws, and no more than one for so many particles or each setting.
 const MOST_DRAWS: usize = 500;
+const PARTICLES_A_DRAW: usize = 3;
 /// Particles are copied once their weights leave this share of them effective.
 const UNEVEN: f64 = 0.6;
 /// In about microseconds, like `Load::work`.
-pub const WORK_FOR_A_SETTING: f64 = 150.0;
+pub const WORK_FOR_A_SETTING: f64 = 80.0;
 const WORK_FOR_A_START: f64 = 8.0;
 const BYTES_COPIED_A_MICROSECOND: f64 = 2500.0;
 const WORK_FOR_A_COUNT: f64 = 0.1;
@@ -87,18 +89,6 @@ struct Filter<'a> {
 impl Order {
     pub fn run(&self, problem: &Problem) -> Result<Filtered> {
         let (keys, today) = (Keys::new(problem.settings.seed, self.number), problem.data.today);
-        let typical_scores = vec![0.0; problem.dimensions()];
-        let typical = problem.setting(&typical_scores, today)?;
-        let typical_engine = typical.engine(&[], false, problem.should_stop)?;
-        let typical_engine = stepwise(&*typical_engine)?;
-        let foresight = typical_engine.is_random().then(|| {
-            Foresight::new(
-                typical_engine,
-                &problem.measurements(&typical.settings, &typical_scores),
-                today,
-            )
-        });
-
         // Each of these borrows from the last. A setting that cannot be simulated has no chance.
         let scores = self.proposal.draw(self.settings, keys.own.named("inputs"));
         let settings: Vec<_> = scores.iter().map(|scores| problem.setting(scores, today)).collect();
@@ -121,6 +111,7 @@ impl Order {
                 shared.push(Shared { number, scores, measurements, correction });
             }
         }
+        let foresight = self.foresight(&shared, &engines, today)?;
         let refusal = engines.iter().find_map(|engine| engine.as_ref().err());
         let result = Filtered {
             log_evidence: libm::log(stages.len().max(1) as f64 / self.settings as f64),
@@ -159,6 +150,23 @@ impl Order {
         }
         filter.live(foresight.as_ref())
     }
+
+    /// From the setting nearest the middle of the proposal. `None` if runs are not random.
+    fn foresight(
+        &self,
+        shared: &[Shared],
+        engines: &[Result<Box<dyn Engine + '_>>],
+        today: Day,
+    ) -> Result<Option<Foresight>> {
+        let distance = |setting: &Shared| self.proposal.distance(setting.scores);
+        let typical = shared.iter().min_by(|one, other| distance(one).total_cmp(&distance(other)));
+        let Some((typical, Ok(engine))) = typical.map(|one| (one, &engines[one.number as usize]))
+        else {
+            return Ok(None);
+        };
+        let engine = stepwise(&**engine)?;
+        Ok(engine.is_random().then(|| Foresight::new(engine, &typical.measurements, today)))
+    }
 }
 
 impl Filter<'_> {
@@ -173,7 +181,7 @@ impl Filter<'_> {
         let total = told_by(data.today);
         for day in 1..=data.today {
             if (self.problem.should_stop)() {
-                return Err(Error::system("stopped before the end"));
+                return Err(Error::stopped());
             }
             let due: Vec<(usize, usize)> = (0..)
                 .zip(&data.series)
@@ -281,14 +289,13 @@ impl Filter<'_> {
         systematic(weights.iter().copied(), count, offset)
             .into_iter()
             .for_each(|parent| children[parent] += 1);
-        let mut kept = children.iter();
-        self.particles.retain(|_| kept.next().is_some_and(|&children| children > 0));
-        children.retain(|&children| children > 0);
-        for (parent, children) in std::mem::replace(&mut self.particles, Vec::with_capacity(count))
-            .into_iter()
-            .zip(children)
-        {
+        let all = std::mem::replace(&mut self.particles, Vec::with_capacity(count));
+        let (parents, mut childless): (Vec<_>, Vec<_>) =
+            all.into_iter().zip(children).partition(|(_, children)| *children > 0);
+        for (parent, children) in parents {
             for _ in 1..children {
+                // A copy is fastest in the memory that another has just left.
+                childless.pop();
                 let (turn, mut process) =
                     ((day, self.particles.len() as u32), parent.process.copy());
                 process.change_luck(self.keys.turn(turn));
@@ -306,7 +313,8 @@ impl Filter<'_> {
     }
 
     fn keep_draws(&mut self, weights: &[f64], sum: f64) {
-        let kept: Vec<(usize, f64)> = if weights.len() <= MOST_DRAWS {
+        let most = (weights.len() / PARTICLES_A_DRAW).max(self.order.settings).min(MOST_DRAWS);
+        let kept: Vec<(usize, f64)> = if weights.len() <= most {
             weights
                 .iter()
                 .map(|weight| weight / sum)
@@ -314,14 +322,11 @@ impl Filter<'_> {
                 .filter(|(_, weight)| *weight > 0.0)
                 .collect()
         } else {
-            let picked = systematic(
-                weights.iter().copied(),
-                MOST_DRAWS,
-                self.keys.own.named("draws").unit(),
-            );
+            let picked =
+                systematic(weights.iter().copied(), most, self.keys.own.named("draws").unit());
             picked
                 .chunk_by(usize::eq)
-                .map(|same| (same[0], same.len() as f64 / MOST_DRAWS as f64))
+                .map(|same| (same[0], same.len() as f64 / most as f64))
                 .collect()
         };
         for (index, weight) in kept {

@@ -3,16 +3,28 @@
 //! It changes how fast a filter converges, and never what it converges to.
 
 use super::measurement::Measurement;
-use crate::engines::process::{Ledger, Stepwise};
+use crate::engines::process::{Lags, Ledger, Stepwise};
 use crate::results::counts::Count;
 use crate::scenario::Day;
 
 /// A count is foreseen once this share of it is settled.
 const WORTH_A_LOOK: f64 = 0.25;
 const FURTHEST: Day = 40;
+/// However much is settled, no run is written off before the day.
+const LEAST_TO_COME: f64 = 0.02;
+/// The SD of a guess at what is still to come, as a share of it.
+const DOUBT: f64 = 0.25;
 
-/// For each day: the counts to look ahead to, by series and index, and the share of each that is settled.
-pub struct Foresight(Vec<Vec<(usize, usize, f64)>>);
+/// For each day, the counts to look ahead to.
+pub struct Foresight(Vec<Vec<Outlook>>);
+
+#[derive(Clone)]
+struct Outlook {
+    series: usize,
+    index: usize,
+    /// The reports that later infections will probably add.
+    to_come: f64,
+}
 
 /// The chances of each number of days from infection to report, in any unit.
 fn lags_to_report(measurement: &Measurement, lags: &[f64]) -> Vec<f64> {
@@ -44,8 +56,9 @@ impl Foresight {
         for (series, measurement) in
             measurements.iter().enumerate().filter(|(_, one)| !one.data.counts.is_empty())
         {
-            let lags =
-                lags_to_report(measurement, &engine.lags(series).unwrap_or_else(|| vec![1.0]));
+            let Lags { by_day: lags, share } =
+                engine.lags(series).unwrap_or_else(|| Lags { by_day: vec![1.0], share: 1.0 });
+            let lags = lags_to_report(measurement, &lags);
             let mean_lag =
                 (0..).zip(&lags).map(|(lag, weight)| f64::from(lag) * weight).sum::<f64>()
                     / lags.iter().sum::<f64>();
@@ -64,10 +77,13 @@ impl Foresight {
                 };
                 let parts: Vec<f64> = (0..=count.last).map(from_day).collect();
                 let (whole, mut settled) = (parts.iter().sum::<f64>(), 0.0);
+                let usual =
+                    count.value.midpoint(reports[count.last as usize] * f64::from(count.days()));
                 for (day, part) in (0..count.last).zip(parts) {
-                    settled += part / whole;
+                    settled += share * part / whole;
                     if settled >= WORTH_A_LOOK && count.last - day <= FURTHEST {
-                        by_day[day as usize].push((series, index, settled.min(1.0)));
+                        let to_come = ((1.0 - settled) * usual).max(LEAST_TO_COME);
+                        by_day[day as usize].push(Outlook { series, index, to_come });
                     }
                 }
             }
@@ -79,15 +95,17 @@ impl Foresight {
         self.0[day as usize].len()
     }
 
-    /// On the scale of a log probability. What is not settled is taken to come right.
+    /// On the scale of a log probability.
     pub fn promise(&self, day: Day, measurements: &[Measurement], ledger: &Ledger) -> f64 {
-        let of_count = |&(series, index, settled): &(usize, usize, f64)| {
+        let outlooks = &self.0[day as usize];
+        // The same later infections decide all of them, so a wrong guess would count many times.
+        let doubt = DOUBT * DOUBT * outlooks.len() as f64;
+        let of_count = |&Outlook { series, index, to_come }: &Outlook| {
             let count = &measurements[series].data.counts[index];
             let law = measurements[series].law_of(ledger, count);
-            settled
-                * settled
-                * law.closeness(count.value, law.mean() + (1.0 - settled) * count.value)
+            let variance = to_come * (measurements[series].reported + doubt * to_come);
+            law.rough_log_chance(count.value, to_come, variance)
         };
-        self.0[day as usize].iter().map(of_count).sum()
+        outlooks.iter().map(of_count).sum()
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::measurement::Measurement;
-use super::problem::{Setting, dispersion_at, dispersion_key};
+use super::problem::{Setting, dispersion_key, measurements};
 use super::replay::{Keys, relive, stepwise};
 use crate::contacts::FileCache;
 use crate::engines::{Run, ShouldStop};
@@ -72,20 +72,12 @@ impl<'a> Futures<'a> {
 
         let key = Key::for_run(self.seed, number);
         process.change_luck(key);
-        let mut measurements = Vec::new();
-        for (index, (spec, series)) in
-            settings.observed.iter().zip(&fit.series).enumerate().filter(|_| keeps_reports)
-        {
-            let name = dispersion_key(&series.data);
-            let fitted =
-                fit.inputs.iter().zip(&draw.scores).find(|(input, _)| input.pattern == name);
-            measurements.push(Measurement::new(
-                index,
-                spec,
-                &series.data,
-                fitted.map(|(_, &score)| dispersion_at(score)),
-            ));
-        }
+        let score_of = |index: usize| {
+            let name = dispersion_key(&fit.series[index].data);
+            Some(draw.scores[fit.inputs.iter().position(|input| input.pattern == name)?])
+        };
+        let data = fit.series.iter().map(|series| &series.data).filter(|_| keeps_reports);
+        let measurements = measurements(settings, data, score_of);
         process.carry_on(&mut |policy, mut run, ledger| {
             let reports = |measurement: &Measurement| {
                 measurement.reports(ledger, settings.days, key.named("reports"))

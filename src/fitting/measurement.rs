@@ -14,7 +14,7 @@ pub struct Measurement<'a> {
     index: usize,
     pub data: &'a CountSeries,
     noise: Noise,
-    reported: f64,
+    pub reported: f64,
     background: f64,
     dispersion: Option<f64>,
     /// The shortest delay, and the chances of it and of each longer one.
@@ -33,8 +33,7 @@ impl<'a> Measurement<'a> {
         let shortest = (0..).find(|&days| table.chance_of_at_most(days) > 0.0).unwrap_or(0);
         let delays =
             (shortest..).take_while(|&days| table.chance_of_at_most(days - 1) < 1.0 - NEGLIGIBLE);
-        let chances =
-            delays.map(|days| table.chance_of_at_most(days) - table.chance_of_at_most(days - 1));
+        let chances = delays.map(|days| table.chance_of(days));
         Self {
             index,
             data,

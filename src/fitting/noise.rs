@@ -12,6 +12,9 @@ use crate::results::fit::level_of;
 /// With both its parameters above this, the beta function converges too slowly, and is near normal.
 const LARGE: f64 = 5000.0;
 
+/// A guess never has less than this share of a Poisson count's variance.
+const SHARPEST: f64 = 0.1;
+
 #[derive(Debug, Clone, Copy)]
 pub enum Law {
     Poisson {
@@ -32,6 +35,17 @@ pub enum Law {
 /// count x log(x), where no count makes any x harmless.
 fn times_log(count: f64, x: f64) -> f64 {
     if count == 0.0 { 0.0 } else { count * log(x) }
+}
+
+/// The log of size (size + 1) ... (size + count - 1) x chance^count.
+fn log_rising(size: f64, count: f64, chance: f64) -> f64 {
+    match count {
+        0.0 => 0.0,
+        ..=16.0 if count.fract() == 0.0 => {
+            log((0..count as u32).map(|step| (size + f64::from(step)) * chance).product())
+        }
+        _ => lgamma(size + count) - lgamma(size) + count * log(chance),
+    }
 }
 
 fn log_poisson(count: f64, mean: f64) -> f64 {
@@ -124,6 +138,27 @@ impl Law {
         }
     }
 
+    /// Roughly the log probability of `count`, but for a constant, if the mean is still to rise by an
+    /// amount with the mean `rise` and this variance. It is finite if `rise` is above 0.
+    pub fn rough_log_chance(self, count: f64, rise: f64, variance: f64) -> f64 {
+        let mean = self.mean() + rise;
+        // The count's variance, less a Poisson count's.
+        let excess = variance
+            + match self {
+                Self::Poisson { .. } => 0.0,
+                Self::NegativeBinomial { dispersion, .. } => mean * mean / dispersion,
+                Self::Binomial { chance, .. } => -chance * mean,
+            };
+        if excess > 1e-6 * mean {
+            let (size, chance) = (mean * mean / excess, excess / (mean + excess));
+            return log_rising(size, count, chance) + size * log(1.0 - chance);
+        }
+        let scale = (1.0 + excess / mean).max(SHARPEST);
+        let peak = times_log(count, count) - count;
+        peak + (times_log(count, mean) - mean - peak) / scale
+            - 0.5 * times_log(count.min(1.0), scale)
+    }
+
     /// Standard normal, if the count follows this law. `key` breaks the ties of whole numbers.
     pub fn normal_score(self, count: f64, key: Key) -> f64 {
         -score_of(self.chance_of_at_least(count + 1.0) + key.unit() * exp(self.log_chance(count)))
@@ -185,6 +220,16 @@ mod tests {
             // Four standard errors.
             assert!((sum / f64::from(DRAWS)).abs() < 0.029, "{law:?}");
             assert!((squares / f64::from(DRAWS) - 1.0).abs() < 0.04, "{law:?}");
+        }
+    }
+
+    #[test]
+    fn a_guess_with_nothing_to_come_is_the_law_itself() {
+        for (law, _) in &LAWS[..2] {
+            for count in [0.0, 1.0, 7.0, 40.0] {
+                let guess = law.rough_log_chance(count, 0.0, 0.0) - lgamma(count + 1.0);
+                assert!((guess - law.log_chance(count)).abs() < 1e-9, "{law:?} {count}");
+            }
         }
     }
 

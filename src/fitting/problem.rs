@@ -21,6 +21,7 @@ pub struct Problem<'a> {
     pub scenario: Scenario,
     /// With each input at its median.
     pub settings: Settings,
+    pub community: Community,
     pub data: Data,
     /// One for each draw; policies may have their own laws for it.
     pub uncertain: Vec<Uncertain>,
@@ -36,7 +37,7 @@ pub struct Setting {
     pub community: Community,
 }
 
-pub fn dispersion_at(score: f64) -> f64 {
+fn dispersion_at(score: f64) -> f64 {
     DISPERSION_PRIOR.0 * libm::exp(DISPERSION_PRIOR.1 * score.clamp(-6.0, 6.0))
 }
 
@@ -71,6 +72,7 @@ impl<'a> Problem<'a> {
         let problem = Self {
             scattered: scattered.collect(),
             scenario,
+            community: Community::prepare(&settings, files)?,
             settings,
             data,
             uncertain,
@@ -173,17 +175,24 @@ impl<'a> Problem<'a> {
     }
 
     pub fn measurements(&self, settings: &Settings, scores: &[f64]) -> Vec<Measurement<'_>> {
-        let measure = |(index, (spec, data))| {
-            let place = self.scattered.iter().position(|&scattered| scattered == index);
-            Measurement::new(
-                index,
-                spec,
-                data,
-                place.map(|place| dispersion_at(scores[self.uncertain.len() + place])),
-            )
+        let score_of = |index: usize| {
+            let place = self.scattered.iter().position(|&scattered| scattered == index)?;
+            Some(scores[self.uncertain.len() + place])
         };
-        settings.observed.iter().zip(&self.data.series).enumerate().map(measure).collect()
+        measurements(settings, self.data.series.iter(), score_of)
     }
+}
+
+/// One for each series. `score_of` gives the score of its dispersion, if that is fitted.
+pub fn measurements<'a>(
+    settings: &Settings,
+    data: impl Iterator<Item = &'a CountSeries>,
+    score_of: impl Fn(usize) -> Option<f64>,
+) -> Vec<Measurement<'a>> {
+    let measure = |(index, (spec, data))| {
+        Measurement::new(index, spec, data, score_of(index).map(dispersion_at))
+    };
+    settings.observed.iter().zip(data).enumerate().map(measure).collect()
 }
 
 pub fn dispersion_key(series: &CountSeries) -> String {

@@ -150,6 +150,12 @@ impl Proposal {
         parts.into_iter().enumerate().map(point).collect()
     }
 
+    /// From its middle, squared.
+    pub fn distance(&self, scores: &[f64]) -> f64 {
+        let close = &self.0[self.0.len() - 1].1;
+        close.squared_distance(&close.mean, scores)
+    }
+
     /// The log of the prior's density over the proposal's.
     pub fn log_weight(&self, scores: &[f64]) -> f64 {
         let parts: Vec<f64> = self

@@ -5,7 +5,7 @@ use jiff::civil::Date;
 use super::spans::{self, Filed};
 use super::weekdays;
 use crate::error::{Error, Result};
-use crate::files::counts::{self, Clock, Counts, Period, date_of, days_since_1970};
+use crate::files::counts::{self, Clock, Counts, Period, date_of_day, days_since_1970};
 use crate::files::reading::{Purpose, Reading, counted};
 use crate::files::source::Source;
 use crate::results::counts::{Count, CountSeries};
@@ -24,7 +24,7 @@ pub struct Notes {
 
 /// "day 12", with its date if there is one.
 pub fn day_in_words(day: Day, start_date: Option<Date>) -> String {
-    let date = start_date.map(|start| format!(" ({})", date_of(days_since_1970(start) + day - 1)));
+    let date = start_date.map(|start| format!(" ({})", date_of_day(start, day)));
     format!("day {day}{}", date.unwrap_or_default())
 }
 

@@ -2,7 +2,7 @@
 
 use jiff::civil::{Date, Weekday};
 
-use crate::files::counts::{Period, date_of, days_since_1970};
+use crate::files::counts::{Period, date_of_day};
 use crate::results::counts::Count;
 use crate::scenario::Day;
 
@@ -28,7 +28,7 @@ pub fn guess_period(filed: &Filed, start_date: Option<Date>) -> (Period, bool) {
     }
     let first = filed[0].0;
     let ends_week = match start_date {
-        Some(start) => date_of(days_since_1970(start) + first - 1).weekday() != Weekday::Monday,
+        Some(start) => date_of_day(start, first).weekday() != Weekday::Monday,
         None => first.rem_euclid(7) != 1,
     };
     (

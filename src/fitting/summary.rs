@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::random::Key;
 use crate::results::counts::Count;
 use crate::results::fit::{Draw, Estimate, Fit, FittedInput, FittedSeries, Today};
-use crate::results::statistics::quantile;
+use crate::results::statistics::{quantile, sorted};
 use crate::results::wire::VERSION;
 use crate::scenario::Day;
 
@@ -139,12 +139,6 @@ pub fn describe(problem: &Problem, model: Value, sample: &Sample) -> Result<Fit>
         remarks,
         draws,
     })
-}
-
-fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values
 }
 
 fn describe_input(

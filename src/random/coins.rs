@@ -59,9 +59,9 @@ impl Coins {
     }
 
     /// Uniform on (0, 1): the number that `select` compares with the chance.
-    #[inline]
+    #[inline(always)]
     pub fn unit(self, id: u32) -> f64 {
-        (f64::from(self.bits(id)) + 0.5) / f64::from(DRAWS)
+        (f64::from(self.bits(id) as i32) + 0.5) / f64::from(DRAWS)
     }
 
     /// Appends each index i whose coin comes up, which it does with chance `weights[i] * scale`.

@@ -84,6 +84,10 @@ impl DayTable {
             .map_or(0.0, |index| *self.at_most.get(index).unwrap_or(&1.0))
     }
 
+    pub fn chance_of(&self, days: i32) -> f64 {
+        self.chance_of_at_most(days) - self.chance_of_at_most(days - 1)
+    }
+
     pub fn mean(&self) -> f64 {
         f64::from(self.shortest) + self.at_most.iter().map(|sum| 1.0 - sum).sum::<f64>()
     }

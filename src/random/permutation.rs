@@ -2,6 +2,9 @@
 
 use crate::random::key::Key;
 
+/// A row and a column.
+type Cell = (u32, u32);
+
 #[derive(Debug, Clone, Copy)]
 pub struct Permutation {
     key: Key,
@@ -13,7 +16,7 @@ pub struct Permutation {
 
 impl Permutation {
     pub fn new(key: Key, size: u32) -> Self {
-        let side = (size.saturating_sub(1).isqrt() + 1).max(4);
+        let side = (f64::from(size.saturating_sub(1)).sqrt() as u32 + 1).max(4);
         // Small squares mix slowly: the bias of a pair falls by about `side` every two rounds.
         let rounds = match side {
             1024.. => 4,
@@ -25,22 +28,14 @@ impl Permutation {
 
     /// Who stands at this position.
     pub fn at(&self, position: u32) -> u32 {
-        self.walk(position, |mut row, mut column| {
-            for round in 0..self.rounds {
-                (row, column) = (column, self.wrap(row + self.shift(round, column)));
-            }
-            (row, column)
+        self.walk(position, |cell| {
+            (0..self.rounds).fold(cell, |cell, round| self.forward(round, cell))
         })
     }
 
     /// Where this person stands: the inverse of `at`.
     pub fn position_of(&self, person: u32) -> u32 {
-        self.walk(person, |mut row, mut column| {
-            for round in (0..self.rounds).rev() {
-                (row, column) = (self.wrap(column + self.side - self.shift(round, row)), row);
-            }
-            (row, column)
-        })
+        self.walk(person, |cell| (0..self.rounds).rfold(cell, |cell, round| self.back(round, cell)))
     }
 
     pub fn iter(self) -> impl Iterator<Item = u32> {
@@ -53,21 +48,36 @@ impl Permutation {
 
     /// Replaces each position by who stands there. They go in step, which is faster than `at`.
     pub fn replace(&self, positions: &mut [u32]) {
+        let step = |round, cell| self.forward(round, cell);
+        self.in_step(positions, step, |position| self.at(position));
+    }
+
+    /// The inverse: replaces each person by their position.
+    pub fn locate(&self, people: &mut [u32]) {
+        let step = |round, cell| self.back(self.rounds - 1 - round, cell);
+        self.in_step(people, step, |person| self.position_of(person));
+    }
+
+    #[inline]
+    fn in_step(
+        &self,
+        numbers: &mut [u32],
+        step: impl Fn(u32, Cell) -> Cell,
+        walk_on: impl Fn(u32) -> u32,
+    ) {
         const BLOCK: usize = 32;
-        for positions in positions.chunks_mut(BLOCK) {
+        for numbers in numbers.chunks_mut(BLOCK) {
             let mut cells = [(0, 0); BLOCK];
-            let cells = &mut cells[..positions.len()];
-            for (cell, position) in cells.iter_mut().zip(&*positions) {
-                *cell = (position / self.side, position % self.side);
+            let cells = &mut cells[..numbers.len()];
+            for (cell, number) in cells.iter_mut().zip(&*numbers) {
+                *cell = (number / self.side, number % self.side);
             }
             for round in 0..self.rounds {
-                for (row, column) in cells.iter_mut() {
-                    (*row, *column) = (*column, self.wrap(*row + self.shift(round, *column)));
-                }
+                cells.iter_mut().for_each(|cell| *cell = step(round, *cell));
             }
-            for (position, (row, column)) in positions.iter_mut().zip(cells) {
+            for (number, (row, column)) in numbers.iter_mut().zip(cells) {
                 let index = *row * self.side + *column;
-                *position = if index < self.size { index } else { self.at(index) };
+                *number = if index < self.size { index } else { walk_on(index) };
             }
         }
     }
@@ -100,15 +110,25 @@ impl Permutation {
     }
 
     #[inline]
-    fn walk(&self, start: u32, step: impl Fn(u32, u32) -> (u32, u32)) -> u32 {
+    fn walk(&self, start: u32, step: impl Fn(Cell) -> Cell) -> u32 {
         let mut cell = (start / self.side, start % self.side);
         loop {
-            cell = step(cell.0, cell.1);
+            cell = step(cell);
             let index = cell.0 * self.side + cell.1;
             if index < self.size {
                 return index;
             }
         }
+    }
+
+    #[inline(always)]
+    fn forward(&self, round: u32, (row, column): Cell) -> Cell {
+        (column, self.wrap(row + self.shift(round, column)))
+    }
+
+    #[inline(always)]
+    fn back(&self, round: u32, (row, column): Cell) -> Cell {
+        (self.wrap(column + self.side - self.shift(round, row)), row)
     }
 
     #[inline]
@@ -136,7 +156,9 @@ mod tests {
             }
             let mut replaced = Vec::from_iter(0..size);
             order.replace(&mut replaced);
-            assert!(order.iter().eq(replaced) && order.iter().eq(order.listed()));
+            assert!(order.iter().eq(replaced.clone()) && replaced == order.listed());
+            order.locate(&mut replaced);
+            assert!((0..size).eq(replaced));
         }
     }
 

@@ -7,7 +7,7 @@ use super::numbers::plain;
 use super::table::Table;
 use super::terminal::render;
 use crate::error::{Error, Result};
-use crate::files::counts::{date_of, days_since_1970};
+use crate::files::counts::date_of_day;
 use crate::fitting::{Data, day_in_words, with_start_date};
 use crate::results::counts::{Count, CountSeries};
 use crate::scenario::{Day, Scenario};
@@ -33,7 +33,7 @@ impl CountInspection {
     }
 
     fn date(&self, day: Day) -> Option<String> {
-        self.start_date.map(|start| date_of(days_since_1970(start) + day - 1).to_string())
+        self.start_date.map(|start| date_of_day(start, day).to_string())
     }
 
     fn remark(&self, count: &Count) -> Option<&'static str> {

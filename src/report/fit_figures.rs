@@ -5,7 +5,7 @@ use super::figures::{Entry, MOST_OVERLAID, entries};
 use super::fit;
 use super::markup::{Medium, callout, note, section, table, titled_table};
 use super::numbers::{percent, plain};
-use crate::files::counts::{date_of, days_since_1970};
+use crate::files::counts::date_of_day;
 use crate::fitting::day_in_words;
 use crate::results::counts::Count;
 use crate::results::fit::{Fit, FittedInput, FittedSeries};
@@ -94,8 +94,7 @@ impl<'a> Forecasts<'a> {
         x.ticks.retain(|(day, _)| day.fract() == 0.0);
         if let Some(start) = start_date {
             x.ticks.iter_mut().for_each(|(day, label)| {
-                *label =
-                    date_of(days_since_1970(start) + *day as i32 - 1).strftime("%-d %b").to_string()
+                *label = date_of_day(start, *day as i32).strftime("%-d %b").to_string()
             });
         }
         let highest_count = counts().map(|count| self.height(count)).fold(0.0, f64::max);

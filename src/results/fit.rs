@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::counts::CountSeries;
-use super::statistics::Summary;
+use super::statistics::{Summary, quantile, sorted};
 use crate::files::text::sha256;
 use crate::scenario::{Day, Uncertain};
 
@@ -122,10 +122,9 @@ pub struct Draw {
 impl Estimate {
     /// Of at least two values.
     pub fn of(values: impl Iterator<Item = f64>) -> Self {
-        let mut values: Vec<f64> = values.collect();
-        values.sort_by(f64::total_cmp);
+        let values = sorted(values);
         let Summary { mean, sd, q05, median, q95, .. } = Summary::of(values.iter().copied());
-        let [q25, q75] = [0.25, 0.75].map(|level| super::statistics::quantile(&values, level));
+        let [q25, q75] = [0.25, 0.75].map(|level| quantile(&values, level));
         Self { mean, sd, q05, q25, median, q75, q95 }
     }
 }

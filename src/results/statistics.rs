@@ -36,8 +36,7 @@ pub struct Difference {
 impl Summary {
     /// NaN values are runs that give no value, and are left out.
     pub(crate) fn of(values: impl Iterator<Item = f64>) -> Self {
-        let mut values: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
-        values.sort_by(f64::total_cmp);
+        let values = sorted(values.filter(|value| !value.is_nan()));
         let count = values.len() as f64;
         // Summing departures from one value keeps identical runs at exactly no spread.
         let median = quantile(&values, 0.5);
@@ -80,6 +79,12 @@ fn margin(se: f64, runs: usize) -> f64 {
         return 0.0;
     }
     StudentsT::new(0.0, 1.0, runs as f64 - 1.0).map_or(f64::NAN, |law| se * law.inverse_cdf(0.975))
+}
+
+pub fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_unstable_by(f64::total_cmp);
+    values
 }
 
 /// Hyndman and Fan's type 7.

@@ -14,7 +14,7 @@ use super::progress::{Progress, check_wanted};
 use super::stored_fit::StoredFit;
 use super::tally::{Finished, Tally, lock};
 use super::workers::{Dispatcher, Order, Workers};
-use crate::contacts::{Community, FileCache};
+use crate::contacts::FileCache;
 use crate::error::{Error, Result};
 use crate::fitting::{self, Data, Problem};
 use crate::results::fit::Fit;
@@ -133,13 +133,7 @@ impl<'a> Evaluator<'a> {
             &should_stop,
         )?;
         self.with_prepared(first, |_| Ok(()))?;
-        self.describe(
-            Community::prepare(&problem.settings, &self.files)?
-                .files
-                .readings
-                .iter()
-                .chain(&problem.data.notes.readings),
-        );
+        self.describe(problem.community.files.readings.iter().chain(&problem.data.notes.readings));
         self.warn(problem.data.notes.warnings.iter().cloned());
         self.count_files.get_or_init(|| problem.data.notes.hashes.clone());
         let inputs = self.hashes();

@@ -31,5 +31,5 @@ pub trait Progress: Sync {
 impl Progress for () {}
 
 pub fn check_wanted(progress: &dyn Progress) -> Result<()> {
-    if progress.should_stop() { Err(Error::system("stopped before the end")) } else { Ok(()) }
+    if progress.should_stop() { Err(Error::stopped()) } else { Ok(()) }
 }

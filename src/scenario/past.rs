@@ -13,27 +13,35 @@ use crate::error::Result;
 const PAST_POLICY: &str = "until today";
 
 /// Keys at the top that change nothing through today.
-const OF_THE_FUTURE: [&str; 7] = ["title", "days", "runs", "seed", "baseline", "costs", "policies"];
+const OF_THE_FUTURE: [&str; 4] = ["title", "runs", "baseline", "costs"];
+/// Those that a fit needs, and that may still differ between a stored fit and its futures.
+const REPLACEABLE: [&str; 3] = ["days", "seed", "policies"];
 
 impl Settings {
-    /// The types of test that the policy in force can use.
-    fn past_test_types(&self) -> Vec<&str> {
+    /// The keys and tables that change nothing through today.
+    fn of_the_future(&self) -> Vec<Vec<&str>> {
         let stages = self.stages_of(&self.policies[self.fit_policy]);
         let is_used = |index| stages.iter().any(|stage| stage.tests_used().contains(&Some(index)));
-        let types = self.test_types.iter().enumerate();
-        types.filter(|(index, _)| is_used(*index)).map(|(_, test)| test.name.as_str()).collect()
+        let of_groups = self.groups.iter().map(|group| vec!["groups", &group.name, "costs"]);
+        let of_tests = self.test_types.iter().enumerate().map(|(index, test)| {
+            ["test_types", &test.name].into_iter().chain(is_used(index).then_some("cost")).collect()
+        });
+        OF_THE_FUTURE.iter().map(|&key| vec![key]).chain(of_groups).chain(of_tests).collect()
     }
 
     /// Whether changing this key would change the fitted model. Policies are left aside.
     pub fn decides_the_past(&self, key: &str) -> bool {
-        let path = split_path(key).unwrap_or_default();
-        match &path.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-            ["groups", _, "costs", ..] | ["test_types", _, "cost"] => false,
-            ["test_types", name, ..] => {
-                self.past_test_types().iter().any(|used| used == name || *name == "*")
-            }
-            [top, ..] => !OF_THE_FUTURE.contains(top),
+        let (path, future) = (split_path(key).unwrap_or_default(), self.of_the_future());
+        let path: Vec<&str> = path.iter().map(String::as_str).collect();
+        let decides = |path: &[&str]| !future.iter().any(|start| path.starts_with(start));
+        match path[..] {
             [] => false,
+            [top, ..] if REPLACEABLE.contains(&top) => false,
+            [top, "*", ref rest @ ..] => {
+                let tables = self.written.get(top).map_or(&[][..], Node::entries);
+                tables.iter().any(|(name, _)| decides(&[&[top, name], rest].concat()))
+            }
+            _ => decides(&path),
         }
     }
 }
@@ -41,15 +49,10 @@ impl Settings {
 impl Scenario {
     /// With only what decides the past: no prices, and no policy but the one in force.
     pub(crate) fn past(&self, settings: &Settings) -> Self {
-        let (mut past, used) = (self.clone(), settings.past_test_types());
+        let mut past = self.clone();
         past.document.root = self.keeping(&[&settings.policies[settings.fit_policy].name]);
-        let mut remove = |path: &[&str]| {
-            past.document.root.remove(&Vec::from_iter(path.iter().map(|&part| part.to_owned())));
-        };
-        ["title", "runs", "baseline", "costs"].into_iter().for_each(|key| remove(&[key]));
-        settings.groups.iter().for_each(|group| remove(&["groups", &group.name, "costs"]));
-        for name in settings.test_types.iter().map(|test| test.name.as_str()) {
-            remove(&["test_types", name, "cost"][..if used.contains(&name) { 3 } else { 2 }]);
+        for path in settings.of_the_future() {
+            past.document.root.remove(&Vec::from_iter(path.into_iter().map(str::to_owned)));
         }
         past
     }
@@ -67,7 +70,8 @@ impl Scenario {
         let until = model["fit"]["until"].clone();
         if let Some(top) = model.as_object_mut() {
             let is_empty = |value: &Json| value.as_object().is_some_and(|table| table.is_empty());
-            top.retain(|key, value| !OF_THE_FUTURE.contains(&key.as_str()) && !is_empty(value));
+            let decides = |key: &str| !OF_THE_FUTURE.contains(&key) && !REPLACEABLE.contains(&key);
+            top.retain(|key, value| decides(key) && !is_empty(value));
             top.insert("fit".to_owned(), json!({ "until": until, "policy": policy }));
         }
         Ok(model)

@@ -87,6 +87,11 @@ impl Scenario {
         self.document.folder = folder;
     }
 
+    /// Whether this key or table stands at the top.
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.document.root.get(key).is_some()
+    }
+
     /// As written, after any changes.
     pub(crate) fn to_json(&self) -> serde_json::Value {
         self.document.root.to_json()

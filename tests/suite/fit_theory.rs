@@ -65,6 +65,40 @@ fn a_reported_share_has_its_conjugate_posterior() {
     assert_eq!(figure(&fit, "/today/active/mean"), 10.0);
 }
 
+/// Imports infect nobody, so each day's confirmations are Poisson, and its count is Poisson given them.
+/// The filter looks ahead to these counts with a guess, which must not change the answer.
+#[test]
+fn sparse_confirmed_cases_have_their_exact_posterior() {
+    const COUNTS: [u64; 12] = [0, 1, 0, 0, 2, 0, 0, 1, 0, 3, 0, 1];
+    let scenario = format!(
+        "days = 20
+        runs = 4
+        population = {{ size = 1000, imports.per_day = {{ uncertain = 'uniform', min = 0.1, max = 5 }} }}
+        disease = {{ transmission = 0, latent_days = 2, infectious_days = 9, symptomatic = 0.7, presymptomatic_days = 1 }}
+        contacts.all = {{ kind = 'random', per_day = 1 }}
+        policies.p.self_report = {{ share = 0.8, delay_days = 1, needs_test = true }}
+        policies.p.tests = {{ sensitivity = 0.9, delay_days = 1 }}
+        observed.x = {{ counts = {COUNTS:?}, first_day = 7, series = 'confirmed', noise = 'poisson', background = 0.01 }}"
+    );
+    let chance_of_counts = |imports: f64| -> f64 {
+        let confirmed = Poisson::new(imports * 0.7 * 0.8 * 0.9).unwrap();
+        let given = |count, cases| Poisson::new(cases as f64 + 0.01).unwrap().pmf(count);
+        let of_count =
+            |count| (0..30).map(|cases| confirmed.pmf(cases) * given(count, cases)).sum::<f64>();
+        COUNTS.into_iter().map(of_count).product()
+    };
+    let [evidence, first, second] = [0, 1, 2].map(|power| {
+        let grid = (0..490).map(|step| 0.105 + 0.01 * f64::from(step));
+        grid.map(|imports| imports.powi(power) * chance_of_counts(imports)).sum::<f64>() / 490.0
+    });
+    let (mean, fit) = (first / evidence, Study::new(&scenario).fit());
+    let (sd, found) =
+        ((second / evidence - mean * mean).sqrt(), &fit["inputs"]["population.imports.per_day"]);
+    assert!((figure(found, "/mean") - mean).abs() < 0.1 * sd, "{found} against {mean}");
+    assert!((figure(found, "/sd") - sd).abs() < 0.1 * sd, "{found} against {sd}");
+    assert!((figure(&fit, "/log_evidence") - evidence.ln()).abs() < 0.1, "{fit}");
+}
+
 #[test]
 fn the_day_of_arrival_is_read_off_the_onsets_on_both_engines() {
     let unknown = "population.arrival_day={ uncertain = 'uniform', min = 0, max = 6 }";

@@ -16,6 +16,8 @@ use crate::scenario::{Day, Person};
 const HANDS_PER_CONTACT: f64 = 10.0;
 const MOST_HANDS: f64 = 4e9;
 const MOST_CONTACTS: f64 = 2000.0;
+/// Room for this many is made at once.
+const USUAL_PICKS: usize = 64;
 
 pub struct MatrixTables {
     /// One member's daily contacts with each group, now reciprocal.
@@ -107,9 +109,13 @@ pub struct Matrix<'a> {
 
 impl<'a> Matrix<'a> {
     pub fn new(tables: &'a MatrixTables, roster: Roster<'a>, key: Key) -> Self {
-        let [order_key, rounding_key, dice_key] =
-            ["order", "rounding", "dice"].map(|purpose| key.named(purpose));
-        Self { tables, roster, order_key, rounding_key, dice_key }
+        Self {
+            tables,
+            roster,
+            order_key: key.named("order"),
+            rounding_key: key.named("rounding"),
+            dice_key: key.named("dice"),
+        }
     }
 
     fn order(&self, group: usize, day: Day) -> Permutation {
@@ -119,12 +125,16 @@ impl<'a> Matrix<'a> {
         )
     }
 
-    /// Whom this hand of the group shakes, if anyone. `order` is the group's.
-    fn partner(&self, group: usize, order: &Permutation, hand: u32, day: Day) -> Option<Person> {
-        let (tables, position) = (self.tables, order.position_of(hand));
+    /// Whom a hand of this member of the group shakes, if anyone, from its position in the group's order.
+    #[inline]
+    fn partner(&self, (group, member): (usize, u32), position: u32, day: Day) -> Option<Person> {
+        let tables = self.tables;
+        if Some(&position) >= tables.stretches[group].last() {
+            return None;
+        }
         let other = tables.stretches[group].partition_point(|&start| start <= position) - 1;
         let (mean, offset) =
-            (*tables.shakes[group].get(other)?, position - tables.stretches[group][other]);
+            (tables.shakes[group][other], position - tables.stretches[group][other]);
         let (shake, facing) =
             if other == group { (offset / 2, offset ^ 1) } else { (offset, offset) };
         // The last shake of a stretch stands for the fraction in its mean.
@@ -136,31 +146,46 @@ impl<'a> Matrix<'a> {
         }
         let number = self.order(other, day).at(tables.stretches[other][group] + facing)
             / tables.hands[other];
-        (other != group || number != hand / tables.hands[group])
-            .then(|| self.roster.member(other, number))
+        (other != group || number != member).then(|| self.roster.member(other, number))
     }
 }
 
 impl Layer for Matrix<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let dice = Dice::new(self.dice_key.with(day));
-
+        // By group: the hands that would infect, and whose they are.
+        let mut picked = vec![(Vec::new(), Vec::new()); self.tables.hands.len()];
         for (source, &person) in (0..).zip(sources.people) {
-            let (group, number) = self.roster.locate(person);
-            let hands = self.tables.hands[group];
-            dice.pick(person, hands, sources.chance(source, transmission), |hand| {
-                let target =
-                    self.partner(group, &self.order(group, day), number * hands + hand, day);
-                found.extend(target.map(|target| Attempt { source, target }));
+            let (group, member) = self.roster.locate(person);
+            let (each, (hands, owners)) = (self.tables.hands[group], &mut picked[group]);
+            dice.pick(person, each, sources.chance(source, transmission), |hand| {
+                if hands.is_empty() {
+                    hands.reserve(USUAL_PICKS);
+                    owners.reserve(USUAL_PICKS);
+                }
+                hands.push(member * each + hand);
+                owners.push((source, member));
             });
+        }
+        for (group, (mut hands, owners)) in picked.into_iter().enumerate() {
+            if !hands.is_empty() {
+                self.order(group, day).locate(&mut hands);
+            }
+            for (position, (source, member)) in hands.into_iter().zip(owners) {
+                if let Some(target) = self.partner((group, member), position, day) {
+                    found.push(Attempt { source, target });
+                }
+            }
         }
     }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
-        let (group, number) = self.roster.locate(person);
-        let (order, hands) = (self.order(group, day), self.tables.hands[group]);
+        let (group, member) = self.roster.locate(person);
+        let each = self.tables.hands[group];
+        let mut hands = Vec::from_iter(member * each..(member + 1) * each);
+        self.order(group, day).locate(&mut hands);
         found.extend(
-            (0..hands).filter_map(|hand| self.partner(group, &order, number * hands + hand, day)),
+            hands.into_iter().filter_map(|position| self.partner((group, member), position, day)),
         );
     }
 }

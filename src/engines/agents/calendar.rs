@@ -25,6 +25,9 @@ impl<T> Calendar<T> {
         if let Some(events) = self.days.get_mut(day as usize) {
             events.push(event);
         } else if (0..=self.horizon).contains(&day) {
+            if self.few.len() == self.few.capacity() {
+                self.few.reserve(FEW / 4);
+            }
             self.few.push((day, event));
             if self.few.len() > FEW || !self.days.is_empty() {
                 self.file_by_day();
@@ -60,6 +63,9 @@ impl<T> Calendar<T> {
 
     fn take_from_few(&mut self, day: Day) -> Vec<T> {
         let count = self.few.iter().filter(|(on, _)| *on == day).count();
+        if count == self.few.len() {
+            return self.few.drain(..).map(|(_, event)| event).collect();
+        }
         let mut events = Vec::with_capacity(count);
         if count > 0 {
             events.extend(self.few.extract_if(.., |(on, _)| *on == day).map(|(_, event)| event));

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::engine::{Engine, Request};
-use super::process::{Stage, Stepwise};
+use super::process::{Lags, Stage, Stepwise};
 use super::run::Run;
 use crate::error::Result;
 use crate::random::Key;
@@ -112,7 +112,7 @@ impl Stepwise for Agents<'_> {
         true
     }
 
-    fn lags(&self, observed: usize) -> Option<Vec<f64>> {
+    fn lags(&self, observed: usize) -> Option<Lags> {
         self.model.lags(observed)
     }
 }

@@ -111,8 +111,9 @@ impl<'a> Simulation<'a> {
         Some((self.finish(), ledger))
     }
 
+    /// Whether all days from tomorrow on will be alike.
     #[inline]
-    fn is_at_rest(&mut self) -> bool {
+    pub fn is_at_rest(&mut self) -> bool {
         self.position.is_passive()
             && self.world.is_at_rest()
             && self.records.are_at_rest(self.today())
@@ -157,9 +158,11 @@ impl<'a> Simulation<'a> {
         Run { outcomes, days: self.days, by_group, infections, reports: Vec::new() }
     }
 
-    /// Makes copies cheaper, for a run that will never be finished.
+    /// Once a day. It makes copies cheaper, for a run that will never be finished.
     pub fn forget_earlier_days(&mut self) {
-        self.days.drain(..self.days.len().saturating_sub(self.position.days_read()));
+        if self.days.len() > self.position.days_read() {
+            self.days.remove(0);
+        }
     }
 
     pub fn ledger(&self) -> &Ledger {

@@ -1,5 +1,6 @@
 //! The `events` engine: individuals in continuous time, with any waiting times.
 
+mod agenda;
 mod clocks;
 mod outbreak;
 

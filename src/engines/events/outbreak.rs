@@ -4,7 +4,10 @@
 //! Only people whom the outbreak touches take memory. Whom a case met is recomputed from keys,
 //! and where contacts come at random only those that would infect are events.
 
-use super::clocks::{Clock, Timer};
+use rustc_hash::FxHashMap;
+
+use super::agenda::Timer;
+use super::clocks::Clock;
 use crate::engines::person_map::PersonMap;
 use crate::engines::reproduction::Generation;
 use crate::engines::seir::control::Control;
@@ -110,6 +113,8 @@ pub struct Outbreak<'a> {
     agents: PersonMap<Option<Agent>, Vec<Option<Agent>>>,
     clocks: [Clock; EVENTS.len()],
     harmless_contacts: Clock,
+    /// For each infectious person, that clock's reading when they turned infectious.
+    infectious_since: FxHashMap<Person, f64>,
     now: f64,
     state: State,
     /// The second generation's cases, its recoveries, and the infections it caused.
@@ -129,6 +134,7 @@ impl<'a> Outbreak<'a> {
             agents: PersonMap::new(size),
             clocks: Default::default(),
             harmless_contacts: Clock::default(),
+            infectious_since: FxHashMap::default(),
             now: course.start_time,
             state: State::default(),
             second_generation: [0.0; 3],
@@ -142,8 +148,9 @@ impl<'a> Outbreak<'a> {
             }
         }
         if outbreak.control.rates.waning > 0.0 {
-            (outbreak.first_immune..size)
-                .for_each(|person| outbreak.wait(Event::Waning, person, waits.immunity));
+            (outbreak.first_immune..size).for_each(|person| {
+                outbreak.wait(Event::Waning, person, outbreak.agent(person), waits.immunity)
+            });
         }
         outbreak
     }
@@ -151,7 +158,7 @@ impl<'a> Outbreak<'a> {
     pub fn run<'t>(&mut self, times: impl IntoIterator<Item = &'t f64>, observe: Observer) {
         for &time in times {
             loop {
-                let next = EVENTS.map(|event| (self.clocks[event as usize].next_time(), event));
+                let next = EVENTS.map(|event| (self.clocks[event as usize].next_time, event));
                 let (due, event) = next
                     .into_iter()
                     .fold(next[0], |first, other| if other.0 < first.0 { other } else { first });
@@ -163,6 +170,7 @@ impl<'a> Outbreak<'a> {
                 if due < change
                     && let Some(timer) = self.clocks[event as usize].pop()
                 {
+                    self.agents.fetch(self.clocks[event as usize].timers.coming());
                     self.handle(event, timer);
                 }
                 self.follow_regimen();
@@ -209,9 +217,14 @@ impl<'a> Outbreak<'a> {
         self.harmless_contacts.set_rate(self.now, rates.contacts() - as_events);
     }
 
+    #[inline]
     fn agent(&self, person: Person) -> Agent {
+        self.agents.get(person).unwrap_or_else(|| self.untouched(person))
+    }
+
+    fn untouched(&self, person: Person) -> Agent {
         let stage = if person < self.first_immune { Stage::Susceptible } else { Stage::Immune };
-        let untouched = Agent {
+        Agent {
             stage,
             isolated: false,
             flagged: false,
@@ -219,18 +232,20 @@ impl<'a> Outbreak<'a> {
             infections: 0,
             flaggings: 0,
             contacts: 0,
-        };
-        self.agents.get(person).unwrap_or(untouched)
+        }
     }
 
     /// Changes a person, and keeps the counts in step.
+    #[inline]
     fn change(&mut self, person: Person, change: impl FnOnce(&mut Agent)) -> Agent {
-        let mut agent = self.agent(person);
-        self.count(&agent, -1.0);
-        change(&mut agent);
-        self.count(&agent, 1.0);
-        *self.agents.entry(person) = Some(agent);
-        agent
+        let untouched = self.untouched(person);
+        let kept = self.agents.entry(person).get_or_insert(untouched);
+        let before = *kept;
+        change(kept);
+        let after = *kept;
+        self.count(&before, -1.0);
+        self.count(&after, 1.0);
+        after
     }
 
     fn count(&mut self, agent: &Agent, by: f64) {
@@ -239,52 +254,44 @@ impl<'a> Outbreak<'a> {
     }
 
     /// The key of an event in this person's current infection.
-    fn key(&self, event: Event, person: Person) -> Key {
-        let agent = self.agent(person);
+    fn key(&self, event: Event, person: Person, agent: Agent) -> Key {
         let key = self.key.with(event as i64).with(person).with(agent.infections);
         if matches!(event, Event::Trace | Event::Release) { key.with(agent.flaggings) } else { key }
     }
 
-    fn draw_wait(&self, event: Event, person: Person, shape: Duration) -> f64 {
-        shape.in_means(self.key(event, person).with(-3))
+    fn draw_wait(&self, event: Event, person: Person, agent: Agent, shape: Duration) -> f64 {
+        shape.in_means(self.key(event, person, agent).with(-3))
     }
 
-    fn set_timer(&mut self, event: Event, person: Person, wait: f64) {
-        let agent = self.agent(person);
+    fn set_timer(&mut self, event: Event, person: Person, agent: Agent, wait: f64) {
         let stamp = if event == Event::Trace { agent.flaggings } else { agent.infections };
-        self.clocks[event as usize].set(
-            self.now,
-            wait,
-            Timer { person, stamp: stamp.into(), since: self.harmless_contacts.reading(self.now) },
-        );
+        self.clocks[event as usize].set(self.now, wait, person, stamp);
     }
 
-    fn wait(&mut self, event: Event, person: Person, shape: Duration) {
-        self.set_timer(event, person, self.draw_wait(event, person, shape));
+    fn wait(&mut self, event: Event, person: Person, agent: Agent, shape: Duration) {
+        self.set_timer(event, person, agent, self.draw_wait(event, person, agent, shape));
     }
 
     fn handle(&mut self, event: Event, timer: Timer) {
         let (person, agent) = (timer.person, self.agent(timer.person));
-        let same_infection = timer.stamp == u32::from(agent.infections);
+        let same_infection = timer.stamp == agent.infections;
         let is_at_large = same_infection && agent.stage == Stage::Infectious && !agent.isolated;
         match event {
-            Event::Contact if is_at_large => self.meet(person),
+            Event::Contact if is_at_large => self.meet(person, agent),
             Event::Onset if same_infection && agent.stage == Stage::Latent => {
                 self.turn_infectious(person, false)
             }
-            Event::Recovery => self.recover(person),
+            Event::Recovery => self.recover(person, agent),
             Event::Release => drop(self.change(person, |agent| agent.isolated = false)),
-            Event::Test if is_at_large => self.test(timer),
-            Event::Trace if agent.flagged && timer.stamp == u32::from(agent.flaggings) => {
-                self.trace(person)
-            }
+            Event::Test if is_at_large => self.test(person, agent),
+            Event::Trace if agent.flagged && timer.stamp == agent.flaggings => self.trace(person),
             Event::Waning => drop(self.change(person, |agent| agent.stage = Stage::Susceptible)),
             _ => {}
         }
     }
 
     fn infect(&mut self, person: Person, generation: Generation) {
-        self.change(person, |agent| {
+        let agent = self.change(person, |agent| {
             *agent = Agent {
                 stage: Stage::Latent,
                 generation,
@@ -295,68 +302,70 @@ impl<'a> Outbreak<'a> {
         });
         self.state[INFECTED] += 1.0;
         self.second_generation[0] += f64::from(generation == Generation::Second);
-        self.wait(Event::Onset, person, self.waits.latent);
+        self.wait(Event::Onset, person, agent, self.waits.latent);
     }
 
     /// A staggered case is some way through already, though not yet recovered or offered a test.
     fn turn_infectious(&mut self, person: Person, staggered: bool) {
-        self.change(person, |agent| agent.stage = Stage::Infectious);
+        let agent = self.change(person, |agent| agent.stage = Stage::Infectious);
+        self.infectious_since.insert(person, self.harmless_contacts.reading(self.now));
         let [contact_rate, recovery_rate, test_rate] =
             [Event::Contact, Event::Recovery, Event::Test]
                 .map(|event| self.clocks[event as usize].rate());
-        let recovery = self.draw_wait(Event::Recovery, person, self.waits.infectious);
-        let test = self.draw_wait(Event::Test, person, self.waits.test);
+        let recovery = self.draw_wait(Event::Recovery, person, agent, self.waits.infectious);
+        let test = self.draw_wait(Event::Test, person, agent, self.waits.test);
         let oldest = (recovery / recovery_rate).min(test / test_rate);
         let age = if staggered && oldest.is_finite() {
-            oldest * self.key(Event::Onset, person).unit()
+            oldest * self.key(Event::Onset, person, agent).unit()
         } else {
             0.0
         };
-        self.set_timer(Event::Recovery, person, recovery - age * recovery_rate);
-        self.set_timer(Event::Test, person, test - age * test_rate);
+        self.set_timer(Event::Recovery, person, agent, recovery - age * recovery_rate);
+        self.set_timer(Event::Test, person, agent, test - age * test_rate);
         let head_start =
             if self.waits.regular_contacts { (age * contact_rate).fract() } else { 0.0 };
-        self.set_timer(Event::Contact, person, self.contact_gap(person) - head_start);
+        self.set_timer(Event::Contact, person, agent, self.contact_gap(person, agent) - head_start);
     }
 
-    fn contact_gap(&self, person: Person) -> f64 {
+    fn contact_gap(&self, person: Person, agent: Agent) -> f64 {
         if self.waits.regular_contacts {
             return 1.0;
         }
         Duration::Exponential { mean: 1.0 }
-            .in_means(self.key(Event::Contact, person).with(self.agent(person).contacts).with(0))
+            .in_means(self.key(Event::Contact, person, agent).with(agent.contacts).with(0))
     }
 
     /// The partner is anyone at all, the isolated and the case included.
-    fn meet(&mut self, person: Person) {
-        let key = self.key(Event::Contact, person).with(self.agent(person).contacts);
-        let case = self.change(person, |agent| agent.contacts += 1);
+    fn meet(&mut self, person: Person, agent: Agent) {
+        let key = self.key(Event::Contact, person, agent).with(agent.contacts);
+        let agent = self.change(person, |agent| agent.contacts += 1);
         let partner = key.below(self.size);
         let infects = !self.waits.regular_contacts || key.with(1).happens(self.control.rates.beta);
         if infects && self.agent(partner).compartment() == SU {
-            self.second_generation[2] += f64::from(case.generation == Generation::Second);
-            self.infect(partner, case.generation.next());
+            self.second_generation[2] += f64::from(agent.generation == Generation::Second);
+            self.infect(partner, agent.generation.next());
         }
-        self.set_timer(Event::Contact, person, self.contact_gap(person));
+        self.set_timer(Event::Contact, person, agent, self.contact_gap(person, agent));
     }
 
-    fn recover(&mut self, person: Person) {
-        let dies = self.key(Event::Recovery, person).happens(self.control.rates.ifr);
+    fn recover(&mut self, person: Person, agent: Agent) {
+        self.infectious_since.remove(&person);
+        let dies = self.key(Event::Recovery, person, agent).happens(self.control.rates.ifr);
         let agent = self.change(person, |agent| {
             (agent.stage, agent.flagged) =
                 if dies { (Stage::Dead, false) } else { (Stage::Immune, agent.flagged) }
         });
         self.second_generation[1] += f64::from(agent.generation == Generation::Second);
         if !dies && agent.isolated {
-            self.wait(Event::Release, person, self.waits.release);
+            self.wait(Event::Release, person, agent, self.waits.release);
         }
         if !dies && self.control.rates.waning > 0.0 {
-            self.wait(Event::Waning, person, self.waits.immunity);
+            self.wait(Event::Waning, person, agent, self.waits.immunity);
         }
     }
 
-    fn test(&mut self, Timer { person, since, .. }: Timer) {
-        let (rates, key) = (self.control.rates, self.key(Event::Test, person));
+    fn test(&mut self, person: Person, agent: Agent) {
+        let (rates, key) = (self.control.rates, self.key(Event::Test, person, agent));
         if !key.happens(rates.theta / rates.theta0.max(rates.theta)) {
             return;
         }
@@ -366,7 +375,8 @@ impl<'a> Outbreak<'a> {
             return;
         }
         let (contact_key, harmless_key, found_key) =
-            (self.key(Event::Contact, person), key.with(0), key.with(1));
+            (self.key(Event::Contact, person, agent), key.with(0), key.with(1));
+        let since = self.infectious_since[&person];
         let harmless = poisson(harmless_key, self.harmless_contacts.reading(self.now) - since);
         let keys = (0..case.contacts)
             .map(|index| contact_key.with(index))
@@ -374,14 +384,15 @@ impl<'a> Outbreak<'a> {
         let mut met: Vec<Person> = keys.map(|key| key.below(self.size)).collect();
         met.sort_unstable();
         met.dedup();
+        self.agents.fetch(met.iter().copied());
         for contact in met {
             let agent = self.agent(contact);
             // As in the paper, this starts the wait anew for someone flagged earlier.
             if agent.is_free() && (agent.flagged || found_key.with(contact).happens(rates.eta)) {
-                self.change(contact, |agent| {
+                let agent = self.change(contact, |agent| {
                     (agent.flagged, agent.flaggings) = (true, agent.flaggings.wrapping_add(1))
                 });
-                self.wait(Event::Trace, contact, self.waits.trace);
+                self.wait(Event::Trace, contact, agent, self.waits.trace);
             }
         }
     }
@@ -390,7 +401,7 @@ impl<'a> Outbreak<'a> {
         let agent = self.change(person, |agent| (agent.isolated, agent.flagged) = (true, false));
         self.state[TRACED] += 1.0;
         if matches!(agent.stage, Stage::Susceptible | Stage::Immune) {
-            self.wait(Event::Release, person, self.waits.release);
+            self.wait(Event::Release, person, agent, self.waits.release);
         }
     }
 }

@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::layout::{self, Layout, Times, count_in};
+use super::row_times::{self, RowTimes};
 use super::selection::{Kept, Selection};
-use super::times::{
-    self, iso_week, numbered_day, period_in, serial_date, settle_order, week_start, year_and_week,
-};
+use super::times::{self, iso_week, numbered_day, settle_order};
 use super::wanted::{Clock, Counts, LARGEST_COUNT, Period, Wanted};
 use crate::error::{Error, Result, excerpt};
 use crate::files::cells::{is_missing, mark};
@@ -16,7 +15,6 @@ use crate::files::source::Source;
 use crate::files::table::Table;
 
 const MOST_CELLS: usize = 20_000_000;
-const LATEST_DAY: f64 = 1e6;
 
 struct Gatherer<'a> {
     table: &'a Table<'a>,
@@ -130,99 +128,8 @@ impl Gatherer<'_> {
         Ok(Some(count.round()))
     }
 
-    /// Each kept row's time; `None` where its cell is blank.
-    fn times(&mut self, times: Times) -> Result<(Vec<Option<i32>>, Clock, Option<Period>)> {
-        let (table, kept) = (self.table, self.kept);
-        let Some(&column) = times.columns().first() else {
-            return Ok((self.in_order(), Clock::Order, None));
-        };
-        let whole = |cell: &str| {
-            table
-                .number(cell)
-                .filter(|number| number.fract() == 0.0 && number.abs() < LATEST_DAY)
-                .map(|number| number as i32)
-        };
-        let cells = kept.iter().map(|row| row.cell(column));
-        let day_first = matches!(times, Times::Dates(_))
-            && settle_order(cells.clone(), self.wanted.day_first, &mut self.reading)?;
-        let has_years =
-            matches!(times, Times::Weeks(..)) && year_and_week(kept[0].cell(column)).is_some();
-        let from_sunday = layout::is_headed(table, column, "mmwr epiweek epi");
-        let time_of = |row: &Kept| match (times, row.cell(column)) {
-            (Times::Dates(_), cell) => times::date(cell, day_first).or_else(|| serial_date(cell)),
-            (Times::Weeks(..), cell) if has_years => {
-                year_and_week(cell).and_then(|(year, week)| week_start(year, week, from_sunday))
-            }
-            (Times::Weeks(_, Some(year)), cell) => week_start(
-                whole(row.cell(year))?.try_into().ok()?,
-                whole(cell)?.try_into().ok()?,
-                from_sunday,
-            ),
-            (Times::Parts([_, month, year]), day) => {
-                times::date(&format!("{day}.{}.{}", row.cell(month), row.cell(year)), true)
-            }
-            (Times::Weeks(_, None), cell) => whole(cell).map(|week| 7 * week - 6),
-            (_, cell) => whole(cell),
-        };
-        let read = |row: &Kept| match (row.cell(column), time_of(row)) {
-            (cell, None) if !is_missing(cell) => {
-                let message = format!(
-                    "`{}` under {} is not a day or a date",
-                    excerpt(cell),
-                    table.column_name(column)
-                );
-                Err(table.fault(
-                    row.line,
-                    message,
-                    "write dates in one form, such as 2026-09-07, and leave unknown ones blank",
-                ))
-            }
-            (_, time) => Ok(time),
-        };
-        let all: Vec<Option<i32>> = kept.iter().map(read).collect::<Result<_>>()?;
-        let is_weekly = matches!(times, Times::Weeks(..))
-            || cells.into_iter().any(|cell| iso_week(cell).is_some());
-        let clock = match times {
-            Times::Weeks(_, year) if has_years || year.is_some() => {
-                let kind =
-                    if from_sunday { "MMWR weeks, from Sunday" } else { "ISO weeks, from Monday" };
-                self.reading.warn(format!(
-                    "has numbered weeks, which were taken as {kind}. For other weeks, give dates"
-                ));
-                Clock::Dates
-            }
-            Times::Weeks(..) => {
-                let weeks: BTreeSet<i32> = all.iter().flatten().map(|day| (day + 6) / 7).collect();
-                if weeks.first() > Some(&1) || weeks.last() > Some(&(2 * weeks.len() as i32 + 4)) {
-                    let message =
-                        "the weeks have no year, and do not count from the first week of the run";
-                    return Err(table.fault(
-                        kept[0].line,
-                        message,
-                        "add a column headed `year`, give dates, or number the weeks from 1",
-                    ));
-                }
-                Clock::Days
-            }
-            Times::Dates(_) | Times::Parts(_) => Clock::Dates,
-            Times::Days(_) | Times::Order => Clock::Days,
-        };
-        Ok((
-            all,
-            clock,
-            if is_weekly { Some(Period::WeekStarting) } else { period_in(&table.heading(column)) },
-        ))
-    }
-
-    fn in_order(&self) -> Vec<Option<i32>> {
-        let (table, kept) = (self.table, self.kept);
-        // In a single column, a blank cell is an empty line.
-        let first_line =
-            if table.headings.is_empty() { kept[0].line } else { table.heading_line + 1 };
-        let time = |(index, row): (i32, &Kept)| {
-            if table.width == 1 { (row.line - first_line) as i32 } else { index }
-        };
-        (0..).zip(kept).map(time).map(Some).collect()
+    fn times(&mut self, times: Times) -> Result<RowTimes> {
+        row_times::read(self.table, self.kept, times, self.wanted.day_first, &mut self.reading)
     }
 
     fn finish(

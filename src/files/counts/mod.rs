@@ -2,12 +2,13 @@
 
 mod gather;
 mod layout;
+mod row_times;
 mod selection;
 mod times;
 mod wanted;
 
 pub use gather::read;
-pub use times::{date_of, days_since_1970};
+pub use times::{date_of, date_of_day, days_since_1970};
 pub use wanted::{Clock, Counts, LARGEST_COUNT, Period, Wanted};
 
 pub const LARGEST_FILE: u64 = 256 << 20;

@@ -20,6 +20,11 @@ pub fn date_of(days_since_1970: i32) -> Date {
     EPOCH.saturating_add(jiff::Span::new().days(days_since_1970))
 }
 
+/// In a run whose day 1 is `start`.
+pub fn date_of_day(start: Date, day: i32) -> Date {
+    date_of(days_since_1970(start) + day - 1)
+}
+
 /// The Monday of an ISO week.
 fn monday_of(year: i16, week: i8) -> Option<i32> {
     Some(days_since_1970(ISOWeekDate::new(year, week, Weekday::Monday).ok()?.date()))

@@ -39,9 +39,12 @@ pub struct TestKeys {
 
 impl TestKeys {
     pub fn new(luck: Key) -> Self {
-        let [accuracy, delay, pool, second_sample] =
-            ["test accuracy", "test delay", "pooled tests", "second tests"]
-                .map(|purpose| luck.named(purpose));
+        let [accuracy, delay, pool, second_sample] = [
+            luck.named("test accuracy"),
+            luck.named("test delay"),
+            luck.named("pooled tests"),
+            luck.named("second tests"),
+        ];
         Self { first_sample: SampleKeys { accuracy, delay }, pool, second_sample }
     }
 

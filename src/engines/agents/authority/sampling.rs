@@ -50,7 +50,10 @@ impl Authority<'_, '_> {
     pub fn retest_pools(&mut self) {
         let laboratory = &mut self.records.laboratory;
         let mut waiting = std::mem::take(&mut laboratory.second_tests);
-        waiting.extend(laboratory.awaited_pools.take(self.world.today));
+        waiting.append(&mut laboratory.awaited_pools.take(self.world.today));
+        if waiting.is_empty() {
+            return;
+        }
         waiting.retain(|&second @ SecondTest { person, test, .. }| {
             let (is_wanted, has_test) = (self.can_approach(person), self.tests_left(test) > 0);
             if is_wanted && has_test {

@@ -13,6 +13,12 @@ impl Authority<'_, '_> {
         self.records.laboratory.tests_left(self.rules, test)
     }
 
+    /// Whether the tests of any type would not go round this many people.
+    pub fn may_run_short(&self, people: usize) -> bool {
+        let mut types = (0..self.rules.test_types.len()).map(Some).chain([None]);
+        types.any(|test| (self.tests_left(test) as usize) < people)
+    }
+
     /// That of the latest test of this type that any measure took this evening.
     pub fn result_of_today(&self, person: Person, test: TestChoice) -> Option<TestResult> {
         self.test_record(person, test).result_of(self.today())

@@ -17,9 +17,12 @@ pub struct Keys {
 impl Keys {
     pub fn new(luck: Luck) -> Self {
         let key = luck.current.named("app");
-        let [cooperation, recall, order] =
-            ["cooperation", "recall", "order"].map(|purpose| key.named(purpose));
-        Self { holder: luck.lasting.named("app").named("holder"), cooperation, recall, order }
+        Self {
+            holder: luck.lasting.named("app").named("holder"),
+            cooperation: key.named("cooperation"),
+            recall: key.named("recall"),
+            order: key.named("order"),
+        }
     }
 }
 

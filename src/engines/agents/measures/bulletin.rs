@@ -36,14 +36,12 @@ pub struct Keys {
 impl Keys {
     pub fn new(luck: Luck) -> Self {
         let key = luck.current.named("bulletin");
-        let [cooperation, delay, recall, order] =
-            ["cooperation", "delay", "recall", "order"].map(|purpose| key.named(purpose));
         Self {
             reader: luck.lasting.named("bulletin").named("reader"),
-            cooperation,
-            delay,
-            recall,
-            order,
+            cooperation: key.named("cooperation"),
+            delay: key.named("delay"),
+            recall: key.named("recall"),
+            order: key.named("order"),
         }
     }
 }

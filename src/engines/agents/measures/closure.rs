@@ -46,7 +46,7 @@ impl Closure {
         authority: &mut Authority,
     ) {
         let today = authority.today();
-        if let Some(spec) = spec {
+        if let Some(spec) = spec.filter(|_| !cases.is_empty()) {
             for place in self.file(cases, &spec, authority) {
                 self.decide(place, spec, today);
             }

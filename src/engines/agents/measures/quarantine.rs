@@ -59,8 +59,13 @@ impl Courses {
 
     /// The tests may run out, and neither ids nor the order of referral must decide who gets one.
     fn see_all(&mut self, key: Key, mut people: Vec<Person>, authority: &mut Authority) {
+        if people.is_empty() {
+            return;
+        }
         let today = authority.today();
-        people.sort_by_cached_key(|&person| key.with(today).with(person));
+        if authority.may_run_short(people.len()) {
+            people.sort_by_cached_key(|&person| key.with(today).with(person));
+        }
         for person in people {
             if let Some(&course) = self.courses.get(&person).filter(|course| course.due == today) {
                 match see(course, authority) {

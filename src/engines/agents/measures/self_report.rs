@@ -28,9 +28,7 @@ pub struct Keys {
 impl Keys {
     pub fn new(luck: Luck) -> Self {
         let key = luck.current.named("self report");
-        let [willing, delay, queue] =
-            ["willing", "delay", "queue"].map(|purpose| key.named(purpose));
-        Self { willing, delay, queue }
+        Self { willing: key.named("willing"), delay: key.named("delay"), queue: key.named("queue") }
     }
 }
 
@@ -52,6 +50,7 @@ impl SelfReport {
     pub fn act(&mut self, keys: &Keys, rules: Option<&Rules>, authority: &mut Authority) {
         let today = authority.today();
         let (patients, mut queue) = (authority.new_patients(), self.coming.take(today));
+        let rules = rules.filter(|_| !patients.is_empty() || !queue.is_empty());
         let Some(Rules { spec, delay }) = rules else { return };
         let is_willing = |patient: &Patient| patient.key(keys.willing).happens(spec.share.get());
         for patient in patients.into_iter().filter(is_willing) {

@@ -143,9 +143,10 @@ impl Tracing {
         authority: &mut Authority,
     ) -> bool {
         let today = authority.today();
-        self.backlog
-            .extend(self.booked.take(today).into_iter().map(|interview| (today, interview)));
-        let Some(rules) = rules else { return false };
+        for interview in self.booked.take(today) {
+            self.backlog.push_back((today, interview));
+        }
+        let Some(rules) = rules.filter(|_| !self.backlog.is_empty()) else { return false };
         let count = self.backlog.len().min(rules.capacity - self.held_today);
         self.held_today += count;
         let held: Vec<Interview> =

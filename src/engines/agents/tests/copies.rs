@@ -93,6 +93,44 @@ fn policies_that_share_their_first_days_give_what_each_gives_alone() {
 }
 
 #[test]
+fn days_on_which_nothing_can_happen_are_skipped_without_a_trace() {
+    let mut rested = 0;
+    for seed in 0..400 {
+        let mut random = RandomScenario::new(seed, &["p"]);
+        let mut remove = |table: &str, keys: &[&str]| {
+            let table = random.scenario.pointer_mut(table).unwrap().as_object_mut().unwrap();
+            table.retain(|key, _| !keys.contains(&key.as_str()));
+        };
+        // Some keep what stands in the way of rest.
+        if seed % 4 > 0 {
+            remove("", &["changes"]);
+            remove("/population", &["imports"]);
+            remove(
+                "/policies/p",
+                &[
+                    "changes",
+                    "start_day",
+                    "start_date",
+                    "screening",
+                    "routine_tests",
+                    "vaccination",
+                ],
+            );
+        }
+        random.scenario["days"] = 90.into();
+        with_random_engine(&random, |engine| {
+            let key = Key::for_run(seed, 0);
+            let (drawn, expected) =
+                (engine.model.community.draw(key), engine.uninterrupted(0, key));
+            let (skipping, _) = engine.start(0, &drawn, key).conclude().unwrap();
+            assert!(whole(&skipping) == whole(&expected), "seed {seed}");
+            rested += u32::from(through(80, engine.start(0, &drawn, key)).is_at_rest());
+        });
+    }
+    assert!(rested > 100, "only {rested} runs came to rest");
+}
+
+#[test]
 fn copies_with_fresh_luck_keep_the_past_and_part_afterwards() {
     let (mut going, mut parted) = (0, 0);
     for seed in 0..200 {

@@ -284,6 +284,7 @@ impl<'a> Epidemic<'a> {
         self.onsets.as_mut().map(|onsets| onsets.take(today)).unwrap_or_default().into_iter()
     }
 
+    #[inline(always)]
     pub fn counts(&mut self, today: Day) -> DayCounts {
         let (active, dead, infectious) = (
             self.active.on(today),

@@ -60,7 +60,7 @@ impl Opening<'_> {
 }
 
 impl World<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn opening(&self, layer: usize, day: Day) -> Opening<'_> {
         let Conditions { layers, lockdown, era, .. } = self.history.on(day);
         let rules = &layers[layer];
@@ -134,7 +134,7 @@ impl World<'_> {
 
     /// Where the person went in the window, each with the index of its layer.
     pub fn visits_of(&self, person: Person, window: RangeInclusive<Day>) -> Vec<(usize, Visit)> {
-        let (mut all, mut visits) = (Vec::new(), Vec::new());
+        let (mut all, mut visits) = (Vec::with_capacity(USUAL_CONTACTS / 4), Vec::new());
         for (day, _) in
             self.days_lived(person, window).into_iter().filter(|(_, is_confined)| !is_confined)
         {

@@ -3,6 +3,7 @@
 mod closures;
 mod conditions;
 mod confinement;
+mod confirmations;
 mod epidemic;
 mod groups;
 mod illness;
@@ -213,6 +214,7 @@ impl<'a> World<'a> {
         )
     }
 
+    #[inline(always)]
     pub fn counts(&mut self) -> DayCounts {
         let (confined, confined_uninfected) = self.confinements.counts(self.today);
         DayCounts {

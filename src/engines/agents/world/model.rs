@@ -1,6 +1,7 @@
 //! What all runs and policies share: the scenario with its amounts resolved and its durations tabulated.
 
 use super::conditions::LayerRules;
+use super::confirmations::Confirmations;
 use super::illness::Illnesses;
 use crate::contacts::Community;
 use crate::engines::engine::{Request, ShouldStop};
@@ -19,6 +20,7 @@ pub struct Model<'a> {
     pub first: FirstCases,
     pub log_infections: bool,
     pub is_fitted: bool,
+    pub(super) confirmations: Confirmations,
     pub should_stop: ShouldStop<'a>,
 }
 
@@ -38,6 +40,10 @@ impl<'a> Model<'a> {
             first: settings.first_cases(community.size)?,
             log_infections,
             is_fitted: request.before.is_some(),
+            confirmations: request
+                .before
+                .map(|policy| Confirmations::new(settings, policy))
+                .unwrap_or_default(),
             should_stop,
         })
     }

@@ -4,14 +4,16 @@ use super::World;
 use super::illness::{Ending, Illness};
 use super::model::Model;
 use crate::engines::daily::{DayCounts, reader_of};
+use crate::engines::process::Lags;
 use crate::random::Key;
 use crate::scenario::{Day, Person, Quantity};
 
 /// Enough illnesses to show the rough shape of a lag.
-const SAMPLED_ILLNESSES: u32 = 2000;
+const SAMPLED_ILLNESSES: u32 = 500;
 const LONGEST_LAG: Day = 90;
 
 /// The first and last day on which an illness adds 1 to a series. It became known on `today`.
+#[inline(always)]
 fn days_counted(
     quantity: Quantity,
     illness: &Illness,
@@ -43,14 +45,14 @@ impl World<'_> {
     pub(super) fn enter_illness(&mut self, person: Person, infected_on: Day, illness: &Illness) {
         let group = self.roster.group_of(person);
         for (index, spec) in self.model.settings.observed.iter().enumerate() {
-            let days = days_counted(spec.series, illness, self.today, infected_on);
-            if let Some(days) = days.filter(|_| spec.groups.contains(group)) {
-                self.ledger.add(index, days, 1.0);
+            if spec.groups.contains(group) {
+                let add = |days, amount| self.ledger.add(index, days, amount);
+                self.model.count_illness(spec.series, illness, (self.today, infected_on), add);
             }
         }
     }
 
-    /// What the illnesses have not entered already.
+    /// What the illnesses have not entered already, or only as a guess.
     pub fn enter_day(
         &mut self,
         counts: &DayCounts,
@@ -63,23 +65,42 @@ impl World<'_> {
                 series if series.follows_from_illness() => continue,
                 series => reader_of(series)(counts),
             };
-            self.ledger.add(index, (self.today, self.today), value);
+            self.ledger.set(index, self.today, value);
         }
     }
 }
 
 impl Model<'_> {
-    /// How many of some illnesses count in an observed series, by days since infection.
-    pub fn lags(&self, observed: usize) -> Option<Vec<f64>> {
+    /// Shows `add` the days on which an illness adds to a series, and how much.
+    #[inline(always)]
+    fn count_illness(
+        &self,
+        quantity: Quantity,
+        illness: &Illness,
+        (today, infected_on): (Day, Day),
+        mut add: impl FnMut((Day, Day), f64),
+    ) {
+        if let (Quantity::Confirmed, Some(onset)) = (quantity, illness.onset) {
+            for &(days, chance) in &self.confirmations.chances {
+                let day = today.max(infected_on + onset + days);
+                add((day, day), chance);
+            }
+        } else if let Some(days) = days_counted(quantity, illness, today, infected_on) {
+            add(days, 1.0);
+        }
+    }
+
+    pub fn lags(&self, observed: usize) -> Option<Lags> {
         let (spec, groups) = (&self.settings.observed[observed], self.community.census.groups());
-        let mut lags = vec![0.0; LONGEST_LAG as usize + 1];
+        let mut by_day = vec![0.0; LONGEST_LAG as usize + 1];
         for number in 0..SAMPLED_ILLNESSES {
             let illness =
                 self.illnesses.draw(Key::from_seed(0).with(number), number as usize % groups, 1.0);
-            if let Some((first, last)) = days_counted(spec.series, &illness, 0, 0) {
-                (first..=last.min(LONGEST_LAG)).for_each(|day| lags[day as usize] += 1.0);
-            }
+            self.count_illness(spec.series, &illness, (0, 0), |(first, last), amount| {
+                (first..=last.min(LONGEST_LAG)).for_each(|day| by_day[day as usize] += amount);
+            });
         }
-        lags.iter().any(|&count| count > 0.0).then_some(lags)
+        let share = if spec.series == Quantity::Confirmed { self.confirmations.share } else { 1.0 };
+        by_day.iter().any(|&count| count > 0.0).then_some(Lags { by_day, share })
     }
 }

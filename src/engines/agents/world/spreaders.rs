@@ -5,6 +5,9 @@ use crate::engines::person_map::StoredDay;
 use crate::engines::reproduction::Generation;
 use crate::scenario::{Day, Person};
 
+/// Room for this many more is made at once.
+const LEAST_ROOM: usize = 16;
+
 #[derive(Clone, Copy)]
 pub struct Spreader {
     pub person: Person,
@@ -29,19 +32,29 @@ impl Spreaders {
         if self.people.is_empty() && starting.is_empty() {
             return;
         }
-        let mut details = self.details.iter();
-        self.courses
-            .retain(|_| details.next().is_some_and(|(last_day, _)| last_day.get() >= today));
+        let varies = !matches!(by_day, [1.0]);
+        if varies {
+            let mut details = self.details.iter();
+            self.courses
+                .retain(|_| details.next().is_some_and(|(last_day, _)| last_day.get() >= today));
+        }
         self.drop_finished(today);
-        self.people.extend(starting.iter().map(|spreader| spreader.person));
-        self.infectiousness.extend(starting.iter().map(|spreader| spreader.infectiousness));
-        self.details
-            .extend(starting.iter().map(|spreader| (spreader.last_day, spreader.generation)));
-        let peak = by_day.iter().copied().fold(0.0, f64::max) as f32;
-        self.greatest = starting
-            .iter()
-            .fold(self.greatest, |greatest, spreader| greatest.max(peak * spreader.infectiousness));
-        if by_day != [1.0] {
+        let (before, mut greatest) = (self.people.len(), 0.0f32);
+        if self.people.capacity() < before + starting.len() {
+            let room = starting.len().max(LEAST_ROOM);
+            self.people.reserve(room);
+            self.infectiousness.reserve(room);
+            self.details.reserve(room);
+        }
+        for spreader in starting {
+            self.people.push(spreader.person);
+            self.infectiousness.push(spreader.infectiousness);
+            self.details.push((spreader.last_day, spreader.generation));
+            greatest = greatest.max(spreader.infectiousness);
+        }
+        self.greatest =
+            self.greatest.max(greatest * by_day.iter().copied().fold(0.0, f64::max) as f32);
+        if varies {
             self.courses.extend(
                 starting.iter().map(|spreader| (spreader.infectiousness, StoredDay::new(today))),
             );

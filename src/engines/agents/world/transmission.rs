@@ -73,6 +73,9 @@ pub fn import(world: &mut World) {
         ImportRate::EveryDays(period) => u32::from(world.today % period == 0),
         ImportRate::PerDay(mean) => poisson(key.with(0), mean),
     };
+    if due == 0 {
+        return;
+    }
     // With no first cases, the earliest imports stand in for them when r is measured.
     let generation =
         if world.epidemic.total_infected == 0 { Generation::First } else { Generation::Later };
