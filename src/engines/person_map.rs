@@ -20,6 +20,9 @@ const DENSE_FROM_ONE_IN: u32 = 32;
 const HUGE_BYTES: usize = 256 << 20;
 const HUGE_FROM_ONE_IN: u32 = 5;
 
+/// A map starts with room for this many.
+const FIRST_ROOM: usize = 14;
+
 /// An array smaller than this is in the processor's cache anyway.
 const UNCACHED_BYTES: usize = 2 << 20;
 /// People to fetch at once: enough to keep memory busy, and few enough to stay in the cache.
@@ -121,6 +124,9 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
     #[inline(never)]
     fn sparse_entry(&mut self, person: Person) -> &mut T {
         if self.sparse.len() < self.most_sparse as usize {
+            if self.sparse.is_empty() {
+                self.sparse.reserve(FIRST_ROOM);
+            }
             return self.sparse.entry(person).or_default();
         }
         self.spread_out();

@@ -19,8 +19,9 @@ const MOST_BYTES: f64 = 200e6;
 /// It hands back at most this many draws, and no more than one for so many particles or each setting.
 const MOST_DRAWS: usize = 500;
 const PARTICLES_A_DRAW: usize = 3;
-/// Particles are copied once their weights leave this share of them effective.
-const UNEVEN: f64 = 0.6;
+/// Particles are copied once their weights leave this share of them effective. Weights that are
+/// nearly even need few copies, so waiting longer would save little and add noise.
+const UNEVEN: f64 = 0.9;
 /// In about microseconds, like `Load::work`.
 pub const WORK_FOR_A_SETTING: f64 = 80.0;
 const WORK_FOR_A_START: f64 = 8.0;

@@ -96,6 +96,7 @@ impl FixedGroups {
 }
 
 impl Graph for FixedGroups {
+    #[inline]
     fn degree(&self, node: u32) -> u32 {
         self.locate(node).map_or(0, |(group, _)| self.positions(group).len() as u32 - 1)
     }
@@ -113,6 +114,7 @@ impl Graph for FixedGroups {
         }
     }
 
+    #[inline]
     fn degree_bound(&self, node: u32) -> u32 {
         match *self {
             Self::Dealt { people, count, .. } => people / count,
