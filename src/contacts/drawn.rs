@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::community::Community;
 use super::generators::{self, Generated};
 use super::layers::among::Among;
-use super::layers::layer::Layer;
+use super::layers::layer::{Caching, Layer};
 use super::layers::matrix::Matrix;
 use super::layers::mixing::Mixing;
 use super::layers::network::{Network, Seats};
@@ -64,11 +64,11 @@ impl Drawn<'_> {
 
     /// One for each of the community's layers. `luck` decides the daily contacts, but not the
     /// groups and graphs.
-    pub fn layers(&self, luck: Key) -> Vec<Box<dyn Layer + '_>> {
+    pub fn layers(&self, luck: Key, caching: Caching) -> Vec<Box<dyn Layer + '_>> {
         let key = luck.named("contacts");
         let layers = self.community.layers.iter().zip(&self.graphs);
         layers
-            .map(|(prepared, graph)| match self.open(prepared, graph.as_deref(), key) {
+            .map(|(prepared, graph)| match self.open(prepared, graph.as_deref(), key, caching) {
                 inner if prepared.among == GroupSet::EVERYONE => inner,
                 inner => Box::new(Among { members: self.roster().select(prepared.among), inner }),
             })
@@ -88,6 +88,7 @@ impl Drawn<'_> {
         prepared: &'a PreparedLayer,
         graph: Option<&'a Generated>,
         key: Key,
+        caching: Caching,
     ) -> Box<dyn Layer + 'a> {
         // Keyed by name, so that adding or reordering layers leaves the others' luck alone.
         let (key, size) = (key.named(&prepared.name), prepared.size);
@@ -97,7 +98,9 @@ impl Drawn<'_> {
             (Source::Places(popularity), _) if popularity.choices() == 1 => {
                 Box::new(Room::new(size, key))
             }
-            (Source::Places(popularity), _) => Box::new(Places::new(popularity, size, key)),
+            (Source::Places(popularity), _) => {
+                Box::new(Places::new(popularity, size, key, caching))
+            }
             (Source::Recording { recording, daily_chance }, _) => {
                 Box::new(Replay::new(recording, *daily_chance, key))
             }

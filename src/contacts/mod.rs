@@ -19,6 +19,6 @@ pub use crate::contacts::cache::{FileCache, Files};
 pub use crate::contacts::community::Community;
 pub use crate::contacts::drawn::Drawn;
 pub use crate::contacts::joining::read_all;
-pub use crate::contacts::layers::layer::{Attempt, Layer, Sources, Visit};
+pub use crate::contacts::layers::layer::{Attempt, Caching, Layer, Sources, Visit};
 pub use crate::contacts::offspring::Contagiousness;
 pub use crate::contacts::people::roster::Roster;

@@ -50,7 +50,7 @@ fn met(layer: &dyn Layer, person: Person, day: Day) -> Vec<Person> {
 /// Everyone's contacts on day 1 of one run.
 fn contacts(community: &Community, run: u32) -> Vec<Vec<Person>> {
     let drawn = community.draw(Key::for_run(1, run));
-    let layers = drawn.layers(Key::for_run(1, run));
+    let layers = drawn.layers(Key::for_run(1, run), Caching::Ample);
     (0..community.size).map(|person| met(&*layers[0], person, 1)).collect()
 }
 
@@ -105,7 +105,7 @@ fn attempts_are_contacts_each_taken_with_the_chance_of_transmission() {
     for layer in LAYERS {
         let community = community(2500, layer);
         let drawn = community.draw(Key::for_run(2, 0));
-        let open = &drawn.layers(Key::for_run(2, 0))[0];
+        let open = &drawn.layers(Key::for_run(2, 0), Caching::Ample)[0];
         for (day, transmission) in (1..).zip([0.0, 0.004, 0.08, 0.45, 0.8, 1.0]) {
             let mut attempts = Vec::new();
             open.attempts(
@@ -151,7 +151,7 @@ fn a_source_makes_the_same_attempts_alone_as_among_many() {
     for layer in LAYERS {
         let community = community(400, layer);
         let drawn = community.draw(Key::for_run(3, 0));
-        let open = &drawn.layers(Key::for_run(3, 0))[0];
+        let open = &drawn.layers(Key::for_run(3, 0), Caching::Ample)[0];
         for (day, transmission) in (1..).zip([0.01, 0.1, 0.6]) {
             let of_batches = |size: usize| {
                 let mut pairs = Vec::new();
@@ -196,7 +196,7 @@ fn neighbouring_ids_do_not_meet_neighbouring_ids() {
 fn a_place_holds_a_binomial_number_of_visitors_who_all_visit_it() {
     let community = community(200, "kind = 'places', weights = [1, 3, 0, 6]");
     let drawn = community.draw(Key::for_run(1, 0));
-    let layer = &drawn.layers(Key::for_run(1, 0))[0];
+    let layer = &drawn.layers(Key::for_run(1, 0), Caching::Ample)[0];
     let (mean, variance) = mean_and_variance((1..=4000).map(|day| {
         let (visit, mut visitors, mut visits) = (Visit { place: 1, day }, Vec::new(), Vec::new());
         layer.visitors(visit, &mut visitors);

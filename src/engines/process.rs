@@ -24,8 +24,8 @@ pub trait Stepwise {
 pub struct Lags {
     /// What one infection adds on its own day and each later one, in any unit.
     pub by_day: Vec<f64>,
-    /// The share of the series that comes this way.
-    pub share: f64,
+    /// The variance that is left for each unit entered; 0 unless entries are only expected.
+    pub scatter: f64,
 }
 
 pub trait Stage {

@@ -7,6 +7,7 @@ use super::problem::Problem;
 use super::proposal::{Proposal, effective};
 use super::replay::stepwise;
 use crate::error::Result;
+use crate::random::Lineup;
 use crate::results::fit::Precision;
 use crate::scenario::LayerKind;
 
@@ -45,7 +46,7 @@ const RELIABLE_SETTINGS: f64 = 40.0;
 
 const PARTICLES_A_SETTING: usize = 16;
 const LEAST_SETTINGS: usize = 8;
-/// Each setting holds its own tables, and perhaps a graph with a row for each person.
+/// Each setting holds its own tables, and perhaps a graph or groups with a row for each person.
 const MOST_SETTINGS: usize = 400;
 const MOST_PEOPLE_IN_SETTINGS: usize = 4_000_000;
 const MOST_PARTICLES: usize = 16_000;
@@ -87,7 +88,11 @@ pub fn sample(problem: &Problem, run: RunFilters) -> Result<Sample> {
     let is_random = stepwise(&*typical.engine(&[], false, problem.should_stop)?)?.is_random();
     let has_graph =
         typical.settings.layers.iter().any(|layer| matches!(layer.kind, LayerKind::Graph { .. }));
-    let people = if has_graph { problem.community.size as usize } else { 1 };
+    let people = match problem.community.size {
+        size if has_graph => size as usize,
+        size if problem.settings.groups.len() > 1 && size <= Lineup::MOST_LISTED => size as usize,
+        _ => 1,
+    };
     let mut planner = Planner {
         run,
         dimensions,

@@ -254,8 +254,7 @@ impl Filter<'_> {
                     (&measurements[series], &measurements[series].data.counts[index]);
                 particle.earned += match measurement.log_chance(ledger, count) {
                     f64::NEG_INFINITY if power < 1.0 => {
-                        let law = measurement.law_of(ledger, count);
-                        NEARLY_IMPOSSIBLE + law.closeness(count.value, law.mean())
+                        NEARLY_IMPOSSIBLE + measurement.law_of(ledger, count).closeness(count.value)
                     }
                     log_chance => log_chance,
                 };

@@ -24,6 +24,7 @@ struct Outlook {
     index: usize,
     /// The reports that later infections will probably add.
     to_come: f64,
+    scatter: f64,
 }
 
 /// The chances of each number of days from infection to report, in any unit.
@@ -56,8 +57,8 @@ impl Foresight {
         for (series, measurement) in
             measurements.iter().enumerate().filter(|(_, one)| !one.data.counts.is_empty())
         {
-            let Lags { by_day: lags, share } =
-                engine.lags(series).unwrap_or_else(|| Lags { by_day: vec![1.0], share: 1.0 });
+            let Lags { by_day: lags, scatter } =
+                engine.lags(series).unwrap_or_else(|| Lags { by_day: vec![1.0], scatter: 0.0 });
             let lags = lags_to_report(measurement, &lags);
             let mean_lag =
                 (0..).zip(&lags).map(|(lag, weight)| f64::from(lag) * weight).sum::<f64>()
@@ -80,10 +81,10 @@ impl Foresight {
                 let usual =
                     count.value.midpoint(reports[count.last as usize] * f64::from(count.days()));
                 for (day, part) in (0..count.last).zip(parts) {
-                    settled += share * part / whole;
+                    settled += part / whole;
                     if settled >= WORTH_A_LOOK && count.last - day <= FURTHEST {
                         let to_come = ((1.0 - settled) * usual).max(LEAST_TO_COME);
-                        by_day[day as usize].push(Outlook { series, index, to_come });
+                        by_day[day as usize].push(Outlook { series, index, to_come, scatter });
                     }
                 }
             }
@@ -100,10 +101,11 @@ impl Foresight {
         let outlooks = &self.0[day as usize];
         // The same later infections decide all of them, so a wrong guess would count many times.
         let doubt = DOUBT * DOUBT * outlooks.len() as f64;
-        let of_count = |&Outlook { series, index, to_come }: &Outlook| {
+        let of_count = |&Outlook { series, index, to_come, scatter }: &Outlook| {
             let count = &measurements[series].data.counts[index];
             let law = measurements[series].law_of(ledger, count);
-            let variance = to_come * (measurements[series].reported + doubt * to_come);
+            let of_people = measurements[series].reported * (to_come + scatter * law.mean());
+            let variance = of_people + doubt * to_come * to_come;
             law.rough_log_chance(count.value, to_come, variance)
         };
         outlooks.iter().map(of_count).sum()

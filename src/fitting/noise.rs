@@ -13,7 +13,7 @@ use crate::results::fit::level_of;
 const LARGE: f64 = 5000.0;
 
 /// A guess never has less than this share of a Poisson count's variance.
-const SHARPEST: f64 = 0.1;
+const SHARPEST: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Law {
@@ -127,8 +127,8 @@ impl Law {
 
     /// The log of how much less likely `count` is with this mean than with its own. It is never
     /// infinite, so it can guide a filter where the law itself would only refuse.
-    pub fn closeness(self, count: f64, mean: f64) -> f64 {
-        let (count, mean) = (count + 0.05, mean + 0.05);
+    pub fn closeness(self, count: f64) -> f64 {
+        let (count, mean) = (count + 0.05, self.mean() + 0.05);
         match self {
             Self::NegativeBinomial { dispersion, .. } => {
                 count * log(mean / count)

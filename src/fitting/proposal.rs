@@ -11,6 +11,8 @@ const PRIOR_SHARE: f64 = 0.05;
 /// Shares of the mixture, each with what it multiplies the posterior's SDs by.
 const BROAD: (f64, f64) = (0.15, 2.0);
 const CLOSE: (f64, f64) = (0.8, 1.25);
+/// In place of the last, once the posterior's shape is known well.
+const CLOSER: f64 = 1.1;
 /// With this many effective draws for each input, half of `CLOSE` follows the posterior's bends.
 const ENOUGH_FOR_BENDS: f64 = 25.0;
 const BENDS: usize = 24;
@@ -105,8 +107,9 @@ impl Proposal {
         };
         let mut parts =
             vec![(PRIOR_SHARE, Self::prior(dimensions).0.remove(0).1), (BROAD.0, around(BROAD.1))];
-        let (mut share, close) = (CLOSE.0, around(CLOSE.1));
-        if dimensions > 1 && effective >= ENOUGH_FOR_BENDS * dimensions as f64 {
+        let is_known = effective >= ENOUGH_FOR_BENDS * dimensions as f64;
+        let (mut share, close) = (CLOSE.0, around(if is_known { CLOSER } else { CLOSE.1 }));
+        if dimensions > 1 && is_known {
             share /= 2.0;
             let weights = points.iter().map(|point| point.1);
             for centre in systematic(weights, BENDS, 0.5) {

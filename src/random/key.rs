@@ -24,12 +24,10 @@ impl Key {
         Self::from_seed(seed).named("run").with(run)
     }
 
-    /// The key of a purpose or a layer. A name written in the code is hashed when it is compiled.
+    /// The key of a purpose or a layer. It costs a hash a byte, so derive it outside hot loops.
     #[inline(always)]
     pub fn named(self, name: &str) -> Self {
-        let word = |bytes: &[u8]| bytes.iter().fold(0, |word, &byte| word << 8 | i64::from(byte));
-        let words = name.as_bytes().chunks(8).map(word);
-        self.with(words.fold(Self(!0).with(name.len() as i64), Self::with).0 as i64)
+        name.bytes().fold(self.with(-2), Self::with)
     }
 
     #[inline]

@@ -7,8 +7,6 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::random::permutation::Permutation;
 
-/// Larger tables would not stay in the processor's cache.
-const MOST_LISTED: u32 = 1 << 18;
 /// Working out one answer costs about as much as listing this many people.
 const LISTED_FOR_AN_ANSWER: u32 = 8;
 
@@ -25,6 +23,9 @@ struct Tables {
 }
 
 impl Lineup {
+    /// Larger tables would not stay in the processor's cache.
+    pub const MOST_LISTED: u32 = 1 << 18;
+
     pub fn new(order: Permutation) -> Self {
         Self { order, answers: AtomicU32::new(0), tables: OnceLock::new() }
     }
@@ -68,7 +69,7 @@ impl Lineup {
 
     #[inline]
     fn unlisted(&self, answers: u32) -> &Permutation {
-        if self.order.size() <= MOST_LISTED {
+        if self.order.size() <= Self::MOST_LISTED {
             let answers = self.answers.load(Relaxed) + answers;
             self.answers.store(answers, Relaxed);
             if answers >= self.order.size() / LISTED_FOR_AN_ANSWER {

@@ -169,3 +169,30 @@ fn an_outbreak_that_is_over_stays_over_when_a_lockdown_is_lifted() {
         "{infected:?}"
     );
 }
+
+/// Expecting these cases to be confirmed would turn the filter against the runs that are right.
+#[test]
+fn cases_that_go_unconfirmed_do_not_hinder_a_fit() {
+    let scenario = "
+        days = 30
+        runs = 4
+        population = { size = 60, initial_infectious = 5 }
+        disease = { r0 = { uncertain = 'uniform', min = 3, max = 5 }, latent_days = 3, infectious_days = 5, symptomatic = 1 }
+        contacts.all = { kind = 'random', per_day = 8 }
+        observed.x = { series = 'confirmed', noise = 'poisson' }
+        policies.p.self_report = { share = 0.9, delay_days = 1, needs_test = true }";
+    let cases = [
+        ("start_day=12", "[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4, 3, 3]"),
+        ("tests.capacity=1", "[0, 1, 1, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]"),
+        (
+            "changes.c={ day = 6, set.self_report.share = 0 }",
+            "[0, 1, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]",
+        ),
+    ];
+    for (rule, counts) in cases {
+        let fit = Study::new(scenario)
+            .set(&format!("policies.p.{rule}; observed.x.counts={counts}"))
+            .fit();
+        assert!(fit["reliable"] == true && figure(&fit, "/particles") < 1e5, "{rule}: {fit}");
+    }
+}

@@ -22,17 +22,13 @@ pub const MANY_SOURCES: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Dice {
     first: Coins,
-    gaps: Coins,
-    landings: Coins,
-    /// For those who toss a coin for each contact.
-    dense: Key,
+    later: Key,
 }
 
 impl Dice {
     #[inline]
     pub fn new(key: Key) -> Self {
-        let [gaps, landings] = [Coins::new(key.with(0)), Coins::new(key.with(1))];
-        Self { first: Coins::new(key), gaps, landings, dense: key.with(2) }
+        Self { first: Coins::new(key), later: key }
     }
 
     /// The indexes of all who may have a spark, given at most `weights[i] * scale` expected successes.
@@ -48,55 +44,9 @@ impl Dice {
         self.first.unit(person) < expected * SIEVE_MARGIN
     }
 
-    /// Shows `found` the rank of each of the person's sparks that has a survival above `floor`.
-    #[inline(always)]
-    pub fn sparks(&self, person: Person, floor: f64, mut found: impl FnMut(u32)) {
-        let (mut survival, mut rank) = (1.0 - self.first.unit(person), 0);
-        while survival > floor {
-            found(rank);
-            survival *= self.gap_after(person, rank);
-            rank += 1;
-        }
-    }
-
-    /// The same for up to 32 people, each with their own floor. `found` is given the person's index too.
-    #[inline(always)]
-    pub fn sparks_in_step<const N: usize>(
-        &self,
-        people: &[Person; N],
-        floors: &[f64; N],
-        mut found: impl FnMut(usize, u32),
-    ) {
-        let mut survivals = [0.0; N];
-        for lane in 0..N {
-            survivals[lane] = 1.0 - self.first.unit(people[lane]);
-        }
-        for rank in 0.. {
-            let mut lanes = 0u32;
-            for lane in 0..N {
-                lanes |= u32::from(survivals[lane] > floors[lane]) << lane;
-                survivals[lane] *= self.gap_after(people[lane], rank);
-            }
-            if lanes == 0 {
-                break;
-            }
-            while lanes != 0 {
-                found(lanes.trailing_zeros() as usize % N, rank);
-                lanes &= lanes - 1;
-            }
-        }
-    }
-
-    /// Knuth's product of uniforms: a spark at hazard h has the survival exp(-h), with no logarithm taken.
-    #[inline(always)]
-    fn gap_after(&self, person: Person, rank: u32) -> f64 {
-        self.gaps.unit(spark_id(person, rank))
-    }
-
-    /// Which of `count` contacts a spark falls on.
-    #[inline(always)]
-    pub fn landing(&self, person: Person, rank: u32, count: u32) -> u32 {
-        ((u64::from(self.landings.bits(spark_id(person, rank))) * u64::from(count)) >> 31) as u32
+    #[inline]
+    pub fn sparks(&self, person: Person) -> Sparks {
+        Sparks { survival: 1.0 - self.first.unit(person), key: self.later.with(person), rank: 0 }
     }
 
     /// Shows `found` every spark of the `passed` sources that has a survival above their floor and a
@@ -111,7 +61,7 @@ impl Dice {
         mut found: impl FnMut(Rank),
     ) {
         const BLOCK: usize = 256;
-        let (mut sources, mut ids) = ([0; BLOCK], [0; BLOCK]);
+        let (mut sources, mut ids, mut bits) = ([0; BLOCK], [0; BLOCK], [0; BLOCK]);
         let (mut survivals, mut floors) = ([0.0; BLOCK], [0.0; BLOCK]);
         for passed in passed.chunks(BLOCK) {
             let mut count = passed.len();
@@ -135,49 +85,99 @@ impl Dice {
                     break;
                 }
                 for index in 0..count {
-                    survivals[index] *= self.gap_after(ids[index], rank);
+                    let draw = self.later.with(ids[index]).with(rank);
+                    survivals[index] *= gap_factor(draw);
+                    bits[index] = draw.halves().1;
                 }
-                found(Rank { rank, sources: &sources[..count], people: &ids[..count] });
+                found(Rank {
+                    rank,
+                    sources: &sources[..count],
+                    people: &ids[..count],
+                    bits: &bits[..count],
+                });
             }
         }
     }
 
-    /// The survival of each person's spark of the given rank, or else a number no greater than `floor`.
-    /// People go in step, which compiles to vector instructions.
+    /// Shows `found` the index of each of up to 32 people, with the bits of each of their sparks
+    /// that has a survival above their floor.
     #[inline(always)]
-    pub fn survivals<const N: usize>(
+    pub fn few_sparks<const N: usize>(
         &self,
         people: &[Person; N],
-        ranks: &[u32; N],
-        floor: f64,
-    ) -> [f64; N] {
-        let mut survivals = [0.0; N];
+        floors: &[f64; N],
+        mut found: impl FnMut(usize, u32),
+    ) {
+        let (mut survivals, mut lanes) = ([0.0; N], 0u32);
         for lane in 0..N {
             survivals[lane] = 1.0 - self.first.unit(people[lane]);
+            lanes |= u32::from(survivals[lane] > floors[lane]) << lane;
         }
-        for rank in 0u32.. {
-            let mut unsettled = 0u32;
-            for lane in 0..N {
-                let gap = self.gap_after(people[lane], rank);
-                survivals[lane] *= if rank < ranks[lane] { gap } else { 1.0 };
-                unsettled |= u32::from((rank + 1 < ranks[lane]) & (survivals[lane] > floor));
+        let mut rank = 0u32;
+        while lanes != 0 {
+            let mut left = std::mem::take(&mut lanes);
+            while left != 0 {
+                let lane = left.trailing_zeros() as usize % N;
+                let draw = self.later.with(people[lane]).with(rank);
+                found(lane, draw.halves().1);
+                survivals[lane] *= gap_factor(draw);
+                lanes |= u32::from(survivals[lane] > floors[lane]) << lane;
+                left &= left - 1;
             }
-            if unsettled == 0 {
-                break;
-            }
+            rank += 1;
         }
-        survivals
+    }
+
+    /// Reports each person whose spark of the given rank, from 0, has a survival above `floor`.
+    /// People go in step, several at a time, which compiles to vector instructions.
+    #[inline(always)]
+    pub fn find_sparks(
+        &self,
+        people: &[Person],
+        ranks: &[u32],
+        floor: f64,
+        found: &mut impl FnMut(Person, f64),
+    ) {
+        const LANES: usize = 16;
+        for (people, ranks) in people.chunks(LANES).zip(ranks.chunks(LANES)) {
+            let (mut ids, mut wanted) = ([0; LANES], [0; LANES]);
+            ids[..people.len()].copy_from_slice(people);
+            wanted[..ranks.len()].copy_from_slice(ranks);
+            let (mut survivals, mut keys) = ([0.0; LANES], [self.later; LANES]);
+            for lane in 0..LANES {
+                survivals[lane] = 1.0 - self.first.unit(ids[lane]);
+                keys[lane] = self.later.with(ids[lane]);
+            }
+            for rank in 0u32.. {
+                let mut unsettled = 0u64;
+                for lane in 0..LANES {
+                    let gap = gap_factor(keys[lane].with(rank));
+                    survivals[lane] *= if rank < wanted[lane] { gap } else { 1.0 };
+                    unsettled += u64::from((rank + 1 < wanted[lane]) & (survivals[lane] > floor));
+                }
+                if unsettled == 0 {
+                    break;
+                }
+            }
+            people
+                .iter()
+                .zip(survivals)
+                .filter(|(_, survival)| *survival > floor)
+                .for_each(|(&person, survival)| found(person, survival));
+        }
     }
 
     /// Picks each of `count` contacts with the given chance, some perhaps twice.
     #[inline]
     pub fn pick(&self, person: Person, count: u32, chance: f64, mut picked: impl FnMut(u32)) {
         if needs_coins(chance, count) {
-            let coins = Coins::new(self.dense.with(person));
+            let coins = Coins::new(self.later.with(person));
             (0..count).filter(|&index| coins.unit(index) < chance).for_each(picked);
         } else if self.may_spark(person, chance * f64::from(count)) {
-            let floor = chance_of_none(chance, count);
-            self.sparks(person, floor, |rank| picked(self.landing(person, rank, count)));
+            let (floor, mut sparks) = (chance_of_none(chance, count), self.sparks(person));
+            while sparks.survival > floor {
+                picked(landing(sparks.advance(), count));
+            }
         }
     }
 }
@@ -187,12 +187,14 @@ pub struct Rank<'a> {
     pub rank: u32,
     pub sources: &'a [u32],
     pub people: &'a [Person],
+    /// Random bits that belong to each spark.
+    pub bits: &'a [u32],
 }
 
-/// Steps of the golden ratio keep the ids of a person's sparks far from other people's.
+/// Which of `count` contacts a spark with these bits falls on.
 #[inline(always)]
-fn spark_id(person: Person, rank: u32) -> u32 {
-    person.wrapping_add(rank.wrapping_mul(0x9e37_79b9))
+pub fn landing(bits: u32, count: u32) -> u32 {
+    ((u64::from(bits) * u64::from(count)) >> 32) as u32
 }
 
 /// Whether a coin for each contact is cheaper than sparks, or the only sound way.
@@ -231,4 +233,28 @@ fn power(mut base: f64, exponent: u32, bits: u32) -> f64 {
         base *= base;
     }
     product
+}
+
+/// Knuth's product of uniforms: a spark at hazard h has `survival` exp(-h), with no logarithm taken.
+pub struct Sparks {
+    pub survival: f64,
+    key: Key,
+    rank: u32,
+}
+
+impl Sparks {
+    /// Moves to the next spark, and returns random bits that belong to the one left behind.
+    #[inline]
+    pub fn advance(&mut self) -> u32 {
+        let draw = self.key.with(self.rank);
+        self.rank += 1;
+        self.survival *= gap_factor(draw);
+        draw.halves().1
+    }
+}
+
+/// Uniform on (0, 1).
+#[inline(always)]
+fn gap_factor(draw: Key) -> f64 {
+    (f64::from(draw.halves().0) + 0.5) / 4_294_967_296.0
 }

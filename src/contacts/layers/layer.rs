@@ -35,6 +35,13 @@ pub struct Visit {
     pub day: Day,
 }
 
+/// How much a layer may keep of what it has worked out. It changes only speed and memory.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Caching {
+    Ample,
+    Little,
+}
+
 /// Contacts as they would be with nobody confined and no lockdown.
 pub trait Layer: Send + Sync {
     /// Appends each contact of each source with chance `transmission` x infectiousness. The work

@@ -19,9 +19,7 @@ use crate::scenario::{Day, Person};
 /// Slots for each mean contact. The variance of a day's contacts is then at least 96% of the mean.
 const SLOTS_PER_CONTACT: f64 = 8.0;
 /// Slots are inverted this many at a time, and there are never fewer.
-const BLOCK: usize = 64;
-/// Those who may have chosen someone are checked this many at a time.
-const LANES: usize = 16;
+const BLOCK: usize = 128;
 
 /// Multiplies modulo the population without dividing, by Shoup's method.
 #[derive(Debug, Clone, Copy)]
@@ -173,12 +171,17 @@ impl Today<'_> {
     /// Those with whom the person starts a contact whose survival is above `floor`.
     #[inline]
     fn started_by(&self, person: Person, floor: f64, mut found: impl FnMut(Person)) {
-        self.dice.sparks(person, floor, |rank| {
+        let mut sparks = self.dice.sparks(person);
+        for rank in 0..self.tables.most_started {
+            if sparks.survival <= floor {
+                break;
+            }
             let target = self.target(person, rank);
-            if target != person && rank < self.tables.most_started {
+            if target != person {
                 found(target);
             }
-        });
+            sparks.advance();
+        }
     }
 
     /// Through the contacts that the sources start.
@@ -262,21 +265,12 @@ impl Today<'_> {
                         (starters[possible], ranks[possible]) = (starter, rank);
                         possible += usize::from((rank < tables.most_started) & (starter != person));
                     }
-                    let lanes = starters.as_chunks::<LANES>().0.iter().zip(ranks.as_chunks().0);
-                    for (first, (starters, ranks)) in (0..possible).step_by(LANES).zip(lanes) {
-                        let survivals = self.dice.survivals(starters, ranks, tables.last_survival);
-                        let mut chose = 0u32;
-                        for (lane, &survival) in survivals.iter().enumerate() {
-                            chose |= u32::from(
-                                (survival > tables.last_survival) & (first + lane < possible),
-                            ) << lane;
-                        }
-                        while chose != 0 {
-                            let lane = chose.trailing_zeros() as usize % LANES;
-                            found(starters[lane], survivals[lane]);
-                            chose &= chose - 1;
-                        }
-                    }
+                    self.dice.find_sparks(
+                        &starters[..possible],
+                        &ranks[..possible],
+                        tables.last_survival,
+                        &mut found,
+                    );
                 }
             },
         );

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::attempts::{Dice, MANY_SOURCES, chances_of_none, needs_coins};
+use super::attempts::{Dice, MANY_SOURCES, chances_of_none, landing, needs_coins};
 use super::graph::Graph;
 use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::random::{Key, Permutation, vectorised};
@@ -134,10 +134,9 @@ impl<G: Graph> Network<'_, G> {
                     #[inline(always)]
                     |sparks| {
                         pickers.extend(sparks.sources);
-                        let all = sparks.sources.iter().zip(sparks.people);
-                        links.extend(all.map(|(&at, &person)| {
-                            dice.landing(person, sparks.rank, degrees[at as usize])
-                        }));
+                        let sparks = sparks.sources.iter().zip(sparks.bits);
+                        links
+                            .extend(sparks.map(|(&at, &bits)| landing(bits, degrees[at as usize])));
                     },
                 );
             },

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::attempts::Dice;
-use super::layer::{Attempt, Layer, Sources, Visit};
+use super::layer::{Attempt, Caching, Layer, Sources, Visit};
 use crate::random::{Key, Lineup, Permutation, Weighted, binomial};
 use crate::scenario::{Day, Person};
 
@@ -20,6 +20,7 @@ const MOST_REMEMBERED: usize = 1 << 21;
 const LEAST_DAYS_REMEMBERED: usize = 32;
 /// For each day, from the first halving down.
 const MOST_CUTS_KEPT: u32 = 4096;
+const MOST_CUTS_FOR_ONE_USE: u32 = 256;
 const UNKNOWN: u32 = u32::MAX;
 
 pub struct Places<'a> {
@@ -28,7 +29,7 @@ pub struct Places<'a> {
     order_key: Key,
     cut_key: Key,
     dice_key: Key,
-    days: Mutex<FxHashMap<Day, Arc<Choices<'a>>>>,
+    days: Option<Mutex<FxHashMap<Day, Arc<Choices<'a>>>>>,
 }
 
 /// Where everyone goes on one day.
@@ -42,19 +43,23 @@ struct Choices<'a> {
 }
 
 impl<'a> Places<'a> {
-    pub fn new(popularity: &'a Weighted, size: u32, key: Key) -> Self {
+    pub fn new(popularity: &'a Weighted, size: u32, key: Key, caching: Caching) -> Self {
         let (order_key, cut_key, dice_key) =
             (key.named("order"), key.named("cuts"), key.named("dice"));
-        Self { popularity, size, order_key, cut_key, dice_key, days: Mutex::default() }
+        Self {
+            popularity,
+            size,
+            order_key,
+            cut_key,
+            dice_key,
+            days: (caching == Caching::Ample).then(Mutex::default),
+        }
     }
 
     fn on(&self, day: Day) -> Arc<Choices<'a>> {
-        let mut days = self.days.lock().unwrap_or_else(PoisonError::into_inner);
-        let cuts = self.popularity.choices().min(MOST_CUTS_KEPT).next_power_of_two();
-        if days.len() > LEAST_DAYS_REMEMBERED.max(MOST_REMEMBERED / (self.size + cuts) as usize) {
-            days.clear();
-        }
-        Arc::clone(days.entry(day).or_insert_with(|| {
+        let most = if self.days.is_some() { MOST_CUTS_KEPT } else { MOST_CUTS_FOR_ONE_USE };
+        let cuts = self.popularity.choices().min(most).next_power_of_two();
+        let choices = || {
             Arc::new(Choices {
                 popularity: self.popularity,
                 size: self.size,
@@ -62,7 +67,13 @@ impl<'a> Places<'a> {
                 cut_key: self.cut_key.with(day),
                 cuts: (0..cuts).map(|_| AtomicU32::new(UNKNOWN)).collect(),
             })
-        }))
+        };
+        let Some(days) = &self.days else { return choices() };
+        let mut days = days.lock().unwrap_or_else(PoisonError::into_inner);
+        if days.len() > LEAST_DAYS_REMEMBERED.max(MOST_REMEMBERED / (self.size + cuts) as usize) {
+            days.clear();
+        }
+        Arc::clone(days.entry(day).or_insert_with(choices))
     }
 }
 

@@ -1,6 +1,6 @@
 //! A `places` layer with one place, where everyone meets every day.
 
-use super::attempts::{Dice, chance_of_none, needs_coins};
+use super::attempts::{Dice, chance_of_none, landing, needs_coins};
 use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::random::{Key, vectorised};
 use crate::scenario::{Day, Person};
@@ -43,11 +43,7 @@ impl Layer for Room {
             }
             vectorised(
                 #[inline(always)]
-                || {
-                    dice.sparks_in_step(&ids, &floors, |lane, rank| {
-                        meet(lane, dice.landing(ids[lane], rank, others))
-                    })
-                },
+                || dice.few_sparks(&ids, &floors, |lane, bits| meet(lane, landing(bits, others))),
             );
         }
     }

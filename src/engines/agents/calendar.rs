@@ -48,6 +48,11 @@ impl<T> Calendar<T> {
         few.chain(self.days.iter().skip(day as usize + 1).flatten())
     }
 
+    pub fn is_empty_on(&self, day: Day) -> bool {
+        self.days.get(day as usize).is_none_or(Vec::is_empty)
+            && self.few.iter().all(|(on, _)| *on != day)
+    }
+
     pub fn is_empty_after(&self, day: Day) -> bool {
         self.after(day).next().is_none()
     }

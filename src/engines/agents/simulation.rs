@@ -19,7 +19,6 @@ use crate::scenario::Day;
 #[derive(Clone)]
 pub struct Simulation<'a> {
     model: &'a Model<'a>,
-    luck: Luck,
     memory: Memory,
     position: Position<'a>,
     world: World<'a>,
@@ -38,16 +37,15 @@ impl<'a> Simulation<'a> {
         drawn: &'a Drawn,
         key: Key,
     ) -> Self {
-        let (settings, luck) = (model.settings, Luck::of_run(key));
+        let settings = model.settings;
         assert!(memory.covers(schedule.memory()));
         let mut simulation = Self {
             model,
-            luck,
             memory,
             position: Position::new(schedule),
             world: World::new(model, memory, drawn, key),
             records: Records::new(settings, model.community.size, key),
-            measures: Measures::new(settings.days, luck),
+            measures: Measures::new(settings.days, Luck::of_run(key)),
             days: Vec::new(),
         };
         transmission::infect_first_cases(&mut simulation.world);
@@ -139,10 +137,11 @@ impl<'a> Simulation<'a> {
     /// All that is drawn from tomorrow on comes from `key`. The past, the illnesses under way, the
     /// graphs and what people keep for a whole run stay as they are.
     pub fn change_luck(&mut self, key: Key) {
-        self.luck.current = key;
         self.world.change_luck(key);
-        self.records.change_luck(key);
-        self.measures.change_luck(self.luck);
+        if self.memory.is_watched {
+            self.records.change_luck(key);
+        }
+        self.measures.change_luck(key);
     }
 
     /// For a run that has lived its last day.
@@ -183,7 +182,7 @@ impl<'a> Simulation<'a> {
     pub fn load(&self) -> Load {
         let latest = &self.days[self.days.len() - 1];
         let (size, days) = (f64::from(self.world.size), f64::from(self.model.settings.days));
-        // Tables of people are whole from the start if small, and otherwise once 1 in 32 is in them.
+        // At most: a small table of people may soon be whole, and a large one grows with them.
         let touched = latest.total_infected + days * (latest.traced + latest.tests);
         let each = if self.memory.is_watched {
             32.0

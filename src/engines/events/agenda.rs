@@ -138,6 +138,7 @@ mod tests {
     #[test]
     fn timers_come_in_the_order_of_a_plain_heap() {
         let (mut agenda, mut heap, mut now) = (Agenda::default(), BinaryHeap::new(), 0.0);
+        let mut most_batches = 0;
         for step in 0..60_000u32 {
             let key = Key::from_seed(1).with(step);
             if key.happens(if step / 10_000 % 2 == 0 { 0.8 } else { 0.2 }) {
@@ -146,12 +147,13 @@ mod tests {
                 let timer = Timer { due: now + wait, person: key.with(2).below(50), stamp: 0 };
                 agenda.add(timer);
                 heap.push(timer);
+                most_batches = most_batches.max(agenda.batches.len());
             } else if heap.peek().is_some_and(|timer: &Timer| timer.due.is_finite()) {
                 now = agenda.first().unwrap().due;
                 assert_eq!(agenda.pop(), heap.pop());
             }
         }
-        assert!(!agenda.batches.is_empty());
+        assert!(most_batches > 100, "{most_batches}");
         assert!(std::iter::from_fn(|| agenda.pop()).eq(std::iter::from_fn(|| heap.pop())));
     }
 }

@@ -6,8 +6,7 @@ use crate::engines::agents::luck::Luck;
 use crate::random::Key;
 use crate::scenario::{self, Person};
 
-#[derive(Clone)]
-pub struct Keys {
+struct Keys {
     holder: Key,
     cooperation: Key,
     recall: Key,
@@ -15,7 +14,7 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn new(luck: Luck) -> Self {
+    fn new(luck: Luck) -> Self {
         let key = luck.current.named("app");
         Self {
             holder: luck.lasting.named("app").named("holder"),
@@ -27,12 +26,13 @@ impl Keys {
 }
 
 pub fn act(
-    keys: &Keys,
+    luck: Luck,
     spec: &scenario::App,
     cases: &[Case],
     leads: &mut Leads,
     authority: &mut Authority,
 ) {
+    let keys = Keys::new(luck);
     let (today, adherence) = (authority.today(), spec.adherence.map(|chance| chance.get()));
     let has_app = |person: Person| keys.holder.with(person).happens(spec.uptake.get());
     let takes_part = |case: &&Case| {

@@ -24,8 +24,7 @@ impl Rules {
     }
 }
 
-#[derive(Clone)]
-pub struct Keys {
+struct Keys {
     reader: Key,
     cooperation: Key,
     delay: Key,
@@ -34,7 +33,7 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn new(luck: Luck) -> Self {
+    fn new(luck: Luck) -> Self {
         let key = luck.current.named("bulletin");
         Self {
             reader: luck.lasting.named("bulletin").named("reader"),
@@ -64,13 +63,17 @@ impl Bulletin {
 
     pub fn act(
         &mut self,
-        keys: &Keys,
+        luck: Luck,
         rules: &Rules,
         cases: &[Case],
         leads: &mut Leads,
         authority: &mut Authority,
     ) {
         let (Rules { spec, delay }, today) = (rules, authority.today());
+        if cases.is_empty() && self.posting.is_empty_on(today) {
+            return;
+        }
+        let keys = &Keys::new(luck);
         for &case in cases {
             if case.key(keys.cooperation).happens(spec.cooperation.get()) {
                 self.posting.add(today + delay.draw(case.key(keys.delay)), (case, today));

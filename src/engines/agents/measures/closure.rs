@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use crate::contacts::Visit;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{LookBack, Place};
-use crate::random::Key;
 use crate::scenario::{self, Day};
 
 /// A case counts for a window after its confirmation, with its visits of the window before.
@@ -40,7 +40,7 @@ impl Closure {
     /// A closure that has been decided goes ahead even if the measure is off by then.
     pub fn act(
         &mut self,
-        key: Key,
+        luck: Luck,
         spec: Option<scenario::Closure>,
         cases: &[Case],
         authority: &mut Authority,
@@ -53,7 +53,8 @@ impl Closure {
         }
         for (place @ (layer, number), visits, spec) in self.decided.take(today) {
             authority.shut(place, spec.days);
-            let order_key = key.with(layer as i64).with(number).with(today);
+            let order_key =
+                luck.current.named("closure").with(layer as i64).with(number).with(today);
             let visits = visits.into_iter().filter(|_| spec.quarantine).map(|visit| (layer, visit));
             for person in authority.visitors(visits) {
                 if authority.can_approach(person) {

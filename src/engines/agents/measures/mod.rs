@@ -74,40 +74,11 @@ impl<'a> Rules<'a> {
     }
 }
 
-/// Apart from the measures' state, so that a run can be given fresh luck.
-#[derive(Clone)]
-struct Keys {
-    self_report: self_report::Keys,
-    routine_tests: routine_tests::Keys,
-    screening: Key,
-    app: app::Keys,
-    tracing: Key,
-    bulletin: bulletin::Keys,
-    closure: Key,
-    courses: Key,
-    vaccination: Key,
-}
-
-impl Keys {
-    fn new(luck: Luck) -> Self {
-        Self {
-            self_report: self_report::Keys::new(luck),
-            routine_tests: routine_tests::Keys::new(luck),
-            screening: luck.current.named("screening"),
-            app: app::Keys::new(luck),
-            tracing: luck.current.named("tracing"),
-            bulletin: bulletin::Keys::new(luck),
-            closure: luck.current.named("closure"),
-            courses: luck.current.named("quarantine tests"),
-            vaccination: luck.current.named("doses"),
-        }
-    }
-}
-
 /// What the measures carry from day to day in one run.
 #[derive(Clone)]
 pub struct Measures {
-    keys: Keys,
+    /// Keys are derived from it only when there is work for them, so fresh luck costs little.
+    luck: Luck,
     lockdown: lockdown::Lockdown,
     self_report: self_report::SelfReport,
     courses: quarantine::Courses,
@@ -120,7 +91,7 @@ pub struct Measures {
 impl Measures {
     pub fn new(horizon: Day, luck: Luck) -> Self {
         Self {
-            keys: Keys::new(luck),
+            luck,
             lockdown: lockdown::Lockdown::default(),
             self_report: self_report::SelfReport::new(horizon),
             courses: quarantine::Courses::new(horizon),
@@ -131,8 +102,8 @@ impl Measures {
         }
     }
 
-    pub fn change_luck(&mut self, luck: Luck) {
-        self.keys = Keys::new(luck);
+    pub fn change_luck(&mut self, key: Key) {
+        self.luck.current = key;
     }
 
     /// Whether nothing is under way.
@@ -143,7 +114,7 @@ impl Measures {
             tracing,
             bulletin,
             closure,
-            keys: _,
+            luck: _,
             lockdown: _,
             leads: _,
         } = self;
@@ -159,7 +130,7 @@ impl Measures {
 
     pub fn morning(&mut self, rules: &Rules, authority: &mut Authority) {
         if let Some(spec) = &rules.policy.vaccination {
-            vaccination::act(self.keys.vaccination, spec, authority);
+            vaccination::act(self.luck.current.named("doses"), spec, authority);
         }
     }
 
@@ -168,12 +139,10 @@ impl Measures {
         let (mut is_tracing, mut answered) = (false, 0);
         for purpose in rules.policy.tests.priority {
             match purpose {
-                Purpose::SelfReport => self.self_report.act(
-                    &self.keys.self_report,
-                    rules.self_report.as_ref(),
-                    authority,
-                ),
-                Purpose::Quarantine => self.courses.test_those_due(self.keys.courses, authority),
+                Purpose::SelfReport => {
+                    self.self_report.act(self.luck, rules.self_report.as_ref(), authority)
+                }
+                Purpose::Quarantine => self.courses.test_those_due(self.luck, authority),
                 Purpose::Screening => self.screen(rules.policy, authority),
                 Purpose::Tracing => is_tracing = true,
             }
@@ -190,17 +159,17 @@ impl Measures {
     fn screen(&self, policy: &Policy, authority: &mut Authority) {
         authority.retest_pools();
         for routine in &policy.routine_tests {
-            routine_tests::act(&self.keys.routine_tests, routine, authority);
+            routine_tests::act(self.luck, routine, authority);
         }
         if let Some(spec) = &policy.screening {
-            screening::act(self.keys.screening, spec, authority);
+            screening::act(self.luck.current.named("screening"), spec, authority);
         }
     }
 
     /// Tests of contacts may confirm more cases, so this goes on until they do not. `answered`
     /// counts today's cases whose contacts have been sought.
     fn seek_contacts(&mut self, rules: &Rules, answered: &mut usize, authority: &mut Authority) {
-        let (keys, policy, leads) = (&self.keys, rules.policy, &mut self.leads);
+        let (luck, policy, leads) = (self.luck, rules.policy, &mut self.leads);
         let seekers = [policy.app.is_some(), policy.tracing.is_some(), policy.bulletin.is_some()];
         let share_cases = seekers.into_iter().filter(|&is_on| is_on).count() > 1;
         loop {
@@ -210,23 +179,23 @@ impl Measures {
                 let cases = authority.cases_today()[*answered..].to_vec();
                 *answered += cases.len();
                 cases.iter().filter(|_| share_cases).for_each(|&case| leads.keep_file(case));
-                if let Some(spec) = &policy.app {
-                    app::act(&keys.app, spec, &cases, leads, authority);
+                if let Some(spec) = policy.app.as_ref().filter(|_| !cases.is_empty()) {
+                    app::act(luck, spec, &cases, leads, authority);
                 }
                 let tracing = rules.tracing.as_ref();
-                if let Some(rules) = tracing {
-                    self.tracing.open_traces(keys.tracing, rules, &cases, authority.today());
+                if let Some(rules) = tracing.filter(|_| !cases.is_empty()) {
+                    self.tracing.open_traces(luck, rules, &cases, authority.today());
                 }
-                if !self.tracing.interview_those_due(keys.tracing, tracing, leads, authority) {
+                if !self.tracing.interview_those_due(luck, tracing, leads, authority) {
                     break;
                 }
             }
             let cases = authority.cases_today()[first..].to_vec();
             if let Some(rules) = &rules.bulletin {
-                self.bulletin.act(&keys.bulletin, rules, &cases, leads, authority);
+                self.bulletin.act(luck, rules, &cases, leads, authority);
             }
-            self.closure.act(keys.closure, policy.closure, &cases, authority);
-            self.courses.enrol(keys.courses, &policy.quarantine, authority);
+            self.closure.act(luck, policy.closure, &cases, authority);
+            self.courses.enrol(luck, &policy.quarantine, authority);
             if *answered == authority.cases_today().len() {
                 break;
             }

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::engines::agents::authority::{Authority, Referral};
 use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
-use crate::random::Key;
 use crate::scenario::{Day, Person, Quarantine, QuarantineTests};
 
 /// Confinement is ordered only as far as is certain and then lengthened, so that a release never
@@ -27,7 +27,7 @@ impl Courses {
     }
 
     /// Takes on this evening's referrals. Daily tests start at once.
-    pub fn enrol(&mut self, key: Key, spec: &Quarantine, authority: &mut Authority) {
+    pub fn enrol(&mut self, luck: Luck, spec: &Quarantine, authority: &mut Authority) {
         let (today, mut starting) = (authority.today(), Vec::new());
         for mut referral in authority.take_referrals() {
             let earlier = self.courses.get(&referral.person);
@@ -44,12 +44,12 @@ impl Courses {
                 self.book(referral);
             }
         }
-        self.see_all(key, starting, authority);
+        self.see_all(luck, starting, authority);
     }
 
-    pub fn test_those_due(&mut self, key: Key, authority: &mut Authority) {
+    pub fn test_those_due(&mut self, luck: Luck, authority: &mut Authority) {
         let due = self.due.take(authority.today());
-        self.see_all(key, due, authority);
+        self.see_all(luck, due, authority);
     }
 
     fn book(&mut self, referral: Referral) {
@@ -58,13 +58,14 @@ impl Courses {
     }
 
     /// The tests may run out, and neither ids nor the order of referral must decide who gets one.
-    fn see_all(&mut self, key: Key, mut people: Vec<Person>, authority: &mut Authority) {
+    fn see_all(&mut self, luck: Luck, mut people: Vec<Person>, authority: &mut Authority) {
         if people.is_empty() {
             return;
         }
         let today = authority.today();
         if authority.may_run_short(people.len()) {
-            people.sort_by_cached_key(|&person| key.with(today).with(person));
+            let key = luck.current.named("quarantine tests").with(today);
+            people.sort_by_cached_key(|&person| key.with(person));
         }
         for person in people {
             if let Some(&course) = self.courses.get(&person).filter(|course| course.due == today) {

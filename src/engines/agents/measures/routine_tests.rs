@@ -2,28 +2,13 @@
 
 use crate::engines::agents::authority::Authority;
 use crate::engines::agents::luck::Luck;
-use crate::random::{Key, Permutation};
+use crate::random::Permutation;
 use crate::scenario;
 
 /// People are looked up this many at a time, since the tests may run out.
 const AT_ONCE: u32 = 256;
 
-#[derive(Clone)]
-pub struct Keys {
-    rota: Key,
-    order: Key,
-}
-
-impl Keys {
-    pub fn new(luck: Luck) -> Self {
-        Self {
-            rota: luck.lasting.named("routine tests"),
-            order: luck.current.named("routine tests"),
-        }
-    }
-}
-
-pub fn act(keys: &Keys, routine: &scenario::Routine, authority: &mut Authority) {
+pub fn act(luck: Luck, routine: &scenario::Routine, authority: &mut Authority) {
     let (scenario::Routine { name, every_days, sampling }, today) = (routine, authority.today());
     if !sampling.weekdays.includes(today) {
         return;
@@ -33,14 +18,15 @@ pub fn act(keys: &Keys, routine: &scenario::Routine, authority: &mut Authority) 
         (1..today).rev().take_while(|&day| !sampling.weekdays.includes(day)).count() as u32;
     let (people, period) = (authority.roster().select(sampling.groups), *every_days as u32);
     let turns = period.min(days_off + 1);
-    let rota = Permutation::new(keys.rota.named(name), people.count);
-    let places = turns * people.count.div_ceil(period);
-    let order = Permutation::new(keys.order.named(name).with(today), places);
     // Shuffled, so that the same people do not always miss out when tests run short, or share a pool.
     let is_shuffled = sampling.pool_size > 1 || authority.tests_left(sampling.test) < people.count;
     if !is_shuffled && turns == period {
         return authority.screen(people.iter(), u32::MAX, sampling);
     }
+    let rota = Permutation::new(luck.lasting.named("routine tests").named(name), people.count);
+    let places = turns * people.count.div_ceil(period);
+    let order =
+        Permutation::new(luck.current.named("routine tests").named(name).with(today), places);
     let some_due = |first: u32| {
         let mut due = Vec::from_iter(first..places.min(first + AT_ONCE));
         if is_shuffled {

@@ -4,7 +4,7 @@ use crate::engines::agents::authority::{Authority, Patient};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
-use crate::random::{DayTable, Key};
+use crate::random::DayTable;
 use crate::scenario::{self, Day};
 
 pub struct Rules {
@@ -15,20 +15,6 @@ pub struct Rules {
 impl Rules {
     pub fn new(spec: scenario::SelfReport) -> Self {
         Self { spec, delay: DayTable::new(spec.delay_days) }
-    }
-}
-
-#[derive(Clone)]
-pub struct Keys {
-    willing: Key,
-    delay: Key,
-    queue: Key,
-}
-
-impl Keys {
-    pub fn new(luck: Luck) -> Self {
-        let key = luck.current.named("self report");
-        Self { willing: key.named("willing"), delay: key.named("delay"), queue: key.named("queue") }
     }
 }
 
@@ -47,21 +33,26 @@ impl SelfReport {
     }
 
     /// Those who come while the measure is off are turned away.
-    pub fn act(&mut self, keys: &Keys, rules: Option<&Rules>, authority: &mut Authority) {
+    pub fn act(&mut self, luck: Luck, rules: Option<&Rules>, authority: &mut Authority) {
         let today = authority.today();
         let (patients, mut queue) = (authority.new_patients(), self.coming.take(today));
         let rules = rules.filter(|_| !patients.is_empty() || !queue.is_empty());
         let Some(Rules { spec, delay }) = rules else { return };
-        let is_willing = |patient: &Patient| patient.key(keys.willing).happens(spec.share.get());
-        for patient in patients.into_iter().filter(is_willing) {
-            match delay.draw(patient.key(keys.delay)) {
-                0 => queue.push(patient),
-                days => self.coming.add(today + days, patient),
+        let key = || luck.current.named("self report");
+        if !patients.is_empty() {
+            let (willing_key, delay_key) = (key().named("willing"), key().named("delay"));
+            let is_willing = |patient: &Patient| patient.key(willing_key).happens(spec.share.get());
+            for patient in patients.into_iter().filter(is_willing) {
+                match delay.draw(patient.key(delay_key)) {
+                    0 => queue.push(patient),
+                    days => self.coming.add(today + days, patient),
+                }
             }
         }
-        if spec.needs_test {
-            // The tests may run out, and the order of infection must not decide who gets one.
-            queue.sort_by_cached_key(|patient| patient.key(keys.queue));
+        if spec.needs_test && authority.may_run_short(queue.len()) {
+            // The order of infection must not decide who gets a test.
+            let queue_key = key().named("queue");
+            queue.sort_by_cached_key(|patient| patient.key(queue_key));
         }
         authority.for_each(
             &queue,

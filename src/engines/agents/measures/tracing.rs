@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use super::leads::{Lead, Leads};
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::LookBack;
 use crate::engines::log::FoundBy;
 use crate::random::{DayTable, Key};
@@ -33,6 +34,10 @@ impl Rules {
         let window = self.spec.window_days.max(self.spec.backward_days);
         LookBack { window, delay: self.delay.longest(), backlog: self.spec.backlog_days }
     }
+}
+
+fn key_of(luck: Luck) -> Key {
+    luck.current.named("tracing")
 }
 
 /// The parts of a trace's key.
@@ -109,8 +114,8 @@ impl Tracing {
         overdue.chain(self.booked.after(today)).map(|interview| interview.case)
     }
 
-    pub fn open_traces(&mut self, key: Key, rules: &Rules, cases: &[Case], today: Day) {
-        let spec = &rules.spec;
+    pub fn open_traces(&mut self, luck: Luck, rules: &Rules, cases: &[Case], today: Day) {
+        let (key, spec) = (key_of(luck), &rules.spec);
         let is_traced = |case: &&Case| {
             spec.depth > 0.0
                 && (spec.recursive || case.found_by != FoundBy::Tracing)
@@ -137,7 +142,7 @@ impl Tracing {
     /// Holds as many as the day's capacity allows, oldest first. False if there was none.
     pub fn interview_those_due(
         &mut self,
-        key: Key,
+        luck: Luck,
         rules: Option<&Rules>,
         leads: &mut Leads,
         authority: &mut Authority,
@@ -147,6 +152,7 @@ impl Tracing {
             self.backlog.push_back((today, interview));
         }
         let Some(rules) = rules.filter(|_| !self.backlog.is_empty()) else { return false };
+        let key = key_of(luck);
         let count = self.backlog.len().min(rules.capacity - self.held_today);
         self.held_today += count;
         let held: Vec<Interview> =

@@ -1,8 +1,8 @@
 //! What decides a day's contacts. Its past is kept, so that tracing finds the past as it was.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use crate::contacts::{Drawn, Layer};
+use crate::contacts::{Caching, Drawn, Layer};
 use crate::random::Key;
 use crate::scenario::{Day, LayerSpec, Week};
 
@@ -79,10 +79,11 @@ impl<'a> History<'a> {
 pub struct Era<'a> {
     /// For each of the community's layers.
     pub contacts: Vec<Box<dyn Layer + 'a>>,
-    /// For each of the scenario's.
-    pub layer_keys: Vec<LayerKeys>,
-    /// For when tests can see the infections that start in it.
-    pub detectable: Key,
+    layers: &'a [LayerSpec],
+    luck: Key,
+    /// Many eras of a fit end before they need these.
+    layer_keys: OnceLock<Vec<LayerKeys>>,
+    detectable: OnceLock<Key>,
 }
 
 pub struct LayerKeys {
@@ -93,20 +94,34 @@ pub struct LayerKeys {
 }
 
 impl<'a> Era<'a> {
-    pub fn new(layers: &[LayerSpec], drawn: &'a Drawn, luck: Key) -> Self {
-        let layer_keys = layers.iter().map(|layer| {
-            let own = |purpose: Key| purpose.named(&layer.name);
-            LayerKeys {
-                lockdown: own(luck.named("lockdown")),
-                leak: own(luck.named("leak")),
-                protection: own(luck.named("protection")),
-                rivalry: own(luck.named("rival infectors")),
-            }
-        });
+    pub fn new(layers: &'a [LayerSpec], drawn: &'a Drawn, caching: Caching, luck: Key) -> Self {
         Self {
-            contacts: drawn.layers(luck),
-            layer_keys: layer_keys.collect(),
-            detectable: luck.named("detectable"),
+            contacts: drawn.layers(luck, caching),
+            layers,
+            luck,
+            layer_keys: OnceLock::new(),
+            detectable: OnceLock::new(),
         }
+    }
+
+    /// For one of the scenario's layers.
+    #[inline]
+    pub fn keys(&self, layer: usize) -> &LayerKeys {
+        let of_layer = |layer: &LayerSpec| {
+            let own = |purpose| self.luck.named(purpose).named(&layer.name);
+            LayerKeys {
+                lockdown: own("lockdown"),
+                leak: own("leak"),
+                protection: own("protection"),
+                rivalry: own("rival infectors"),
+            }
+        };
+        &self.layer_keys.get_or_init(|| self.layers.iter().map(of_layer).collect())[layer]
+    }
+
+    /// For when tests can see the infections that start in it.
+    #[inline]
+    pub fn detectable(&self) -> Key {
+        *self.detectable.get_or_init(|| self.luck.named("detectable"))
     }
 }

@@ -1,45 +1,48 @@
-//! A guess at when the policy in force will confirm someone who has symptoms. It only guides a filter.
+//! When the policy in force will probably confirm someone who has symptoms. It only guides a filter.
 
 use crate::random::{DayTable, Duration};
-use crate::scenario::{Day, Policy, Quantity, Settings};
+use crate::scenario::{Day, Policy, Quantity, SelfReport, Settings, TestQuality};
 
-/// Where other measures test people too, this share of cases is taken to be found by their symptoms.
-const SHARE_BESIDE_OTHER_TESTS: f64 = 0.5;
 const LONGEST_WAIT: Day = 14;
 const NEGLIGIBLE: f64 = 0.002;
 
-#[derive(Default)]
-pub struct Confirmations {
-    /// The chance on each of some days after onset.
-    pub chances: Vec<(Day, f64)>,
-    /// Of all who are confirmed.
-    pub share: f64,
+/// The chance on each of some days after onset. A wrong guess would do more harm than none, so
+/// there is one only if every day is alike, and all who are confirmed have come forward.
+pub fn chances_of_confirmation(settings: &Settings, policy: &Policy) -> Vec<(Day, f64)> {
+    if settings.observed.iter().all(|spec| spec.series != Quantity::Confirmed) {
+        return Vec::new();
+    }
+    let every_stage = settings.timeline(policy).map_or(&[][..], |timeline| &timeline.stages);
+    let usual = way_to_be_found(settings, policy);
+    let is_alike =
+        every_stage.iter().all(|stage| way_to_be_found(settings, &stage.policy) == usual);
+    let Some((report, test)) = usual.filter(|_| is_alike) else { return Vec::new() };
+    let (found, wait) =
+        test.map_or((1.0, Duration::Fixed(0.0)), |test| (test.sensitivity.get(), test.delay_days));
+    let [delay, wait] = [report.delay_days, wait].map(DayTable::new);
+    let on = |day: Day| {
+        let both = (0..=day).map(|first| delay.chance_of(first) * wait.chance_of(day - first));
+        (day, report.share.get() * found * both.sum::<f64>())
+    };
+    (0..=LONGEST_WAIT).map(on).filter(|(_, chance)| *chance > NEGLIGIBLE).collect()
 }
 
-impl Confirmations {
-    pub fn new(settings: &Settings, policy: &Policy) -> Self {
-        let is_counted = settings.observed.iter().any(|spec| spec.series == Quantity::Confirmed);
-        let stages = if is_counted { settings.stages_of(policy) } else { Vec::new() };
-        let Some((stage, report)) =
-            stages.iter().find_map(|stage| Some((stage, stage.self_report?)))
-        else {
-            return Self::default();
-        };
-        let test =
-            report.test.map_or(&stage.tests.quality, |test| &settings.test_types[test].quality);
-        let (found, wait) = if report.needs_test {
-            (test.sensitivity.get(), test.delay_days)
-        } else {
-            (1.0, Duration::Fixed(0.0))
-        };
-        let has_rivals = stage.tests_used().len() > usize::from(report.needs_test);
-        let share = if has_rivals { SHARE_BESIDE_OTHER_TESTS } else { 1.0 };
-        let [delay, wait] = [report.delay_days, wait].map(DayTable::new);
-        let on = |day: Day| {
-            let both = (0..=day).map(|first| delay.chance_of(first) * wait.chance_of(day - first));
-            (day, share * report.share.get() * found * both.sum::<f64>())
-        };
-        let chances = (0..=LONGEST_WAIT).map(on).filter(|(_, chance)| *chance > NEGLIGIBLE);
-        Self { chances: chances.collect(), share }
+/// If coming forward is the only one, and needs no test that is scarce or that changes with the illness.
+fn way_to_be_found<'a>(
+    settings: &'a Settings,
+    policy: &'a Policy,
+) -> Option<(SelfReport, Option<&'a TestQuality>)> {
+    let report = policy.self_report?;
+    if policy.tests_used().len() > usize::from(report.needs_test) {
+        return None;
     }
+    if !report.needs_test {
+        return Some((report, None));
+    }
+    let named = report.test.map(|test| &settings.test_types[test]);
+    let test = named.map_or(&policy.tests.quality, |test| &test.quality);
+    let is_plain = policy.tests.capacity.or(named.and_then(|test| test.capacity)).is_none()
+        && test.sensitivity_by_day.is_none()
+        && test.detect_after_days.mean() <= settings.disease.latent_days.mean();
+    is_plain.then_some((report, Some(test)))
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::World;
-use super::conditions::{Conditions, LayerKeys, LayerRules};
+use super::conditions::{Conditions, Era, LayerKeys, LayerRules};
 use super::lists::{keep_where, merge_repeats};
 use crate::contacts::{Layer, Visit};
 use crate::scenario::{Day, Person};
@@ -18,13 +18,18 @@ pub(super) struct Opening<'a> {
     day: Day,
     pub contacts: &'a dyn Layer,
     pub rules: &'a LayerRules,
-    pub keys: &'a LayerKeys,
+    era: &'a Era<'a>,
     /// The share of contacts that the weekday and the lockdown prevent.
     prevented: f64,
     has_closures: bool,
 }
 
 impl Opening<'_> {
+    #[inline]
+    pub fn keys(&self) -> &LayerKeys {
+        self.era.keys(self.layer)
+    }
+
     pub fn is_open(&self) -> bool {
         self.prevented < 1.0
     }
@@ -39,11 +44,16 @@ impl Opening<'_> {
     pub fn lets_meet(&self, a: Person, a_is_confined: bool, b: Person) -> bool {
         let leaks = || {
             self.rules.while_confined > 0.0
-                && self.keys.leak.with_pair(a, b).with(self.day).happens(self.rules.while_confined)
+                && self
+                    .keys()
+                    .leak
+                    .with_pair(a, b)
+                    .with(self.day)
+                    .happens(self.rules.while_confined)
         };
         (!(a_is_confined || self.world.confinements.covers(b, self.day)) || leaks())
             && (self.prevented == 0.0
-                || !self.keys.lockdown.with_pair(a, b).with(self.day).happens(self.prevented))
+                || !self.keys().lockdown.with_pair(a, b).with(self.day).happens(self.prevented))
             && !(self.has_closures && self.meet_only_where_shut(a, b))
     }
 
@@ -72,7 +82,7 @@ impl World<'_> {
             day,
             contacts: &*era.contacts[rules.form],
             rules,
-            keys: &era.layer_keys[layer],
+            era,
             prevented: 1.0 - weekday + weekday * lockdown,
             has_closures: self.closures.may_cover(day),
         }

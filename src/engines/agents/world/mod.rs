@@ -36,7 +36,7 @@ use crate::engines::reproduction::Reproduction;
 use crate::random::Key;
 use crate::scenario::{Day, Person};
 use closures::Closures;
-use conditions::{Era, History};
+use conditions::History;
 use confinement::Confinements;
 use epidemic::Epidemic;
 use groups::GroupTally;
@@ -97,7 +97,7 @@ impl<'a> World<'a> {
             first_cases_key: luck.named("first cases"),
             model,
             drawn,
-            history: History::new(Era::new(&model.settings.layers, drawn, luck)),
+            history: History::new(model.era(drawn, luck)),
             import_key: luck.named("imports"),
             imported: 0,
             transmitted: 0,
@@ -112,8 +112,10 @@ impl<'a> World<'a> {
 
     /// From tomorrow on.
     pub fn change_luck(&mut self, luck: Key) {
-        self.history.change_era(Era::new(&self.model.settings.layers, self.drawn, luck));
-        self.import_key = luck.named("imports");
+        self.history.change_era(self.model.era(self.drawn, luck));
+        if self.model.settings.population.imports.is_some() {
+            self.import_key = luck.named("imports");
+        }
         self.drift.change_luck(luck);
         if self.today < self.model.first.day {
             self.first_cases_key = luck.named("first cases");
@@ -161,7 +163,12 @@ impl<'a> World<'a> {
 
     /// Decides when tests can see this infection of the person's.
     pub fn detectable_key(&self, person: Person, episode: Episode) -> Key {
-        self.history.on(episode.infected_on.get()).era.detectable.with(person).with(episode.number)
+        self.history
+            .on(episode.infected_on.get())
+            .era
+            .detectable()
+            .with(person)
+            .with(episode.number)
     }
 
     /// For the transmission log.

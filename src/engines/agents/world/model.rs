@@ -1,12 +1,13 @@
 //! What all runs and policies share: the scenario with its amounts resolved and its durations tabulated.
 
-use super::conditions::LayerRules;
-use super::confirmations::Confirmations;
+use super::conditions::{Era, LayerRules};
+use super::confirmations::chances_of_confirmation;
 use super::illness::Illnesses;
-use crate::contacts::Community;
+use crate::contacts::{Caching, Community, Drawn};
 use crate::engines::engine::{Request, ShouldStop};
 use crate::error::Result;
-use crate::scenario::{FirstCases, LayerSpec, Settings, Spread};
+use crate::random::Key;
+use crate::scenario::{Day, FirstCases, LayerSpec, Settings, Spread};
 
 /// The cap on superspreaders is announced if it takes more than this share of a layer's transmission.
 const NOTABLE_LOSS: f64 = 0.05;
@@ -20,7 +21,8 @@ pub struct Model<'a> {
     pub first: FirstCases,
     pub log_infections: bool,
     pub is_fitted: bool,
-    pub(super) confirmations: Confirmations,
+    /// For a fit: the chance on each of some days after onset.
+    pub(super) confirmations: Vec<(Day, f64)>,
     pub should_stop: ShouldStop<'a>,
 }
 
@@ -42,10 +44,16 @@ impl<'a> Model<'a> {
             is_fitted: request.before.is_some(),
             confirmations: request
                 .before
-                .map(|policy| Confirmations::new(settings, policy))
+                .map(|policy| chances_of_confirmation(settings, policy))
                 .unwrap_or_default(),
             should_stop,
         })
+    }
+
+    pub(super) fn era<'run>(&'run self, drawn: &'run Drawn, luck: Key) -> Era<'run> {
+        // A fit holds thousands of eras at once.
+        let caching = if self.is_fitted { Caching::Little } else { Caching::Ample };
+        Era::new(&self.settings.layers, drawn, caching, luck)
     }
 
     pub fn layer_rules(&self, spread: Spread, layers: &[LayerSpec]) -> Result<Vec<LayerRules>> {

@@ -81,7 +81,7 @@ impl Model<'_> {
         mut add: impl FnMut((Day, Day), f64),
     ) {
         if let (Quantity::Confirmed, Some(onset)) = (quantity, illness.onset) {
-            for &(days, chance) in &self.confirmations.chances {
+            for &(days, chance) in &self.confirmations {
                 let day = today.max(infected_on + onset + days);
                 add((day, day), chance);
             }
@@ -100,7 +100,9 @@ impl Model<'_> {
                 (first..=last.min(LONGEST_LAG)).for_each(|day| by_day[day as usize] += amount);
             });
         }
-        let share = if spec.series == Quantity::Confirmed { self.confirmations.share } else { 1.0 };
-        by_day.iter().any(|&count| count > 0.0).then_some(Lags { by_day, share })
+        let is_guessed = spec.series == Quantity::Confirmed;
+        let chances = self.confirmations.iter().map(|(_, chance)| *chance);
+        let scatter = if is_guessed { 1.0 - chances.fold(0.0, f64::max) } else { 0.0 };
+        by_day.iter().any(|&count| count > 0.0).then_some(Lags { by_day, scatter })
     }
 }

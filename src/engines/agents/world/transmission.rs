@@ -230,7 +230,7 @@ fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: 
                 let own = opening.contacts.chance_between(source, target, today, transmission);
                 kept = (kept * (own * factor).max(1.0)).min(1.0);
             }
-            let draw = opening.keys.protection.with(source).with(target).with(today);
+            let draw = opening.keys().protection.with(source).with(target).with(today);
             draw.happens(kept * world.vaccines.susceptibility_left(target, today))
         });
     }
@@ -248,7 +248,11 @@ fn note_if_confined(world: &mut World, person: Person) {
 fn stronger(world: &World, one: Exposure, other: Exposure) -> Exposure {
     std::cmp::min_by_key(one, other, |Exposure { attempt, layer }| {
         let source = world.epidemic.spreaders.sources().people[attempt.source as usize];
-        world.history.present.era.layer_keys[usize::from(*layer)]
+        world
+            .history
+            .present
+            .era
+            .keys(usize::from(*layer))
             .rivalry
             .with_pair(source, attempt.target)
             .with(world.today)
