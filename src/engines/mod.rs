@@ -20,7 +20,7 @@ pub use engine::{Engine, Exact, Extras, Request, ShouldStop};
 pub use run::Run;
 
 use crate::error::{Error, Result};
-use crate::scenario::EngineKind;
+use crate::scenario::{EngineKind, Policy, Settings};
 use engine::is_listed;
 
 pub fn prepare<'a>(
@@ -34,20 +34,27 @@ pub fn prepare<'a>(
         ))
         .remedy("leave out --transmissions, or use the agents engine"));
     }
+    if request.before.is_none() {
+        refuse_foreign_keys(request.engine, request.settings, request.policies)?;
+    }
     Ok(match request.engine {
         EngineKind::Ode => ode::prepare(request, warnings)?,
         EngineKind::Events => Box::new(events::Events::prepare(request, warnings)?),
         EngineKind::Rules => Box::new(rules::Rules::prepare(request, warnings)?),
         EngineKind::Branching => Box::new(branching::Branching::prepare(request, warnings)?),
-        EngineKind::Agents => {
-            let honours = |pattern: &str| !is_listed(events::OWN_KEYS, pattern);
-            request.settings.refuse_keys(
-                request.engine,
-                &request.with_past().0,
-                honours,
-                "remove it, or use the events engine",
-            )?;
-            Box::new(agents::Agents::prepare(request, warnings)?)
-        }
+        EngineKind::Agents => Box::new(agents::Agents::prepare(request, warnings)?),
     })
+}
+
+/// For `agents`; the other engines list what they honour. A fit asks once, and not for each draw.
+pub fn refuse_foreign_keys(
+    engine: EngineKind,
+    settings: &Settings,
+    policies: &[&Policy],
+) -> Result<()> {
+    if engine != EngineKind::Agents {
+        return Ok(());
+    }
+    let honours = |pattern: &str| !is_listed(events::OWN_KEYS, pattern);
+    settings.refuse_keys(engine, policies, honours, "remove it, or use the events engine")
 }

@@ -193,7 +193,7 @@ fn likely_cause(
 pub fn at_prior_edges(problem: &Problem, scores: &[f64]) -> [Vec<String>; 2] {
     let mut found = [Vec::new(), Vec::new()];
     for (input, ((name, _), &score)) in problem.names().into_iter().zip(scores).enumerate() {
-        let remark = match (input < problem.uncertain.len(), score > 0.0) {
+        let remark = match (input < problem.template.uncertain.len(), score > 0.0) {
             (true, is_high) => format!(
                 "the counts push {name} to the {} end of its prior. Widen the prior, or look for what else the model lacks",
                 if is_high { "upper" } else { "lower" }

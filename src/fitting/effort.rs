@@ -28,8 +28,11 @@ const MOST_GROWTH: f64 = 2.5;
 const LEAST_GROWTH: f64 = 2.0;
 /// If no particle has survived after this much, none is likely to.
 const HOPELESS_AFTER: f64 = 5e6;
-/// The error aimed at. Past `CHEAP` it relaxes with the cube root of the work, and past `COSTLY` to the loosest.
+/// The error aimed at. Past `CHEAP` it relaxes in step with the work to the usual aim, then with the
+/// cube root of the work, and past `COSTLY` to the loosest.
 const AIM: f64 = 0.03;
+/// That of 400 independent draws, which is the common standard for a posterior.
+const USUAL_AIM: f64 = 0.05;
 const CHEAP: f64 = 3e6;
 const COSTLY: f64 = 30e6;
 const LOOSEST_AIM: f64 = 0.15;
@@ -287,7 +290,12 @@ impl Planner<'_> {
 }
 
 fn aim_after(work: f64) -> f64 {
-    if work > COSTLY { LOOSEST_AIM } else { AIM * libm::cbrt((work / CHEAP).max(1.0)) }
+    let dearness = (work / CHEAP).max(1.0);
+    if work > COSTLY {
+        LOOSEST_AIM
+    } else {
+        (AIM * dearness).min(USUAL_AIM).max(AIM * libm::cbrt(dearness))
+    }
 }
 
 /// The particles that a filter needs, judging by how far these agree.

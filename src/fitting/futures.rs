@@ -10,13 +10,12 @@ use crate::engines::{Run, ShouldStop};
 use crate::error::Result;
 use crate::random::Key;
 use crate::results::fit::Fit;
-use crate::scenario::{Policy, Scenario, Settings, Uncertain};
+use crate::scenario::{Policy, Scenario, Settings, Template, Uncertain};
 
 pub struct Futures<'a> {
     pub fit: Arc<Fit>,
     /// With the fit's own policy in force through today.
-    scenario: Scenario,
-    uncertain: Vec<Uncertain>,
+    template: Template,
     policies: &'a [&'a Policy],
     seed: u64,
 }
@@ -35,11 +34,9 @@ impl<'a> Futures<'a> {
             );
             return Err(settings.fault(&["days"], message, "use more days"));
         }
-        let scenario = scenario.after(&fit.policy, fit.past_policy())?;
         Ok(Self {
-            uncertain: scenario.uncertain_inputs()?,
+            template: scenario.after(&fit.policy, fit.past_policy())?.template()?,
             fit,
-            scenario,
             policies,
             seed: settings.seed,
         })
@@ -58,8 +55,7 @@ impl<'a> Futures<'a> {
         let value =
             |input: &Uncertain| input.quantile(Fit::level_in(Some(fit), input, self.seed, number));
         // Some layers are laid out by the seed, and the past must stay as it was fitted.
-        let settings =
-            Settings { seed: fit.seed, ..self.scenario.with_values(&self.uncertain, value)? };
+        let settings = Settings { seed: fit.seed, ..self.template.with_values(value)? };
         let setting = Setting::new(settings, files)?;
         let settings = &setting.settings;
         let is_wanted =

@@ -8,7 +8,8 @@ use crate::error::Result;
 use crate::results::counts::CountSeries;
 use crate::results::fit::level_of;
 use crate::scenario::{
-    Day, EngineKind, Group, Noise, Observation, Policy, Quantity, Scenario, Settings, Uncertain,
+    Day, EngineKind, Group, Noise, Observation, Policy, Quantity, Scenario, Settings, Template,
+    Uncertain,
 };
 
 /// The median of a dispersion's prior, and the SD of its logarithm.
@@ -23,9 +24,8 @@ pub struct Problem<'a> {
     pub settings: Settings,
     pub community: Community,
     pub data: Data,
-    /// One for each draw; policies may have their own laws for it.
-    pub uncertain: Vec<Uncertain>,
-    /// The series whose dispersion is fitted. Their scores follow those of `uncertain`.
+    pub template: Template,
+    /// The series whose dispersion is fitted. Their scores follow those of the uncertain inputs.
     pub scattered: Vec<usize>,
     pub files: &'a FileCache,
     pub should_stop: ShouldStop<'a>,
@@ -55,7 +55,7 @@ impl<'a> Problem<'a> {
         files: &'a FileCache,
         should_stop: ShouldStop<'a>,
     ) -> Result<Self> {
-        let (settings, uncertain) = (scenario.settings()?, scenario.uncertain_inputs()?);
+        let (settings, template) = (scenario.settings()?, scenario.template()?);
         if ![[EngineKind::Agents], [EngineKind::Ode]]
             .iter()
             .any(|engines| settings.engines == engines)
@@ -67,6 +67,7 @@ impl<'a> Problem<'a> {
                 "choose one of those, or remove [observed]",
             ));
         }
+        engines::refuse_foreign_keys(settings.engines[0], &settings, &[&settings.policies[0]])?;
         let scattered = (0..data.series.len())
             .filter(|&index| fits_dispersion(&settings.observed[index], &data.series[index]));
         let problem = Self {
@@ -75,7 +76,7 @@ impl<'a> Problem<'a> {
             community: Community::prepare(&settings, files)?,
             settings,
             data,
-            uncertain,
+            template,
             files,
             should_stop,
         };
@@ -132,7 +133,7 @@ impl<'a> Problem<'a> {
             input.name.starts_with("observed.")
                 && input.name.split('.').skip(2).any(|part| of_data.contains(&part))
         };
-        if let Some(input) = self.uncertain.iter().find(is_of_data) {
+        if let Some(input) = self.template.uncertain.iter().find(is_of_data) {
             let path: Vec<&str> = input.name.split('.').collect();
             return Err(settings.fault(&path, format!("`{}` cannot be uncertain", input.name), "give it one value. If you do not know when infection came, make population.arrival_day uncertain"));
         }
@@ -147,19 +148,21 @@ impl<'a> Problem<'a> {
     }
 
     pub fn dimensions(&self) -> usize {
-        self.uncertain.len() + self.scattered.len()
+        self.template.uncertain.len() + self.scattered.len()
     }
 
     /// Each input's name and pattern.
     pub fn names(&self) -> Vec<(String, String)> {
-        let own = self.uncertain.iter().map(|input| (input.name.clone(), input.pattern.clone()));
+        let own =
+            self.template.uncertain.iter().map(|input| (input.name.clone(), input.pattern.clone()));
         let dispersions =
             self.scattered.iter().map(|&index| dispersion_key(&self.data.series[index]));
         own.chain(dispersions.map(|key| (key.clone(), key))).collect()
     }
 
     pub fn value(&self, input: usize, score: f64) -> f64 {
-        self.uncertain
+        self.template
+            .uncertain
             .get(input)
             .map_or_else(|| dispersion_at(score), |input| input.quantile(level_of(score)))
     }
@@ -167,17 +170,18 @@ impl<'a> Problem<'a> {
     /// For runs that go no further than `last_day`.
     pub fn setting(&self, scores: &[f64], last_day: Day) -> Result<Setting> {
         let value = |input: &Uncertain| {
-            let index = self.uncertain.iter().position(|known| known.pattern == input.pattern);
+            let index =
+                self.template.uncertain.iter().position(|known| known.pattern == input.pattern);
             input.quantile(level_of(scores[index.unwrap_or(0)]))
         };
-        let settings = self.scenario.with_values(&self.uncertain, value)?;
+        let settings = self.template.with_values(value)?;
         Setting::new(Settings { days: last_day + 1, ..settings }, self.files)
     }
 
     pub fn measurements(&self, settings: &Settings, scores: &[f64]) -> Vec<Measurement<'_>> {
         let score_of = |index: usize| {
             let place = self.scattered.iter().position(|&scattered| scattered == index)?;
-            Some(scores[self.uncertain.len() + place])
+            Some(scores[self.template.uncertain.len() + place])
         };
         measurements(settings, self.data.series.iter(), score_of)
     }

@@ -173,7 +173,7 @@ fn describe_input(
     FittedInput {
         name,
         pattern,
-        is_uninformed: input < problem.uncertain.len()
+        is_uninformed: input < problem.template.uncertain.len()
             && scores.sd > UNINFORMED.0
             && scores.mean.abs() < UNINFORMED.1,
         bars: (0..bars).map(bar).collect(),

@@ -11,7 +11,7 @@ use crate::fitting::Futures;
 use crate::results::fit::Fit;
 use crate::results::{Point, PolicyResult};
 use crate::scenario::{
-    CommunityFacts, EngineKind, Policy, Scenario, Settings, Uncertain, relevance,
+    CommunityFacts, EngineKind, Policy, Scenario, Settings, Template, relevance,
 };
 
 /// What to run, and what to keep of it.
@@ -32,7 +32,8 @@ pub type JobAt<'a> = &'a (dyn Fn(usize) -> Result<Job> + Sync);
 struct Inputs {
     job: Job,
     settings: Settings,
-    uncertain: Vec<Uncertain>,
+    /// If any input is uncertain.
+    template: Option<Template>,
     community: Community,
 }
 
@@ -62,11 +63,13 @@ impl<'a> PreparedJob<'a> {
         files: &'a FileCache,
         should_stop: ShouldStop<'a>,
     ) -> Result<Self> {
-        let (settings, uncertain) = (job.scenario.settings()?, job.scenario.uncertain_inputs()?);
+        let template = job.scenario.template()?;
+        let kept = (!template.uncertain.is_empty()).then(|| template.clone());
+        let (settings, template) = (template.at_medians()?, kept);
         // A misspelt policy is reported before any large file is read.
         select(&settings, &job.policies)?;
         let community = Community::prepare(&settings, files)?;
-        let inputs = storage.inputs.get_or_init(|| Inputs { job, settings, uncertain, community });
+        let inputs = storage.inputs.get_or_init(|| Inputs { job, settings, template, community });
         let Inputs { job, settings, community, .. } = inputs;
         let policies = select(settings, &job.policies)?;
         let policies = storage.policies.get_or_init(|| policies);
@@ -119,7 +122,7 @@ impl<'a> PreparedJob<'a> {
     /// Engines go by their place in the scenario's list.
     pub fn is_deterministic(&self, engine: usize) -> bool {
         self.engines[engine].is_deterministic()
-            && self.inputs.uncertain.is_empty()
+            && self.inputs.template.is_none()
             && self.futures.is_none()
     }
 
@@ -133,7 +136,7 @@ impl<'a> PreparedJob<'a> {
 
     /// One run of every policy.
     pub fn run(&self, engine: usize, number: u32, finished: Finished) -> Result<()> {
-        let Inputs { job, settings, uncertain, .. } = self.inputs;
+        let Inputs { job, settings, template, .. } = self.inputs;
         if let Some(futures) = &self.futures {
             return futures.run(
                 number,
@@ -143,11 +146,11 @@ impl<'a> PreparedJob<'a> {
                 finished,
             );
         }
-        if uncertain.is_empty() {
+        let Some(template) = template else {
             self.engines[engine].run(number, finished);
             return Ok(());
-        }
-        let settings = job.scenario.in_run(uncertain, settings.seed, number)?;
+        };
+        let settings = template.in_run(settings.seed, number)?;
         let (policies, community) =
             (select(&settings, &job.policies)?, Community::prepare(&settings, self.files)?);
         let request = Request {
@@ -165,7 +168,8 @@ impl<'a> PreparedJob<'a> {
 
     /// Each policy's result over these runs, but for its batch.
     pub fn blank_results(&self, engine: usize, runs: Range<u32>) -> Vec<PolicyResult> {
-        let Inputs { job, settings, uncertain, community } = self.inputs;
+        let Inputs { job, settings, template, community } = self.inputs;
+        let uncertain = template.as_ref().map_or(&[][..], |template| &template.uncertain);
         let fit = self.futures.as_ref().map(|futures| &*futures.fit);
         let drawn = Scenario::draw_inputs(uncertain, runs, |input, run| {
             Fit::level_in(fit, input, settings.seed, run)

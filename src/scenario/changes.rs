@@ -87,7 +87,7 @@ impl Change {
                         let remedy = if policy.is_some() { suggest(&path[0], measures.chain(["contacts", "disease"])) } else {
                             "here, change `contacts` or `disease`; change a measure under [policies.NAME.changes.NAME]".to_owned()
                         };
-                        return Err(field.fault(format!("`{}` cannot be changed", field.path), remedy));
+                        return Err(field.fault(format!("`{}` cannot be changed", field.path()), remedy));
                     };
                     path.splice(0..0, ["policies".to_owned(), policy.to_owned()]);
                 }
@@ -168,7 +168,7 @@ fn gather_edits(
 ) -> Result<()> {
     let shape = field.grammar.shape_of(root, &path);
     let refuse =
-        |remedy: String| Err(field.fault(format!("`{}` cannot be changed", field.path), remedy));
+        |remedy: String| Err(field.fault(format!("`{}` cannot be changed", field.path()), remedy));
     let parts: Vec<&str> = path.iter().map(String::as_str).collect();
     let is_file = || {
         root.at(&path[..2]).and_then(|layer| layer.get("kind")).is_some_and(|kind| matches!(&kind.value, Value::Text(kind) if kind.trim().eq_ignore_ascii_case("file")))
@@ -205,7 +205,7 @@ fn gather_edits(
         }
         _ if field.node.get("uncertain").is_some() => {
             return Err(field.fault(
-                format!("`{}` is in a change, so it cannot be uncertain", field.path),
+                format!("`{}` is in a change, so it cannot be uncertain", field.path()),
                 "give it one value, or compare values with `ringfence sweep`",
             ));
         }

@@ -1,5 +1,7 @@
 //! A whole scenario, validated into typed values.
 
+use std::sync::Arc;
+
 use jiff::civil::Date;
 
 use super::calendar::{Dates, When};
@@ -49,20 +51,14 @@ pub struct Settings {
     pub fit_policy: usize,
     pub fit_until: Option<When>,
     /// What was read, after any overrides.
-    pub written: Node,
+    pub written: Arc<Node>,
     /// The same with every default written in, and a value for each uncertain input.
     pub resolved: Document,
 }
 
 impl Settings {
-    pub fn read(document: &Document) -> Result<Self> {
-        Self::read_drawn(document.root.clone(), document.clone())
-    }
-
-    /// `resolved` is what was `written`, with a value for each uncertain input.
-    pub(super) fn read_drawn(written: Node, mut resolved: Document) -> Result<Self> {
-        add_policy_if_none(&mut resolved.root);
-        SCENARIO.fill_defaults(&mut resolved.root);
+    /// `resolved` is what was `written`, with its defaults and a value for each uncertain input.
+    pub(super) fn read(written: Arc<Node>, resolved: Document) -> Result<Self> {
         let top = Field::root(&resolved, &SCENARIO).table()?;
         let days = top.get("days")?.whole()?;
         let known = Known {
@@ -144,8 +140,8 @@ impl Settings {
 
     /// As written, with every default filled in. Uncertain inputs stay uncertain.
     pub fn complete(&self) -> Node {
-        let mut root = self.written.clone();
-        add_policy_if_none(&mut root);
+        let mut root = Node::clone(&self.written);
+        spell_out_policies(&mut root);
         SCENARIO.fill_defaults(&mut root);
         root
     }
@@ -161,7 +157,8 @@ impl Settings {
     }
 }
 
-fn add_policy_if_none(root: &mut Node) {
+/// Adds one if there is none.
+pub(super) fn spell_out_policies(root: &mut Node) {
     let Value::Table(entries) = &mut root.value else { return };
     entries.retain(|(key, node)| key != "policies" || node.value != Value::Table(Vec::new()));
     if entries.iter().all(|(key, _)| key != "policies") {

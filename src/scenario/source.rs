@@ -9,7 +9,8 @@ use super::document::tree::{Document, Node, Origin, Value};
 use super::document::{overrides, syntax};
 use super::grammar::SCENARIO;
 use super::settings::Settings;
-use super::uncertain::{self, Uncertain};
+use super::template::Template;
+use super::uncertain::Uncertain;
 use crate::error::{Error, Result};
 use crate::files::text;
 
@@ -114,30 +115,15 @@ impl Scenario {
 
     /// With each uncertain input at its median.
     pub(crate) fn settings(&self) -> Result<Settings> {
-        let uncertain = self.uncertain_inputs()?;
-        if uncertain.is_empty() {
-            Settings::read(&self.document)
-        } else {
-            self.with_values(&uncertain, |input| input.quantile(0.5))
-        }
+        self.template()?.at_medians()
     }
 
-    pub(crate) fn uncertain_inputs(&self) -> Result<Vec<Uncertain>> {
-        uncertain::find(&self.document)
+    pub(crate) fn is_uncertain(&self) -> Result<bool> {
+        Ok(!self.template()?.uncertain.is_empty())
     }
 
-    pub(crate) fn in_run(&self, uncertain: &[Uncertain], seed: u64, run: u32) -> Result<Settings> {
-        self.with_values(uncertain, |input| input.quantile(input.level_in(seed, run)))
-    }
-
-    pub(crate) fn with_values(
-        &self,
-        uncertain: &[Uncertain],
-        value: impl Fn(&Uncertain) -> f64,
-    ) -> Result<Settings> {
-        let mut document = self.document.clone();
-        uncertain.iter().for_each(|input| input.write_into(&mut document.root, value(input)));
-        Settings::read_drawn(self.document.root.clone(), document)
+    pub(crate) fn template(&self) -> Result<Template> {
+        Template::new(&self.document)
     }
 
     /// `level` says where in its law an input lies in a run.

@@ -136,7 +136,7 @@ fn search(field: &Field, pattern: &str, place: &[usize], found: &mut Vec<Uncerta
                 other.places.push(place.to_vec());
             }
             None => found.push(Uncertain {
-                name: field.path.clone(),
+                name: field.path(),
                 pattern: pattern.to_owned(),
                 places: vec![place.to_vec()],
                 belief,
@@ -153,9 +153,9 @@ fn search(field: &Field, pattern: &str, place: &[usize], found: &mut Vec<Uncerta
     for (index, (name, node)) in children.into_iter().enumerate() {
         // An unknown key is left for the reader to refuse.
         let Some(shape) = field.shape.below(&name, node) else { continue };
-        let part = if field.path == "policies" { "*" } else { &name };
+        let part = if pattern == ".policies" { "*" } else { &name };
         search(
-            &field.child(&name, node, shape),
+            &field.child(node, shape),
             &format!("{pattern}.{part}"),
             &[place, &[index]].concat(),
             found,
@@ -178,7 +178,7 @@ fn read_belief(field: &Field, law: &str, depth: usize) -> Result<Belief> {
     let (floor, ceiling, form) = match field.shape {
         _ if depth < 2 => {
             return Err(
-                field.fault(format!("`{}` cannot be uncertain", field.path), "give it one value")
+                field.fault(format!("`{}` cannot be uncertain", field.path()), "give it one value")
             );
         }
         Shape::Number(least, most) => (least, most, Form::Number),
@@ -189,7 +189,7 @@ fn read_belief(field: &Field, law: &str, depth: usize) -> Result<Belief> {
         Shape::Amount => (0.0, MOST_PEOPLE, Form::Whole),
         _ => {
             return Err(field.fault(
-                format!("`{}` is not a number, so it cannot be uncertain", field.path),
+                format!("`{}` is not a number, so it cannot be uncertain", field.path()),
                 "give it one value, or compare values with `ringfence sweep`",
             ));
         }

@@ -42,7 +42,8 @@ pub fn reprice(
     .settings()?;
     for group in results.policies.chunk_by_mut(|a, b| a.shares_draws_with(b)) {
         let scenario = priced_at(&group[0].point)?;
-        let (mut settings, uncertain) = (scenario.settings()?, scenario.uncertain_inputs()?);
+        let (mut settings, template) = (scenario.settings()?, scenario.template()?);
+        let uncertain = &template.uncertain;
         let mut stored = original.clone();
         group[0].point.iter().try_for_each(|(key, value)| stored.set_json(key, value))?;
         let [before, after] =
@@ -57,11 +58,10 @@ pub fn reprice(
         }
         let (fit, seed) = (results.fit.as_deref(), settings.seed);
         let level = |input: &Uncertain, run| Fit::level_in(fit, input, seed, run);
-        let drawn = Scenario::draw_inputs(&uncertain, runs.clone(), level);
+        let drawn = Scenario::draw_inputs(uncertain, runs.clone(), level);
         for run in runs {
             if !uncertain.is_empty() {
-                settings =
-                    scenario.with_values(&uncertain, |input| input.quantile(level(input, run)))?;
+                settings = template.with_values(|input| input.quantile(level(input, run)))?;
             }
             for policy in group.iter_mut() {
                 let outcomes = &mut Arc::make_mut(&mut policy.batch).outcomes[run as usize];

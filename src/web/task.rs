@@ -165,7 +165,7 @@ impl Task {
         let repeats = if self.aim.is_some() { SEARCH_REPEATS } else { 1.0 };
         workload.add(
             settings,
-            settings.ode_varies() || !scenario.uncertain_inputs()?.is_empty(),
+            settings.ode_varies() || scenario.is_uncertain()?,
             repeats,
             self.keeps_days(),
         )
@@ -218,19 +218,20 @@ impl Task {
         settings: &Settings,
         progress: &dyn Progress,
     ) -> Result<()> {
-        let inputs = scenario.uncertain_inputs()?;
-        if inputs
+        let template = scenario.template()?;
+        if template
+            .uncertain
             .iter()
             .any(|input| input.name == "population.size" || input.name.contains("contacts."))
         {
             // A fit may look anywhere in the priors.
             for level in [0.0, 1.0].into_iter().filter(|_| !settings.observed.is_empty()) {
-                let extreme = scenario.with_values(&inputs, |input| input.quantile(level));
+                let extreme = template.with_values(|input| input.quantile(level));
                 extreme.iter().try_for_each(workload::check_community)?;
             }
             let runs = settings.runs * if self.aim.is_some() { SEARCH_RUN_NUMBERS } else { 1 };
             for run in (0..runs).take_while(|_| !progress.should_stop()) {
-                workload::check_community(&scenario.in_run(&inputs, settings.seed, run)?)?;
+                workload::check_community(&template.in_run(settings.seed, run)?)?;
             }
         }
         Ok(())
@@ -289,7 +290,7 @@ impl Study {
         let mut scenario = self.scenario.clone();
         scenario.set_from("costs", "costs", &costs)?;
         let runs: usize = self.results.groups().map(|group| group[0].batch.outcomes.len()).sum();
-        if runs > MOST_UNCERTAIN_RUNS_REPRICED && !scenario.uncertain_inputs()?.is_empty() {
+        if runs > MOST_UNCERTAIN_RUNS_REPRICED && scenario.is_uncertain()? {
             return again("there are too many runs with uncertain inputs to reprice at once");
         }
         let results =

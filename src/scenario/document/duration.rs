@@ -32,7 +32,7 @@ impl Field<'_> {
                 self.number_between(0.0, LONGEST).map(Duration::Fixed)
             }
             (_, Some(name)) => {
-                self.distribution(self.child("dist", name, Shape::Text).choice_of(DISTRIBUTIONS)?)
+                self.distribution(self.child(name, Shape::Text).choice_of(DISTRIBUTIONS)?)
             }
             (Value::Table(_), None) => {
                 self.table_of(&[DIST, MEAN, SD, MU, SIGMA, MIN, MAX])?;

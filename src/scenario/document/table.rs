@@ -1,7 +1,7 @@
 //! Walks a document's tables, refusing unknown keys and supplying the place for every error.
 
 use super::schema::{Grammar, KeySpec, Omitted, Shape};
-use super::tree::{Document, Node, Value, is_bare, quote_key};
+use super::tree::{Document, Node, Value, quote_key};
 use crate::error::{Error, Result, closest, excerpt, suggest};
 
 const MOST_NAMED_TABLES: usize = 1000;
@@ -12,7 +12,8 @@ const LONGEST_NAME: usize = 200;
 pub struct Field<'a> {
     document: &'a Document,
     pub grammar: &'static Grammar,
-    pub path: String,
+    /// Where it stands in the document. That is `node`, unless a part of it is being read.
+    place: &'a Node,
     pub node: &'a Node,
     pub shape: Shape,
 }
@@ -29,16 +30,23 @@ impl<'a> Field<'a> {
         Self {
             document,
             grammar,
-            path: String::new(),
+            place: &document.root,
             node: &document.root,
             shape: Shape::Section(grammar.keys),
         }
     }
 
+    /// Its dotted key. It is searched for, since only messages need it.
+    pub fn path(&self) -> String {
+        let mut parts = keys_up_from(self.place, &self.document.root).unwrap_or_default();
+        parts.reverse();
+        parts.join(".")
+    }
+
     /// "KEY = VALUE {problem}".
     pub fn invalid(&self, problem: &str, remedy: impl Into<String>) -> Error {
         self.fault(
-            format!("{} = {} {problem}", self.path, excerpt(&self.node.value.to_string())),
+            format!("{} = {} {problem}", self.path(), excerpt(&self.node.value.to_string())),
             remedy,
         )
     }
@@ -53,30 +61,28 @@ impl<'a> Field<'a> {
 
     /// One key of a table that has no schema.
     pub fn member(&self, name: &str, shape: Shape) -> Option<Self> {
-        Some(self.child(name, self.node.get(name)?, shape))
+        Some(self.child(self.node.get(name)?, shape))
     }
 
     pub fn required(&self, name: &str) -> Result<Self> {
         self.member(name, Shape::Text)
-            .ok_or_else(|| self.fault(format!("`{}` has no `{name}`", self.path), "add it"))
+            .ok_or_else(|| self.fault(format!("`{}` has no `{name}`", self.path()), "add it"))
     }
 
     pub fn members(&self) -> Result<Vec<(&'a str, Self)>> {
         Ok(self
             .entries()?
             .iter()
-            .map(|(name, node)| (name.as_str(), self.child(name, node, Shape::Text)))
+            .map(|(name, node)| (name.as_str(), self.child(node, Shape::Text)))
             .collect())
     }
 
     /// A list's items. YAML's empty value is an empty list too.
     pub fn items(&self) -> Result<Vec<Self>> {
         match &self.node.value {
-            Value::List(items) => Ok(items
-                .iter()
-                .enumerate()
-                .map(|(index, item)| self.child(&index.to_string(), item, self.shape))
-                .collect()),
+            Value::List(items) => {
+                Ok(items.iter().map(|item| self.child(item, self.shape)).collect())
+            }
             Value::Table(entries) if entries.is_empty() => Ok(Vec::new()),
             _ => Err(self.invalid(
                 "is not a list",
@@ -85,18 +91,9 @@ impl<'a> Field<'a> {
         }
     }
 
-    pub fn child(&self, name: &str, node: &'a Node, shape: Shape) -> Self {
-        let mut path = String::with_capacity(self.path.len() + 1 + name.len());
-        path += &self.path;
-        if !path.is_empty() {
-            path.push('.');
-        }
-        if is_bare(name) {
-            path += name
-        } else {
-            path += &quote_key(name)
-        }
-        Self { document: self.document, grammar: self.grammar, path, node, shape }
+    /// `node` must be part of the document.
+    pub fn child(&self, node: &'a Node, shape: Shape) -> Self {
+        Self { place: node, node, shape, ..*self }
     }
 
     pub fn with_node(&self, node: &'a Node) -> Self {
@@ -121,9 +118,9 @@ impl<'a> Field<'a> {
     pub fn table_of(&self, keys: &'static [KeySpec]) -> Result<Table<'a>> {
         for (name, node) in self.entries()? {
             if keys.iter().all(|spec| spec.name != name) {
-                let unknown = self.child(name, node, Shape::Text);
+                let unknown = self.child(node, Shape::Text);
                 return Err(unknown.fault(
-                    format!("unknown key `{}`", excerpt(&unknown.path)),
+                    format!("unknown key `{}`", excerpt(&unknown.path())),
                     remedy_for(name, keys, self.grammar),
                 ));
             }
@@ -138,16 +135,16 @@ impl<'a> Field<'a> {
         let entries = self.entries()?;
         if entries.len() > MOST_NAMED_TABLES {
             return Err(self.fault(
-                format!("`{}` has more than {MOST_NAMED_TABLES} entries", self.path),
+                format!("`{}` has more than {MOST_NAMED_TABLES} entries", self.path()),
                 "use fewer",
             ));
         }
         let open = |(name, node): &'a (String, Node)| {
-            let field = self.child(name, node, shape);
+            let field = self.child(node, shape);
             if !matches!(node.value, Value::Table(_)) {
                 return Err(field.invalid(
                     "is outside any named table",
-                    format!("put it under a heading such as [{}.my-name]", self.path),
+                    format!("put it under a heading such as [{}.my-name]", self.path()),
                 ));
             }
             if name.trim().is_empty() || name.len() > LONGEST_NAME {
@@ -160,6 +157,25 @@ impl<'a> Field<'a> {
         };
         entries.iter().map(open).collect()
     }
+}
+
+/// The keys and list indexes that lead from `from` to this very node, last first.
+fn keys_up_from(wanted: &Node, from: &Node) -> Option<Vec<String>> {
+    if std::ptr::eq(wanted, from) {
+        return Some(Vec::new());
+    }
+    let (mut keys, key) = match &from.value {
+        Value::List(items) => items
+            .iter()
+            .enumerate()
+            .find_map(|(index, item)| Some((keys_up_from(wanted, item)?, index.to_string())))?,
+        _ => from
+            .entries()
+            .iter()
+            .find_map(|(name, node)| Some((keys_up_from(wanted, node)?, quote_key(name))))?,
+    };
+    keys.push(key);
+    Some(keys)
 }
 
 /// A slip of the finger, a key in the wrong table, or else the list of keys.
@@ -203,13 +219,14 @@ impl<'a> Table<'a> {
     }
 
     pub fn optional(&self, name: &str) -> Option<Field<'a>> {
-        Some(self.field.child(name, self.field.node.get(name)?, self.spec(name)?.shape))
+        Some(self.field.child(self.field.node.get(name)?, self.spec(name)?.shape))
     }
 
     /// A key that is required or has a default.
     pub fn get(&self, name: &str) -> Result<Field<'a>> {
         self.optional(name).ok_or_else(|| {
-            let path = self.field.child(name, self.field.node, Shape::Text).path;
+            let above = self.field.path();
+            let path = if above.is_empty() { name.to_owned() } else { format!("{above}.{name}") };
             let remedy = match self.spec(name) {
                 Some(KeySpec { omitted: Omitted::Required(example), help, .. }) => {
                     format!("add it, such as {name} = {example}. {help}")
@@ -255,8 +272,10 @@ impl<'a> Table<'a> {
     /// Refuses two keys that say the same thing.
     pub fn at_most_one_of(&self, first: &str, second: &str) -> Result<()> {
         match (self.optional(first), self.optional(second)) {
-            (Some(one), Some(other)) => Err(other
-                .fault(format!("`{}` and `{}` are both given", one.path, other.path), "keep one")),
+            (Some(one), Some(other)) => Err(other.fault(
+                format!("`{}` and `{}` are both given", one.path(), other.path()),
+                "keep one",
+            )),
             _ => Ok(()),
         }
     }
@@ -270,7 +289,7 @@ impl<'a> Table<'a> {
             .or_else(|| Some((self.optional(second)?, false)));
         given.ok_or_else(|| {
             self.field.fault(
-                format!("`{}` needs `{first}` or `{second}`", self.field.path),
+                format!("`{}` needs `{first}` or `{second}`", self.field.path()),
                 "add one of them",
             )
         })

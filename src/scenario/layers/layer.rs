@@ -106,9 +106,9 @@ impl LayerSpec {
         let kinds: Vec<&str> = LAYERS.iter().map(|(kind, _)| *kind).collect();
         let Some(kind) = field.node.get("kind") else {
             let remedy = format!("add kind = \"random\", or another of: {}", kinds.join(", "));
-            return Err(field.fault(format!("`{}.kind` is missing", field.path), remedy));
+            return Err(field.fault(format!("`{}.kind` is missing", field.path()), remedy));
         };
-        let kind = field.child("kind", kind, Shape::Text).choice_of(&kinds)?;
+        let kind = field.child(kind, Shape::Text).choice_of(&kinds)?;
         let keys = LAYERS.iter().find(|(name, _)| *name == kind).map(|(_, keys)| *keys);
         let table = field.table_of(keys.unwrap_or_default())?;
         let kind = match kind {

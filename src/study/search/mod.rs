@@ -72,9 +72,8 @@ pub(super) fn optimize_by(
         .filter(|name| policies.contains(name));
     let space =
         Space::new(scenario, variables, policies, settings.engines == [EngineKind::Agents])?;
-    let is_noisy = settings.engines != [EngineKind::Ode]
-        || !scenario.uncertain_inputs()?.is_empty()
-        || settings.ode_varies();
+    let is_noisy =
+        settings.engines != [EngineKind::Ode] || scenario.is_uncertain()? || settings.ode_varies();
     let (runs, final_runs) =
         if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
     check_size(u64::from(runs) * 100)?;
