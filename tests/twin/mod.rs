@@ -39,7 +39,7 @@ impl Twin {
     /// The outcomes of one run, by name.
     pub fn run(&self, policy: &str, seed: u64) -> BTreeMap<String, f64> {
         let mut run = Run::new(&self.scenario, self.plan(policy), seed);
-        run.live_through(self.scenario.days);
+        run.live_to_the_end();
         run.outcomes()
     }
 
@@ -56,7 +56,7 @@ impl Twin {
         if policy != self.fit.policy {
             run.hand_over(self.plan(policy));
         }
-        run.live_through(self.scenario.days);
+        run.live_to_the_end();
         outcomes.extend(run.outcomes());
         (ln_chance, outcomes)
     }

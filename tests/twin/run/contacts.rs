@@ -1,9 +1,8 @@
 //! Who meets whom today, and who is infected by it.
 
 use super::graphs::{Pair, clique, pair};
-use super::people::{Cause, State};
 use super::scenario::layers::{Graph, Kind, Layer};
-use super::{Day, day::Run, places::Place};
+use super::{Day, day::Run, illness::Cause, people::State, places::Place};
 use rand::distr::weighted::WeightedIndex;
 use rand_distr::Binomial;
 
@@ -11,6 +10,7 @@ use rand_distr::Binomial;
 pub struct Meeting {
     pub day: Day,
     pub other: u32,
+    pub layer: u16,
     /// The layer's own, as it was that day.
     pub recall: Option<f32>,
     pub minutes: f32,
@@ -38,6 +38,7 @@ impl Run<'_> {
                     self.people[person].meetings.push(Meeting {
                         day: self.today,
                         other: other as u32,
+                        layer: number as u16,
                         recall: layer.recall.map(|recall| recall as f32),
                         minutes: minutes as f32,
                     });
@@ -59,13 +60,18 @@ impl Run<'_> {
 
     fn infects(&mut self, source: usize, target: usize, layer_chance: f64) -> bool {
         let infection = self.latest_infection(source).unwrap();
-        let infectious_day = (self.today - infection.first_infectious) as usize;
         let chance = layer_chance
-            * infection.infectiousness
-            * self.scenario.disease.infectiousness_on(infectious_day)
-            * self.scenario.groups[self.people[target].group].susceptibility;
-        let protection = self.protection(target, |vaccine| vaccine.against_infection);
-        self.dice.chance(chance) && !self.dice.chance(protection)
+            * infection.infectiousness(self.today, &self.scenario.disease)
+            * self.group_of(source).infectiousness;
+        self.catches(target, chance)
+            && self.dice.chance(self.let_through(source, |treatment| treatment.against_spread))
+    }
+
+    /// Protection comes after the chance has been cut to 1.
+    pub fn catches(&mut self, person: usize, chance: f64) -> bool {
+        self.dice.chance(chance * self.group_of(person).susceptibility)
+            && !self.dice.chance(self.protection(person, |vaccine| vaccine.against_infection))
+            && self.dice.chance(self.let_through(person, |treatment| treatment.against_infection))
     }
 
     /// The contacts of a layer that really happen.
@@ -92,7 +98,10 @@ impl Run<'_> {
     fn intended_contacts(&mut self, number: usize, layer: &Layer) -> Vec<Pair> {
         let members = self.members(&layer.groups);
         match &layer.kind {
-            Kind::Random { per_day } => self.random_pairs(&members, *per_day),
+            Kind::Random { per_day, steady_rate } => {
+                let boost = if *steady_rate { self.steady_boost() } else { 1.0 };
+                self.random_pairs(&members, per_day * boost)
+            }
             Kind::Matrix { rates } => self.matrix_pairs(rates),
             Kind::Graph(graph) => self.linked_pairs(number, layer, graph),
             Kind::Places { weights } => {
@@ -140,6 +149,15 @@ impl Run<'_> {
             }
         }
         pairs
+    }
+
+    /// The factor on `per_day` that makes up for those who are away.
+    fn steady_boost(&self) -> f64 {
+        let (people, today) = (&self.people, self.today);
+        match people.iter().filter(|p| p.is_alive(today) && !p.is_confined(today)).count() {
+            0 | 1 => 1.0,
+            present => ((people.len() - 1) as f64 / (present - 1) as f64).min(100.0),
+        }
     }
 
     fn random_pairs(&mut self, members: &[usize], per_day: f64) -> Vec<Pair> {

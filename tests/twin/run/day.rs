@@ -1,10 +1,10 @@
 //! The state of a run, and the order of events in a day.
 
-use super::people::{Cause, Infection, Person, State};
+use super::people::{Person, State};
 use super::scenario::changes::{Plan, Settings};
 use super::scenario::{Scenario, layers::Graph, policy::Use};
-use super::{Day, dice::Dice, graphs::Pair, places::Places};
-use super::{testing::Laboratory, tracing::Tracers};
+use super::{Day, actions::Responses, dice::Dice, graphs::Pair, illness::Infection};
+use super::{places::Places, quarantine::Appointments, testing::Laboratory, tracing::Tracers};
 use rand_distr::Normal;
 use std::{collections::BTreeMap, ops::Range, rc::Rc};
 
@@ -13,6 +13,8 @@ pub struct Run<'a> {
     plan: &'a Plan,
     pub dice: Dice,
     pub today: Day,
+    /// While the measures with `before_contacts` act.
+    pub is_morning: bool,
     /// For each of the plan's changes that is in force, the day it started.
     in_force_since: Vec<Option<Day>>,
     pub settings: Rc<Settings>,
@@ -28,9 +30,14 @@ pub struct Run<'a> {
     pub standing_orders: BTreeMap<(String, Vec<usize>), Vec<usize>>,
     /// By layer, shape and number of nodes.
     pub graphs: Vec<((usize, Graph, usize), Vec<Pair>)>,
-    pub laboratory: Laboratory,
+    /// The infections whose people will come forward, and when.
+    pub reports: Vec<(Day, usize)>,
+    pub morning_laboratory: Laboratory,
+    pub evening_laboratory: Laboratory,
+    pub appointments: Appointments,
     pub tracers: Tracers,
     pub places: Places,
+    pub responses: Responses,
 
     pub tally: Tally,
     /// From day 0 to yesterday.
@@ -56,6 +63,8 @@ pub struct Tally {
     pub tests: usize,
     /// Of each of the scenario's `test_types`.
     pub tests_by_type: BTreeMap<usize, usize>,
+    /// Of each of the scenario's `treatments`.
+    pub doses: BTreeMap<usize, usize>,
     pub confirmed: usize,
     pub false_positives: usize,
     pub traced: usize,
@@ -73,6 +82,7 @@ impl<'a> Run<'a> {
             plan,
             dice: Dice::new(seed),
             today: 0,
+            is_morning: false,
             in_force_since: vec![None; plan.changes.len()],
             vaccine_settings: settings.clone(),
             settings,
@@ -82,9 +92,13 @@ impl<'a> Run<'a> {
             infections: Vec::new(),
             standing_orders: BTreeMap::new(),
             graphs: Vec::new(),
-            laboratory: Laboratory::default(),
+            reports: Vec::new(),
+            morning_laboratory: Laboratory::default(),
+            evening_laboratory: Laboratory::default(),
+            appointments: Appointments::default(),
             tracers: Tracers::default(),
             places: Places::default(),
+            responses: Responses::default(),
             tally: Tally::default(),
             past: Vec::new(),
         };
@@ -106,6 +120,7 @@ impl<'a> Run<'a> {
         self.tally.lockdown = self.lockdown_level();
         self.wander();
         self.vaccinate();
+        self.detect_before_contacts();
         self.import();
 
         self.meet_and_transmit();
@@ -115,11 +130,12 @@ impl<'a> Run<'a> {
         self.count_confined();
 
         self.receive_results();
+        self.confirm_the_watched();
         let mut tracing_has_begun = false;
         for turn in self.settings.policy.priority.clone() {
             match turn {
                 Use::SelfReport => self.take_self_reports(),
-                Use::Quarantine => self.continue_courses(),
+                Use::Quarantine => self.continue_quarantine_tests(),
                 Use::Screening => self.screen(),
                 Use::Tracing => tracing_has_begun = true,
             }
@@ -131,6 +147,14 @@ impl<'a> Run<'a> {
         self.past.push(std::mem::take(&mut self.tally));
     }
 
+    fn detect_before_contacts(&mut self) {
+        self.is_morning = true;
+        self.receive_results();
+        self.take_self_reports();
+        self.screen();
+        self.is_morning = false;
+    }
+
     /// Another policy takes over tomorrow morning. The scenario's changes carry on as they stand,
     /// and the policy's own have yet to start. All else is as when a change alters the measures.
     pub fn hand_over(&mut self, plan: &'a Plan) {
@@ -140,10 +164,22 @@ impl<'a> Run<'a> {
         (self.plan, self.in_force_since) = (plan, since);
     }
 
+    /// Whatever `stop_at_infected` says.
     pub fn live_through(&mut self, last_day: Day) {
         while self.today < last_day {
             self.live_a_day();
         }
+    }
+
+    pub fn live_to_the_end(&mut self) {
+        while self.today < self.scenario.days && !self.is_stopped() {
+            self.live_a_day();
+        }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        let limit = self.scenario.stop_at_infected;
+        self.today >= 1 && limit.is_some_and(|limit| self.infections.len() >= limit)
     }
 
     fn apply_changes(&mut self) {
@@ -170,10 +206,10 @@ impl<'a> Run<'a> {
             true => lockdown.off.is_some_and(|off| known >= off),
             false => lockdown.on.is_some_and(|on| known > on),
         };
-        let scenario = self.scenario;
-        let has_first_cases = scenario.initial_infectious + scenario.initial_exposed > 0;
-        let more_will_come =
-            scenario.imports.is_some() || (has_first_cases && self.today <= scenario.arrival_day);
+        let start = &self.scenario.start;
+        let first_cases_will_come =
+            start.infectious + start.exposed > 0 && self.today <= start.arrival_day;
+        let more_will_come = self.scenario.imports.is_some() || first_cases_will_come;
         if !more_will_come && !self.everyone().any(|p| self.is_active(p)) {
             return 0.0;
         }
@@ -184,19 +220,6 @@ impl<'a> Run<'a> {
         let daily_sd = self.scenario.disease.drift / 7.0_f64.sqrt();
         if daily_sd > 0.0 {
             self.drift += self.dice.draw(Normal::new(0.0, daily_sd).unwrap());
-        }
-    }
-
-    fn import(&mut self) {
-        let Some(imports) = &self.scenario.imports else { return };
-        let count = match imports.every_days {
-            Some(days) => usize::from(self.today % days == 0),
-            None => self.dice.poisson(imports.per_day),
-        };
-        let mut susceptible = self.members(&imports.groups);
-        susceptible.retain(|&person| self.state(person) == State::Susceptible);
-        for chosen in self.dice.distinct(susceptible.len(), count.min(susceptible.len())) {
-            self.infect(susceptible[chosen], Cause::Import);
         }
     }
 
@@ -221,7 +244,7 @@ impl<'a> Run<'a> {
         for id in self.everyone() {
             let person = &mut self.people[id];
             if person.is_alive(self.today) && person.is_confined(self.today) {
-                person.confined_days += 1;
+                person.confined_days.push(self.today);
                 self.tally.confined += 1;
                 self.tally.confined_uninfected += usize::from(!self.is_active(id));
             }

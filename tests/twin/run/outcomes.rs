@@ -2,13 +2,13 @@
 
 use super::Day;
 use super::day::{Run, Tally};
-use super::people::{Cause, Infection};
+use super::illness::{Cause, Infection};
 use std::collections::BTreeMap;
 
 type Outcomes = BTreeMap<String, f64>;
 
 /// Each key of `costs` but `over_capacity`, and the outcome that it prices.
-const PRICED: [(&str, &str); 12] = [
+const PRICED: [(&str, &str); 13] = [
     ("infection", "infected"),
     ("symptomatic_day", "symptomatic_days"),
     ("asymptomatic_day", "asymptomatic_days"),
@@ -16,6 +16,7 @@ const PRICED: [(&str, &str); 12] = [
     ("hospital_day", "hospital_days"),
     ("death", "deaths"),
     ("vaccination", "vaccinated"),
+    ("dose", "doses"),
     ("closed_day", "closed_days"),
     ("test", "tests"),
     ("traced", "traced"),
@@ -48,11 +49,19 @@ impl Run<'_> {
             let cost = scenario.test_types[kind].cost;
             adjustment += cost.map_or(0.0, |cost| (cost - price("test")) * tests as f64);
         }
+        for (&treatment, &doses) in self.past.iter().flat_map(|day| &day.doses) {
+            let cost = scenario.treatments[treatment].cost;
+            adjustment += cost.map_or(0.0, |cost| (cost - price("dose")) * doses as f64);
+        }
+        if let Some(least) = scenario.large_outbreak {
+            outcomes.insert("large_outbreak".into(), f64::from(self.infections.len() >= least));
+        }
         let over_capacity = (outcomes["peak_active"] - scenario.care_capacity as f64).max(0.0);
         let usual: f64 = PRICED.iter().map(|&(key, name)| price(key) * outcomes[name]).sum();
         outcomes.extend(named([
             ("infected_share", outcomes["infected"] / scenario.size as f64),
             ("r", self.reproduction_number()),
+            ("growth_rate", self.growth_rate()),
             ("price_adjustment", adjustment),
             ("cost", usual + price("over_capacity") * over_capacity + adjustment),
         ]));
@@ -77,15 +86,16 @@ impl Run<'_> {
         let lost = |day: &Tally| day.lockdown + (1.0 - day.lockdown) * day.confined as f64 / people;
         let lockdown = |power| days.iter().map(|day| day.lockdown.powi(power)).sum::<f64>();
         let last = days.last().unwrap();
+        // The daily series of a stopped run keep the states of its last day.
+        let days_unlived = (self.scenario.days - self.today) as usize;
+        let kept = |count: fn(&Tally) -> usize| sum(count) + (days_unlived * count(last)) as f64;
+        let last_active = self.past.iter().rposition(|day| active(day) > 0).unwrap_or(0);
         named([
             ("peak_active", peak(active)),
             ("active_at_end", active(last) as f64),
             ("peak_incidence", peak(|day| day.new_infections)),
-            (
-                "duration_days",
-                self.past.iter().rposition(|day| active(day) > 0).unwrap_or(0) as f64,
-            ),
-            ("still_going", f64::from(active(last) > 0)),
+            ("duration_days", if self.is_stopped() { days.len() } else { last_active } as f64),
+            ("still_going", f64::from(self.is_stopped() || active(last) > 0)),
             ("confined_uninfected_days", sum(|day| day.confined_uninfected)),
             ("lockdown_days", lockdown(1) * people),
             ("lockdown_days_squared", lockdown(2) * people),
@@ -99,14 +109,16 @@ impl Run<'_> {
             ("closed_days", sum(|day| day.closed)),
             ("peak_in_hospital", peak(|day| day.in_hospital)),
             ("vaccinated", last.vaccinated as f64),
-            ("daily.susceptible", sum(|day| day.susceptible)),
-            ("daily.latent", sum(|day| day.latent)),
-            ("daily.infectious", sum(|day| day.infectious)),
-            ("daily.immune", sum(|day| day.immune)),
-            ("daily.dead", sum(|day| day.dead)),
-            ("daily.known_cases", sum(|day| day.known_cases)),
-            ("daily.vaccinated", sum(|day| day.vaccinated)),
-            ("daily.backlog", sum(|day| day.backlog)),
+            ("doses", sum(|day| day.doses.values().sum())),
+            ("daily.doses", sum(|day| day.doses.values().sum())),
+            ("daily.susceptible", kept(|day| day.susceptible)),
+            ("daily.latent", kept(|day| day.latent)),
+            ("daily.infectious", kept(|day| day.infectious)),
+            ("daily.immune", kept(|day| day.immune)),
+            ("daily.dead", kept(|day| day.dead)),
+            ("daily.known_cases", kept(|day| day.known_cases)),
+            ("daily.vaccinated", kept(|day| day.vaccinated)),
+            ("daily.backlog", kept(|day| day.backlog)),
         ])
     }
 
@@ -131,11 +143,13 @@ impl Run<'_> {
         let people = || self.people.iter().filter(|person| person.group == group);
         let infections = || self.infections.iter().filter(|i| self.people[i.person].group == group);
         let stays = || infections().filter_map(|infection| infection.in_hospital.as_ref());
-        let with_symptoms = |i: &Infection| Some(self.days_seen(i.onset?, i.last_infectious));
+        let with_symptoms = |i: &Infection| Some(self.days_seen(i.onset()?, i.last_infectious));
         let symptomatic_days: usize = infections().filter_map(with_symptoms).sum();
-        let infectious_days: usize = infections().map(|i| self.infectious_days_seen(i)).sum();
+        let infectious_days: usize =
+            infections().map(|i| self.days_seen(i.first_infectious, i.last_infectious)).sum();
         let counts = [
             ("infected", infections().count()),
+            ("aborted", infections().filter(|i| i.is_aborted).count()),
             ("imported", infections().filter(|i| i.cause == Cause::Import).count()),
             (
                 "transmissions",
@@ -149,40 +163,15 @@ impl Run<'_> {
             ("asymptomatic_days", infectious_days - symptomatic_days),
             ("hospitalised", stays().filter(|stay| stay.start <= self.today).count()),
             ("hospital_days", stays().map(|stay| self.days_seen(stay.start, stay.end - 1)).sum()),
-            ("confined_days", people().map(|person| person.confined_days).sum()),
+            ("confined_days", people().map(|person| person.confined_days.len()).sum()),
             ("deaths", people().filter(|person| !person.is_alive(self.today + 1)).count()),
         ];
         named(counts.map(|(name, count)| (name, count as f64)))
     }
 
     /// How many of `first..=last` fall within the run.
-    fn days_seen(&self, first: Day, last: Day) -> usize {
+    pub fn days_seen(&self, first: Day, last: Day) -> usize {
         (first..=last.min(self.today)).count()
-    }
-
-    fn infectious_days_seen(&self, infection: &Infection) -> usize {
-        self.days_seen(infection.first_infectious, infection.last_infectious)
-    }
-
-    /// NaN if no second generation was ever infectious.
-    fn reproduction_number(&self) -> f64 {
-        let all = &self.infections;
-        let is_first_case =
-            |i: &Infection| matches!(i.cause, Cause::InitiallyInfectious | Cause::InitiallyExposed);
-        // Without any first cases, the earliest imports stand in.
-        let has_first_cases = all.iter().any(is_first_case);
-        let is_first =
-            |i: &Infection| if has_first_cases { is_first_case(i) } else { i.day == all[0].day };
-        let source = |infection: &Infection| match infection.cause {
-            Cause::Contact(source) => Some(&all[source]),
-            _ => None,
-        };
-        let is_second = |infection: &&Infection| source(infection).is_some_and(is_first);
-        let second = || all.iter().filter(is_second);
-        let third = all.iter().filter_map(source).filter(is_second).count();
-        let days: Day = second().map(|i| i.last_infectious - i.first_infectious + 1).sum();
-        let days_seen: usize = second().map(|i| self.infectious_days_seen(i)).sum();
-        third as f64 / second().count() as f64 * f64::from(days) / days_seen as f64
     }
 }
 

@@ -1,6 +1,7 @@
 //! Visits, and the two measures that use them: the bulletin board and closures.
 
-use super::{Day, day::Run, scenario::policy::Closure, testing::take_due};
+use super::scenario::policy::{Action, Closure};
+use super::{Day, actions::Contact, day::Run, testing::take_due};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A place or a class.
@@ -33,8 +34,9 @@ struct Watch {
 struct Decision {
     place: Place,
     last_day_shut: Day,
-    /// All who were there on these are ordered into quarantine.
+    /// The action is done to all who were there on these.
     visits: Vec<Visit>,
+    action: Action,
 }
 
 impl Places {
@@ -63,9 +65,11 @@ impl Run<'_> {
         visits.filter(|(day, _)| window.contains(day)).copied().collect()
     }
 
-    fn reachable_visitors(&self, visits: &[Visit]) -> BTreeSet<usize> {
-        let visitors = visits.iter().flat_map(|visit| &self.places.visitors[visit]).copied();
-        visitors.filter(|&person| !self.people[person].is_passed_over(self.today)).collect()
+    fn reachable_visitors(&self, visits: &[Visit]) -> Vec<Contact> {
+        let found = visits.iter().flat_map(|visit @ &(day, place)| {
+            self.places.visitors[visit].iter().map(move |&person| (person, day, place.layer))
+        });
+        Contact::gather(found.filter(|&(p, ..)| !self.people[p].is_passed_over(self.today)))
     }
 
     pub fn post_on_board(&mut self, new_cases: &[usize]) {
@@ -81,10 +85,10 @@ impl Run<'_> {
         for case in take_due(&mut self.places.posts, self.today) {
             let mut posted = self.visits_of(case, board.window_days);
             posted.retain(|_| self.dice.chance(board.recall));
-            for person in self.reachable_visitors(&posted) {
-                let is_reader = self.people[person].board_draw < board.users;
-                if is_reader && person != self.tracers.cases[case].person {
-                    self.warn(case, person, board.adherence);
+            for contact in self.reachable_visitors(&posted) {
+                let is_reader = self.people[contact.person].board_draw < board.users;
+                if is_reader && contact.person != self.tracers.cases[case].person {
+                    self.warn(case, &contact, board.adherence);
                 }
             }
         }
@@ -101,9 +105,9 @@ impl Run<'_> {
         }
         for decision in take_due(&mut self.places.decisions, self.today) {
             self.places.shut_until.insert(decision.place, decision.last_day_shut);
-            for person in self.reachable_visitors(&decision.visits) {
+            for contact in self.dice.shuffled(self.reachable_visitors(&decision.visits)) {
                 self.tally.traced += 1;
-                self.order_quarantine(person, None);
+                self.act(decision.action, &contact, false);
             }
         }
     }
@@ -138,7 +142,8 @@ impl Run<'_> {
             watch.paused_until = last_day_shut;
             let visits = watch.cases.drain(..).flat_map(|(_, visits)| visits);
             let visits = visits.filter(|_| closure.quarantine).collect();
-            self.places.decisions.push((day, Decision { place, last_day_shut, visits }));
+            let decision = Decision { place, last_day_shut, visits, action: closure.action };
+            self.places.decisions.push((day, decision));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Daily series, read back from the records of illnesses and confirmations.
 
-use super::{Day, day::Run, people::Infection};
+use super::{Day, day::Run, illness::Infection};
 
 impl Run<'_> {
     /// Its value on each day from 0 through today, among the people of `groups`.
@@ -22,11 +22,11 @@ impl Run<'_> {
         };
         match name {
             "new_infections" => of_infections(|i| Some((i.counted_on, i.counted_on))),
-            "new_onsets" => of_infections(|i| i.onset.map(|day| (day, day))),
+            "new_onsets" => of_infections(|i| i.onset().map(|day| (day, day))),
             "new_admissions" => {
                 of_infections(|i| i.in_hospital.as_ref().map(|s| (s.start, s.start)))
             }
-            "symptomatic" => of_infections(|i| Some((i.onset?, i.last_infectious))),
+            "symptomatic" => of_infections(|i| Some((i.onset()?, i.last_infectious))),
             "infectious" => of_infections(|i| Some((i.first_infectious, i.last_infectious))),
             "in_hospital" => {
                 of_infections(|i| i.in_hospital.as_ref().map(|s| (s.start, s.end - 1)))

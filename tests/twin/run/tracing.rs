@@ -1,9 +1,9 @@
 //! Tracing's turn in the evening, the app, and the tracers' interviews.
 
 use super::scenario::policy::{Tracing, Use};
-use super::{Day, contacts::Meeting, day::Run};
+use super::{Day, actions::Contact, contacts::Meeting, day::Run};
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Tracers {
@@ -26,7 +26,8 @@ pub struct Case {
     pub person: usize,
     pub day: Day,
     was_confined: bool,
-    found_by_tracers: bool,
+    /// Found by the action `monitor` or `test`, of whichever measure.
+    pub is_by_action: bool,
     /// Those to whom it has led, by tracers, app or board.
     leads: BTreeMap<usize, Lead>,
     /// One draw for each person decides whether a part ring takes them, by whichever path.
@@ -34,9 +35,9 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn new(person: usize, day: Day, was_confined: bool, found_by_tracers: bool) -> Case {
+    pub fn new(person: usize, day: Day, was_confined: bool, is_by_action: bool) -> Case {
         let (leads, ring_draws) = Default::default();
-        Case { person, day, was_confined, found_by_tracers, leads, ring_draws }
+        Case { person, day, was_confined, is_by_action, leads, ring_draws }
     }
 }
 
@@ -56,6 +57,18 @@ struct Interview {
     window_end: Day,
 }
 
+impl Interview {
+    fn is_backward(&self, met_on: Day, tracing: &Tracing) -> bool {
+        met_on <= self.window_end - tracing.window_days
+    }
+}
+
+impl Meeting {
+    fn as_found(&self) -> (usize, Day, usize) {
+        (self.other as usize, self.day, self.layer.into())
+    }
+}
+
 impl Run<'_> {
     pub fn find_contacts(&mut self) {
         loop {
@@ -71,7 +84,8 @@ impl Run<'_> {
             }
             self.post_on_board(&cases);
             self.close_places(&cases);
-            self.start_daily_tests();
+            self.respond(&cases);
+            self.start_quarantine_tests();
             if self.tracers.new_cases.is_empty() {
                 break;
             }
@@ -87,10 +101,10 @@ impl Run<'_> {
     }
 
     /// An order from the app or the board. Says whether it is obeyed.
-    pub fn warn(&mut self, case: usize, person: usize, adherence: Option<f64>) -> bool {
-        let was_confined = self.people[person].is_confined(self.today);
-        let obeyed = self.order_quarantine(person, adherence);
-        let lead = self.lead(case, person);
+    pub fn warn(&mut self, case: usize, contact: &Contact, adherence: Option<f64>) -> bool {
+        let was_confined = self.people[contact.person].is_confined(self.today);
+        let obeyed = self.order_quarantine(contact, adherence);
+        let lead = self.lead(case, contact.person);
         if obeyed {
             lead.was_confined.get_or_insert(was_confined);
         }
@@ -104,21 +118,21 @@ impl Run<'_> {
             return;
         }
         let meetings = within(&holder.meetings, self.today, app.window_days, app.min_minutes);
-        let met: BTreeSet<usize> = meetings.map(|m| m.other as usize).collect();
-        for person in met {
+        for contact in Contact::gather(meetings.map(Meeting::as_found)) {
+            let person = contact.person;
             if self.people[person].app_draw < app.users
                 && !self.people[person].is_passed_over(self.today)
                 && self.dice.chance(app.recall)
             {
-                self.lead(case, person).obeyed_app = self.warn(case, person, app.adherence);
+                self.lead(case, person).obeyed_app = self.warn(case, &contact, app.adherence);
             }
         }
     }
 
     fn open_trace(&mut self, case: usize) {
         let Some(tracing) = &self.settings.clone().policy.tracing else { return };
-        let Case { person, was_confined, found_by_tracers, .. } = self.tracers.cases[case];
-        if (tracing.recursive || !found_by_tracers) && self.dice.chance(tracing.cooperation) {
+        let Case { person, was_confined, is_by_action, .. } = self.tracers.cases[case];
+        if (tracing.recursive || !is_by_action) && self.dice.chance(tracing.cooperation) {
             self.book(case, person, 0, was_confined, tracing);
         }
     }
@@ -141,32 +155,37 @@ impl Run<'_> {
         let count = due.min(tracing.capacity - self.tally.interviews);
         self.tally.interviews += count;
         for (_, interview) in interviews.drain(..count).collect::<Vec<_>>() {
-            for (person, last_met) in self.recalled(&interview, tracing) {
-                let is_backward = last_met <= interview.window_end - tracing.window_days;
-                self.follow_up(&interview, person, is_backward, tracing);
+            for contact in self.recalled(&interview, tracing) {
+                self.follow_up(&interview, &contact, tracing);
             }
         }
         count
     }
 
-    /// Each person found, with the day of the last meeting found, most recent first.
-    fn recalled(&mut self, interview: &Interview, tracing: &Tracing) -> Vec<(usize, Day)> {
+    /// Each person found, the most recently met first.
+    fn recalled(&mut self, interview: &Interview, tracing: &Tracing) -> Vec<Contact> {
         let backward_days = if interview.ring == 0 { tracing.backward_days } else { 0 };
         let days = tracing.window_days.max(backward_days);
         let diary = &self.people[interview.person].meetings;
-        let (mut draws, mut last_met) = (BTreeMap::new(), BTreeMap::new());
+        let (mut draws, mut last_met, mut found) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
         for meeting in within(diary, interview.window_end, days, tracing.min_minutes) {
             let draw = *draws.entry(meeting.other).or_insert_with(|| self.dice.uniform());
             if draw < meeting.recall.map_or(tracing.recall, f64::from) * tracing.reach {
-                last_met.entry(meeting.other as usize).or_insert(meeting.day);
+                // Meetings before the window add no layers to an order.
+                let is_latest =
+                    *last_met.entry(meeting.other).or_insert(meeting.day) == meeting.day;
+                if is_latest || !interview.is_backward(meeting.day, tracing) {
+                    found.push(meeting.as_found());
+                }
             }
         }
-        let mut found = self.dice.shuffled(last_met);
-        found.sort_by_key(|&(_, day)| Reverse(day));
-        found
+        let mut contacts = self.dice.shuffled(Contact::gather(found));
+        contacts.sort_by_key(|contact| Reverse(contact.day));
+        contacts
     }
 
-    fn follow_up(&mut self, from: &Interview, person: usize, is_backward: bool, tracing: &Tracing) {
+    fn follow_up(&mut self, from: &Interview, contact: &Contact, tracing: &Tracing) {
+        let person = contact.person;
         let case = &mut self.tracers.cases[from.case];
         let ring_draw = *case.ring_draws.entry(person).or_insert_with(|| self.dice.uniform());
         if person == case.person
@@ -179,23 +198,14 @@ impl Run<'_> {
         if lead.reached_in_a_ring {
             return;
         }
-        self.lead(from.case, person).reached_in_a_ring = !is_backward;
-        if !is_backward && !tracing.tests_contacts {
-            let was_confined =
-                lead.was_confined.unwrap_or(self.people[person].is_confined(self.today));
-            if !lead.obeyed_app {
-                self.order_quarantine(person, None);
-            }
+        if from.is_backward(contact.day, tracing) {
+            return self.test_if_possible(person, tracing.action.test, Use::Tracing);
+        }
+        self.lead(from.case, person).reached_in_a_ring = true;
+        let was_confined = lead.was_confined.unwrap_or(self.people[person].is_confined(self.today));
+        self.act(tracing.action, contact, lead.obeyed_app);
+        if !tracing.action.is_only_a_test() {
             self.book(from.case, person, from.ring + 1, was_confined, tracing);
-        } else if self.is_test_left(tracing.test) {
-            if self.may_be_tested(person, tracing.test, Use::Tracing) {
-                self.test(&[person], tracing.test, Use::Tracing);
-            }
-        } else if !is_backward
-            && !lead.obeyed_app
-            && self.todays_test(person, tracing.test).is_none()
-        {
-            self.order_quarantine(person, None);
         }
     }
 

@@ -159,6 +159,7 @@ fn switch_off(policy: &mut Policy, measure: &[String]) {
         "app" => policy.app = None,
         "bulletin" => policy.bulletin = None,
         "closure" => policy.closure = None,
+        "response" => policy.response = None,
         "lockdown" => policy.lockdown = None,
         "routine_tests" => {
             policy

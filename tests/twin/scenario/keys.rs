@@ -1,6 +1,6 @@
 //! Reads typed values out of a TOML table, and panics if any key is left unread.
 
-use super::{Day, durations::Duration};
+use super::{Day, distributions::Distribution, durations::Duration};
 use toml::{Table, Value};
 
 pub struct Keys {
@@ -49,6 +49,13 @@ impl Keys {
 
     pub fn text(&mut self, key: &str) -> Option<String> {
         self.take(key).map(|value| value.as_str().expect("text").into())
+    }
+
+    /// One of `choices`, of which the first is the default.
+    pub fn choice(&mut self, key: &str, choices: &[&'static str]) -> &'static str {
+        let Some(text) = self.text(key) else { return choices[0] };
+        let known = choices.iter().find(|&&choice| choice == text);
+        known.unwrap_or_else(|| panic!("the twin does not support `{key} = {text}`"))
     }
 
     pub fn flag(&mut self, key: &str, default: bool) -> bool {
@@ -100,15 +107,19 @@ impl Keys {
         self.unrounded_amount(key, whole).map(|amount| amount.round() as usize)
     }
 
-    pub fn duration(&mut self, key: &str) -> Option<Duration> {
+    pub fn distribution(&mut self, key: &str) -> Option<Distribution> {
         self.take(key).map(|value| match value {
-            Value::Table(table) => Duration::read(Keys::new(key, table)),
-            days => Duration::fixed(number(&days)),
+            Value::Table(table) => Distribution::read(Keys::new(key, table)),
+            fixed => Distribution::Fixed(number(&fixed)),
         })
     }
 
+    pub fn duration(&mut self, key: &str) -> Option<Duration> {
+        self.distribution(key).map(Duration::rounded)
+    }
+
     pub fn duration_or(&mut self, key: &str, days: f64) -> Duration {
-        self.duration(key).unwrap_or_else(|| Duration::fixed(days))
+        Duration::rounded(self.distribution(key).unwrap_or(Distribution::Fixed(days)))
     }
 
     pub fn weekdays(&mut self) -> Week {

@@ -17,7 +17,7 @@ pub struct Layer {
 }
 
 pub enum Kind {
-    Random { per_day: f64 },
+    Random { per_day: f64, steady_rate: bool },
     Places { weights: Vec<f64> },
     Graph(Graph),
     DealtClasses { count: usize },
@@ -60,7 +60,10 @@ impl Layer {
 
 fn read_kind(keys: &mut Keys, scenario: &Scenario, groups: &[usize]) -> Kind {
     match keys.text("kind").expect("`kind`").as_str() {
-        "random" => Kind::Random { per_day: keys.required("per_day") },
+        "random" => Kind::Random {
+            per_day: keys.required("per_day"),
+            steady_rate: keys.flag("steady_rate", false),
+        },
         "places" => {
             let equal = keys.number("count").map(|count| vec![1.0; count as usize]);
             Kind::Places { weights: keys.numbers("weights").or(equal).expect("`count`") }

@@ -1,6 +1,8 @@
 //! Reading a scenario. This file has the parts that no change can alter.
 
 pub mod changes;
+pub mod disease;
+mod distributions;
 pub mod durations;
 mod files;
 pub mod keys;
@@ -8,29 +10,31 @@ pub mod layers;
 pub mod maths;
 pub mod policy;
 mod policy_keys;
+pub mod population;
 mod r0;
+pub mod treatments;
 
-use super::{Day, dice};
-use durations::Duration;
+use super::{Day, NEVER, dice};
+use disease::Disease;
 use files::{Csv, Ids, Recording};
 use keys::Keys;
 use policy::Test;
+use population::{Imports, Start};
 use std::{collections::BTreeMap, path::Path};
 use toml::{Table, Value};
+use treatments::Treatment;
 
 pub struct Scenario {
     pub days: Day,
+    pub stop_at_infected: Option<usize>,
+    pub large_outbreak: Option<usize>,
     pub size: usize,
     pub people_file: Option<Csv>,
     /// A scenario without groups has one with no name.
     pub groups: Vec<Group>,
     /// Each person's group, if the people file decides it.
     pub listed_groups: Option<Vec<usize>>,
-    pub initial_infectious: usize,
-    pub initial_exposed: usize,
-    pub initial_immune: usize,
-    /// The day on which the first cases come.
-    pub arrival_day: Day,
+    pub start: Start,
     pub imports: Option<Imports>,
     pub disease: Disease,
     /// `contacts` and `disease.r0` or `.transmission` as written, for changes to start from.
@@ -38,6 +42,7 @@ pub struct Scenario {
     /// By the name of their layer.
     pub recordings: BTreeMap<String, Recording>,
     pub test_types: Vec<TestType>,
+    pub treatments: Vec<Treatment>,
     pub prices: Prices,
     pub care_capacity: usize,
 }
@@ -48,38 +53,20 @@ pub type Prices = BTreeMap<&'static str, f64>;
 const GROUP_PRICES: &str =
     "infection symptomatic_day asymptomatic_day confined_day hospital_day death";
 const OTHER_PRICES: &str =
-    "vaccination closed_day test traced lockdown_day lockdown_day_squared over_capacity";
+    "vaccination dose closed_day test traced lockdown_day lockdown_day_squared over_capacity";
 
 pub struct Group {
     pub name: String,
     pub size: usize,
+    pub initial_immune: usize,
+    pub initial_vaccinated: usize,
     pub susceptibility: f64,
+    pub infectiousness: f64,
     pub symptomatic: f64,
     pub hospitalised: f64,
     pub fatality: f64,
     pub adherence: f64,
     pub prices: Prices,
-}
-
-pub struct Imports {
-    pub every_days: Option<Day>,
-    pub per_day: f64,
-    pub groups: Vec<usize>,
-}
-
-pub struct Disease {
-    pub latent_days: Duration,
-    pub infectious_days: Duration,
-    pub presymptomatic_days: Option<Duration>,
-    pub incubation_days: Option<Duration>,
-    pub dispersion: Option<f64>,
-    pub drift: f64,
-    infectiousness_by_day: Vec<f64>,
-    pub immunity_days: Option<Duration>,
-    pub asymptomatic_infectiousness: f64,
-    asymptomatic_days: Option<Duration>,
-    pub admission_delay: Duration,
-    pub hospital_days: Option<Duration>,
 }
 
 pub struct TestType {
@@ -103,19 +90,14 @@ impl Scenario {
 
         let mut disease = top.table("disease");
         let mut hospital = disease.table("hospital");
-        let mut groups = read_groups(top, &mut disease, &mut hospital, size);
-        let listed_groups = population.text("group_by").map(|column| {
-            let cells = people_file.as_ref().expect("a people file").column(&column);
-            let listed: Vec<usize> = cells.map(|cell| group_named(&groups, cell)).collect();
-            groups.iter_mut().for_each(|group| group.size = 0);
-            listed.iter().for_each(|&group| groups[group].size += 1);
-            listed
-        });
-        let imports = population.optional("imports", |keys| Imports {
-            every_days: keys.days("every_days"),
-            per_day: keys.or("per_day", 0.0),
-            groups: chosen_groups(&groups, keys.names("groups")),
-        });
+        let cells: Option<Vec<&str>> = population
+            .text("group_by")
+            .map(|column| people_file.as_ref().expect("a people file").column(&column).collect());
+        let groups = read_groups(top, &mut disease, &mut hospital, size, cells.as_deref());
+        let listed_groups =
+            cells.map(|cells| cells.iter().map(|cell| group_named(&groups, cell)).collect());
+        let treatments: Vec<_> =
+            top.named("treatments").map(|keys| Treatment::read(keys, size)).collect();
         let spread = ["r0", "transmission"].map(|key| Some((key.into(), disease.take(key)?)));
         let spread = Value::Table(spread.into_iter().flatten().collect());
         let test_types = top.named("test_types").map(|mut keys| TestType {
@@ -126,16 +108,14 @@ impl Scenario {
         let mut costs = top.table("costs");
         Scenario {
             days: top.days("days").expect("`days`"),
+            stop_at_infected: top.amount("stop_at_infected", size),
+            large_outbreak: top.amount("large_outbreak", size),
             size,
+            start: Start::read(&mut population, &groups, people_file.as_ref(), &treatments),
+            imports: Imports::read(&mut population.table("imports"), &groups),
             people_file,
             groups,
             listed_groups,
-            initial_infectious: population.amount("initial_infectious", size).unwrap_or(0),
-            initial_exposed: population.amount("initial_exposed", size).unwrap_or(0),
-            initial_immune: population.amount("initial_immune", size).unwrap_or(0),
-            arrival_day: population.days("arrival_day").unwrap_or(0),
-            imports: imports
-                .filter(|imports| imports.every_days.is_some() || imports.per_day > 0.0),
             disease: Disease::read(disease, hospital),
             changeable: Table::from_iter([
                 ("contacts".into(), contacts.into()),
@@ -143,6 +123,7 @@ impl Scenario {
             ]),
             recordings,
             test_types: test_types.collect(),
+            treatments,
             prices: read_prices(&mut costs, &[GROUP_PRICES, OTHER_PRICES]),
             care_capacity: costs.amount("capacity", size).unwrap_or(0),
         }
@@ -150,36 +131,6 @@ impl Scenario {
 
     pub fn size_of(&self, groups: &[usize]) -> usize {
         groups.iter().map(|&group| self.groups[group].size).sum()
-    }
-}
-
-impl Disease {
-    fn read(mut keys: Keys, mut hospital: Keys) -> Disease {
-        let mut asymptomatic = keys.table("asymptomatic");
-        let infectious_days = keys.duration("infectious_days").expect("`infectious_days`");
-        Disease {
-            latent_days: keys.duration("latent_days").expect("`latent_days`"),
-            infectious_days: infectious_days.at_least_one(),
-            presymptomatic_days: keys.duration("presymptomatic_days"),
-            incubation_days: keys.duration("incubation_days"),
-            dispersion: keys.number("dispersion"),
-            drift: keys.or("drift", 0.0),
-            infectiousness_by_day: keys.numbers("infectiousness_by_day").unwrap_or(vec![1.0]),
-            immunity_days: keys.duration("immunity_days"),
-            asymptomatic_infectiousness: asymptomatic.or("infectiousness", 1.0),
-            asymptomatic_days: asymptomatic.duration("infectious_days").map(Duration::at_least_one),
-            admission_delay: hospital.duration_or("delay_days", 0.0),
-            hospital_days: hospital.duration("days").map(Duration::at_least_one),
-        }
-    }
-
-    pub fn asymptomatic_days(&self) -> &Duration {
-        self.asymptomatic_days.as_ref().unwrap_or(&self.infectious_days)
-    }
-
-    /// The first infectious day is day 0.
-    pub fn infectiousness_on(&self, day: usize) -> f64 {
-        self.infectiousness_by_day[day.min(self.infectiousness_by_day.len() - 1)]
     }
 }
 
@@ -203,7 +154,14 @@ fn read_recordings(
     (ids.len(), recordings)
 }
 
-fn read_groups(top: &mut Keys, disease: &mut Keys, hospital: &mut Keys, size: usize) -> Vec<Group> {
+/// `cells` name each person's group, if the people file decides it.
+fn read_groups(
+    top: &mut Keys,
+    disease: &mut Keys,
+    hospital: &mut Keys,
+    size: usize,
+    cells: Option<&[&str]>,
+) -> Vec<Group> {
     let (symptomatic, fatality) = (disease.or("symptomatic", 0.0), disease.or("fatality", 0.0));
     let hospitalised = hospital.or("share", 0.0);
     let mut tables: Vec<Keys> = top.named("groups").collect();
@@ -211,10 +169,19 @@ fn read_groups(top: &mut Keys, disease: &mut Keys, hospital: &mut Keys, size: us
         tables.push(Keys::new("", Table::new()));
     }
     let asked: Vec<_> = tables.iter_mut().map(|keys| keys.unrounded_amount("size", size)).collect();
-    let groups = tables.into_iter().zip(group_sizes(&asked, size)).map(|(mut keys, size)| Group {
+    let sizes = match cells {
+        Some(cells) => {
+            tables.iter().map(|keys| cells.iter().filter(|&&c| c == keys.name).count()).collect()
+        }
+        None => group_sizes(&asked, size),
+    };
+    let groups = tables.into_iter().zip(sizes).map(|(mut keys, size)| Group {
         name: keys.name.clone(),
         size,
+        initial_immune: keys.amount("initial_immune", size).unwrap_or(0),
+        initial_vaccinated: keys.amount("initial_vaccinated", size).unwrap_or(0),
         susceptibility: keys.or("susceptibility", 1.0),
+        infectiousness: keys.or("infectiousness", 1.0),
         symptomatic: keys.or("symptomatic", symptomatic),
         hospitalised: keys.or("hospitalised", hospitalised),
         fatality: keys.or("fatality", fatality),

@@ -1,6 +1,7 @@
 //! A policy's measures. Most fields are named after their keys.
 
 use super::{Day, durations::Duration, keys::Week};
+use std::collections::BTreeMap;
 
 /// One of the scenario's `test_types`, or `None` for the policy's own `tests`.
 pub type TestKind = Option<usize>;
@@ -12,18 +13,17 @@ pub struct Policy {
     /// The days between one person's turns, and how they are tested.
     pub routine_tests: Vec<(Day, Round)>,
     pub tests: Test,
+    pub test_refusers: f64,
     pub priority: Vec<Use>,
     pub isolation: Order,
     pub until_recovered: bool,
-    pub quarantine: Order,
-    pub release_test_day: Option<Day>,
-    pub daily_tests: bool,
-    pub quarantine_test: TestKind,
+    pub quarantine: Quarantine,
     pub tracing: Option<Tracing>,
     pub app: Option<Alert>,
     /// The delay before a post, and how the board works.
     pub bulletin: Option<(Duration, Alert)>,
     pub closure: Option<Closure>,
+    pub response: Option<Response>,
     pub lockdown: Option<Lockdown>,
     pub vaccination: Option<Vaccination>,
 }
@@ -31,6 +31,8 @@ pub struct Policy {
 pub struct SelfReport {
     pub share: f64,
     pub delay_days: Duration,
+    pub daily_chance: f64,
+    pub before_contacts: bool,
     pub needs_test: bool,
     pub test: TestKind,
 }
@@ -42,6 +44,9 @@ pub struct Round {
     pub weekdays: Week,
     pub test: TestKind,
     pub pool_size: usize,
+    pub before_contacts: bool,
+    pub refusers: f64,
+    pub while_awaiting: bool,
 }
 
 pub struct Test {
@@ -49,9 +54,18 @@ pub struct Test {
     pub sensitivity_by_day: Option<Vec<f64>>,
     pub detect_after_days: Duration,
     pub linger_days: Duration,
+    pub detect_from: DetectFrom,
+    pub detect_days_before: Day,
+    pub detection_limit: Option<f64>,
     pub specificity: f64,
     pub delay_days: Duration,
     pub capacity: usize,
+}
+
+pub enum DetectFrom {
+    Infection,
+    Infectious,
+    Onset,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,7 +79,37 @@ pub enum Use {
 pub struct Order {
     pub days: Duration,
     pub adherence: f64,
+    pub refusers: f64,
     pub restart: bool,
+}
+
+pub struct Quarantine {
+    pub order: Order,
+    pub is_from_exposure: bool,
+    /// By the layer's name.
+    pub days_by_layer: BTreeMap<String, Duration>,
+    pub exempt: Vec<String>,
+    pub release_test_day: Option<Day>,
+    pub daily_tests: bool,
+    pub test_days: Vec<Day>,
+    pub test: TestKind,
+}
+
+/// What is done to each person whom the tracers, a closure or a response reach.
+#[derive(Clone, Copy)]
+pub struct Action {
+    /// One of the scenario's `treatments`, if `treat` is named.
+    pub treatment: Option<usize>,
+    pub quarantines: bool,
+    pub monitors: bool,
+    pub tests: bool,
+    pub test: TestKind,
+}
+
+impl Action {
+    pub fn is_only_a_test(&self) -> bool {
+        self.treatment.is_none() && !self.quarantines && !self.monitors
+    }
 }
 
 pub struct Tracing {
@@ -76,13 +120,12 @@ pub struct Tracing {
     pub recall: f64,
     pub reach: f64,
     pub min_minutes: f64,
-    pub tests_contacts: bool,
+    pub action: Action,
     pub recursive: bool,
     pub skip_confined: bool,
     pub backward_days: Day,
     pub capacity: usize,
     pub backlog_days: Day,
-    pub test: TestKind,
 }
 
 /// The app or the bulletin board.
@@ -103,6 +146,16 @@ pub struct Closure {
     pub delay_days: Day,
     pub days: Day,
     pub quarantine: bool,
+    pub action: Action,
+}
+
+pub struct Response {
+    pub cases: usize,
+    pub window_days: Day,
+    pub delay_days: Day,
+    pub groups: Vec<usize>,
+    pub recursive: bool,
+    pub action: Action,
 }
 
 pub struct Lockdown {

@@ -1,7 +1,7 @@
 //! The chance of transmission that gives an `r0`.
 
 use super::layers::{Graph, Kind, Layer};
-use super::{Group, Scenario, durations::Duration, keys::Keys, maths};
+use super::{Group, Scenario, disease::Timing, durations::Duration, keys::Keys, maths};
 
 /// It always refers to the contacts before any change.
 pub fn transmission_for(r0: f64, scenario: &Scenario) -> f64 {
@@ -35,7 +35,7 @@ fn daily_contacts(layer: &Layer, i: usize, j: usize, scenario: &Scenario) -> f64
     };
     let with_anyone = match &layer.kind {
         Kind::Matrix { rates } => return rates[i][j],
-        Kind::Random { per_day } => *per_day,
+        Kind::Random { per_day, .. } => *per_day,
         Kind::Places { weights } => {
             let total: f64 = weights.iter().sum();
             (people - 1) as f64 * weights.iter().map(|w| (w / total).powi(2)).sum::<f64>()
@@ -73,12 +73,18 @@ fn mean_degree(graph: &Graph, n: usize) -> f64 {
 /// Over a whole illness, where `chance` lacks only the source's own multipliers.
 fn infections_per_daily_contact(chance: f64, source: &Group, scenario: &Scenario) -> f64 {
     let disease = &scenario.disease;
+    let (Timing::Periods(periods), None) = (&disease.timing, disease.profile_days_before_onset)
+    else {
+        panic!("the twin does not support `r0` with a viral load, or counted from onset")
+    };
+    let chance = chance * source.infectiousness;
     let over = |days: &Duration, chance: f64| -> f64 {
         let on = |day| capped_mean(chance * disease.infectiousness_on(day), disease.dispersion);
-        days.survival().enumerate().map(|(day, still_infectious)| still_infectious * on(day)).sum()
+        (0..).zip(days.survival()).map(|(day, still_infectious)| still_infectious * on(day)).sum()
     };
-    let with_symptoms = over(&disease.infectious_days, chance);
-    let without = over(disease.asymptomatic_days(), chance * disease.asymptomatic_infectiousness);
+    let with_symptoms = over(&periods.infectious_days, chance);
+    let own_days = periods.asymptomatic_days.as_ref().unwrap_or(&periods.infectious_days);
+    let without = over(own_days, chance * disease.asymptomatic_infectiousness);
     source.symptomatic * with_symptoms + (1.0 - source.symptomatic) * without
 }
 

@@ -1,0 +1,117 @@
+//! What is done to a contact, watching for symptoms, and the response to a whole setting.
+
+use super::scenario::policy::{Action, Use};
+use super::{Day, day::Run, people::State, testing::take_due};
+use std::collections::BTreeMap;
+
+/// Someone whom a measure has found.
+pub struct Contact {
+    pub person: usize,
+    /// That of the last contact that was found.
+    pub day: Day,
+    /// Those in which they were found. A response has none.
+    pub layers: Vec<usize>,
+}
+
+impl Contact {
+    /// One for each person, from meetings or visits given as (person, day, layer).
+    pub fn gather(found: impl IntoIterator<Item = (usize, Day, usize)>) -> Vec<Contact> {
+        let mut contacts = BTreeMap::new();
+        for (person, day, layer) in found {
+            let contact = contacts.entry(person).or_insert(Contact { person, day, layers: vec![] });
+            contact.day = contact.day.max(day);
+            contact.layers.push(layer);
+        }
+        contacts.into_values().collect()
+    }
+}
+
+#[derive(Default)]
+pub struct Responses {
+    /// The day of confirmation of each case that counts.
+    cases: Vec<Day>,
+    last_decided_on: Day,
+    decisions: Vec<(Day, Decision)>,
+}
+
+struct Decision {
+    day: Day,
+    groups: Vec<usize>,
+    action: Action,
+}
+
+impl Run<'_> {
+    /// Someone who `obeyed_app` for the same case gets no second order into quarantine.
+    pub fn act(&mut self, action: Action, contact: &Contact, obeyed_app: bool) {
+        let person = contact.person;
+        if let Some(treatment) = action.treatment {
+            self.offer(treatment, contact);
+        }
+        if (action.quarantines || action.monitors)
+            && let Some(term) = self.draw_term(contact, None)
+        {
+            if action.quarantines && !obeyed_app && !self.is_exempt(person) {
+                self.enter_quarantine(person, term);
+            }
+            if action.monitors {
+                self.watch(person, term.last_day);
+            }
+        }
+        if !action.tests || self.people[person].is_passed_over(self.today) {
+            return;
+        }
+        if self.is_test_left(action.test) {
+            self.test_if_possible(person, action.test, Use::Tracing);
+        } else if !action.quarantines
+            && !obeyed_app
+            && self.todays_test(person, action.test).is_none()
+        {
+            self.order_quarantine(contact, None);
+        }
+    }
+
+    fn watch(&mut self, person: usize, last_day: Day) {
+        self.people[person].watched_until = self.people[person].watched_until.max(last_day);
+        let onset = self.latest_infection(person).and_then(|infection| infection.onset());
+        if onset.is_some_and(|day| day <= self.today) && self.state(person) == State::Infectious {
+            self.confirm(person, self.people[person].infection, true);
+        }
+    }
+
+    pub fn confirm_the_watched(&mut self) {
+        for person in self.everyone() {
+            if self.people[person].watched_until >= self.today
+                && self.latest_infection(person).is_some_and(|i| i.onset() == Some(self.today))
+            {
+                self.confirm(person, self.people[person].infection, true);
+            }
+        }
+    }
+
+    pub fn respond(&mut self, new_cases: &[usize]) {
+        self.decide_response(new_cases);
+        for decision in take_due(&mut self.responses.decisions, self.today) {
+            for person in self.dice.shuffled(self.members(&decision.groups)) {
+                if !self.people[person].is_passed_over(self.today) {
+                    let contact = Contact { person, day: decision.day, layers: Vec::new() };
+                    self.act(decision.action, &contact, false);
+                }
+            }
+        }
+    }
+
+    fn decide_response(&mut self, new_cases: &[usize]) {
+        let Some(response) = &self.settings.policy.response else { return };
+        let (responses, day) = (&mut self.responses, self.today);
+        let counts = |&&case: &&usize| response.recursive || !self.tracers.cases[case].is_by_action;
+        let new = new_cases.iter().filter(counts).count();
+        responses.cases.extend(vec![day; new]);
+        let recent = responses.cases.iter().filter(|&&case| case > day - response.window_days);
+        if new > 0 && recent.count() >= response.cases && responses.last_decided_on < day {
+            responses.last_decided_on = day;
+            let decision =
+                Decision { day, groups: response.groups.clone(), action: response.action };
+            responses.decisions.push((day + response.delay_days, decision));
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Doses of treatments, and what they do.
+
+use super::scenario::treatments::Treatment;
+use super::{Day, NEVER, actions::Contact, day::Run, illness::immunity_ends};
+
+/// The days that one dose or course protects.
+pub struct Cover {
+    pub treatment: usize,
+    /// 0 for those who started vaccinated.
+    pub given_on: Day,
+    pub first: Day,
+    pub last: Day,
+}
+
+impl Run<'_> {
+    pub fn offer(&mut self, number: usize, contact: &Contact) {
+        let (treatment, person) = (&self.scenario.treatments[number], contact.person);
+        let Some(last_protected) = self.give_doses(number, person) else { return };
+        if let Some(infection) = self.people[person].infection {
+            self.ease(infection);
+            self.try_to_abort(infection, treatment);
+        }
+        if treatment.ends_quarantine && self.today - contact.day <= treatment.window_days {
+            self.end_quarantine(person, last_protected);
+        }
+    }
+
+    /// Gives their last protected day, or `None` if they take no dose.
+    fn give_doses(&mut self, number: usize, person: usize) -> Option<Day> {
+        let (treatment, today) = (&self.scenario.treatments[number], self.today);
+        let person = &mut self.people[person];
+        let own = person.covers.iter().filter(|cover| cover.treatment == number);
+        let covered_until = own.map(|cover| cover.last).max().unwrap_or(0);
+        let last = treatment.days.map_or(NEVER, |days| today + treatment.delay_days + days);
+        let first = match treatment.daily && covered_until >= today {
+            true => covered_until + 1,
+            false => today + 1 + treatment.delay_days,
+        };
+        let doses = match treatment.daily {
+            true => (first..=last).count(),
+            false => usize::from(covered_until <= today),
+        };
+        let used_today = self.tally.doses.get(&number).copied().unwrap_or(0);
+        let used_before: usize = self.past.iter().filter_map(|day| day.doses.get(&number)).sum();
+        let left = treatment.capacity.min(treatment.stock - used_before) - used_today;
+        if !person.accepts[number] || doses == 0 || doses > left {
+            return None;
+        }
+        self.tally.doses.insert(number, used_today + doses);
+        person.covers.push(Cover { treatment: number, given_on: today, first, last });
+        Some(last)
+    }
+
+    /// Called at infection and after each dose, which is as soon as the protected days are known.
+    pub fn ease(&mut self, number: usize) {
+        for cover in 0..self.people[self.infections[number].person].covers.len() {
+            let infection = &mut self.infections[number];
+            let Cover { treatment, first, last, .. } = self.people[infection.person].covers[cover];
+            let is_in_time = first <= infection.first_infectious && last >= infection.day;
+            if !is_in_time || infection.is_aborted || infection.eased_by.contains(&treatment) {
+                continue;
+            }
+            infection.eased_by.push(treatment);
+            let treatment = &self.scenario.treatments[treatment];
+            if self.dice.chance(treatment.against_symptoms) {
+                infection.has_symptoms = false;
+            }
+            if self.dice.chance(treatment.against_severity) {
+                (infection.is_admitted, infection.is_fatal) = (false, false);
+            }
+            self.lay_out(number);
+        }
+    }
+
+    fn try_to_abort(&mut self, infection: usize, treatment: &Treatment) {
+        let (infection, today) = (&mut self.infections[infection], self.today);
+        let is_in_time =
+            today < infection.first_infectious && today - infection.day <= treatment.window_days;
+        if infection.is_aborted || !is_in_time || !self.dice.chance(treatment.aborts) {
+            return;
+        }
+        infection.is_aborted = true;
+        // Being before the first, this leaves no infectious day.
+        infection.last_infectious = today;
+        (infection.has_symptoms, infection.in_hospital) = (false, None);
+        let person = &mut self.people[infection.person];
+        person.dies_on = None;
+        person.susceptible_from =
+            immunity_ends(&self.scenario.disease, today, infection.luck.immunity);
+    }
+
+    /// The share of infections that someone's treatments let through today, by one of their effects.
+    pub fn let_through(&self, person: usize, effect: fn(&Treatment) -> f64) -> f64 {
+        let covers = self.people[person].covers.iter();
+        let todays = covers.filter(|cover| (cover.first..=cover.last).contains(&self.today));
+        todays.map(|cover| 1.0 - effect(&self.scenario.treatments[cover.treatment])).product()
+    }
+}
