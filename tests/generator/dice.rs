@@ -48,6 +48,24 @@ impl Dice {
         }
     }
 
+    /// An unrounded number in this range, or a distribution with its mean there.
+    pub fn quantity(&mut self, least: f64, most: f64) -> Value {
+        let mean = self.number(least, most);
+        match self.whole(0, 3) {
+            0 => mean.into(),
+            1 => json!({ "dist": "uniform", "min": least, "max": most }),
+            _ => {
+                let dist = self.pick(&["gamma", "normal", "weibull", "lognormal"]);
+                json!({ "dist": dist, "mean": mean, "sd": (most - least) * 0.4 })
+            }
+        }
+    }
+
+    /// A generator whose draws do not move this one's.
+    pub fn split(&mut self) -> Self {
+        Self::new(self.0.random())
+    }
+
     /// Sets a key with this chance.
     pub fn sometimes<T: Into<Value>>(
         &mut self,

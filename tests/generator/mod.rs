@@ -2,6 +2,7 @@
 
 mod community;
 mod dice;
+mod extras;
 mod policies;
 
 use std::path::Path;
@@ -38,7 +39,9 @@ impl RandomScenario {
             dice.whole(1, community.days / 4)
         });
         dice.sometimes(1.0 / 6.0, &mut scenario["disease"], "drift", |dice| dice.number(0.1, 0.6));
-        Self { scenario, files: community.files }
+        let mut files = community.files.clone();
+        extras::add(seed, &community, &mut scenario, &mut files);
+        Self { scenario, files }
     }
 
     /// The same people with their ids shuffled, and every file's rows in another order.
@@ -54,6 +57,9 @@ impl RandomScenario {
             let row = |row: &str| row.split(',').map(rename).collect::<Vec<_>>().join(",") + "\n";
             let mut rows: Vec<String> = content.lines().map(row).collect();
             *content = rows.remove(0) + &dice.shuffled(rows).concat();
+        }
+        if let Some(Value::Array(ids)) = renamed.scenario.pointer_mut("/population/first_ids") {
+            ids.iter_mut().for_each(|id| *id = rename(id.as_str().unwrap()).into());
         }
         renamed
     }

@@ -72,6 +72,11 @@ pub fn change(dice: &mut Dice, community: &Community, policy: Option<&Value>) ->
         (3 | 4, Some(policy)) if !policy[name].is_null() => json!({ name: false }),
         _ => json!({ name: measure(dice, community) }),
     };
+    scheduled(dice, community, set)
+}
+
+/// A change that sets these values, on a day or on a trigger.
+pub fn scheduled(dice: &mut Dice, community: &Community, set: Value) -> Value {
     let mut change = if dice.happens(0.5) {
         json!({ "day": dice.whole(2, community.days - 4) })
     } else {
@@ -184,7 +189,7 @@ fn bulletin(dice: &mut Dice, _: &Community) -> Value {
     bulletin
 }
 
-fn closure(dice: &mut Dice, community: &Community) -> Value {
+pub fn closure(dice: &mut Dice, community: &Community) -> Value {
     let mut closure = json!({
         "cases": dice.whole(1, 3),
         "window_days": dice.whole(1, 6),

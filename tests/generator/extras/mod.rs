@@ -1,0 +1,42 @@
+//! Keys that are laid over a finished scenario, each only where it is valid and can act.
+
+mod contacts;
+mod draft;
+mod illness;
+mod people;
+mod testing;
+mod treatments;
+
+use serde_json::Value;
+
+use super::community::{self, Community};
+use super::{dice, policies};
+use dice::Dice;
+use draft::Draft;
+
+/// Its name, its chance of being tried, and how it is added.
+type Extra = (&'static str, f64, fn(&mut Draft));
+
+/// Each may build on those before it.
+const EXTRAS: [&[Extra]; 5] =
+    [illness::EXTRAS, people::EXTRAS, contacts::EXTRAS, treatments::EXTRAS, testing::EXTRAS];
+
+/// A third of seeds get none.
+pub fn add(
+    seed: u64,
+    community: &Community,
+    scenario: &mut Value,
+    files: &mut [(&'static str, String)],
+) {
+    // Not the stream that the rest of the scenario came from.
+    let mut dice = Dice::new(!seed);
+    if dice.happens(1.0 / 3.0) {
+        return;
+    }
+    for (_, chance, extra) in EXTRAS.concat() {
+        let mut dice = dice.split();
+        if dice.happens(chance) {
+            extra(&mut Draft { dice, community, scenario, files });
+        }
+    }
+}
