@@ -58,8 +58,9 @@ fn viral_load(draft: &mut Draft) {
         remove(disease, &["presymptomatic_days", "incubation_days"]);
         // Some peaks are too low to infect anyone.
         let wide = json!({ "dist": "uniform", "min": 4, "max": 11 });
+        let start = if dice.happens(0.3) { dice.duration(0, 2) } else { dice.quantity(0.2, 2.5) };
         disease["viral_load"] = json!({
-            "start_days": if dice.happens(0.3) { dice.duration(0, 2) } else { dice.quantity(0.2, 2.5) },
+            "start_days": start,
             "rise_days": dice.quantity(0.5, 2.8),
             "peak_level": if dice.happens(0.3) { wide } else { dice.quantity(7.2, 9.2) },
             "fall_days": dice.quantity(1.5, 5.0),

@@ -89,7 +89,7 @@ impl Run<'_> {
             immunity_ends(&self.scenario.disease, today, infection.luck.immunity);
     }
 
-    /// The share of infections that someone's treatments let through today, by one of their effects.
+    /// The share of infecting contacts that one effect of someone's treatments lets through today.
     pub fn let_through(&self, person: usize, effect: fn(&Treatment) -> f64) -> f64 {
         let covers = self.people[person].covers.iter();
         let todays = covers.filter(|cover| (cover.first..=cover.last).contains(&self.today));
