@@ -17,11 +17,26 @@ pub struct RandomScenario {
     pub scenario: Value,
     /// Each with its name.
     pub files: Vec<(&'static str, String)>,
+    /// The names of the extras that it has.
+    pub extras: Vec<&'static str>,
 }
 
 impl RandomScenario {
     /// With a policy of each of these names. One seed in 25 gives a town that is screened in bulk.
     pub fn new(seed: u64, policy_names: &[&str]) -> Self {
+        Self::with_extras(seed, policy_names, |_| true)
+    }
+
+    /// Drawn again from its seed, without one of its `extras` or any that need that one.
+    #[allow(dead_code, reason = "for finding the cause of a mismatch")]
+    pub fn without(&self, extra: &str) -> Self {
+        let policies = self.scenario["policies"].as_object().into_iter().flat_map(|all| all.keys());
+        let names = Vec::from_iter(policies.map(String::as_str));
+        let seed = self.scenario["seed"].as_u64().unwrap();
+        Self::with_extras(seed, &names, |name| name != extra && self.extras.contains(&name))
+    }
+
+    fn with_extras(seed: u64, policy_names: &[&str], is_allowed: impl Fn(&str) -> bool) -> Self {
         let dice = &mut Dice::new(seed);
         let community = Community::new(dice, seed % 25 == 24);
         let mut scenario = community.describe(dice);
@@ -40,8 +55,8 @@ impl RandomScenario {
         });
         dice.sometimes(1.0 / 6.0, &mut scenario["disease"], "drift", |dice| dice.number(0.1, 0.6));
         let mut files = community.files.clone();
-        extras::add(seed, &community, &mut scenario, &mut files);
-        Self { scenario, files }
+        let extras = extras::add(seed, &community, &mut scenario, &mut files, is_allowed);
+        Self { scenario, files, extras }
     }
 
     /// The same people with their ids shuffled, and every file's rows in another order.

@@ -21,22 +21,27 @@ type Extra = (&'static str, f64, fn(&mut Draft));
 const EXTRAS: [&[Extra]; 5] =
     [illness::EXTRAS, people::EXTRAS, contacts::EXTRAS, treatments::EXTRAS, testing::EXTRAS];
 
-/// A third of seeds get none.
+/// Gives the names of those added, out of those `is_allowed`. A third of seeds get none.
 pub fn add(
     seed: u64,
     community: &Community,
     scenario: &mut Value,
     files: &mut [(&'static str, String)],
-) {
+    is_allowed: impl Fn(&str) -> bool,
+) -> Vec<&'static str> {
     // Not the stream that the rest of the scenario came from.
     let mut dice = Dice::new(!seed);
     if dice.happens(1.0 / 3.0) {
-        return;
+        return Vec::new();
     }
-    for (_, chance, extra) in EXTRAS.concat() {
+    let mut added = Vec::new();
+    for (name, chance, extra) in EXTRAS.concat() {
         let mut dice = dice.split();
-        if dice.happens(chance) {
+        if dice.happens(chance) && is_allowed(name) {
+            let before = scenario.clone();
             extra(&mut Draft { dice, community, scenario, files });
+            added.extend((*scenario != before).then_some(name));
         }
     }
+    added
 }
