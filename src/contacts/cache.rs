@@ -21,7 +21,7 @@ pub struct Files {
     /// What results are split by.
     pub attributes: Vec<Attribute>,
     /// Every column of the people file.
-    pub(super) columns: Vec<Attribute>,
+    pub(in crate::contacts) columns: Vec<Attribute>,
     pub(super) matrices: Vec<(MatrixFile, RateFile)>,
     /// For each layer of the scenario that is a file, in order.
     pub recordings: Vec<Arc<Recording>>,

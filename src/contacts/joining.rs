@@ -27,7 +27,9 @@ pub(super) fn columns_named(settings: &Settings) -> Vec<&str> {
         LayerKind::ListedGroups { attribute, .. } => Some(attribute),
         _ => None,
     });
-    of_layers.chain(&settings.population.group_by).map(String::as_str).collect()
+    let people = &settings.population;
+    let own = [&people.group_by, &people.immune_column, &people.vaccinated_column];
+    of_layers.chain(own.into_iter().flatten()).map(String::as_str).collect()
 }
 
 /// Each file layer's file, and the people file, which must list everyone in them.

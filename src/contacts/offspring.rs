@@ -13,6 +13,11 @@ pub trait Contagiousness {
     /// contact's own chance is `chance`.
     fn infections(&self, has_symptoms: bool, to: usize, chance: f64) -> f64;
 
+    /// What multiplies the chance that the group's cases infect a contact.
+    fn infectiousness(&self, _group: usize) -> f64 {
+        1.0
+    }
+
     /// The share of the group's cases that have symptoms.
     fn symptomatic(&self, _group: usize) -> f64 {
         1.0
@@ -75,12 +80,19 @@ impl Community {
     ) -> impl Iterator<Item = (usize, usize, f64)> {
         let (layer, groups) = (&self.layers[layer], self.census.groups());
         (0..groups).flat_map(move |to| {
-            let [with_symptoms, without] = [true, false].map(|has_symptoms| {
-                layer.mean_over_contacts(chance, |own| {
-                    cases.infections(has_symptoms, to, own * scale)
+            let by_kind = move |factor: f64| {
+                [true, false].map(|has_symptoms| {
+                    layer.mean_over_contacts(chance, |own| {
+                        cases.infections(has_symptoms, to, own * scale * factor)
+                    })
                 })
-            });
+            };
+            let usual = by_kind(1.0);
             (0..groups).map(move |from| {
+                let [with_symptoms, without] = match cases.infectiousness(from) {
+                    1.0 => usual,
+                    factor => by_kind(factor),
+                };
                 let each = without + cases.symptomatic(from) * (with_symptoms - without);
                 (from, to, each * layer.daily_contacts(from, to, &self.census))
             })

@@ -31,6 +31,7 @@ pub struct DayCounts {
     pub new_onsets: f64,
     pub new_admissions: f64,
     pub new_deaths: f64,
+    pub doses: f64,
     /// R(t), from the engines that have one.
     pub r: Option<f64>,
 }
@@ -61,6 +62,7 @@ pub const SERIES: &[Series] = &[
     ("new_onsets", |day| day.new_onsets),
     ("new_admissions", |day| day.new_admissions),
     ("new_deaths", |day| day.new_deaths),
+    ("doses", |day| day.doses),
 ];
 
 /// How to read off what someone counted.
@@ -72,6 +74,21 @@ pub fn reader_of(quantity: Quantity) -> fn(&DayCounts) -> f64 {
 impl DayCounts {
     pub fn active(&self) -> f64 {
         self.latent + self.infectious
+    }
+
+    /// A day with the same states, on which nothing happens.
+    pub fn at_a_standstill(self) -> Self {
+        Self {
+            new_infections: 0.0,
+            tests: 0.0,
+            confirmed: 0.0,
+            traced: 0.0,
+            new_onsets: 0.0,
+            new_admissions: 0.0,
+            new_deaths: 0.0,
+            doses: 0.0,
+            ..self
+        }
     }
 }
 
@@ -92,6 +109,7 @@ pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
             (Outcome::Traced, day.traced),
             (Outcome::HospitalDays, day.in_hospital),
             (Outcome::ClosedDays, day.closed),
+            (Outcome::Doses, day.doses),
         ];
         for (outcome, value) in sums {
             totals[outcome] += value;
@@ -114,6 +132,7 @@ pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
         totals[Outcome::Infected] = day.total_infected;
         totals[Outcome::Vaccinated] = day.vaccinated;
     }
+    totals[Outcome::GrowthRate] = f64::NAN;
     totals[Outcome::InfectedShare] = totals[Outcome::Infected] / population;
     totals[Outcome::LabourLost] /= (days.len() - 1) as f64;
     totals

@@ -88,6 +88,12 @@ impl<'a> Request<'a> {
 
     /// Listing what is honoured means that a new key is refused until an engine learns it.
     pub(super) fn refuse_all_but(&self, lists: &[&str], remedy: &str) -> Result<()> {
+        if self.settings.stop_at_infected.is_some() {
+            return Err(self.settings.cannot_honour(self.engine, &["stop_at_infected"], remedy));
+        }
+        if self.settings.large_outbreak.is_some() && self.engine == EngineKind::Ode {
+            return Err(self.settings.cannot_honour(self.engine, &["large_outbreak"], remedy));
+        }
         let honours = |pattern: &str| {
             ["costs.", "observed.", "fit."].iter().any(|table| pattern.starts_with(table))
                 || lists.iter().any(|list| is_listed(list, pattern))

@@ -15,6 +15,7 @@ pub enum FoundBy {
     Screening,
     Tracing,
     Quarantine,
+    Monitoring,
 }
 
 impl FoundBy {
@@ -24,7 +25,13 @@ impl FoundBy {
             Self::Screening => "screening",
             Self::Tracing => "tracing",
             Self::Quarantine => "quarantine",
+            Self::Monitoring => "monitoring",
         }
+    }
+
+    /// Whether it was by an `action` done to a contact.
+    pub fn is_an_action(self) -> bool {
+        matches!(self, Self::Tracing | Self::Monitoring)
     }
 }
 

@@ -11,7 +11,6 @@ pub mod ode;
 pub mod outcome;
 mod person_map;
 pub mod process;
-mod reproduction;
 pub mod rules;
 mod run;
 pub mod seir;

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::scenario::Costs;
+use crate::scenario::{Amount, Costs, Settings};
 
 macro_rules! outcomes {
     ($($variant:ident = $name:literal,)*) => {
@@ -52,6 +52,10 @@ outcomes! {
     ClosedDays = "closed_days",
     InterviewsMissed = "interviews_missed",
     PriceAdjustment = "price_adjustment",
+    Doses = "doses",
+    Aborted = "aborted",
+    LargeOutbreak = "large_outbreak",
+    GrowthRate = "growth_rate",
 }
 
 /// What is also counted for each group, with the key of its price.
@@ -71,7 +75,7 @@ impl Outcome {
     }
 }
 
-pub fn prices(costs: &Costs) -> [(Outcome, f64); 12] {
+pub fn prices(costs: &Costs) -> [(Outcome, f64); 13] {
     [
         (Outcome::ConfinedDays, costs.confined_day),
         (Outcome::SymptomaticDays, costs.symptomatic_day),
@@ -85,6 +89,7 @@ pub fn prices(costs: &Costs) -> [(Outcome, f64); 12] {
         (Outcome::HospitalDays, costs.hospital_day),
         (Outcome::Vaccinated, costs.vaccination),
         (Outcome::ClosedDays, costs.closed_day),
+        (Outcome::Doses, costs.dose),
     ]
 }
 
@@ -95,6 +100,14 @@ pub struct Outcomes([f64; Outcome::ALL.len()]);
 impl Outcomes {
     pub fn zero() -> Self {
         Self([0.0; Outcome::ALL.len()])
+    }
+
+    /// Adds those that follow from the others and the scenario.
+    pub fn conclude(&mut self, settings: &Settings, population: u32) {
+        let is_large = |least: Amount| self[Outcome::Infected] >= least.people(population).into();
+        self[Outcome::LargeOutbreak] =
+            settings.large_outbreak.map(is_large).map_or(f64::NAN, f64::from);
+        self[Outcome::Cost] = self.priced(&settings.costs, population);
     }
 
     pub fn priced(&self, costs: &Costs, population: u32) -> f64 {

@@ -106,6 +106,14 @@ impl Ledger {
         self.values[observed * self.days + day as usize] = value;
     }
 
+    /// For a run that stops after `last`: states stay as they are, and nothing more happens.
+    pub fn stand_still(&mut self, settings: &Settings, last: Day) {
+        for (series, spec) in self.values.chunks_mut(self.days.max(1)).zip(&settings.observed) {
+            let value = if spec.series.counts_events() { 0.0 } else { series[last as usize] };
+            series[last as usize + 1..].fill(value);
+        }
+    }
+
     /// Days past the end are dropped.
     #[inline]
     pub fn add(&mut self, observed: usize, (first, last): (Day, Day), amount: f64) {

@@ -145,7 +145,7 @@ fn likely_cause(
             .is_some_and(|most| counts[0].value > 3.0 * most);
     let is_exhausted = state.susceptible < 0.25 * state.infected;
     let size = f64::from(problem.community.size);
-    let immunity = problem.settings.disease.immunity_days;
+    let immunity = problem.settings.disease.immunity_days.as_ref();
     let is_once_each = immunity
         .is_none_or(|days| days.mean() > 10.0 * f64::from(problem.data.today))
         && matches!(spec.series, Quantity::NewInfections | Quantity::NewOnsets);

@@ -29,7 +29,7 @@ impl<'a> Measurement<'a> {
         data: &'a CountSeries,
         fitted_dispersion: Option<f64>,
     ) -> Self {
-        let table = DayTable::new(spec.delay_days);
+        let table = DayTable::new(&spec.delay_days);
         let shortest = (0..).find(|&days| table.chance_of_at_most(days) > 0.0).unwrap_or(0);
         let delays =
             (shortest..).take_while(|&days| table.chance_of_at_most(days - 1) < 1.0 - NEGLIGIBLE);

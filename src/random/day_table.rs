@@ -21,21 +21,23 @@ pub struct DayTable {
 }
 
 impl DayTable {
-    pub fn new(duration: Duration) -> Self {
+    pub fn new(duration: &Duration) -> Self {
         Self::at_least(0, duration)
     }
 
     /// Draws below `floor` count as `floor`.
-    pub fn at_least(floor: i32, duration: Duration) -> Self {
-        if let Duration::Fixed(days) = duration {
+    pub fn at_least(floor: i32, duration: &Duration) -> Self {
+        if let Duration::Fixed(days) = *duration {
             let shortest = (days.round() as i32).clamp(floor, LONGEST);
             return Self { shortest, at_most: Arc::default(), guide: Arc::default() };
         }
         thread_local!(static TABLES: Recent<(i32, Duration), DayTable> = const { Recent::new() });
-        TABLES.with(|tables| tables.get_or((floor, duration), || Self::tabulate(floor, duration)))
+        TABLES.with(|tables| {
+            tables.get_or((floor, duration.clone()), || Self::tabulate(floor, duration))
+        })
     }
 
-    fn tabulate(floor: i32, duration: Duration) -> Self {
+    fn tabulate(floor: i32, duration: &Duration) -> Self {
         let at_most: Arc<[f64]> = (floor..LONGEST)
             .map(|days| duration.chance_below(f64::from(days) + 0.5))
             .take_while(|&chance| chance < 1.0 - NEGLIGIBLE_TAIL)
@@ -100,6 +102,7 @@ impl DayTable {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::random::Weighted;
 
     fn moments(draw: impl Fn(Key) -> i32) -> (f64, f64) {
         let draws: Vec<f64> =
@@ -118,9 +121,10 @@ mod tests {
             (Duration::weibull(20.0, 9.0), 9.0),
             (Duration::lognormal(20.0, 7.0), 7.0),
             (Duration::Uniform { min: 8.0, max: 32.0 }, 48f64.sqrt()),
+            (Duration::Table(Arc::new(Weighted::new([1.0; 41]))), 140f64.sqrt()),
         ];
         for (duration, sd) in cases {
-            let table = DayTable::new(duration);
+            let table = DayTable::new(&duration);
             let (drawn_mean, drawn_sd) = moments(|key| table.draw(key));
             assert!((table.mean() - 20.0).abs() < 0.01, "{duration:?}");
             assert!((drawn_mean - table.mean()).abs() < 4.0 * sd / 4e5f64.sqrt(), "{duration:?}");
@@ -138,14 +142,14 @@ mod tests {
 
     #[test]
     fn a_conditioned_draw_is_not_a_clamped_one() {
-        let table = DayTable::new(Duration::Geometric { mean: 2.0 });
+        let table = DayTable::new(&Duration::Geometric { mean: 2.0 });
         let (mean, _) = moments(|key| table.draw_between(key, 3, 4));
         assert!((mean - 10.0 / 3.0).abs() < 0.003, "{mean}");
     }
 
     #[test]
     fn an_impossible_condition_gives_the_nearer_end() {
-        let table = DayTable::new(Duration::Fixed(5.0));
+        let table = DayTable::new(&Duration::Fixed(5.0));
         let between = |low, high| table.draw_between(Key::from_seed(1), low, high);
         assert_eq!([between(7, 9), between(1, 3), between(1, 9)], [7, 3, 5]);
     }

@@ -1,11 +1,14 @@
 //! Lengths of time that may vary between people.
 
+use std::sync::Arc;
+
 use rand_distr::{Distribution, Exp1, Gamma, StandardNormal};
 use statrs::function::gamma::gamma_lr;
 
+use crate::random::counts::Weighted;
 use crate::random::key::Key;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Duration {
     Fixed(f64),
     Exponential {
@@ -36,6 +39,8 @@ pub enum Duration {
         min: f64,
         max: f64,
     },
+    /// On 0, 1, 2, ...
+    Table(Arc<Weighted>),
 }
 
 fn standard_normal_below(z: f64) -> f64 {
@@ -77,16 +82,26 @@ impl Duration {
             Self::Weibull { shape, scale } => scale * libm::tgamma(1.0 + 1.0 / shape),
             Self::Lognormal { mu, sigma } => libm::exp(mu + sigma * sigma / 2.0),
             Self::Uniform { min, max } => min.midpoint(max),
+            Self::Table(ref chances) => chances.mean_of(f64::from),
         }
     }
 
     /// An unrounded draw, as a multiple of the mean; 0 if the mean is.
     pub fn in_means(&self, key: Key) -> f64 {
+        match *self {
+            Self::Fixed(days) => f64::from(days > 0.0),
+            Self::Exponential { .. } => Exp1.sample(&mut key.stream()),
+            _ => self.draw(key) / self.mean(),
+        }
+    }
+
+    /// Unrounded.
+    pub fn draw(&self, key: Key) -> f64 {
         let exponential = || -> f64 { Exp1.sample(&mut key.stream()) };
         let normal = || -> f64 { StandardNormal.sample(&mut key.stream()) };
-        let days = match *self {
-            Self::Fixed(days) => return f64::from(days > 0.0),
-            Self::Exponential { .. } => return exponential(),
+        match *self {
+            Self::Fixed(days) => days,
+            Self::Exponential { mean } => mean * exponential(),
             Self::Geometric { mean } => 1.0 + (exponential() / -libm::log1p(-1.0 / mean)).floor(),
             Self::Gamma { shape, scale } => {
                 Gamma::new(shape, scale).map_or(0.0, |law| law.sample(&mut key.stream()))
@@ -95,8 +110,8 @@ impl Duration {
             Self::Weibull { shape, scale } => scale * libm::pow(exponential(), 1.0 / shape),
             Self::Lognormal { mu, sigma } => libm::exp(mu + sigma * normal()),
             Self::Uniform { min, max } => min + (max - min) * key.unit(),
-        };
-        days / self.mean()
+            Self::Table(ref chances) => chances.draw(key).into(),
+        }
     }
 
     /// The chance of a draw below `days`, which must be positive.
@@ -110,6 +125,9 @@ impl Duration {
             Self::Weibull { shape, scale } => -libm::expm1(-libm::pow(days / scale, shape)),
             Self::Lognormal { mu, sigma } => standard_normal_below((libm::log(days) - mu) / sigma),
             Self::Uniform { min, max } => ((days - min) / (max - min)).clamp(0.0, 1.0),
+            Self::Table(ref chances) => {
+                chances.chance_between(0, chances.choices().min(days.ceil() as u32))
+            }
         }
     }
 }

@@ -128,7 +128,7 @@ pub fn inputs(results: &Results) -> String {
         SCENARIO.keys.iter().filter(is_shown).map(group).filter(|group| !group.rows.is_empty());
     let tables: String = groups
         .map(|group| titled(group, "words inputs"))
-        .chain([titled(policies(results, &written), "words")])
+        .chain([titled(policies(results, &results.settings.spelt_out().to_json()), "words")])
         .collect();
     let varied = match results.varied_keys().join(", ") {
         keys if keys.is_empty() => keys,

@@ -70,13 +70,22 @@ fn outcomes(ranking: &Ranking) -> Table {
         ("infected", &|policy| with_margin(policy, Outcome::Infected)),
         ("share", &share(Outcome::InfectedShare)),
         ("90% of runs", &range),
-        ("R", &|policy| with_decimals(policy.summarise(Outcome::R).mean, 2)),
+        ("R", &|policy| with_margin(policy, Outcome::R)),
         ("labour lost", &share(Outcome::LabourLost)),
         ("still going", &share(Outcome::StillGoing)),
         ("cost", &|policy| with_margin(policy, Outcome::Cost)),
     ];
-    let shown = if ranking.goal == Outcome::Cost { 7 } else { 6 };
-    table(RANKED.to_owned(), &ranking.order, &columns[..shown])
+    let mut columns = Vec::from(columns);
+    columns.truncate(if ranking.goal == Outcome::Cost { 7 } else { 6 });
+    let chance = |policy: &PolicyResult| {
+        let summary = policy.summarise(Outcome::LargeOutbreak);
+        format!("{}%", give_or_take(100.0 * summary.mean, 100.0 * summary.margin()))
+    };
+    if ranking.order.iter().any(|policy| policy.values(Outcome::LargeOutbreak).any(f64::is_finite))
+    {
+        columns.insert(3, ("large outbreak", &chance));
+    }
+    table(RANKED.to_owned(), &ranking.order, &columns)
 }
 
 /// `None` if the baseline was not run, or was the only policy.
@@ -142,6 +151,8 @@ pub fn workload(ranking: &Ranking) -> Table {
         ("most beds", Outcome::PeakInHospital),
         ("deaths", Outcome::Deaths),
         ("vaccinated", Outcome::Vaccinated),
+        ("doses", Outcome::Doses),
+        ("infections ended", Outcome::Aborted),
         ("tests", Outcome::Tests),
         ("most tests a day", Outcome::PeakTests),
         ("confirmed", Outcome::Confirmed),

@@ -7,8 +7,13 @@ use crate::engines::daily::DayCounts;
 use crate::engines::log::{Cause, FoundBy, Infection};
 use crate::engines::outcome::{Outcome, Outcomes};
 
-const WAYS_FOUND: [FoundBy; 4] =
-    [FoundBy::SelfReport, FoundBy::Screening, FoundBy::Tracing, FoundBy::Quarantine];
+const WAYS_FOUND: [FoundBy; 5] = [
+    FoundBy::SelfReport,
+    FoundBy::Screening,
+    FoundBy::Tracing,
+    FoundBy::Quarantine,
+    FoundBy::Monitoring,
+];
 
 #[derive(Debug, Clone, Default)]
 pub struct Batch {
@@ -137,6 +142,7 @@ fn write_infection(out: &mut Writer, &Infection { day, person, cause, found }: &
             FoundBy::Screening => 1,
             FoundBy::Tracing => 2,
             FoundBy::Quarantine => 3,
+            FoundBy::Monitoring => 4,
         });
     });
 }

@@ -23,6 +23,8 @@ keys! {
         hospital_day: f64 = PRICE.or(0.0),
         /// One person vaccinated.
         vaccination: f64 = PRICE.or(0.0),
+        /// One dose of a treatment.
+        dose: f64 = PRICE.or(0.0),
         /// One class or place shut for one day.
         closed_day: f64 = PRICE.or(0.0),
         /// One test.
@@ -37,7 +39,7 @@ keys! {
         capacity: Amount = AMOUNT.or(0.0),
         /// Each active case above `capacity` at the peak.
         over_capacity: f64 = PRICE.or(0.0),
-        /// Whether a group or a type of test has a price of its own.
+        /// Whether a group, a type of test or a treatment has a price of its own.
         has_exceptions: bool => not_yet_known,
     }
 }

@@ -131,7 +131,7 @@ fn root_of(function: impl Fn(f64) -> f64, at_0: f64, at_1: f64) -> f64 {
 }
 
 fn find_rounded(table: &Node, path: &str, warnings: &mut Vec<String>) {
-    for (key, node) in table.entries() {
+    for (key, node) in table.entries().iter().filter(|(key, _)| key != "viral_load") {
         let days = match node.value {
             Value::Number(days) => days,
             Value::Whole(days) => days as f64,
@@ -141,7 +141,9 @@ fn find_rounded(table: &Node, path: &str, warnings: &mut Vec<String>) {
             }
         };
         let used = days.round().max(f64::from(
-            key == "infectious_days" || (key == "days" && path.ends_with("hospital.")),
+            key == "infectious_days"
+                || key == "symptomatic_days"
+                || (key == "days" && path.ends_with("hospital.")),
         ));
         if key.ends_with("days") && key != "half_life_days" && used != days {
             warnings.push(format!("{path}{key} = {days} is taken as {used}, because the agents engine counts whole days"));

@@ -2,9 +2,13 @@
 
 use super::document::schema::{KeySpec, Shape, key};
 use super::document::table::{Field, Table};
-use super::keys::{CHANCE, DURATION, FromTable, factor, keys, number, of, section, switch};
+use super::keys::{
+    CHANCE, DURATION, FromTable, days_from, factor, keys, number, of, or_default, section, switch,
+};
 use super::known::Known;
-use super::values::Chance;
+use super::test_types::Landmark;
+use super::values::{Chance, Day};
+use super::viral_load::ViralLoad;
 use crate::error::Result;
 use crate::random::Duration;
 
@@ -15,9 +19,11 @@ keys! {
         /// Lets transmission wander: the SD of the change in its logarithm over a week.
         drift: Option<f64> = number(0.0, 3.0),
         /// Days infected but not yet infectious.
-        latent_days: Duration = DURATION.required("3"),
+        latent_days: Duration = DURATION.usual("3") => unless_replaced,
         /// Days infectious; at least 1.
-        infectious_days: Duration = DURATION.required("7"),
+        infectious_days: Duration = DURATION.usual("7") => unless_replaced,
+        /// In place of `infectious_days`: days infectious from onset, after `presymptomatic_days`; at least 1.
+        symptomatic_days: Option<Duration> = DURATION,
         /// Share of infections that bring symptoms.
         symptomatic: Chance = CHANCE.or(0.0),
         onset: Onset<Duration>,
@@ -29,17 +35,73 @@ keys! {
         /// Multiplies transmission on the first, second, ... infectious day. The last holds from
         /// then on.
         infectiousness_by_day: Option<Vec<f64>> = of(Shape::Numbers(0.0, 100.0)),
+        /// The day from which `infectiousness_by_day` counts; the first infectious day if left out.
+        infectiousness_from: Landmark = of(Shape::Choice(&["infectious", "onset"])) => start_of_curve,
+        /// With `"onset"`: it counts from this many days before.
+        infectiousness_days_before: Day = days_from(0.0) => or_default,
+        /// A curve for each infection, in place of the periods, the onset and `infectiousness_by_day`.
+        viral_load: Option<ViralLoad> = switch::<ViralLoad>(),
         /// Who needs a bed, when, and for how long.
         hospital: Option<Hospital> = switch::<Hospital>(),
         /// Share of infections that end in death.
         fatality: Chance = CHANCE.or(0.0),
+        /// Days from the first infectious day to death; the last infectious day if left out or sooner.
+        death_days: Option<Duration> = DURATION,
         /// Days immune after recovery; for life if left out.
         immunity_days: Option<Duration> = DURATION,
+    }
+    check is_timed_in_one_way
+}
+
+/// A period that another key replaces is never used.
+fn unless_replaced(table: &Table, key: &str, _: &Known) -> Result<Duration> {
+    if table.has("viral_load") || (key == "infectious_days" && table.has("symptomatic_days")) {
+        return Ok(Duration::Fixed(1.0));
+    }
+    table.get(key)?.duration()
+}
+
+fn start_of_curve(table: &Table, key: &str, _: &Known) -> Result<Landmark> {
+    let is_onset = table.read_optional(key, Field::choice)? == Some("onset");
+    Ok(if is_onset { Landmark::Onset } else { Landmark::FirstInfectiousDay })
+}
+
+fn is_timed_in_one_way(disease: &Disease, table: &Table) -> Result<()> {
+    if disease.symptomatic_days.is_some() {
+        table.at_most_one_of("symptomatic_days", "infectious_days")?;
+        table.at_most_one_of("symptomatic_days", "incubation_days")?;
+    }
+    if disease.viral_load.is_some() {
+        let replaced = "latent_days infectious_days symptomatic_days presymptomatic_days incubation_days infectiousness_by_day";
+        let of_asymptomatic = table.get("asymptomatic")?.table()?.optional("infectious_days");
+        if let Some(field) =
+            replaced.split(' ').find_map(|key| table.optional(key)).or(of_asymptomatic)
+        {
+            return Err(field.invalid("is replaced by disease.viral_load", "remove one of the two"));
+        }
+    }
+    if disease.infectiousness_from == Landmark::Onset && !disease.times_every_onset() {
+        let remedy = "set presymptomatic_days or incubation_days";
+        return Err(table.get("infectiousness_from")?.invalid("needs a time of onset", remedy));
+    }
+    if disease.infectiousness_days_before > 0 && disease.infectiousness_from != Landmark::Onset {
+        let field = table.get("infectiousness_days_before")?;
+        return Err(field.invalid("counts back from onset", "add infectiousness_from = \"onset\""));
+    }
+    Ok(())
+}
+
+impl Disease {
+    /// Whether even someone without symptoms has a day on which they would have started.
+    pub fn times_every_onset(&self) -> bool {
+        self.onset != Onset::EvenHazard
+            || self.symptomatic_days.is_some()
+            || self.viral_load.is_some()
     }
 }
 
 keys! {
-    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[derive(Debug, Clone, PartialEq)]
     pub struct Asymptomatic {
         /// Multiplies their chance of transmission.
         infectiousness: f64 = number(0.0, 100.0).or(1.0) => factor,
@@ -49,7 +111,7 @@ keys! {
 }
 
 keys! {
-    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[derive(Debug, Clone, PartialEq)]
     pub struct Hospital {
         /// Share of infections that lead to admission.
         share: Chance = CHANCE.or(0.0),
@@ -89,7 +151,7 @@ impl FromTable for Spread {
 }
 
 /// When symptoms start.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Onset<Days> {
     EvenHazard,
     AfterFirstInfectiousDay(Days),

@@ -3,7 +3,7 @@
 use super::changes::Change;
 use super::costs::Costs;
 use super::disease::Disease;
-use super::document::schema::Shape::{Choice, Kinds, Named, Section, Switch, Text, Whole};
+use super::document::schema::Shape::{Amount, Choice, Kinds, Named, Section, Switch, Text, Whole};
 use super::document::schema::{Grammar, KeySpec, key};
 use super::engine_kind::EngineKind;
 use super::groups::Group;
@@ -13,6 +13,7 @@ use super::observed::{FitKeys, Observation};
 use super::policy::POLICY_TABLE;
 use super::population::Population;
 use super::test_types::TestType;
+use super::treatments::Treatment;
 use super::values::MOST_DAYS;
 
 const MOST_RUNS: f64 = 1e7;
@@ -28,6 +29,12 @@ pub const SCENARIO: Grammar = Grammar {
         ("r0", "transmission"),
         ("presymptomatic_days", "incubation_days"),
         ("every_days", "per_day"),
+        ("every_days", "risk"),
+        ("per_day", "risk"),
+        ("infectious_days", "symptomatic_days"),
+        ("first_groups", "first_ids"),
+        ("initial_immune", "immune_column"),
+        ("initial_vaccinated", "vaccinated_column"),
         ("sizes", "country"),
         ("counts", "path"),
     ],
@@ -50,6 +57,12 @@ const KEYS: &[KeySpec] = &[
     key("runs", Whole(1.0, MOST_RUNS), "Runs of each policy.").or(100.0),
     key("seed", Whole(0.0, i64::MAX as f64), "The same seed gives the same results.").or(1.0),
     key("baseline", Text, "The policy that the others are compared with; the first if left out."),
+    key(
+        "stop_at_infected",
+        Amount,
+        "A run ends on the day that this many have been infected, and counts as still going.",
+    ),
+    key("large_outbreak", Amount, "Reports the chance that at least this many are infected."),
     key("population", Section(Population::KEYS), "Who is there on day 0."),
     key(
         "groups",
@@ -70,6 +83,11 @@ const KEYS: &[KeySpec] = &[
     ),
     key("fit", Switch(FitKeys::KEYS), "Which day is today, and what was done until then."),
     key("test_types", Named(TestType::KEYS), "Kinds of test that a measure can ask for by name."),
+    key(
+        "treatments",
+        Named(Treatment::KEYS),
+        "Vaccines and courses of drugs that contacts can be offered, or that people start with.",
+    ),
     key(
         "policies",
         Named(POLICY_TABLE),

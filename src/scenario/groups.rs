@@ -22,6 +22,12 @@ keys! {
         values: Option<Vec<String>> = TEXT,
         /// Multiplies the chance that a contact infects them.
         susceptibility: f64 = number(0.0, 100.0).or(1.0) => factor,
+        /// Multiplies the chance that they infect a contact.
+        infectiousness: f64 = number(0.0, 100.0).or(1.0) => factor,
+        /// Those of them who are immune at the start. A share is of the group.
+        initial_immune: Option<Amount> = AMOUNT,
+        /// Those of them who have had `population.vaccine`. A share is of the group.
+        initial_vaccinated: Option<Amount> = AMOUNT,
         /// Replaces `disease.symptomatic`.
         symptomatic: Option<Chance> = CHANCE,
         /// Replaces `disease.hospital.share`.
@@ -67,11 +73,15 @@ impl Group {
 }
 
 /// Some of the groups, by their place in the scenario.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct GroupSet(u128);
 
 impl GroupSet {
     pub const EVERYONE: Self = Self(u128::MAX);
+
+    pub fn of(groups: impl IntoIterator<Item = usize>) -> Self {
+        Self(groups.into_iter().fold(0, |set, group| set | 1 << group))
+    }
 
     #[inline]
     pub fn contains(self, group: usize) -> bool {
@@ -84,7 +94,7 @@ impl FromKey for GroupSet {
     fn from_key(table: &Table, key: &str, known: &Known) -> Result<Self> {
         Ok(match listed_groups(table, key, known)?[..] {
             [] => Self::EVERYONE,
-            ref listed => Self(listed.iter().fold(0, |set, group| set | 1 << group)),
+            ref listed => Self::of(listed.iter().copied()),
         })
     }
 }

@@ -30,7 +30,23 @@ pub fn json_schema() -> Value {
             "allOf": LAYERS.iter().map(layer).collect::<Value>(),
         },
     });
+    schema["definitions"]["distribution"]["properties"]["chances"] = value(Shape::Weights);
+    let policy = &mut schema["properties"]["policies"]["additionalProperties"];
+    *policy = json!({ "if": { "required": ["like"] }, "then": as_copy(policy), "else": policy });
     schema
+}
+
+/// In a policy that is like another, no key is required, and any may be `false`.
+fn as_copy(schema: &Value) -> Value {
+    let or_false = |key: &Value| json!({ "anyOf": [{ "const": false }, as_copy(key)] });
+    let mut copy = schema.clone();
+    if let Some(keys) = schema["properties"].as_object() {
+        copy["properties"] = keys.iter().map(|(name, key)| (name, or_false(key))).collect();
+        copy["required"] = json!([]);
+    } else if schema["additionalProperties"].is_object() {
+        copy["additionalProperties"] = or_false(&schema["additionalProperties"]);
+    }
+    copy
 }
 
 fn defined(name: &str) -> Value {
@@ -60,7 +76,7 @@ fn key(spec: &KeySpec) -> Value {
         Omitted::Number(number) => key["default"] = number.into(),
         Omitted::Flag(flag) => key["default"] = flag.into(),
         Omitted::Word(word) => key["default"] = word.into(),
-        Omitted::Absent | Omitted::Required(_) => {}
+        Omitted::Absent | Omitted::Required(_) | Omitted::Usual(_) => {}
     }
     key
 }
@@ -83,7 +99,7 @@ fn value(shape: Shape) -> Value {
         Shape::Amount => number("integer", 0.0, MOST_PEOPLE, Some("percentage")),
         Shape::Duration => number("number", 0.0, LONGEST, Some("distribution")),
         Shape::Choice(words) => {
-            json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": "," }] })
+            json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": "," }, { "type": "array", "items": { "enum": words } }] })
         }
         Shape::Weights | Shape::Numbers(..) => json!({ "type": "array", "minItems": 1 }),
         Shape::Overrides | Shape::Labels => json!({ "type": "object" }),

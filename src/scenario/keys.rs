@@ -100,6 +100,12 @@ pub fn factor(table: &Table, key: &str, _: &Known) -> Result<f64> {
     table.get(key)?.factor()
 }
 
+/// Reads a key that has no default of its own, so that a manifest which spells out a table of
+/// defaults is still known for one.
+pub fn or_default<T: FromKey + Default>(table: &Table, key: &str, known: &Known) -> Result<T> {
+    Ok(Option::from_key(table, key, known)?.unwrap_or_default())
+}
+
 /// Reads tables with names of the user's choosing, which may be left out.
 pub fn named_tables<T: FromTable>(table: &Table, key: &str, known: &Known) -> Result<Vec<T>> {
     table.read_named(key, |named| T::read(named, known))

@@ -6,5 +6,6 @@ pub struct Known<'a> {
     pub dates: Dates,
     pub groups: Vec<&'a str>,
     pub test_types: Vec<&'a str>,
+    pub treatments: Vec<&'a str>,
     pub layers: Vec<&'a str>,
 }

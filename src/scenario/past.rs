@@ -13,7 +13,8 @@ use crate::error::Result;
 const PAST_POLICY: &str = "until today";
 
 /// Keys at the top that change nothing through today.
-const OF_THE_FUTURE: [&str; 4] = ["title", "runs", "baseline", "costs"];
+const OF_THE_FUTURE: [&str; 6] =
+    ["title", "runs", "baseline", "costs", "stop_at_infected", "large_outbreak"];
 /// Those that a fit needs, and that may still differ between a stored fit and its futures.
 const REPLACEABLE: [&str; 3] = ["days", "seed", "policies"];
 
@@ -26,7 +27,13 @@ impl Settings {
         let of_tests = self.test_types.iter().enumerate().map(|(index, test)| {
             ["test_types", &test.name].into_iter().chain(is_used(index).then_some("cost")).collect()
         });
-        OF_THE_FUTURE.iter().map(|&key| vec![key]).chain(of_groups).chain(of_tests).collect()
+        let of_treatments = self.treatments.iter().enumerate().map(|(index, treatment)| {
+            let is_used = self.population.vaccine == Some(index)
+                || stages.iter().any(|stage| stage.names_treatment(index));
+            ["treatments", &treatment.name].into_iter().chain(is_used.then_some("cost")).collect()
+        });
+        let at_top = OF_THE_FUTURE.iter().map(|&key| vec![key]);
+        at_top.chain(of_groups).chain(of_tests).chain(of_treatments).collect()
     }
 
     /// Whether changing this key would change the fitted model. Policies are left aside.

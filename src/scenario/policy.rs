@@ -5,6 +5,7 @@ use super::document::schema::{KeySpec, Shape, joined};
 use super::keys::{
     FromTable, TEXT, days_from, keys, named_tables, of, section, switch, table_name,
 };
+use super::measures::action::Care;
 use super::measures::app::App;
 use super::measures::bulletin::Bulletin;
 use super::measures::closure::Closure;
@@ -12,6 +13,7 @@ use super::measures::isolation::Isolation;
 use super::measures::lockdown::Lockdown;
 use super::measures::measure::Measure;
 use super::measures::quarantine::Quarantine;
+use super::measures::response::Response;
 use super::measures::routine_tests::Routine;
 use super::measures::screening::Screening;
 use super::measures::self_report::SelfReport;
@@ -42,6 +44,8 @@ keys! {
         app: Option<App> = switch::<App>(),
         /// A class or place is shut after a case. Off unless present.
         closure: Option<Closure> = switch::<Closure>(),
+        /// After a case, something is done to everyone. Off unless present.
+        response: Option<Response> = switch::<Response>(),
         /// Confirmed cases post the places they visited. Off unless present.
         bulletin: Option<Bulletin> = switch::<Bulletin>(),
         /// Everyone has fewer contacts. Off unless present.
@@ -54,6 +58,10 @@ keys! {
 /// A policy's measures, and the keys that its timeline reads.
 pub const POLICY_TABLE: &[KeySpec] = joined![
     &[
+        TEXT.called(
+            "like",
+            "Another policy to copy. Keys beside it win, and `false` takes one away."
+        ),
         days_from(1.0).called("start_day", "Nothing is done before this day; day 1 if left out."),
         TEXT.called("start_date", "The same as a date; it needs the scenario's `start_date`."),
     ],
@@ -76,6 +84,7 @@ impl Policy {
             if_on(&self.tracing),
             if_on(&self.app),
             if_on(&self.closure),
+            if_on(&self.response),
             if_on(&self.bulletin),
             Some(&self.quarantine),
             if_on(&self.vaccination),
@@ -97,6 +106,7 @@ impl Policy {
             tracing: None,
             app: None,
             closure: None,
+            response: None,
             bulletin: None,
             lockdown: None,
             vaccination: None,
@@ -114,6 +124,24 @@ impl Policy {
 
     pub fn can_detect(&self) -> bool {
         self.measures().any(Measure::finds_cases)
+    }
+
+    /// What each measure that has an `action` does to those whom it reaches.
+    pub fn cares(&self) -> impl Iterator<Item = Care> {
+        let of_closure =
+            self.closure.filter(|closure| closure.quarantine).map(|closure| closure.care);
+        let of_tracing = self.tracing.as_ref().map(|tracing| tracing.care);
+        [of_tracing, of_closure, self.response.map(|response| response.care)].into_iter().flatten()
+    }
+
+    /// Even if it is not given.
+    pub fn names_treatment(&self, treatment: usize) -> bool {
+        let mut cares = self.cares().chain(self.closure.map(|closure| closure.care));
+        cares.any(|care| care.treatment == Some(treatment))
+    }
+
+    pub fn gives(&self, treatment: usize) -> bool {
+        self.cares().any(|care| care.treatment_used() == Some(treatment))
     }
 
     /// The test that each measure asks for, if it asks for any.

@@ -31,6 +31,7 @@ fn section(path: &str, help: &str, keys: &[KeySpec]) -> String {
     let row = |spec: &KeySpec| {
         let default = match spec.omitted {
             Omitted::Required(_) => "required".to_owned(),
+            Omitted::Usual(_) => "required, unless replaced".to_owned(),
             _ => spec.default_value().map(|value| value.to_string()).unwrap_or_default(),
         };
         Some(format!(

@@ -9,23 +9,22 @@ use super::changes::Change;
 use super::costs::Costs;
 use super::disease::Disease;
 use super::document::table::Field;
-use super::document::tree::{Document, Node, Origin, Value};
+use super::document::tree::{Document, Node};
 use super::engine_kind::EngineKind;
 use super::grammar::SCENARIO;
 use super::groups::Group;
 use super::keys::{FromKey, named_tables};
 use super::known::Known;
 use super::layers::layer::LayerSpec;
+use super::likeness::spell_out_policies;
 use super::observed::{FitKeys, Observation};
 use super::policy::Policy;
 use super::population::Population;
 use super::test_types::TestType;
 use super::timeline::Timeline;
-use super::values::Day;
+use super::treatments::Treatment;
+use super::values::{Amount, Day};
 use crate::error::{Error, Result, suggest};
-
-/// The name of the policy that a scenario with none runs.
-const DOING_NOTHING: &str = "none";
 
 #[derive(Debug, Clone)]
 pub struct Settings {
@@ -35,6 +34,8 @@ pub struct Settings {
     pub start_date: Option<Date>,
     pub runs: u32,
     pub seed: u64,
+    pub stop_at_infected: Option<Amount>,
+    pub large_outbreak: Option<Amount>,
     /// An index into `policies`.
     pub baseline: usize,
     pub population: Population,
@@ -43,6 +44,7 @@ pub struct Settings {
     pub policies: Vec<Policy>,
     pub groups: Vec<Group>,
     pub test_types: Vec<TestType>,
+    pub treatments: Vec<Treatment>,
     /// For each policy, if anything changes during its runs.
     pub timelines: Vec<Option<Timeline>>,
     pub costs: Costs,
@@ -66,12 +68,14 @@ impl Settings {
             groups: top.names_under("groups"),
             test_types: top.names_under("test_types"),
             layers: top.names_under("contacts"),
+            treatments: top.names_under("treatments"),
         };
         let groups = Group::read_all(&top, &known)?;
         let population = Population::from_key(&top, "population", &known)?;
         let disease = Disease::from_key(&top, "disease", &known)?;
         let layers = LayerSpec::read_all(&top, &known)?;
         let test_types = named_tables(&top, "test_types", &known)?;
+        let treatments = Treatment::read_all(&top, &known)?;
         let policies = named_tables(&top, "policies", &known)?;
         let changes = Change::read_all(&top, None, &resolved.root, known.dates)?;
         let timelines =
@@ -93,6 +97,8 @@ impl Settings {
             days,
             runs: top.get("runs")?.whole()?,
             seed: top.get("seed")?.whole()?,
+            stop_at_infected: top.read_optional("stop_at_infected", Field::amount)?,
+            large_outbreak: top.read_optional("large_outbreak", Field::amount)?,
             start_date: known.dates.0,
             baseline,
             observed,
@@ -104,6 +110,7 @@ impl Settings {
             policies,
             groups,
             test_types,
+            treatments,
             timelines,
             costs: Costs::from_key(&top, "costs", &known)?,
             written,
@@ -114,10 +121,12 @@ impl Settings {
         Ok(settings)
     }
 
-    /// The keys of `costs` for which some group or test type has a price of its own.
+    /// The keys of `costs` for which some group, test type or treatment has a price of its own.
     pub fn replaced_prices(&self) -> impl Iterator<Item = &'static str> {
         let of_groups = self.groups.iter().flat_map(|group| &group.costs).map(|(key, _)| *key);
-        of_groups.chain(self.test_types.iter().filter_map(|test| test.cost.map(|_| "test")))
+        let of_tests = self.test_types.iter().filter_map(|test| test.cost.map(|_| "test"));
+        let of_doses = self.treatments.iter().filter_map(|one| one.cost.map(|_| "dose"));
+        of_groups.chain(of_tests).chain(of_doses)
     }
 
     /// Whether runs of the `ode` engine differ, even with no uncertain input.
@@ -138,10 +147,16 @@ impl Settings {
             .collect()
     }
 
-    /// As written, with every default filled in. Uncertain inputs stay uncertain.
+    /// As written, with each policy that is like another in full.
+    pub fn spelt_out(&self) -> Node {
+        let mut document = Document { root: Node::clone(&self.written), ..self.resolved.clone() };
+        spell_out_policies(&mut document).expect("it has been done once already");
+        document.root
+    }
+
+    /// The same, with every default filled in. Uncertain inputs stay uncertain.
     pub fn complete(&self) -> Node {
-        let mut root = Node::clone(&self.written);
-        spell_out_policies(&mut root);
+        let mut root = self.spelt_out();
         SCENARIO.fill_defaults(&mut root);
         root
     }
@@ -154,17 +169,6 @@ impl Settings {
         remedy: impl Into<String>,
     ) -> Error {
         self.resolved.locate_key(path, Error::input(message).remedy(remedy))
-    }
-}
-
-/// Adds one if there is none.
-pub(super) fn spell_out_policies(root: &mut Node) {
-    let Value::Table(entries) = &mut root.value else { return };
-    entries.retain(|(key, node)| key != "policies" || node.value != Value::Table(Vec::new()));
-    if entries.iter().all(|(key, _)| key != "policies") {
-        let policies =
-            Value::Table(vec![(DOING_NOTHING.to_owned(), Node::empty_table(Origin::Default))]);
-        entries.push(("policies".to_owned(), Node { value: policies, origin: Origin::Default }));
     }
 }
 

@@ -8,6 +8,7 @@ use super::document::schema::Shape;
 use super::document::tree::{Document, Node, Origin, Value};
 use super::document::{overrides, syntax};
 use super::grammar::SCENARIO;
+use super::likeness::spell_out_policies;
 use super::settings::Settings;
 use super::template::Template;
 use super::uncertain::Uncertain;
@@ -154,7 +155,12 @@ impl Scenario {
     }
 
     pub(super) fn keeping(&self, policies: &[&str]) -> Node {
-        let mut root = self.document.root.clone();
+        let mut document = self.document.clone();
+        if self.has("policies") {
+            // A fault in it is reported when the scenario is read.
+            spell_out_policies(&mut document).ok();
+        }
+        let mut root = document.root;
         if let Value::Table(top) = &mut root.value {
             top.retain(|(key, node)| {
                 key != "baseline"

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::document::tree::{Document, Node};
 use super::grammar::SCENARIO;
-use super::settings::{Settings, spell_out_policies};
+use super::likeness::spell_out_policies;
+use super::settings::Settings;
 use super::uncertain::{self, Uncertain};
 use crate::error::Result;
 
@@ -19,7 +20,7 @@ pub struct Template {
 impl Template {
     pub(super) fn new(document: &Document) -> Result<Self> {
         let mut complete = document.clone();
-        spell_out_policies(&mut complete.root);
+        spell_out_policies(&mut complete)?;
         // Defaults are added at the ends of their tables, so each input keeps its place.
         let uncertain = uncertain::find(&complete)?;
         SCENARIO.fill_defaults(&mut complete.root);
@@ -30,7 +31,7 @@ impl Template {
         for input in &self.uncertain {
             input.write_into(&mut self.complete.root, input.quantile(0.5));
         }
-        Settings::read(self.written, self.complete)
+        Settings::read(self.written, self.complete)?.checked()
     }
 
     pub fn in_run(&self, seed: u64, run: u32) -> Result<Settings> {
@@ -40,6 +41,6 @@ impl Template {
     pub fn with_values(&self, value: impl Fn(&Uncertain) -> f64) -> Result<Settings> {
         let mut document = self.complete.clone();
         self.uncertain.iter().for_each(|input| input.write_into(&mut document.root, value(input)));
-        Settings::read(Arc::clone(&self.written), document)
+        Settings::read(Arc::clone(&self.written), document)?.checked()
     }
 }

@@ -1,10 +1,12 @@
 //! `[test_types.NAME]`: what a kind of test can do.
 
 use super::document::schema::{KeySpec, Shape, key};
-use super::document::table::Table;
-use super::keys::{AMOUNT, CHANCE, DURATION, PRICE, keys, of, table_name};
+use super::document::table::{Field, Table};
+use super::keys::{
+    AMOUNT, CHANCE, DURATION, PRICE, days_from, keys, number, of, or_default, table_name,
+};
 use super::known::Known;
-use super::values::{Amount, Chance};
+use super::values::{Amount, Chance, Day};
 use crate::error::Result;
 use crate::random::Duration;
 
@@ -33,6 +35,12 @@ keys! {
         detect_after_days: Duration = DURATION.or(0.0),
         /// Days after recovery on which an unconfirmed infection still shows.
         linger_days: Duration = DURATION.or(0.0),
+        /// The day from which `sensitivity_by_day` and `detect_after_days` count; infection if left out.
+        detect_from: Landmark = of(Shape::Choice(&["infection", "infectious", "onset"])) => landmark,
+        /// They count from this many days before that.
+        detect_days_before: Day = days_from(0.0) => or_default,
+        /// With a viral load: the log10 load above which an infection shows. In place of the five keys above.
+        detection_limit: Option<f64> = number(0.0, 30.0),
         /// Chance of a negative when there is none.
         specificity: Chance = CHANCE.or(1.0),
         /// Days from test to result.
@@ -42,10 +50,38 @@ keys! {
 }
 
 fn has_one_way_of_timing(quality: &TestQuality, table: &Table) -> Result<()> {
-    [("detect_after_days", quality.detect_after_days), ("linger_days", quality.linger_days)]
-        .into_iter()
-        .filter(|(_, days)| *days != Duration::Fixed(0.0))
-        .try_for_each(|(key, _)| table.at_most_one_of("sensitivity_by_day", key))
+    let lengths = [
+        ("detect_after_days", quality.detect_after_days != Duration::Fixed(0.0)),
+        ("linger_days", quality.linger_days != Duration::Fixed(0.0)),
+    ];
+    let others = [
+        ("sensitivity_by_day", true),
+        ("detect_from", quality.detect_from != Landmark::Infection),
+        ("detect_days_before", quality.detect_days_before > 0),
+    ];
+    let excludes = |key, keys: &[(&str, bool)]| {
+        let mut in_use = keys.iter().filter(|(_, is_in_use)| *is_in_use);
+        in_use.try_for_each(|(other, _)| table.at_most_one_of(key, other))
+    };
+    excludes("sensitivity_by_day", &lengths)?;
+    excludes("detection_limit", &lengths)?;
+    excludes("detection_limit", &others)
+}
+
+/// A day of an illness that others are counted from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Landmark {
+    Infection,
+    FirstInfectiousDay,
+    Onset,
+}
+
+fn landmark(table: &Table, key: &str, _: &Known) -> Result<Landmark> {
+    Ok(match table.read_optional(key, Field::choice)? {
+        Some("infectious") => Landmark::FirstInfectiousDay,
+        Some("onset") => Landmark::Onset,
+        _ => Landmark::Infection,
+    })
 }
 
 /// One of the scenario's test types, or `None` for the policy's own `tests`.

@@ -18,7 +18,7 @@ const MODE: KeySpec = key("mode", Shape::Text, "Its likeliest value.");
 const MEAN: KeySpec = key("mean", Shape::Text, "Its mean.");
 const SD: KeySpec = key("sd", Shape::Text, "Its standard deviation.");
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 enum Law {
     Shared(Duration),
     Triangular { min: f64, mode: f64, max: f64 },
@@ -28,10 +28,10 @@ enum Law {
 impl Law {
     fn chance_below(&self, x: f64) -> f64 {
         match *self {
-            Self::Shared(law @ (Duration::Uniform { .. } | Duration::Normal { .. })) => {
+            Self::Shared(ref law @ (Duration::Uniform { .. } | Duration::Normal { .. })) => {
                 law.chance_below(x)
             }
-            Self::Shared(law) => law.chance_below(x.max(1e-200)),
+            Self::Shared(ref law) => law.chance_below(x.max(1e-200)),
             Self::Triangular { min, mode, max } if x < mode => {
                 (x - min).powi(2) / ((max - min) * (mode - min))
             }
@@ -53,7 +53,7 @@ enum Form {
 }
 
 /// A law cut to a range.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 struct Belief {
     law: Law,
     least: f64,
@@ -79,7 +79,7 @@ impl Uncertain {
     }
 
     pub fn quantile(&self, level: f64) -> f64 {
-        let Belief { law, least, most, form } = self.belief;
+        let Belief { ref law, least, most, form } = self.belief;
         let target =
             law.chance_below(least) + level * (law.chance_below(most) - law.chance_below(least));
         let (mut low, mut high) = (least, most);

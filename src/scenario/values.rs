@@ -12,7 +12,7 @@ pub type Day = i32;
 pub type Person = u32;
 
 /// A probability, from 0 to 1.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
 pub struct Chance(f64);
 
 impl Chance {

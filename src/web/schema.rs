@@ -51,6 +51,9 @@ fn key(spec: &KeySpec) -> Value {
         Shape::Chance => json!({ "shape": "chance", "least": 0, "most": 1 }),
         Shape::Amount => json!({ "shape": "amount" }),
         Shape::Duration => json!({ "shape": "duration" }),
+        Shape::Choice(words) if spec.name == "action" => {
+            json!({ "shape": "choice", "choices": combinations(words) })
+        }
         Shape::Choice(words) => json!({ "shape": "choice", "choices": words }),
         Shape::Weights | Shape::Numbers(..) => json!({ "shape": "list" }),
         Shape::Path => json!({ "shape": "path" }),
@@ -68,11 +71,22 @@ fn key(spec: &KeySpec) -> Value {
     match spec.omitted {
         Omitted::Absent => {}
         Omitted::Required(example) => key["example"] = example.into(),
+        Omitted::Usual(example) => key["usual"] = example.into(),
         Omitted::Number(number) => key["default"] = number.to_string().into(),
         Omitted::Flag(flag) => key["default"] = flag.to_string().into(),
         Omitted::Word(word) => key["default"] = word.into(),
     }
     key
+}
+
+/// Every way to choose one or more, fewest first.
+fn combinations(words: &[&str]) -> Vec<String> {
+    let mut sets = Vec::from_iter(1..1u32 << words.len());
+    sets.sort_by_key(|set| set.count_ones());
+    let chosen = |set: u32| (0..).zip(words).filter(move |(bit, _)| set >> bit & 1 == 1);
+    sets.into_iter()
+        .map(|set| Vec::from_iter(chosen(set).map(|(_, word)| *word)).join(", "))
+        .collect()
 }
 
 #[test]

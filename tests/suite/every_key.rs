@@ -46,6 +46,9 @@ impl DocumentedKey {
     /// Settings that the key needs in order to matter, and a value that differs from `EVERYTHING`'s.
     fn change(&self) -> (&'static str, &'static str) {
         let path = self.path.trim_start_matches("policies.p.");
+        if let Some((_, needs, value)) = NEEDS.iter().find(|(ending, ..)| path.ends_with(ending)) {
+            return (needs, value);
+        }
         match (path.rsplit('.').next().unwrap(), self.kind.as_deref()) {
             ("groups", _) => return (GROUPS, "x"),
             ("weekdays", _) => return ("", "tue-wed"),
@@ -176,6 +179,58 @@ const DATED: &str = "start_date=2026-01-01; policies.p.changes.dated={ date = 20
 const HOSPITAL: &str = "disease.hospital={ share = 0.2, days = 5 }";
 const VACCINATION: &str = "policies.p.vaccination={ per_day = 10, against_infection = 0.8 }";
 
+const TREATED: &str = "treatments.x={ days = 9, aborts = 0.3 }; policies.p.tracing={ action = 'quarantine, treat', treatment = 'x' }";
+const VACCINE: &str = "treatments={ x.against_infection = 0.9, y = {} }; population.vaccine=x; population.people=people.csv; population.initial_vaccinated=50";
+const VIRAL: &str = "disease={ transmission = 0.03, symptomatic = 0.6, viral_load = { start_days = 2, rise_days = { dist = 'uniform', min = 1, max = 6 }, peak_level = 9, fall_days = 5 } }";
+const TWO_TREATMENTS: &str = "treatments={ x.aborts = 1, y = {} }; policies.p.tracing={ action = 'treat', treatment = 'y' }; policies.p.closure={ action = 'treat', treatment = 'y' }; policies.p.response={ action = 'treat', treatment = 'y' }";
+
+/// The end of a key's path, the settings that it needs in order to matter, and a value.
+const NEEDS: &[(&str, &str, &str)] = &[
+    ("like", "policies.none.isolation.days=2", "none"),
+    ("first_groups", "groups={ x = { size = 64, infectiousness = 2 }, y = {} }", "x"),
+    ("first_ids", "population.people=people.csv", "p1, p2"),
+    ("immune_column", "population.people=people.csv", "class"),
+    ("vaccinated_column", VACCINE, "class"),
+    ("population.initial_vaccinated", VACCINE, "100"),
+    ("population.vaccine", VACCINE, "y"),
+    ("groups.x.initial_vaccinated", "treatments.x.against_infection=1; population.vaccine=x", "50"),
+    ("batch", "population.imports.per_day=1", "3"),
+    ("by_week", "population.imports.per_day=1", "[0, 3]"),
+    (
+        "infectiousness_from",
+        "disease.presymptomatic_days=2; disease.infectiousness_by_day=[2, 0]",
+        "onset",
+    ),
+    (
+        "infectiousness_days_before",
+        "disease.presymptomatic_days=2; disease.infectiousness_by_day=[2, 0]; disease.infectiousness_from=onset",
+        "1",
+    ),
+    ("death_days", "", "50"),
+    ("start_level", "", "7"),
+    ("detection_limit", VIRAL, "7"),
+    ("detect_from", "", "infectious"),
+    (
+        "detect_days_before",
+        "policies.p.tests.detect_after_days=4; test_types.x.detect_after_days=4",
+        "3",
+    ),
+    ("treatments.x.window_days", "", "0"),
+    ("costs.dose", TREATED, "3"),
+    (".treatment", TWO_TREATMENTS, "x"),
+    ("closure.action", "", "monitor"),
+    ("response.action", "", "monitor"),
+    ("closure.test", "test_types.x.sensitivity=0.1; policies.p.closure.action=test", "x"),
+    ("response.test", "test_types.x.sensitivity=0.1; policies.p.response.action=test", "x"),
+    ("response.window_days", "policies.p.response.cases=4", "1"),
+    ("response.recursive", "policies.p.response.action=test", "false"),
+    ("response.cases", "", "9"),
+    ("while_awaiting", "policies.p.tests.delay_days=7", "true"),
+    ("quarantine.from", "", "exposure"),
+    ("quarantine.exempt", GROUPS, "x"),
+    ("quarantine.test_days", "", "[1, 3]"),
+];
+
 /// Tables that need some keys before any other can be tried.
 const TABLES: &[(&str, &str)] = &[
     ("population.imports.groups", "population.imports.per_day=1"),
@@ -187,6 +242,10 @@ const TABLES: &[(&str, &str)] = &[
     ("app", "policies.p.app.uptake=0.7"),
     ("closure", "policies.p.closure={}"),
     ("vaccination", VACCINATION),
+    ("disease.viral_load", VIRAL),
+    ("treatments.x", TREATED),
+    ("response", "policies.p.response={}"),
+    ("quarantine.by_layer", "contacts.x={ kind = 'random', per_day = 2 }"),
 ];
 
 const RICH: &str = "contacts.x.path=rich.csv; contacts.x.date_order=day-first";
@@ -341,6 +400,17 @@ fn a_key_that_cannot_apply_warns() {
         ("policies.p.quarantine.release_test_day=14", "quarantine is over by then"),
         ("policies.p.vaccination.per_day=1", "protects nobody"),
         ("groups.all.hospitalised=0.1", "without disease.hospital"),
+        ("treatments.x.aborts=1", "no measure has action = \"treat\""),
+        (
+            "treatments.x={}; policies.p.response={ action = 'treat', treatment = 'x' }",
+            "protects nobody",
+        ),
+        ("treatments.x.aborts=1; policies.p.tracing.treatment=x", "without action = \"treat\""),
+        ("policies.none.response={}", "response cannot act"),
+        ("policies.p.quarantine.exempt=vaccinated", "but nobody is"),
+        ("disease.fatality=0; disease.death_days=9", "death_days has no effect"),
+        ("stop_at_infected=50; costs.infection=1", "can look cheap"),
+        ("stop_at_infected=50; large_outbreak=60", "understated"),
         ("disease.latent_days=2.4", "2.4 is taken as 2"),
         ("disease.infectious_days=0", "0 is taken as 1"),
     ];

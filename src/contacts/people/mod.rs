@@ -1,4 +1,5 @@
 //! Who is in which group.
 
 pub mod census;
+mod named;
 pub mod roster;

@@ -104,7 +104,9 @@ impl Headcount {
     }
 
     pub fn remove(&mut self, first: Day, last: Day) {
-        self.change(first, last, -1);
+        if first <= last {
+            self.change(first, last, -1);
+        }
     }
 
     #[inline]
@@ -151,6 +153,19 @@ impl DailyTally {
             self.0.resize(day as usize + 1, 0);
         }
         self.0[day as usize] += 1;
+    }
+
+    pub fn remove(&mut self, day: Day) {
+        self.0[day as usize] -= 1;
+    }
+
+    /// The days on which anything happens, and how much.
+    pub fn iter(&self) -> impl Iterator<Item = (Day, u32)> {
+        (0..).zip(self.0.iter().copied()).filter(|(_, count)| *count > 0)
+    }
+
+    pub fn through(&self, day: Day) -> u32 {
+        self.0.iter().take(day as usize + 1).sum()
     }
 
     #[inline]

@@ -76,7 +76,7 @@ impl<'a> Agents<'a> {
                 simulation.conclude().inspect(|(run, _)| finished(branch.policy, run));
                 return;
             }
-            while simulation.today() < branch.last_day {
+            while simulation.today() < branch.last_day && !simulation.is_stopped() {
                 if (self.model.should_stop)() {
                     return;
                 }

@@ -26,18 +26,27 @@ impl<'a> Programme<'a> {
         check_against_contacts(policy, model)?;
         Ok(Self {
             measures: measures::Rules::prepare(policy, model.settings, size)?,
-            authority: authority::Rules::new(policy, test_types, size),
+            authority: authority::Rules::new(policy, model.settings, test_types, size),
             layers: model.layer_rules(spread, layers)?,
         })
     }
 
     pub fn memory(&self) -> Memory {
         let policy = self.measures.policy;
+        let treats = policy.cares().any(|care| care.action.treat);
         Memory {
             is_watched: policy.can_detect(),
+            treats,
+            reads_courses: treats
+                || policy.cares().any(|care| care.action.monitor)
+                || policy
+                    .tests_used()
+                    .into_iter()
+                    .any(|test| self.authority.test(test).reads_courses()),
             look_back: self.measures.look_back(),
             lingering_days: policy
                 .screening
+                .as_ref()
                 .map(|spec| self.authority.test(spec.sampling.test).lingering_days()),
         }
     }
@@ -48,7 +57,7 @@ fn check_against_contacts(policy: &Policy, model: &Model) -> Result<()> {
         Err(model.settings.fault(&["policies", &policy.name, measure, key], message, remedy))
     };
     let minutes = [
-        ("tracing", policy.tracing.map(|tracing| tracing.min_minutes)),
+        ("tracing", policy.tracing.as_ref().map(|tracing| tracing.min_minutes)),
         ("app", policy.app.map(|app| app.min_minutes)),
     ];
     for (measure, minutes) in minutes {

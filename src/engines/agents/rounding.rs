@@ -30,14 +30,19 @@ fn daily_amounts(settings: &Settings, policy: &Policy) -> Vec<(String, Amount, G
     let own = [
         ("vaccination.per_day", policy.vaccination.as_ref().map(|spec| spec.per_day)),
         ("tests.capacity", policy.tests.capacity),
-        ("tracing.capacity", policy.tracing.and_then(|spec| spec.capacity)),
+        ("tracing.capacity", policy.tracing.as_ref().and_then(|spec| spec.capacity)),
     ];
     let types = policy.tests_used().into_iter().flatten().map(|test| &settings.test_types[test]);
     let of_everyone = (own.into_iter().map(|(key, amount)| (key.to_owned(), amount)))
         .chain(types.map(|test| (format!("test_types.{}.capacity", test.name), test.capacity)))
         .filter_map(|(key, amount)| Some((key, amount?, GroupSet::EVERYONE)));
+    let given = settings.treatments.iter().enumerate().filter(|(index, _)| policy.gives(*index));
+    let doses = given.filter_map(|(_, one)| {
+        Some((format!("treatments.{}.capacity", one.name), one.capacity?, GroupSet::EVERYONE))
+    });
     let screening = policy
         .screening
+        .as_ref()
         .map(|spec| ("screening.per_day".to_owned(), spec.per_day, spec.sampling.groups));
-    of_everyone.chain(screening).collect()
+    of_everyone.chain(doses).chain(screening).collect()
 }

@@ -5,8 +5,8 @@ use super::authority::{Authority, Records};
 use super::luck::Luck;
 use super::measures::Measures;
 use super::schedule::{Position, Schedule};
-use super::world::transmission;
 use super::world::{Memory, Model, World};
+use super::world::{arrivals, transmission};
 use crate::contacts::Drawn;
 use crate::engines::daily::{DayCounts, outcomes_of};
 use crate::engines::outcome::Outcome;
@@ -48,8 +48,8 @@ impl<'a> Simulation<'a> {
             measures: Measures::new(settings.days, Luck::of_run(key)),
             days: Vec::new(),
         };
-        transmission::infect_first_cases(&mut simulation.world);
-        transmission::immunise(&mut simulation.world);
+        arrivals::immunise(&mut simulation.world);
+        arrivals::infect_first_cases(&mut simulation.world);
         simulation.count_day();
         simulation
     }
@@ -65,7 +65,8 @@ impl<'a> Simulation<'a> {
         world.begin_day();
         records.begin_day();
 
-        // 1. Morning: the day's rules and lockdown level are set, vaccines are given, imports arrive.
+        // 1. Morning: the day's rules and lockdown level are set, vaccines and any morning's tests
+        // are given, imports arrive.
         let known_cases = records.known_cases(world.today);
         let programme = self.position.programme(world.today, &self.days, known_cases);
         let ordered = measures.lockdown_level(&programme.measures, known_cases);
@@ -73,17 +74,18 @@ impl<'a> Simulation<'a> {
         world.set_conditions(&programme.layers, lockdown);
         measures.morning(
             &programme.measures,
-            &mut Authority::new(world, records, &programme.authority),
+            &mut Authority::in_the_morning(world, records, &programme.authority),
         );
-        transmission::import(world);
+        world.set_crowding();
+        arrivals::import(world);
 
         // 2. Contacts, and then any first cases who arrive late.
         transmission::spread(world);
-        transmission::infect_first_cases(world);
+        arrivals::infect_first_cases(world);
 
         // 3 and 4. Evening: detection, then tracing. 5. Their orders confine people from tomorrow.
         if self.memory.is_watched {
-            let mut authority = Authority::new(world, records, &programme.authority);
+            let mut authority = Authority::in_the_evening(world, records, &programme.authority);
             measures.evening(&programme.measures, &mut authority);
         }
         self.count_day();
@@ -94,19 +96,30 @@ impl<'a> Simulation<'a> {
     pub fn conclude(mut self) -> Option<(Run, Ledger)> {
         let last = self.model.settings.days;
         self.days.reserve((last - self.today()) as usize);
-        while self.today() < last {
+        while self.today() < last && !self.is_stopped() {
             if (self.model.should_stop)() {
                 return None;
             }
             let is_at_rest = self.is_at_rest();
             self.advance_day();
-            while is_at_rest && self.today() < last {
+            while is_at_rest && self.today() < last && !self.is_stopped() {
                 self.world.today += 1;
                 self.record_day(self.days[self.days.len() - 1]);
             }
         }
+        if self.is_stopped() {
+            self.world.stop();
+        }
         let ledger = std::mem::take(&mut self.world.ledger);
         Some((self.finish(), ledger))
+    }
+
+    /// Whether it has reached `stop_at_infected`.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.model
+            .stop_at
+            .is_some_and(|most| self.world.epidemic.total_infected >= most && self.today() > 0)
     }
 
     /// Whether all days from tomorrow on will be alike.
@@ -144,15 +157,21 @@ impl<'a> Simulation<'a> {
         self.measures.change_luck(key);
     }
 
-    /// For a run that has lived its last day.
-    pub fn finish(self) -> Run {
+    /// For a run that has lived its last day, or has been stopped.
+    pub fn finish(mut self) -> Run {
         let (settings, size) = (self.model.settings, self.world.size);
-        assert_eq!(self.today(), settings.days);
+        assert!(self.today() == settings.days || self.is_stopped());
         let mut outcomes = outcomes_of(&self.days, size.into());
         self.records.add_outcomes(&mut outcomes);
         self.world.add_outcomes(&mut outcomes);
         self.measures.add_outcomes(&mut outcomes);
-        outcomes[Outcome::Cost] = outcomes.priced(&settings.costs, size);
+        if self.is_stopped() {
+            outcomes[Outcome::StillGoing] = 1.0;
+            outcomes[Outcome::DurationDays] = self.today().into();
+            let later = self.days[self.days.len() - 1].at_a_standstill();
+            self.days.resize(settings.days as usize + 1, later);
+        }
+        outcomes.conclude(settings, size);
         let (by_group, infections) = self.world.into_details();
         Run { outcomes, days: self.days, by_group, infections, reports: Vec::new() }
     }

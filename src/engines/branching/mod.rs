@@ -61,7 +61,9 @@ impl<'a> Branching<'a> {
                 "traces only those whom a case infected that day, in place of tracing.window_days and quarantine.days",
             ),
             (
-                any(|policy| policy.tracing.is_some_and(|tracing| tracing.cooperation.get() < 1.0)),
+                any(|policy| {
+                    policy.tracing.as_ref().is_some_and(|tracing| tracing.cooperation.get() < 1.0)
+                }),
                 "draws tracing.cooperation for each contact, not each case",
             ),
         ];
@@ -72,10 +74,12 @@ impl<'a> Branching<'a> {
         let (size, first_cases) = (f64::from(people), f64::from(first.infectious + first.exposed));
         let mut policies = Vec::new();
         for policy in request.policies {
-            let tests_per_day =
-                policy.screening.map_or(0.0, |screening| screening.per_day.exact(people).min(size));
+            let tests_per_day = policy
+                .screening
+                .as_ref()
+                .map_or(0.0, |screening| screening.per_day.exact(people).min(size));
             let lockdown = policy.lockdown.map_or(0.0, |lockdown| lockdown.level.get());
-            let c = policy.tracing.map_or(0.0, |tracing| {
+            let c = policy.tracing.as_ref().map_or(0.0, |tracing| {
                 tracing.chance_to_reach() * policy.quarantine.order.adherence.get()
             });
             let process = Process {
@@ -136,7 +140,7 @@ impl<'a> Branching<'a> {
         let mut outcomes = outcomes_of(&days, self.size);
         outcomes[Outcome::R] = branch.process.reproduction_number();
         outcomes[Outcome::Transmissions] = total_infected - self.first_cases;
-        outcomes[Outcome::Cost] = outcomes.priced(&self.settings.costs, self.size as u32);
+        outcomes.conclude(self.settings, self.size as u32);
         Run { outcomes, days, by_group: Vec::new(), infections: Vec::new(), reports: Vec::new() }
     }
 }

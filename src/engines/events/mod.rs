@@ -70,14 +70,17 @@ impl<'a> Events<'a> {
 }
 
 fn waits_of(settings: &Settings, policy: &Policy, regular_contacts: bool) -> Waits {
-    let memoryless = Duration::Exponential { mean: 1.0 };
+    let or_memoryless =
+        |days: Option<&Duration>| days.cloned().unwrap_or(Duration::Exponential { mean: 1.0 });
     Waits {
-        latent: settings.disease.latent_days,
-        infectious: settings.disease.infectious_days,
-        test: policy.screening.and_then(|screening| screening.wait_days).unwrap_or(memoryless),
-        trace: policy.tracing.map_or(memoryless, |tracing| tracing.delay_days),
-        release: policy.quarantine.order.days,
-        immunity: settings.disease.immunity_days.unwrap_or(memoryless),
+        latent: settings.disease.latent_days.clone(),
+        infectious: settings.disease.infectious_days.clone(),
+        test: or_memoryless(
+            policy.screening.as_ref().and_then(|screening| screening.wait_days.as_ref()),
+        ),
+        trace: or_memoryless(policy.tracing.as_ref().map(|tracing| &tracing.delay_days)),
+        release: policy.quarantine.order.days.clone(),
+        immunity: or_memoryless(settings.disease.immunity_days.as_ref()),
         regular_contacts,
         staggered_start: settings.population.staggered,
     }

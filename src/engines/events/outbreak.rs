@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use super::agenda::Timer;
 use super::clocks::Clock;
 use crate::engines::person_map::PersonMap;
-use crate::engines::reproduction::Generation;
 use crate::engines::seir::control::Control;
 use crate::engines::seir::state::*;
 use crate::engines::seir::{Course, Observer};
@@ -17,7 +16,7 @@ use crate::random::{Duration, Key, poisson};
 use crate::scenario::Person;
 
 /// The shape of each waiting time. The rates set their means.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Waits {
     pub latent: Duration,
     pub infectious: Duration,
@@ -29,15 +28,28 @@ pub struct Waits {
     pub staggered_start: bool,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Generation {
+    First,
+    Second,
+    Later,
+}
+
+impl Generation {
+    fn next(self) -> Self {
+        if self == Self::First { Self::Second } else { Self::Later }
+    }
+}
+
 impl Waits {
     pub fn all(shape: Duration) -> Self {
         let fixed = matches!(shape, Duration::Fixed(_));
         Self {
-            latent: shape,
-            infectious: shape,
-            test: shape,
-            trace: shape,
-            release: shape,
+            latent: shape.clone(),
+            infectious: shape.clone(),
+            test: shape.clone(),
+            trace: shape.clone(),
+            release: shape.clone(),
             immunity: shape,
             regular_contacts: fixed,
             staggered_start: fixed,
@@ -149,7 +161,7 @@ impl<'a> Outbreak<'a> {
         }
         if outbreak.control.rates.waning > 0.0 {
             (outbreak.first_immune..size).for_each(|person| {
-                outbreak.wait(Event::Waning, person, outbreak.agent(person), waits.immunity)
+                outbreak.wait(Event::Waning, person, outbreak.agent(person), &waits.immunity)
             });
         }
         outbreak
@@ -259,7 +271,7 @@ impl<'a> Outbreak<'a> {
         if matches!(event, Event::Trace | Event::Release) { key.with(agent.flaggings) } else { key }
     }
 
-    fn draw_wait(&self, event: Event, person: Person, agent: Agent, shape: Duration) -> f64 {
+    fn draw_wait(&self, event: Event, person: Person, agent: Agent, shape: &Duration) -> f64 {
         shape.in_means(self.key(event, person, agent).with(-3))
     }
 
@@ -268,7 +280,7 @@ impl<'a> Outbreak<'a> {
         self.clocks[event as usize].set(self.now, wait, person, stamp);
     }
 
-    fn wait(&mut self, event: Event, person: Person, agent: Agent, shape: Duration) {
+    fn wait(&mut self, event: Event, person: Person, agent: Agent, shape: &Duration) {
         self.set_timer(event, person, agent, self.draw_wait(event, person, agent, shape));
     }
 
@@ -302,7 +314,7 @@ impl<'a> Outbreak<'a> {
         });
         self.state[INFECTED] += 1.0;
         self.second_generation[0] += f64::from(generation == Generation::Second);
-        self.wait(Event::Onset, person, agent, self.waits.latent);
+        self.wait(Event::Onset, person, agent, &self.waits.latent);
     }
 
     /// A staggered case is some way through already, though not yet recovered or offered a test.
@@ -312,8 +324,8 @@ impl<'a> Outbreak<'a> {
         let [contact_rate, recovery_rate, test_rate] =
             [Event::Contact, Event::Recovery, Event::Test]
                 .map(|event| self.clocks[event as usize].rate());
-        let recovery = self.draw_wait(Event::Recovery, person, agent, self.waits.infectious);
-        let test = self.draw_wait(Event::Test, person, agent, self.waits.test);
+        let recovery = self.draw_wait(Event::Recovery, person, agent, &self.waits.infectious);
+        let test = self.draw_wait(Event::Test, person, agent, &self.waits.test);
         let oldest = (recovery / recovery_rate).min(test / test_rate);
         let age = if staggered && oldest.is_finite() {
             oldest * self.key(Event::Onset, person, agent).unit()
@@ -357,10 +369,10 @@ impl<'a> Outbreak<'a> {
         });
         self.second_generation[1] += f64::from(agent.generation == Generation::Second);
         if !dies && agent.isolated {
-            self.wait(Event::Release, person, agent, self.waits.release);
+            self.wait(Event::Release, person, agent, &self.waits.release);
         }
         if !dies && self.control.rates.waning > 0.0 {
-            self.wait(Event::Waning, person, agent, self.waits.immunity);
+            self.wait(Event::Waning, person, agent, &self.waits.immunity);
         }
     }
 
@@ -392,7 +404,7 @@ impl<'a> Outbreak<'a> {
                 let agent = self.change(contact, |agent| {
                     (agent.flagged, agent.flaggings) = (true, agent.flaggings.wrapping_add(1))
                 });
-                self.wait(Event::Trace, contact, agent, self.waits.trace);
+                self.wait(Event::Trace, contact, agent, &self.waits.trace);
             }
         }
     }
@@ -401,7 +413,7 @@ impl<'a> Outbreak<'a> {
         let agent = self.change(person, |agent| (agent.isolated, agent.flagged) = (true, false));
         self.state[TRACED] += 1.0;
         if matches!(agent.stage, Stage::Susceptible | Stage::Immune) {
-            self.wait(Event::Release, person, agent, self.waits.release);
+            self.wait(Event::Release, person, agent, &self.waits.release);
         }
     }
 }

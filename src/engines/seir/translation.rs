@@ -80,7 +80,9 @@ pub fn translate(
             "counts a refused isolation (isolation.adherence) as a missed detection",
         ),
         (
-            any(|policy| policy.tracing.is_some_and(|tracing| tracing.cooperation.get() < 1.0)),
+            any(|policy| {
+                policy.tracing.as_ref().is_some_and(|tracing| tracing.cooperation.get() < 1.0)
+            }),
             "draws tracing.cooperation for each contact, not each case",
         ),
         (
@@ -96,16 +98,18 @@ pub fn translate(
 pub fn require_plain_rates(request: &Request, warnings: &mut Vec<String>) -> Result<()> {
     let (disease, engine) = (&request.settings.disease, request.engine);
     let mut durations =
-        vec![("latent_days", disease.latent_days), ("infectious_days", disease.infectious_days)];
-    durations.extend(disease.immunity_days.map(|days| ("immunity_days", days)));
+        vec![("latent_days", &disease.latent_days), ("infectious_days", &disease.infectious_days)];
+    durations.extend(disease.immunity_days.as_ref().map(|days| ("immunity_days", days)));
     for policy in
         request.policies.iter().filter(|policy| policy.can_detect() || policy.tracing.is_some())
     {
-        durations.push(("quarantine.days", policy.quarantine.order.days));
-        durations.extend(policy.tracing.map(|tracing| ("tracing.delay_days", tracing.delay_days)));
+        durations.push(("quarantine.days", &policy.quarantine.order.days));
+        durations.extend(
+            policy.tracing.as_ref().map(|tracing| ("tracing.delay_days", &tracing.delay_days)),
+        );
         let instant = [
-            (["tracing", "delay_days"], policy.tracing.map(|tracing| tracing.delay_days)),
-            (["quarantine", "days"], Some(policy.quarantine.order.days)),
+            (["tracing", "delay_days"], policy.tracing.as_ref().map(|tracing| &tracing.delay_days)),
+            (["quarantine", "days"], Some(&policy.quarantine.order.days)),
         ];
         if let Some(([table, key], _)) =
             instant.iter().find(|(_, days)| days.is_some_and(|days| days.mean() == 0.0))
@@ -142,7 +146,7 @@ pub fn require_plain_rates(request: &Request, warnings: &mut Vec<String>) -> Res
 fn share_after_onset(settings: &Settings, delay: f64) -> f64 {
     let disease = &settings.disease;
     let symptomatic = disease.symptomatic.get().max(1e-6);
-    let (remaining, wait) = match disease.onset {
+    let (remaining, wait) = match &disease.onset {
         Onset::EvenHazard => (1.0 / symptomatic + 1.0 / libm::log1p(-symptomatic), 0.0),
         Onset::AfterFirstInfectiousDay(days) => (1.0, days.mean()),
         Onset::AfterInfection(days) => (1.0, (days.mean() - disease.latent_days.mean()).max(0.0)),
@@ -163,9 +167,9 @@ fn translate_policy(request: &Request, policy: &Policy) -> Result<Translated> {
     let (sensitivity, obeyed) =
         (policy.tests.quality.sensitivity.get(), policy.isolation.order.adherence.get());
     let screening_rate =
-        policy.screening.map_or(0.0, |screening| screening.per_day.exact(people) / size);
-    let needs_test = policy.self_report.is_some_and(|report| report.needs_test);
-    let cut = policy.self_report.map_or(0.0, |report| {
+        policy.screening.as_ref().map_or(0.0, |screening| screening.per_day.exact(people) / size);
+    let needs_test = policy.self_report.as_ref().is_some_and(|report| report.needs_test);
+    let cut = policy.self_report.as_ref().map_or(0.0, |report| {
         let confirmed = disease.symptomatic.get()
             * report.share.get()
             * if needs_test { sensitivity } else { 1.0 };
@@ -195,16 +199,17 @@ fn translate_policy(request: &Request, policy: &Policy) -> Result<Translated> {
         gamma,
         theta,
         kappa: 1.0 / policy.quarantine.order.days.mean(),
-        eta: policy.tracing.map_or(0.0, |tracing| {
+        eta: policy.tracing.as_ref().map_or(0.0, |tracing| {
             tracing.chance_to_reach() * policy.quarantine.order.adherence.get()
         }),
-        chi: policy.tracing.map_or(0.0, |tracing| 1.0 / tracing.delay_days.mean()),
+        chi: policy.tracing.as_ref().map_or(0.0, |tracing| 1.0 / tracing.delay_days.mean()),
         ifr: disease.fatality.get(),
         theta0: policy
             .screening
-            .and_then(|screening| screening.wait_days)
+            .as_ref()
+            .and_then(|screening| screening.wait_days.as_ref())
             .map_or(0.0, |days| 1.0 / days.mean()),
-        waning: disease.immunity_days.map_or(0.0, |days| 1.0 / days.mean()),
+        waning: disease.immunity_days.as_ref().map_or(0.0, |days| 1.0 / days.mean()),
         lockdown: policy
             .lockdown
             .filter(|_| start[INFECTED] > 0.0)
@@ -331,7 +336,7 @@ impl<'a> Diary<'a> {
             self.policy.symptomatic * (last.total_infected - last.latent);
         outcomes[Outcome::Transmissions] =
             (last.total_infected - self.policy.course.start[INFECTED]).max(0.0);
-        outcomes[Outcome::Cost] = outcomes.priced(&settings.costs, self.policy.course.size as u32);
+        outcomes.conclude(settings, self.policy.course.size as u32);
         Run {
             outcomes,
             days: self.days,

@@ -1,11 +1,13 @@
 //! Reads a duration: a number of days, or a distribution of them.
 
-use super::schema::Shape::{self, Number, Text};
+use std::sync::Arc;
+
+use super::schema::Shape::{self, Number, Numbers, Text};
 use super::schema::{KeySpec, key};
 use super::table::Field;
 use super::tree::Value;
 use crate::error::Result;
-use crate::random::Duration;
+use crate::random::{Duration, Weighted};
 
 pub const LONGEST: f64 = 100_000.0;
 /// Below this share of the mean, a spread is lost in rounding and its shape overflows.
@@ -20,9 +22,11 @@ const SIGMA: KeySpec =
     key("sigma", Number(0.0, 10.0), "The standard deviation of the logarithm.").required("0.5");
 const MIN: KeySpec = key("min", Number(0.0, LONGEST), "The least, in days.").required("2");
 const MAX: KeySpec = key("max", Number(0.0, LONGEST), "The most, in days.").required("6");
+const CHANCES: KeySpec = key("chances", Numbers(0.0, 1e15), "The chances of 0, 1, 2, ... days.")
+    .required("[0, 0.2, 0.5, 0.3]");
 
 pub const DISTRIBUTIONS: &[&str] =
-    &["exponential", "geometric", "gamma", "normal", "weibull", "lognormal", "uniform"];
+    &["exponential", "geometric", "gamma", "normal", "weibull", "lognormal", "uniform", "table"];
 
 impl Field<'_> {
     pub fn duration(&self) -> Result<Duration> {
@@ -35,7 +39,7 @@ impl Field<'_> {
                 self.distribution(self.child(name, Shape::Text).choice_of(DISTRIBUTIONS)?)
             }
             (Value::Table(_), None) => {
-                self.table_of(&[DIST, MEAN, SD, MU, SIGMA, MIN, MAX])?;
+                self.table_of(&[DIST, MEAN, SD, MU, SIGMA, MIN, MAX, CHANCES])?;
                 Err(self.invalid("names no `dist`", remedy))
             }
             _ => Err(self.invalid("is not a duration", remedy)),
@@ -65,7 +69,19 @@ impl Field<'_> {
                     Duration::Lognormal { mu, sigma }
                 })
             }
+            "table" => self.by_chances(),
             _ => self.by_mean_and_sd(name),
+        }
+    }
+
+    fn by_chances(&self) -> Result<Duration> {
+        let field = self.table_of(&[DIST, CHANCES])?.get("chances")?;
+        let chances = field.numbers()?;
+        let mut possible = (0..).zip(&chances).filter(|(_, chance)| **chance > 0.0);
+        match (possible.next(), possible.next()) {
+            (None, _) => Err(field.invalid("has no chance above 0", "give at least one")),
+            (Some((days, _)), None) => Ok(Duration::Fixed(days.into())),
+            _ => Ok(Duration::Table(Arc::new(Weighted::new(chances)))),
         }
     }
 

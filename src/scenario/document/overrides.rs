@@ -35,7 +35,7 @@ impl Grammar {
             && later.iter().zip(&earlier).all(|(a, b)| a == b || a == "*" || self.are_rivals(a, b))
     }
 
-    fn are_rivals(&self, one: &str, other: &str) -> bool {
+    pub fn are_rivals(&self, one: &str, other: &str) -> bool {
         self.rivals.contains(&(one, other)) || self.rivals.contains(&(other, one))
     }
 
@@ -69,7 +69,7 @@ impl Grammar {
         }
     }
 
-    /// Returns how many values were set. Below a `*`, missing tables are passed over.
+    /// Returns how many values were set. Below a `*`, tables that are missing or `false` are passed over.
     fn set_below(
         &self,
         node: &mut Node,
@@ -82,6 +82,9 @@ impl Grammar {
             return Ok(1);
         };
         let Value::Table(entries) = &mut node.value else {
+            if !create && node.value == Value::Flag(false) {
+                return Ok(0);
+            }
             return Err(Error::input(format!("{} has no key `{key}` to set", node.value))
                 .remedy("set the whole value"));
         };

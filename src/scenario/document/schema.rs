@@ -58,6 +58,8 @@ pub enum Omitted {
     Absent,
     /// An error, whose remedy shows this example.
     Required(&'static str),
+    /// The same, unless another key replaces it.
+    Usual(&'static str),
     Number(f64),
     Flag(bool),
     Word(&'static str),
@@ -112,6 +114,10 @@ impl KeySpec {
         Self { omitted: Omitted::Required(example), ..self }
     }
 
+    pub const fn usual(self, example: &'static str) -> Self {
+        Self { omitted: Omitted::Usual(example), ..self }
+    }
+
     pub const fn or(self, default: f64) -> Self {
         Self { omitted: Omitted::Number(default), ..self }
     }
@@ -161,6 +167,7 @@ impl Shape {
                 found.map(|(_, keys)| Self::Section(keys))
             }
             Self::Duration if name == "mu" => Some(Self::Number(-12.0, 12.0)),
+            Self::Duration if name == "chances" => Some(Self::Weights),
             Self::Duration | Self::Weights => Some(Self::Number(0.0, 1e5)),
             Self::Numbers(..) if matches!(node.value, Value::List(_)) => Some(self),
             Self::Numbers(least, most) => Some(Self::Number(least, most)),

@@ -4,7 +4,7 @@ use super::schema::{Grammar, KeySpec, Omitted, Shape};
 use super::tree::{Document, Node, Value, quote_key};
 use crate::error::{Error, Result, closest, excerpt, suggest};
 
-const MOST_NAMED_TABLES: usize = 1000;
+pub const MOST_NAMED_TABLES: usize = 1000;
 const LONGEST_NAME: usize = 200;
 
 /// One value, with what is needed to complain about it.
@@ -228,7 +228,11 @@ impl<'a> Table<'a> {
             let above = self.field.path();
             let path = if above.is_empty() { name.to_owned() } else { format!("{above}.{name}") };
             let remedy = match self.spec(name) {
-                Some(KeySpec { omitted: Omitted::Required(example), help, .. }) => {
+                Some(KeySpec {
+                    omitted: Omitted::Required(example) | Omitted::Usual(example),
+                    help,
+                    ..
+                }) => {
                     format!("add it, such as {name} = {example}. {help}")
                 }
                 Some(spec) => format!("add it. {}", spec.help),

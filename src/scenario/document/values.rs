@@ -94,12 +94,15 @@ impl Field<'_> {
         self.choice_of(if let Shape::Choice(words) = self.shape { words } else { &[] })
     }
 
-    /// One or more choices, separated by commas.
+    /// One or more choices, in a list or separated by commas.
     pub fn choices(&self) -> Result<Vec<&'static str>> {
         let mut chosen = Vec::new();
-        for part in self.text()?.split(',') {
-            let part =
-                Node { value: Value::Text(part.to_owned()), origin: self.node.origin.clone() };
+        let parts = match self.node.value {
+            Value::List(_) => self.names()?,
+            _ => self.text()?.split(',').map(str::to_owned).collect(),
+        };
+        for part in parts {
+            let part = Node { value: Value::Text(part), origin: self.node.origin.clone() };
             let choice = self.with_node(&part).choice()?;
             if !chosen.contains(&choice) {
                 chosen.push(choice);

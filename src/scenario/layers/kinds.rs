@@ -58,6 +58,8 @@ pub const LAYERS: Kinds = &[
                     .required("10"),
                 key("regular", Flag, "`events` only: a case's contacts come at even intervals.")
                     .or_flag(false),
+                key("steady_rate", Flag, "People keep this many contacts when others are away.")
+                    .or_flag(false),
             ],
             OF_GENERATED
         ],

@@ -23,6 +23,7 @@ pub struct LayerSpec {
     pub recall: Option<Chance>,
     pub lockdown_effect: Chance,
     pub while_confined: Chance,
+    pub steady_rate: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -149,7 +150,12 @@ impl LayerSpec {
                 reshuffle_daily: table.read_optional("reshuffle_daily", Field::flag)? == Some(true),
             },
         };
+        let steady_rate = table.read_optional("steady_rate", Field::flag)? == Some(true);
+        if steady_rate {
+            table.at_most_one_of("groups", "steady_rate")?;
+        }
         Ok(Self {
+            steady_rate,
             name: name.to_owned(),
             kind,
             among: GroupSet::from_key(&table, "groups", known)?,

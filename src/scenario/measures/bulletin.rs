@@ -6,7 +6,7 @@ use crate::scenario::keys::{CHANCE, DURATION, keys};
 use crate::scenario::values::{Chance, Day};
 
 keys! {
-    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[derive(Debug, Clone, PartialEq)]
     pub struct Bulletin {
         window_days: Day = WINDOW,
         /// Days from confirmation to posting.

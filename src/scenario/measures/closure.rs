@@ -1,10 +1,12 @@
 //! `closure`: a class or place is shut after a case.
 
+use super::action::Care;
 use super::measure::{Measure, Surroundings, WINDOW, raised, reaches_nobody};
 use crate::error::Result;
 use crate::scenario::document::table::Table;
 use crate::scenario::keys::{FLAG, TEXT, days_from, keys, whole};
 use crate::scenario::known::Known;
+use crate::scenario::test_types::TestChoice;
 use crate::scenario::values::Day;
 
 keys! {
@@ -21,6 +23,7 @@ keys! {
         days: Day = days_from(0.0).or(14.0),
         /// Everyone who was there with those cases is treated as a contact.
         quarantine: bool = FLAG.or_flag(true),
+        care: Care,
     }
 }
 
@@ -39,7 +42,12 @@ impl Measure for Closure {
                 self.days == 0 && !self.quarantine,
                 "closure has no effect, because its days are 0 and quarantine is false",
             ),
+            (
+                !self.quarantine && (self.care.can_run_short() || self.care.action.monitor),
+                "closure.action has no effect, because closure.quarantine is false, so nobody counts as a contact",
+            ),
         ]);
+        warnings.extend(self.care.warnings("closure", self.care.action.test, around));
         warnings.extend(reaches_nobody("closure", &[("window_days", self.window_days.into())]));
         warnings
     }
@@ -48,7 +56,11 @@ impl Measure for Closure {
         Some("closure")
     }
 
-    fn quarantines(&self, _: &Surroundings) -> bool {
-        self.quarantine
+    fn quarantines(&self, around: &Surroundings) -> bool {
+        self.quarantine && self.care.quarantines(around)
+    }
+
+    fn test_used(&self) -> Option<TestChoice> {
+        self.care.test_used().filter(|_| self.quarantine)
     }
 }

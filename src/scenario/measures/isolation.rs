@@ -1,11 +1,11 @@
 //! `isolation`: what confirmed cases are ordered to do.
 
 use crate::random::Duration;
-use crate::scenario::keys::{CHANCE, DURATION, FLAG, keys};
+use crate::scenario::keys::{CHANCE, DURATION, FLAG, keys, or_default};
 use crate::scenario::values::Chance;
 
 keys! {
-    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[derive(Debug, Clone, PartialEq)]
     pub struct Isolation {
         order: Confinement,
         /// Hold an obeying case at least to their last infectious day.
@@ -15,12 +15,14 @@ keys! {
 
 keys! {
     /// An order to stay away from everyone, in isolation or in quarantine.
-    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[derive(Debug, Clone, PartialEq)]
     pub struct Confinement {
         /// Length, starting the day after the order.
         days: Duration = DURATION.or(14.0),
         /// Chance that an order is obeyed.
         adherence: Chance = CHANCE.or(1.0),
+        /// Share of people who obey no such order; none if left out.
+        refusers: Chance = CHANCE => or_default,
         /// An order may lengthen a confinement under way.
         restart: bool = FLAG.or_flag(true),
     }

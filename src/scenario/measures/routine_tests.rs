@@ -2,7 +2,7 @@
 
 use super::measure::{Measure, Surroundings};
 use super::sampling::Sampling;
-use crate::scenario::keys::{days_from, keys, table_name};
+use crate::scenario::keys::{FLAG, days_from, keys, table_name};
 use crate::scenario::test_types::TestChoice;
 use crate::scenario::values::Day;
 
@@ -13,6 +13,8 @@ keys! {
         /// Days between one person's tests. A turn on a day off moves to the next of `weekdays`.
         every_days: Day = days_from(1.0).or(1.0),
         sampling: Sampling,
+        /// People are tested even while they await an earlier result.
+        while_awaiting: bool = FLAG.or_flag(false),
     }
 }
 

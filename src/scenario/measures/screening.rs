@@ -9,7 +9,7 @@ use crate::scenario::test_types::TestChoice;
 use crate::scenario::values::Amount;
 
 keys! {
-    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[derive(Debug, Clone, PartialEq)]
     pub struct Screening {
         /// People tested each day. A share is of those in `groups`.
         per_day: Amount = AMOUNT.required("\"1%\""),

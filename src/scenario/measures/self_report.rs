@@ -7,12 +7,16 @@ use crate::scenario::test_types::{TEST, TestChoice, chosen_test};
 use crate::scenario::values::Chance;
 
 keys! {
-    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[derive(Debug, Clone, PartialEq)]
     pub struct SelfReport {
         /// Share of people with symptoms who come forward.
         share: Chance = CHANCE.or(1.0),
         /// Days from symptoms to coming forward.
         delay_days: Duration = DURATION.or(0.0),
+        /// From then on, their chance of doing so on each infectious day.
+        daily_chance: Chance = CHANCE.or(1.0),
+        /// They come in the morning, and so can miss that day's contacts.
+        before_contacts: bool = FLAG.or_flag(false),
         /// Only a positive test confirms them.
         needs_test: bool = FLAG.or_flag(false),
         test: TestChoice = TEST => chosen_test,
@@ -27,6 +31,10 @@ impl Measure for SelfReport {
                 "self_report cannot detect a case, because disease.symptomatic is 0",
             ),
             (self.share.get() == 0.0, "self_report cannot detect a case, because its share is 0"),
+            (
+                self.daily_chance.get() == 0.0,
+                "self_report cannot detect a case, because its daily_chance is 0",
+            ),
             (
                 self.needs_test && around.test_capacity == Some(0),
                 "self_report cannot confirm a case, because it needs a test and tests.capacity is 0 people",

@@ -2,10 +2,10 @@
 
 use crate::error::Result;
 use crate::scenario::document::table::Table;
-use crate::scenario::keys::{AMOUNT, TEXT, keys};
+use crate::scenario::keys::{AMOUNT, CHANCE, TEXT, keys, or_default};
 use crate::scenario::known::Known;
 use crate::scenario::test_types::TestQuality;
-use crate::scenario::values::Amount;
+use crate::scenario::values::{Amount, Chance};
 
 keys! {
     #[derive(Debug, Clone, PartialEq)]
@@ -13,6 +13,8 @@ keys! {
         quality: TestQuality,
         /// Tests a day, of all types and for all purposes; no limit if left out.
         capacity: Option<Amount> = AMOUNT,
+        /// Share of people who refuse every test; none if left out.
+        refusers: Chance = CHANCE => or_default,
         /// Who has first call on them: any of `"self_report, quarantine, screening, tracing"`, with
         /// the rest following in that order.
         priority: [Purpose; 4] = TEXT => priority,

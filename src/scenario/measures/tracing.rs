@@ -1,19 +1,16 @@
 //! `tracing`: confirmed cases name their contacts.
 
+use super::action::Care;
 use super::measure::{COOPERATION, Measure, Surroundings, WINDOW, raised, reaches_nobody};
-use crate::error::Result;
 use crate::random::Duration;
-use crate::scenario::document::schema::Shape;
-use crate::scenario::document::table::Table;
-use crate::scenario::keys::{AMOUNT, CHANCE, DURATION, FLAG, days_from, keys, number, of, whole};
-use crate::scenario::known::Known;
-use crate::scenario::test_types::{TEST, TestChoice, chosen_test};
+use crate::scenario::keys::{AMOUNT, CHANCE, DURATION, FLAG, days_from, keys, number, whole};
+use crate::scenario::test_types::TestChoice;
 use crate::scenario::values::{Amount, Chance, Day};
 
 keys! {
-    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[derive(Debug, Clone, PartialEq)]
     pub struct Tracing {
-        /// Rings of contacts to quarantine; 1.5 takes half of the second.
+        /// Rings of contacts to reach; 1.5 takes half of the second.
         depth: f64 = number(0.0, 100.0).or(1.0),
         window_days: Day = WINDOW,
         /// Days that each ring takes.
@@ -25,9 +22,8 @@ keys! {
         reach: Chance = CHANCE.or(1.0),
         /// A recorded contact is traced only if it lasted this long in one day.
         min_minutes: f64 = number(0.0, 1440.0).or(0.0),
-        /// What happens to those reached.
-        action: Action = of(Shape::Choice(&["quarantine", "test"])).or_word("quarantine") => action,
-        /// Contacts who test positive are traced in turn.
+        care: Care,
+        /// Contacts who are found by a test or by watching are traced in turn.
         recursive: bool = FLAG.or_flag(true),
         /// Someone already confined neither starts a trace nor passes one on.
         skip_confined: bool = FLAG.or_flag(false),
@@ -37,18 +33,7 @@ keys! {
         capacity: Option<Amount> = AMOUNT,
         /// An interview that is overdue by more than this is dropped.
         backlog_days: Day = whole(0.0, 365.0).or(7.0),
-        test: TestChoice = TEST => chosen_test,
     }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Action {
-    Quarantine,
-    Test,
-}
-
-fn action(table: &Table, key: &str, _: &Known) -> Result<Action> {
-    Ok(if table.get(key)?.choice()? == "test" { Action::Test } else { Action::Quarantine })
 }
 
 impl Tracing {
@@ -64,29 +49,26 @@ impl Tracing {
 
 impl Measure for Tracing {
     fn warnings(&self, around: &Surroundings) -> Vec<String> {
-        let only_quarantines = self.test_used().is_none();
+        let tests = self.test_used().is_some();
         let mut warnings = raised([
             (
                 self.backward_days > 0 && !self.looks_for_sources(),
                 "tracing.backward_days has no effect, because it is no longer than window_days",
             ),
             (
-                self.test.is_some() && only_quarantines,
-                "tracing.test has no effect without action = \"test\" or backward_days",
-            ),
-            (
                 self.min_minutes > 0.0 && !around.community.has_contact_files,
                 "tracing.min_minutes has no effect, because only contact files say how long people met",
             ),
             (
-                self.action == Action::Test && self.depth > 1.0,
+                self.care.only_tests() && self.depth > 1.0,
                 "tracing.depth above 1 has no effect with action = \"test\"; `recursive` decides how far testing goes",
             ),
             (
-                !self.recursive && only_quarantines,
-                "tracing.recursive has no effect with action = \"quarantine\"; `depth` decides how far quarantine goes",
+                !self.recursive && !tests && !self.care.finds_cases(),
+                "tracing.recursive has no effect without action = \"test\" or \"monitor\"; `depth` decides how far quarantine goes",
             ),
         ]);
+        warnings.extend(self.care.warnings("tracing", tests, around));
         let recalls = around.layers.iter().map(|layer| layer.recall.unwrap_or(self.recall).get());
         let factors = [
             ("depth", self.depth),
@@ -105,12 +87,10 @@ impl Measure for Tracing {
     }
 
     fn test_used(&self) -> Option<TestChoice> {
-        (self.action == Action::Test || self.looks_for_sources()).then_some(self.test)
+        (self.care.action.test || self.looks_for_sources()).then_some(self.care.test)
     }
 
     fn quarantines(&self, around: &Surroundings) -> bool {
-        let tests_may_run_out = around.test_capacity.is_some()
-            || self.test.is_some_and(|test| around.test_types[test].capacity.is_some());
-        self.action == Action::Quarantine || tests_may_run_out
+        self.care.quarantines(around)
     }
 }

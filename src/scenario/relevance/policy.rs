@@ -98,7 +98,7 @@ impl PolicyCheck<'_> {
     }
 
     fn unused_descriptions(&self, around: &Surroundings) -> Vec<String> {
-        let (policy, tests_used) = (self.policy, self.policy.tests_used());
+        let (settings, policy, tests_used) = (self.settings, self.policy, self.policy.tests_used());
         // The engines in continuous time also release recovered cases after quarantine.days.
         let in_rates = self.settings.engines.iter().any(|engine| engine.is_in_continuous_time());
         let quarantines = (in_rates && policy.can_detect())
@@ -106,6 +106,11 @@ impl PolicyCheck<'_> {
         let describes_own_test = self
             .table("tests")
             .is_some_and(|tests| TestQuality::KEYS.iter().any(|spec| !has_default(tests, spec)));
+        let vaccinates = settings.anyone_starts_vaccinated()
+            || settings.groups.iter().any(|group| group.name == "vaccinated")
+            || settings.stages_of(policy).iter().any(|stage| {
+                stage.vaccination.is_some() || stage.cares().any(|care| care.action.treat)
+            });
         let TestQuality { sensitivity, specificity, .. } = policy.tests.quality;
         raised([
             (
@@ -119,6 +124,10 @@ impl PolicyCheck<'_> {
             (
                 self.is_written("tests", Tests::KEYS) && tests_used.is_empty(),
                 "`tests` has no effect, because nobody is tested: add screening, self_report.needs_test or tracing.action = \"test\"",
+            ),
+            (
+                policy.quarantine.exempt.vaccinated && !vaccinates,
+                "quarantine.exempt names the vaccinated, but nobody is: set population.initial_vaccinated",
             ),
             (
                 self.is_written("quarantine", Quarantine::KEYS) && !quarantines,

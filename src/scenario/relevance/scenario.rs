@@ -1,11 +1,13 @@
 //! Parts of the disease, the layers and the prices that cannot act.
 
 use crate::scenario::disease::Onset;
-use crate::scenario::groups::Group;
+use crate::scenario::groups::{Group, GroupSet};
 use crate::scenario::measures::measure::{CommunityFacts, raised};
 use crate::scenario::policy::Policy;
 use crate::scenario::settings::Settings;
-use crate::scenario::values::Chance;
+use crate::scenario::test_types::Landmark;
+use crate::scenario::treatments::Treatment;
+use crate::scenario::values::{Amount, Chance};
 
 pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String> {
     let (disease, people) = (&settings.disease, &settings.population);
@@ -16,7 +18,7 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
     let symptomatic = most_at_risk(settings, disease.symptomatic.get(), |group| group.symptomatic);
     let least_symptomatic =
         risks(settings, disease.symptomatic.get(), |group| group.symptomatic).fold(1.0, f64::min);
-    let admitted = disease.hospital.map_or(0.0, |hospital| {
+    let admitted = disease.hospital.as_ref().map_or(0.0, |hospital| {
         most_at_risk(settings, hospital.share.get(), |group| group.hospitalised)
     });
     raised([
@@ -44,7 +46,9 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
             "population.id_column, sheet and header have no effect, because there is no people file",
         ),
         (
-            symptomatic == 0.0 && disease.onset != Onset::EvenHazard,
+            symptomatic == 0.0
+                && disease.onset != Onset::EvenHazard
+                && !counts_from_onset(settings),
             "disease.presymptomatic_days and incubation_days have no effect, because disease.symptomatic is 0",
         ),
         (
@@ -78,6 +82,39 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
             "costs.death has no effect, because disease.fatality is 0",
         ),
         (
+            disease.death_days.is_some()
+                && most_at_risk(settings, disease.fatality.get(), |group| group.fatality) == 0.0,
+            "disease.death_days has no effect, because disease.fatality is 0",
+        ),
+        (
+            disease.infectiousness_from == Landmark::Onset
+                && disease.infectiousness_by_day.is_none(),
+            "disease.infectiousness_from has no effect without infectiousness_by_day",
+        ),
+        (
+            people.first_ids.as_ref().is_some_and(|ids| ids.len() < first_cases as usize),
+            "population.first_ids names fewer people than there are first cases, so fewer come",
+        ),
+        (
+            first_cases == 0
+                && (people.first_ids.is_some() || people.first_groups != GroupSet::EVERYONE),
+            "population.first_ids and first_groups have no effect, because there are no first cases: set initial_infectious or initial_exposed",
+        ),
+        (
+            people.vaccine.is_some() && !settings.anyone_starts_vaccinated(),
+            "population.vaccine has no effect: set initial_vaccinated or vaccinated_column",
+        ),
+        (
+            settings.stop_at_infected.is_some() && settings.costs.are_set(),
+            "with stop_at_infected, costs cover only the days before a run stops, so a policy that loses control early can look cheap",
+        ),
+        (
+            settings.stop_at_infected.zip(settings.large_outbreak).is_some_and(|(stop, large)| {
+                stop.people(community.population) < large.people(community.population)
+            }),
+            "runs stop before they reach large_outbreak, so its chance is understated: raise stop_at_infected",
+        ),
+        (
             settings.costs.over_capacity == 0.0
                 && settings.costs.capacity.exact(community.population) > 0.0,
             "costs.capacity has no effect, because costs.over_capacity is 0",
@@ -87,6 +124,15 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
             "disease.transmission and r0 have no effect, because every layer sets its own transmission",
         ),
     ])
+}
+
+/// Whether the day of onset matters even to those without symptoms.
+fn counts_from_onset(settings: &Settings) -> bool {
+    let own = settings.policies.iter().map(|policy| &policy.tests.quality);
+    let mut tests = own.chain(settings.test_types.iter().map(|test| &test.quality));
+    settings.disease.symptomatic_days.is_some()
+        || settings.disease.infectiousness_from == Landmark::Onset
+        || tests.any(|test| test.detect_from == Landmark::Onset)
 }
 
 /// Each group's risk, or the usual one if there are no groups.
@@ -134,6 +180,11 @@ pub fn unused_parts(settings: &Settings) -> Vec<String> {
             "costs.vaccination has no effect, because no policy vaccinates",
         ),
         (
+            settings.costs.dose > 0.0
+                && !ever(|policy| policy.cares().any(|care| care.action.treat)),
+            "costs.dose has no effect, because no policy treats anyone",
+        ),
+        (
             settings.costs.closed_day > 0.0 && !ever(|policy| policy.closure.is_some()),
             "costs.closed_day has no effect, because no policy has a closure",
         ),
@@ -144,5 +195,37 @@ pub fn unused_parts(settings: &Settings) -> Vec<String> {
     warnings.extend(unused.map(|(_, test)| {
         format!("test_types.{0} has no effect, because no measure has test = \"{0}\"", test.name)
     }));
+    warnings.extend(idle_treatments(settings, &stages));
     warnings
+}
+
+fn idle_treatments(settings: &Settings, stages: &[&Policy]) -> Vec<String> {
+    let of_one = |(index, one): (usize, &Treatment)| {
+        let is_given = stages.iter().any(|stage| stage.gives(index));
+        let after_exposure = one.aborts.get() > 0.0 || one.ends_quarantine;
+        let protects =
+            one.softens() || one.against_infection.get() + one.against_spread.get() > 0.0;
+        let course = if one.daily { one.days.unwrap_or(1) as u32 } else { 1 };
+        let is_short = |limit| matches!(limit, Some(Amount::Count(doses)) if doses < course);
+        let problems = raised([
+            (
+                !is_given && settings.population.vaccine != Some(index),
+                " has no effect, because no measure has action = \"treat\" and names it",
+            ),
+            (
+                !protects && !after_exposure,
+                " protects nobody: set against_infection, aborts or the like",
+            ),
+            (
+                one.window_days.is_some() && !after_exposure,
+                ".window_days has no effect without aborts or ends_quarantine",
+            ),
+            (
+                is_given && (is_short(one.capacity) || is_short(one.stock)),
+                " reaches nobody, because its capacity or stock is less than the doses of one course",
+            ),
+        ]);
+        Vec::from_iter(problems.iter().map(|problem| format!("treatments.{}{problem}", one.name)))
+    };
+    settings.treatments.iter().enumerate().flat_map(of_one).collect()
 }

@@ -51,8 +51,9 @@ pub fn read(
             }
             let mut figures = Outcomes::zero();
             for (&outcome, at) in Outcome::ALL.iter().zip(&outcomes) {
-                // Before there were prices of a group's own, nothing was adjusted.
-                let unstored = if outcome == Outcome::PriceAdjustment { 0.0 } else { f64::NAN };
+                // A release without these had no price of a group's own, and no treatment.
+                let were_0 = [Outcome::PriceAdjustment, Outcome::Doses, Outcome::Aborted];
+                let unstored = if were_0.contains(&outcome) { 0.0 } else { f64::NAN };
                 figures[outcome] = at.map_or(Ok(unstored), figure)?;
             }
             batch.outcomes.push(figures);

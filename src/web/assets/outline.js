@@ -13,6 +13,7 @@ import { get } from "./api.js";
  * @property {string} [help]
  * @property {string} [default]
  * @property {string} [example] Only a key that is required has one.
+ * @property {string} [usual] The same, for one that another key can replace.
  * @property {number} [least]
  * @property {number} [most]
  * @property {string[]} [choices]

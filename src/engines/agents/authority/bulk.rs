@@ -18,6 +18,8 @@ impl Authority<'_, '_> {
             (self.rules.test(sampling.test), wanted.min(self.tests_left(sampling.test)));
         let is_bulk = possible >= BULK_FROM
             && sampling.pool_size == 1
+            && !self.is_morning
+            && sampling.refusers.get() + self.rules.test_refusers == 0.0
             && sampling.groups == GroupSet::EVERYONE
             // Finding out who still awaits a result would otherwise branch without end.
             && u64::from(possible) * (rules.delay.longest() as u64 + 1) <= u64::from(self.world.size / 2)
@@ -25,7 +27,12 @@ impl Authority<'_, '_> {
         if is_bulk {
             self.screen_in_bulk(key, possible, sampling.test);
         } else {
-            self.screen(self.roster().select(sampling.groups).shuffled(key), wanted, sampling);
+            self.screen(
+                self.roster().select(sampling.groups).shuffled(key),
+                wanted,
+                sampling,
+                false,
+            );
         }
     }
 

@@ -7,9 +7,15 @@ use crate::engines::log::FoundBy;
 use crate::engines::person_map::StoredDay;
 
 impl Authority<'_, '_> {
-    /// Starts the evening with the results that are due.
+    /// Whether any test was ever taken in a morning, so that its result may come in one.
+    pub fn has_worked_mornings(&self) -> bool {
+        self.records.laboratory.has_worked_mornings()
+    }
+
+    /// Starts a morning or an evening with the results that are due.
     pub fn receive_results(&mut self) {
-        let positives = self.records.laboratory.awaited_positives.take(self.world.today);
+        let positives =
+            self.records.laboratory.awaited(self.is_morning).positives.take(self.world.today);
         self.for_each(
             &positives,
             |evidence| evidence.person,
@@ -17,13 +23,17 @@ impl Authority<'_, '_> {
         );
     }
 
-    /// Those whose symptoms start today. It can be asked once a day.
-    pub fn new_patients(&mut self) -> Vec<Patient> {
-        let epidemic = &mut self.world.epidemic;
-        let onsets = epidemic.take_onsets(self.world.today);
-        onsets
-            .map(|person| Patient { person, infection: epidemic.episode(person).number })
-            .collect()
+    /// Those whose symptoms start today.
+    pub fn new_patients(&self) -> impl ExactSizeIterator<Item = Patient> {
+        let epidemic = &self.world.epidemic;
+        let patient = |&person| Patient { person, infection: epidemic.episode(person).number };
+        epidemic.onsets_today.iter().map(patient)
+    }
+
+    /// Whether they still have those symptoms.
+    pub fn is_still_ill(&self, patient: Patient) -> bool {
+        let episode = self.world.epidemic.episode(patient.person);
+        episode.number == patient.infection && episode.last_infectious.get() >= self.today()
     }
 
     /// Confirms someone on their symptoms alone.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::Authority;
 use crate::contacts::Visit;
+use crate::engines::agents::world::{Contact, Enquiry};
 use crate::scenario::{Day, Person};
 
 /// Whom people met is worked out for this many at once, on all cores if there are enough.
@@ -15,16 +16,15 @@ const LEAST_FOR_A_CORE: usize = 128;
 const FETCHED_TOGETHER: usize = 16;
 
 impl Authority<'_, '_> {
-    /// The `wanted` people whom this person met in the window, each with the last day on which
-    /// they met. `wanted` is also given the layer's own recall, if it has one.
+    /// The `wanted` people whom this person met, each once. `wanted` is also given the layer's own
+    /// recall, if it has one.
     pub fn contacts_of(
         &self,
         person: Person,
-        window: RangeInclusive<Day>,
-        min_minutes: f64,
+        enquiry: Enquiry,
         wanted: impl Fn(Person, Option<f64>) -> bool,
-    ) -> Vec<(Person, Day)> {
-        self.world.contacts_of(person, window, min_minutes, wanted)
+    ) -> Vec<Contact> {
+        self.world.contacts_of(person, enquiry, wanted)
     }
 
     /// Where the person went in the window, each with the index of its layer.
@@ -33,7 +33,7 @@ impl Authority<'_, '_> {
     }
 
     /// Who was at any of these visits, each once.
-    pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Person> {
+    pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Contact> {
         self.world.visitors(visits)
     }
 
@@ -48,8 +48,8 @@ impl Authority<'_, '_> {
         &mut self,
         items: &[T],
         person_of: impl Fn(&T) -> Person,
-        seek: impl Fn(&Self, &T) -> Vec<(Person, Day)> + Sync,
-        mut act: impl FnMut(&mut Self, &T, &[(Person, Day)]),
+        seek: impl Fn(&Self, &T) -> Vec<Contact> + Sync,
+        mut act: impl FnMut(&mut Self, &T, &[Contact]),
     ) {
         for batch in items.chunks(BATCH) {
             self.fetch(batch.iter().map(&person_of));
@@ -59,7 +59,7 @@ impl Authority<'_, '_> {
                 .map(|item| seek(self, item))
                 .collect();
             for (items, met) in batch.chunks(FETCHED_TOGETHER).zip(met.chunks(FETCHED_TOGETHER)) {
-                self.fetch(met.iter().flatten().map(|(contact, _)| *contact));
+                self.fetch(met.iter().flatten().map(|contact| contact.person));
                 items.iter().zip(met).for_each(|(item, met)| act(self, item, met));
             }
         }

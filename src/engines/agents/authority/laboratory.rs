@@ -75,14 +75,39 @@ fn for_type(key: Key, test: &TestRules) -> Key {
     test.name.as_ref().map_or(key, |name| key.named("type").named(name))
 }
 
+/// What is on its way from the tests of one time of day. It comes at that same time.
+#[derive(Clone)]
+pub struct Awaited {
+    pub positives: Calendar<Evidence>,
+    /// By the day of their pool's result.
+    pub pools: Calendar<SecondTest>,
+    /// Those for which no test was left, oldest first.
+    pub second_tests: Vec<SecondTest>,
+}
+
+impl Awaited {
+    fn new(horizon: Day) -> Self {
+        Self {
+            positives: Calendar::new(horizon),
+            pools: Calendar::new(horizon),
+            second_tests: Vec::new(),
+        }
+    }
+
+    fn is_empty_after(&self, today: Day) -> bool {
+        self.second_tests.is_empty()
+            && self.positives.is_empty_after(today)
+            && self.pools.is_empty_after(today)
+    }
+}
+
 #[derive(Clone)]
 pub struct Laboratory {
     pub keys: TestKeys,
-    pub awaited_positives: Calendar<Evidence>,
-    /// By the day of their pool's result.
-    pub awaited_pools: Calendar<SecondTest>,
-    /// Those for which no test was left, oldest first.
-    pub second_tests: Vec<SecondTest>,
+    horizon: Day,
+    evening: Awaited,
+    /// From the first test that is taken in a morning.
+    morning: Option<Box<Awaited>>,
     pub tests_today: u32,
     /// Of each type.
     used_today: Vec<u32>,
@@ -94,13 +119,31 @@ impl Laboratory {
     pub fn new(types: usize, horizon: Day, luck: Key) -> Self {
         Self {
             keys: TestKeys::new(luck),
-            awaited_positives: Calendar::new(horizon),
-            awaited_pools: Calendar::new(horizon),
-            second_tests: Vec::new(),
+            horizon,
+            evening: Awaited::new(horizon),
+            morning: None,
             tests_today: 0,
             used_today: vec![0; types],
             surcharges: 0.0,
         }
+    }
+
+    #[inline]
+    pub fn awaited(&mut self, is_morning: bool) -> &mut Awaited {
+        if is_morning {
+            self.morning.get_or_insert_with(|| Box::new(Awaited::new(self.horizon)))
+        } else {
+            &mut self.evening
+        }
+    }
+
+    pub fn has_worked_mornings(&self) -> bool {
+        self.morning.is_some()
+    }
+
+    pub fn is_at_rest(&self, today: Day) -> bool {
+        self.evening.is_empty_after(today)
+            && self.morning.as_ref().is_none_or(|morning| morning.is_empty_after(today))
     }
 
     pub fn begin_day(&mut self) {

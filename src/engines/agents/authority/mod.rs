@@ -2,19 +2,23 @@
 //! handed, and its hold on the world is private, so no measure can see anyone's true state.
 
 mod bulk;
+mod care;
 mod cases;
 mod enquiries;
 mod laboratory;
 mod orders;
+mod quarantine;
 mod records;
 mod rules;
 mod sampling;
+mod showing;
 mod test_book;
 mod test_record;
 mod testing;
 mod unrecorded;
 
-pub use records::{Case, Patient, Records, Referral};
+pub use quarantine::{Appointment, Notices, Referral};
+pub use records::{Case, Patient, Records};
 pub use rules::{Rules, TestRules};
 
 use super::world::World;
@@ -22,20 +26,34 @@ use crate::contacts::Roster;
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::scenario::{Day, Person};
 
-/// The authority of one run, on one day.
+/// The authority of one run, on one morning or evening.
 pub struct Authority<'day, 'a> {
     world: &'day mut World<'a>,
     records: &'day mut Records<'a>,
     rules: &'a Rules,
+    /// Before the day's contacts.
+    is_morning: bool,
 }
 
 impl<'day, 'a> Authority<'day, 'a> {
-    pub fn new(
+    pub fn in_the_morning(
         world: &'day mut World<'a>,
         records: &'day mut Records<'a>,
         rules: &'a Rules,
     ) -> Self {
-        Self { world, records, rules }
+        Self { world, records, rules, is_morning: true }
+    }
+
+    pub fn in_the_evening(
+        world: &'day mut World<'a>,
+        records: &'day mut Records<'a>,
+        rules: &'a Rules,
+    ) -> Self {
+        Self { world, records, rules, is_morning: false }
+    }
+
+    pub fn is_morning(&self) -> bool {
+        self.is_morning
     }
 
     pub fn today(&self) -> Day {

@@ -1,64 +1,39 @@
-//! What the authority can order: isolation, quarantine, closures and vaccines.
+//! What the authority can order: isolation, closures and vaccines.
 
 use super::Authority;
-use super::records::Referral;
 use super::rules::OrderRules;
-use super::test_record::TestResult;
 use crate::engines::agents::world::Place;
 use crate::random::Key;
-use crate::scenario::{Day, Person, QuarantineTests, Vaccine};
+use crate::scenario::{Day, Person, Vaccine};
+
+/// Each person has one lasting draw for each of these.
+#[derive(Clone, Copy)]
+pub(super) enum Refusal {
+    Orders,
+    Tests,
+}
 
 /// `key` is always that of the one order.
 impl Authority<'_, '_> {
     pub(super) fn isolate(&mut self, person: Person, last_day: Day, key: Key) {
-        if !self.obeys(person, self.rules.isolation.adherence, key) {
+        let rules = &self.rules.isolation;
+        if !self.obeys(person, rules, None, key) {
             return;
         }
-        if self.can_lengthen(&self.rules.isolation, person) {
-            self.world.confine(person, last_day);
-        }
+        let mut last = if self.can_lengthen(rules, person) { last_day } else { 0 };
         if self.rules.until_recovered {
-            self.world.confine(person, self.world.epidemic.episode(person).last_infectious.get());
+            let recovery = self.world.epidemic.episode(person).last_infectious;
+            last = last.max(recovery.get());
+            if self.rules.treatments_free {
+                let standing = self.records.standings.entry(person);
+                standing.held_through = standing.held_through.max(recovery);
+            }
         }
-    }
-
-    /// Orders a contact into quarantine, and says whether they obey. `adherence` replaces the usual.
-    #[inline]
-    pub fn quarantine(&mut self, person: Person, adherence: Option<f64>, key: Key) -> bool {
-        let rules = &self.rules.quarantine;
-        let obeys = self.obeys(person, adherence.unwrap_or(rules.adherence), key);
-        if obeys && self.can_lengthen(rules, person) {
-            self.start_quarantine(person, rules.last_day(self.today(), key));
+        if self.is_morning {
+            self.world.confine_at_once(person, last);
+        } else {
+            self.world.confine(person, last);
         }
-        obeys
-    }
-
-    #[inline]
-    fn start_quarantine(&mut self, person: Person, last_day: Day) {
-        let Some((tests, test)) = self.rules.quarantine_tests else {
-            return self.world.confine(person, last_day);
-        };
-        let due = match tests {
-            QuarantineTests::ReleaseOn(day) => last_day.min(self.today() + day),
-            QuarantineTests::Daily => self.today(),
-        };
-        self.world.confine(person, due);
-        self.records.referrals.push(Referral { person, due, last_day, tests, test });
-    }
-
-    /// The contacts who have agreed to a course of tests since this was last asked.
-    pub fn take_referrals(&mut self) -> Vec<Referral> {
-        std::mem::take(&mut self.records.referrals)
-    }
-
-    /// For someone who has obeyed an order already.
-    pub fn keep_in_tomorrow(&mut self, person: Person) {
-        self.world.confine(person, self.today() + 1);
-    }
-
-    /// The same until the result comes, and through `last_day` if it is positive.
-    pub fn keep_in_until_negative(&mut self, person: Person, result: TestResult, last_day: Day) {
-        self.world.confine(person, result.negative_on.map_or(last_day, |day| day.min(last_day)));
     }
 
     /// From tomorrow, for this many days.
@@ -81,15 +56,28 @@ impl Authority<'_, '_> {
         self.world.vaccines.give(group, doses, self.world.today);
     }
 
+    /// `adherence` replaces the usual.
     #[inline]
-    fn obeys(&self, person: Person, adherence: f64, key: Key) -> bool {
-        let chance = adherence * self.world.adherence_of(person);
-        chance == 1.0 || key.with(1).happens(chance)
+    pub(super) fn obeys(
+        &self,
+        person: Person,
+        rules: &OrderRules,
+        adherence: Option<f64>,
+        key: Key,
+    ) -> bool {
+        let chance = adherence.unwrap_or(rules.adherence) * self.world.adherence_of(person);
+        (chance == 1.0 || key.with(1).happens(chance))
+            && !self.refuses(person, Refusal::Orders, rules.refusers)
+    }
+
+    #[inline(always)]
+    pub(super) fn refuses(&self, person: Person, refusal: Refusal, share: f64) -> bool {
+        share > 0.0 && self.records.refusal_key.with(refusal as i64).with(person).happens(share)
     }
 
     /// Whether an obeyed order can add to the person's confinement.
     #[inline]
-    fn can_lengthen(&self, rules: &OrderRules, person: Person) -> bool {
+    pub(super) fn can_lengthen(&self, rules: &OrderRules, person: Person) -> bool {
         rules.restart || !self.is_confined(person)
     }
 }

@@ -1,6 +1,7 @@
 //! All that the authority has written down in one run.
 
 use super::laboratory::{Laboratory, TestKeys};
+use super::quarantine::Notices;
 use super::test_book::TestBook;
 use crate::engines::agents::calendar::{DailyTally, Headcount};
 use crate::engines::daily::DayCounts;
@@ -8,7 +9,7 @@ use crate::engines::log::FoundBy;
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::person_map::{PersonMap, StoredDay};
 use crate::random::Key;
-use crate::scenario::{Day, Person, QuarantineTests, Settings, TestChoice};
+use crate::scenario::{Day, Person, Settings, TestChoice};
 
 /// One person's line in the register of cases.
 #[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -50,22 +51,25 @@ impl Patient {
     }
 }
 
-/// A contact who has agreed to tests that shorten or replace quarantine.
-#[derive(Clone, Copy)]
-pub struct Referral {
-    pub person: Person,
-    /// The evening of their next test.
-    pub due: Day,
-    pub last_day: Day,
-    pub tests: QuarantineTests,
-    pub test: TestChoice,
+/// What has been arranged for one person, each through a day. Few scenarios need it.
+#[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct Standing {
+    pub watched_through: StoredDay,
+    /// By `until_recovered`, if a treatment could otherwise free them.
+    pub held_through: StoredDay,
+    /// From quarantine, by a treatment.
+    pub excused_through: StoredDay,
 }
 
 #[derive(Clone)]
 pub struct Records<'a> {
     pub(super) isolation_key: Key,
+    /// With a person, for the whole run.
+    pub(super) refusal_key: Key,
     pub(super) laboratory: Laboratory,
     pub(super) register: PersonMap<Record>,
+    pub(super) standings: PersonMap<Standing>,
     /// For each type of test that has been used.
     books: Vec<(TestChoice, TestBook<'a>)>,
     population: u32,
@@ -74,7 +78,7 @@ pub struct Records<'a> {
     /// For each infection that has been confirmed, its last infectious day.
     pub(super) found_until: DailyTally,
     pub(super) cases_today: Vec<Case>,
-    pub(super) referrals: Vec<Referral>,
+    pub(super) notices: Notices,
     pub(super) traced_today: u64,
     pub(super) false_positives: u64,
 }
@@ -84,6 +88,8 @@ impl<'a> Records<'a> {
         let horizon = settings.days;
         Self {
             isolation_key: luck.named("isolation"),
+            refusal_key: luck.named("refusers"),
+            standings: PersonMap::sized(population, true),
             laboratory: Laboratory::new(settings.test_types.len(), horizon, luck),
             register: PersonMap::sized(population, !settings.observed.is_empty()),
             books: Vec::new(),
@@ -93,7 +99,7 @@ impl<'a> Records<'a> {
             known_cases: Headcount::new(horizon + 1),
             found_until: DailyTally::default(),
             cases_today: Vec::new(),
-            referrals: Vec::new(),
+            notices: Notices::default(),
             traced_today: 0,
             false_positives: 0,
         }
@@ -113,11 +119,8 @@ impl<'a> Records<'a> {
 
     /// Whether no result or referral is outstanding, and the known cases will stay as they are.
     pub fn are_at_rest(&self, today: Day) -> bool {
-        let Laboratory { awaited_positives, awaited_pools, second_tests, .. } = &self.laboratory;
-        self.referrals.is_empty()
-            && second_tests.is_empty()
-            && awaited_positives.is_empty_after(today)
-            && awaited_pools.is_empty_after(today)
+        self.notices.is_empty()
+            && self.laboratory.is_at_rest(today)
             && self.known_cases.is_steady_after(today)
     }
 

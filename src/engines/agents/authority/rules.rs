@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::engines::agents::world::{Contact, LONGEST_SHEDDING};
 use crate::random::{DayTable, Key};
 use crate::scenario::{
-    Amount, Confinement, Day, Policy, QuarantineTests, Settings, TestChoice, TestQuality,
+    Amount, Confinement, Counted, Day, Exempt, Landmark, Policy, Quarantine, QuarantineTests,
+    Settings, TestChoice, TestQuality,
 };
 
 pub struct Rules {
@@ -12,19 +14,31 @@ pub struct Rules {
     pub(super) test_types: Arc<[TestRules]>,
     pub(super) isolation: OrderRules,
     pub(super) until_recovered: bool,
-    pub(super) quarantine: OrderRules,
-    pub(super) quarantine_tests: Option<(QuarantineTests, TestChoice)>,
+    pub(super) quarantine: QuarantineRules,
+    pub(super) test_refusers: f64,
+    /// Whether any treatment of the scenario can free someone.
+    pub(super) treatments_free: bool,
+    /// Whether any routine pools people who await a result.
+    pub(super) pools_while_awaiting: bool,
 }
 
 impl Rules {
-    pub fn new(policy: &Policy, test_types: &Arc<[TestRules]>, population: u32) -> Self {
+    pub fn new(
+        policy: &Policy,
+        settings: &Settings,
+        test_types: &Arc<[TestRules]>,
+        population: u32,
+    ) -> Self {
         Self {
             own_test: TestRules::new(&policy.tests.quality, policy.tests.capacity, population),
             test_types: Arc::clone(test_types),
             isolation: OrderRules::new(&policy.isolation.order),
             until_recovered: policy.isolation.until_recovered,
-            quarantine: OrderRules::new(&policy.quarantine.order),
-            quarantine_tests: policy.quarantine.tests().zip(Some(policy.quarantine.test)),
+            quarantine: QuarantineRules::new(&policy.quarantine),
+            test_refusers: policy.tests.refusers.get(),
+            treatments_free: settings.treatments.iter().any(|treatment| treatment.ends_quarantine),
+            pools_while_awaiting: (policy.routine_tests.iter())
+                .any(|routine| routine.while_awaiting && routine.sampling.pool_size > 1),
         }
     }
 
@@ -38,6 +52,9 @@ pub struct TestRules {
     pub(super) name: Option<String>,
     pub(super) sensitivity: f64,
     pub(super) by_day: Option<Vec<f64>>,
+    pub(super) counted_from: Landmark,
+    pub(super) days_before: Day,
+    pub(super) detection_limit: Option<f64>,
     pub(super) false_positive_chance: f64,
     pub(super) capacity: u32,
     pub(super) delay: DayTable,
@@ -61,11 +78,14 @@ impl TestRules {
         Self {
             sensitivity: quality.sensitivity.get(),
             by_day: quality.sensitivity_by_day.clone(),
+            counted_from: quality.detect_from,
+            days_before: quality.detect_days_before,
+            detection_limit: quality.detection_limit,
             false_positive_chance: 1.0 - quality.specificity.get(),
             capacity: capacity.map_or(u32::MAX, |amount| amount.people(population)),
-            delay: DayTable::new(quality.delay_days),
-            detect_after: DayTable::new(quality.detect_after_days),
-            linger: DayTable::new(quality.linger_days),
+            delay: DayTable::new(&quality.delay_days),
+            detect_after: DayTable::new(&quality.detect_after_days),
+            linger: DayTable::new(&quality.linger_days),
             surcharge: 0.0,
             name: None,
         }
@@ -73,21 +93,29 @@ impl TestRules {
 
     /// No infection shows for longer than this after recovery.
     pub fn lingering_days(&self) -> Day {
-        self.by_day.as_ref().map_or(self.linger.longest(), |by_day| by_day.len() as Day)
+        let usual =
+            self.by_day.as_ref().map_or(self.linger.longest(), |by_day| by_day.len() as Day);
+        self.detection_limit.map_or(usual, |_| LONGEST_SHEDDING)
+    }
+
+    pub fn reads_courses(&self) -> bool {
+        self.counted_from != Landmark::Infection
     }
 }
 
 pub(super) struct OrderRules {
     days: DayTable,
     pub adherence: f64,
+    pub refusers: f64,
     pub restart: bool,
 }
 
 impl OrderRules {
     fn new(spec: &Confinement) -> Self {
         Self {
-            days: DayTable::new(spec.days),
+            days: DayTable::new(&spec.days),
             adherence: spec.adherence.get(),
+            refusers: spec.refusers.get(),
             restart: spec.restart,
         }
     }
@@ -96,5 +124,51 @@ impl OrderRules {
     #[inline]
     pub fn last_day(&self, today: Day, key: Key) -> Day {
         today + self.days.draw(key.with(0))
+    }
+}
+
+pub(super) struct QuarantineRules {
+    pub order: OrderRules,
+    pub is_from_exposure: bool,
+    /// `None` if nobody is.
+    pub exempt: Option<Exempt>,
+    /// Each with its layer's bit.
+    by_layer: Vec<(u16, DayTable)>,
+    pub course: Option<QuarantineTests>,
+    pub test_days: Vec<Day>,
+    pub test: TestChoice,
+}
+
+impl QuarantineRules {
+    fn new(spec: &Quarantine) -> Self {
+        Self {
+            order: OrderRules::new(&spec.order),
+            is_from_exposure: spec.from == Counted::FromExposure,
+            exempt: Some(spec.exempt).filter(|exempt| *exempt != Exempt::default()),
+            by_layer: spec
+                .by_layer
+                .iter()
+                .map(|(layer, days)| (1 << layer, DayTable::new(days)))
+                .collect(),
+            course: spec.tests(),
+            test_days: spec.test_days.clone(),
+            test: spec.test,
+        }
+    }
+
+    /// The day that an order's days count from.
+    #[inline]
+    pub fn day_zero(&self, contact: Contact, today: Day) -> Day {
+        if self.is_from_exposure { contact.last_met() } else { today }
+    }
+
+    /// `key` is that of the one order.
+    #[inline]
+    pub fn last_day(&self, contact: Contact, today: Day, key: Key) -> Day {
+        let (zero, mut unnamed, mut last) = (self.day_zero(contact, today), contact.layers(), 0);
+        for (bit, days) in self.by_layer.iter().filter(|(bit, _)| contact.layers() & bit != 0) {
+            (unnamed, last) = (unnamed & !bit, last.max(zero + days.draw(key.with(0))));
+        }
+        if unnamed == 0 { last } else { last.max(self.order.last_day(zero, key)) }
     }
 }

@@ -3,6 +3,8 @@
 
 use super::Authority;
 use super::laboratory::SecondTest;
+use super::orders::Refusal;
+use super::test_record::Obstacle;
 use crate::engines::log::FoundBy;
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::scenario::{Person, Sampling, TestChoice};
@@ -14,9 +16,11 @@ impl Authority<'_, '_> {
         mut people: impl Iterator<Item = Person>,
         wanted: u32,
         sampling: &Sampling,
+        while_awaiting: bool,
     ) {
+        let obstacle = if while_awaiting { Obstacle::TestToday } else { Obstacle::AnyResult };
         let (mut pool, mut wanted, mut next) = (Vec::new(), wanted as usize, Vec::new());
-        let &Sampling { test, pool_size, .. } = sampling;
+        let &Sampling { test, pool_size, refusers, .. } = sampling;
         while self.tests_left(test) > 0 {
             next.clear();
             next.reserve(FETCHED_AT_ONCE);
@@ -24,15 +28,18 @@ impl Authority<'_, '_> {
             if next.is_empty() {
                 break;
             }
+            if refusers.get() > 0.0 {
+                next.retain(|&person| !self.refuses(person, Refusal::Tests, refusers.get()));
+            }
             self.fetch(next.iter().copied());
             if pool_size == 1 {
-                wanted -= self.test_each(&next, test, FoundBy::Screening);
+                wanted -= self.test_each(&next, test, FoundBy::Screening, obstacle);
                 continue;
             }
             for &person in &next {
                 if self.tests_left(test) > 0
-                    && !self.test_record(person, test).awaits_pool(self.today())
-                    && self.may_test(person, test, FoundBy::Screening)
+                    && !self.is_in_a_pool(person, test, obstacle)
+                    && self.may_sample(person, test, obstacle)
                 {
                     pool.push(person);
                     wanted -= 1;
@@ -46,11 +53,20 @@ impl Authority<'_, '_> {
         self.send(&pool, test);
     }
 
+    fn is_in_a_pool(&self, person: Person, test: TestChoice, obstacle: Obstacle) -> bool {
+        match obstacle {
+            Obstacle::TestToday => {
+                self.records.book(test).is_some_and(|book| book.pooled_today.contains(&person))
+            }
+            _ => self.test_record(person, test).awaits_pool(self.today()),
+        }
+    }
+
     /// Gives the members of positive pools their second tests, while the tests last.
     pub fn retest_pools(&mut self) {
-        let laboratory = &mut self.records.laboratory;
-        let mut waiting = std::mem::take(&mut laboratory.second_tests);
-        waiting.append(&mut laboratory.awaited_pools.take(self.world.today));
+        let awaited = self.records.laboratory.awaited(self.is_morning);
+        let mut waiting = std::mem::take(&mut awaited.second_tests);
+        waiting.append(&mut awaited.pools.take(self.world.today));
         if waiting.is_empty() {
             return;
         }
@@ -66,7 +82,7 @@ impl Authority<'_, '_> {
             }
             is_wanted && !has_test
         });
-        self.records.laboratory.second_tests = waiting;
+        self.records.laboratory.awaited(self.is_morning).second_tests = waiting;
     }
 
     fn send(&mut self, pool: &[Person], test: TestChoice) {
@@ -79,23 +95,25 @@ impl Authority<'_, '_> {
         }
     }
 
-    /// One test for them all, as sensitive as for the sample that shows most. It confirms nobody.
+    /// One test for them all. It confirms nobody.
     fn test_pool(&mut self, pool: &[Person], test: TestChoice) {
         let (rules, today) = (self.rules.test(test), self.today());
         self.records.laboratory.spend(self.rules, test, 1);
-        let sensitivities = pool.iter().filter_map(|&person| self.sensitivity(rules, person));
-        let chance = sensitivities.reduce(f64::max).unwrap_or(rules.false_positive_chance);
+        let chance = self.sensitivity_to_pool(rules, pool).unwrap_or(rules.false_positive_chance);
         let key = self.records.laboratory.keys.pool(pool[0], today, self.rules.test(test));
         let (result_day, is_positive) =
             (today + rules.delay.draw(key.with(0)), key.with(1).happens(chance));
         for &person in pool {
             self.records.open_book(test).written.entry(person).note_pool(today, result_day);
         }
+        if self.rules.pools_while_awaiting {
+            self.records.open_book(test).pooled_today.extend(pool);
+        }
         if is_positive {
+            let pools = &mut self.records.laboratory.awaited(self.is_morning).pools;
             let second_tests =
                 pool.iter().map(|&person| SecondTest { person, test, pooled_on: today });
-            second_tests
-                .for_each(|second| self.records.laboratory.awaited_pools.add(result_day, second));
+            second_tests.for_each(|second| pools.add(result_day, second));
             self.retest_pools();
         }
     }

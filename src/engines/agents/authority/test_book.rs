@@ -1,5 +1,7 @@
 //! Everyone's tests of one type, and how many people they keep from screening.
 
+use rustc_hash::FxHashSet;
+
 use super::test_record::TestRecord;
 use super::unrecorded::Unrecorded;
 use crate::engines::agents::calendar::Headcount;
@@ -10,6 +12,8 @@ use crate::scenario::{Day, Person};
 pub(super) struct TestBook<'a> {
     pub written: PersonMap<TestRecord>,
     pub unrecorded: Unrecorded<'a>,
+    /// Kept only for routines that go on while results are awaited.
+    pub pooled_today: FxHashSet<Person>,
     /// By day, those whom a written test of an earlier day keeps busy.
     awaiting: Headcount,
     /// The others whom one keeps busy today, unless it has confirmed them.
@@ -28,6 +32,7 @@ impl TestBook<'_> {
         Self {
             written: PersonMap::new(population),
             unrecorded: Unrecorded::default(),
+            pooled_today: FxHashSet::default(),
             awaiting: Headcount::new(horizon),
             sampled_today: 0,
         }
@@ -35,6 +40,7 @@ impl TestBook<'_> {
 
     pub fn begin_day(&mut self) {
         self.sampled_today = 0;
+        self.pooled_today.clear();
     }
 
     #[inline(always)]

@@ -26,6 +26,26 @@ pub struct TestResult {
     pub(super) negative_on: Option<Day>,
 }
 
+/// What stands in the way of a test. One of its type on the same day always does.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Obstacle {
+    TestToday,
+    ResultForCause,
+    AnyResult,
+}
+
+impl Obstacle {
+    /// A sample taken with no reason to suspect anything must not hold up one that has a reason.
+    #[inline(always)]
+    pub fn of(purpose: FoundBy) -> Self {
+        match purpose {
+            FoundBy::Screening => Self::AnyResult,
+            FoundBy::SelfReport => Self::TestToday,
+            FoundBy::Tracing | FoundBy::Quarantine | FoundBy::Monitoring => Self::ResultForCause,
+        }
+    }
+}
+
 impl TestRecord {
     #[inline]
     pub fn busy_through(self) -> Day {
@@ -37,13 +57,12 @@ impl TestRecord {
         (self.tested_on.get() == today).then_some(TestResult { negative_on })
     }
 
-    /// A sample taken with no reason to suspect anything must not hold up one that has a reason.
     #[inline]
-    pub fn allows(self, purpose: FoundBy, today: Day) -> bool {
-        match purpose {
-            FoundBy::Screening => self.busy_through.get() < today,
-            FoundBy::SelfReport => self.tested_on.get() < today,
-            FoundBy::Tracing | FoundBy::Quarantine => {
+    pub fn allows(self, obstacle: Obstacle, today: Day) -> bool {
+        match obstacle {
+            Obstacle::AnyResult => self.busy_through.get() < today,
+            Obstacle::TestToday => self.tested_on.get() < today,
+            Obstacle::ResultForCause => {
                 self.tested_on.max(self.busy_for_cause_through).get() < today
             }
         }
@@ -66,6 +85,6 @@ impl TestRecord {
     }
 
     pub fn note_pool(&mut self, day: Day, result_day: Day) {
-        self.pooled_through = StoredDay::new(day.max(result_day - 1));
+        self.pooled_through = self.pooled_through.max(StoredDay::new(day.max(result_day - 1)));
     }
 }

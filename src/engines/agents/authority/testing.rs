@@ -1,10 +1,10 @@
-//! Testing one person: who may be tested, and what their sample shows.
+//! Testing one person: who may be tested, and what comes of it.
 
 use super::Authority;
 use super::laboratory::{Evidence, SampleKeys};
-use super::rules::TestRules;
+use super::orders::Refusal;
 use super::test_book::Subject;
-use super::test_record::{TestRecord, TestResult};
+use super::test_record::{Obstacle, TestRecord, TestResult};
 use crate::engines::log::FoundBy;
 use crate::scenario::{Person, TestChoice};
 
@@ -19,7 +19,7 @@ impl Authority<'_, '_> {
         types.any(|test| (self.tests_left(test) as usize) < people)
     }
 
-    /// That of the latest test of this type that any measure took this evening.
+    /// That of the latest test of this type that any measure took today.
     pub fn result_of_today(&self, person: Person, test: TestChoice) -> Option<TestResult> {
         self.test_record(person, test).result_of(self.today())
     }
@@ -27,12 +27,19 @@ impl Authority<'_, '_> {
     /// Whether the rules allow a test, whatever the capacity.
     #[inline(always)]
     pub fn may_test(&self, person: Person, test: TestChoice, purpose: FoundBy) -> bool {
-        self.can_approach(person) && self.test_record(person, test).allows(purpose, self.today())
+        self.may_sample(person, test, Obstacle::of(purpose))
+    }
+
+    #[inline(always)]
+    pub(super) fn may_sample(&self, person: Person, test: TestChoice, obstacle: Obstacle) -> bool {
+        self.can_approach(person)
+            && self.test_record(person, test).allows(obstacle, self.today())
+            && !self.refuses(person, Refusal::Tests, self.rules.test_refusers)
     }
 
     /// Tests the person if the rules and the capacity allow.
     pub fn test(&mut self, person: Person, test: TestChoice, purpose: FoundBy) {
-        self.test_each(&[person], test, purpose);
+        self.test_each(&[person], test, purpose, Obstacle::of(purpose));
     }
 
     /// The same for each in turn. Returns how many were tested.
@@ -41,10 +48,11 @@ impl Authority<'_, '_> {
         people: &[Person],
         test: TestChoice,
         purpose: FoundBy,
+        obstacle: Obstacle,
     ) -> usize {
         let (left, mut tested) = (self.tests_left(test), 0);
         for &person in people {
-            if tested < left && self.may_test(person, test, purpose) {
+            if tested < left && self.may_sample(person, test, obstacle) {
                 self.examine(person, test, self.sample_keys(person), purpose);
                 tested += 1;
             }
@@ -100,27 +108,6 @@ impl Authority<'_, '_> {
         self.analyse(person, test, keys, found_by, is_false_positive);
     }
 
-    /// The chance of a positive, if an infection shows in the person's sample.
-    #[inline(always)]
-    pub(super) fn sensitivity(&self, rules: &TestRules, person: Person) -> Option<f64> {
-        let (today, episode) = (self.today(), self.world.epidemic.episode(person));
-        let (days_infected, days_recovered) =
-            (today - episode.infected_on.get(), today - episode.last_infectious.get());
-        let was_confirmed =
-            || self.records.register.get(person).confirmed_infection == episode.number;
-        if episode.number == 0 || (days_recovered > 0 && was_confirmed()) {
-            return None;
-        }
-        if let Some(by_day) = &rules.by_day {
-            let factor = by_day.get(days_infected as usize).filter(|&&factor| factor > 0.0);
-            return factor.map(|factor| factor * rules.sensitivity);
-        }
-        let key = self.world.detectable_key(person, episode);
-        (days_recovered <= rules.linger.draw(key.with(0))
-            && days_infected >= rules.detect_after.draw(key.with(1)))
-        .then_some(rules.sensitivity)
-    }
-
     #[inline(always)]
     pub(super) fn analyse(
         &mut self,
@@ -142,7 +129,7 @@ impl Authority<'_, '_> {
         let evidence = Evidence { person, found_by, infection };
         match is_positive {
             true if day == today => self.confirm(evidence),
-            true => self.records.laboratory.awaited_positives.add(day, evidence),
+            true => self.records.laboratory.awaited(self.is_morning).positives.add(day, evidence),
             false => {}
         }
         let subject = self.subject(person);

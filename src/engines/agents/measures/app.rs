@@ -3,6 +3,7 @@
 use super::leads::Leads;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::luck::Luck;
+use crate::engines::agents::world::Enquiry;
 use crate::random::Key;
 use crate::scenario::{self, Person};
 
@@ -45,13 +46,14 @@ pub fn act(
         let is_registered =
             |other, _| has_app(other) && recall_key.with(other).happens(spec.recall.get());
         let window = today - spec.window_days + 1..=today;
-        let met = authority.contacts_of(case.person, window, spec.min_minutes, is_registered);
+        let enquiry = Enquiry { window, exposed_since: 0, min_minutes: spec.min_minutes };
+        let met = authority.contacts_of(case.person, enquiry, is_registered);
         let mut leads = leads.of(*case);
-        for (contact, _) in met {
-            if authority.can_approach(contact) {
-                let lead = leads.reach(contact, authority);
+        for contact in met {
+            if authority.can_approach(contact.person) {
+                let lead = leads.reach(contact.person, authority);
                 lead.obeyed_app =
-                    lead.order(contact, adherence, order_key.with(contact), authority);
+                    lead.order(contact, adherence, order_key.with(contact.person), authority);
             }
         }
     }

@@ -5,9 +5,9 @@ use crate::contacts::Visit;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
-use crate::engines::agents::world::LookBack;
+use crate::engines::agents::world::{Contact, LookBack};
 use crate::random::{DayTable, Key};
-use crate::scenario::{self, Day, Person};
+use crate::scenario::{self, Day};
 
 pub struct Rules {
     spec: scenario::Bulletin,
@@ -15,8 +15,8 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(spec: scenario::Bulletin) -> Self {
-        Self { spec, delay: DayTable::new(spec.delay_days) }
+    pub fn new(spec: &scenario::Bulletin) -> Self {
+        Self { spec: spec.clone(), delay: DayTable::new(&spec.delay_days) }
     }
 
     pub fn look_back(&self) -> LookBack {
@@ -86,9 +86,9 @@ impl Bulletin {
                 (spec.adherence.map(|chance| chance.get()), case.key(keys.order));
             let mut leads = leads.of(case);
             for reader in readers(keys, spec, case, confirmed_on, authority) {
-                if authority.can_approach(reader) {
-                    let lead = leads.reach(reader, authority);
-                    lead.order(reader, adherence, order_key.with(reader), authority);
+                if authority.can_approach(reader.person) {
+                    let lead = leads.reach(reader.person, authority);
+                    lead.order(reader, adherence, order_key.with(reader.person), authority);
                 }
             }
         }
@@ -102,7 +102,7 @@ fn readers(
     case: Case,
     confirmed_on: Day,
     authority: &Authority,
-) -> Vec<Person> {
+) -> Vec<Contact> {
     let recall_key = case.key(keys.recall);
     let is_posted = |(layer, visit): &(usize, Visit)| {
         recall_key.with(*layer as i64).with(visit.place).with(visit.day).happens(spec.recall.get())
@@ -110,7 +110,7 @@ fn readers(
     let visits =
         authority.visits_of(case.person, confirmed_on - spec.window_days + 1..=confirmed_on);
     let mut readers = authority.visitors(visits.into_iter().filter(is_posted));
-    readers.retain(|&person| {
+    readers.retain(|&Contact { person, .. }| {
         person != case.person && keys.reader.with(person).happens(spec.subscribed.get())
     });
     readers

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::action;
 use crate::contacts::Visit;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
@@ -51,15 +52,33 @@ impl Closure {
                 self.decide(place, spec, today);
             }
         }
-        for (place @ (layer, number), visits, spec) in self.decided.take(today) {
+        let key_of = |(layer, number): Place| {
+            luck.current.named("closure").with(layer as i64).with(number).with(today)
+        };
+        let mut due = self.decided.take(today);
+        // Neither a place's number nor an id must decide who gets what is scarce.
+        if due.iter().any(|(_, _, spec)| spec.care.can_run_short()) {
+            due.sort_by_cached_key(|(place, ..)| key_of(*place));
+        }
+        for (place @ (layer, _), visits, spec) in due {
             authority.shut(place, spec.days);
-            let order_key =
-                luck.current.named("closure").with(layer as i64).with(number).with(today);
+            let order_key = key_of(place);
             let visits = visits.into_iter().filter(|_| spec.quarantine).map(|visit| (layer, visit));
-            for person in authority.visitors(visits) {
-                if authority.can_approach(person) {
+            let mut visitors = authority.visitors(visits);
+            if spec.care.can_run_short() {
+                let turn_key = order_key.named("turn");
+                visitors.sort_by_cached_key(|contact| turn_key.with(contact.person));
+            }
+            for contact in visitors {
+                if authority.can_approach(contact.person) {
                     authority.count_traced();
-                    authority.quarantine(person, None, order_key.with(person));
+                    action::apply(
+                        &spec.care,
+                        contact,
+                        false,
+                        order_key.with(contact.person),
+                        authority,
+                    );
                 }
             }
         }

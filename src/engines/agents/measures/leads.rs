@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engines::agents::authority::{Authority, Case};
+use crate::engines::agents::world::Contact;
 use crate::random::Key;
 use crate::scenario::Person;
 
@@ -22,12 +23,12 @@ impl Lead {
     /// Orders them into quarantine, and says whether they obey.
     pub fn order(
         &mut self,
-        contact: Person,
+        contact: Contact,
         adherence: Option<f64>,
         key: Key,
         authority: &mut Authority,
     ) -> bool {
-        let was_confined = self.is_confined_otherwise(contact, authority);
+        let was_confined = self.is_confined_otherwise(contact.person, authority);
         let obeys = authority.quarantine(contact, adherence, key);
         if obeys {
             self.was_confined = Some(was_confined);

@@ -1,12 +1,14 @@
 //! What each measure does, in a file of its own, and the order in which they act. A measure is handed
 //! today's rules, since a change may replace them, and the authority.
 
+mod action;
 mod app;
 mod bulletin;
 mod closure;
 mod leads;
 mod lockdown;
 mod quarantine;
+mod response;
 mod routine_tests;
 mod screening;
 mod self_report;
@@ -29,16 +31,23 @@ pub struct Rules<'a> {
     tracing: Option<tracing::Rules>,
     bulletin: Option<bulletin::Rules>,
     lockdown: lockdown::Rules,
+    seeks_cases_in_the_morning: bool,
 }
 
 impl<'a> Rules<'a> {
     pub fn prepare(policy: &'a Policy, settings: &Settings, population: u32) -> Result<Self> {
         Ok(Self {
             policy,
-            self_report: policy.self_report.map(self_report::Rules::new),
-            tracing: policy.tracing.map(|spec| tracing::Rules::new(spec, population)),
-            bulletin: policy.bulletin.map(bulletin::Rules::new),
+            self_report: policy.self_report.as_ref().map(self_report::Rules::new),
+            tracing: policy.tracing.as_ref().map(|spec| tracing::Rules::new(spec, population)),
+            bulletin: policy.bulletin.as_ref().map(bulletin::Rules::new),
             lockdown: lockdown::Rules::new(policy, settings, population)?,
+            seeks_cases_in_the_morning: policy
+                .self_report
+                .as_ref()
+                .is_some_and(|spec| spec.before_contacts)
+                || policy.screening.as_ref().is_some_and(|spec| spec.sampling.before_contacts)
+                || policy.routine_tests.iter().any(|spec| spec.sampling.before_contacts),
         })
     }
 
@@ -56,6 +65,7 @@ impl<'a> Rules<'a> {
             tracing: _,
             app: _,
             closure: _,
+            response: _,
             bulletin: _,
             lockdown: _,
         } = self.policy;
@@ -85,6 +95,7 @@ pub struct Measures {
     tracing: tracing::Tracing,
     bulletin: bulletin::Bulletin,
     closure: closure::Closure,
+    response: response::Response,
     leads: leads::Leads,
 }
 
@@ -98,6 +109,7 @@ impl Measures {
             tracing: tracing::Tracing::new(horizon),
             bulletin: bulletin::Bulletin::new(horizon),
             closure: closure::Closure::new(horizon),
+            response: response::Response::new(horizon),
             leads: leads::Leads::default(),
         }
     }
@@ -114,6 +126,7 @@ impl Measures {
             tracing,
             bulletin,
             closure,
+            response,
             luck: _,
             lockdown: _,
             leads: _,
@@ -121,6 +134,7 @@ impl Measures {
         self_report.is_at_rest(today)
             && courses.are_at_rest(today)
             && closure.is_at_rest(today)
+            && response.is_at_rest(today)
             && tracing.open_cases(today).chain(bulletin.open_cases(today)).next().is_none()
     }
 
@@ -132,10 +146,16 @@ impl Measures {
         if let Some(spec) = &rules.policy.vaccination {
             vaccination::act(self.luck.current.named("doses"), spec, authority);
         }
+        if rules.seeks_cases_in_the_morning || authority.has_worked_mornings() {
+            authority.receive_results();
+            self.self_report.act(self.luck, rules.self_report.as_ref(), authority);
+            self.screen(rules.policy, authority);
+        }
     }
 
     pub fn evening(&mut self, rules: &Rules, authority: &mut Authority) {
         authority.receive_results();
+        authority.check_on_the_watched();
         let (mut is_tracing, mut answered) = (false, 0);
         for purpose in rules.policy.tests.priority {
             match purpose {
@@ -158,10 +178,15 @@ impl Measures {
 
     fn screen(&self, policy: &Policy, authority: &mut Authority) {
         authority.retest_pools();
-        for routine in &policy.routine_tests {
+        let is_morning = authority.is_morning();
+        for routine in
+            policy.routine_tests.iter().filter(|spec| spec.sampling.before_contacts == is_morning)
+        {
             routine_tests::act(self.luck, routine, authority);
         }
-        if let Some(spec) = &policy.screening {
+        if let Some(spec) =
+            policy.screening.as_ref().filter(|spec| spec.sampling.before_contacts == is_morning)
+        {
             screening::act(self.luck.current.named("screening"), spec, authority);
         }
     }
@@ -195,6 +220,7 @@ impl Measures {
                 self.bulletin.act(luck, rules, &cases, leads, authority);
             }
             self.closure.act(luck, policy.closure, &cases, authority);
+            self.response.act(luck, policy.response.as_ref(), &cases, authority);
             self.courses.enrol(luck, &policy.quarantine, authority);
             if *answered == authority.cases_today().len() {
                 break;

@@ -1,8 +1,8 @@
-//! Contacts are tested so as to leave quarantine early, or every day so as to avoid it.
+//! Contacts are tested so as to leave quarantine early, every day so as to avoid it, or on listed days.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engines::agents::authority::{Authority, Referral};
+use crate::engines::agents::authority::{Appointment, Authority, Notices, Referral};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
@@ -15,21 +15,37 @@ pub struct Courses {
     /// One for each person, however many orders they have had.
     courses: FxHashMap<Person, Referral>,
     due: Calendar<Person>,
+    appointments: Calendar<Appointment>,
 }
 
 impl Courses {
     pub fn new(horizon: Day) -> Self {
-        Self { courses: FxHashMap::default(), due: Calendar::new(horizon) }
+        Self {
+            courses: FxHashMap::default(),
+            due: Calendar::new(horizon),
+            appointments: Calendar::new(horizon),
+        }
     }
 
     pub fn are_at_rest(&self, today: Day) -> bool {
-        self.due.is_empty_after(today)
+        self.due.is_empty_after(today) && self.appointments.is_empty_after(today)
     }
 
     /// Takes on this evening's referrals. Daily tests start at once.
     pub fn enrol(&mut self, luck: Luck, spec: &Quarantine, authority: &mut Authority) {
+        let Some(Notices { mut referrals, mut appointments, freed }) = authority.take_notices()
+        else {
+            return;
+        };
         let (today, mut starting) = (authority.today(), Vec::new());
-        for mut referral in authority.take_referrals() {
+        if !freed.is_empty() {
+            let freed = FxHashSet::from_iter(freed);
+            referrals.retain(|referral| !freed.contains(&referral.person));
+            for person in &freed {
+                self.courses.remove(person);
+            }
+        }
+        for mut referral in referrals {
             let earlier = self.courses.get(&referral.person);
             if let Some(earlier) = earlier.filter(|earlier| earlier.last_day >= today) {
                 if !spec.order.restart {
@@ -45,11 +61,16 @@ impl Courses {
             }
         }
         self.see_all(luck, starting, authority);
+        for later in appointments.extract_if(.., |appointment| appointment.day > today) {
+            self.appointments.add(later.day, later);
+        }
+        keep(luck, appointments, authority);
     }
 
     pub fn test_those_due(&mut self, luck: Luck, authority: &mut Authority) {
         let due = self.due.take(authority.today());
         self.see_all(luck, due, authority);
+        keep(luck, self.appointments.take(authority.today()), authority);
     }
 
     fn book(&mut self, referral: Referral) {
@@ -75,6 +96,18 @@ impl Courses {
                 }
             }
         }
+    }
+}
+
+/// Tests those with an appointment tonight, in random order if the tests may run out.
+#[inline]
+fn keep(luck: Luck, mut appointments: Vec<Appointment>, authority: &mut Authority) {
+    if !appointments.is_empty() && authority.may_run_short(appointments.len()) {
+        let key = luck.current.named("listed tests").with(authority.today());
+        appointments.sort_by_cached_key(|appointment| key.with(appointment.person));
+    }
+    for Appointment { person, test, .. } in appointments {
+        authority.test(person, test, FoundBy::Quarantine);
     }
 }
 

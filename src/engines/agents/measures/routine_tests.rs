@@ -9,7 +9,8 @@ use crate::scenario;
 const AT_ONCE: u32 = 256;
 
 pub fn act(luck: Luck, routine: &scenario::Routine, authority: &mut Authority) {
-    let (scenario::Routine { name, every_days, sampling }, today) = (routine, authority.today());
+    let (scenario::Routine { name, every_days, sampling, while_awaiting }, today) =
+        (routine, authority.today());
     if !sampling.weekdays.includes(today) {
         return;
     }
@@ -21,7 +22,7 @@ pub fn act(luck: Luck, routine: &scenario::Routine, authority: &mut Authority) {
     // Shuffled, so that the same people do not always miss out when tests run short, or share a pool.
     let is_shuffled = sampling.pool_size > 1 || authority.tests_left(sampling.test) < people.count;
     if !is_shuffled && turns == period {
-        return authority.screen(people.iter(), u32::MAX, sampling);
+        return authority.screen(people.iter(), u32::MAX, sampling, *while_awaiting);
     }
     let rota = Permutation::new(luck.lasting.named("routine tests").named(name), people.count);
     let places = turns * people.count.div_ceil(period);
@@ -40,5 +41,5 @@ pub fn act(luck: Luck, routine: &scenario::Routine, authority: &mut Authority) {
         due
     };
     let due = (0..places).step_by(AT_ONCE as usize).flat_map(some_due);
-    authority.screen(due.map(|number| people.person(number)), u32::MAX, sampling);
+    authority.screen(due.map(|number| people.person(number)), u32::MAX, sampling, *while_awaiting);
 }

@@ -13,8 +13,8 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(spec: scenario::SelfReport) -> Self {
-        Self { spec, delay: DayTable::new(spec.delay_days) }
+    pub fn new(spec: &scenario::SelfReport) -> Self {
+        Self { spec: spec.clone(), delay: DayTable::new(&spec.delay_days) }
     }
 }
 
@@ -32,22 +32,33 @@ impl SelfReport {
         self.coming.is_empty_after(today)
     }
 
-    /// Those who come while the measure is off are turned away.
+    /// It acts at one time of day. Those who come while the measure is off are turned away.
     pub fn act(&mut self, luck: Luck, rules: Option<&Rules>, authority: &mut Authority) {
+        if authority.is_morning() != rules.is_some_and(|rules| rules.spec.before_contacts) {
+            return;
+        }
         let today = authority.today();
-        let (patients, mut queue) = (authority.new_patients(), self.coming.take(today));
-        let rules = rules.filter(|_| !patients.is_empty() || !queue.is_empty());
+        let (has_onsets, mut queue) = (authority.new_patients().len() > 0, self.coming.take(today));
+        let rules = rules.filter(|_| has_onsets || !queue.is_empty());
         let Some(Rules { spec, delay }) = rules else { return };
         let key = || luck.current.named("self report");
-        if !patients.is_empty() {
+        if has_onsets {
             let (willing_key, delay_key) = (key().named("willing"), key().named("delay"));
             let is_willing = |patient: &Patient| patient.key(willing_key).happens(spec.share.get());
-            for patient in patients.into_iter().filter(is_willing) {
+            for patient in authority.new_patients().filter(is_willing) {
                 match delay.draw(patient.key(delay_key)) {
                     0 => queue.push(patient),
                     days => self.coming.add(today + days, patient),
                 }
             }
+        }
+        if spec.daily_chance.get() < 1.0 {
+            let notice_key = key().named("notices");
+            let delays = |patient: &mut Patient| {
+                !patient.key(notice_key).with(today).happens(spec.daily_chance.get())
+            };
+            queue.retain(|&patient| authority.is_still_ill(patient));
+            queue.extract_if(.., delays).for_each(|patient| self.coming.add(today + 1, patient));
         }
         if spec.needs_test && authority.may_run_short(queue.len()) {
             // The order of infection must not decide who gets a test.

@@ -1,32 +1,33 @@
-//! Confirmed cases name their contacts, who are quarantined ring by ring, or tested.
+//! Confirmed cases name their contacts, ring by ring.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use super::leads::{Lead, Leads};
+use super::action;
+use super::leads::Leads;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
-use crate::engines::agents::world::LookBack;
+use crate::engines::agents::world::{Contact, Enquiry, LookBack};
 use crate::engines::log::FoundBy;
 use crate::random::{DayTable, Key};
-use crate::scenario::{self, Action, Day, Person};
+use crate::scenario::{self, Day, Person};
 
 pub struct Rules {
     spec: scenario::Tracing,
     delay: DayTable,
     capacity: usize,
-    /// Order matters only where contacts compete: for tests, or to be interviewed themselves.
+    /// Order matters only where contacts compete: for tests or doses, or to be interviewed themselves.
     is_ordered: bool,
 }
 
 impl Rules {
-    pub fn new(spec: scenario::Tracing, population: u32) -> Self {
+    pub fn new(spec: &scenario::Tracing, population: u32) -> Self {
         Self {
-            spec,
-            delay: DayTable::new(spec.delay_days),
+            spec: spec.clone(),
+            delay: DayTable::new(&spec.delay_days),
             capacity: spec.capacity.map_or(usize::MAX, |amount| amount.people(population) as usize),
-            is_ordered: spec.depth > 1.0 || spec.action == Action::Test || spec.backward_days > 0,
+            is_ordered: spec.depth > 1.0 || spec.care.can_run_short() || spec.backward_days > 0,
         }
     }
 
@@ -69,9 +70,8 @@ impl Interview {
         self.case.key(key).with(draw as i64)
     }
 
-    /// Those who are named and found, each with the last day of contact; if it matters,
-    /// most recent first.
-    fn contacts(&self, key: Key, rules: &Rules, authority: &Authority) -> Vec<(Person, Day)> {
+    /// Those who are named and found; if it matters, most recent first.
+    fn contacts(&self, key: Key, rules: &Rules, authority: &Authority) -> Vec<Contact> {
         let spec = &rules.spec;
         let [reach_key, turn_key] =
             [Draw::Reach, Draw::Turn].map(|draw| self.key(key, draw).with(self.person));
@@ -82,9 +82,13 @@ impl Interview {
         };
         let days = spec.window_days.max(if self.ring == 1 { spec.backward_days } else { 0 });
         let window = self.window_end - days + 1..=self.window_end;
-        let mut met = authority.contacts_of(self.person, window, spec.min_minutes, is_found);
+        let exposed_since = self.window_end - spec.window_days + 1;
+        let enquiry = Enquiry { window, exposed_since, min_minutes: spec.min_minutes };
+        let mut met = authority.contacts_of(self.person, enquiry, is_found);
         if rules.is_ordered {
-            met.sort_by_cached_key(|&(other, day)| (Reverse(day), turn_key.with(other)));
+            met.sort_by_cached_key(|other| {
+                (Reverse(other.last_met()), turn_key.with(other.person))
+            });
         }
         met
     }
@@ -118,7 +122,7 @@ impl Tracing {
         let (key, spec) = (key_of(luck), &rules.spec);
         let is_traced = |case: &&Case| {
             spec.depth > 0.0
-                && (spec.recursive || case.found_by != FoundBy::Tracing)
+                && (spec.recursive || !case.found_by.is_an_action())
                 && !(spec.skip_confined && case.was_confined)
                 && case.key(key).with(Draw::Cooperation as i64).happens(spec.cooperation.get())
         };
@@ -180,17 +184,18 @@ impl Tracing {
         key: Key,
         rules: &Rules,
         interview: &Interview,
-        met: &[(Person, Day)],
+        met: &[Contact],
         leads: &mut Leads,
         authority: &mut Authority,
     ) {
         let (spec, case) = (&rules.spec, interview.case);
-        let passes_on = spec.action == Action::Quarantine && f64::from(interview.ring) < spec.depth;
+        let passes_on = !spec.care.only_tests() && f64::from(interview.ring) < spec.depth;
         if passes_on {
             leads.keep_file(case);
         }
         let (order_key, mut leads) = (interview.key(key, Draw::Order), leads.of(case));
-        for &(contact, last_met) in met {
+        for &meeting in met {
+            let (contact, last_met) = (meeting.person, meeting.last_met());
             if contact == case.person || !authority.can_approach(contact) {
                 continue;
             }
@@ -200,12 +205,12 @@ impl Tracing {
             }
             if last_met <= interview.window_end - spec.window_days {
                 // Met too early to have been infected, but they may be the source.
-                authority.test(contact, spec.test, FoundBy::Tracing);
+                authority.test(contact, spec.care.test, FoundBy::Tracing);
                 continue;
             }
             lead.is_in_ring = true;
             let is_skipped = spec.skip_confined && lead.is_confined_otherwise(contact, authority);
-            notify(spec, contact, *lead, order_key, authority);
+            action::apply(&spec.care, meeting, lead.obeyed_app, order_key.with(contact), authority);
             if passes_on && !is_skipped {
                 let (ring, window_end) = (interview.ring + 1, authority.today());
                 self.book(
@@ -215,23 +220,5 @@ impl Tracing {
                 );
             }
         }
-    }
-}
-
-/// Tests or quarantines one contact.
-fn notify(
-    spec: &scenario::Tracing,
-    contact: Person,
-    lead: Lead,
-    order_key: Key,
-    authority: &mut Authority,
-) {
-    let wants_test = spec.action == Action::Test;
-    if wants_test && authority.tests_left(spec.test) > 0 {
-        authority.test(contact, spec.test, FoundBy::Tracing);
-    } else if !(lead.obeyed_app
-        || wants_test && authority.result_of_today(contact, spec.test).is_some())
-    {
-        authority.quarantine(contact, None, order_key.with(contact));
     }
 }

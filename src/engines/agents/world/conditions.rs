@@ -15,6 +15,7 @@ pub struct LayerRules {
     pub recall: Option<f64>,
     pub lockdown_effect: f64,
     pub while_confined: f64,
+    pub steady_rate: bool,
 }
 
 #[derive(Clone)]
@@ -22,6 +23,8 @@ pub struct Conditions<'a> {
     since: Day,
     pub layers: &'a [LayerRules],
     pub lockdown: f64,
+    /// What multiplies the contacts of a layer with a steady rate.
+    pub crowding: f64,
     pub era: Arc<Era<'a>>,
 }
 
@@ -36,7 +39,8 @@ pub struct History<'a> {
 
 impl<'a> History<'a> {
     pub fn new(era: Era<'a>) -> Self {
-        let present = Conditions { since: 0, layers: &[], lockdown: 0.0, era: Arc::new(era) };
+        let present =
+            Conditions { since: 0, layers: &[], lockdown: 0.0, crowding: 1.0, era: Arc::new(era) };
         Self { present, earlier: Some(Vec::new()), next_era: None }
     }
 
@@ -57,11 +61,29 @@ impl<'a> History<'a> {
             || present.lockdown != lockdown
         {
             let era = self.next_era.take().unwrap_or_else(|| Arc::clone(&present.era));
-            let begun = Conditions { since: today, layers, lockdown, era };
-            let ended = std::mem::replace(&mut self.present, begun);
-            if let Some(earlier) = &mut self.earlier {
-                earlier.push(ended);
-            }
+            self.begin(Conditions {
+                since: today,
+                layers,
+                lockdown,
+                crowding: present.crowding,
+                era,
+            });
+        }
+    }
+
+    /// After `begin_day`.
+    pub fn set_crowding(&mut self, today: Day, crowding: f64) {
+        if self.present.since == today {
+            self.present.crowding = crowding;
+        } else if self.present.crowding != crowding {
+            self.begin(Conditions { since: today, crowding, ..self.present.clone() });
+        }
+    }
+
+    fn begin(&mut self, conditions: Conditions<'a>) {
+        let ended = std::mem::replace(&mut self.present, conditions);
+        if let Some(earlier) = &mut self.earlier {
+            earlier.push(ended);
         }
     }
 
@@ -80,7 +102,7 @@ pub struct Era<'a> {
     /// For each of the community's layers.
     pub contacts: Vec<Box<dyn Layer + 'a>>,
     layers: &'a [LayerSpec],
-    luck: Key,
+    pub luck: Key,
     /// Many eras of a fit end before they need these.
     layer_keys: OnceLock<Vec<LayerKeys>>,
     detectable: OnceLock<Key>,

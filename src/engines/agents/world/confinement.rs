@@ -31,17 +31,26 @@ pub struct Confinements {
     recent: PersonMap<[Spell; 2]>,
     /// Spells before those, for the few with three within the look-back.
     older: FxHashMap<Person, Vec<Spell>>,
+    /// If a treatment can avert a death: the last day of each order that a death cuts short.
+    cut_short: Option<FxHashMap<Person, Day>>,
     are_in_use: bool,
     confined: Headcount,
     confined_active: Headcount,
 }
 
 impl Confinements {
-    pub fn new(size: u32, horizon: Day, look_back: Day, is_copied: bool) -> Self {
+    pub fn new(
+        size: u32,
+        horizon: Day,
+        look_back: Day,
+        is_copied: bool,
+        can_be_treated: bool,
+    ) -> Self {
         Self {
             look_back,
             recent: PersonMap::sized(size, is_copied),
             older: FxHashMap::default(),
+            cut_short: can_be_treated.then(FxHashMap::default),
             are_in_use: false,
             confined: Headcount::new(horizon),
             confined_active: Headcount::new(horizon),
@@ -78,8 +87,8 @@ impl Confinements {
         self.are_in_use
     }
 
-    /// Confines the person from tomorrow through `last`. It never shortens a confinement.
-    /// Returns the days that were added.
+    /// Confines the person from the day after `today` through `last`. It never shortens a
+    /// confinement. Returns the days that were added.
     pub fn extend(
         &mut self,
         person: Person,
@@ -87,10 +96,9 @@ impl Confinements {
         last: Day,
         episode: Episode,
     ) -> RangeInclusive<Day> {
-        let last = if episode.is_fatal() {
-            last.min(episode.last_infectious.get())
-        } else {
-            StoredDay::new(last).get()
+        let last = match episode.death() {
+            Some(death) if last > death => self.cut_at(death, person, last),
+            _ => StoredDay::new(last).get(),
         };
         let first_new = self.last_day(person).max(today) + 1;
         if last < first_new {
@@ -125,11 +133,40 @@ impl Confinements {
         let (confined_through, ill_through) =
             (self.last_day(person), episode.last_infectious.get());
         self.confined_active.add(today + 1, confined_through.min(ill_through));
-        (episode.is_fatal() && confined_through > ill_through).then(|| {
-            self.confined.remove(ill_through + 1, confined_through);
-            self.recent.entry(person)[0].last = episode.last_infectious;
-            ill_through + 1..=confined_through
-        })
+        let death = episode.death().filter(|&death| confined_through > death)?;
+        self.confined.remove(death + 1, confined_through);
+        self.recent.entry(person)[0].last =
+            StoredDay::new(self.cut_at(death, person, confined_through));
+        Some(death + 1..=confined_through)
+    }
+
+    #[cold]
+    fn cut_at(&mut self, death: Day, person: Person, ordered: Day) -> Day {
+        if let Some(cut_short) = &mut self.cut_short {
+            let latest = cut_short.entry(person).or_default();
+            *latest = ordered.max(*latest);
+        }
+        death
+    }
+
+    /// The last day that the person would serve, if they lived.
+    pub fn ordered_through(&self, person: Person) -> Day {
+        let cut_short = self.cut_short.as_ref().and_then(|all| all.get(&person));
+        self.last_day(person).max(cut_short.copied().unwrap_or(0))
+    }
+
+    /// Frees the person after `last`, which is today or later. Returns the days that were taken away.
+    pub fn shorten(&mut self, person: Person, last: Day, episode: Episode) -> RangeInclusive<Day> {
+        let through = self.last_day(person);
+        if let Some(cut_short) = &mut self.cut_short {
+            cut_short.remove(&person);
+        }
+        if through > last {
+            self.confined.remove(last + 1, through);
+            self.confined_active.remove(last + 1, through.min(episode.last_infectious.get()));
+            self.recent.entry(person)[0].last = StoredDay::new(last);
+        }
+        last + 1..=through
     }
 
     pub fn are_steady_after(&self, today: Day) -> bool {
@@ -150,7 +187,7 @@ mod tests {
 
     #[test]
     fn the_past_within_the_look_back_matches_a_full_diary() {
-        let mut confinements = Confinements::new(1, 2000, 30, false);
+        let mut confinements = Confinements::new(1, 2000, 30, false, false);
         let mut diary = [false; 2010];
         for today in 1..=2000 {
             assert_eq!(confinements.counts(today).0 == 1, diary[today as usize]);

@@ -1,7 +1,7 @@
 //! When the policy in force will probably confirm someone who has symptoms. It only guides a filter.
 
 use crate::random::{DayTable, Duration};
-use crate::scenario::{Day, Policy, Quantity, SelfReport, Settings, TestQuality};
+use crate::scenario::{Day, Landmark, Policy, Quantity, SelfReport, Settings, TestQuality};
 
 const LONGEST_WAIT: Day = 14;
 const NEGLIGIBLE: f64 = 0.002;
@@ -17,9 +17,11 @@ pub fn chances_of_confirmation(settings: &Settings, policy: &Policy) -> Vec<(Day
     let is_alike =
         every_stage.iter().all(|stage| way_to_be_found(settings, &stage.policy) == usual);
     let Some((report, test)) = usual.filter(|_| is_alike) else { return Vec::new() };
-    let (found, wait) =
-        test.map_or((1.0, Duration::Fixed(0.0)), |test| (test.sensitivity.get(), test.delay_days));
-    let [delay, wait] = [report.delay_days, wait].map(DayTable::new);
+    let willing = 1.0 - policy.tests.refusers.get();
+    let (found, wait) = test.map_or((1.0, &Duration::Fixed(0.0)), |test| {
+        (willing * test.sensitivity.get(), &test.delay_days)
+    });
+    let [delay, wait] = [&report.delay_days, wait].map(DayTable::new);
     let on = |day: Day| {
         let both = (0..=day).map(|first| delay.chance_of(first) * wait.chance_of(day - first));
         (day, report.share.get() * found * both.sum::<f64>())
@@ -31,9 +33,11 @@ pub fn chances_of_confirmation(settings: &Settings, policy: &Policy) -> Vec<(Day
 fn way_to_be_found<'a>(
     settings: &'a Settings,
     policy: &'a Policy,
-) -> Option<(SelfReport, Option<&'a TestQuality>)> {
-    let report = policy.self_report?;
-    if policy.tests_used().len() > usize::from(report.needs_test) {
+) -> Option<(&'a SelfReport, Option<&'a TestQuality>)> {
+    let report = policy.self_report.as_ref().filter(|report| report.daily_chance.get() == 1.0)?;
+    if policy.tests_used().len() > usize::from(report.needs_test)
+        || policy.cares().any(|care| care.finds_cases())
+    {
         return None;
     }
     if !report.needs_test {
@@ -43,6 +47,8 @@ fn way_to_be_found<'a>(
     let test = named.map_or(&policy.tests.quality, |test| &test.quality);
     let is_plain = policy.tests.capacity.or(named.and_then(|test| test.capacity)).is_none()
         && test.sensitivity_by_day.is_none()
+        && test.detect_from == Landmark::Infection
+        && settings.disease.viral_load.is_none()
         && test.detect_after_days.mean() <= settings.disease.latent_days.mean();
     is_plain.then_some((report, Some(test)))
 }

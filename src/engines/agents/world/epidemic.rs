@@ -1,16 +1,16 @@
 //! Everyone's state of infection. An illness is drawn whole when it starts and entered in
-//! calendars, so a day's work is only what changes on it.
+//! a timetable, so a day's work is only what changes on it.
 
-use super::illness::{Ending, Illness, Illnesses};
+use super::chosen::{Chosen, PriorImmunity};
+use super::course::{Course, Sickness};
+use super::illness::Illnesses;
 use super::memory::Memory;
 use super::model::Model;
-use super::prior_immunity::PriorImmunity;
-use super::spreaders::{Spreader, Spreaders};
-use crate::engines::agents::calendar::{Calendar, DailyTally, Headcount};
+use super::spreaders::Spreaders;
+use super::timetable::Timetable;
 use crate::engines::daily::DayCounts;
 use crate::engines::person_map::{PersonMap, PersonSet, StoredDay};
-use crate::engines::reproduction::Generation;
-use crate::random::{Key, Permutation};
+use crate::random::Key;
 use crate::scenario::{Day, Person};
 
 /// A person's latest infection.
@@ -21,91 +21,74 @@ pub struct Episode {
     pub number: u16,
     pub infected_on: StoredDay,
     pub last_infectious: StoredDay,
-    /// 1 or 0.
-    fatal: u16,
+    /// The day at whose end they die, or 0.
+    death: StoredDay,
 }
 
 impl Episode {
-    pub fn is_fatal(self) -> bool {
-        self.fatal == 1
+    pub fn death(self) -> Option<Day> {
+        Some(self.death.get()).filter(|&day| day > 0)
     }
 
     pub fn is_dead_on(self, day: Day) -> bool {
-        self.is_fatal() && day > self.last_infectious.get()
+        self.death().is_some_and(|death| day > death)
     }
 }
+
+type Courses = PersonMap<Course, Vec<Course>>;
 
 #[derive(Clone)]
 pub struct Epidemic<'a> {
     illnesses: &'a Illnesses,
     illness_key: Key,
-    horizon: Day,
     size: u32,
     protected: PersonSet,
-    prior_immunity: Option<PriorImmunity>,
+    prior_immunity: Option<PriorImmunity<'a>>,
     /// Kept only if a measure, a death or a second infection can ask for it.
     episodes: Option<PersonMap<Episode>>,
+    /// Kept only if a measure, or each day's infectiousness, can ask for it.
+    courses: Option<Box<Courses>>,
     pub spreaders: Spreaders,
     /// If asked for: infections with their last infectious day, kept until this many days later.
     recent: Option<(Vec<(Person, Day)>, Day)>,
-    starting: Calendar<Spreader>,
-    onsets: Option<Calendar<Person>>,
-    waning: Calendar<Person>,
-    active: Headcount,
-    symptomatic: Headcount,
-    dead: Headcount,
-    /// By the first day on which they are dead.
-    dying: Calendar<Person>,
-    in_hospital: Headcount,
-    new_onsets: DailyTally,
-    new_admissions: DailyTally,
+    pub(super) timetable: Timetable,
+    /// Those whose symptoms start today, if anyone will ask.
+    pub onsets_today: Vec<Person>,
     susceptible: u32,
     new_today: u32,
     pub total_infected: u64,
-    pub total_symptomatic: u64,
-    pub total_admitted: u64,
-    pub total_deaths: u32,
 }
 
 impl<'a> Epidemic<'a> {
-    pub fn new(model: &'a Model, luck: Key) -> Self {
-        let (size, horizon) = (model.community.size, model.settings.days);
+    pub fn new(model: &'a Model, memory: Memory, luck: Key) -> Self {
+        let (size, illnesses) = (model.community.size, &model.illnesses);
+        let keeps_courses = memory.reads_courses || illnesses.infectiousness.reads_courses();
         Self {
-            illnesses: &model.illnesses,
+            illnesses,
             illness_key: luck.named("illness"),
-            horizon,
             size,
             protected: PersonSet::new(size),
             prior_immunity: None,
             episodes: Some(PersonMap::sized(size, model.is_fitted)),
+            courses: keeps_courses.then(|| Box::new(PersonMap::sized(size, true))),
             spreaders: Spreaders::default(),
-            starting: Calendar::new(horizon),
-            onsets: Some(Calendar::new(horizon)),
-            waning: Calendar::new(horizon),
-            active: Headcount::new(horizon),
-            symptomatic: Headcount::new(horizon),
-            // Those who die on the last day are dead on the next.
-            dead: Headcount::new(horizon + 1),
-            dying: Calendar::new(horizon),
-            in_hospital: Headcount::new(horizon),
             recent: Some((Vec::new(), 0)),
-            new_onsets: DailyTally::default(),
-            new_admissions: DailyTally::default(),
-            total_admitted: 0,
+            timetable: Timetable::new(model.settings.days),
+            onsets_today: Vec::new(),
             susceptible: size,
             new_today: 0,
             total_infected: 0,
-            total_symptomatic: 0,
-            total_deaths: 0,
         }
     }
 
     pub(super) fn keep_only(&mut self, memory: Memory) {
         if !memory.is_watched {
-            self.onsets = None;
+            self.timetable.forget_onsets();
             self.episodes
                 .take_if(|_| self.illnesses.immunity().is_none() && !self.illnesses.can_kill());
         }
+        self.courses
+            .take_if(|_| !memory.reads_courses && !self.illnesses.infectiousness.reads_courses());
         self.recent = self.recent.take().map(|(recent, _)| recent).zip(memory.lingering_days);
     }
 
@@ -116,15 +99,18 @@ impl<'a> Epidemic<'a> {
         }
     }
 
-    /// Makes the people at these positions immune, as if they had recovered on day 0.
-    pub fn immunise(&mut self, order: Permutation, positions: std::ops::Range<u32>) {
-        self.susceptible -= positions.len() as u32;
-        let key = self.illness_key.named("prior immunity");
+    /// Makes these people immune, as if they had recovered on day 0.
+    pub fn immunise(&mut self, people: Chosen<'a>) {
+        self.susceptible -= people.count();
         self.prior_immunity =
-            (!positions.is_empty()).then_some(PriorImmunity { order, positions, key });
+            Some(PriorImmunity::new(people, self.illness_key.named("prior immunity")));
     }
 
-    /// Those whose infection lasts to this day or beyond. Someone infected twice may appear twice.
+    pub fn started_immune(&self, person: Person) -> bool {
+        self.prior_immunity.as_ref().is_some_and(|prior| prior.people.contains(person))
+    }
+
+    /// Those whose infection lasts to this day or beyond. Someone may appear twice.
     pub fn infected_since(&self, day: Day) -> impl Iterator<Item = Person> {
         let recent = self.recent.as_ref().map_or(&[][..], |(recent, _)| recent);
         recent.iter().filter(move |(_, last)| *last >= day).map(|(person, _)| *person)
@@ -132,7 +118,7 @@ impl<'a> Epidemic<'a> {
 
     pub fn begin_day(&mut self, today: Day) {
         self.new_today = 0;
-        for person in self.waning.take(today) {
+        for person in self.timetable.take_waning(today) {
             self.protected.remove(person);
             self.susceptible += 1;
         }
@@ -143,11 +129,14 @@ impl<'a> Epidemic<'a> {
         if let Some((recent, days_after)) = &mut self.recent {
             recent.retain(|(_, last)| *last + *days_after >= today);
         }
-        self.spreaders.begin_day(
-            today,
-            &self.starting.take(today),
-            &self.illnesses.infectiousness.by_day,
-        );
+        self.onsets_today = self.timetable.take_onsets(today);
+        let (illnesses, law) = (self.illnesses, &self.illnesses.infectiousness);
+        let courses = self.courses.as_ref().filter(|_| law.reads_courses());
+        let factor = |person, first_day: Day| match courses {
+            Some(courses) => courses.get(person).infectiousness(illnesses, today),
+            None => law.on_day(today - first_day),
+        };
+        self.spreaders.begin_day(today, &self.timetable.take_starting(today), law, factor);
     }
 
     #[inline(always)]
@@ -157,12 +146,7 @@ impl<'a> Epidemic<'a> {
     }
 
     pub fn dead_on(&mut self, today: Day) -> u32 {
-        self.dead.on(today)
-    }
-
-    /// Those who died last night. It can be asked once a day.
-    pub(super) fn take_deaths(&mut self, today: Day) -> Vec<Person> {
-        self.dying.take(today)
+        self.timetable.dead.on(today)
     }
 
     pub fn anyone_susceptible(&self) -> bool {
@@ -170,20 +154,17 @@ impl<'a> Epidemic<'a> {
     }
 
     pub fn active_on(&mut self, today: Day) -> u32 {
-        self.active.on(today)
+        self.timetable.active.on(today)
     }
 
     pub fn active_after(&mut self, today: Day) -> u32 {
-        self.active.after(today)
+        self.timetable.active.after(today)
     }
 
     /// Whether nobody is ill, and nobody's state will change.
     pub fn is_at_rest(&mut self, today: Day) -> bool {
-        self.active.after(today) == 0
-            && self.new_admissions.after(today) == 0
-            && self.waning.is_empty_after(today)
-            && (self.prior_immunity.is_none() || self.illnesses.immunity().is_none())
-            && self.in_hospital.is_steady_after(today)
+        (self.prior_immunity.is_none() || self.illnesses.immunity().is_none())
+            && self.timetable.is_at_rest(today)
     }
 
     /// Whether anything is kept for each person, beyond one bit.
@@ -198,79 +179,61 @@ impl<'a> Epidemic<'a> {
     }
 
     #[inline(always)]
-    pub fn next_illness(&self, person: Person, group: usize, severity: f64) -> Illness {
-        self.illnesses.draw(
-            self.illness_key.with(i64::from(self.episode(person).number) << 32 | i64::from(person)),
-            group,
-            severity,
-        )
+    pub fn next_illness_key(&self, person: Person) -> Key {
+        self.illness_key.with(i64::from(self.episode(person).number) << 32 | i64::from(person))
     }
 
-    /// Starts the illness of someone claimed. Only first cases have a day of infection before today.
+    /// Starts the illness of someone claimed.
     #[inline(always)]
-    pub fn infect(
-        &mut self,
-        person: Person,
-        today: Day,
-        infected_on: Day,
-        illness: &Illness,
-        generation: Generation,
-    ) {
-        let last = infected_on + illness.last_infectious;
+    pub fn infect(&mut self, person: Person, today: Day, sickness: &Sickness) {
         self.susceptible -= 1;
         self.new_today += 1;
         self.total_infected += 1;
-        self.active.add(today + 1, last);
-        let spreader = Spreader {
-            person,
-            infectiousness: illness.infectiousness,
-            last_day: StoredDay::new(last),
-            generation,
-        };
-        self.starting.add(infected_on + illness.latent_days + 1, spreader);
-        if let Some(onset) = illness.onset.map(|days| infected_on + days) {
-            self.symptomatic.add(onset, last);
-            if onset <= self.horizon {
-                self.total_symptomatic += 1;
-                self.new_onsets.add(onset);
-            }
-            if let Some(onsets) = &mut self.onsets {
-                onsets.add(onset, person);
-            }
-        }
-        if let Some((first, last)) = illness.stay {
-            self.in_hospital.add(infected_on + first, infected_on + last);
-            if infected_on + first <= self.horizon {
-                self.total_admitted += 1;
-                self.new_admissions.add(infected_on + first);
-            }
-        }
+        self.enter(person, today, sickness, 1);
+    }
+
+    /// Puts another illness in the place of one that has had no infectious day.
+    pub fn replace(&mut self, person: Person, today: Day, old: &Sickness, new: &Sickness) {
+        self.timetable.withdraw(person, (today, old.infected_on), &old.illness);
+        self.enter(person, today, new, 0);
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, person: Person, today: Day, sickness: &Sickness, infections: u16) {
+        let &Sickness { ref illness, infected_on, generation, .. } = sickness;
+        let last = infected_on + illness.last_infectious;
+        self.timetable.enter(person, (today, infected_on), illness, generation);
         if let Some((recent, _)) = &mut self.recent {
             recent.push((person, last));
-        }
-        match illness.ending {
-            Ending::ImmuneForLife => {}
-            Ending::ImmuneFor(days) => self.waning.add(last + days + 1, person),
-            Ending::Death => {
-                self.dead.add(last + 1, Day::MAX);
-                self.dying.add(last + 1, person);
-                self.total_deaths += u32::from(last <= self.horizon);
-            }
         }
         if let Some(episodes) = &mut self.episodes {
             let episode = episodes.entry(person);
             *episode = Episode {
-                number: episode.number + 1,
+                number: episode.number + infections,
                 infected_on: StoredDay::new(infected_on),
                 last_infectious: StoredDay::new(last),
-                fatal: u16::from(illness.ending == Ending::Death),
+                death: StoredDay::new(illness.death().map_or(0, |day| infected_on + day)),
             };
+        }
+        if let Some(courses) = &mut self.courses {
+            *courses.entry(person) = Course::of(sickness, self.illnesses);
         }
     }
 
     #[inline(always)]
     pub fn episode(&self, person: Person) -> Episode {
         self.episodes.as_ref().map(|episodes| episodes.get(person)).unwrap_or_default()
+    }
+
+    /// `None` if courses are not kept.
+    #[inline(always)]
+    pub fn course(&self, person: Person) -> Option<Course> {
+        self.courses.as_ref().map(|courses| courses.get(person))
+    }
+
+    /// The log10 of their viral load, if they have any.
+    pub fn load(&self, person: Person, today: Day) -> Option<f64> {
+        self.course(person)?.load(self.illnesses, today, self.episode(person).last_infectious.get())
     }
 
     #[inline]
@@ -280,30 +243,24 @@ impl<'a> Epidemic<'a> {
         }
     }
 
-    pub fn take_onsets(&mut self, today: Day) -> impl Iterator<Item = Person> + use<> {
-        self.onsets.as_mut().map(|onsets| onsets.take(today)).unwrap_or_default().into_iter()
-    }
-
     #[inline(always)]
     pub fn counts(&mut self, today: Day) -> DayCounts {
-        let (active, dead, infectious) = (
-            self.active.on(today),
-            self.dead.on(today),
-            self.spreaders.sources().people.len() as u32,
-        );
+        let timetable = &mut self.timetable;
+        let (active, dead) = (timetable.active.on(today), timetable.dead.on(today));
+        let infectious = self.spreaders.sources().people.len() as u32;
         DayCounts {
             susceptible: self.susceptible.into(),
             new_infections: self.new_today.into(),
             latent: (active - infectious).into(),
             infectious: infectious.into(),
             immune: (self.size - self.susceptible - self.new_today - active - dead).into(),
-            dead: self.dead.after(today).into(),
-            in_hospital: self.in_hospital.on(today).into(),
+            dead: timetable.dead.after(today).into(),
+            in_hospital: timetable.in_hospital.on(today).into(),
             total_infected: self.total_infected as f64,
-            symptomatic: self.symptomatic.on(today).into(),
-            new_onsets: self.new_onsets.on(today).into(),
-            new_admissions: self.new_admissions.on(today).into(),
-            new_deaths: (self.dead.after(today) - dead).into(),
+            symptomatic: timetable.symptomatic.on(today).into(),
+            new_onsets: timetable.new_onsets.on(today).into(),
+            new_admissions: timetable.new_admissions.on(today).into(),
+            new_deaths: (timetable.dead.after(today) - dead).into(),
             ..DayCounts::default()
         }
     }

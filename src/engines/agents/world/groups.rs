@@ -2,9 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::illness::{Ending, Illness};
+use super::illness::Illness;
 use crate::contacts::Roster;
 use crate::contacts::file::people::Attribute;
+use crate::engines::agents::calendar::Calendar;
 use crate::engines::outcome::{BY_GROUP, prices};
 use crate::scenario::{Day, Person, Settings};
 
@@ -17,38 +18,102 @@ pub struct GroupTally<'a> {
     horizon: Day,
     /// Every group of the first attribute, then of the next. The scenario's own groups come first.
     counts: Vec<Counts>,
+    /// By their last day, if the run may stop early.
+    unfinished: Option<Box<Calendar<Span>>>,
+}
+
+/// Days that have been counted in advance.
+#[derive(Clone, Copy)]
+struct Span {
+    person: Person,
+    first: Day,
+    last: Day,
+    column: u8,
+    sign: i8,
 }
 
 impl<'a> GroupTally<'a> {
-    pub fn new(attributes: &'a [Attribute], roster: Roster<'a>, horizon: Day) -> Self {
+    pub fn new(
+        attributes: &'a [Attribute],
+        roster: Roster<'a>,
+        horizon: Day,
+        may_stop: bool,
+    ) -> Self {
         let groups = attributes.iter().map(|attribute| attribute.groups.len()).sum();
-        Self { attributes, roster, horizon, counts: vec![Counts::default(); groups] }
-    }
-
-    fn within_run(&self, days: RangeInclusive<Day>) -> i64 {
-        (self.horizon.min(*days.end()) - days.start() + 1).max(0).into()
+        let unfinished = (may_stop && groups > 0).then(|| Box::new(Calendar::new(horizon)));
+        Self { attributes, roster, horizon, counts: vec![Counts::default(); groups], unfinished }
     }
 
     #[inline]
-    pub fn note_infection(&mut self, person: Person, infected_on: Day, illness: &Illness) {
+    pub fn begin_day(&mut self, today: Day) {
+        self.unfinished.iter_mut().for_each(|spans| drop(spans.take(today)));
+    }
+
+    /// `sign` is -1 to take it back.
+    #[inline]
+    pub fn note_infection(
+        &mut self,
+        person: Person,
+        infected_on: Day,
+        illness: &Illness,
+        sign: i64,
+    ) {
         if self.attributes.is_empty() {
             return;
         }
-        let days =
-            |first: Day, last: Day| self.within_run(infected_on + first..=infected_on + last);
-        let last = illness.last_infectious;
-        let symptomatic = illness.onset.map_or(0, |onset| days(onset, last));
-        let in_hospital = illness.stay.map_or(0, |(first, last)| days(first, last));
-        let died = if illness.ending == Ending::Death { days(last, last) } else { 0 };
-        let asymptomatic = days(illness.latent_days + 1, last) - symptomatic;
-        self.add(person, [1, symptomatic, asymptomatic, 0, in_hospital.min(1), in_hospital, died]);
+        let (first, last) = (illness.latent_days + 1, illness.last_infectious);
+        let spans = [
+            None,
+            illness.onset.map(|onset| (onset, last)),
+            Some((first, illness.onset.map_or(last, |onset| onset - 1))),
+            None,
+            illness.stay.map(|(admitted, _)| (admitted, admitted)),
+            illness.stay,
+            illness.death().map(|day| (day, day)),
+        ];
+        let mut added = [sign, 0, 0, 0, 0, 0, 0];
+        for (column, (first, last)) in
+            spans.into_iter().enumerate().filter_map(|(column, span)| Some((column, span?)))
+        {
+            added[column] =
+                self.count(person, column, infected_on + first..=infected_on + last, sign);
+        }
+        self.add(person, added);
     }
 
     /// `sign` is -1 for days that were counted, but will not be lived.
     #[inline]
     pub fn note_confinement(&mut self, person: Person, days: RangeInclusive<Day>, sign: i64) {
         if !self.attributes.is_empty() {
-            self.add(person, [0, 0, 0, sign * self.within_run(days), 0, 0, 0]);
+            let days = self.count(person, 3, days, sign);
+            self.add(person, [0, 0, 0, days, 0, 0, 0]);
+        }
+    }
+
+    /// Those of the days that are within the run.
+    #[inline]
+    fn count(
+        &mut self,
+        person: Person,
+        column: usize,
+        days: RangeInclusive<Day>,
+        sign: i64,
+    ) -> i64 {
+        let (first, last) = (*days.start(), self.horizon.min(*days.end()));
+        if let Some(unfinished) = self.unfinished.as_mut().filter(|_| first <= last) {
+            unfinished
+                .add(last, Span { person, first, last, column: column as u8, sign: sign as i8 });
+        }
+        sign * i64::from((last - first + 1).max(0))
+    }
+
+    /// Takes back the days that will not be lived.
+    pub fn stop_after(&mut self, today: Day) {
+        for span in self.unfinished.take().iter().flat_map(|spans| spans.after(today)) {
+            let mut added = Counts::default();
+            added[usize::from(span.column)] =
+                -i64::from(span.sign) * i64::from(span.last - today.max(span.first - 1));
+            self.add(span.person, added);
         }
     }
 

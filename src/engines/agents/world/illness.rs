@@ -1,17 +1,18 @@
 //! The course of one infection, drawn from its key alone: the same illness whenever it strikes.
 
 use super::infectiousness::Infectiousness;
+use super::timing::{Timing, Trait};
 use crate::contacts::Contagiousness;
 use crate::random::{DayTable, Key};
-use crate::scenario::{Day, Disease, Group, GroupSet, Onset};
+use crate::scenario::{Day, Disease, Group, GroupSet, Treatment};
 
 pub struct Illnesses {
-    latent: DayTable,
-    infectious: DayTable,
-    asymptomatic_infectious: DayTable,
+    pub timing: Timing,
     asymptomatic_infectiousness: f64,
     pub infectiousness: Infectiousness,
-    onset: Onset<DayTable>,
+    death: Option<DayTable>,
+    /// For each treatment, its chances against symptoms and against severity.
+    easing: Vec<(f64, f64)>,
     /// The delay to admission, and the stay.
     hospital: Option<(DayTable, DayTable)>,
     immunity: Option<DayTable>,
@@ -24,6 +25,7 @@ pub struct Illnesses {
 #[derive(Clone, Copy)]
 struct Risks {
     susceptibility: f64,
+    infectiousness: f64,
     symptomatic: f64,
     hospitalised: f64,
     fatality: f64,
@@ -46,48 +48,67 @@ pub struct Illness {
 pub enum Ending {
     ImmuneForLife,
     ImmuneFor(Day),
-    Death,
+    /// At the end of this day.
+    Death(Day),
+}
+
+impl Illness {
+    #[inline(always)]
+    pub fn death(&self) -> Option<Day> {
+        if let Ending::Death(day) = self.ending { Some(day) } else { None }
+    }
+}
+
+/// All that decides an illness, besides the person's group.
+#[derive(Clone, Copy)]
+pub struct Fate {
+    pub key: Key,
+    /// Multiplies the chances of admission and death.
+    pub severity: f64,
+    /// A bit for each treatment that may make it milder.
+    pub eased_by: u16,
+}
+
+impl Fate {
+    pub fn untreated(key: Key) -> Self {
+        Self { key, severity: 1.0, eased_by: 0 }
+    }
 }
 
 impl Illnesses {
-    pub fn new(disease: &Disease, groups: &[Group]) -> Self {
+    pub fn new(disease: &Disease, groups: &[Group], treatments: &[Treatment]) -> Self {
         let usual = Risks {
             susceptibility: 1.0,
+            infectiousness: 1.0,
             symptomatic: disease.symptomatic.get(),
-            hospitalised: disease.hospital.map_or(0.0, |hospital| hospital.share.get()),
+            hospitalised: disease.hospital.as_ref().map_or(0.0, |hospital| hospital.share.get()),
             fatality: disease.fatality.get(),
         };
         let own = |group: &Group| Risks {
             susceptibility: group.susceptibility,
+            infectiousness: group.infectiousness,
             symptomatic: group.symptomatic.map_or(usual.symptomatic, |chance| chance.get()),
             hospitalised: group.hospitalised.map_or(usual.hospitalised, |chance| chance.get()),
             fatality: group.fatality.map_or(usual.fatality, |chance| chance.get()),
         };
         Self {
-            latent: DayTable::new(disease.latent_days),
-            infectious: DayTable::at_least(1, disease.infectious_days),
-            asymptomatic_infectious: DayTable::at_least(
-                1,
-                disease.asymptomatic.infectious_days.unwrap_or(disease.infectious_days),
-            ),
+            timing: Timing::new(disease),
             asymptomatic_infectiousness: disease.asymptomatic.infectiousness,
             infectiousness: Infectiousness::new(disease),
-            onset: match disease.onset {
-                Onset::EvenHazard => Onset::EvenHazard,
-                Onset::AfterFirstInfectiousDay(days) => {
-                    Onset::AfterFirstInfectiousDay(DayTable::new(days))
-                }
-                Onset::AfterInfection(days) => Onset::AfterInfection(DayTable::new(days)),
-            },
-            hospital: disease.hospital.map(|hospital| {
-                (DayTable::new(hospital.delay_days), DayTable::at_least(1, hospital.days))
+            death: disease.death_days.as_ref().map(DayTable::new),
+            easing: treatments
+                .iter()
+                .map(|one| (one.against_symptoms.get(), one.against_severity.get()))
+                .collect(),
+            hospital: disease.hospital.as_ref().map(|hospital| {
+                (DayTable::new(&hospital.delay_days), DayTable::at_least(1, &hospital.days))
             }),
             risks: if groups.is_empty() { vec![usual] } else { groups.iter().map(own).collect() },
             greatest_susceptibility: groups
                 .iter()
                 .map(|group| group.susceptibility)
                 .fold(1.0, f64::max),
-            immunity: disease.immunity_days.map(DayTable::new),
+            immunity: disease.immunity_days.as_ref().map(DayTable::new),
         }
     }
 
@@ -117,14 +138,9 @@ impl Illnesses {
         among.map(|group| self.susceptibility(group)).fold(0.0, f64::max)
     }
 
-    /// The infectious period, and what multiplies the chance of transmission.
     #[inline(always)]
-    fn course(&self, has_symptoms: bool) -> (&DayTable, f64) {
-        if has_symptoms {
-            (&self.infectious, 1.0)
-        } else {
-            (&self.asymptomatic_infectious, self.asymptomatic_infectiousness)
-        }
+    fn factor(&self, has_symptoms: bool) -> f64 {
+        if has_symptoms { 1.0 } else { self.asymptomatic_infectiousness }
     }
 
     pub fn can_kill(&self) -> bool {
@@ -139,71 +155,83 @@ impl Illnesses {
         self.immunity.as_ref()
     }
 
-    /// `severity` multiplies the chances of admission and death.
     #[inline(always)]
-    pub fn draw(&self, key: Key, group: usize, severity: f64) -> Illness {
-        // Each trait has its own part of the key, so changing one leaves the others as they were.
-        let [latent, infectious, symptoms, onset, gravity, immunity, shedding, stay] =
-            [0, 1, 2, 3, 4, 5, 6, 7].map(|part| move || key.with(part));
+    pub fn draw(&self, Fate { key, severity, eased_by }: Fate, group: usize) -> Illness {
         let risks = &self.risks[group];
-        let has_symptoms = risks.symptomatic > 0.0 && symptoms().happens(risks.symptomatic);
-        let (period, factor) = self.course(has_symptoms);
-        let (latent_days, days) = (self.latent.draw(latent()), period.draw(infectious()));
+        let (loses_symptoms, is_spared) =
+            if eased_by == 0 { (false, false) } else { self.ease(key, eased_by) };
+        let has_symptoms = risks.symptomatic > 0.0
+            && Trait::Symptoms.of(key).happens(risks.symptomatic)
+            && !loses_symptoms;
+        let days @ (first, last) = self.timing.infectious_days(key, has_symptoms);
         // One draw for both, so that the gravest cases are the ones admitted.
-        let is_grave = |risk: f64| risk > 0.0 && gravity().happens(risk * severity);
-        Illness {
-            latent_days,
-            last_infectious: latent_days + days,
-            onset: has_symptoms
-                .then(|| self.draw_onset(onset(), risks.symptomatic, latent_days, days)),
-            infectiousness: (factor
-                * self.infectiousness.draw(shedding)
-                * self.greatest_susceptibility) as f32,
-            ending: if is_grave(risks.fatality) {
-                Ending::Death
-            } else {
-                self.immunity
-                    .as_ref()
-                    .map_or(Ending::ImmuneForLife, |days| Ending::ImmuneFor(days.draw(immunity())))
+        let is_grave =
+            |risk: f64| risk > 0.0 && Trait::Gravity.of(key).happens(risk * severity) && !is_spared;
+        let stay = self.hospital.as_ref().filter(|_| is_grave(risks.hospitalised)).map(
+            |(delay, length)| {
+                let admitted = first + delay.draw(Trait::Stay.of(key).with(0));
+                (admitted, admitted - 1 + length.draw(Trait::Stay.of(key).with(1)))
             },
-            stay: self.hospital.as_ref().filter(|_| is_grave(risks.hospitalised)).map(
-                |(delay, length)| {
-                    let before = latent_days + delay.draw(stay().with(0));
-                    (before + 1, before + length.draw(stay().with(1)))
-                },
-            ),
+        );
+        let mut illness = Illness {
+            latent_days: first - 1,
+            last_infectious: last,
+            onset: has_symptoms.then(|| self.timing.onset(key, days, risks.symptomatic)),
+            infectiousness: (self.factor(has_symptoms)
+                * self.infectiousness.draw(|| Trait::Shedding.of(key))
+                * self.greatest_susceptibility
+                * risks.infectiousness) as f32,
+            ending: if is_grave(risks.fatality) { Ending::Death(last) } else { self.recovery(key) },
+            stay,
+        };
+        if let (Ending::Death(_), Some(delay)) = (illness.ending, &self.death) {
+            let admitted = stay.map_or(0, |(admitted, _)| admitted);
+            let day = (first + delay.draw(Trait::Death.of(key))).max(last).max(admitted);
+            illness.ending = Ending::Death(day);
+            illness.stay = stay.map(|(admitted, discharged)| (admitted, discharged.min(day)));
         }
+        illness
     }
 
-    fn draw_onset(
-        &self,
-        key: Key,
-        symptomatic: f64,
-        latent_days: Day,
-        infectious_days: Day,
-    ) -> Day {
-        let first = latent_days + 1;
-        match &self.onset {
-            Onset::AfterFirstInfectiousDay(days) => {
-                first + days.draw_between(key, 0, infectious_days - 1)
-            }
-            Onset::AfterInfection(days) => {
-                days.draw_between(key, first, latent_days + infectious_days)
-            }
-            Onset::EvenHazard => {
-                // A constant hazard, given that symptoms do come: the share of the period that passes first.
-                let share = libm::log1p(-key.unit() * symptomatic) / libm::log1p(-symptomatic);
-                first + ((share * f64::from(infectious_days)) as Day).min(infectious_days - 1)
-            }
+    #[inline(always)]
+    fn recovery(&self, key: Key) -> Ending {
+        let for_days = |days: &DayTable| Ending::ImmuneFor(days.draw(Trait::Immunity.of(key)));
+        self.immunity.as_ref().map_or(Ending::ImmuneForLife, for_days)
+    }
+
+    /// Whether these treatments take away its symptoms, and its admission and death.
+    #[cold]
+    fn ease(&self, key: Key, treatments: u16) -> (bool, bool) {
+        let given = || (0..).zip(&self.easing).filter(|(index, _)| treatments >> index & 1 == 1);
+        (
+            given().any(|(index, chances)| {
+                Trait::LosesSymptoms.of(key).with(index).happens(chances.0)
+            }),
+            given().any(|(index, chances)| Trait::IsSpared.of(key).with(index).happens(chances.1)),
+        )
+    }
+
+    /// One that ends after this many days, before it is infectious.
+    pub fn aborted(&self, key: Key, days: Day) -> Illness {
+        Illness {
+            latent_days: days,
+            last_infectious: days,
+            onset: None,
+            infectiousness: 0.0,
+            ending: self.recovery(key),
+            stay: None,
         }
     }
 }
 
 impl Contagiousness for Illnesses {
     fn infections(&self, has_symptoms: bool, to: usize, chance: f64) -> f64 {
-        let (period, factor) = self.course(has_symptoms);
-        let chance = chance * factor * self.susceptibility(to);
-        chance * self.infectiousness.effective_days(period, chance)
+        let chance = chance * self.factor(has_symptoms) * self.susceptibility(to);
+        chance * self.infectiousness.effective_days(&self.timing, has_symptoms, chance)
+    }
+
+    fn infectiousness(&self, group: usize) -> f64 {
+        self.risks[group].infectiousness
     }
 
     fn symptomatic(&self, group: usize) -> f64 {

@@ -6,16 +6,72 @@ use super::World;
 use super::conditions::{Conditions, Era, LayerKeys, LayerRules};
 use super::lists::{keep_where, merge_repeats};
 use crate::contacts::{Layer, Visit};
-use crate::scenario::{Day, Person};
+use crate::engines::person_map::StoredDay;
+use crate::scenario::{Day, NAMEABLE_LAYERS, Person};
 
 /// Room for this many is made at once.
 const USUAL_CONTACTS: usize = 64;
 
+/// A crowded layer is held several times a day. Each time takes the draws of a day this far on.
+const SITTINGS_APART: Day = 1 << 15;
+
+/// What was found of someone's contacts with a case.
+#[derive(Clone, Copy)]
+pub struct Contact {
+    pub person: Person,
+    last_met: StoredDay,
+    /// A bit for each layer in which they met. The last also stands for later layers, and for none.
+    layers: u16,
+}
+
+impl Contact {
+    #[inline]
+    pub fn new(person: Person, day: Day, layer: Option<usize>) -> Self {
+        let bit = layer.unwrap_or(NAMEABLE_LAYERS).min(NAMEABLE_LAYERS);
+        Self { person, last_met: StoredDay::new(day), layers: 1 << bit }
+    }
+
+    #[inline]
+    pub fn last_met(self) -> Day {
+        self.last_met.get()
+    }
+
+    pub fn layers(self) -> u16 {
+        self.layers
+    }
+}
+
+/// Keeps one for each person. A meeting before `since` adds no layer to a later one.
+fn merge(contacts: &mut Vec<Contact>, since: Day) {
+    merge_repeats(
+        contacts,
+        |contact| contact.person,
+        |kept, other| {
+            let counted = |one: Contact| if one.last_met() >= since { one.layers } else { 0 };
+            kept.layers = counted(*kept) | counted(other);
+            kept.last_met = kept.last_met.max(other.last_met);
+        },
+    );
+}
+
+/// Which of someone's contacts are sought.
+pub struct Enquiry {
+    pub window: RangeInclusive<Day>,
+    /// Those last met before this day can only be the source.
+    pub exposed_since: Day,
+    pub min_minutes: f64,
+}
+
 /// One layer on one day.
+#[derive(Clone, Copy)]
 pub(super) struct Opening<'a> {
     world: &'a World<'a>,
-    layer: usize,
+    pub layer: usize,
     day: Day,
+    /// The day whose draws it takes.
+    pub sitting: Day,
+    /// How many sittings are left, with this one. Only a share of the last may be held.
+    sittings_left: f64,
     pub contacts: &'a dyn Layer,
     pub rules: &'a LayerRules,
     era: &'a Era<'a>,
@@ -30,13 +86,12 @@ impl Opening<'_> {
         self.era.keys(self.layer)
     }
 
-    pub fn is_open(&self) -> bool {
-        self.prevented < 1.0
-    }
-
     /// Whether every contact between living people happens.
     pub fn is_unhindered(&self) -> bool {
-        self.prevented == 0.0 && !self.has_closures && !self.world.confinements.are_in_use()
+        self.prevented == 0.0
+            && self.sittings_left >= 1.0
+            && !self.has_closures
+            && !self.world.confinements.are_in_use()
     }
 
     /// For two living people who would otherwise meet. The caller often knows of the first already.
@@ -55,6 +110,12 @@ impl Opening<'_> {
             && (self.prevented == 0.0
                 || !self.keys().lockdown.with_pair(a, b).with(self.day).happens(self.prevented))
             && !(self.has_closures && self.meet_only_where_shut(a, b))
+            && (self.sittings_left >= 1.0 || self.are_in_last_sitting(a, b))
+    }
+
+    #[inline(never)]
+    fn are_in_last_sitting(&self, a: Person, b: Person) -> bool {
+        self.keys().lockdown.with_pair(a, b).with(self.sitting).happens(self.sittings_left)
     }
 
     fn meet_only_where_shut(&self, a: Person, b: Person) -> bool {
@@ -70,9 +131,22 @@ impl Opening<'_> {
 }
 
 impl World<'_> {
+    /// One if the layer is open, or more if it is crowded.
     #[inline(always)]
-    pub(super) fn opening(&self, layer: usize, day: Day) -> Opening<'_> {
-        let Conditions { layers, lockdown, era, .. } = self.history.on(day);
+    pub(super) fn openings(&self, layer: usize, day: Day) -> impl Iterator<Item = Opening<'_>> {
+        let first = Some(self.opening(layer, day)).filter(|opening| opening.prevented < 1.0);
+        std::iter::successors(first, |before| {
+            (before.sittings_left > 1.0).then(|| Opening {
+                sitting: before.sitting + SITTINGS_APART,
+                sittings_left: before.sittings_left - 1.0,
+                ..*before
+            })
+        })
+    }
+
+    #[inline(always)]
+    fn opening(&self, layer: usize, day: Day) -> Opening<'_> {
+        let Conditions { layers, lockdown, crowding, era, .. } = self.history.on(day);
         let rules = &layers[layer];
         let lockdown = lockdown * rules.lockdown_effect;
         let weekday = rules.weekdays.share(day);
@@ -80,6 +154,8 @@ impl World<'_> {
             world: self,
             layer,
             day,
+            sitting: day,
+            sittings_left: if rules.steady_rate { *crowding } else { 1.0 },
             contacts: &*era.contacts[rules.form],
             rules,
             era,
@@ -95,23 +171,26 @@ impl World<'_> {
         days.map(|day| (day, self.confinements.covers(person, day))).collect()
     }
 
-    /// The `wanted` people whom this person really met in the window, each with the last
-    /// day on which they met. `wanted` is also given the layer's own recall, if it has one.
+    /// The `wanted` people whom this person really met, each once.
+    /// `wanted` is also given the layer's own recall, if it has one.
     pub fn contacts_of(
         &self,
         person: Person,
-        window: RangeInclusive<Day>,
-        min_minutes: f64,
+        Enquiry { window, exposed_since, min_minutes }: Enquiry,
         wanted: impl Fn(Person, Option<f64>) -> bool,
-    ) -> Vec<(Person, Day)> {
+    ) -> Vec<Contact> {
         let days = self.days_lived(person, window);
         let mut openings = Vec::with_capacity(days.len() * self.model.settings.layers.len());
         for layer in 0..self.model.settings.layers.len() {
-            let all =
-                days.iter().map(|&(day, is_confined)| (self.opening(layer, day), is_confined));
-            openings.extend(all.filter(|(opening, is_confined)| {
-                opening.is_open() && (!is_confined || opening.rules.while_confined > 0.0)
-            }));
+            for &(day, is_confined) in &days {
+                let may_meet =
+                    |opening: &Opening| !is_confined || opening.rules.while_confined > 0.0;
+                openings.extend(
+                    self.openings(layer, day)
+                        .filter(may_meet)
+                        .map(|opening| (opening, is_confined)),
+                );
+            }
         }
         // Each with the days, as `openings`, on which they may have met.
         let (mut candidates, mut partners) =
@@ -121,7 +200,7 @@ impl World<'_> {
         };
         for alike in openings.chunk_by(share_partners) {
             let latest = &alike[0].0;
-            latest.contacts.lasting_partners(person, latest.day, min_minutes, &mut partners);
+            latest.contacts.lasting_partners(person, latest.sitting, min_minutes, &mut partners);
             keep_where(&mut partners, |other| wanted(other, latest.rules.recall));
             candidates.extend(partners.drain(..).map(|other| (other, alike)));
         }
@@ -136,9 +215,14 @@ impl World<'_> {
                     && opening.contacts.is_link_used(person, other, opening.day)
                     && !self.is_dead_on(other, opening.day)
             };
-            met.extend(alike.iter().find(happened).map(|(opening, _)| (other, opening.day)));
+            met.extend(
+                alike
+                    .iter()
+                    .find(happened)
+                    .map(|(opening, _)| Contact::new(other, opening.day, Some(opening.layer))),
+            );
         }
-        merge_repeats(&mut met, |(other, _)| other, |kept, (_, day)| kept.1 = kept.1.max(day));
+        merge(&mut met, exposed_since);
         met
     }
 
@@ -165,16 +249,18 @@ impl World<'_> {
     }
 
     /// Who really was at any of these visits, each once.
-    pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Person> {
+    pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Contact> {
         let (mut all, mut visitors) = (Vec::new(), Vec::with_capacity(USUAL_CONTACTS));
         for (layer, visit) in visits {
             self.opening(layer, visit.day).contacts.visitors(visit, &mut visitors);
             keep_where(&mut visitors, |person| {
                 !self.confinements.covers(person, visit.day) & !self.is_dead_on(person, visit.day)
             });
-            all.append(&mut visitors);
+            all.extend(
+                visitors.drain(..).map(|person| Contact::new(person, visit.day, Some(layer))),
+            );
         }
-        merge_repeats(&mut all, |person| person, |_, _| {});
+        merge(&mut all, 0);
         all
     }
 }

@@ -14,6 +14,9 @@ pub struct LookBack {
 pub struct Memory {
     /// Whether anyone asks about people's infections and symptoms.
     pub is_watched: bool,
+    /// Whether anyone looks further into an infection than its first and last day.
+    pub reads_courses: bool,
+    pub treats: bool,
     pub look_back: LookBack,
     /// For screening in bulk: the days after recovery on which an infection may still show.
     pub lingering_days: Option<Day>,
@@ -39,6 +42,8 @@ impl Memory {
     pub fn for_all(memories: impl IntoIterator<Item = Self>) -> Self {
         memories.into_iter().fold(Self::default(), |all, one| Self {
             is_watched: all.is_watched || one.is_watched,
+            reads_courses: all.reads_courses || one.reads_courses,
+            treats: all.treats || one.treats,
             look_back: all.look_back.or_longer(one.look_back),
             lingering_days: all.lingering_days.max(one.lingering_days),
         })

@@ -1,9 +1,12 @@
 //! The community as it truly is. No measure is ever handed it: they act through the authority.
 
+pub mod arrivals;
+mod chosen;
 mod closures;
 mod conditions;
 mod confinement;
 mod confirmations;
+mod course;
 mod epidemic;
 mod groups;
 mod illness;
@@ -13,18 +16,26 @@ mod meetings;
 mod memory;
 mod model;
 mod observed;
-mod prior_immunity;
+mod reproduction;
+mod sickening;
 mod spreaders;
+mod start;
+mod timetable;
+mod timing;
 pub mod transmission;
+mod treatments;
 mod vaccines;
+mod viral_load;
 
 use rustc_hash::FxHashMap;
 
 pub use closures::Place;
 pub use conditions::LayerRules;
 pub use epidemic::Episode;
+pub use meetings::{Contact, Enquiry};
 pub use memory::{LookBack, Memory};
 pub use model::Model;
+pub use viral_load::LONGEST_SHEDDING;
 
 use crate::contacts::{Drawn, Roster};
 use crate::engines::daily::DayCounts;
@@ -32,7 +43,6 @@ use crate::engines::drift::Drift;
 use crate::engines::log::{FoundBy, Infection};
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::process::Ledger;
-use crate::engines::reproduction::Reproduction;
 use crate::random::Key;
 use crate::scenario::{Day, Person};
 use closures::Closures;
@@ -40,8 +50,11 @@ use conditions::History;
 use confinement::Confinements;
 use epidemic::Epidemic;
 use groups::GroupTally;
-use illness::Illness;
+use reproduction::Reproduction;
+use treatments::Treatments;
 use vaccines::Vaccines;
+
+const MOST_CROWDING: f64 = 100.0;
 
 #[derive(Clone)]
 pub struct World<'a> {
@@ -50,6 +63,8 @@ pub struct World<'a> {
     pub roster: Roster<'a>,
     pub closures: Closures,
     pub vaccines: Vaccines<'a>,
+    /// Only if anyone can have one.
+    treatments: Option<Box<Treatments<'a>>>,
     pub epidemic: Epidemic<'a>,
     pub confinements: Confinements,
     /// Empty unless the run is fitted, or carries on from a fit.
@@ -79,18 +94,22 @@ impl<'a> World<'a> {
     /// Before the first cases.
     pub fn new(model: &'a Model, memory: Memory, drawn: &'a Drawn, luck: Key) -> Self {
         let (size, horizon) = (model.community.size, model.settings.days);
+        let may_stop = model.stop_at.is_some();
         let mut world = Self {
             today: 0,
             size,
             roster: drawn.roster(),
             closures: Closures::new(horizon),
             vaccines: Vaccines::new(drawn.roster(), luck),
-            epidemic: Epidemic::new(model, luck),
+            treatments: (memory.treats || model.settings.population.vaccine.is_some())
+                .then(|| Box::new(Treatments::new(model, drawn.roster(), luck))),
+            epidemic: Epidemic::new(model, memory, luck),
             confinements: Confinements::new(
                 size,
                 horizon,
                 memory.look_back.days(),
                 model.is_fitted,
+                memory.treats,
             ),
             ledger: if model.is_fitted { Ledger::new(model.settings) } else { Ledger::default() },
             drift: Drift::new(&model.settings.disease, luck),
@@ -101,9 +120,14 @@ impl<'a> World<'a> {
             import_key: luck.named("imports"),
             imported: 0,
             transmitted: 0,
-            reproduction: Reproduction::default(),
+            reproduction: Reproduction::new(horizon, model.has_outcomes, may_stop),
             log: model.log_infections.then(Log::default),
-            by_group: GroupTally::new(&model.community.files.attributes, drawn.roster(), horizon),
+            by_group: GroupTally::new(
+                &model.community.files.attributes,
+                drawn.roster(),
+                horizon,
+                may_stop,
+            ),
             anyone_dies: model.illnesses.can_kill(),
         };
         world.keep_only(memory);
@@ -117,7 +141,7 @@ impl<'a> World<'a> {
             self.import_key = luck.named("imports");
         }
         self.drift.change_luck(luck);
-        if self.today < self.model.first.day {
+        if self.today < self.model.start.first.day {
             self.first_cases_key = luck.named("first cases");
         }
         self.epidemic.change_luck(luck);
@@ -136,12 +160,14 @@ impl<'a> World<'a> {
         self.today += 1;
         self.drift.begin_day(self.today);
         self.epidemic.begin_day(self.today);
-        self.vaccines.note_deaths(self.epidemic.take_deaths(self.today));
+        self.vaccines.note_deaths(self.epidemic.timetable.take_deaths(self.today));
+        self.by_group.begin_day(self.today);
+        self.treatments.iter_mut().for_each(|treatments| treatments.begin_day());
     }
 
     /// Whether nobody is, or can again be, infected.
     pub fn is_outbreak_over(&mut self) -> bool {
-        let first = self.model.first;
+        let first = self.model.start.first;
         let are_to_come = self.today <= first.day && first.infectious + first.exposed > 0;
         self.model.settings.population.imports.is_none()
             && !are_to_come
@@ -159,6 +185,17 @@ impl<'a> World<'a> {
     /// Once each morning.
     pub fn set_conditions(&mut self, layers: &'a [LayerRules], lockdown: f64) {
         self.history.begin_day(self.today, layers, lockdown);
+    }
+
+    /// Once the morning's orders are given.
+    #[inline]
+    pub fn set_crowding(&mut self) {
+        if self.history.present.layers.iter().any(|layer| layer.steady_rate) {
+            let away = self.epidemic.dead_on(self.today) + self.confinements.counts(self.today).0;
+            let others = f64::from(self.size - away) - 1.0;
+            let crowding = if others < 1.0 { 1.0 } else { f64::from(self.size - 1) / others };
+            self.history.set_crowding(self.today, crowding.min(MOST_CROWDING));
+        }
     }
 
     /// Decides when tests can see this infection of the person's.
@@ -202,6 +239,48 @@ impl<'a> World<'a> {
         self.by_group.note_confinement(person, added, 1);
     }
 
+    /// The same from this morning, and for today at least.
+    pub fn confine_at_once(&mut self, person: Person, last: Day) {
+        let (today, episode) = (self.today, self.epidemic.episode(person));
+        let added = self.confinements.extend(person, today - 1, last.max(today), episode);
+        self.by_group.note_confinement(person, added, 1);
+    }
+
+    /// Frees someone after `last`, which is today or later.
+    pub fn release(&mut self, person: Person, last: Day) {
+        let taken_away = self.confinements.shorten(person, last, self.epidemic.episode(person));
+        self.by_group.note_confinement(person, taken_away, -1);
+    }
+
+    /// From the start, by `vaccination`, or by a lasting treatment before today.
+    pub fn is_vaccinated(&self, person: Person) -> bool {
+        self.vaccines.has_had_dose(person)
+            || self.treatments.as_ref().is_some_and(|given| given.is_vaccinated(person, self.today))
+    }
+
+    fn anyone_is_protected(&self) -> bool {
+        self.vaccines.are_in_use() || self.treatments.is_some()
+    }
+
+    /// What vaccines and treatments leave of the person's chance of being infected by a contact.
+    #[inline]
+    fn susceptibility_left(&self, person: Person) -> f64 {
+        let treated = |given: &Treatments| {
+            given.chance_left(person, self.today, |one| one.against_infection.get())
+        };
+        self.vaccines.susceptibility_left(person, self.today)
+            * self.treatments.as_deref().map_or(1.0, treated)
+    }
+
+    /// The same of their chance of infecting one.
+    #[inline]
+    fn spread_left(&self, person: Person) -> f64 {
+        let treated = |given: &Treatments| {
+            given.chance_left(person, self.today, |one| one.against_spread.get())
+        };
+        self.treatments.as_deref().map_or(1.0, treated)
+    }
+
     /// What the person's group makes of the chance that an order is obeyed.
     #[inline]
     pub fn adherence_of(&self, person: Person) -> f64 {
@@ -213,15 +292,6 @@ impl<'a> World<'a> {
     }
 
     #[inline(always)]
-    fn next_illness(&self, person: Person) -> Illness {
-        self.epidemic.next_illness(
-            person,
-            self.roster.group_of(person),
-            self.vaccines.severity_left(person, self.today),
-        )
-    }
-
-    #[inline(always)]
     pub fn counts(&mut self) -> DayCounts {
         let (confined, confined_uninfected) = self.confinements.counts(self.today);
         DayCounts {
@@ -230,19 +300,33 @@ impl<'a> World<'a> {
             lockdown: self.history.present.lockdown,
             vaccinated: self.vaccines.total.into(),
             closed: self.closures.count(self.today).into(),
+            doses: self.treatments.as_ref().map_or(0.0, |treatments| treatments.doses_today()),
             ..self.epidemic.counts(self.today)
         }
     }
 
+    /// For a run that ends today, before its last day.
+    pub fn stop(&mut self) {
+        self.reproduction.stop_after(self.today);
+        self.by_group.stop_after(self.today);
+        self.ledger.stand_still(self.model.settings, self.today);
+    }
+
     /// Adds the outcomes that do not follow from the daily counts.
-    pub fn add_outcomes(&self, outcomes: &mut Outcomes) {
+    pub fn add_outcomes(&mut self, outcomes: &mut Outcomes) {
+        let (today, timetable) = (self.today, &mut self.epidemic.timetable);
         outcomes[Outcome::R] = self.reproduction.estimate();
-        outcomes[Outcome::Symptomatic] = self.epidemic.total_symptomatic as f64;
-        outcomes[Outcome::Hospitalised] = self.epidemic.total_admitted as f64;
-        outcomes[Outcome::Deaths] = self.epidemic.total_deaths.into();
+        outcomes[Outcome::Symptomatic] = timetable.new_onsets.through(today).into();
+        outcomes[Outcome::Hospitalised] = timetable.new_admissions.through(today).into();
+        outcomes[Outcome::Deaths] = timetable.dead.after(today).into();
+        outcomes[Outcome::GrowthRate] = self.reproduction.growth_rate();
         outcomes[Outcome::Imported] = self.imported as f64;
         outcomes[Outcome::Transmissions] = self.transmitted as f64;
         outcomes[Outcome::PriceAdjustment] += self.by_group.surcharges(self.model.settings);
+        if let Some(treatments) = &self.treatments {
+            outcomes[Outcome::Aborted] = treatments.aborted as f64;
+            outcomes[Outcome::PriceAdjustment] += treatments.surcharges();
+        }
     }
 
     /// The counts by group, and the transmission log.

@@ -3,11 +3,12 @@
 use super::conditions::{Era, LayerRules};
 use super::confirmations::chances_of_confirmation;
 use super::illness::Illnesses;
+use super::start::Start;
 use crate::contacts::{Caching, Community, Drawn};
 use crate::engines::engine::{Request, ShouldStop};
 use crate::error::Result;
 use crate::random::Key;
-use crate::scenario::{Day, FirstCases, LayerSpec, Settings, Spread};
+use crate::scenario::{Day, LayerSpec, Settings, Spread};
 
 /// The cap on superspreaders is announced if it takes more than this share of a layer's transmission.
 const NOTABLE_LOSS: f64 = 0.05;
@@ -18,7 +19,11 @@ pub struct Model<'a> {
     pub illnesses: Illnesses,
     /// The chance of transmission before any change, in layers that have none of their own.
     shared_transmission: f64,
-    pub first: FirstCases,
+    pub start: Start,
+    /// A run ends once this many have been infected.
+    pub stop_at: Option<u64>,
+    /// False for a filter's runs, which are never finished.
+    pub has_outcomes: bool,
     pub log_infections: bool,
     pub is_fitted: bool,
     /// For a fit: the chance on each of some days after onset.
@@ -29,7 +34,7 @@ pub struct Model<'a> {
 impl<'a> Model<'a> {
     pub fn prepare(request: &Request<'a>) -> Result<Self> {
         let &Request { settings, community, log_infections, should_stop, .. } = request;
-        let illnesses = Illnesses::new(&settings.disease, &settings.groups);
+        let illnesses = Illnesses::new(&settings.disease, &settings.groups, &settings.treatments);
         Ok(Self {
             settings,
             community,
@@ -39,7 +44,9 @@ impl<'a> Model<'a> {
                 &illnesses,
             )?,
             illnesses,
-            first: settings.first_cases(community.size)?,
+            start: Start::prepare(settings, community)?,
+            stop_at: settings.stop_at_infected.map(|amount| amount.people(community.size).into()),
+            has_outcomes: !request.policies.is_empty(),
             log_infections,
             is_fitted: request.before.is_some(),
             confirmations: request
@@ -64,6 +71,7 @@ impl<'a> Model<'a> {
             recall: layer.recall.map(|recall| recall.get()),
             lockdown_effect: layer.lockdown_effect.get(),
             while_confined: layer.while_confined.get(),
+            steady_rate: layer.steady_rate,
         };
         Ok(layers.iter().zip(self.transmission(spread, layers)?).enumerate().map(rules).collect())
     }
@@ -113,12 +121,19 @@ impl<'a> Model<'a> {
 
     /// A warning for each layer in which superspreaders run out of people to infect.
     pub fn saturation(&self) -> impl Iterator<Item = String> {
-        let layers = self.settings.layers.iter().enumerate();
-        layers.filter(|_| self.settings.disease.dispersion.is_some()).filter_map(|(index, layer)| {
+        let (disease, groups) = (&self.settings.disease, &self.settings.groups);
+        let causes = [
+            (disease.dispersion.is_some(), "disease.dispersion"),
+            (disease.viral_load.is_some(), "disease.viral_load"),
+            (groups.iter().any(|group| group.infectiousness > 1.0), "a group's infectiousness"),
+        ];
+        let cause = causes.into_iter().find_map(|(applies, cause)| applies.then_some(cause));
+        self.settings.layers.iter().enumerate().filter_map(move |(index, layer)| {
+            let cause = cause?;
             let chance = layer.transmission_or(self.shared_transmission);
             let lost = self.community.share_lost_to_cap(index, chance, &self.illnesses);
             (lost > NOTABLE_LOSS).then(|| format!(
-                "in contacts.{}, the most infectious infect all whom they meet, which cuts {:.0}% of transmission: superspreading there is milder than disease.dispersion implies",
+                "in contacts.{}, the most infectious infect all whom they meet, which cuts {:.0}% of transmission: superspreading there is milder than {cause} implies",
                 layer.name, 100.0 * lost))
         })
     }

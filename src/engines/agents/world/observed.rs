@@ -1,7 +1,8 @@
 //! Keeps the series that someone counted, for a fit to compare with their counts.
 
 use super::World;
-use super::illness::{Ending, Illness};
+use super::course::Sickness;
+use super::illness::{Fate, Illness};
 use super::model::Model;
 use crate::engines::daily::{DayCounts, reader_of};
 use crate::engines::process::Lags;
@@ -24,7 +25,7 @@ fn days_counted(
         (infected_on + illness.latent_days, infected_on + illness.last_infectious);
     let onset = illness.onset.map(|days| infected_on + days);
     let stay = illness.stay.map(|(first, last)| (infected_on + first, infected_on + last));
-    let death = (illness.ending == Ending::Death).then_some(last);
+    let death = illness.death().map(|day| infected_on + day);
     match quantity {
         Quantity::NewInfections => Some((today, today)),
         Quantity::TotalInfected => Some((today, Day::MAX)),
@@ -42,11 +43,12 @@ fn days_counted(
 }
 
 impl World<'_> {
-    pub(super) fn enter_illness(&mut self, person: Person, infected_on: Day, illness: &Illness) {
+    pub(super) fn enter_illness(&mut self, person: Person, sickness: &Sickness, sign: f64) {
+        let Sickness { ref illness, infected_on, .. } = *sickness;
         let group = self.roster.group_of(person);
         for (index, spec) in self.model.settings.observed.iter().enumerate() {
             if spec.groups.contains(group) {
-                let add = |days, amount| self.ledger.add(index, days, amount);
+                let add = |days, amount| self.ledger.add(index, days, sign * amount);
                 self.model.count_illness(spec.series, illness, (self.today, infected_on), add);
             }
         }
@@ -94,8 +96,9 @@ impl Model<'_> {
         let (spec, groups) = (&self.settings.observed[observed], self.community.census.groups());
         let mut by_day = vec![0.0; LONGEST_LAG as usize + 1];
         for number in 0..SAMPLED_ILLNESSES {
-            let illness =
-                self.illnesses.draw(Key::from_seed(0).with(number), number as usize % groups, 1.0);
+            let illness = self
+                .illnesses
+                .draw(Fate::untreated(Key::from_seed(0).with(number)), number as usize % groups);
             self.count_illness(spec.series, &illness, (0, 0), |(first, last), amount| {
                 (first..=last.min(LONGEST_LAG)).for_each(|day| by_day[day as usize] += amount);
             });

@@ -1,8 +1,9 @@
 //! Today's infectious people, in columns for the vectorised draw.
 
+use super::infectiousness::Infectiousness;
+use super::reproduction::Generation;
 use crate::contacts::Sources;
 use crate::engines::person_map::StoredDay;
-use crate::engines::reproduction::Generation;
 use crate::scenario::{Day, Person};
 
 /// Room for this many more is made at once.
@@ -27,12 +28,18 @@ pub struct Spreaders {
 }
 
 impl Spreaders {
-    /// `by_day` multiplies infectiousness from the first infectious day on.
-    pub fn begin_day(&mut self, today: Day, starting: &[Spreader], by_day: &[f64]) {
+    /// `factor` gives what multiplies infectiousness today, from a person and their first day.
+    pub fn begin_day(
+        &mut self,
+        today: Day,
+        starting: &[Spreader],
+        law: &Infectiousness,
+        factor: impl Fn(Person, Day) -> f64,
+    ) {
         if self.people.is_empty() && starting.is_empty() {
             return;
         }
-        let varies = !matches!(by_day, [1.0]);
+        let varies = !law.is_flat();
         if varies {
             let mut details = self.details.iter();
             self.courses
@@ -52,17 +59,15 @@ impl Spreaders {
             self.details.push((spreader.last_day, spreader.generation));
             greatest = greatest.max(spreader.infectiousness);
         }
-        self.greatest =
-            self.greatest.max(greatest * by_day.iter().copied().fold(0.0, f64::max) as f32);
+        self.greatest = self.greatest.max(greatest * law.peak() as f32);
         if varies {
             self.courses.extend(
                 starting.iter().map(|spreader| (spreader.infectiousness, StoredDay::new(today))),
             );
-            for (infectiousness, (own, first_day)) in
-                self.infectiousness.iter_mut().zip(&self.courses)
-            {
-                *infectiousness =
-                    own * by_day[((today - first_day.get()) as usize).min(by_day.len() - 1)] as f32;
+            let columns = self.infectiousness.iter_mut().zip(&self.people).zip(&self.courses);
+            for ((infectiousness, &person), (own, first_day)) in columns {
+                *infectiousness = own * factor(person, first_day.get()) as f32;
+                self.greatest = self.greatest.max(*infectiousness);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! How people come to be infected: as first cases, as imports, and by contact.
+//! How people come to be infected by contact.
 
 use std::cell::Cell;
 
@@ -10,11 +10,9 @@ use super::illness::Illness;
 use super::lists::{keep_fetched_where, keep_where};
 use super::meetings::Opening;
 use crate::contacts::{Attempt, Sources};
-use crate::engines::log::{Cause, Infection};
+use crate::engines::log::Cause;
 use crate::engines::person_map::FETCHED_AT_ONCE;
-use crate::engines::reproduction::Generation;
-use crate::random::{Permutation, poisson};
-use crate::scenario::{Day, ImportRate, Person};
+use crate::scenario::Person;
 
 /// Sources are shared out among the cores in batches of this many.
 const BATCH: usize = 1 << 16;
@@ -33,65 +31,6 @@ struct Transmission {
     exposures: Vec<Exposure>,
     /// For people exposed more than once today, the best claim so far besides the first.
     rivals: FxHashMap<Person, Exposure>,
-}
-
-/// On day 0.
-pub fn immunise(world: &mut World) {
-    let order = Permutation::new(world.first_cases_key, world.size);
-    // From the far end, so that the number of first cases does not change who is immune.
-    world.epidemic.immunise(order, world.size - world.model.first.immune..world.size);
-}
-
-/// Does nothing except on the day that they arrive.
-#[inline]
-pub fn infect_first_cases(world: &mut World) {
-    let (first, today) = (world.model.first, world.today);
-    if today != first.day {
-        return;
-    }
-    let order = Permutation::new(world.first_cases_key, world.size);
-    let mut order = order.iter();
-    for position in 0..first.infectious + first.exposed {
-        let Some(person) = order.find(|&person| world.epidemic.is_susceptible(person)) else {
-            break;
-        };
-        let illness = world.next_illness(person);
-        // Someone infectious from tomorrow has been through their own latent period.
-        let infected_on = today - if position < first.infectious { illness.latent_days } else { 0 };
-        world.epidemic.claim(person);
-        infect(world, person, infected_on, &illness, Cause::FirstCase, Generation::First);
-        if today > 0 {
-            note_if_confined(world, person);
-        }
-    }
-}
-
-pub fn import(world: &mut World) {
-    let Some(imports) = world.model.settings.population.imports else { return };
-    let key = world.import_key.with(world.today);
-    let due = match imports.rate {
-        ImportRate::EveryDays(period) => u32::from(world.today % period == 0),
-        ImportRate::PerDay(mean) => poisson(key.with(0), mean),
-    };
-    if due == 0 {
-        return;
-    }
-    // With no first cases, the earliest imports stand in for them when r is measured.
-    let generation =
-        if world.epidemic.total_infected == 0 { Generation::First } else { Generation::Later };
-    let mut order = world.roster.select(imports.groups).shuffled(key.with(1));
-    let mut imported = 0;
-    while imported < due && world.epidemic.anyone_susceptible() {
-        let Some(person) = order.find(|&person| world.epidemic.is_susceptible(person)) else {
-            break;
-        };
-        let illness = world.next_illness(person);
-        world.epidemic.claim(person);
-        infect(world, person, world.today, &illness, Cause::Import, generation);
-        note_if_confined(world, person);
-        imported += 1;
-    }
-    world.imported += u64::from(imported);
 }
 
 /// The day's contacts.
@@ -115,7 +54,7 @@ impl Transmission {
             return;
         }
         self.keep_one_each(world);
-        let horizon = world.model.settings.days;
+        let today = world.today;
         let is_leaky = world.history.present.layers.iter().any(|layer| layer.while_confined > 0.0);
         for (index, first) in self.exposures.iter().enumerate() {
             if index % FETCHED_AT_ONCE == 0 {
@@ -135,16 +74,16 @@ impl Transmission {
                 layer,
             };
             let generation = world.epidemic.spreaders.generation(attempt.source);
-            let illness = world.next_illness(attempt.target);
+            let sickness = world.next_sickness(attempt.target, false, generation.next(today));
+            let Illness { latent_days, last_infectious, .. } = sickness.illness;
             world.reproduction.record(
                 generation,
-                illness.latent_days,
-                illness.last_infectious,
-                horizon - world.today,
+                today,
+                (today + latent_days + 1, today + last_infectious),
             );
-            infect(world, attempt.target, world.today, &illness, cause, generation.next());
+            world.infect(attempt.target, &sickness, cause);
             if is_leaky {
-                note_if_confined(world, attempt.target);
+                world.note_if_confined(attempt.target);
             }
         }
         world.transmitted += self.exposures.len() as u64;
@@ -153,12 +92,9 @@ impl Transmission {
     fn find_exposures(&mut self, world: &World) {
         let sources = world.epidemic.spreaders.sources();
         self.exposures.clear();
-        for layer in 0..world.model.settings.layers.len() {
-            let opening = world.opening(layer, world.today);
-            if !opening.is_open() {
-                continue;
-            }
-            let layer = layer as u16;
+        let layers = 0..world.model.settings.layers.len();
+        for opening in layers.flat_map(|layer| world.openings(layer, world.today)) {
+            let layer = opening.layer as u16;
             if sources.people.len() <= BATCH {
                 find_successes(world, &opening, sources, &mut self.attempts);
                 self.exposures
@@ -202,7 +138,7 @@ fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: 
     let (today, illnesses) = (world.today, &world.model.illnesses);
     let transmission = (opening.rules.transmission * world.drift.factor).min(1.0);
     attempts.clear();
-    opening.contacts.attempts(today, sources, transmission, attempts);
+    opening.contacts.attempts(opening.sitting, sources, transmission, attempts);
     if attempts.is_empty() {
         return;
     }
@@ -219,7 +155,7 @@ fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: 
             opening.lets_meet(source, world.confinements.covers(source, today), attempt.target)
         });
     }
-    if world.vaccines.are_in_use() || !illnesses.are_equally_susceptible() {
+    if world.anyone_is_protected() || !illnesses.are_equally_susceptible() {
         keep_where(attempts, |attempt| {
             let (source, target) = (source_of(attempt), attempt.target);
             let mut kept = illnesses.susceptibility(world.roster.group_of(target))
@@ -230,17 +166,9 @@ fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: 
                 let own = opening.contacts.chance_between(source, target, today, transmission);
                 kept = (kept * (own * factor).max(1.0)).min(1.0);
             }
-            let draw = opening.keys().protection.with(source).with(target).with(today);
-            draw.happens(kept * world.vaccines.susceptibility_left(target, today))
+            let draw = opening.keys().protection.with(source).with(target).with(opening.sitting);
+            draw.happens(kept * world.susceptibility_left(target) * world.spread_left(source))
         });
-    }
-}
-
-fn note_if_confined(world: &mut World, person: Person) {
-    if let Some(unserved) =
-        world.confinements.note_infection(person, world.today, world.epidemic.episode(person))
-    {
-        world.by_group.note_confinement(person, unserved, -1);
     }
 }
 
@@ -257,24 +185,4 @@ fn stronger(world: &World, one: Exposure, other: Exposure) -> Exposure {
             .with_pair(source, attempt.target)
             .with(world.today)
     })
-}
-
-#[inline(always)]
-fn infect(
-    world: &mut World,
-    person: Person,
-    infected_on: Day,
-    illness: &Illness,
-    cause: Cause,
-    generation: Generation,
-) {
-    world.epidemic.infect(person, world.today, infected_on, illness, generation);
-    if world.ledger.is_kept() {
-        world.enter_illness(person, infected_on, illness);
-    }
-    world.by_group.note_infection(person, infected_on, illness);
-    if let Some(log) = &mut world.log {
-        log.rows.insert((person, world.epidemic.episode(person).number), log.infections.len());
-        log.infections.push(Infection { day: world.today, person, cause, found: None });
-    }
 }

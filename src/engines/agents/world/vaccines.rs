@@ -105,6 +105,13 @@ impl<'a> Vaccines<'a> {
         })
     }
 
+    pub(super) fn has_had_dose(&self, person: Person) -> bool {
+        self.are_in_use() && {
+            let (group, turn) = self.turn_of(person);
+            turn < self.turns_had(group)
+        }
+    }
+
     fn strength(&self, vaccine: &Vaccine, person: Person, today: Day) -> f64 {
         let (group, turn) = self.turn_of(person);
         let given = &self.given[group];

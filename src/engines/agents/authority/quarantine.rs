@@ -1,0 +1,123 @@
+//! An order into quarantine, and the tests that go with it.
+
+use super::Authority;
+use super::orders::Refusal;
+use super::test_record::TestResult;
+use crate::engines::agents::world::Contact;
+use crate::random::Key;
+use crate::scenario::{Day, Exempt, Person, QuarantineTests, TestChoice};
+
+/// A contact who has agreed to tests that shorten or replace quarantine.
+#[derive(Clone, Copy)]
+pub struct Referral {
+    pub person: Person,
+    /// The evening of their next test.
+    pub due: Day,
+    pub last_day: Day,
+    pub tests: QuarantineTests,
+    pub test: TestChoice,
+}
+
+/// A test on one of `test_days`.
+#[derive(Clone, Copy)]
+pub struct Appointment {
+    pub person: Person,
+    pub day: Day,
+    pub test: TestChoice,
+}
+
+/// What those who test contacts have yet to hear.
+#[derive(Clone, Default)]
+pub struct Notices {
+    pub referrals: Vec<Referral>,
+    pub appointments: Vec<Appointment>,
+    /// By a treatment. None of them is referred afterwards.
+    pub freed: Vec<Person>,
+}
+
+impl Notices {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.referrals.is_empty() && self.appointments.is_empty() && self.freed.is_empty()
+    }
+}
+
+impl Authority<'_, '_> {
+    /// Orders a contact into quarantine, and says whether they obey. `adherence` replaces the usual,
+    /// and `key` is that of the one order.
+    #[inline]
+    pub fn quarantine(&mut self, contact: Contact, adherence: Option<f64>, key: Key) -> bool {
+        let (rules, person) = (&self.rules.quarantine, contact.person);
+        let is_spared = rules.exempt.is_some_and(|exempt| self.is_exempt(person, exempt))
+            || self.records.standings.get(person).excused_through.get() >= self.today();
+        let obeys = !is_spared && self.obeys(person, &rules.order, adherence, key);
+        if obeys && self.can_lengthen(&rules.order, person) {
+            self.start_quarantine(contact, rules.last_day(contact, self.today(), key));
+            if !rules.test_days.is_empty() {
+                self.make_appointments(contact);
+            }
+        }
+        obeys
+    }
+
+    fn is_exempt(&self, person: Person, exempt: Exempt) -> bool {
+        let has_recovered = || {
+            self.records.register.get(person).confirmations > 0
+                || self.world.epidemic.started_immune(person)
+        };
+        exempt.groups.contains(self.roster().group_of(person))
+            || (exempt.vaccinated && self.world.is_vaccinated(person))
+            || (exempt.recovered && has_recovered())
+    }
+
+    #[inline]
+    fn start_quarantine(&mut self, contact: Contact, last_day: Day) {
+        let (rules, person, today) = (&self.rules.quarantine, contact.person, self.today());
+        let is_over = rules.is_from_exposure && last_day <= today;
+        let takes_tests =
+            |_: &_| !is_over && !self.refuses(person, Refusal::Tests, self.rules.test_refusers);
+        let Some(tests) = rules.course.filter(takes_tests) else {
+            return self.world.confine(person, last_day);
+        };
+        let due = match tests {
+            QuarantineTests::ReleaseOn(day) => {
+                last_day.min(rules.day_zero(contact, today) + day).max(today)
+            }
+            QuarantineTests::Daily => today,
+        };
+        self.world.confine(person, due);
+        self.records.notices.referrals.push(Referral {
+            person,
+            due,
+            last_day,
+            tests,
+            test: rules.test,
+        });
+    }
+
+    fn make_appointments(&mut self, contact: Contact) {
+        let (rules, today) = (&self.rules.quarantine, self.today());
+        let mut days = Vec::from_iter(
+            rules.test_days.iter().map(|day| today.max(rules.day_zero(contact, today) + day)),
+        );
+        days.dedup();
+        let on = |day| Appointment { person: contact.person, day, test: rules.test };
+        self.records.notices.appointments.extend(days.into_iter().map(on));
+    }
+
+    /// All since this was last asked.
+    #[inline]
+    pub fn take_notices(&mut self) -> Option<Notices> {
+        (!self.records.notices.is_empty()).then(|| std::mem::take(&mut self.records.notices))
+    }
+
+    /// For someone who has obeyed an order already.
+    pub fn keep_in_tomorrow(&mut self, person: Person) {
+        self.world.confine(person, self.today() + 1);
+    }
+
+    /// The same until the result comes, and through `last_day` if it is positive.
+    pub fn keep_in_until_negative(&mut self, person: Person, result: TestResult, last_day: Day) {
+        self.world.confine(person, result.negative_on.map_or(last_day, |day| day.min(last_day)));
+    }
+}

@@ -1,0 +1,125 @@
+//! An illness starts, or a treatment changes it, in every record that follows it.
+
+use super::World;
+use super::course::Sickness;
+use super::illness::Fate;
+use super::reproduction::Generation;
+use crate::engines::log::{Cause, Infection};
+use crate::scenario::{Day, Landmark, Person, Treatment};
+
+impl<'a> World<'a> {
+    /// The illness that the person would catch today, or that they caught so as to be infectious tomorrow.
+    #[inline(always)]
+    pub(super) fn next_sickness(
+        &self,
+        person: Person,
+        is_advanced: bool,
+        generation: Generation,
+    ) -> Sickness {
+        let (key, severity) = (
+            self.epidemic.next_illness_key(person),
+            self.vaccines.severity_left(person, self.today),
+        );
+        let fate = Fate { key, severity, eased_by: 0 };
+        let illness = self.model.illnesses.draw(fate, self.roster.group_of(person));
+        let infected_on = self.today - if is_advanced { illness.latent_days } else { 0 };
+        let sickness = Sickness { fate, illness, infected_on, generation };
+        if self.treatments.is_some() { self.eased(person, sickness) } else { sickness }
+    }
+
+    /// With what the person's treatments, as they stand, make of it.
+    #[inline(never)]
+    fn eased(&self, person: Person, sickness: Sickness) -> Sickness {
+        let days = (sickness.infected_on, sickness.infected_on + sickness.illness.latent_days + 1);
+        let easing =
+            self.treatments.as_ref().map_or(0, |treatments| treatments.easing(person, days));
+        let fate = Fate { eased_by: sickness.fate.eased_by | easing, ..sickness.fate };
+        if fate.eased_by == sickness.fate.eased_by {
+            return sickness;
+        }
+        Sickness {
+            fate,
+            illness: self.model.illnesses.draw(fate, self.roster.group_of(person)),
+            ..sickness
+        }
+    }
+
+    /// For someone who has been claimed.
+    #[inline(always)]
+    pub(super) fn infect(&mut self, person: Person, sickness: &Sickness, cause: Cause) {
+        self.epidemic.infect(person, self.today, sickness);
+        self.tally(person, sickness, 1);
+        if let Some(log) = &mut self.log {
+            log.rows.insert((person, self.epidemic.episode(person).number), log.infections.len());
+            log.infections.push(Infection { day: self.today, person, cause, found: None });
+        }
+    }
+
+    /// `sign` is -1 to take it back.
+    #[inline(always)]
+    fn tally(&mut self, person: Person, sickness: &Sickness, sign: i8) {
+        if self.ledger.is_kept() {
+            self.enter_illness(person, sickness, sign.into());
+        }
+        self.by_group.note_infection(person, sickness.infected_on, &sickness.illness, sign.into());
+    }
+
+    /// An import or a leak can infect someone who is confined already.
+    pub(super) fn note_if_confined(&mut self, person: Person) {
+        if let Some(unserved) =
+            self.confinements.note_infection(person, self.today, self.epidemic.episode(person))
+        {
+            self.by_group.note_confinement(person, unserved, -1);
+        }
+    }
+
+    pub fn treatment(&self, index: usize) -> &'a Treatment {
+        &self.model.settings.treatments[index]
+    }
+
+    /// Offers a treatment this evening. If it is taken, gives the last day that it protects.
+    pub fn treat(&mut self, person: Person, treatment: usize) -> Option<Day> {
+        let (today, spec) = (self.today, self.treatment(treatment));
+        let treatments = self.treatments.as_mut()?;
+        let (_, last) = treatments
+            .offer(treatment, person, today)
+            .then(|| treatments.cover(treatment, person))??;
+        let Some(course) =
+            self.epidemic.course(person).filter(|course| course.is_latent_after(today))
+        else {
+            return Some(last);
+        };
+        let (fate, infected_on) = (course.fate, course.day_of(Landmark::Infection));
+        let illness = self.model.illnesses.draw(fate, self.roster.group_of(person));
+        let old = Sickness { fate, illness, infected_on, generation: course.generation };
+        let key = self
+            .history
+            .present
+            .era
+            .luck
+            .named("aborts")
+            .named(&spec.name)
+            .with(person)
+            .with(today);
+        if spec.is_in_time(today - infected_on) && key.happens(spec.aborts.get()) {
+            treatments.aborted += 1;
+            let illness = self.model.illnesses.aborted(fate.key, today - infected_on);
+            self.replace(person, &old, &Sickness { illness, ..old });
+        } else if let eased = self.eased(person, old)
+            && eased.fate.eased_by != fate.eased_by
+        {
+            self.replace(person, &old, &eased);
+        }
+        Some(last)
+    }
+
+    fn replace(&mut self, person: Person, old: &Sickness, new: &Sickness) {
+        // Confinement is counted by the state of the confined, and cut at their death.
+        let ordered = self.confinements.ordered_through(person);
+        self.release(person, self.today);
+        self.epidemic.replace(person, self.today, old, new);
+        self.tally(person, old, -1);
+        self.tally(person, new, 1);
+        self.confine(person, ordered);
+    }
+}
