@@ -14,9 +14,19 @@ percolation, Reed-Frost households, the endemic level) and exact small cases of 
 
 def main() -> None:
     restart_with("validation", "matplotlib")
-    from validation import enaganti, fay, fitting, kolumbus, pokharel, reference, sturniolo, twin
+    from validation import (
+        enaganti,
+        fay,
+        fitting,
+        kolumbus,
+        pokharel,
+        reference,
+        studies,
+        sturniolo,
+        twin,
+    )
 
-    modules = (kolumbus, enaganti, pokharel, sturniolo, fay, reference, twin, fitting)
+    modules = (kolumbus, enaganti, pokharel, sturniolo, fay, studies, reference, twin, fitting)
     sections = [module.section() for module in modules]
     page = "\n\n".join([INTRODUCTION, *sections]) + "\n"
     (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::numbers::{percent, with_decimals};
+use super::numbers::percent;
 use super::table::{Table, with_margin};
 use crate::engines::outcome::Outcome;
 use crate::results::{PolicyResult, Results};
@@ -56,7 +56,7 @@ pub fn by_point<'a>(
         }));
         cells.extend([
             with_margin(result, Outcome::Infected),
-            with_decimals(result.summarise(Outcome::R).mean, 2),
+            with_margin(result, Outcome::R),
             percent(result.summarise(Outcome::LabourLost).mean),
         ]);
         cells.extend(is_priced.then(|| with_margin(result, Outcome::Cost)));

@@ -12,7 +12,7 @@ use crate::error::{Result, suggest};
 /// The name of the policy that a scenario with none runs.
 const DOING_NOTHING: &str = "none";
 /// Copies of copies could otherwise make a small file fill the memory.
-const MOST_VALUES_COPIED: usize = 2_000_000;
+const MOST_VALUES_COPIED: usize = 200_000;
 
 /// Writes out each policy that is like another, or adds one if there is none.
 pub fn spell_out_policies(document: &mut Document) -> Result<()> {

@@ -18,18 +18,29 @@ const OF_THE_FUTURE: [&str; 6] =
 /// Those that a fit needs, and that may still differ between a stored fit and its futures.
 const REPLACEABLE: [&str; 3] = ["days", "seed", "policies"];
 
+/// Whether a key of this name, at any depth, has this value.
+fn names(table: &Node, key: &str, name: &str) -> bool {
+    table.entries().iter().any(|(own, node)| match &node.value {
+        Value::Text(text) => text == name && own.rsplit('.').next() == Some(key),
+        Value::Whole(number) => number.to_string() == name && own.rsplit('.').next() == Some(key),
+        _ => names(node, key, name),
+    })
+}
+
 impl Settings {
     /// The keys and tables that change nothing through today.
     fn of_the_future(&self) -> Vec<Vec<&str>> {
-        let stages = self.stages_of(&self.policies[self.fit_policy]);
-        let is_used = |index| stages.iter().any(|stage| stage.tests_used().contains(&Some(index)));
+        let policies = self.resolved.root.get("policies");
+        let in_force = policies.and_then(|all| all.get(&self.policies[self.fit_policy].name));
+        let is_named = |key, name| in_force.is_some_and(|policy| names(policy, key, name));
         let of_groups = self.groups.iter().map(|group| vec!["groups", &group.name, "costs"]);
-        let of_tests = self.test_types.iter().enumerate().map(|(index, test)| {
-            ["test_types", &test.name].into_iter().chain(is_used(index).then_some("cost")).collect()
+        let of_tests = self.test_types.iter().map(|test| {
+            let is_used = is_named("test", &test.name);
+            ["test_types", &test.name].into_iter().chain(is_used.then_some("cost")).collect()
         });
         let of_treatments = self.treatments.iter().enumerate().map(|(index, treatment)| {
-            let is_used = self.population.vaccine == Some(index)
-                || stages.iter().any(|stage| stage.names_treatment(index));
+            let is_used =
+                self.population.vaccine == Some(index) || is_named("treatment", &treatment.name);
             ["treatments", &treatment.name].into_iter().chain(is_used.then_some("cost")).collect()
         });
         let at_top = OF_THE_FUTURE.iter().map(|&key| vec![key]);

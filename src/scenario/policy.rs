@@ -134,12 +134,6 @@ impl Policy {
         [of_tracing, of_closure, self.response.map(|response| response.care)].into_iter().flatten()
     }
 
-    /// Even if it is not given.
-    pub fn names_treatment(&self, treatment: usize) -> bool {
-        let mut cares = self.cares().chain(self.closure.map(|closure| closure.care));
-        cares.any(|care| care.treatment == Some(treatment))
-    }
-
     pub fn gives(&self, treatment: usize) -> bool {
         self.cares().any(|care| care.treatment_used() == Some(treatment))
     }

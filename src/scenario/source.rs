@@ -154,13 +154,18 @@ impl Scenario {
         )
     }
 
-    pub(super) fn keeping(&self, policies: &[&str]) -> Node {
+    /// As written, with each policy that is like another in full.
+    pub(crate) fn spelt_out(&self) -> Node {
         let mut document = self.document.clone();
         if self.has("policies") {
             // A fault in it is reported when the scenario is read.
             spell_out_policies(&mut document).ok();
         }
-        let mut root = document.root;
+        document.root
+    }
+
+    pub(super) fn keeping(&self, policies: &[&str]) -> Node {
+        let mut root = self.spelt_out();
         if let Value::Table(top) = &mut root.value {
             top.retain(|(key, node)| {
                 key != "baseline"

@@ -97,7 +97,7 @@ fn stages(written: &Value) -> f64 {
 
 /// Merely reading a scenario takes memory for its layers, in each stage of each policy.
 pub fn check_as_written(scenario: &Scenario) -> Result<()> {
-    let written = scenario.to_json();
+    let written = scenario.spelt_out().to_json();
     let (layers, stages) = (members(&written["contacts"]).count() as f64, stages(&written));
     over(layers, MOST_LAYERS as f64, "layers in `contacts`")
         .or_else(|| over(stages, MOST_STAGES, "combinations of `changes`"))

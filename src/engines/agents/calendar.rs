@@ -5,14 +5,28 @@ use crate::scenario::Day;
 /// Up to this many events are kept in one list, which is cheaper to fill and to copy.
 const FEW: usize = 48;
 
+/// A copy that is about to grow would otherwise have to move at once.
+pub fn copy_with_room<T: Clone>(items: &[T], room: usize) -> Vec<T> {
+    let mut copy = Vec::with_capacity(if items.is_empty() { 0 } else { items.len() + room });
+    copy.extend_from_slice(items);
+    copy
+}
+
 /// Events by day, first in, first out. Those past the horizon are dropped.
-#[derive(Clone)]
 pub struct Calendar<T> {
     horizon: Day,
     /// Until there are more.
     few: Vec<(Day, T)>,
     /// From then on, as far as there are events.
     days: Vec<Vec<T>>,
+}
+
+impl<T: Clone> Clone for Calendar<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        let days = if self.days.is_empty() { Vec::new() } else { self.days.clone() };
+        Self { horizon: self.horizon, few: copy_with_room(&self.few, FEW / 4), days }
+    }
 }
 
 impl<T> Calendar<T> {

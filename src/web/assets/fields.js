@@ -41,8 +41,11 @@ export function labelled(key, path, control, ...more) {
   );
 }
 
-/** @param {Key} key @param {Outline | undefined} node @param {Path} path @returns {HTMLElement} */
-export function field(key, node, path) {
+/** @param {Key} stated @param {Outline | undefined} node @param {Path} path @returns {HTMLElement} */
+export function field(stated, node, path) {
+  const original = path[0] === "policies" && below(draft.outline, ...path.slice(0, 2), "like")?.text;
+  // A key that a copy leaves out has the original's value, and not the default.
+  const key = original && path[2] !== "like" ? { ...stated, default: undefined, original } : stated;
   if (key.shape === "path") return labelled(key, path, filePicker(path, node?.text, key.label));
   if (key.shape === "choice" || key.shape === "flag")
     return labelled(key, path, chooser(key, node, path));
@@ -69,7 +72,7 @@ function valueBox(key, node, path) {
   const box = textBox(shown(node), (text) => draft.setValue(path, typed(key, text)), {
     id: idOf(path),
     class: "follows",
-    placeholder: key.default,
+    placeholder: key.original ? `as in ${key.original}` : key.default,
     "aria-describedby": key.help && idOf(path, "help"),
   });
   // Setting a key takes out its rival, such as `r0` for `transmission`.
@@ -90,7 +93,8 @@ function chooser(key, node, path) {
         { value: "false", label: "no" },
       ]
     : (key.choices ?? []).map((value) => ({ value, label: value }));
-  if (key.default === undefined) choices.unshift({ value: "", label: "not set" });
+  if (key.default === undefined)
+    choices.unshift({ value: "", label: key.original ? `as in ${key.original}` : "not set" });
   const choose = (/** @type {string} */ value) =>
     draft.setValue(path, isFlag || !value ? value : JSON.stringify(value));
   const select = menu(choices, node?.text ?? key.default ?? "", choose, {
@@ -117,8 +121,9 @@ function parameters(key, node, path) {
     schema.laws.find((law) => `${law.key} ${law.name}` === lawOf(node))?.parameters ?? [];
   const names = stated.every((name) => expected.includes(name)) ? expected : stated;
   const one = (/** @type {string} */ name) => {
+    const [label, shape] = [PARAMETERS.get(name) ?? name, name === "chances" ? "list" : key.shape];
     const [own, value] = [
-      { ...key, label: PARAMETERS.get(name) ?? name, help: "", default: undefined },
+      { ...key, label, shape, help: "", default: undefined, original: undefined },
       below(node, name),
     ];
     if (value?.entries) return field({ ...own, shape: "number" }, value, [...path, name]);

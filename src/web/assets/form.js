@@ -247,8 +247,10 @@ function entry(key, path) {
   const kind = key.shape === "layers" ? (below(at(path), "kind")?.text ?? "") : null;
   const parts = keys
     .filter((own) => isTable(own) && at([...path, own.name]))
-    .map((own) => own.label.toLowerCase());
+    .map((own) => (at([...path, own.name])?.entries ? "" : "no ") + own.label.toLowerCase());
   const series = below(at(path), "series")?.text;
+  const original = below(at(path), "like")?.text;
+  if (original) parts.unshift(`like ${original}`);
   const gist =
     kind ?? series ?? (parts.join(", ") || (key.name === "policies" ? "no measures" : ""));
   const copy = () => {
@@ -291,7 +293,8 @@ function nameBox(path) {
         );
       return;
     }
-    const mentions = [["baseline"], ["fit", "policy"]]
+    const copies = namesIn(at(parent)).map((other) => [...parent, other, "like"]);
+    const mentions = [["baseline"], ["fit", "policy"], ...copies]
       .filter((key) => dotted(parent) === "policies" && at(key)?.text === old)
       .map((key) => ({ path: key, action: { set: JSON.stringify(name) } }));
     openFolds.add(idOf([...parent, name], "fold"));

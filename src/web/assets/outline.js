@@ -14,6 +14,7 @@ import { get } from "./api.js";
  * @property {string} [default]
  * @property {string} [example] Only a key that is required has one.
  * @property {string} [usual] The same, for one that another key can replace.
+ * @property {string} [original] The policy whose value it has if it is left out.
  * @property {number} [least]
  * @property {number} [most]
  * @property {string[]} [choices]

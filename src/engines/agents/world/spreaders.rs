@@ -3,6 +3,7 @@
 use super::infectiousness::Infectiousness;
 use super::reproduction::Generation;
 use crate::contacts::Sources;
+use crate::engines::agents::calendar::copy_with_room;
 use crate::engines::person_map::StoredDay;
 use crate::scenario::{Day, Person};
 
@@ -17,7 +18,7 @@ pub struct Spreader {
     pub generation: Generation,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Spreaders {
     people: Vec<Person>,
     infectiousness: Vec<f32>,
@@ -25,6 +26,18 @@ pub struct Spreaders {
     /// Only if infectiousness varies by day: each person's own, and their first day.
     courses: Vec<(f32, StoredDay)>,
     greatest: f32,
+}
+
+impl Clone for Spreaders {
+    fn clone(&self) -> Self {
+        Self {
+            people: copy_with_room(&self.people, LEAST_ROOM),
+            infectiousness: copy_with_room(&self.infectiousness, LEAST_ROOM),
+            details: copy_with_room(&self.details, LEAST_ROOM),
+            courses: copy_with_room(&self.courses, LEAST_ROOM),
+            greatest: self.greatest,
+        }
+    }
 }
 
 impl Spreaders {
