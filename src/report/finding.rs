@@ -35,7 +35,17 @@ pub fn sentences(results: &Results, rankings: &[Ranking]) -> Vec<String> {
             fit.today.day + 1
         )
     });
-    fit::caution(results).into_iter().chain(own).chain(from_today).collect()
+    fit::caution(results).into_iter().chain(own).chain(stopped(results)).chain(from_today).collect()
+}
+
+fn stopped(results: &Results) -> Option<String> {
+    let limit = f64::from(results.settings.stop_at_infected?.people(results.population));
+    let all = || results.policies.iter().flat_map(|policy| policy.values(Outcome::Infected));
+    let share = all().filter(|&infected| infected >= limit).count() as f64 / all().count() as f64;
+    (share > 0.0).then(|| format!(
+        "Runs stop at {} infections, and {} of them did. Their totals are cut short, so compare policies by “still going”.",
+        plain(limit), percent(share)
+    ))
 }
 
 fn of_comparison(results: &Results, rankings: &[Ranking]) -> Vec<String> {
@@ -55,7 +65,7 @@ fn of_comparison(results: &Results, rankings: &[Ranking]) -> Vec<String> {
         .filter(|policy| policy.summarise(Outcome::StillGoing).mean > 0.05)
         .map(|policy| quoted(policy))
         .collect();
-    if !unfinished.is_empty() {
+    if !unfinished.is_empty() && stopped(results).is_none() {
         sentences.push(format!("Under {}, outbreaks are still going on the last day, so totals would grow with more days.", listed(&unfinished)));
     }
     sentences

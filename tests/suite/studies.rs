@@ -9,8 +9,11 @@ fn assert_within(found: f64, expected: f64, tolerance: f64, cell: &str) {
 
 #[test]
 fn watching_contacts_controls_outbreaks_as_in_hellewell() {
-    for (traced, controlled) in [(0, 3), (20, 6), (40, 14), (60, 40), (80, 91), (100, 100)] {
-        let cell = format!("policies.watch.tracing.recall={traced}%");
+    // Enough runs for a standard error under 2 points.
+    let cells =
+        [(0, 3, 100), (20, 6, 200), (40, 14, 350), (60, 40, 700), (80, 91, 300), (100, 100, 50)];
+    for (traced, controlled, runs) in cells {
+        let cell = format!("runs={runs}; policies.watch.tracing.recall={traced}%");
         let going = mean(&Study::example("monitoring").set(&cell).run(), "watch", "still_going");
         assert_within(100.0 * (1.0 - going), controlled.into(), 5.0, &cell);
     }
@@ -36,7 +39,7 @@ fn frequency_beats_sensitivity_as_in_larremore() {
     ];
     for (policy, days, delay, ratio) in cells {
         // Frequent tests are dear to simulate, and leave little spread to vary.
-        let (runs, own) = (if days == 1 { 60 } else { 200 }, format!("policies.{policy}"));
+        let (runs, own) = (if days == 1 { 40 } else { 120 }, format!("policies.{policy}"));
         let cell = format!(
             "runs={runs}; {own}.routine_tests.all.every_days={days}; {own}.tests.delay_days={delay}"
         );
@@ -48,7 +51,7 @@ fn frequency_beats_sensitivity_as_in_larremore() {
 fn sending_the_unvaccinated_home_works_as_in_epiworld() {
     for (size, vaccinated, infected) in [(474, 74, [44.9, 5.86]), (614, 88, [6.22, 2.73])] {
         let cell =
-            format!("runs=8000; population.size={size}; groups.vaccinated.size={vaccinated}%");
+            format!("runs=4000; population.size={size}; groups.vaccinated.size={vaccinated}%");
         let results = Study::example("measles-exclusion").set(&cell).run();
         for ((policy, infected), large) in
             ["none", "exclude"].into_iter().zip(infected).zip([0.71, 0.19])

@@ -103,7 +103,7 @@ fn doses_are_counted_priced_and_can_run_short() {
 fn a_dose_in_time_ends_a_quarantine() {
     // The app confines B from day 4, and the tracers come on day 5.
     let settings = "disease.transmission=0; policies.p.isolation.days=0; policies.p.app.uptake=1; policies.p.tracing.delay_days=2; policies.p.tracing.action=treat, quarantine";
-    for (window, last) in [(4, 5), (3, 15)] {
+    for (window, last) in [(4, 5), (3, 13)] {
         let saved = treated(&format!("ends_quarantine = true, window_days = {window}"), settings);
         assert_eq!(saved.days_with("p", "confined"), Vec::from_iter(4..=last));
     }

@@ -149,11 +149,11 @@ impl Dice {
                 keys[lane] = self.later.with(ids[lane]);
             }
             for rank in 0u32.. {
-                let mut unsettled = 0u64;
+                let (mut unsettled, next) = (0u64, rank + 1);
                 for lane in 0..LANES {
                     let gap = gap_factor(keys[lane].with(rank));
                     survivals[lane] *= if rank < wanted[lane] { gap } else { 1.0 };
-                    unsettled += u64::from((rank + 1 < wanted[lane]) & (survivals[lane] > floor));
+                    unsettled |= u64::from((next < wanted[lane]) & (survivals[lane] > floor));
                 }
                 if unsettled == 0 {
                     break;

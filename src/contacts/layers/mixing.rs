@@ -250,10 +250,14 @@ impl Today<'_> {
             || {
                 for (block, multipliers) in (0u32..).zip(self.backward.chunks_exact(BLOCK)) {
                     let (mut starters, mut ranks) = ([0; BLOCK], [0; BLOCK]);
+                    let first_slot = block * BLOCK as u32;
+                    // No sum here overflows, and a check would keep test builds from vectorising.
                     for index in 0..BLOCK {
-                        let slot = block * BLOCK as u32 + index as u32;
+                        let slot = first_slot.wrapping_add(index as u32);
                         starters[index] = reduce(
-                            multipliers[index].times(person, tables.size) + self.shift(slot),
+                            multipliers[index]
+                                .times(person, tables.size)
+                                .wrapping_add(self.shift(slot)),
                             tables.size,
                         );
                         ranks[index] =

@@ -107,11 +107,7 @@ impl<'a> Simulation<'a> {
                 self.record_day(self.days[self.days.len() - 1]);
             }
         }
-        if self.is_stopped() {
-            self.world.stop();
-        }
-        let ledger = std::mem::take(&mut self.world.ledger);
-        Some((self.finish(), ledger))
+        Some(self.finish())
     }
 
     /// Whether it has reached `stop_at_infected`.
@@ -158,9 +154,12 @@ impl<'a> Simulation<'a> {
     }
 
     /// For a run that has lived its last day, or has been stopped.
-    pub fn finish(mut self) -> Run {
+    pub fn finish(mut self) -> (Run, Ledger) {
         let (settings, size) = (self.model.settings, self.world.size);
         assert!(self.today() == settings.days || self.is_stopped());
+        if self.is_stopped() {
+            self.world.stop();
+        }
         let mut outcomes = outcomes_of(&self.days, size.into());
         self.records.add_outcomes(&mut outcomes);
         self.world.add_outcomes(&mut outcomes);
@@ -172,8 +171,9 @@ impl<'a> Simulation<'a> {
             self.days.resize(settings.days as usize + 1, later);
         }
         outcomes.conclude(settings, size);
+        let ledger = std::mem::take(&mut self.world.ledger);
         let (by_group, infections) = self.world.into_details();
-        Run { outcomes, days: self.days, by_group, infections, reports: Vec::new() }
+        (Run { outcomes, days: self.days, by_group, infections, reports: Vec::new() }, ledger)
     }
 
     /// Once a day. It makes copies cheaper, for a run that will never be finished.

@@ -26,13 +26,16 @@ impl<'a> Agents<'a> {
         self.finish(Simulation::new(&self.model, schedule, schedule.memory(), &drawn, key))
     }
 
+    /// Lives every day, where `conclude` may skip some.
     fn finish(&self, simulation: Simulation) -> Run {
-        through(self.model.settings.days, simulation).finish()
+        through(self.model.settings.days, simulation).finish().0
     }
 }
 
 fn through(day: Day, mut simulation: Simulation) -> Simulation {
-    (simulation.today()..day).for_each(|_| simulation.advance_day());
+    while simulation.today() < day && !simulation.is_stopped() {
+        simulation.advance_day();
+    }
     simulation
 }
 

@@ -10,7 +10,9 @@ use super::support::{Figures, compare, figures_of, with_random_engine, z_value};
 fn with_added(random: &RandomScenario, measure: &str, settings: Value) -> Option<RandomScenario> {
     let mut more = random.scenario["policies"]["p"].clone();
     let mut both = random.clone();
-    let is_new = !more.to_string().contains(&format!("\"{measure}\":"));
+    // A vaccine that exempts people from quarantine is neither idle nor only a gain.
+    let exempts = measure == "vaccination" && more.to_string().contains("\"vaccinated\"");
+    let is_new = !exempts && !more.to_string().contains(&format!("\"{measure}\":"));
     more[measure] = settings;
     both.scenario["policies"]["more"] = more;
     is_new.then_some(both)

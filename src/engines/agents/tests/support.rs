@@ -77,7 +77,7 @@ fn figures(engine: &Agents, run: &Run) -> Figures {
 pub fn z_value(name: &str, ones: &[Figures], others: &[Figures]) -> Option<f64> {
     let (mut sum, mut squares) = (0.0, 0.0);
     for (one, other) in ones.iter().zip(others).map(|(one, other)| (one[name], other[name])) {
-        // A run without a value, which only `r` can be, counts as lower than any with one.
+        // A run without a value, as of `r`, counts as lower than any with one.
         let [one, other] = [one, other].map(|value| if value.is_nan() { -1.0 } else { value });
         if (one - other).abs() > 1e-9 * one.abs() {
             (sum, squares) = (sum + (one - other), squares + (one - other).powi(2));
