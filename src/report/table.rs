@@ -15,3 +15,9 @@ pub fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
     let summary = policy.summarise(outcome);
     give_or_take(summary.mean, summary.margin())
 }
+
+/// The same as a percentage, for an outcome that is 1 or 0 in each run.
+pub fn chance_with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
+    let summary = policy.summarise(outcome);
+    format!("{}%", give_or_take(100.0 * summary.mean, 100.0 * summary.margin()))
+}

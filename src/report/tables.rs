@@ -1,7 +1,7 @@
 //! The tables that the terminal and the report share, as rows of text.
 
 use super::numbers::{MISSING, give_or_take, percent, plain, with_decimals};
-use super::table::{Table, with_margin};
+use super::table::{Table, chance_with_margin, with_margin};
 use super::{engine_comparison, search, sweep, uncertainty};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
@@ -77,10 +77,7 @@ fn outcomes(ranking: &Ranking) -> Table {
     ];
     let mut columns = Vec::from(columns);
     columns.truncate(if ranking.goal == Outcome::Cost { 7 } else { 6 });
-    let chance = |policy: &PolicyResult| {
-        let summary = policy.summarise(Outcome::LargeOutbreak);
-        format!("{}%", give_or_take(100.0 * summary.mean, 100.0 * summary.margin()))
-    };
+    let chance = |policy: &PolicyResult| chance_with_margin(policy, Outcome::LargeOutbreak);
     if ranking.order.iter().any(|policy| policy.values(Outcome::LargeOutbreak).any(f64::is_finite))
     {
         columns.insert(3, ("large outbreak", &chance));
