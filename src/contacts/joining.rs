@@ -88,7 +88,7 @@ fn likeliest_names(file: &ContactFile) -> &[String] {
 }
 
 /// Without what tools and people add to an id: case, punctuation and leading zeros.
-fn plain(id: &str) -> String {
+pub(super) fn plain(id: &str) -> String {
     folded(id).trim_start_matches('0').to_owned()
 }
 

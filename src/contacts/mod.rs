@@ -21,4 +21,4 @@ pub use crate::contacts::drawn::Drawn;
 pub use crate::contacts::joining::read_all;
 pub use crate::contacts::layers::layer::{Attempt, Caching, Layer, Sources, Visit};
 pub use crate::contacts::offspring::Contagiousness;
-pub use crate::contacts::people::roster::Roster;
+pub use crate::contacts::people::roster::{Roster, Selection};

@@ -104,7 +104,9 @@ impl Outcomes {
 
     /// Adds those that follow from the others and the scenario.
     pub fn conclude(&mut self, settings: &Settings, population: u32) {
-        let is_large = |least: Amount| self[Outcome::Infected] >= least.people(population).into();
+        let is_large = |least: Amount| {
+            self[Outcome::Infected] - self[Outcome::Aborted] >= least.people(population).into()
+        };
         self[Outcome::LargeOutbreak] =
             settings.large_outbreak.map(is_large).map_or(f64::NAN, f64::from);
         self[Outcome::Cost] = self.priced(&settings.costs, population);

@@ -26,6 +26,7 @@ impl<'a> Futures<'a> {
         scenario: &Scenario,
         policies: &'a [&'a Policy],
         settings: &Settings,
+        population: u32,
     ) -> Result<Self> {
         if settings.days < fit.today.day {
             let message = format!(
@@ -33,6 +34,16 @@ impl<'a> Futures<'a> {
                 settings.days, fit.today.day
             );
             return Err(settings.fault(&["days"], message, "use more days"));
+        }
+        let infected = fit.today.infected.median;
+        if settings
+            .stop_at_infected
+            .is_some_and(|most| f64::from(most.people(population)) <= infected)
+        {
+            let message = format!(
+                "stop_at_infected has been reached already: about {infected:.0} are infected today"
+            );
+            return Err(settings.fault(&["stop_at_infected"], message, "raise it, or remove it"));
         }
         Ok(Self {
             template: scenario.after(&fit.policy, fit.past_policy())?.template()?,

@@ -1,7 +1,7 @@
 //! The conclusion in words.
 
 use super::numbers::{counted, give_or_take, listed, percent, plain};
-use super::table::with_margin;
+use super::table::{chance_with_range, with_margin};
 use super::{engine_comparison, fit, search, sweep};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
@@ -43,13 +43,16 @@ fn stopped(results: &Results) -> Option<String> {
     let all = || results.policies.iter().flat_map(|policy| policy.values(Outcome::Infected));
     let share = all().filter(|&infected| infected >= limit).count() as f64 / all().count() as f64;
     (share > 0.0).then(|| format!(
-        "Runs stop at {} infections, and {} of them did. Their totals are cut short, so compare policies by “still going”.",
+        "Runs stop at {} infections, and {} of them did. Their totals are cut short, so they cannot rank the policies; “still going” can.",
         plain(limit), percent(share)
     ))
 }
 
 fn of_comparison(results: &Results, rankings: &[Ranking]) -> Vec<String> {
     let ranking = &rankings[0];
+    if stopped(results).is_some() {
+        return vec![control(ranking)];
+    }
     let mut sentences = vec![headline(ranking, results.baseline_name())];
     if rankings.len() > 1 {
         sentences[0] += &format!(" That is by the {} engine.", ranking.best().engine);
@@ -65,10 +68,24 @@ fn of_comparison(results: &Results, rankings: &[Ranking]) -> Vec<String> {
         .filter(|policy| policy.summarise(Outcome::StillGoing).mean > 0.05)
         .map(|policy| quoted(policy))
         .collect();
-    if !unfinished.is_empty() && stopped(results).is_none() {
+    if !unfinished.is_empty() {
         sentences.push(format!("Under {}, outbreaks are still going on the last day, so totals would grow with more days.", listed(&unfinished)));
     }
     sentences
+}
+
+/// The headline where totals are cut short, and so cannot rank.
+fn control(ranking: &Ranking) -> String {
+    let mut order = ranking.order.clone();
+    order.sort_by(|one, other| {
+        let [one, other] = [one, other].map(|policy| policy.summarise(Outcome::StillGoing).mean);
+        one.total_cmp(&other)
+    });
+    let of_policy = |policy: &&PolicyResult| {
+        format!("{} under {}", chance_with_range(policy, Outcome::StillGoing), quoted(policy))
+    };
+    let chances = Vec::from_iter(order.iter().map(of_policy));
+    format!("The chance that the outbreak is not controlled is {}.", listed(&chances))
 }
 
 fn quoted(policy: &PolicyResult) -> String {

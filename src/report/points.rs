@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::numbers::percent;
-use super::table::{Table, chance_with_margin, with_margin};
+use super::table::{Table, chance_with_range, large_outbreak_heading, with_margin};
 use crate::engines::outcome::Outcome;
 use crate::results::{PolicyResult, Results};
 
@@ -41,8 +41,9 @@ pub fn by_point<'a>(
     let keys = results.varied_keys();
     let (is_priced, has_engines) =
         (results.settings.costs.are_set(), results.settings.engines.len() > 1);
+    let large = large_outbreak_heading(results);
     let chances = [
-        results.settings.large_outbreak.map(|_| ("large outbreak", Outcome::LargeOutbreak)),
+        large.as_deref().map(|heading| (heading, Outcome::LargeOutbreak)),
         results.settings.stop_at_infected.map(|_| ("still going", Outcome::StillGoing)),
     ];
     let chances = Vec::from_iter(chances.into_iter().flatten());
@@ -64,7 +65,7 @@ pub fn by_point<'a>(
             with_margin(result, Outcome::R),
             percent(result.summarise(Outcome::LabourLost).mean),
         ]);
-        cells.extend(chances.iter().map(|&(_, outcome)| chance_with_margin(result, outcome)));
+        cells.extend(chances.iter().map(|&(_, outcome)| chance_with_range(result, outcome)));
         cells.extend(is_priced.then(|| with_margin(result, Outcome::Cost)));
         cells.push(remark.to_owned());
         cells

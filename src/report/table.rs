@@ -1,8 +1,9 @@
 //! A table as rows of text, which the terminal and the page each draw their own way.
 
-use super::numbers::give_or_take;
+use super::numbers::{give_or_take, percent, plain, with_decimals};
 use crate::engines::outcome::Outcome;
-use crate::results::PolicyResult;
+use crate::results::{PolicyResult, Results};
+use crate::scenario::Amount;
 
 pub struct Table {
     pub caption: String,
@@ -16,8 +17,20 @@ pub fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
     give_or_take(summary.mean, summary.margin())
 }
 
-/// The same as a percentage, for an outcome that is 1 or 0 in each run.
-pub fn chance_with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
-    let summary = policy.summarise(outcome);
-    format!("{}%", give_or_take(100.0 * summary.mean, 100.0 * summary.margin()))
+/// For an outcome that is 1 or 0 in each run. Wilson's interval holds even if all runs agree.
+pub fn chance_with_range(policy: &PolicyResult, outcome: Outcome) -> String {
+    let (chance, runs) = (policy.summarise(outcome).mean, policy.values(outcome).count() as f64);
+    let spread = 1.96 * 1.96 / runs;
+    let reach = (spread * chance * (1.0 - chance) + spread * spread / 4.0).sqrt();
+    let [low, high] = [-reach, reach]
+        .map(|reach| with_decimals(100.0 * (chance + spread / 2.0 + reach) / (1.0 + spread), 0));
+    format!("{} ({low} to {high}%)", percent(chance))
+}
+
+pub fn large_outbreak_heading(results: &Results) -> Option<String> {
+    let least = results.settings.large_outbreak?;
+    Some(match least {
+        Amount::Count(count) => format!("{} or more", plain(count.into())),
+        Amount::Percent(share) => format!("{} or more", percent(share / 100.0)),
+    })
 }

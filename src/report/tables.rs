@@ -1,7 +1,7 @@
 //! The tables that the terminal and the report share, as rows of text.
 
 use super::numbers::{MISSING, give_or_take, percent, plain, with_decimals};
-use super::table::{Table, chance_with_margin, with_margin};
+use super::table::{Table, chance_with_range, large_outbreak_heading, with_margin};
 use super::{engine_comparison, search, sweep, uncertainty};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
@@ -10,6 +10,8 @@ use crate::results::{Kind, PolicyResult, Results};
 pub const LEGEND: &str = "± is a 95% confidence interval. Differences are paired: every policy meets the same luck in each run.";
 
 pub const RANKED: &str = "Outcomes, best first";
+
+const MOST_GROUPS_SHOWN: usize = 60;
 
 type Column<'a> = (&'a str, &'a dyn Fn(&PolicyResult) -> String);
 
@@ -40,7 +42,7 @@ fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
     let mut tables = Vec::from_iter(engine_comparison::agreement(results));
     for (ranking, group) in rankings.iter().zip(results.groups()) {
         let own = [
-            Some(outcomes(ranking)),
+            Some(outcomes(ranking, large_outbreak_heading(results).as_deref())),
             differences(ranking, results.baseline_name()),
             engine_comparison::exact(group),
             by_group(group),
@@ -60,7 +62,7 @@ fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
     tables
 }
 
-fn outcomes(ranking: &Ranking) -> Table {
+fn outcomes(ranking: &Ranking, large_outbreak: Option<&str>) -> Table {
     let range = |policy: &PolicyResult| {
         let summary = policy.summarise(Outcome::Infected);
         format!("{} to {}", with_decimals(summary.q05, 0), with_decimals(summary.q95, 0))
@@ -77,10 +79,9 @@ fn outcomes(ranking: &Ranking) -> Table {
     ];
     let mut columns = Vec::from(columns);
     columns.truncate(if ranking.goal == Outcome::Cost { 7 } else { 6 });
-    let chance = |policy: &PolicyResult| chance_with_margin(policy, Outcome::LargeOutbreak);
-    if ranking.order.iter().any(|policy| policy.values(Outcome::LargeOutbreak).any(f64::is_finite))
-    {
-        columns.insert(3, ("large outbreak", &chance));
+    let chance = |policy: &PolicyResult| chance_with_range(policy, Outcome::LargeOutbreak);
+    if let Some(heading) = large_outbreak {
+        columns.insert(3, (heading, &chance));
     }
     table(RANKED.to_owned(), &ranking.order, &columns)
 }
@@ -116,7 +117,7 @@ fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
     Some(table(format!("Difference from “{baseline}”"), &others, &columns[..shown]))
 }
 
-/// `None` without groups, or with too many groups to read; `groups.csv` has them all.
+/// It leaves out an attribute with too many groups to read; `groups.csv` has them all.
 fn by_group(policies: &[PolicyResult]) -> Option<Table> {
     let columns: Vec<_> = policies.iter().map(PolicyResult::by_group).collect();
     let row = |index: usize| {
@@ -132,10 +133,19 @@ fn by_group(policies: &[PolicyResult]) -> Option<Table> {
         .chain(policies.iter().map(PolicyResult::name))
         .map(str::to_owned)
         .collect();
-    (1..=60).contains(&columns[0].len()).then(|| Table {
+    let mut shown = Vec::new();
+    let all = Vec::from_iter(0..columns[0].len());
+    for attribute in
+        all.chunk_by(|&one, &other| columns[0][one].attribute == columns[0][other].attribute)
+    {
+        if shown.len() + attribute.len() <= MOST_GROUPS_SHOWN {
+            shown.extend(attribute);
+        }
+    }
+    (!shown.is_empty()).then(|| Table {
         caption: "Share infected, by group".to_owned(),
         header,
-        rows: (0..columns[0].len()).map(row).collect(),
+        rows: shown.into_iter().map(row).collect(),
     })
 }
 

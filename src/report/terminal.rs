@@ -6,7 +6,7 @@ use super::numbers::counted;
 use super::table::Table;
 use super::{finding, fit, tables};
 use crate::error::printable;
-use crate::results::Results;
+use crate::results::{Kind, Results};
 
 const MOST_ROWS: usize = 120;
 
@@ -29,7 +29,11 @@ pub fn study(results: &Results) -> String {
         blocks.push(lines(&[fit::ambiguities(found), vec![fit::method(found)]].concat()));
         blocks.extend(fit::scores(found).iter().map(render));
     }
-    let tables = tables::of_study(results, &rankings, MOST_ROWS);
+    let mut tables = tables::of_study(results, &rankings, MOST_ROWS);
+    // A dose may spare illness and not infection, which the first table would hide.
+    if matches!(results.kind, Kind::Comparison) && !results.settings.treatments.is_empty() {
+        tables.push(tables::workload(&rankings[0]));
+    }
     blocks.extend(tables.iter().map(render));
     blocks.push(
         if tables.is_empty() {

@@ -94,8 +94,9 @@ impl<'a> PreparedJob<'a> {
             engines::prepare(&request, &mut warnings)
         };
         let engines = settings.engines.iter().map(prepare).collect::<Result<_>>()?;
-        let futures =
-            fit.map(|fit| Futures::new(fit, &job.scenario, policies, settings)).transpose()?;
+        let futures = fit
+            .map(|fit| Futures::new(fit, &job.scenario, policies, settings, community.size))
+            .transpose()?;
         Ok(Self { inputs, policies, engines, futures, files, should_stop, warnings })
     }
 

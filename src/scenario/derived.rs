@@ -96,7 +96,11 @@ impl Settings {
             return Err(self.fault(
                 &["disease", "r0"],
                 message,
-                "change r0, the contacts or infectious_days",
+                if self.disease.viral_load.is_some() {
+                    "change r0 or the contacts, or raise the viral load's peak_level above its infectious_above"
+                } else {
+                    "change r0, the contacts or infectious_days"
+                },
             ));
         }
         // Long meetings and superspreaders saturate, so R0 is not always proportional to the chance.

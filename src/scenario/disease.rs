@@ -92,6 +92,22 @@ fn is_timed_in_one_way(disease: &Disease, table: &Table) -> Result<()> {
 }
 
 impl Disease {
+    /// With only what decides the infectious days, and how they compare.
+    pub fn without_risks(&self) -> Self {
+        Self {
+            spread: Spread::R0(0.0),
+            drift: None,
+            symptomatic: Chance::default(),
+            asymptomatic: Asymptomatic { infectiousness: 1.0, ..self.asymptomatic.clone() },
+            dispersion: None,
+            hospital: None,
+            fatality: Chance::default(),
+            death_days: None,
+            immunity_days: None,
+            ..self.clone()
+        }
+    }
+
     /// Whether even someone without symptoms has a day on which they would have started.
     pub fn times_every_onset(&self) -> bool {
         self.onset != Onset::EvenHazard

@@ -54,7 +54,12 @@ fn copies(document: &Document) -> Result<FxHashMap<usize, Node>> {
         }
         for index in chain.into_iter().rev() {
             let mut copy = copies.get(&original).unwrap_or(&policies[original].1).clone();
-            overlay(&mut copy, &policies[index].1, Shape::Section(POLICY_TABLE));
+            overlay(&mut copy, &policies[index].1, Shape::Section(POLICY_TABLE)).map_err(
+                |(node, names)| {
+                    root.child(node, Shape::Text)
+                        .invalid("takes away nothing that was copied", names)
+                },
+            )?;
             copy.remove(&["like".to_owned()]);
             copied += size_of(&copy);
             if let Some(field) = like(index).filter(|_| copied > MOST_VALUES_COPIED) {
@@ -68,10 +73,15 @@ fn copies(document: &Document) -> Result<FxHashMap<usize, Node>> {
     Ok(copies)
 }
 
-/// Lays what is written over what was copied.
-fn overlay(copied: &mut Node, written: &Node, shape: Shape) {
+/// Lays what is written over what was copied. A fault is a `false` for an unknown name, and its remedy.
+fn overlay<'a>(
+    copied: &mut Node,
+    written: &'a Node,
+    shape: Shape,
+) -> std::result::Result<(), (&'a Node, String)> {
     let (Value::Table(entries), Value::Table(own)) = (&mut copied.value, &written.value) else {
-        return copied.clone_from(written);
+        copied.clone_from(written);
+        return Ok(());
     };
     copied.origin = written.origin.clone();
     entries.retain(|(name, _)| own.iter().all(|(key, _)| !SCENARIO.are_rivals(name, key)));
@@ -80,7 +90,19 @@ fn overlay(copied: &mut Node, written: &Node, shape: Shape) {
             (shape.below(key, node), entries.iter().position(|(name, _)| name == key));
         if node.value == Value::Flag(false) && below.is_some_and(|own| !matches!(own, Shape::Flag))
         {
-            place.map(|place| entries.remove(place));
+            match place {
+                Some(place) => drop(entries.remove(place)),
+                None if shape.holds_names() && entries.is_empty() => {
+                    return Err((node, "remove it".to_owned()));
+                }
+                None if shape.holds_names() => {
+                    return Err((
+                        node,
+                        suggest(key, entries.iter().map(|(name, _)| name.as_str())),
+                    ));
+                }
+                None => {}
+            }
             continue;
         }
         let place = place.unwrap_or_else(|| {
@@ -88,10 +110,11 @@ fn overlay(copied: &mut Node, written: &Node, shape: Shape) {
             entries.len() - 1
         });
         match below.filter(|own| own.keys().is_some() || own.holds_names()) {
-            Some(below) => overlay(&mut entries[place].1, node, below),
+            Some(below) => overlay(&mut entries[place].1, node, below)?,
             None => entries[place].1.clone_from(node),
         }
     }
+    Ok(())
 }
 
 fn size_of(node: &Node) -> usize {

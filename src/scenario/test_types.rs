@@ -40,7 +40,7 @@ keys! {
         /// They count from this many days before that.
         detect_days_before: Day = days_from(0.0) => or_default,
         /// With a viral load: the log10 load above which an infection shows. In place of the five keys above.
-        detection_limit: Option<f64> = number(0.0, 30.0),
+        detection_limit: Option<f64> = number(0.0, 30.0) => log_load,
         /// Chance of a negative when there is none.
         specificity: Chance = CHANCE.or(1.0),
         /// Days from test to result.
@@ -74,6 +74,11 @@ pub enum Landmark {
     Infection,
     FirstInfectiousDay,
     Onset,
+}
+
+fn log_load(table: &Table, key: &str, _: &Known) -> Result<Option<f64>> {
+    let remedy = "give the log10 of the load, such as 5 for 100,000 copies a millilitre";
+    table.read_optional(key, |field| field.number().map_err(|error| error.remedy(remedy)))
 }
 
 fn landmark(table: &Table, key: &str, _: &Known) -> Result<Landmark> {

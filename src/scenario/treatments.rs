@@ -46,7 +46,12 @@ keys! {
 }
 
 fn daily_course_ends(treatment: &Treatment, table: &Table) -> Result<()> {
-    if treatment.daily { table.get("days").map(drop) } else { Ok(()) }
+    if treatment.daily && treatment.days.is_none() {
+        return Err(table
+            .get("daily")?
+            .invalid("needs the length of a course", "add it, such as days = 10"));
+    }
+    Ok(())
 }
 
 impl Treatment {

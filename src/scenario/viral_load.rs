@@ -2,6 +2,7 @@
 
 use super::document::table::Table;
 use super::keys::{DURATION, keys, number};
+use super::known::Known;
 use super::values::MOST_DAYS;
 use crate::error::Result;
 use crate::random::Duration;
@@ -23,7 +24,7 @@ keys! {
         /// A rise that takes longer than this in all is drawn again.
         longest_rise_days: Option<f64> = number(0.0, MOST_DAYS),
         /// The log10 load at the peak. It is no time, but is written like a duration.
-        peak_level: Duration = DURATION.required("9"),
+        peak_level: Duration = DURATION.required("9") => log_loads,
         /// Days from the peak until the load is down to `infectious_above`.
         fall_days: Duration = DURATION.required("6"),
         /// Days from the peak to symptoms. With symptoms the fall takes that much longer.
@@ -34,11 +35,19 @@ keys! {
     check is_possible
 }
 
-fn is_possible(load: &ViralLoad, table: &Table) -> Result<()> {
-    if load.peak_level.mean() > 30.0 {
-        let remedy = "give its log10, such as 9 for a billion copies a millilitre";
-        return Err(table.get("peak_level")?.invalid("is too high", remedy));
+fn log_loads(table: &Table, key: &str, _: &Known) -> Result<Duration> {
+    let field = table.get(key)?;
+    let mean = field.plain_number().map_or_else(|| field.duration().map(|law| law.mean()), Ok)?;
+    if mean > 30.0 {
+        return Err(field.invalid(
+            "is too high",
+            "give its log10, such as 9 for a billion copies a millilitre",
+        ));
     }
+    field.duration()
+}
+
+fn is_possible(load: &ViralLoad, table: &Table) -> Result<()> {
     let left = load.longest_rise_days.map(|longest| longest - load.rise_delay_days);
     let is_rare =
         |left: f64| left < 0.0 || load.rise_days.chance_below(left + 1e-9) < LEAST_CHANCE_OF_A_RISE;

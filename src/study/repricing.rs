@@ -20,7 +20,7 @@ pub fn reprice(
         };
         if key.trim().split('.').next() != Some("costs") {
             return refuse(
-                "only prices can change without simulating again",
+                "only prices under `costs` can change without simulating again",
                 "set keys under `costs`, or use `ringfence run`",
             );
         }
@@ -49,7 +49,7 @@ pub fn reprice(
         let [before, after] =
             [&stored, &scenario].map(|scenario| scenario.to_json()["costs"].clone());
         if let Some(key) = settings.replaced_prices().find(|&key| before[key] != after[key]) {
-            return Err(Error::input(format!("costs.{key} cannot change without simulating again, because a group or test type has a price of its own for it")).remedy("use `ringfence run` with these prices"));
+            return Err(Error::input(format!("costs.{key} cannot change without simulating again, because a group, test type or treatment has a price of its own for it")).remedy("use `ringfence run` with these prices"));
         }
         let runs = 0..group[0].batch.outcomes.len() as u32;
         if group[0].is_deterministic && !uncertain.is_empty() {

@@ -411,6 +411,17 @@ fn a_key_that_cannot_apply_warns() {
         ("disease.fatality=0; disease.death_days=9", "death_days has no effect"),
         ("stop_at_infected=50; costs.infection=1", "can look cheap"),
         ("stop_at_infected=50; large_outbreak=60", "understated"),
+        ("treatments.x.against_symptoms=1", "set against_severity too"),
+        ("treatments.x.against_severity=1; disease.fatality=0", "nobody is admitted or dies"),
+        ("large_outbreak=145", "never happens"),
+        (
+            "policies.none={ self_report = {}, response = {}, quarantine.by_layer.a.days = 3 }",
+            "knows of no layer",
+        ),
+        (
+            "policies.none={ self_report = {}, tracing.action = 'monitor', quarantine.daily_tests = true }",
+            "only watched",
+        ),
         ("disease.latent_days=2.4", "2.4 is taken as 2"),
         ("disease.infectious_days=0", "0 is taken as 1"),
     ];

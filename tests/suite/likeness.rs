@@ -59,6 +59,10 @@ fn a_setting_reaches_the_copies() {
 fn a_copy_of_nothing_or_of_itself_is_refused() {
     for (settings, parts) in [
         ("policies.copy.like=frist", ["policies.copy.like", "`first`"]),
+        (
+            "policies.copy={ like = 'first', routine_tests.bb = false }",
+            ["routine_tests.bb", "takes away nothing"],
+        ),
         ("policies.copy.like=first; policies.first.like=copy", ["like", "copy of itself"]),
         ("policies.copy={ like = 'first', tracin = false }", ["policies.copy.tracin", "`tracing`"]),
     ] {

@@ -51,6 +51,32 @@ fn a_watched_contact_stays_free_until_symptoms_and_then_needs_no_test() {
 }
 
 #[test]
+fn watching_confirms_an_infection_only_once() {
+    let settings = "population.initial_infectious=2; policies.p.isolation.days=0; policies.p.tracing.action=monitor";
+    assert_all(&runs(&room(5, settings).run(), "p", "confirmed"), 2.0);
+}
+
+#[test]
+fn the_watched_have_their_listed_tests_even_if_exempt() {
+    let settings = "disease.transmission=0; groups.all={}; policies.p.isolation.days=0; policies.p.tracing.action=quarantine, monitor; policies.p.quarantine={ exempt = 'all', test_days = [3, 5] }";
+    let saved = pair(settings);
+    assert_eq!(
+        (saved.days_with("p", "tests"), saved.days_with("p", "confined")),
+        (vec![6, 8], vec![])
+    );
+}
+
+#[test]
+fn a_response_that_starts_late_answers_the_cases_so_far() {
+    let late =
+        "policies.p={ self_report = {}, changes.c = { day = 9, set.response.action = 'test' } }";
+    assert_eq!(room(5, late).save().days_with("p", "tests"), [9]);
+    let at_once =
+        "population.initial_infectious=0; policies.p={ response = { cases = 0, action = 'test' } }";
+    assert_eq!(room(5, at_once).save().days_with("p", "tests"), [1]);
+}
+
+#[test]
 fn quarantine_and_its_tests_can_count_from_exposure() {
     let from =
         "disease.transmission=0; policies.p.isolation.days=0; policies.p.quarantine.from=exposure";

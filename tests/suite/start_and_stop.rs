@@ -62,6 +62,21 @@ fn first_cases_come_from_the_groups_or_ids_that_are_named() {
 }
 
 #[test]
+fn cases_from_outside_fall_on_the_unprotected_while_there_are_any() {
+    let vaccinated =
+        "population.vaccine=jab; population.vaccinated_column=had; disease.transmission=0";
+    assert_eq!(ever_infected(vaccinated, "first"), ["bo", "cy", "ed"]);
+    assert_eq!(
+        ever_infected(&format!("{vaccinated}; days=2; population.imports.every_days=1"), ""),
+        ["bo", "cy", "ed"]
+    );
+    assert_all(
+        &runs(&room(vaccinated).set("population.initial_infectious=5").run(), "p", "infected"),
+        5.0,
+    );
+}
+
+#[test]
 fn a_groups_share_is_of_that_group() {
     for own in
         ["groups.b.initial_immune=75%", "groups.b.initial_vaccinated=3; population.vaccine=jab"]
@@ -133,6 +148,10 @@ fn a_run_stops_on_the_day_that_it_reaches_its_limit() {
     }
     assert_eq!(stopped.rows("groups.csv", "p"), short.rows("groups.csv", "p"));
     assert_eq!(stopped.days_with("p", "new_infections"), Vec::from_iter(1..=5));
+    assert_mentions(
+        &stopped.results.to_string(),
+        &["not controlled is 100% (89 to 100%)", "Runs stop at 45 infections"],
+    );
     assert_eq!(stopped.daily("p", "total_infected")[21], 50.0);
     assert_all(&runs(&stopped.results, "p", "large_outbreak"), 1.0);
     assert_all(&runs(&imported(&format!("{steady}; days=4")).results, "p", "large_outbreak"), 0.0);

@@ -113,3 +113,23 @@ fn a_dose_in_time_ends_a_quarantine() {
     );
     assert_eq!(saved.days_with("p", "tests"), [3, 4, 5]);
 }
+
+#[test]
+fn a_dose_is_in_time_only_if_the_first_contact_was() {
+    let freeing = "days=20; policies.p.isolation.days=0; policies.p.tracing={ action = 'treat, quarantine', treatment = 'x' }; treatments.x.ends_quarantine=true";
+    for (window, confined) in [(1, 40.0), (2, 0.0)] {
+        let results = room(5, freeing).set(&format!("treatments.x.window_days={window}")).run();
+        assert_all(&runs(&results, "p", "confined_days"), confined);
+    }
+}
+
+#[test]
+fn a_fit_carries_on_with_a_treatment_that_its_past_never_used() {
+    let settings = "runs=20; days=12; disease.transmission=0.05; observed.cases={ series = 'new_onsets', counts = [0, 0, 1, 0, 0, 0, 0, 1, 1], noise = 'poisson' }; \
+        treatments={ drug.against_spread = 1, jab.against_symptoms = 0.5 }; population.vaccine=jab; population.initial_vaccinated=50%; \
+        policies={ p.self_report = {}, q = { like = 'p', response = { action = 'treat', treatment = 'drug' } } }";
+    let saved = room(30, settings).save();
+    assert!(saved.daily("q", "doses")[10] > 20.0 && saved.days_with("p", "doses").is_empty());
+    let stopped = room(30, settings).set("stop_at_infected=1").try_run().unwrap_err().to_string();
+    assert_mentions(&stopped, &["stop_at_infected has been reached already"]);
+}

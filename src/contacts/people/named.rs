@@ -2,6 +2,7 @@
 
 use super::census::find_column;
 use crate::contacts::cache::Files;
+use crate::contacts::joining::plain;
 use crate::error::{Result, excerpt, suggest};
 use crate::files::cells::whole_id;
 use crate::scenario::{Person, Settings};
@@ -43,6 +44,8 @@ impl Files {
             place(id).or_else(|_| place(&whole_id(id))).map(|place| place as Person).map_err(|near| {
                 let remedy = if self.ids.is_empty() {
                     "ids come from population.people or a contact file; without one, use first_groups".to_owned()
+                } else if let Some(alike) = self.ids.iter().find(|known| plain(known) == plain(id)) {
+                    format!("did you mean \"{}\"? Ids are text, so write it in quotes", excerpt(alike))
                 } else {
                     suggest(id, self.ids.iter().skip(near.saturating_sub(5)).take(10).map(String::as_str))
                 };

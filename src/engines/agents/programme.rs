@@ -37,6 +37,7 @@ impl<'a> Programme<'a> {
         Memory {
             is_watched: policy.can_detect(),
             treats,
+            responds: policy.response.is_some(),
             reads_courses: treats
                 || policy.cares().any(|care| care.action.monitor)
                 || policy

@@ -45,7 +45,7 @@ impl<'a> Simulation<'a> {
             position: Position::new(schedule),
             world: World::new(model, memory, drawn, key),
             records: Records::new(settings, model.community.size, key),
-            measures: Measures::new(settings.days, Luck::of_run(key)),
+            measures: Measures::new(settings.days, Luck::of_run(key), memory.responds),
             days: Vec::new(),
         };
         arrivals::immunise(&mut simulation.world);
@@ -96,11 +96,13 @@ impl<'a> Simulation<'a> {
     pub fn conclude(mut self) -> Option<(Run, Ledger)> {
         let last = self.model.settings.days;
         self.days.reserve((last - self.today()) as usize);
+        // A response may act on its first evening.
+        let first_plain_day = self.today() + Day::from(self.memory.responds);
         while self.today() < last && !self.is_stopped() {
             if (self.model.should_stop)() {
                 return None;
             }
-            let is_at_rest = self.is_at_rest();
+            let is_at_rest = self.today() >= first_plain_day && self.is_at_rest();
             self.advance_day();
             while is_at_rest && self.today() < last && !self.is_stopped() {
                 self.world.today += 1;

@@ -142,10 +142,16 @@ impl<'a> Field<'a> {
         let open = |(name, node): &'a (String, Node)| {
             let field = self.child(node, shape);
             if !matches!(node.value, Value::Table(_)) {
-                return Err(field.invalid(
-                    "is outside any named table",
-                    format!("put it under a heading such as [{}.my-name]", self.path()),
-                ));
+                let remedy = match shape.keys() {
+                    Some([only]) => format!(
+                        "write {}.{} = {}",
+                        field.path(),
+                        only.name,
+                        excerpt(&node.value.to_string())
+                    ),
+                    _ => format!("put it under a heading such as [{}.my-name]", self.path()),
+                };
+                return Err(field.invalid("is outside any named table", remedy));
             }
             if name.trim().is_empty() || name.len() > LONGEST_NAME {
                 return Err(field.fault(

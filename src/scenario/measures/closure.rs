@@ -21,7 +21,7 @@ keys! {
         delay_days: Day = whole(0.0, 365.0).or(0.0),
         /// Days for which nobody meets there. With 0 it stays open.
         days: Day = days_from(0.0).or(14.0),
-        /// Everyone who was there with those cases is treated as a contact.
+        /// Everyone who was there with those cases counts as a contact, and gets the `action`.
         quarantine: bool = FLAG.or_flag(true),
         care: Care,
     }

@@ -15,7 +15,7 @@ pub trait Measure {
     /// The reasons why it, or one of its keys, cannot act.
     fn warnings(&self, around: &Surroundings) -> Vec<String>;
 
-    /// Whether it can confirm someone while no case is known.
+    /// Whether it can confirm or reach someone while no case is known.
     fn finds_cases(&self) -> bool {
         false
     }

@@ -10,8 +10,8 @@ use crate::scenario::values::Day;
 keys! {
     #[derive(Debug, Clone, Copy, PartialEq)]
     pub struct Response {
-        /// Cases confirmed within the window that it takes. Each further one repeats it.
-        cases: u32 = whole(1.0, 1e9).or(1.0),
+        /// Cases confirmed within the window that it takes. Each further one repeats it; with 0, it also acts at once.
+        cases: u32 = whole(0.0, 1e9).or(1.0),
         /// Days over which cases are counted, ending today.
         window_days: Day = days_from(1.0).or(10.0),
         /// Days from the last of those cases to the action.
@@ -34,7 +34,11 @@ impl Measure for Response {
     }
 
     fn needs_cases(&self) -> Option<&'static str> {
-        Some("response")
+        (self.cases > 0).then_some("response")
+    }
+
+    fn finds_cases(&self) -> bool {
+        self.cases == 0
     }
 
     fn quarantines(&self, around: &Surroundings) -> bool {

@@ -7,7 +7,7 @@ use crate::scenario::document::tree::{Node, Origin};
 use crate::scenario::keys::FromTable;
 use crate::scenario::measures::isolation::Isolation;
 use crate::scenario::measures::measure::{CommunityFacts, Surroundings, raised};
-use crate::scenario::measures::quarantine::Quarantine;
+use crate::scenario::measures::quarantine::{Exempt, Quarantine};
 use crate::scenario::measures::testing::Tests;
 use crate::scenario::policy::Policy;
 use crate::scenario::settings::Settings;
@@ -111,6 +111,12 @@ impl PolicyCheck<'_> {
             || settings.stages_of(policy).iter().any(|stage| {
                 stage.vaccination.is_some() || stage.cares().any(|care| care.action.treat)
             });
+        let (by_phone_or_board, quarantine) =
+            (policy.app.is_some() || policy.bulletin.is_some(), &policy.quarantine);
+        let only_watches = !by_phone_or_board
+            && policy.cares().all(|care| !care.action.quarantine && !care.action.test);
+        let knows_layers =
+            by_phone_or_board || policy.tracing.is_some() || policy.closure.is_some();
         let TestQuality { sensitivity, specificity, .. } = policy.tests.quality;
         raised([
             (
@@ -126,7 +132,17 @@ impl PolicyCheck<'_> {
                 "`tests` has no effect, because nobody is tested: add screening, self_report.needs_test or tracing.action = \"test\"",
             ),
             (
-                policy.quarantine.exempt.vaccinated && !vaccinates,
+                quarantines
+                    && only_watches
+                    && (quarantine.tests().is_some() || quarantine.exempt != Exempt::default()),
+                "quarantine's daily_tests, release_test_day and exempt have no effect on contacts who are only watched; test_days has",
+            ),
+            (
+                quarantines && !knows_layers && !quarantine.by_layer.is_empty(),
+                "quarantine.by_layer has no effect, because a response knows of no layer",
+            ),
+            (
+                quarantine.exempt.vaccinated && !vaccinates,
                 "quarantine.exempt names the vaccinated, but nobody is: set population.initial_vaccinated",
             ),
             (

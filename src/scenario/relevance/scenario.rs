@@ -105,8 +105,23 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
             "population.vaccine has no effect: set initial_vaccinated or vaccinated_column",
         ),
         (
-            settings.stop_at_infected.is_some() && settings.costs.are_set(),
-            "with stop_at_infected, costs cover only the days before a run stops, so a policy that loses control early can look cheap",
+            settings.stop_at_infected.is_some()
+                && (settings.costs.are_set() || settings.policies.len() > 1),
+            "with stop_at_infected, deaths, costs and other totals cover only the days before a run stops, so a policy that loses control early can look cheap. Compare by still_going",
+        ),
+        (
+            disease.immunity_days.is_none()
+                && settings
+                    .large_outbreak
+                    .is_some_and(|large| large.people(community.population) > community.population),
+            "large_outbreak is more than the whole population, so it never happens",
+        ),
+        (
+            people
+                .first_ids
+                .as_ref()
+                .is_some_and(|ids| (1..ids.len()).contains(&(first_cases as usize))),
+            "population.first_ids names more people than there are first cases, so each run takes some of them at random. For all of them, raise initial_infectious or initial_exposed",
         ),
         (
             settings.stop_at_infected.zip(settings.large_outbreak).is_some_and(|(stop, large)| {
@@ -195,11 +210,17 @@ pub fn unused_parts(settings: &Settings) -> Vec<String> {
     warnings.extend(unused.map(|(_, test)| {
         format!("test_types.{0} has no effect, because no measure has test = \"{0}\"", test.name)
     }));
-    warnings.extend(idle_treatments(settings, &stages));
+    warnings.extend(of_treatments(settings, &stages));
     warnings
 }
 
-fn idle_treatments(settings: &Settings, stages: &[&Policy]) -> Vec<String> {
+fn of_treatments(settings: &Settings, stages: &[&Policy]) -> Vec<String> {
+    let disease = &settings.disease;
+    let admitted = disease.hospital.as_ref().map_or(0.0, |hospital| {
+        most_at_risk(settings, hospital.share.get(), |group| group.hospitalised)
+    });
+    let is_grave =
+        admitted + most_at_risk(settings, disease.fatality.get(), |group| group.fatality) > 0.0;
     let of_one = |(index, one): (usize, &Treatment)| {
         let is_given = stages.iter().any(|stage| stage.gives(index));
         let after_exposure = one.aborts.get() > 0.0 || one.ends_quarantine;
@@ -207,7 +228,26 @@ fn idle_treatments(settings: &Settings, stages: &[&Policy]) -> Vec<String> {
             one.softens() || one.against_infection.get() + one.against_spread.get() > 0.0;
         let course = if one.daily { one.days.unwrap_or(1) as u32 } else { 1 };
         let is_short = |limit| matches!(limit, Some(Amount::Count(doses)) if doses < course);
+        let responds = |stage: &&Policy| {
+            stage.response.is_some_and(|response| response.care.treatment_used() == Some(index))
+        };
         let problems = raised([
+            (
+                one.against_severity.get() > 0.0 && !is_grave,
+                ".against_severity has no effect, because nobody is admitted or dies",
+            ),
+            (
+                one.against_symptoms.get() > 0.0 && one.against_severity.get() == 0.0 && is_grave,
+                " takes away symptoms, but no admission or death: set against_severity too",
+            ),
+            (
+                is_given && one.aborts.get() > 0.0 && settings.costs.infection > 0.0,
+                " ends infections that still cost costs.infection. To price only illness, use costs.symptomatic_day",
+            ),
+            (
+                one.ends_quarantine && one.window_days.is_some() && stages.iter().any(responds),
+                ".window_days counts from a response's decision, and not from exposure, so it frees people whose dose came too late. Give it by tracing or closure",
+            ),
             (
                 !is_given && settings.population.vaccine != Some(index),
                 " has no effect, because no measure has action = \"treat\" and names it",

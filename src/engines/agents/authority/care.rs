@@ -15,9 +15,10 @@ impl Authority<'_, '_> {
         if !self.obeys(person, &rules.order, None, key) {
             return;
         }
-        let standing = self.records.standings.entry(person);
-        standing.watched_through =
-            standing.watched_through.max(StoredDay::new(rules.last_day(contact, today, key)));
+        let arranged = self.records.arrangements.entry(person);
+        arranged.watched_through =
+            arranged.watched_through.max(StoredDay::new(rules.last_day(contact, today, key)));
+        self.make_appointment(contact);
         let course = self.world.epidemic.course(person).unwrap_or_default();
         let last = self.world.epidemic.episode(person).last_infectious.get();
         if course.has_symptoms && (course.day_of(Landmark::Onset)..=last).contains(&today) {
@@ -30,7 +31,7 @@ impl Authority<'_, '_> {
     pub fn check_on_the_watched(&mut self) {
         for index in 0..self.world.epidemic.onsets_today.len() {
             let person = self.world.epidemic.onsets_today[index];
-            if self.records.standings.get(person).watched_through.get() >= self.today() {
+            if self.records.arrangements.get(person).watched_through.get() >= self.today() {
                 self.notice_symptoms(person);
             }
         }
@@ -38,7 +39,9 @@ impl Authority<'_, '_> {
 
     fn notice_symptoms(&mut self, person: Person) {
         let infection = self.world.epidemic.episode(person).number;
-        self.confirm(Evidence { person, found_by: FoundBy::Monitoring, infection });
+        if self.records.register.get(person).confirmed_infection < infection {
+            self.confirm(Evidence { person, found_by: FoundBy::Monitoring, infection });
+        }
     }
 
     /// Offers one of the scenario's treatments.
@@ -53,11 +56,11 @@ impl Authority<'_, '_> {
             self.records.found_until.add(self.world.epidemic.episode(person).last_infectious.get());
         }
         let spec = self.world.treatment(treatment);
-        if spec.ends_quarantine && spec.is_in_time(today - contact.last_met()) {
-            let standing = self.records.standings.entry(person);
-            standing.excused_through =
-                standing.excused_through.max(StoredDay::new(protected_through));
-            let held_through = standing.held_through.get();
+        if spec.ends_quarantine && spec.is_in_time(today - contact.first_met()) {
+            let arranged = self.records.arrangements.entry(person);
+            arranged.excused_through =
+                arranged.excused_through.max(StoredDay::new(protected_through));
+            let held_through = arranged.held_through.get();
             self.world.release(person, today);
             self.world.confine(person, held_through);
             self.records.notices.freed.push(person);

@@ -25,8 +25,8 @@ impl Authority<'_, '_> {
             let recovery = self.world.epidemic.episode(person).last_infectious;
             last = last.max(recovery.get());
             if self.rules.treatments_free {
-                let standing = self.records.standings.entry(person);
-                standing.held_through = standing.held_through.max(recovery);
+                let arranged = self.records.arrangements.entry(person);
+                arranged.held_through = arranged.held_through.max(recovery);
             }
         }
         if self.is_morning {

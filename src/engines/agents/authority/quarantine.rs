@@ -1,5 +1,7 @@
 //! An order into quarantine, and the tests that go with it.
 
+use std::sync::Arc;
+
 use super::Authority;
 use super::orders::Refusal;
 use super::test_record::TestResult;
@@ -18,12 +20,21 @@ pub struct Referral {
     pub test: TestChoice,
 }
 
-/// A test on one of `test_days`.
-#[derive(Clone, Copy)]
+/// The next test of one order's `test_days`.
+#[derive(Clone)]
 pub struct Appointment {
     pub person: Person,
     pub day: Day,
     pub test: TestChoice,
+    day_zero: Day,
+    days: Arc<[Day]>,
+}
+
+impl Appointment {
+    pub fn next(self) -> Option<Self> {
+        let day = self.days.iter().map(|days| self.day_zero + days).find(|&day| day > self.day)?;
+        Some(Self { day, ..self })
+    }
 }
 
 /// What those who test contacts have yet to hear.
@@ -49,13 +60,11 @@ impl Authority<'_, '_> {
     pub fn quarantine(&mut self, contact: Contact, adherence: Option<f64>, key: Key) -> bool {
         let (rules, person) = (&self.rules.quarantine, contact.person);
         let is_spared = rules.exempt.is_some_and(|exempt| self.is_exempt(person, exempt))
-            || self.records.standings.get(person).excused_through.get() >= self.today();
+            || self.records.arrangements.get(person).excused_through.get() >= self.today();
         let obeys = !is_spared && self.obeys(person, &rules.order, adherence, key);
         if obeys && self.can_lengthen(&rules.order, person) {
             self.start_quarantine(contact, rules.last_day(contact, self.today(), key));
-            if !rules.test_days.is_empty() {
-                self.make_appointments(contact);
-            }
+            self.make_appointment(contact);
         }
         obeys
     }
@@ -95,14 +104,16 @@ impl Authority<'_, '_> {
         });
     }
 
-    fn make_appointments(&mut self, contact: Contact) {
+    #[inline]
+    pub(super) fn make_appointment(&mut self, contact: Contact) {
         let (rules, today) = (&self.rules.quarantine, self.today());
-        let mut days = Vec::from_iter(
-            rules.test_days.iter().map(|day| today.max(rules.day_zero(contact, today) + day)),
-        );
-        days.dedup();
-        let on = |day| Appointment { person: contact.person, day, test: rules.test };
-        self.records.notices.appointments.extend(days.into_iter().map(on));
+        if let Some(&first) = rules.test_days.first() {
+            let (day_zero, days) = (rules.day_zero(contact, today), Arc::clone(&rules.test_days));
+            let day = today.max(day_zero + first);
+            let appointment =
+                Appointment { person: contact.person, day, test: rules.test, day_zero, days };
+            self.records.notices.appointments.push(appointment);
+        }
     }
 
     /// All since this was last asked.

@@ -54,7 +54,7 @@ impl Patient {
 /// What has been arranged for one person, each through a day. Few scenarios need it.
 #[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub(super) struct Standing {
+pub(super) struct Arrangements {
     pub watched_through: StoredDay,
     /// By `until_recovered`, if a treatment could otherwise free them.
     pub held_through: StoredDay,
@@ -69,7 +69,7 @@ pub struct Records<'a> {
     pub(super) refusal_key: Key,
     pub(super) laboratory: Laboratory,
     pub(super) register: PersonMap<Record>,
-    pub(super) standings: PersonMap<Standing>,
+    pub(super) arrangements: PersonMap<Arrangements>,
     /// For each type of test that has been used.
     books: Vec<(TestChoice, TestBook<'a>)>,
     population: u32,
@@ -89,7 +89,7 @@ impl<'a> Records<'a> {
         Self {
             isolation_key: luck.named("isolation"),
             refusal_key: luck.named("refusers"),
-            standings: PersonMap::sized(population, true),
+            arrangements: PersonMap::sized(population, true),
             laboratory: Laboratory::new(settings.test_types.len(), horizon, luck),
             register: PersonMap::sized(population, !settings.observed.is_empty()),
             books: Vec::new(),

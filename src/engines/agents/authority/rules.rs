@@ -135,7 +135,7 @@ pub(super) struct QuarantineRules {
     /// Each with its layer's bit.
     by_layer: Vec<(u16, DayTable)>,
     pub course: Option<QuarantineTests>,
-    pub test_days: Vec<Day>,
+    pub test_days: Arc<[Day]>,
     pub test: TestChoice,
 }
 
@@ -151,7 +151,7 @@ impl QuarantineRules {
                 .map(|(layer, days)| (1 << layer, DayTable::new(days)))
                 .collect(),
             course: spec.tests(),
-            test_days: spec.test_days.clone(),
+            test_days: spec.test_days.as_slice().into(),
             test: spec.test,
         }
     }

@@ -46,7 +46,12 @@ pub fn act(
         let is_registered =
             |other, _| has_app(other) && recall_key.with(other).happens(spec.recall.get());
         let window = today - spec.window_days + 1..=today;
-        let enquiry = Enquiry { window, exposed_since: 0, min_minutes: spec.min_minutes };
+        let enquiry = Enquiry {
+            window,
+            exposed_since: 0,
+            min_minutes: spec.min_minutes,
+            wants_first_day: false,
+        };
         let met = authority.contacts_of(case.person, enquiry, is_registered);
         let mut leads = leads.of(*case);
         for contact in met {

@@ -95,12 +95,13 @@ pub struct Measures {
     tracing: tracing::Tracing,
     bulletin: bulletin::Bulletin,
     closure: closure::Closure,
-    response: response::Response,
+    /// If any policy that the run may follow has one.
+    response: Option<Box<response::Response>>,
     leads: leads::Leads,
 }
 
 impl Measures {
-    pub fn new(horizon: Day, luck: Luck) -> Self {
+    pub fn new(horizon: Day, luck: Luck, responds: bool) -> Self {
         Self {
             luck,
             lockdown: lockdown::Lockdown::default(),
@@ -109,7 +110,7 @@ impl Measures {
             tracing: tracing::Tracing::new(horizon),
             bulletin: bulletin::Bulletin::new(horizon),
             closure: closure::Closure::new(horizon),
-            response: response::Response::new(horizon),
+            response: responds.then(|| Box::new(response::Response::new(horizon))),
             leads: leads::Leads::default(),
         }
     }
@@ -134,7 +135,7 @@ impl Measures {
         self_report.is_at_rest(today)
             && courses.are_at_rest(today)
             && closure.is_at_rest(today)
-            && response.is_at_rest(today)
+            && response.as_ref().is_none_or(|response| response.is_at_rest(today))
             && tracing.open_cases(today).chain(bulletin.open_cases(today)).next().is_none()
     }
 
@@ -220,7 +221,9 @@ impl Measures {
                 self.bulletin.act(luck, rules, &cases, leads, authority);
             }
             self.closure.act(luck, policy.closure, &cases, authority);
-            self.response.act(luck, policy.response.as_ref(), &cases, authority);
+            if let Some(response) = &mut self.response {
+                response.act(luck, policy.response.as_ref(), &cases, authority);
+            }
             self.courses.enrol(luck, &policy.quarantine, authority);
             if *answered == authority.cases_today().len() {
                 break;

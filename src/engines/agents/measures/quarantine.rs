@@ -6,7 +6,7 @@ use crate::engines::agents::authority::{Appointment, Authority, Notices, Referra
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
-use crate::scenario::{Day, Person, Quarantine, QuarantineTests};
+use crate::scenario::{Counted, Day, Person, Quarantine, QuarantineTests};
 
 /// Confinement is ordered only as far as is certain and then lengthened, so that a release never
 /// cuts short some other order.
@@ -52,6 +52,11 @@ impl Courses {
                     continue;
                 }
                 referral.last_day = referral.last_day.max(earlier.last_day);
+                // News of an older exposure must not bring the test of the latest one forward.
+                let releases = |course: &Referral| course.tests != QuarantineTests::Daily;
+                if spec.from == Counted::FromExposure && releases(earlier) && releases(&referral) {
+                    referral.due = referral.due.max(earlier.due);
+                }
             }
             if referral.due == today {
                 self.courses.insert(referral.person, referral);
@@ -64,13 +69,33 @@ impl Courses {
         for later in appointments.extract_if(.., |appointment| appointment.day > today) {
             self.appointments.add(later.day, later);
         }
-        keep(luck, appointments, authority);
+        self.test_on_listed_day(luck, appointments, authority);
     }
 
     pub fn test_those_due(&mut self, luck: Luck, authority: &mut Authority) {
         let due = self.due.take(authority.today());
         self.see_all(luck, due, authority);
-        keep(luck, self.appointments.take(authority.today()), authority);
+        let listed = self.appointments.take(authority.today());
+        self.test_on_listed_day(luck, listed, authority);
+    }
+
+    #[inline]
+    fn test_on_listed_day(
+        &mut self,
+        luck: Luck,
+        mut due: Vec<Appointment>,
+        authority: &mut Authority,
+    ) {
+        if !due.is_empty() && authority.may_run_short(due.len()) {
+            let key = luck.current.named("listed tests").with(authority.today());
+            due.sort_by_cached_key(|appointment| key.with(appointment.person));
+        }
+        for appointment in due {
+            authority.test(appointment.person, appointment.test, FoundBy::Quarantine);
+            if let Some(next) = appointment.next() {
+                self.appointments.add(next.day, next);
+            }
+        }
     }
 
     fn book(&mut self, referral: Referral) {
@@ -96,18 +121,6 @@ impl Courses {
                 }
             }
         }
-    }
-}
-
-/// Tests those with an appointment tonight, in random order if the tests may run out.
-#[inline]
-fn keep(luck: Luck, mut appointments: Vec<Appointment>, authority: &mut Authority) {
-    if !appointments.is_empty() && authority.may_run_short(appointments.len()) {
-        let key = luck.current.named("listed tests").with(authority.today());
-        appointments.sort_by_cached_key(|appointment| key.with(appointment.person));
-    }
-    for Appointment { person, test, .. } in appointments {
-        authority.test(person, test, FoundBy::Quarantine);
     }
 }
 

@@ -9,7 +9,10 @@ use crate::scenario::{self, Day};
 
 #[derive(Clone)]
 pub struct Response {
-    cases: DailyTally,
+    /// Those found in other ways, and those found by an action.
+    cases: [DailyTally; 2],
+    /// When it was last asked.
+    in_force: Option<scenario::Response>,
     last_decided: Day,
     /// Each with the day of its decision.
     decided: Calendar<(Day, scenario::Response)>,
@@ -17,7 +20,12 @@ pub struct Response {
 
 impl Response {
     pub fn new(horizon: Day) -> Self {
-        Self { cases: DailyTally::default(), last_decided: 0, decided: Calendar::new(horizon) }
+        Self {
+            cases: Default::default(),
+            in_force: None,
+            last_decided: 0,
+            decided: Calendar::new(horizon),
+        }
     }
 
     pub fn is_at_rest(&self, today: Day) -> bool {
@@ -25,7 +33,6 @@ impl Response {
     }
 
     /// One that has been decided goes ahead even if the measure is off by then.
-    #[inline]
     pub fn act(
         &mut self,
         luck: Luck,
@@ -34,9 +41,7 @@ impl Response {
         authority: &mut Authority,
     ) {
         let today = authority.today();
-        if let Some(spec) = spec {
-            self.decide(spec, cases, today);
-        }
+        self.decide(spec, cases, today);
         for (decided_on, spec) in self.decided.take(today) {
             let key = luck.current.named("response").with(decided_on);
             let order_key = key.named("order");
@@ -49,12 +54,16 @@ impl Response {
         }
     }
 
-    fn decide(&mut self, spec: &scenario::Response, cases: &[Case], today: Day) {
-        let counted = cases.iter().filter(|case| spec.recursive || !case.found_by.is_an_action());
-        let new = counted.count();
-        (0..new).for_each(|_| self.cases.add(today));
-        let in_window = || self.cases.after((today - spec.window_days).max(0));
-        if new > 0 && self.last_decided < today && in_window() >= spec.cases {
+    fn decide(&mut self, spec: Option<&scenario::Response>, cases: &[Case], today: Day) {
+        let is_fresh = std::mem::replace(&mut self.in_force, spec.copied()).as_ref() != spec;
+        for case in cases {
+            self.cases[usize::from(case.found_by.is_an_action())].add(today);
+        }
+        let Some(spec) = spec.filter(|_| self.last_decided < today) else { return };
+        let has_news = cases.iter().any(|case| spec.recursive || !case.found_by.is_an_action());
+        let counted = self.cases.iter().take(1 + usize::from(spec.recursive));
+        let in_window = counted.map(|cases| cases.after((today - spec.window_days).max(0)));
+        if (is_fresh || has_news) && in_window.sum::<u32>() >= spec.cases {
             self.last_decided = today;
             self.decided.add(today + spec.delay_days, (today, *spec));
         }

@@ -83,7 +83,12 @@ impl Interview {
         let days = spec.window_days.max(if self.ring == 1 { spec.backward_days } else { 0 });
         let window = self.window_end - days + 1..=self.window_end;
         let exposed_since = self.window_end - spec.window_days + 1;
-        let enquiry = Enquiry { window, exposed_since, min_minutes: spec.min_minutes };
+        let enquiry = Enquiry {
+            window,
+            exposed_since,
+            min_minutes: spec.min_minutes,
+            wants_first_day: spec.care.action.treat,
+        };
         let mut met = authority.contacts_of(self.person, enquiry, is_found);
         if rules.is_ordered {
             met.sort_by_cached_key(|other| {

@@ -1,8 +1,11 @@
 //! Infection and immunity that come from outside: the people at the start, and imports.
 
+use std::collections::VecDeque;
+
 use super::World;
 use super::chosen::Chosen;
 use super::reproduction::Generation;
+use crate::contacts::Selection;
 use crate::engines::log::Cause;
 use crate::random::{Key, Permutation, binomial, poisson};
 use crate::scenario::{GroupSet, ImportRate, Imports, Person};
@@ -21,28 +24,71 @@ pub fn immunise(world: &mut World) {
 /// Does nothing except on the day that they arrive.
 #[inline]
 pub fn infect_first_cases(world: &mut World) {
-    if world.today != world.model.start.first.day {
+    let first = world.model.start.first;
+    if world.today != first.day {
         return;
     }
     let (key, groups) = (world.first_cases_key, world.model.settings.population.first_groups);
     match &world.model.start.first_ids {
         Some(people) => {
             let order = Permutation::new(key.named("ids"), people.len() as u32);
-            infect_first_of(world, order.iter().map(|index| people[index as usize]));
+            let mut order = order.iter().map(|index| people[index as usize]);
+            infect_first_of(world, |world| {
+                order.find(|&person| world.epidemic.is_susceptible(person))
+            });
         }
-        None if groups == GroupSet::EVERYONE => {
-            infect_first_of(world, Permutation::new(key, world.size).iter())
+        None => {
+            let order_key = if groups == GroupSet::EVERYONE { key } else { key.named("groups") };
+            let mut order = candidates(
+                world.roster.select(groups),
+                order_key,
+                first.infectious + first.exposed,
+            );
+            infect_first_of(world, |world| order.next_susceptible(world));
         }
-        None => infect_first_of(world, world.roster.select(groups).shuffled(key.named("groups"))),
     }
 }
 
-fn infect_first_of(world: &mut World, mut order: impl Iterator<Item = Person>) {
+/// People in random order, with those whom a treatment would have protected put off to the end.
+struct Candidates<I> {
+    order: I,
+    key: Key,
+    wanted: usize,
+    put_off: VecDeque<Person>,
+}
+
+fn candidates(
+    people: Selection,
+    key: Key,
+    wanted: u32,
+) -> Candidates<impl Iterator<Item = Person>> {
+    Candidates {
+        order: people.shuffled(key),
+        key,
+        wanted: wanted as usize,
+        put_off: VecDeque::new(),
+    }
+}
+
+impl<I: Iterator<Item = Person>> Candidates<I> {
+    fn next_susceptible(&mut self, world: &World) -> Option<Person> {
+        for person in self.order.by_ref().filter(|&person| world.epidemic.is_susceptible(person)) {
+            let left = world.left_by_treatments(person);
+            if left == 1.0 || self.key.named("protection").with(person).happens(left) {
+                return Some(person);
+            }
+            if self.put_off.len() < self.wanted {
+                self.put_off.push_back(person);
+            }
+        }
+        self.put_off.pop_front()
+    }
+}
+
+fn infect_first_of(world: &mut World, mut next: impl FnMut(&World) -> Option<Person>) {
     let first = world.model.start.first;
     for position in 0..first.infectious + first.exposed {
-        let Some(person) = order.find(|&person| world.epidemic.is_susceptible(person)) else {
-            break;
-        };
+        let Some(person) = next(world) else { break };
         arrive(world, person, position < first.infectious, Cause::FirstCase, Generation::FIRST);
     }
 }
@@ -63,11 +109,11 @@ pub fn import(world: &mut World) {
     if due == 0 {
         return;
     }
-    let mut order = world.roster.select(imports.groups).shuffled(key.with(1));
-    for _ in 0..due.saturating_mul(imports.batch) {
-        let is_susceptible = |&person: &Person| world.epidemic.is_susceptible(person);
+    let wanted = due.saturating_mul(imports.batch);
+    let mut order = candidates(world.roster.select(imports.groups), key.with(1), wanted);
+    for _ in 0..wanted {
         let Some(person) =
-            world.epidemic.anyone_susceptible().then(|| order.find(is_susceptible)).flatten()
+            world.epidemic.anyone_susceptible().then(|| order.next_susceptible(world)).flatten()
         else {
             break;
         };

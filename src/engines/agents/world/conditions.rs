@@ -102,7 +102,7 @@ pub struct Era<'a> {
     /// For each of the community's layers.
     pub contacts: Vec<Box<dyn Layer + 'a>>,
     layers: &'a [LayerSpec],
-    pub luck: Key,
+    luck: Key,
     /// Many eras of a fit end before they need these.
     layer_keys: OnceLock<Vec<LayerKeys>>,
     detectable: OnceLock<Key>,

@@ -11,8 +11,8 @@ pub struct Illnesses {
     asymptomatic_infectiousness: f64,
     pub infectiousness: Infectiousness,
     death: Option<DayTable>,
-    /// For each treatment, its chances against symptoms and against severity.
-    easing: Vec<(f64, f64)>,
+    /// For each treatment, its name and its chances against symptoms and against severity.
+    easing: Vec<(String, f64, f64)>,
     /// The delay to admission, and the stay.
     hospital: Option<(DayTable, DayTable)>,
     immunity: Option<DayTable>,
@@ -98,7 +98,9 @@ impl Illnesses {
             death: disease.death_days.as_ref().map(DayTable::new),
             easing: treatments
                 .iter()
-                .map(|one| (one.against_symptoms.get(), one.against_severity.get()))
+                .map(|one| {
+                    (one.name.clone(), one.against_symptoms.get(), one.against_severity.get())
+                })
                 .collect(),
             hospital: disease.hospital.as_ref().map(|hospital| {
                 (DayTable::new(&hospital.delay_days), DayTable::at_least(1, &hospital.days))
@@ -202,12 +204,17 @@ impl Illnesses {
     /// Whether these treatments take away its symptoms, and its admission and death.
     #[cold]
     fn ease(&self, key: Key, treatments: u16) -> (bool, bool) {
-        let given = || (0..).zip(&self.easing).filter(|(index, _)| treatments >> index & 1 == 1);
+        let given = || {
+            (0..)
+                .zip(&self.easing)
+                .filter(|(index, _)| treatments >> index & 1 == 1)
+                .map(|(_, one)| one)
+        };
+        // By name, since a fit leaves out the treatments that only its futures use.
         (
-            given().any(|(index, chances)| {
-                Trait::LosesSymptoms.of(key).with(index).happens(chances.0)
-            }),
-            given().any(|(index, chances)| Trait::IsSpared.of(key).with(index).happens(chances.1)),
+            given()
+                .any(|(name, chance, _)| Trait::LosesSymptoms.of(key).named(name).happens(*chance)),
+            given().any(|(name, _, chance)| Trait::IsSpared.of(key).named(name).happens(*chance)),
         )
     }
 

@@ -8,7 +8,7 @@ use statrs::function::gamma::gamma_lr;
 
 use super::timing::Timing;
 use crate::random::{Key, Recent};
-use crate::scenario::{Day, Disease, Landmark, Spread};
+use crate::scenario::{Day, Disease, Landmark};
 
 /// Where the days of an illness have no simple law, their mean is taken over this many.
 const SAMPLED_ILLNESSES: u32 = 1 << 15;
@@ -38,7 +38,7 @@ impl Infectiousness {
         Self {
             days_before_onset: from_onset.then_some(disease.infectiousness_days_before),
             sampled: (from_onset || disease.viral_load.is_some())
-                .then(|| Box::new(Disease { spread: Spread::R0(0.0), ..disease.clone() })),
+                .then(|| Box::new(disease.without_risks())),
             levels: Default::default(),
             between_people: disease
                 .dispersion

@@ -19,6 +19,8 @@ const SITTINGS_APART: Day = 1 << 15;
 #[derive(Clone, Copy)]
 pub struct Contact {
     pub person: Person,
+    /// Only if it was asked for; otherwise it may be later.
+    first_met: StoredDay,
     last_met: StoredDay,
     /// A bit for each layer in which they met. The last also stands for later layers, and for none.
     layers: u16,
@@ -28,7 +30,12 @@ impl Contact {
     #[inline]
     pub fn new(person: Person, day: Day, layer: Option<usize>) -> Self {
         let bit = layer.unwrap_or(NAMEABLE_LAYERS).min(NAMEABLE_LAYERS);
-        Self { person, last_met: StoredDay::new(day), layers: 1 << bit }
+        Self {
+            person,
+            first_met: StoredDay::new(day),
+            last_met: StoredDay::new(day),
+            layers: 1 << bit,
+        }
     }
 
     #[inline]
@@ -36,20 +43,30 @@ impl Contact {
         self.last_met.get()
     }
 
+    pub fn first_met(self) -> Day {
+        self.first_met.get()
+    }
+
     pub fn layers(self) -> u16 {
         self.layers
     }
 }
 
-/// Keeps one for each person. A meeting before `since` adds no layer to a later one.
+/// Keeps one for each person. A meeting before `since` adds nothing to a later one.
 fn merge(contacts: &mut Vec<Contact>, since: Day) {
     merge_repeats(
         contacts,
         |contact| contact.person,
         |kept, other| {
-            let counted = |one: Contact| if one.last_met() >= since { one.layers } else { 0 };
-            kept.layers = counted(*kept) | counted(other);
-            kept.last_met = kept.last_met.max(other.last_met);
+            if kept.last_met() < since {
+                if other.last_met > kept.last_met {
+                    *kept = other;
+                }
+            } else if other.last_met() >= since {
+                kept.layers |= other.layers;
+                kept.first_met = kept.first_met.min(other.first_met);
+                kept.last_met = kept.last_met.max(other.last_met);
+            }
         },
     );
 }
@@ -60,6 +77,7 @@ pub struct Enquiry {
     /// Those last met before this day can only be the source.
     pub exposed_since: Day,
     pub min_minutes: f64,
+    pub wants_first_day: bool,
 }
 
 /// One layer on one day.
@@ -176,7 +194,7 @@ impl World<'_> {
     pub fn contacts_of(
         &self,
         person: Person,
-        Enquiry { window, exposed_since, min_minutes }: Enquiry,
+        Enquiry { window, exposed_since, min_minutes, wants_first_day }: Enquiry,
         wanted: impl Fn(Person, Option<f64>) -> bool,
     ) -> Vec<Contact> {
         let days = self.days_lived(person, window);
@@ -215,12 +233,18 @@ impl World<'_> {
                     && opening.contacts.is_link_used(person, other, opening.day)
                     && !self.is_dead_on(other, opening.day)
             };
-            met.extend(
-                alike
+            let Some((latest, _)) = alike.iter().find(happened) else { continue };
+            let mut contact = Contact::new(other, latest.day, Some(latest.layer));
+            if wants_first_day
+                && let Some((earliest, _)) = alike
                     .iter()
+                    .rev()
+                    .filter(|(opening, _)| opening.day >= exposed_since)
                     .find(happened)
-                    .map(|(opening, _)| Contact::new(other, opening.day, Some(opening.layer))),
-            );
+            {
+                contact.first_met = StoredDay::new(earliest.day);
+            }
+            met.push(contact);
         }
         merge(&mut met, exposed_since);
         met

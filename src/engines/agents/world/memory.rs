@@ -17,6 +17,8 @@ pub struct Memory {
     /// Whether anyone looks further into an infection than its first and last day.
     pub reads_courses: bool,
     pub treats: bool,
+    /// A response counts the cases from before it was on.
+    pub responds: bool,
     pub look_back: LookBack,
     /// For screening in bulk: the days after recovery on which an infection may still show.
     pub lingering_days: Option<Day>,
@@ -44,6 +46,7 @@ impl Memory {
             is_watched: all.is_watched || one.is_watched,
             reads_courses: all.reads_courses || one.reads_courses,
             treats: all.treats || one.treats,
+            responds: all.responds || one.responds,
             look_back: all.look_back.or_longer(one.look_back),
             lingering_days: all.lingering_days.max(one.lingering_days),
         })

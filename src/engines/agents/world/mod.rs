@@ -150,6 +150,7 @@ impl<'a> World<'a> {
     /// Stops keeping what is not in `memory`.
     pub fn keep_only(&mut self, memory: Memory) {
         self.epidemic.keep_only(memory);
+        self.treatments.take_if(|given| !memory.treats && given.protect_nobody());
         self.confinements.look_back = memory.look_back.days();
         if !memory.is_watched {
             self.history.forget_the_past();
@@ -265,11 +266,16 @@ impl<'a> World<'a> {
     /// What vaccines and treatments leave of the person's chance of being infected by a contact.
     #[inline]
     fn susceptibility_left(&self, person: Person) -> f64 {
+        self.vaccines.susceptibility_left(person, self.today) * self.left_by_treatments(person)
+    }
+
+    /// The same without `vaccination`.
+    #[inline]
+    fn left_by_treatments(&self, person: Person) -> f64 {
         let treated = |given: &Treatments| {
             given.chance_left(person, self.today, |one| one.against_infection.get())
         };
-        self.vaccines.susceptibility_left(person, self.today)
-            * self.treatments.as_deref().map_or(1.0, treated)
+        self.treatments.as_deref().map_or(1.0, treated)
     }
 
     /// The same of their chance of infecting one.

@@ -4,6 +4,7 @@ use super::World;
 use super::course::Sickness;
 use super::illness::Fate;
 use super::reproduction::Generation;
+use super::timing::Trait;
 use crate::engines::log::{Cause, Infection};
 use crate::scenario::{Day, Landmark, Person, Treatment};
 
@@ -92,15 +93,7 @@ impl<'a> World<'a> {
         let (fate, infected_on) = (course.fate, course.day_of(Landmark::Infection));
         let illness = self.model.illnesses.draw(fate, self.roster.group_of(person));
         let old = Sickness { fate, illness, infected_on, generation: course.generation };
-        let key = self
-            .history
-            .present
-            .era
-            .luck
-            .named("aborts")
-            .named(&spec.name)
-            .with(person)
-            .with(today);
+        let key = Trait::IsAborted.of(fate.key).named(&spec.name);
         if spec.is_in_time(today - infected_on) && key.happens(spec.aborts.get()) {
             treatments.aborted += 1;
             let illness = self.model.illnesses.aborted(fate.key, today - infected_on);

@@ -140,31 +140,31 @@ impl Timetable {
     #[inline]
     pub fn take_starting(&mut self, today: Day) -> Vec<Spreader> {
         let starting = self.starting.take(today);
-        self.standing(Event::Start, today, starting, |spreader| spreader.person)
+        self.not_withdrawn(Event::Start, today, starting, |spreader| spreader.person)
     }
 
     #[inline]
     pub fn take_onsets(&mut self, today: Day) -> Vec<Person> {
         let onsets = self.onsets.as_mut().map(|onsets| onsets.take(today)).unwrap_or_default();
-        self.standing(Event::Onset, today, onsets, |&person| person)
+        self.not_withdrawn(Event::Onset, today, onsets, |&person| person)
     }
 
     #[inline]
     pub fn take_waning(&mut self, today: Day) -> Vec<Person> {
         let waning = self.waning.take(today);
-        self.standing(Event::Waning, today, waning, |&person| person)
+        self.not_withdrawn(Event::Waning, today, waning, |&person| person)
     }
 
     /// Those who died last night.
     #[inline]
     pub fn take_deaths(&mut self, today: Day) -> Vec<Person> {
         let dying = self.dying.take(today);
-        self.standing(Event::Death, today, dying, |&person| person)
+        self.not_withdrawn(Event::Death, today, dying, |&person| person)
     }
 
     /// A withdrawn event always comes before the one that replaces it.
     #[inline(always)]
-    fn standing<T>(
+    fn not_withdrawn<T>(
         &mut self,
         event: Event,
         today: Day,

@@ -19,6 +19,7 @@ pub enum Trait {
     Load,
     LosesSymptoms,
     IsSpared,
+    IsAborted,
 }
 
 impl Trait {

@@ -59,6 +59,10 @@ impl<'a> Treatments<'a> {
         self.supplies.iter_mut().for_each(|supply| supply.doses_today = 0);
     }
 
+    pub fn protect_nobody(&self) -> bool {
+        self.vaccinated.is_none() && self.supplies.iter().all(|supply| supply.doses == 0)
+    }
+
     fn all(&self) -> impl Iterator<Item = (usize, &'a Treatment)> + use<'a> {
         self.settings.treatments.iter().enumerate()
     }
