@@ -3,6 +3,7 @@
 
 mod policy;
 mod scenario;
+mod treatments;
 
 use super::measures::measure::CommunityFacts;
 use super::policy::Policy;
@@ -13,8 +14,12 @@ pub fn warnings(
     policies: &[&Policy],
     community: CommunityFacts,
 ) -> Vec<String> {
-    let mut warnings =
-        [scenario::of_disease(settings, community), scenario::unused_parts(settings)].concat();
+    let mut warnings = [
+        scenario::of_disease(settings, community),
+        scenario::unused_parts(settings),
+        treatments::warnings(settings),
+    ]
+    .concat();
     for policy in policies {
         let problems = policy::warnings(settings, policy, community);
         warnings.extend(
