@@ -4,6 +4,7 @@ mod contacts;
 mod draft;
 mod illness;
 mod people;
+mod responses;
 mod testing;
 mod treatments;
 
@@ -18,8 +19,14 @@ use draft::Draft;
 type Extra = (&'static str, f64, fn(&mut Draft));
 
 /// Each may build on those before it.
-const EXTRAS: [&[Extra]; 5] =
-    [illness::EXTRAS, people::EXTRAS, contacts::EXTRAS, treatments::EXTRAS, testing::EXTRAS];
+const EXTRAS: [&[Extra]; 6] = [
+    illness::EXTRAS,
+    people::EXTRAS,
+    contacts::EXTRAS,
+    treatments::EXTRAS,
+    testing::EXTRAS,
+    responses::EXTRAS,
+];
 
 /// Gives the names of those added, out of those `is_allowed`. A third of seeds get none.
 pub fn add(

@@ -1,6 +1,6 @@
 //! What is done to a contact, watching for symptoms, and the response to a whole setting.
 
-use super::scenario::policy::{Action, Use};
+use super::scenario::policy::{Action, Response, Use};
 use super::{Day, day::Run, people::State, testing::take_due};
 use std::collections::BTreeMap;
 
@@ -9,16 +9,23 @@ pub struct Contact {
     pub person: usize,
     /// That of the last contact that was found.
     pub day: Day,
+    /// That of the first.
+    pub first_day: Day,
     /// Those in which they were found. A response has none.
     pub layers: Vec<usize>,
 }
 
 impl Contact {
+    fn on(day: Day, person: usize) -> Contact {
+        Contact { person, day, first_day: day, layers: Vec::new() }
+    }
+
     /// One for each person, from meetings or visits given as (person, day, layer).
     pub fn gather(found: impl IntoIterator<Item = (usize, Day, usize)>) -> Vec<Contact> {
         let mut contacts = BTreeMap::new();
         for (person, day, layer) in found {
-            let contact = contacts.entry(person).or_insert(Contact { person, day, layers: vec![] });
+            let contact = contacts.entry(person).or_insert(Contact::on(day, person));
+            contact.first_day = contact.first_day.min(day);
             contact.day = contact.day.max(day);
             contact.layers.push(layer);
         }
@@ -28,8 +35,11 @@ impl Contact {
 
 #[derive(Default)]
 pub struct Responses {
-    /// The day of confirmation of each case that counts.
-    cases: Vec<Day>,
+    /// Every case that has come to the response's turn, whether or not it was on.
+    cases: Vec<usize>,
+    /// As they were at its last turn, and the evening since which they have been so.
+    settings: Option<Response>,
+    settings_since: Day,
     last_decided_on: Day,
     decisions: Vec<(Day, Decision)>,
 }
@@ -50,8 +60,13 @@ impl Run<'_> {
         if (action.quarantines || action.monitors)
             && let Some(term) = self.draw_term(contact, None)
         {
-            if action.quarantines && !obeyed_app && !self.is_exempt(person) {
+            let is_ordered = action.quarantines && !obeyed_app && !self.is_exempt(person);
+            let enters = is_ordered && !self.sets_order_aside(person);
+            if enters {
                 self.enter_quarantine(person, term);
+            }
+            if enters || action.monitors {
+                self.make_appointments(person, term);
             }
             if action.monitors {
                 self.watch(person, term.last_day);
@@ -74,6 +89,12 @@ impl Run<'_> {
         self.people[person].watched_until = self.people[person].watched_until.max(last_day);
         let onset = self.latest_infection(person).and_then(|infection| infection.onset());
         if onset.is_some_and(|day| day <= self.today) && self.state(person) == State::Infectious {
+            self.confirm_by_watching(person);
+        }
+    }
+
+    fn confirm_by_watching(&mut self, person: usize) {
+        if self.latest_infection(person).is_some_and(|infection| !infection.confirmed) {
             self.confirm(person, self.people[person].infection, true);
         }
     }
@@ -83,7 +104,7 @@ impl Run<'_> {
             if self.people[person].watched_until >= self.today
                 && self.latest_infection(person).is_some_and(|i| i.onset() == Some(self.today))
             {
-                self.confirm(person, self.people[person].infection, true);
+                self.confirm_by_watching(person);
             }
         }
     }
@@ -93,21 +114,28 @@ impl Run<'_> {
         for decision in take_due(&mut self.responses.decisions, self.today) {
             for person in self.dice.shuffled(self.members(&decision.groups)) {
                 if !self.people[person].is_passed_over(self.today) {
-                    let contact = Contact { person, day: decision.day, layers: Vec::new() };
-                    self.act(decision.action, &contact, false);
+                    self.act(decision.action, &Contact::on(decision.day, person), false);
                 }
             }
         }
     }
 
     fn decide_response(&mut self, new_cases: &[usize]) {
-        let Some(response) = &self.settings.policy.response else { return };
         let (responses, day) = (&mut self.responses, self.today);
-        let counts = |&&case: &&usize| response.recursive || !self.tracers.cases[case].is_by_action;
-        let new = new_cases.iter().filter(counts).count();
-        responses.cases.extend(vec![day; new]);
-        let recent = responses.cases.iter().filter(|&&case| case > day - response.window_days);
-        if new > 0 && recent.count() >= response.cases && responses.last_decided_on < day {
+        responses.cases.extend(new_cases);
+        if responses.settings != self.settings.policy.response {
+            responses.settings = self.settings.policy.response.clone();
+            responses.settings_since = day;
+        }
+        let Some(response) = &self.settings.policy.response else { return };
+        let counts = |&case: &usize| {
+            let case = &self.tracers.cases[case];
+            case.day > day - response.window_days && (response.recursive || !case.is_by_action)
+        };
+        if (responses.settings_since == day || new_cases.iter().any(counts))
+            && responses.last_decided_on < day
+            && responses.cases.iter().filter(|case| counts(case)).count() >= response.cases
+        {
             responses.last_decided_on = day;
             let decision =
                 Decision { day, groups: response.groups.clone(), action: response.action };

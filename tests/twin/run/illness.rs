@@ -27,6 +27,8 @@ pub struct Infection {
     pub days_as_drawn: RangeInclusive<Day>,
     /// The treatments that have had their one chance to make it milder.
     pub eased_by: Vec<usize>,
+    /// Those that have had their one chance to abort it.
+    pub abort_tried_by: Vec<usize>,
     pub is_aborted: bool,
     pub confirmed: bool,
 }
@@ -174,6 +176,7 @@ impl Run<'_> {
             in_hospital: None,
             days_as_drawn: NEVER..=NEVER,
             eased_by: Vec::new(),
+            abort_tried_by: Vec::new(),
             is_aborted: false,
             confirmed: false,
         });

@@ -54,7 +54,8 @@ impl Run<'_> {
             adjustment += cost.map_or(0.0, |cost| (cost - price("dose")) * doses as f64);
         }
         if let Some(least) = scenario.large_outbreak {
-            outcomes.insert("large_outbreak".into(), f64::from(self.infections.len() >= least));
+            let size = self.infections.iter().filter(|infection| !infection.is_aborted).count();
+            outcomes.insert("large_outbreak".into(), f64::from(size >= least));
         }
         let over_capacity = (outcomes["peak_active"] - scenario.care_capacity as f64).max(0.0);
         let usual: f64 = PRICED.iter().map(|&(key, name)| price(key) * outcomes[name]).sum();

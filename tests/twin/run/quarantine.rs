@@ -37,8 +37,16 @@ impl Run<'_> {
             return false;
         }
         let Some(term) = self.draw_term(contact, adherence) else { return false };
-        self.enter_quarantine(contact.person, term);
+        if !self.sets_order_aside(contact.person) {
+            self.enter_quarantine(contact.person, term);
+            self.make_appointments(contact.person, term);
+        }
         true
+    }
+
+    pub fn sets_order_aside(&self, person: usize) -> bool {
+        !self.settings.policy.quarantine.order.restart
+            && self.people[person].is_confined(self.today)
     }
 
     pub fn is_exempt(&self, id: usize) -> bool {
@@ -77,11 +85,6 @@ impl Run<'_> {
 
     pub fn enter_quarantine(&mut self, person: usize, term: Term) {
         let (quarantine, today) = (&self.settings.clone().policy.quarantine, self.today);
-        let restart = quarantine.order.restart;
-        if !restart && self.people[person].is_confined(today) {
-            return;
-        }
-        self.make_appointments(person, term);
         if quarantine.is_from_exposure && term.last_day <= today {
             return;
         }
@@ -94,7 +97,12 @@ impl Run<'_> {
         self.confine(person, due);
 
         let under_way = self.people[person].course.filter(|course| course.last_day >= today);
-        if restart || under_way.is_none() {
+        if quarantine.order.restart || under_way.is_none() {
+            // An older exposure, found later, must not bring a release forward.
+            let keeps_its_day = |old: &Course| {
+                quarantine.is_from_exposure && !quarantine.daily_tests && !old.is_daily
+            };
+            let due = under_way.filter(keeps_its_day).map_or(due, |old| old.due.max(due));
             self.people[person].course = Some(Course {
                 is_daily: quarantine.daily_tests,
                 test: quarantine.test,
@@ -116,7 +124,7 @@ impl Run<'_> {
         person.excused_until = person.excused_until.max(excused_until);
     }
 
-    fn make_appointments(&mut self, person: usize, term: Term) {
+    pub fn make_appointments(&mut self, person: usize, term: Term) {
         let quarantine = &self.settings.policy.quarantine;
         let days = quarantine.test_days.iter().map(|day| term.counted_from + day);
         if days.clone().any(|day| day <= self.today) {

@@ -60,7 +60,10 @@ impl Run<'_> {
         }
         let mut candidates = self.susceptible_in(&start.first_groups);
         candidates.retain(|person| start.first_people.as_ref().is_none_or(|p| p.contains(person)));
-        let mut chosen = self.dice.shuffled(candidates).into_iter();
+        let mut chosen = match start.first_people {
+            Some(_) => self.dice.shuffled(candidates).into_iter(),
+            None => self.protected_last(candidates).into_iter(),
+        };
         for person in chosen.by_ref().take(start.infectious) {
             self.infect(person, Cause::InitiallyInfectious);
         }
@@ -78,10 +81,21 @@ impl Run<'_> {
             Source::PerDay(mean) => self.dice.poisson(mean * multiplier),
             Source::Risk(risk) => return self.expose(susceptible, risk * multiplier),
         };
-        let count = (batches * imports.batch).min(susceptible.len());
-        for chosen in self.dice.distinct(susceptible.len(), count) {
-            self.infect(susceptible[chosen], Cause::Import);
+        if batches > 0 {
+            for person in self.protected_last(susceptible).into_iter().take(batches * imports.batch)
+            {
+                self.infect(person, Cause::Import);
+            }
         }
+    }
+
+    /// A random order, in which treatments may put someone off to the end.
+    fn protected_last(&mut self, people: Vec<usize>) -> Vec<usize> {
+        let (first, put_off): (Vec<_>, Vec<_>) =
+            self.dice.shuffled(people).into_iter().partition(|&person| {
+                self.dice.chance(self.let_through(person, |treatment| treatment.against_infection))
+            });
+        [first, put_off].concat()
     }
 
     fn expose(&mut self, people: Vec<usize>, risk: f64) {

@@ -18,9 +18,9 @@ impl Run<'_> {
         let Some(last_protected) = self.give_doses(number, person) else { return };
         if let Some(infection) = self.people[person].infection {
             self.ease(infection);
-            self.try_to_abort(infection, treatment);
+            self.try_to_abort(infection, number);
         }
-        if treatment.ends_quarantine && self.today - contact.day <= treatment.window_days {
+        if treatment.ends_quarantine && self.today - contact.first_day <= treatment.window_days {
             self.end_quarantine(person, last_protected);
         }
     }
@@ -72,11 +72,16 @@ impl Run<'_> {
         }
     }
 
-    fn try_to_abort(&mut self, infection: usize, treatment: &Treatment) {
+    fn try_to_abort(&mut self, infection: usize, number: usize) {
+        let treatment = &self.scenario.treatments[number];
         let (infection, today) = (&mut self.infections[infection], self.today);
         let is_in_time =
             today < infection.first_infectious && today - infection.day <= treatment.window_days;
-        if infection.is_aborted || !is_in_time || !self.dice.chance(treatment.aborts) {
+        if infection.is_aborted || !is_in_time || infection.abort_tried_by.contains(&number) {
+            return;
+        }
+        infection.abort_tried_by.push(number);
+        if !self.dice.chance(treatment.aborts) {
             return;
         }
         infection.is_aborted = true;

@@ -96,7 +96,7 @@ pub struct Quarantine {
 }
 
 /// What is done to each person whom the tracers, a closure or a response reach.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Action {
     /// One of the scenario's `treatments`, if `treat` is named.
     pub treatment: Option<usize>,
@@ -149,6 +149,7 @@ pub struct Closure {
     pub action: Action,
 }
 
+#[derive(Clone, PartialEq)]
 pub struct Response {
     pub cases: usize,
     pub window_days: Day,
