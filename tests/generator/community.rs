@@ -7,6 +7,9 @@ use super::dice::Dice;
 pub const GROUPS: [&str; 2] = ["first", "rest"];
 pub const TEST_TYPES: [&str; 2] = ["rapid", "lab"];
 
+/// The fewest tests a day that are taken in bulk.
+pub const BULK_PER_DAY: u32 = 2000;
+
 pub struct Community {
     pub size: u32,
     pub days: u32,
@@ -45,6 +48,22 @@ impl Community {
         let contacts: f64 = (0..layers).map(|number| community.add_layer(dice, number)).sum();
         community.unit_transmission = (0.2 / contacts).min(0.1);
         community
+    }
+
+    /// Towns take most of the twin's time, so each is only just large enough to be screened in
+    /// bulk: its longest delay + 1 days of screening must cover less than half of it.
+    pub fn shrink_town(&mut self, scenario: &mut Value) {
+        if !self.is_screened_in_bulk {
+            return;
+        }
+        let delay = |policy: &Value| {
+            let name = policy["screening"]["test"].as_str();
+            let test = name.map_or(&policy["tests"], |name| &scenario["test_types"][name]);
+            test["delay_days"].as_u64().unwrap_or(0) as u32
+        };
+        let policies = scenario["policies"].as_object().into_iter().flat_map(|all| all.values());
+        self.size = 2 * BULK_PER_DAY * (policies.map(delay).max().unwrap_or(0) + 1) + 100;
+        scenario["population"]["size"] = self.size.into();
     }
 
     pub fn has_file(&self, name: &str) -> bool {

@@ -38,7 +38,7 @@ impl RandomScenario {
 
     fn with_extras(seed: u64, policy_names: &[&str], is_allowed: impl Fn(&str) -> bool) -> Self {
         let dice = &mut Dice::new(seed);
-        let community = Community::new(dice, seed % 25 == 24);
+        let mut community = Community::new(dice, seed % 25 == 24);
         let mut scenario = community.describe(dice);
         scenario["seed"] = seed.into();
         for name in policy_names {
@@ -54,6 +54,7 @@ impl RandomScenario {
             dice.whole(1, community.days / 4)
         });
         dice.sometimes(1.0 / 6.0, &mut scenario["disease"], "drift", |dice| dice.number(0.1, 0.6));
+        community.shrink_town(&mut scenario);
         let mut files = community.files.clone();
         let extras = extras::add(seed, &community, &mut scenario, &mut files, is_allowed);
         Self { scenario, files, extras }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::community::{Community, GROUPS, TEST_TYPES};
+use super::community::{BULK_PER_DAY, Community, GROUPS, TEST_TYPES};
 use super::dice::Dice;
 
 type Measure = fn(&mut Dice, &Community) -> Value;
@@ -39,7 +39,7 @@ pub fn policy(dice: &mut Dice, community: &Community) -> Value {
         }
     }
     if community.is_screened_in_bulk {
-        policy["screening"] = json!({ "per_day": 2000 });
+        policy["screening"] = json!({ "per_day": BULK_PER_DAY });
         choose_test(dice, &mut policy["screening"]);
     }
     dice.sometimes(0.3, &mut policy, "start_day", |dice| dice.whole(2, community.days / 2));

@@ -25,7 +25,8 @@ impl Dice {
 
     /// Any of `0..count` but `not`.
     pub fn another(&mut self, count: usize, not: usize) -> usize {
-        (not + 1 + self.below(count - 1)) % count
+        let other = self.below(count - 1);
+        other + usize::from(other >= not)
     }
 
     /// `amount` different numbers of `0..count`, in random order.

@@ -100,9 +100,10 @@ impl Run<'_> {
     }
 
     pub fn confirm_the_watched(&mut self) {
-        for person in self.everyone() {
-            if self.people[person].watched_until >= self.today
-                && self.latest_infection(person).is_some_and(|i| i.onset() == Some(self.today))
+        for number in 0..self.infections.len() {
+            let person = self.infections[number].person;
+            if self.infections[number].onset() == Some(self.today)
+                && self.people[person].watched_until >= self.today
             {
                 self.confirm_by_watching(person);
             }

@@ -1,24 +1,15 @@
 //! Who meets whom today, and who is infected by it.
 
-use super::graphs::{Pair, clique, pair};
+use super::graphs::{Pair, clique, pair, sort};
 use super::scenario::layers::{Graph, Kind, Layer};
-use super::{Day, day::Run, illness::Cause, people::State, places::Place};
+use super::{day::Run, diary::Page, illness::Cause, people::State, places::Place};
 use rand::distr::weighted::WeightedIndex;
 use rand_distr::Binomial;
-
-/// A line in someone's diary. It is kept small because a large run holds millions.
-pub struct Meeting {
-    pub day: Day,
-    pub other: u32,
-    pub layer: u16,
-    /// The layer's own, as it was that day.
-    pub recall: Option<f32>,
-    pub minutes: f32,
-}
 
 impl Run<'_> {
     pub fn meet_and_transmit(&mut self) {
         let states: Vec<State> = self.everyone().map(|person| self.state(person)).collect();
+        let confined: Vec<bool> = self.people.iter().map(|p| p.is_confined(self.today)).collect();
         let settings = self.settings.clone();
         let mut transmissions = Vec::new();
         for (number, layer) in settings.layers.iter().enumerate() {
@@ -26,7 +17,10 @@ impl Run<'_> {
                 self.scenario.recordings.get(&layer.name).map(|file| file.on(self.today));
             let usual = layer.transmission.unwrap_or(settings.transmission);
             let drifted = (usual * self.drift.exp()).min(1.0);
-            for (a, b) in self.contacts(number, layer) {
+            let contacts = self.contacts(number, layer, &states, &confined);
+            let mut page =
+                Page::new(self.today, number, layer.recall, states.len(), contacts.len());
+            for (a, b) in contacts {
                 let recorded = recording.and_then(|day| day.minutes.get(&(a, b)).copied());
                 // A contact of unknown length is long enough to be traced.
                 let minutes = recorded.unwrap_or(f64::INFINITY);
@@ -34,14 +28,8 @@ impl Run<'_> {
                 if let Kind::Recording { standard_minutes: Some(standard) } = layer.kind {
                     chance = 1.0 - (1.0 - chance).powf(minutes / standard);
                 }
+                page.write((a, b), minutes);
                 for (person, other) in [(a, b), (b, a)] {
-                    self.people[person].meetings.push(Meeting {
-                        day: self.today,
-                        other: other as u32,
-                        layer: number as u16,
-                        recall: layer.recall.map(|recall| recall as f32),
-                        minutes: minutes as f32,
-                    });
                     if (states[person], states[other]) == (State::Infectious, State::Susceptible)
                         && self.infects(person, other, chance)
                     {
@@ -49,6 +37,7 @@ impl Run<'_> {
                     }
                 }
             }
+            self.diary.0.push(page);
         }
         // In random order, so that each of someone's infectors is equally likely to be credited.
         for (source, target) in self.dice.shuffled(transmissions) {
@@ -75,22 +64,29 @@ impl Run<'_> {
     }
 
     /// The contacts of a layer that really happen.
-    fn contacts(&mut self, number: usize, layer: &Layer) -> Vec<Pair> {
+    fn contacts(
+        &mut self,
+        number: usize,
+        layer: &Layer,
+        states: &[State],
+        confined: &[bool],
+    ) -> Vec<Pair> {
         let open = layer.weekdays.on(self.today) * layer.daily_chance;
         if open == 0.0 {
             return Vec::new();
         }
         let unhindered = open * (1.0 - self.tally.lockdown * layer.lockdown_effect);
-        let mut contacts = Vec::new();
-        // A pair who meet twice have one draw between them.
-        for meetings in self.intended_contacts(number, layer).chunk_by(|a, b| a == b) {
-            let (a, b) = (&self.people[meetings[0].0], &self.people[meetings[0].1]);
-            let is_confined = a.is_confined(self.today) || b.is_confined(self.today);
-            let chance = unhindered * if is_confined { layer.while_confined } else { 1.0 };
-            if a.is_alive(self.today) && b.is_alive(self.today) && self.dice.chance(chance) {
-                contacts.extend(meetings);
+        let mut contacts = self.intended_contacts(number, layer);
+        let (mut previous, mut happens) = (None, false);
+        contacts.retain(|&(a, b)| {
+            // A pair who meet twice have one draw between them.
+            if previous.replace((a, b)) != Some((a, b)) {
+                let share = if confined[a] || confined[b] { layer.while_confined } else { 1.0 };
+                let are_alive = states[a] != State::Dead && states[b] != State::Dead;
+                happens = are_alive && self.dice.chance(unhindered * share);
             }
-        }
+            happens
+        });
         contacts
     }
 
@@ -128,7 +124,7 @@ impl Run<'_> {
                 let mut pairs = self.gather(number, crowds);
                 pairs.extend(day.minutes.keys());
                 // Two who share several places have one contact.
-                pairs.sort_unstable();
+                sort(&mut pairs);
                 pairs.dedup();
                 pairs
             }
@@ -144,7 +140,7 @@ impl Run<'_> {
         for (number, crowd) in crowds {
             let place = Place { layer, number };
             if !self.places.is_shut(place, self.today) {
-                pairs.extend(clique(&crowd));
+                clique(&crowd).for_each(|pair| pairs.push(pair));
                 self.record_visits(place, crowd);
             }
         }
@@ -164,12 +160,12 @@ impl Run<'_> {
         let n = members.len();
         // Everyone's Poisson numbers add up to one, whose contacts each have a random starter.
         let count = if n > 1 { self.dice.poisson(n as f64 * per_day / 2.0) } else { 0 };
-        let mut pairs = Vec::new();
+        let mut pairs = Vec::with_capacity(count);
         for _ in 0..count {
             let starter = self.dice.below(n);
             pairs.push(pair(members[starter], members[self.dice.another(n, starter)]));
         }
-        pairs.sort_unstable();
+        sort(&mut pairs);
         pairs
     }
 
@@ -196,7 +192,7 @@ impl Run<'_> {
                 pairs.push(pair(a, b));
             }
         }
-        pairs.sort_unstable();
+        sort(&mut pairs);
         pairs
     }
 

@@ -4,6 +4,7 @@ use super::people::{Person, State};
 use super::scenario::changes::{Plan, Settings};
 use super::scenario::{Scenario, layers::Graph, policy::Use};
 use super::{Day, actions::Responses, dice::Dice, graphs::Pair, illness::Infection};
+use super::{diary::Diary, quarantine::Course};
 use super::{places::Places, quarantine::Appointments, testing::Laboratory, tracing::Tracers};
 use rand_distr::Normal;
 use std::{collections::BTreeMap, ops::Range, rc::Rc};
@@ -25,7 +26,9 @@ pub struct Run<'a> {
     pub drift: f64,
 
     pub people: Vec<Person>,
+    pub members_by_group: Vec<Vec<usize>>,
     pub infections: Vec<Infection>,
+    pub diary: Diary,
     /// By purpose and members.
     pub standing_orders: BTreeMap<(String, Vec<usize>), Vec<usize>>,
     /// By layer, shape and number of nodes.
@@ -34,6 +37,8 @@ pub struct Run<'a> {
     pub reports: Vec<(Day, usize)>,
     pub morning_laboratory: Laboratory,
     pub evening_laboratory: Laboratory,
+    /// Of tests in quarantine, by person.
+    pub courses: BTreeMap<usize, Course>,
     pub appointments: Appointments,
     pub tracers: Tracers,
     pub places: Places,
@@ -88,13 +93,16 @@ impl<'a> Run<'a> {
             settings,
             lockdown_is_high: false,
             drift: 0.0,
-            people: Vec::new(),
+            people: Vec::with_capacity(scenario.size),
+            members_by_group: vec![Vec::new(); scenario.groups.len()],
             infections: Vec::new(),
+            diary: Diary::default(),
             standing_orders: BTreeMap::new(),
             graphs: Vec::new(),
             reports: Vec::new(),
             morning_laboratory: Laboratory::default(),
             evening_laboratory: Laboratory::default(),
+            courses: BTreeMap::new(),
             appointments: Appointments::default(),
             tracers: Tracers::default(),
             places: Places::default(),
@@ -244,7 +252,8 @@ impl<'a> Run<'a> {
         for id in self.everyone() {
             let person = &mut self.people[id];
             if person.is_alive(self.today) && person.is_confined(self.today) {
-                person.confined_days.push(self.today);
+                person.confined_days += 1;
+                person.last_confined_on = self.today;
                 self.tally.confined += 1;
                 self.tally.confined_uninfected += usize::from(!self.is_active(id));
             }

@@ -12,6 +12,11 @@ pub fn pair(a: usize, b: usize) -> Pair {
     (a.min(b), a.max(b))
 }
 
+/// By one number for each pair, which is much quicker to compare than two.
+pub fn sort(pairs: &mut [Pair]) {
+    pairs.sort_unstable_by_key(|&(a, b)| (a as u64) << 32 | b as u64);
+}
+
 pub fn clique(members: &[usize]) -> impl Iterator<Item = Pair> {
     members.iter().enumerate().flat_map(|(i, &a)| members[..i].iter().map(move |&b| pair(a, b)))
 }

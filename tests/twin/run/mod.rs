@@ -6,6 +6,7 @@ mod confinement;
 mod contacts;
 mod day;
 mod detection;
+mod diary;
 mod generations;
 mod graphs;
 mod illness;

@@ -164,7 +164,7 @@ impl Run<'_> {
             ("asymptomatic_days", infectious_days - symptomatic_days),
             ("hospitalised", stays().filter(|stay| stay.start <= self.today).count()),
             ("hospital_days", stays().map(|stay| self.days_seen(stay.start, stay.end - 1)).sum()),
-            ("confined_days", people().map(|person| person.confined_days.len()).sum()),
+            ("confined_days", people().map(|person| person.confined_days).sum()),
             ("deaths", people().filter(|person| !person.is_alive(self.today + 1)).count()),
         ];
         named(counts.map(|(name, count)| (name, count as f64)))

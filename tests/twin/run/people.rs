@@ -1,7 +1,7 @@
 //! People, and the state that each is in.
 
-use super::{Day, contacts::Meeting, day::Run, illness::Infection, places::Place};
-use super::{quarantine::Course, scenario::Group, testing::Sample, treatments::Cover};
+use super::{Day, day::Run, illness::Infection, places::Place};
+use super::{scenario::Group, testing::Sample, treatments::Cover};
 
 #[derive(Default)]
 pub struct Person {
@@ -22,9 +22,9 @@ pub struct Person {
     pub excused_until: Day,
     /// Ever confirmed, or immune at the start.
     pub is_known_recovered: bool,
-    /// Those that they have lived through, in order.
-    pub confined_days: Vec<Day>,
-    pub course: Option<Course>,
+    /// How many they have lived through, and the last of them.
+    pub confined_days: usize,
+    pub last_confined_on: Day,
     /// Oldest first. One may be forgotten after the day of its result.
     pub samples: Vec<Sample>,
     pub vaccinated_on: Option<Day>,
@@ -40,8 +40,7 @@ pub struct Person {
     pub order_draw: f64,
     pub test_draw: f64,
 
-    /// The diary, oldest first.
-    pub meetings: Vec<Meeting>,
+    /// Oldest first.
     pub visits: Vec<(Day, Place)>,
 }
 
@@ -76,9 +75,16 @@ impl<'a> Run<'a> {
         &self.scenario.groups[self.people[person].group]
     }
 
-    /// Those who belong to any of `groups`.
+    /// Those who belong to any of `groups`, in order.
     pub fn members(&self, groups: &[usize]) -> Vec<usize> {
-        self.everyone().filter(|&person| groups.contains(&self.people[person].group)).collect()
+        let mut members = Vec::new();
+        for (group, own) in self.members_by_group.iter().enumerate() {
+            if groups.contains(&group) {
+                members.extend(own);
+            }
+        }
+        members.sort();
+        members
     }
 
     /// The same people, in a random order that stands for the whole run.
@@ -92,6 +98,7 @@ impl<'a> Run<'a> {
         self.people[person].infection.map(|infection| &self.infections[infection])
     }
 
+    #[inline]
     pub fn state(&self, person: usize) -> State {
         match self.latest_infection(person) {
             _ if !self.people[person].is_alive(self.today) => State::Dead,

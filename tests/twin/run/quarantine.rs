@@ -96,31 +96,34 @@ impl Run<'_> {
         let due = first_test.min(term.last_day);
         self.confine(person, due);
 
-        let under_way = self.people[person].course.filter(|course| course.last_day >= today);
+        let under_way =
+            self.courses.get(&person).copied().filter(|course| course.last_day >= today);
         if quarantine.order.restart || under_way.is_none() {
             // An older exposure, found later, must not bring a release forward.
             let keeps_its_day = |old: &Course| {
                 quarantine.is_from_exposure && !quarantine.daily_tests && !old.is_daily
             };
             let due = under_way.filter(keeps_its_day).map_or(due, |old| old.due.max(due));
-            self.people[person].course = Some(Course {
-                is_daily: quarantine.daily_tests,
-                test: quarantine.test,
-                ordered_on: today,
-                may_start_at_once: quarantine.daily_tests || quarantine.is_from_exposure,
-                due,
-                last_day: under_way.map_or(0, |old| old.last_day).max(term.last_day),
-            });
+            self.courses.insert(
+                person,
+                Course {
+                    is_daily: quarantine.daily_tests,
+                    test: quarantine.test,
+                    ordered_on: today,
+                    may_start_at_once: quarantine.daily_tests || quarantine.is_from_exposure,
+                    due,
+                    last_day: under_way.map_or(0, |old| old.last_day).max(term.last_day),
+                },
+            );
         }
     }
 
     /// Frees them from tomorrow, and spares them orders through `excused_until`.
     pub fn end_quarantine(&mut self, person: usize, excused_until: Day) {
+        self.courses.remove(&person);
         let person = &mut self.people[person];
-        let last_day_served = person.confined_days.last().copied().unwrap_or(0);
         let hold = if person.held_until > self.today { person.held_until } else { 0 };
-        person.confined_until = last_day_served.max(hold);
-        person.course = None;
+        person.confined_until = person.last_confined_on.max(hold);
         person.excused_until = person.excused_until.max(excused_until);
     }
 
@@ -158,10 +161,10 @@ impl Run<'_> {
 
     fn test_those_due(&mut self, has_turn: impl Fn(&Course) -> bool) {
         let today = self.today;
-        let courses = self.people.iter().enumerate().filter_map(|(id, p)| Some((id, p.course?)));
+        let courses = self.courses.iter().map(|(&person, &course)| (person, course));
         let due = courses.filter(|(_, c)| has_turn(c) && c.due <= today && today < c.last_day);
         for (person, course) in self.dice.shuffled(due) {
-            self.people[person].course = Some(Course { due: today + 1, ..course });
+            self.courses.insert(person, Course { due: today + 1, ..course });
             if self.may_be_tested(person, course.test, Use::Quarantine) {
                 if self.is_test_left(course.test) {
                     self.test(&[person], course.test, Use::Quarantine);
@@ -180,7 +183,7 @@ impl Run<'_> {
         let Some(sample) = self.todays_test(person, course.test) else {
             return self.confine(person, self.today + 1);
         };
-        self.people[person].course = None;
+        self.courses.remove(&person);
         let freed_after = if sample.is_positive { course.last_day } else { sample.result_day };
         self.confine(person, freed_after.min(course.last_day));
     }

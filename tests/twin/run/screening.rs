@@ -57,9 +57,9 @@ impl Run<'_> {
     }
 
     fn test_in_pools(&mut self, candidates: Vec<usize>, most: usize, round: &Round) {
-        let mut queue = self.dice.shuffled(candidates);
-        queue.retain(|&person| self.may_be_screened(person, round));
-        queue.truncate(most);
+        let order = self.dice.shuffled(candidates).into_iter();
+        let queue: Vec<_> =
+            order.filter(|&person| self.may_be_screened(person, round)).take(most).collect();
         for pool in queue.chunks(round.pool_size) {
             if !self.is_test_left(round.test) {
                 break;

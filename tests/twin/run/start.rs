@@ -13,6 +13,7 @@ impl Run<'_> {
             self.dice.shuffled(sizes.flat_map(|(group, size)| vec![group; size]))
         });
         for group in groups {
+            self.members_by_group[group].push(self.people.len());
             let dice = &mut self.dice;
             self.people.push(Person {
                 group,
@@ -74,14 +75,16 @@ impl Run<'_> {
 
     pub fn import(&mut self) {
         let Some(imports) = &self.scenario.imports else { return };
-        let susceptible = self.susceptible_in(&imports.groups);
         let multiplier = imports.multiplier_on(self.today);
         let batches = match imports.source {
             Source::EveryDays(days) => usize::from(self.today % days == 0),
             Source::PerDay(mean) => self.dice.poisson(mean * multiplier),
-            Source::Risk(risk) => return self.expose(susceptible, risk * multiplier),
+            Source::Risk(risk) => {
+                return self.expose(self.susceptible_in(&imports.groups), risk * multiplier);
+            }
         };
         if batches > 0 {
+            let susceptible = self.susceptible_in(&imports.groups);
             for person in self.protected_last(susceptible).into_iter().take(batches * imports.batch)
             {
                 self.infect(person, Cause::Import);

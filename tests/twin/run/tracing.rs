@@ -1,7 +1,7 @@
 //! Tracing's turn in the evening, the app, and the tracers' interviews.
 
 use super::scenario::policy::{Tracing, Use};
-use super::{Day, actions::Contact, contacts::Meeting, day::Run};
+use super::{Day, actions::Contact, day::Run, diary::Meeting};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -64,8 +64,8 @@ impl Interview {
 }
 
 impl Meeting {
-    fn as_found(&self) -> (usize, Day, usize) {
-        (self.other as usize, self.day, self.layer.into())
+    fn found(self) -> (usize, Day, usize) {
+        (self.other, self.day, self.layer)
     }
 }
 
@@ -113,12 +113,12 @@ impl Run<'_> {
 
     fn warn_by_app(&mut self, case: usize) {
         let Some(app) = &self.settings.clone().policy.app else { return };
-        let holder = &self.people[self.tracers.cases[case].person];
-        if holder.app_draw >= app.users || !self.dice.chance(app.cooperation) {
+        let holder = self.tracers.cases[case].person;
+        if self.people[holder].app_draw >= app.users || !self.dice.chance(app.cooperation) {
             return;
         }
-        let meetings = within(&holder.meetings, self.today, app.window_days, app.min_minutes);
-        for contact in Contact::gather(meetings.map(Meeting::as_found)) {
+        let meetings = self.diary.meetings(holder, self.today, app.window_days, app.min_minutes);
+        for contact in Contact::gather(meetings.map(Meeting::found)) {
             let person = contact.person;
             if self.people[person].app_draw < app.users
                 && !self.people[person].is_passed_over(self.today)
@@ -166,16 +166,17 @@ impl Run<'_> {
     fn recalled(&mut self, interview: &Interview, tracing: &Tracing) -> Vec<Contact> {
         let backward_days = if interview.ring == 0 { tracing.backward_days } else { 0 };
         let days = tracing.window_days.max(backward_days);
-        let diary = &self.people[interview.person].meetings;
+        let meetings =
+            self.diary.meetings(interview.person, interview.window_end, days, tracing.min_minutes);
         let (mut draws, mut last_met, mut found) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
-        for meeting in within(diary, interview.window_end, days, tracing.min_minutes) {
+        for meeting in meetings {
             let draw = *draws.entry(meeting.other).or_insert_with(|| self.dice.uniform());
-            if draw < meeting.recall.map_or(tracing.recall, f64::from) * tracing.reach {
+            if draw < meeting.recall.unwrap_or(tracing.recall) * tracing.reach {
                 // Meetings before the window add no layers to an order.
                 let is_latest =
                     *last_met.entry(meeting.other).or_insert(meeting.day) == meeting.day;
                 if is_latest || !interview.is_backward(meeting.day, tracing) {
-                    found.push(meeting.as_found());
+                    found.push(meeting.found());
                 }
             }
         }
@@ -217,10 +218,4 @@ impl Run<'_> {
             interviews.extract_if(.., |(due, _)| *due + patience <= self.today).count();
         self.tally.backlog = interviews.iter().filter(|(due, _)| *due <= self.today).count();
     }
-}
-
-/// The meetings of the `days` ending on `end` that were long enough, latest first.
-fn within(diary: &[Meeting], end: Day, days: Day, minutes: f64) -> impl Iterator<Item = &Meeting> {
-    let recent = diary.iter().rev().take_while(move |meeting| meeting.day > end - days);
-    recent.filter(move |meeting| meeting.day <= end && meeting.minutes >= minutes as f32)
 }
