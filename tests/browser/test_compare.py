@@ -63,6 +63,18 @@ class Compare(AppTest):
         self.button("Undo").click()
         expect(self.box("disease.r0")).to_have_value("3")
 
+    def test_a_policy_that_is_like_another_shows_it_and_follows_its_name(self):
+        page = self.visit()
+        self.unfold("policies.trace-and-test")
+        self.unfold("policies.trace-and-test.tests").locator(".more > summary").first.click()
+        box = self.box("policies.trace-and-test.tests.specificity")
+        expect(box).to_have_attribute("placeholder", "as in isolate")
+        self.unfold("policies.isolate").get_by_label("Name", exact=True).fill("alone")
+        page.keyboard.press("Enter")
+        expect(box).to_have_attribute("placeholder", "as in alone")
+        policies = tomllib.loads(self.scenario_text())["policies"]
+        self.assertEqual(policies["trace-and-quarantine"]["like"], "alone")
+
     def test_policies_are_added_renamed_copied_and_removed(self):
         page = self.visit()
         self.open_scenario()

@@ -135,7 +135,7 @@ fn users_text_stays_text() {
     let study = quick();
     let scenario = study
         .read("scenario.toml")
-        .replace("policies.isolate]", "policies.\"=1+<script>\\u001b\"]")
+        .replace("policies.do-nothing]", "policies.\"=1+<script>\\u001b\"]")
         .replace("Holding", "</title><script>");
     let study = study.with_file("scenario.toml", scenario);
     assert!(!study.command("run --out out").stdout.contains('\u{1b}'));

@@ -179,7 +179,7 @@ const DATED: &str = "start_date=2026-01-01; policies.p.changes.dated={ date = 20
 const HOSPITAL: &str = "disease.hospital={ share = 0.2, days = 5 }";
 const VACCINATION: &str = "policies.p.vaccination={ per_day = 10, against_infection = 0.8 }";
 
-const TREATED: &str = "treatments.x={ days = 9, aborts = 0.3 }; policies.p.response={ action = 'quarantine, treat', treatment = 'x', cases = 3 }; policies.p.quarantine.adherence=0.2";
+const TREATED: &str = "treatments.x={ days = 9, aborts = 0.3, against_infection = 0.8 }; policies.p.response={ action = 'quarantine, treat', treatment = 'x', cases = 3 }; policies.p.quarantine.adherence=0.2";
 const VACCINE: &str = "treatments={ x.against_infection = 0.9, y = {} }; population.vaccine=x; population.people=people.csv; population.initial_vaccinated=50";
 const VIRAL: &str = "disease={ transmission = 0.03, symptomatic = 0.6, viral_load = { start_days = 2, rise_days = { dist = 'uniform', min = 1, max = 6 }, peak_level = 9, fall_days = 5 } }";
 const TWO_TREATMENTS: &str = "treatments={ x.aborts = 1, y = {} }; policies.p.tracing={ action = 'treat', treatment = 'y' }; policies.p.closure={ action = 'treat', treatment = 'y' }; policies.p.response={ action = 'treat', treatment = 'y' }";
@@ -216,6 +216,7 @@ const NEEDS: &[(&str, &str, &str)] = &[
         "3",
     ),
     ("treatments.x.window_days", "", "0"),
+    ("treatments.x.against_severity", "disease.fatality=0.9", "0.9"),
     ("costs.dose", TREATED, "3"),
     (".treatment", TWO_TREATMENTS, "x"),
     ("closure.action", "", "monitor"),

@@ -43,7 +43,8 @@ export function labelled(key, path, control, ...more) {
 
 /** @param {Key} stated @param {Outline | undefined} node @param {Path} path @returns {HTMLElement} */
 export function field(stated, node, path) {
-  const original = path[0] === "policies" && below(draft.outline, ...path.slice(0, 2), "like")?.text;
+  const original =
+    path[0] === "policies" && below(draft.outline, ...path.slice(0, 2), "like")?.text;
   // A key that a copy leaves out has the original's value, and not the default.
   const key = original && path[2] !== "like" ? { ...stated, default: undefined, original } : stated;
   if (key.shape === "path") return labelled(key, path, filePicker(path, node?.text, key.label));

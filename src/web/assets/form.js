@@ -57,7 +57,7 @@ function freeValues(path, depth) {
 /** The fields of a table's own keys, its inner tables, and what can be added to it. @param {Key[]} keys @param {Path} path @returns {Child[]} */
 function table(keys, path) {
   const isReplaced = ["viral_load", "symptomatic_days"].some((name) => at([...path, name]));
-  const isShown = (/** @type {Key} */ key) => 
+  const isShown = (/** @type {Key} */ key) =>
     Boolean(at([...path, key.name]) || key.example || (key.usual && !isReplaced));
   const draw = (/** @type {Key} */ key) => field(key, at([...path, key.name]), [...path, key.name]);
   const [values, tables] = [
