@@ -217,6 +217,7 @@ const NEEDS: &[(&str, &str, &str)] = &[
     ),
     ("treatments.x.window_days", "", "0"),
     ("treatments.x.against_severity", "disease.fatality=0.9", "0.9"),
+    ("against_spread", "policies.p.response.cases=0", "0.9"),
     ("costs.dose", TREATED, "3"),
     (".treatment", TWO_TREATMENTS, "x"),
     ("closure.action", "", "monitor"),
