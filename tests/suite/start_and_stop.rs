@@ -169,6 +169,15 @@ fn the_growth_rate_solves_the_euler_lotka_equation() {
 }
 
 #[test]
+fn imports_stand_in_for_first_cases_only_if_none_are_to_come() {
+    let early =
+        "days=4; population={ size = 30, imports.every_days = 1 }; disease.transmission=0.1";
+    assert!(mean(&room(early).run(), "p", "r") > 0.0);
+    let late = room(early).set("population.initial_exposed=1; population.arrival_day=4").run();
+    assert!(runs(&late, "p", "r").iter().all(|r| r.is_nan()));
+}
+
+#[test]
 fn other_engines_refuse_to_stop_early() {
     let rates = "population={ size = 100, initial_infectious = 1 }; contacts={ all = { kind = 'random', per_day = 2 } }; treatments={}";
     for (settings, key) in [

@@ -97,8 +97,9 @@ pub fn import(world: &mut World) {
     let Some(imports) = &world.model.settings.population.imports else { return };
     let (key, factor) = (world.import_key.with(world.today), imports.factor_on(world.today));
     // With no first cases, the earliest imports stand in for them when r is measured.
-    let generation =
-        if world.epidemic.total_infected == 0 { Generation::FIRST } else { Generation::LATER };
+    let first = world.model.start.first;
+    let stand_in = first.infectious + first.exposed == 0 && world.epidemic.total_infected == 0;
+    let generation = if stand_in { Generation::FIRST } else { Generation::LATER };
     let due = match imports.rate {
         ImportRate::EveryDays(period) => u32::from(world.today % period == 0),
         ImportRate::PerDay(mean) => poisson(key.with(0), mean * factor),

@@ -164,7 +164,13 @@ impl Confinements {
         if through > last {
             self.confined.remove(last + 1, through);
             self.confined_active.remove(last + 1, through.min(episode.last_infectious.get()));
-            self.recent.entry(person)[0].last = StoredDay::new(last);
+            let [latest, previous] = self.recent.entry(person);
+            latest.last = StoredDay::new(last);
+            // A spell that never starts must not count as an order obeyed this evening.
+            if latest.first.get() > last {
+                let older = self.older.get_mut(&person).and_then(Vec::pop);
+                *latest = std::mem::replace(previous, older.unwrap_or_default());
+            }
         }
         last + 1..=through
     }
