@@ -34,7 +34,9 @@ for *tables, key, value in [
     ("population", "initial_infectious", 0.23),
     ("contacts", "home", "per_day", 3),
     ("contacts", "home", "kind", "house"),
-    ("policies", "app", "tracing", "action", "jail"),
+    ("policies", "as-now", "tracing", "action", "jail"),
+    ("policies", "as-now", "tracing", False),
+    ("policies", "app", "tracing", {"action": "jail"}),
 ]:
     table = bad = copy.deepcopy(city)
     for name in tables:

@@ -66,7 +66,7 @@ class Compare(AppTest):
     def test_a_policy_that_is_like_another_shows_it_and_follows_its_name(self):
         page = self.visit()
         self.unfold("policies.trace-and-test")
-        self.unfold("policies.trace-and-test.tests").locator(".more > summary").first.click()
+        page.locator('[data-key="policies.trace-and-test.tests"] .more > summary').click()
         box = self.box("policies.trace-and-test.tests.specificity")
         expect(box).to_have_attribute("placeholder", "as in isolate")
         self.unfold("policies.isolate").get_by_label("Name", exact=True).fill("alone")
