@@ -34,16 +34,18 @@ impl<'a> Programme<'a> {
     pub fn memory(&self) -> Memory {
         let policy = self.measures.policy;
         let treats = policy.cares().any(|care| care.action.treat);
+        let watches = policy.cares().any(|care| care.action.monitor);
+        let tests = policy.tests_used();
         Memory {
+            tests: !tests.is_empty(),
+            reaches_others: policy.reaches_others(),
+            watches,
             is_watched: policy.can_detect(),
             treats,
             responds: policy.response.is_some(),
             reads_courses: treats
-                || policy.cares().any(|care| care.action.monitor)
-                || policy
-                    .tests_used()
-                    .into_iter()
-                    .any(|test| self.authority.test(test).reads_courses()),
+                || watches
+                || tests.iter().any(|&test| self.authority.test(test).reads_courses()),
             look_back: self.measures.look_back(),
             lingering_days: policy
                 .screening

@@ -44,7 +44,7 @@ impl<'a> Simulation<'a> {
             memory,
             position: Position::new(schedule),
             world: World::new(model, memory, drawn, key),
-            records: Records::new(settings, model.community.size, key),
+            records: Records::new(model, key),
             measures: Measures::new(settings.days, Luck::of_run(key), memory.responds),
             days: Vec::new(),
         };
@@ -86,7 +86,7 @@ impl<'a> Simulation<'a> {
         // 3 and 4. Evening: detection, then tracing. 5. Their orders confine people from tomorrow.
         if self.memory.is_watched {
             let mut authority = Authority::in_the_evening(world, records, &programme.authority);
-            measures.evening(&programme.measures, &mut authority);
+            measures.evening(&programme.measures, self.memory, &mut authority);
         }
         self.count_day();
     }
@@ -150,7 +150,7 @@ impl<'a> Simulation<'a> {
     pub fn change_luck(&mut self, key: Key) {
         self.world.change_luck(key);
         if self.memory.is_watched {
-            self.records.change_luck(key);
+            self.records.change_luck(key, self.memory.tests);
         }
         self.measures.change_luck(key);
     }

@@ -60,7 +60,8 @@ impl Authority<'_, '_> {
     pub fn quarantine(&mut self, contact: Contact, adherence: Option<f64>, key: Key) -> bool {
         let (rules, person) = (&self.rules.quarantine, contact.person);
         let is_spared = rules.exempt.is_some_and(|exempt| self.is_exempt(person, exempt))
-            || self.records.arrangements.get(person).excused_through.get() >= self.today();
+            || (self.rules.treatments_free
+                && self.records.arrangements.get(person).excused_through.get() >= self.today());
         let obeys = !is_spared && self.obeys(person, &rules.order, adherence, key);
         if obeys && self.can_lengthen(&rules.order, person) {
             self.start_quarantine(contact, rules.last_day(contact, self.today(), key));

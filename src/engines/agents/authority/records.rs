@@ -4,12 +4,13 @@ use super::laboratory::{Laboratory, TestKeys};
 use super::quarantine::Notices;
 use super::test_book::TestBook;
 use crate::engines::agents::calendar::{DailyTally, Headcount};
+use crate::engines::agents::world::Model;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::FoundBy;
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::person_map::{PersonMap, StoredDay};
 use crate::random::Key;
-use crate::scenario::{Day, Person, Settings, TestChoice};
+use crate::scenario::{Day, Person, TestChoice};
 
 /// One person's line in the register of cases.
 #[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -84,14 +85,15 @@ pub struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub fn new(settings: &Settings, population: u32, luck: Key) -> Self {
+    pub fn new(model: &Model, luck: Key) -> Self {
+        let (settings, population) = (model.settings, model.community.size);
         let horizon = settings.days;
         Self {
             isolation_key: luck.named("isolation"),
             refusal_key: luck.named("refusers"),
             arrangements: PersonMap::sized(population, true),
             laboratory: Laboratory::new(settings.test_types.len(), horizon, luck),
-            register: PersonMap::sized(population, !settings.observed.is_empty()),
+            register: PersonMap::sized(population, model.is_filtered),
             books: Vec::new(),
             population,
             horizon,
@@ -105,9 +107,11 @@ impl<'a> Records<'a> {
         }
     }
 
-    pub fn change_luck(&mut self, luck: Key) {
+    pub fn change_luck(&mut self, luck: Key, may_test: bool) {
         self.isolation_key = luck.named("isolation");
-        self.laboratory.keys = TestKeys::new(luck);
+        if may_test {
+            self.laboratory.keys = TestKeys::new(luck);
+        }
     }
 
     pub fn begin_day(&mut self) {

@@ -17,7 +17,7 @@ mod vaccination;
 
 use super::authority::Authority;
 use super::luck::Luck;
-use super::world::LookBack;
+use super::world::{LookBack, Memory};
 use crate::engines::daily::DayCounts;
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::error::Result;
@@ -154,9 +154,15 @@ impl Measures {
         }
     }
 
-    pub fn evening(&mut self, rules: &Rules, authority: &mut Authority) {
+    /// What `memory` rules out for the whole run is passed over.
+    pub fn evening(&mut self, rules: &Rules, memory: Memory, authority: &mut Authority) {
+        if !memory.tests && !memory.reaches_others {
+            return self.self_report.act(self.luck, rules.self_report.as_ref(), authority);
+        }
         authority.receive_results();
-        authority.check_on_the_watched();
+        if memory.watches {
+            authority.check_on_the_watched();
+        }
         let (mut is_tracing, mut answered) = (false, 0);
         for purpose in rules.policy.tests.priority {
             match purpose {
@@ -165,7 +171,7 @@ impl Measures {
                 }
                 Purpose::Quarantine => self.courses.test_those_due(self.luck, authority),
                 Purpose::Screening => self.screen(rules.policy, authority),
-                Purpose::Tracing => is_tracing = true,
+                Purpose::Tracing => is_tracing = memory.reaches_others,
             }
             // Cases found after tracing's turn are still traced tonight.
             if is_tracing {

@@ -114,9 +114,12 @@ impl Courses {
             people.sort_by_cached_key(|&person| key.with(person));
         }
         for person in people {
-            if let Some(&course) = self.courses.get(&person).filter(|course| course.due == today) {
-                match see(course, authority) {
-                    Some(next) => self.book(next),
+            if let Some(course) = self.courses.get_mut(&person).filter(|course| course.due == today) {
+                match see(*course, authority) {
+                    Some(next) => {
+                        *course = next;
+                        self.due.add(next.due, person);
+                    }
                     None => drop(self.courses.remove(&person)),
                 }
             }

@@ -92,7 +92,7 @@ impl<'a> History<'a> {
         if day.max(0) >= self.present.since {
             return &self.present;
         }
-        let earlier = self.earlier.as_ref().expect("a run that is watched keeps its past");
+        let earlier = self.earlier.as_ref().expect("a run that tests or traces keeps its past");
         &earlier[earlier.partition_point(|one| one.since <= day.max(0)) - 1]
     }
 }

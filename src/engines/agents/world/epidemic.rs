@@ -69,7 +69,7 @@ impl<'a> Epidemic<'a> {
             size,
             protected: PersonSet::new(size),
             prior_immunity: None,
-            episodes: Some(PersonMap::sized(size, model.is_fitted)),
+            episodes: Some(PersonMap::sized(size, model.is_filtered)),
             courses: keeps_courses.then(|| Box::new(PersonMap::sized(size, true))),
             spreaders: Spreaders::default(),
             recent: Some((Vec::new(), 0)),

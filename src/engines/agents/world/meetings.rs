@@ -274,17 +274,32 @@ impl World<'_> {
 
     /// Who really was at any of these visits, each once.
     pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Contact> {
-        let (mut all, mut visitors) = (Vec::new(), Vec::with_capacity(USUAL_CONTACTS));
-        for (layer, visit) in visits {
-            self.opening(layer, visit.day).contacts.visitors(visit, &mut visitors);
-            keep_where(&mut visitors, |person| {
-                !self.confinements.covers(person, visit.day) & !self.is_dead_on(person, visit.day)
-            });
-            all.extend(
-                visitors.drain(..).map(|person| Contact::new(person, visit.day, Some(layer))),
-            );
+        let open = |(layer, visit): (usize, Visit)| (self.opening(layer, visit.day), visit);
+        let visits = Vec::from_iter(visits.into_iter().map(open));
+        // A class has the same members on each day, so they are listed once.
+        let share_members = |(one, first): &(Opening, Visit), (other, next): &(Opening, Visit)| {
+            std::ptr::eq(one.rules, other.rules)
+                && (first.place == next.place && first.day < next.day)
+                && one.contacts.has_fixed_partners()
+        };
+        let (mut all, mut members, mut lists) = (Vec::new(), Vec::with_capacity(USUAL_CONTACTS), 0);
+        for alike in visits.chunk_by(share_members) {
+            let (opening, visit) = &alike[0];
+            opening.contacts.visitors(*visit, &mut members);
+            all.reserve(members.len());
+            lists += 1;
+            for person in members.drain(..) {
+                let mut days = alike.iter().map(|(_, visit)| visit.day).filter(|&day| {
+                    !self.confinements.covers(person, day) & !self.is_dead_on(person, day)
+                });
+                let Some(first) = days.next() else { continue };
+                let last_met = StoredDay::new(days.next_back().unwrap_or(first));
+                all.push(Contact { last_met, ..Contact::new(person, first, Some(opening.layer)) });
+            }
         }
-        merge(&mut all, 0);
+        if lists > 1 {
+            merge(&mut all, 0);
+        }
         all
     }
 }

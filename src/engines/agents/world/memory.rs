@@ -16,6 +16,10 @@ pub struct Memory {
     pub is_watched: bool,
     /// Whether anyone looks further into an infection than its first and last day.
     pub reads_courses: bool,
+    pub tests: bool,
+    /// Whether anything is done to anyone but the cases themselves.
+    pub reaches_others: bool,
+    pub watches: bool,
     pub treats: bool,
     /// A response counts the cases from before it was on.
     pub responds: bool,
@@ -45,6 +49,9 @@ impl Memory {
         memories.into_iter().fold(Self::default(), |all, one| Self {
             is_watched: all.is_watched || one.is_watched,
             reads_courses: all.reads_courses || one.reads_courses,
+            tests: all.tests || one.tests,
+            reaches_others: all.reaches_others || one.reaches_others,
+            watches: all.watches || one.watches,
             treats: all.treats || one.treats,
             responds: all.responds || one.responds,
             look_back: all.look_back.or_longer(one.look_back),

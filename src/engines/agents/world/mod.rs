@@ -109,7 +109,7 @@ impl<'a> World<'a> {
                 size,
                 horizon,
                 memory.look_back.days(),
-                model.is_fitted,
+                model.is_filtered,
                 memory.treats,
             ),
             ledger: if model.is_fitted { Ledger::new(model.settings) } else { Ledger::default() },
@@ -121,7 +121,7 @@ impl<'a> World<'a> {
             import_key: luck.named("imports"),
             imported: 0,
             transmitted: 0,
-            reproduction: Reproduction::new(horizon, model.has_outcomes, may_stop),
+            reproduction: Reproduction::new(horizon, !model.is_filtered, may_stop),
             log: model.log_infections.then(Log::default),
             by_group: GroupTally::new(
                 &model.community.files.attributes,
@@ -153,7 +153,7 @@ impl<'a> World<'a> {
         self.epidemic.keep_only(memory);
         self.treatments.take_if(|given| !memory.treats && given.protect_nobody());
         self.confinements.look_back = memory.look_back.days();
-        if !memory.is_watched {
+        if !(memory.is_watched && (memory.tests || memory.reaches_others)) {
             self.history.forget_the_past();
         }
     }

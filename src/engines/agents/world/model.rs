@@ -22,8 +22,8 @@ pub struct Model<'a> {
     pub start: Start,
     /// A run ends once this many have been infected.
     pub stop_at: Option<u64>,
-    /// False for a filter's runs, which are never finished.
-    pub has_outcomes: bool,
+    /// A filter's runs are many, copied often and never finished.
+    pub is_filtered: bool,
     pub log_infections: bool,
     pub is_fitted: bool,
     /// For a fit: the chance on each of some days after onset.
@@ -46,7 +46,7 @@ impl<'a> Model<'a> {
             illnesses,
             start: Start::prepare(settings, community)?,
             stop_at: settings.stop_at_infected.map(|amount| amount.people(community.size).into()),
-            has_outcomes: !request.policies.is_empty(),
+            is_filtered: request.policies.is_empty(),
             log_infections,
             is_fitted: request.before.is_some(),
             confirmations: request

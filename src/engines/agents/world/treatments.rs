@@ -39,7 +39,7 @@ impl<'a> Treatments<'a> {
     pub fn new(model: &'a Model, roster: Roster<'a>, luck: Key) -> Self {
         let (settings, size) = (model.settings, model.community.size);
         let supply =
-            Supply { covers: PersonMap::sized(size, model.is_fitted), doses_today: 0, doses: 0 };
+            Supply { covers: PersonMap::sized(size, model.is_filtered), doses_today: 0, doses: 0 };
         Self {
             settings,
             size,
