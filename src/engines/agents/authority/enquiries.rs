@@ -32,9 +32,13 @@ impl Authority<'_, '_> {
         self.world.visits_of(person, window)
     }
 
-    /// Who was at any of these visits, each once.
-    pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Contact> {
-        self.world.visitors(visits)
+    /// The `wanted` people who were at any of these visits, each once.
+    pub fn visitors(
+        &self,
+        visits: impl IntoIterator<Item = (usize, Visit)>,
+        wanted: impl Fn(Person) -> bool,
+    ) -> Vec<Contact> {
+        self.world.visitors(visits, wanted)
     }
 
     /// Counts one person as `traced`.

@@ -70,6 +70,7 @@ impl Authority<'_, '_> {
         obeys
     }
 
+    #[inline(never)]
     fn is_exempt(&self, person: Person, exempt: Exempt) -> bool {
         let has_recovered = || {
             self.records.register.get(person).confirmations > 0
@@ -105,16 +106,21 @@ impl Authority<'_, '_> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn make_appointment(&mut self, contact: Contact) {
-        let (rules, today) = (&self.rules.quarantine, self.today());
-        if let Some(&first) = rules.test_days.first() {
-            let (day_zero, days) = (rules.day_zero(contact, today), Arc::clone(&rules.test_days));
-            let day = today.max(day_zero + first);
-            let appointment =
-                Appointment { person: contact.person, day, test: rules.test, day_zero, days };
-            self.records.notices.appointments.push(appointment);
+        if let Some(&first) = self.rules.quarantine.test_days.first() {
+            self.book_first_test(contact, first);
         }
+    }
+
+    #[inline(never)]
+    fn book_first_test(&mut self, contact: Contact, first: Day) {
+        let (rules, today) = (&self.rules.quarantine, self.today());
+        let (day_zero, days) = (rules.day_zero(contact, today), Arc::clone(&rules.test_days));
+        let day = today.max(day_zero + first);
+        let appointment =
+            Appointment { person: contact.person, day, test: rules.test, day_zero, days };
+        self.records.notices.appointments.push(appointment);
     }
 
     /// All since this was last asked.

@@ -121,7 +121,7 @@ impl OrderRules {
     }
 
     /// `key` is that of the one order.
-    #[inline]
+    #[inline(always)]
     pub fn last_day(&self, today: Day, key: Key) -> Day {
         today + self.days.draw(key.with(0))
     }
@@ -163,9 +163,19 @@ impl QuarantineRules {
     }
 
     /// `key` is that of the one order.
-    #[inline]
+    #[inline(always)]
     pub fn last_day(&self, contact: Contact, today: Day, key: Key) -> Day {
-        let (zero, mut unnamed, mut last) = (self.day_zero(contact, today), contact.layers(), 0);
+        let zero = self.day_zero(contact, today);
+        if self.by_layer.is_empty() {
+            self.order.last_day(zero, key)
+        } else {
+            self.longest_by_layer(contact, zero, key)
+        }
+    }
+
+    #[inline(never)]
+    fn longest_by_layer(&self, contact: Contact, zero: Day, key: Key) -> Day {
+        let (mut unnamed, mut last) = (contact.layers(), 0);
         for (bit, days) in self.by_layer.iter().filter(|(bit, _)| contact.layers() & bit != 0) {
             (unnamed, last) = (unnamed & !bit, last.max(zero + days.draw(key.with(0))));
         }

@@ -7,8 +7,16 @@ use crate::random::Key;
 use crate::scenario::Care;
 
 /// `key` is that of the one order. Someone who `has_obeyed` one for this case gets no other.
-#[inline]
+#[inline(always)]
 pub fn apply(care: &Care, contact: Contact, has_obeyed: bool, key: Key, authority: &mut Authority) {
+    if care.action.test || care.action.monitor || care.action.treat {
+        apply_all(care, contact, has_obeyed, key, authority);
+    } else if !has_obeyed {
+        authority.quarantine(contact, None, key);
+    }
+}
+
+fn apply_all(care: &Care, contact: Contact, has_obeyed: bool, key: Key, authority: &mut Authority) {
     let (action, person) = (care.action, contact.person);
     if let Some(treatment) = care.treatment_used() {
         authority.treat(contact, treatment);

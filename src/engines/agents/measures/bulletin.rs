@@ -109,9 +109,7 @@ fn readers(
     };
     let visits =
         authority.visits_of(case.person, confirmed_on - spec.window_days + 1..=confirmed_on);
-    let mut readers = authority.visitors(visits.into_iter().filter(is_posted));
-    readers.retain(|&Contact { person, .. }| {
-        person != case.person && keys.reader.with(person).happens(spec.subscribed.get())
-    });
-    readers
+    authority.visitors(visits.into_iter().filter(is_posted), |person| {
+        (person != case.person) & keys.reader.with(person).happens(spec.subscribed.get())
+    })
 }

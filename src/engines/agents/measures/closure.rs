@@ -64,7 +64,7 @@ impl Closure {
             authority.shut(place, spec.days);
             let order_key = key_of(place);
             let visits = visits.into_iter().filter(|_| spec.quarantine).map(|visit| (layer, visit));
-            let mut visitors = authority.visitors(visits);
+            let mut visitors = authority.visitors(visits, |_| true);
             if spec.care.can_run_short() {
                 let turn_key = order_key.named("turn");
                 visitors.sort_by_cached_key(|contact| turn_key.with(contact.person));

@@ -114,7 +114,8 @@ impl Courses {
             people.sort_by_cached_key(|&person| key.with(person));
         }
         for person in people {
-            if let Some(course) = self.courses.get_mut(&person).filter(|course| course.due == today) {
+            if let Some(course) = self.courses.get_mut(&person).filter(|course| course.due == today)
+            {
                 match see(*course, authority) {
                     Some(next) => {
                         *course = next;

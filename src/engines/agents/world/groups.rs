@@ -50,7 +50,7 @@ impl<'a> GroupTally<'a> {
     }
 
     /// `sign` is -1 to take it back.
-    #[inline]
+    #[inline(always)]
     pub fn note_infection(
         &mut self,
         person: Person,
@@ -58,9 +58,12 @@ impl<'a> GroupTally<'a> {
         illness: &Illness,
         sign: i64,
     ) {
-        if self.attributes.is_empty() {
-            return;
+        if !self.attributes.is_empty() {
+            self.count_illness(person, infected_on, illness, sign);
         }
+    }
+
+    fn count_illness(&mut self, person: Person, infected_on: Day, illness: &Illness, sign: i64) {
         let (first, last) = (illness.latent_days + 1, illness.last_infectious);
         let spans = [
             None,

@@ -29,7 +29,7 @@ pub fn keep_fetched_where<T: Copy>(
     items.truncate(kept);
 }
 
-/// Keeps each person's first item, and merges their later ones into it.
+/// Keeps each person's first item, and merges their later ones into it. Those are few.
 #[inline]
 pub fn merge_repeats<T: Copy>(
     items: &mut Vec<T>,
@@ -46,21 +46,19 @@ pub fn merge_repeats<T: Copy>(
     let (mut kept, all) = (0, &mut items[..]);
     for index in 0..all.len() {
         let (item, person) = (all[index], person_of(all[index]));
-        all[kept] = item;
         let mut slot = (u64::from(person).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize;
-        let place = loop {
-            let place = match places[slot] as usize {
-                0 => kept,
-                taken => taken - 1,
+        loop {
+            let Some(place) = (places[slot] as usize).checked_sub(1) else {
+                all[kept] = item;
+                kept += 1;
+                places[slot] = kept as u32;
+                break;
             };
             if person_of(all[place]) == person {
-                break place;
+                break merge(&mut all[place], item);
             }
             slot = (slot + 1) & mask;
-        };
-        places[slot] = place as u32 + 1;
-        merge(&mut all[place], item);
-        kept += usize::from(place == kept);
+        }
     }
     items.truncate(kept);
 }

@@ -131,6 +131,14 @@ impl Opening<'_> {
             && (self.sittings_left >= 1.0 || self.are_in_last_sitting(a, b))
     }
 
+    /// For a living person, and one of their partners in this layer.
+    #[inline(always)]
+    fn has_brought_together(&self, a: Person, a_is_confined: bool, b: Person) -> bool {
+        self.lets_meet(a, a_is_confined, b)
+            && self.contacts.is_link_used(a, b, self.day)
+            && !self.world.is_dead_on(b, self.day)
+    }
+
     #[inline(never)]
     fn are_in_last_sitting(&self, a: Person, b: Person) -> bool {
         self.keys().lockdown.with_pair(a, b).with(self.sitting).happens(self.sittings_left)
@@ -146,6 +154,15 @@ impl Opening<'_> {
         !shared.is_empty()
             && shared.iter().all(|&visit| self.world.closures.is_shut(self.layer, visit))
     }
+}
+
+/// `days` come latest first, each with whether `a` was confined.
+#[inline(never)]
+fn first_day(days: &[(Opening, bool)], (a, b): (Person, Person), since: Day) -> Option<Day> {
+    let mut days = days.iter().rev().filter(|(opening, _)| opening.day >= since);
+    let first =
+        days.find(|(opening, is_confined)| opening.has_brought_together(a, *is_confined, b));
+    first.map(|(opening, _)| opening.day)
 }
 
 impl World<'_> {
@@ -228,21 +245,12 @@ impl World<'_> {
         }
         let mut met = Vec::with_capacity(candidates.len());
         for (other, alike) in candidates {
-            let happened = |(opening, is_confined): &&(Opening, bool)| {
-                opening.lets_meet(person, *is_confined, other)
-                    && opening.contacts.is_link_used(person, other, opening.day)
-                    && !self.is_dead_on(other, opening.day)
-            };
+            let happened =
+                |day: &&(Opening, bool)| day.0.has_brought_together(person, day.1, other);
             let Some((latest, _)) = alike.iter().find(happened) else { continue };
             let mut contact = Contact::new(other, latest.day, Some(latest.layer));
-            if wants_first_day
-                && let Some((earliest, _)) = alike
-                    .iter()
-                    .rev()
-                    .filter(|(opening, _)| opening.day >= exposed_since)
-                    .find(happened)
-            {
-                contact.first_met = StoredDay::new(earliest.day);
+            if wants_first_day && let Some(day) = first_day(alike, (person, other), exposed_since) {
+                contact.first_met = StoredDay::new(day);
             }
             met.push(contact);
         }
@@ -272,8 +280,12 @@ impl World<'_> {
         all
     }
 
-    /// Who really was at any of these visits, each once.
-    pub fn visitors(&self, visits: impl IntoIterator<Item = (usize, Visit)>) -> Vec<Contact> {
+    /// The `wanted` people who really were at any of these visits, each once.
+    pub fn visitors(
+        &self,
+        visits: impl IntoIterator<Item = (usize, Visit)>,
+        wanted: impl Fn(Person) -> bool,
+    ) -> Vec<Contact> {
         let open = |(layer, visit): (usize, Visit)| (self.opening(layer, visit.day), visit);
         let visits = Vec::from_iter(visits.into_iter().map(open));
         // A class has the same members on each day, so they are listed once.
@@ -286,15 +298,20 @@ impl World<'_> {
         for alike in visits.chunk_by(share_members) {
             let (opening, visit) = &alike[0];
             opening.contacts.visitors(*visit, &mut members);
+            keep_where(&mut members, &wanted);
             all.reserve(members.len());
             lists += 1;
             for person in members.drain(..) {
-                let mut days = alike.iter().map(|(_, visit)| visit.day).filter(|&day| {
-                    !self.confinements.covers(person, day) & !self.is_dead_on(person, day)
-                });
-                let Some(first) = days.next() else { continue };
-                let last_met = StoredDay::new(days.next_back().unwrap_or(first));
-                all.push(Contact { last_met, ..Contact::new(person, first, Some(opening.layer)) });
+                let (mut first, mut last) = (Day::MAX, 0);
+                for &(_, Visit { day, .. }) in alike {
+                    if !self.confinements.covers(person, day) & !self.is_dead_on(person, day) {
+                        (first, last) = (first.min(day), day);
+                    }
+                }
+                if last > 0 {
+                    let contact = Contact::new(person, last, Some(opening.layer));
+                    all.push(Contact { first_met: StoredDay::new(first), ..contact });
+                }
             }
         }
         if lists > 1 {

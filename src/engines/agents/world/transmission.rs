@@ -31,6 +31,14 @@ struct Transmission {
     exposures: Vec<Exposure>,
     /// For people exposed more than once today, the best claim so far besides the first.
     rivals: FxHashMap<Person, Exposure>,
+    /// Marks the last bits of their numbers, which spares nearly everyone else a search.
+    contested: [u64; 32],
+}
+
+/// A person's word of `contested`, and their bit in it.
+#[inline(always)]
+fn mark_of(person: Person) -> (usize, u64) {
+    (person as usize / 64 % 32, 1 << (person % 64))
 }
 
 /// The day's contacts.
@@ -65,10 +73,14 @@ impl Transmission {
                         .map(|exposure| exposure.attempt.target),
                 );
             }
-            let Exposure { attempt, layer } = self
-                .rivals
-                .get(&first.attempt.target)
-                .map_or(*first, |rival| stronger(world, *first, *rival));
+            let (word, bit) = mark_of(first.attempt.target);
+            let rival = if self.contested[word] & bit == 0 {
+                None
+            } else {
+                self.rivals.get(&first.attempt.target)
+            };
+            let Exposure { attempt, layer } =
+                rival.map_or(*first, |rival| stronger(world, *first, *rival));
             let cause = Cause::Contact {
                 source: world.epidemic.spreaders.sources().people[attempt.source as usize],
                 layer,
@@ -121,10 +133,15 @@ impl Transmission {
     }
 
     fn keep_one_each(&mut self, world: &mut World) {
-        self.rivals.clear();
+        if !self.rivals.is_empty() {
+            self.rivals.clear();
+            self.contested.fill(0);
+        }
         keep_where(&mut self.exposures, |exposure| {
             let is_first = world.epidemic.claim(exposure.attempt.target);
             if !is_first {
+                let (word, bit) = mark_of(exposure.attempt.target);
+                self.contested[word] |= bit;
                 let best = self.rivals.entry(exposure.attempt.target).or_insert(exposure);
                 *best = stronger(world, *best, exposure);
             }
