@@ -6,6 +6,7 @@ use super::pool::Pool;
 use super::problem::Problem;
 use super::proposal::{Proposal, effective};
 use super::replay::stepwise;
+use super::taper;
 use crate::error::Result;
 use crate::random::Lineup;
 use crate::results::fit::Precision;
@@ -82,6 +83,8 @@ struct Planner<'a> {
     work_a_particle: f64,
     /// The particles that one filter needs.
     steady_size: usize,
+    /// The share of them that live each day.
+    shares: Vec<f64>,
     refused: Option<(f64, String)>,
 }
 
@@ -106,6 +109,7 @@ pub fn sample(problem: &Problem, run: RunFilters) -> Result<Sample> {
         work_done: 0.0,
         work_a_particle: f64::MAX,
         steady_size: MOST_PARTICLES,
+        shares: Vec::new(),
         refused: None,
     };
     let is_certain = dimensions == 0 && !is_random;
@@ -143,8 +147,14 @@ impl Planner<'_> {
         let filters = filters.max((filters * wanted).div_ceil(most));
         let particles = wanted.min(most);
         let settings = (particles / sharing).max(least).min(self.most_settings).min(particles);
-        let order =
-            |number| Order { number, particles, settings, proposal: self.proposal.clone(), power };
+        let order = |number| Order {
+            number,
+            particles,
+            settings,
+            proposal: self.proposal.clone(),
+            power,
+            shares: self.shares.clone(),
+        };
         let orders: Vec<Order> = (self.filters_run..).take(filters).map(order).collect();
         let results = (self.run)(&orders)?;
 
@@ -157,6 +167,9 @@ impl Planner<'_> {
         let is_whole = results.iter().all(|result| result.collapse.is_none());
         if is_whole || self.work_a_particle == f64::MAX {
             self.work_a_particle = of_particles.max(1.0);
+        }
+        if is_whole && power == 1.0 && self.is_random {
+            self.shares = taper::shares(results.iter().map(|result| &result.tolls[..]));
         }
         if self.filters_run <= 2
             && let Some((_, why)) = results.iter().find_map(|result| result.refused.clone())

@@ -3,11 +3,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::foresight::Foresight;
+use super::foresight::{Foresight, Memo};
 use super::measurement::Measurement;
 use super::problem::Problem;
 use super::proposal::{Proposal, systematic};
 use super::replay::{Keys, stepwise};
+use super::taper::Toll;
 use crate::engines::Engine;
 use crate::engines::process::{Present, Process};
 use crate::error::{Error, Result};
@@ -40,6 +41,8 @@ pub struct Order {
     pub proposal: Proposal,
     /// The counts' probability is raised to this. Below 1, the filter is a pilot.
     pub power: f64,
+    /// For each day from 1, the share of its particles that live it; all if empty.
+    pub shares: Vec<f64>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -53,6 +56,8 @@ pub struct Filtered {
     /// How many settings could not be simulated, and why the first could not.
     pub refused: Option<(usize, String)>,
     pub work: f64,
+    /// For each day from 1 that any particle survived.
+    pub tolls: Vec<Toll>,
 }
 
 struct Particle<'a> {
@@ -179,7 +184,8 @@ impl Filter<'_> {
             // Roughly what each count tells of the inputs: a zero tells little.
             counts.filter(|count| count.last <= day).map(|count| libm::log(1.2 + count.value)).sum()
         };
-        let total = told_by(data.today);
+        let (total, at_first, mut unevenness) = (told_by(data.today), self.particles.len(), 1.0);
+        let mut work_before = self.result.work;
         for day in 1..=data.today {
             if (self.problem.should_stop)() {
                 return Err(Error::stopped());
@@ -213,18 +219,22 @@ impl Filter<'_> {
                 .fold((0.0, 0.0), |sums, weight| (sums.0 + weight, sums.1 + weight * weight));
             let count = self.particles.len();
             let affordable = ((count as f64 * MOST_BYTES / bytes) as usize).max(1);
+            let before = std::mem::replace(&mut unevenness, squares * count as f64 / (sum * sum));
+            let work = self.result.work - std::mem::replace(&mut work_before, self.result.work);
+            let variance = (unevenness / before - 1.0).max(0.0);
+            self.result.tolls.push(Toll { variance, work: work / count as f64 });
+            let share = self.order.shares.get(day as usize).unwrap_or(&1.0);
+            let wanted = ((share * at_first as f64).ceil() as usize).min(count);
+            let kept = if affordable < wanted { affordable.div_ceil(2) } else { wanted };
             if day == data.today {
                 self.result.log_evidence += libm::log(sum / count as f64);
                 self.keep_draws(&weights, sum);
             } else if foresight.is_some()
-                && (sum * sum < UNEVEN * squares * count as f64 || affordable < count)
+                && (UNEVEN * unevenness > 1.0 || (kept as f64) < UNEVEN * count as f64)
             {
                 self.result.log_evidence += libm::log(sum / count as f64);
-                self.resample(
-                    day,
-                    &weights,
-                    if affordable < count { affordable.div_ceil(2) } else { count },
-                );
+                self.resample(day, &weights, kept);
+                unevenness = 1.0;
             }
         }
         Ok(self.result)
@@ -239,7 +249,7 @@ impl Filter<'_> {
         seen: f64,
         foresight: Option<&Foresight>,
     ) -> f64 {
-        let (power, mut bytes) = (self.order.power, 0.0);
+        let (power, mut bytes, mut memo) = (self.order.power, 0.0, Memo::new());
         let counts_weighed =
             due.len() + foresight.map_or(0, |foresight| foresight.counts_seen(day));
         for particle in &mut self.particles {
@@ -259,8 +269,8 @@ impl Filter<'_> {
                     log_chance => log_chance,
                 };
             }
-            let promise =
-                foresight.map_or(0.0, |foresight| foresight.promise(day, measurements, ledger));
+            let promise = foresight
+                .map_or(0.0, |foresight| foresight.promise(day, measurements, ledger, &mut memo));
             let standing = power * (particle.earned + promise) + seen * correction;
             let gain = standing - std::mem::replace(&mut particle.standing, standing);
             particle.log_weight += if gain.is_nan() { f64::NEG_INFINITY } else { gain };

@@ -3,6 +3,7 @@
 //! It changes how fast a filter converges, and never what it converges to.
 
 use super::measurement::Measurement;
+use super::noise::Law;
 use crate::engines::process::{Lags, Ledger, Stepwise};
 use crate::results::counts::Count;
 use crate::scenario::Day;
@@ -96,18 +97,52 @@ impl Foresight {
         self.0[day as usize].len()
     }
 
-    /// On the scale of a log probability.
-    pub fn promise(&self, day: Day, measurements: &[Measurement], ledger: &Ledger) -> f64 {
+    /// On the scale of a log probability. `memo` must be of this day.
+    pub fn promise(
+        &self,
+        day: Day,
+        measurements: &[Measurement],
+        ledger: &Ledger,
+        memo: &mut Memo,
+    ) -> f64 {
         let outlooks = &self.0[day as usize];
         // The same later infections decide all of them, so a wrong guess would count many times.
         let doubt = DOUBT * DOUBT * outlooks.len() as f64;
-        let of_count = |&Outlook { series, index, to_come, scatter }: &Outlook| {
-            let count = &measurements[series].data.counts[index];
-            let law = measurements[series].law_of(ledger, count);
-            let of_people = measurements[series].reported * (to_come + scatter * law.mean());
-            let variance = of_people + doubt * to_come * to_come;
-            law.rough_log_chance(count.value, to_come, variance)
-        };
-        outlooks.iter().map(of_count).sum()
+        let of_count =
+            |(place, &Outlook { series, index, to_come, scatter }): (usize, &Outlook)| {
+                let count = &measurements[series].data.counts[index];
+                let law = measurements[series].law_of(ledger, count);
+                let of_people = measurements[series].reported * (to_come + scatter * law.mean());
+                let variance = of_people + doubt * to_come * to_come;
+                memo.recall((place, law, variance), || {
+                    law.rough_log_chance(count.value, to_come, variance)
+                })
+            };
+        outlooks.iter().enumerate().map(of_count).sum()
+    }
+}
+
+/// An outlook's place, its law so far, and the variance of what is to come.
+type Question = (usize, Law, f64);
+
+/// Where counts are small, many runs agree on them, and so ask the same.
+pub struct Memo(Vec<Option<(Question, f64)>>);
+
+impl Memo {
+    const BITS: u32 = 7;
+
+    pub fn new() -> Self {
+        Self(vec![None; 1 << Self::BITS])
+    }
+
+    #[inline(always)]
+    fn recall(&mut self, question: Question, work_out: impl FnOnce() -> f64) -> f64 {
+        let bits = question.1.mean().to_bits().rotate_left(32).wrapping_add(question.0 as u64);
+        let slot =
+            &mut self.0[(bits.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::BITS)) as usize];
+        match *slot {
+            Some((known, answer)) if known == question => answer,
+            _ => slot.insert((question, work_out())).1,
+        }
     }
 }

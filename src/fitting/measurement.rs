@@ -45,14 +45,19 @@ impl<'a> Measurement<'a> {
         }
     }
 
+    /// Those whose reports would arrive on this day.
+    #[inline(always)]
+    fn arriving(&self, series: &[f64], day: Day) -> f64 {
+        let (shortest, chances) = &self.delay;
+        let earlier = series[..(day - shortest + 1).max(0) as usize].iter().rev();
+        let factor = self.data.weekdays.as_ref().map_or(1.0, |factors| factors[day as usize % 7]);
+        factor * earlier.zip(chances).map(|(value, chance)| value * chance).sum::<f64>()
+    }
+
+    #[inline]
     pub fn law(&self, ledger: &Ledger, (first, last): (Day, Day)) -> Law {
-        let (series, (shortest, chances)) = (ledger.series(self.index), &self.delay);
-        let arriving = |day: Day| {
-            let earlier = series[..(day - shortest + 1).max(0) as usize].iter().rev();
-            let factor = self.data.weekdays.map_or(1.0, |factors| factors[day as usize % 7]);
-            factor * earlier.zip(chances).map(|(value, chance)| value * chance).sum::<f64>()
-        };
-        let people: f64 = (first..=last).map(arriving).sum();
+        let series = ledger.series(self.index);
+        let people = (first..last + 1).fold(0.0, |sum, day| sum + self.arriving(series, day));
         let background = self.background * f64::from(last - first + 1);
         let mean = self.reported * people + background;
         match (self.noise, self.dispersion) {
@@ -66,6 +71,7 @@ impl<'a> Measurement<'a> {
         }
     }
 
+    #[inline]
     pub fn law_of(&self, ledger: &Ledger, count: &Count) -> Law {
         self.law(ledger, (count.first, count.last))
     }

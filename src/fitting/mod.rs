@@ -18,6 +18,7 @@ mod score;
 mod series_reader;
 mod spans;
 mod summary;
+mod taper;
 mod weekdays;
 
 pub use data::{Data, with_start_date};

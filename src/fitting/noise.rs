@@ -15,7 +15,7 @@ const LARGE: f64 = 5000.0;
 /// A guess never has less than this share of a Poisson count's variance.
 const SHARPEST: f64 = 0.5;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Law {
     Poisson {
         mean: f64,

@@ -129,7 +129,11 @@ impl Policy {
     /// Whether a case can lead to anyone else.
     pub fn reaches_others(&self) -> bool {
         let Self { tracing, app, closure, response, bulletin, .. } = self;
-        tracing.is_some() || app.is_some() || closure.is_some() || response.is_some() || bulletin.is_some()
+        tracing.is_some()
+            || app.is_some()
+            || closure.is_some()
+            || response.is_some()
+            || bulletin.is_some()
     }
 
     /// What each measure that has an `action` does to those whom it reaches.
