@@ -18,14 +18,15 @@ use draft::Draft;
 /// Its name, its chance of being tried, and how it is added.
 type Extra = (&'static str, f64, fn(&mut Draft));
 
-/// Each may build on those before it.
-const EXTRAS: [&[Extra]; 6] = [
+/// Each may build on those before it. A new one goes last, to leave the others' draws alone.
+const EXTRAS: [&[Extra]; 7] = [
     illness::EXTRAS,
     people::EXTRAS,
     contacts::EXTRAS,
     treatments::EXTRAS,
     testing::EXTRAS,
     responses::EXTRAS,
+    testing::POOL_EXTRAS,
 ];
 
 /// Gives the names of those added, out of those `is_allowed`. A third of seeds get none.

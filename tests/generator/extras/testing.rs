@@ -39,6 +39,15 @@ pub const EXTRAS: &[Extra] = &[
     ("testing.changes", 0.12, change),
 ];
 
+pub const POOL_EXTRAS: &[Extra] = &[("pool_sensitivity", 0.6, |d| {
+    let tests = tests_taken_by(d, |measure| has(measure, "pool_size"));
+    d.set(tests, "pool_sensitivity", |dice| match dice.whole(0, 7) {
+        0 => json!(0),
+        1..=2 => json!(format!("{}%", dice.whole(20, 70))),
+        _ => json!(dice.number(0.2, 0.7)),
+    });
+})];
+
 /// That of a bulk town is left as it is, since refusers or mornings would send it person by person.
 fn screening(draft: &Draft) -> Tables {
     draft.tables("policies.*.screening", |_| !draft.community.is_screened_in_bulk)
@@ -67,13 +76,20 @@ fn test_of(measure: &Value, policy: &str) -> String {
     measure["test"].as_str().map_or(format!("{policy}/tests"), |name| format!("/test_types/{name}"))
 }
 
-fn tests_in_use(draft: &Draft, keep: fn(&Value) -> bool) -> Tables {
+fn tests_taken_by(draft: &Draft, is_chosen: fn(&Value) -> bool) -> Tables {
     let at = |pointer: &str| draft.scenario.pointer(pointer).unwrap();
     let mut tests = BTreeSet::new();
     for policy in draft.all("policies.*") {
-        tests.extend(testers(at(&policy)).into_iter().map(|measure| test_of(measure, &policy)));
+        let measures = testers(at(&policy)).into_iter().filter(|measure| is_chosen(measure));
+        tests.extend(measures.map(|measure| test_of(measure, &policy)));
     }
-    tests.into_iter().filter(|test| keep(at(test))).collect()
+    tests.into_iter().collect()
+}
+
+fn tests_in_use(draft: &Draft, keep: fn(&Value) -> bool) -> Tables {
+    let mut tests = tests_taken_by(draft, |_| true);
+    tests.retain(|test| keep(draft.scenario.pointer(test).unwrap()));
+    tests
 }
 
 fn detection_limit(draft: &mut Draft) {

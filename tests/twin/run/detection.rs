@@ -18,7 +18,8 @@ impl Run<'_> {
             }
             None => could_show.filter_map(|i| share_by_time(i, test, today)).reduce(f64::max),
         };
-        share.map(|share| share * test.sensitivity)
+        let pooling = if members.len() > 1 { test.pool_sensitivity } else { 1.0 };
+        share.map(|share| share * test.sensitivity * pooling)
     }
 }
 

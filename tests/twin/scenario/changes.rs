@@ -52,6 +52,7 @@ impl Plan {
         let shared = read_changes(top, 1);
         let plans = top.named("policies").map(|mut keys| {
             let (name, start_day) = (keys.name.clone(), keys.days("start_day").unwrap_or(1));
+            keys.take("title");
             let own = read_changes(&mut keys, start_day);
             let measures = Change::lasting(keys.rest(), start_day, scenario);
             let changes = [vec![beginning.clone(), measures], shared.clone(), own].concat();

@@ -77,7 +77,7 @@ pub struct TestType {
 
 impl Scenario {
     pub fn read(top: &mut Keys, folder: &Path) -> Scenario {
-        for without_effect in ["title", "runs", "seed"] {
+        for without_effect in ["title", "runs", "seed", "report"] {
             top.take(without_effect);
         }
         assert!(top.text("engine").is_none_or(|engine| engine == "agents"), "only `agents`");

@@ -57,6 +57,7 @@ pub struct Test {
     pub detect_from: DetectFrom,
     pub detect_days_before: Day,
     pub detection_limit: Option<f64>,
+    pub pool_sensitivity: f64,
     pub specificity: f64,
     pub delay_days: Duration,
     pub capacity: usize,

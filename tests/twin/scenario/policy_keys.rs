@@ -96,6 +96,7 @@ impl Test {
             },
             detect_days_before: keys.days("detect_days_before").unwrap_or(0),
             detection_limit: keys.number("detection_limit"),
+            pool_sensitivity: keys.or("pool_sensitivity", 1.0),
             specificity: keys.or("specificity", 1.0),
             delay_days: keys.duration_or("delay_days", 0.0),
             capacity: keys.amount("capacity", people).unwrap_or(usize::MAX),
