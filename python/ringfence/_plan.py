@@ -26,6 +26,7 @@ class Setting(TypedDict, total=False):
     growth_rate: Range
     doubling_days: Range
     masks: Range
+    immune: Range
     infectious_days: Range
     traced: Range
     sensitivity: Range
@@ -57,8 +58,17 @@ class Plan:
     best_case_min_testing: float | None
     cheapest: dict[str, float] | None
     assumptions: list[str]
+    immune: float
+    headline: str
+    wrong_tool: str | None
+    """Why to use something else, if testing is the wrong tool."""
+    check: dict[str, Any] | None
+    """The plan on individuals, with `passed` and `verdict`; None without `people`."""
+    warnings: list[str]
     scenario: dict[str, Any]
     """A scenario for `run` that checks the plan."""
+    report: str
+    """A page of HTML."""
     _words: str
 
     def __repr__(self) -> str:
@@ -81,10 +91,10 @@ def plan(setting: FilePath | Mapping[str, Any] | None = None, **options: Unpack[
             raise fault(f"unknown key `{name}`", f"{name}=", suggest(name, Setting.__annotations__))
         if value is not None:
             flags.append(f"--{name.replace('_', '-')}={_written(value, f'{name}=')}")
-    answer, words, scenario = _core.plan(flags)
+    answer, words, scenario, report = _core.plan(flags)
     fields = {field.name for field in dataclasses.fields(Plan)}
     figures = {name: value for name, value in json.loads(answer).items() if name in fields}
-    return Plan(**figures, scenario=tomllib.loads(scenario), _words=words)
+    return Plan(**figures, scenario=tomllib.loads(scenario), report=report, _words=words)
 
 
 def _written(value: object, place: str) -> str:

@@ -96,6 +96,12 @@ class Results:
         return best and {key: value for key, value in best.items() if key != "groups"}
 
     @cached_property
+    def finding(self) -> dict[str, Any]:
+        """What to do and how far to trust it: `best`, `headline`, `break_even` and `caveats`."""
+        found: dict[str, Any] = json.loads(self._findings.json())["finding"]
+        return found
+
+    @cached_property
     def fit(self) -> dict[str, Any] | None:
         """What the fit found, such as `inputs`, `today` and `reliable`; None without counts."""
         found: dict[str, Any] | None = json.loads(self._findings.json()).get("fit")

@@ -137,7 +137,7 @@ impl Worker {
 }
 
 #[pyfunction]
-fn plan(py: Python, flags: Vec<String>) -> PyResult<(String, String, String)> {
+fn plan(py: Python, flags: Vec<String>) -> PyResult<(String, String, String, String)> {
     detached(py, || binding::plan(flags))
 }
 

@@ -13,6 +13,8 @@ pub use running::{Event, Running};
 
 use crate::error::{Error, Result};
 use crate::planner::answer as report;
+use crate::planner::check::{self, Check};
+use crate::planner::page;
 use crate::runner::{on_threads, workers};
 
 /// Always on threads of its own. A shared pool would be dead in a process forked from this one,
@@ -25,8 +27,8 @@ fn on_own_threads<T: Send>(
     on_threads(Some(threads.unwrap_or(0)), work)
 }
 
-/// The answer of `ringfence plan` to these flags: as JSON, in words, and as a scenario.
-pub fn plan(flags: Vec<String>) -> Result<(String, String, String)> {
+/// The answer of `ringfence plan` to these flags: as JSON, in words, as a scenario and as a page.
+pub fn plan(flags: Vec<String>) -> Result<(String, String, String, String)> {
     use crate::cli::plan::Arguments;
     let command = Arguments::augment_args(clap::Command::new("plan").no_binary_name(true));
     let arguments = command
@@ -40,7 +42,15 @@ pub fn plan(flags: Vec<String>) -> Result<(String, String, String)> {
             )
         })?;
     let plan = arguments.question().plan()?;
-    Ok((report::as_json(&plan).to_string(), report::in_words(&plan), report::as_scenario(&plan)))
+    // Zero asks for threads of its own.
+    let checked = Check::if_counted(&plan, Some(0));
+    let json = report::as_json(&plan, &checked).to_string();
+    Ok((
+        json,
+        report::in_words(&plan, &checked),
+        check::scenario(&plan),
+        page::report(&plan, &checked),
+    ))
 }
 
 /// A worker's side of one study.

@@ -1,6 +1,6 @@
 //! `ringfence plan`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 
@@ -8,8 +8,14 @@ use crate::cli::console;
 use crate::cli::init::write_scenario;
 use crate::error::Result;
 use crate::planner::answer as report;
+use crate::planner::check::{self, Check};
 use crate::planner::formulas::DISEASES;
-use crate::planner::inputs::{INFECTIOUS_DAYS, PEOPLE, PRICE, PlannerInputs, R0, SHARE, Span};
+use crate::planner::inputs::{
+    DOUBLING_DAYS, GROWTH_RATE, INFECTIOUS_DAYS, PEOPLE, PRICE, PlannerInputs, R0, SHARE, Span,
+};
+use crate::planner::page;
+use crate::store::draft::Draft;
+use crate::store::is_a_plan;
 
 fn within(limits: Span) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
     move |text| limits.number(text)
@@ -39,14 +45,17 @@ pub struct Arguments {
     #[arg(long, requires = "contacts", value_parser = span(SHARE))]
     transmission: Option<Span>,
     /// The observed growth of cases a day, such as 5%, in place of --r0
-    #[arg(long, value_parser = span(Span(-0.99, 100.0)), allow_hyphen_values = true)]
+    #[arg(long, value_parser = span(GROWTH_RATE), allow_hyphen_values = true)]
     growth_rate: Option<Span>,
     /// The observed days for cases to double, in place of --r0
-    #[arg(long, value_parser = span(Span(0.2, 1e4)))]
+    #[arg(long, value_parser = span(DOUBLING_DAYS))]
     doubling_days: Option<Span>,
     /// The share of transmission that masks or other precautions prevent
     #[arg(long, default_value = "0", value_parser = span(Span(0.0, 1.0)), conflicts_with_all = ["growth_rate", "doubling_days"])]
     masks: Span,
+    /// The share of people who are already immune
+    #[arg(long, default_value = "0", value_parser = span(SHARE))]
+    immune: Span,
     /// Mean days infectious
     #[arg(long, value_parser = span(INFECTIOUS_DAYS))]
     infectious_days: Option<Span>,
@@ -59,7 +68,7 @@ pub struct Arguments {
     /// The share of people tested each day now
     #[arg(long, default_value = "0", value_parser = within(SHARE))]
     testing: f64,
-    /// The head count, for tests a week
+    /// The head count, for tests a week and a check by simulation
     #[arg(long, value_parser = clap::value_parser!(u32).range(PEOPLE.0 as i64..=PEOPLE.1 as i64))]
     people: Option<u32>,
     /// The price of a test; asks for the cheapest mix
@@ -80,10 +89,10 @@ pub struct Arguments {
     /// Show the testing need of every preset disease
     #[arg(long, conflicts_with_all = ["spread", "disease", "out"])]
     list: bool,
-    /// Write a scenario that checks the plan: a .toml file, or a folder for scenario.toml
+    /// Write the report, and the scenario that checks the plan: to a folder, or beside this .toml file
     #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
-    /// Replace that file if it exists
+    /// Replace that scenario if it exists
     #[arg(long)]
     force: bool,
     /// Print one JSON document
@@ -101,6 +110,7 @@ impl Arguments {
             growth_rate: self.growth_rate,
             doubling_days: self.doubling_days,
             masks: self.masks,
+            immune: self.immune,
             infectious_days: self.infectious_days,
             traced: self.traced,
             sensitivity: self.sensitivity,
@@ -124,12 +134,37 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         });
     }
     let plan = arguments.question().plan()?;
+    plan.warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
+    let check = if arguments.out.is_some() {
+        Check::of(&plan, None)
+    } else {
+        Check::if_counted(&plan, None)
+    };
     if let Some(path) = &arguments.out {
-        write_scenario(path, &report::as_scenario(&plan), arguments.force)?;
+        write_scenario(path, &check::scenario(&plan), arguments.force)?;
+        write_report(path, &page::report(&plan, &check))?;
     }
     console::print(&if arguments.json {
-        format!("{:#}", report::as_json(&plan))
+        format!("{:#}", report::as_json(&plan, &check))
     } else {
-        report::in_words(&plan)
+        report::in_words(&plan, &check)
     })
+}
+
+/// It replaces only an earlier plan, so that no study's report is lost.
+fn write_report(place: &Path, html: &str) -> Result<()> {
+    let paths = match place.extension().is_some_and(|extension| extension == "toml") {
+        true => ["html", "plan.html"].map(|extension| place.with_extension(extension)),
+        false => ["report.html", "plan.html"].map(|name| place.join(name)),
+    };
+    let Some(path) = paths.iter().find(|path| !path.exists() || is_a_plan(path)) else {
+        console::tell(&format!(
+            "No report was written, because {} is another file.",
+            paths[0].display()
+        ));
+        return Ok(());
+    };
+    Draft::write(path.clone(), &|out| out.write_all(html.as_bytes()))?.publish()?;
+    console::tell(&format!("The report is {}", path.display()));
+    Ok(())
 }

@@ -95,7 +95,9 @@ impl<'a> Request<'a> {
             return Err(self.settings.cannot_honour(self.engine, &["large_outbreak"], remedy));
         }
         let honours = |pattern: &str| {
-            ["costs.", "observed.", "fit."].iter().any(|table| pattern.starts_with(table))
+            ["costs.", "report.", "observed.", "fit.", "policies.title"]
+                .iter()
+                .any(|table| pattern.starts_with(table))
                 || lists.iter().any(|list| is_listed(list, pattern))
         };
         self.settings.refuse_keys(self.engine, self.policies, honours, remedy)

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::scenario::{Amount, Costs, Settings};
+use crate::scenario::{Amount, Costs, OwnPrice, Settings};
 
 macro_rules! outcomes {
     ($($variant:ident = $name:literal,)*) => {
@@ -73,24 +73,72 @@ impl Outcome {
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|outcome| outcome.name() == name)
     }
+
+    pub fn is_share(self) -> bool {
+        matches!(
+            self,
+            Self::InfectedShare | Self::LabourLost | Self::StillGoing | Self::LargeOutbreak
+        )
+    }
+
+    /// Whether it means the same in a run that `stop_at_infected` cut short.
+    pub fn is_whole_when_stopped(self) -> bool {
+        matches!(self, Self::StillGoing | Self::LargeOutbreak | Self::R | Self::GrowthRate)
+    }
+
+    /// Whether less of it means less illness.
+    pub fn measures_illness(self) -> bool {
+        use Outcome::*;
+        matches!(
+            self,
+            Infected
+                | InfectedShare
+                | PeakActive
+                | ActiveAtEnd
+                | DurationDays
+                | StillGoing
+                | R
+                | SymptomaticDays
+                | AsymptomaticDays
+                | Symptomatic
+                | Deaths
+                | Transmissions
+                | PeakIncidence
+                | Hospitalised
+                | HospitalDays
+                | PeakInHospital
+                | LargeOutbreak
+                | GrowthRate
+        )
+    }
 }
 
-pub fn prices(costs: &Costs) -> [(Outcome, f64); 13] {
+/// Each price's key, what it is paid on, and its value.
+pub fn prices(costs: &Costs) -> [(&'static str, Outcome, f64); 13] {
     [
-        (Outcome::ConfinedDays, costs.confined_day),
-        (Outcome::SymptomaticDays, costs.symptomatic_day),
-        (Outcome::AsymptomaticDays, costs.asymptomatic_day),
-        (Outcome::Infected, costs.infection),
-        (Outcome::Deaths, costs.death),
-        (Outcome::Tests, costs.test),
-        (Outcome::Traced, costs.traced),
-        (Outcome::LockdownDays, costs.lockdown_day),
-        (Outcome::LockdownDaysSquared, costs.lockdown_day_squared),
-        (Outcome::HospitalDays, costs.hospital_day),
-        (Outcome::Vaccinated, costs.vaccination),
-        (Outcome::ClosedDays, costs.closed_day),
-        (Outcome::Doses, costs.dose),
+        ("confined_day", Outcome::ConfinedDays, costs.confined_day),
+        ("symptomatic_day", Outcome::SymptomaticDays, costs.symptomatic_day),
+        ("asymptomatic_day", Outcome::AsymptomaticDays, costs.asymptomatic_day),
+        ("infection", Outcome::Infected, costs.infection),
+        ("death", Outcome::Deaths, costs.death),
+        ("test", Outcome::Tests, costs.test),
+        ("traced", Outcome::Traced, costs.traced),
+        ("lockdown_day", Outcome::LockdownDays, costs.lockdown_day),
+        ("lockdown_day_squared", Outcome::LockdownDaysSquared, costs.lockdown_day_squared),
+        ("hospital_day", Outcome::HospitalDays, costs.hospital_day),
+        ("vaccination", Outcome::Vaccinated, costs.vaccination),
+        ("closed_day", Outcome::ClosedDays, costs.closed_day),
+        ("dose", Outcome::Doses, costs.dose),
     ]
+}
+
+/// What own prices add to the cost at the usual ones. `units` has what each is paid on.
+pub fn price_adjustment(settings: &Settings, units: &[f64]) -> f64 {
+    let added = |(own, units): (OwnPrice, &f64)| {
+        let usual = prices(&settings.costs).into_iter().find(|(key, ..)| *key == own.replaces);
+        (own.value - usual.map_or(0.0, |(.., price)| price)) * units
+    };
+    settings.own_prices().zip(units).map(added).fold(0.0, |sum, added| sum + added)
 }
 
 /// A value for each outcome; NaN where the run gives none.
@@ -112,13 +160,16 @@ impl Outcomes {
         self[Outcome::Cost] = self.priced(&settings.costs, population);
     }
 
+    pub fn over_capacity(&self, costs: &Costs, population: u32) -> f64 {
+        (self[Outcome::PeakActive] - costs.capacity.exact(population)).max(0.0)
+    }
+
     pub fn priced(&self, costs: &Costs, population: u32) -> f64 {
-        let overload = (self[Outcome::PeakActive] - costs.capacity.exact(population)).max(0.0)
-            * costs.over_capacity;
+        let overload = self.over_capacity(costs, population) * costs.over_capacity;
         prices(costs)
             .iter()
-            .filter(|(_, price)| *price > 0.0)
-            .fold(overload + self[Outcome::PriceAdjustment], |cost, &(outcome, price)| {
+            .filter(|(.., price)| *price > 0.0)
+            .fold(overload + self[Outcome::PriceAdjustment], |cost, &(_, outcome, price)| {
                 cost + self[outcome] * price
             })
     }

@@ -7,6 +7,8 @@ use super::outcome::Outcomes;
 /// One run of one policy.
 pub struct Run {
     pub outcomes: Outcomes,
+    /// The figures that `results::details` names.
+    pub details: Vec<f64>,
     /// From day 0.
     pub days: Vec<DayCounts>,
     /// For each of `outcome::BY_GROUP`, its count in every group of every attribute.

@@ -9,6 +9,7 @@ use crate::contacts::FileCache;
 use crate::engines::{Run, ShouldStop};
 use crate::error::Result;
 use crate::random::Key;
+use crate::results::details;
 use crate::results::fit::Fit;
 use crate::scenario::{Policy, Scenario, Settings, Template, Uncertain};
 
@@ -90,6 +91,8 @@ impl<'a> Futures<'a> {
                 measurement.reports(ledger, settings.days, key.named("reports"))
             };
             run.reports = measurements.iter().map(reports).collect();
+            let past = details::of_the_past(&run.days, fit.today.day, setting.community.size);
+            run.details.extend(past);
             finished(policy, &run);
         });
         Ok(())

@@ -1,20 +1,24 @@
-//! `ringfence plan`'s answer: in words, as JSON, and as a scenario that checks it.
+//! `ringfence plan`'s answer: in words and as JSON.
 
 use serde_json::{Value, json};
 
+use crate::planner::check::{self, Check, Checked};
 use crate::planner::formulas::{DISEASES, Plan, Prices, Setting};
 use crate::report::numbers::{percent, plain, with_decimals};
 use crate::report::table::Table;
-use crate::report::terminal::render;
+use crate::report::terminal::{headed, render};
 
 pub const ASSUMPTIONS: [&str; 5] = [
     "People are tested at random each day, results come at once, and those found isolate fully.",
     "Tracing removes, the same day, that share of the people whom a found case has just infected.",
     "Contacts are new each day. On a fixed network with very sociable people, more testing is needed.",
-    "Everyone is susceptible and nobody isolates on symptoms, which errs towards more testing.",
+    "The immune are tested too, and are evenly spread. Nobody isolates on symptoms, which errs towards more testing.",
     "The minimum only stops growth (R = 1). Test more to shrink an outbreak, or to allow for imports.",
 ];
 pub const TRACED_SHARES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+/// Testing everyone more often than every other day leaves no room for a late or missed test.
+const MOST_PRACTICAL: f64 = 0.5;
+const HELD_BY_VACCINES: [&str; 4] = ["measles", "mumps", "polio", "smallpox"];
 
 pub fn need(setting: &Setting) -> String {
     setting.min_testing().map_or("none is enough".to_owned(), percent)
@@ -32,10 +36,34 @@ pub fn cost_a_week(plan: &Plan, setting: &Setting) -> Option<f64> {
     Some(prices.test * tests_a_week(plan, setting.min_testing()?)? + tracing)
 }
 
-/// The answer first.
+/// Why to use something else, if testing is the wrong tool.
+pub fn wrong_tool(plan: &Plan) -> Option<String> {
+    let (setting, need) = (&plan.setting, plan.setting.min_testing());
+    let immunity = format!(
+        "Outbreaks stop growing once {} of people are immune, and you gave {}.",
+        percent((100.0 * (1.0 - 1.0 / setting.r0)).ceil() / 100.0),
+        percent(setting.immune)
+    );
+    match (plan.disease.filter(|name| HELD_BY_VACCINES.contains(name)), need) {
+        (_, Some(0.0)) => None,
+        (Some(disease), _) => Some(format!(
+            "Testing is the wrong tool for {disease}: it has no quick test for people who seem well, and it has a good vaccine. Vaccinate, keep the unprotected away after a case, and tell your public health authority. {immunity}"
+        )),
+        (None, Some(share)) if share <= MOST_PRACTICAL => None,
+        (None, _) => Some(format!(
+            "Testing alone is the wrong tool here: the disease spreads too fast for it. Vaccinate if you can, or cut contacts. {immunity}"
+        )),
+    }
+}
+
+/// The answer first, unless something must be known before it.
 pub fn sentences(plan: &Plan) -> Vec<String> {
-    let setting = &plan.setting;
-    let mut lines = vec![match setting.min_testing() {
+    let (setting, wrong_tool) = (&plan.setting, wrong_tool(plan));
+    let answer = match setting.min_testing() {
+        Some(0.0) if setting.r0 > 1.0 => format!(
+            "No testing is needed: so many are immune that a case infects only {} others, and outbreaks die out by themselves.",
+            plain(setting.untested_r())
+        ),
         Some(0.0) => {
             "No testing is needed: R0 is 1 or less, so outbreaks die out by themselves.".to_owned()
         }
@@ -44,7 +72,8 @@ pub fn sentences(plan: &Plan) -> Vec<String> {
                 format!(" That is {} tests a week.", with_decimals(tests, 0))
             });
             format!(
-                "Test at least {} of people each day: everyone about every {} days.{weekly}",
+                "{} at least {} of people each day: everyone about every {} days.{weekly}",
+                if wrong_tool.is_some() { "On paper, you would have to test" } else { "Test" },
                 percent(share),
                 plain(1.0 / share)
             )
@@ -54,10 +83,17 @@ pub fn sentences(plan: &Plan) -> Vec<String> {
             plain(setting.effective_r(1.0)),
             percent(setting.distancing_for_daily_tests())
         ),
-    }];
+    };
+    let slips = plan.warnings.iter().map(|slip| format!("Check your answers first: {slip}."));
+    let mut lines = Vec::from_iter(slips.chain(wrong_tool).chain([answer]));
     let origin = if plan.is_from_growth { ", as the observed growth implies" } else { "" };
+    let immune = if setting.immune > 0.0 {
+        format!(" {} of people immune,", percent(setting.immune))
+    } else {
+        String::new()
+    };
     lines.push(format!(
-        "This is for R0 {}{origin}, {} infectious days, {} of contacts traced and a test sensitivity of {}.",
+        "This is for R0 {}{origin},{immune} {} infectious days, {} of contacts traced and a test sensitivity of {}.",
         plain(setting.r0), plain(setting.infectious_days), percent(setting.traced), percent(setting.sensitivity)
     ));
     lines.extend(plan.best_case.map(|best| {
@@ -94,7 +130,7 @@ pub fn sentences(plan: &Plan) -> Vec<String> {
     lines
 }
 
-pub fn in_words(plan: &Plan) -> String {
+pub fn in_words(plan: &Plan, check: &Checked) -> String {
     let setting = &plan.setting;
     let trade_off = Table {
         caption: "Tracing in place of testing".to_owned(),
@@ -110,14 +146,15 @@ pub fn in_words(plan: &Plan) -> String {
         ],
     };
     format!(
-        "{}\n\n{}\n\nAssumptions (Fay et al., Eqs. 5 to 9)\n- {}",
+        "{}\n\n{}\n\n{}\n\nAssumptions (Fay et al., Eqs. 5 to 9)\n- {}",
         sentences(plan).join("\n"),
+        headed("Checked by simulation", &check::in_words(check)),
         render(&trade_off),
         ASSUMPTIONS.join("\n- ")
     )
 }
 
-pub fn as_json(plan: &Plan) -> Value {
+pub fn as_json(plan: &Plan, check: &Checked) -> Value {
     let (setting, least) = (&plan.setting, plan.setting.min_testing());
     let mix = plan.prices.and_then(|prices| setting.cheapest_mix(&prices));
     json!({
@@ -136,12 +173,26 @@ pub fn as_json(plan: &Plan) -> Value {
         "best_case_min_testing": plan.best_case.and_then(|best| best.min_testing()),
         "cheapest": mix.map(|mix| json!({ "testing": mix.testing, "traced": mix.traced, "distancing": mix.distancing, "cost": mix.cost })),
         "assumptions": ASSUMPTIONS,
+        "immune": setting.immune,
+        "headline": sentences(plan)[0],
+        "wrong_tool": wrong_tool(plan),
+        "check": check.as_ref().ok().map(Check::to_json),
+        "warnings": plan.warnings,
     })
 }
 
 fn presets() -> impl Iterator<Item = (&'static str, [Setting; 2])> {
     DISEASES.into_iter().map(|(name, r0, infectious_days)| {
-        (name, [0.0, 0.5].map(|traced| Setting { r0, infectious_days, traced, sensitivity: 1.0 }))
+        (
+            name,
+            [0.0, 0.5].map(|traced| Setting {
+                r0,
+                immune: 0.0,
+                infectious_days,
+                traced,
+                sensitivity: 1.0,
+            }),
+        )
     })
 }
 
@@ -168,51 +219,4 @@ pub fn diseases_in_words() -> String {
 pub fn diseases_as_json() -> Value {
     let entry = |(name, [alone, traced]): (&str, [Setting; 2])| json!({ "disease": name, "r0": alone.r0, "infectious_days": alone.infectious_days, "min_testing": alone.min_testing(), "min_testing_half_traced": traced.min_testing() });
     json!({ "format": 1, "diseases": presets().map(entry).collect::<Value>() })
-}
-
-pub fn as_scenario(plan: &Plan) -> String {
-    let Setting { r0, infectious_days, traced, sensitivity } = plan.setting;
-    let (size, planned) =
-        (plan.people.unwrap_or(10_000), plan.setting.min_testing().unwrap_or(1.0));
-    let policy = |(name, factor): (&str, f64)| {
-        let tracing =
-            if traced > 0.0 { format!("tracing.recall = {traced}\n") } else { String::new() };
-        let share = 100.0 * (planned * factor).min(1.0);
-        format!(
-            "\n[policies.{name}]\nscreening.per_day = \"{share:.4}%\"\ntests.sensitivity = {sensitivity}\nisolation.until_recovered = true\n{tracing}"
-        )
-    };
-    let policies: String = [("a-fifth-less", 0.8), ("planned", 1.0), ("a-fifth-more", 1.2)]
-        .into_iter()
-        .filter(|_| planned > 0.0)
-        .map(policy)
-        .collect();
-    format!(
-        "# Checks a testing plan. Under `planned`, the cases on the last day should average those of day 1.
-# With --engine agents the same policies run on individuals, where tracing looks further back
-# and quarantines the uninfected too.
-
-title = \"Checking a testing plan\"
-engine = \"branching\"
-days = 30
-runs = 2000
-
-[population]
-size = {size}
-initial_infectious = {}
-
-[disease]
-r0 = {r0}
-latent_days = 0
-infectious_days = {{ dist = \"geometric\", mean = {infectious_days} }}
-
-[contacts.community]
-kind = \"random\"
-per_day = {}  # only R0 matters to the plan
-
-[policies.none]
-{policies}",
-        (size / 100).clamp(1, 10),
-        (r0 / infectious_days).ceil().max(10.0).min(f64::from(size - 1)),
-    )
 }

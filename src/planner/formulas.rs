@@ -13,7 +13,9 @@ pub const DISEASES: [(&str, f64, f64); 7] = [
 
 #[derive(Debug, Clone, Copy)]
 pub struct Setting {
+    /// If nobody were immune.
     pub r0: f64,
+    pub immune: f64,
     pub infectious_days: f64,
     /// The share of a found case's contacts who are traced.
     pub traced: f64,
@@ -39,28 +41,34 @@ pub struct Mix {
 }
 
 impl Setting {
+    /// The people whom a case infects with no testing.
+    pub fn untested_r(&self) -> f64 {
+        self.r0 * (1.0 - self.immune)
+    }
+
     /// Eq. 7, with a missed infection counting as no test.
     pub fn effective_r(&self, testing: f64) -> f64 {
         let found = testing * self.sensitivity;
-        self.r0 * (1.0 - self.traced * found) / (1.0 + found * (self.infectious_days - 1.0))
+        self.untested_r() * (1.0 - self.traced * found)
+            / (1.0 + found * (self.infectious_days - 1.0))
     }
 
     /// Eq. 9. `None` if testing everyone daily is not enough.
     pub fn min_testing(&self) -> Option<f64> {
-        if self.r0 <= 1.0 {
+        let r = self.untested_r();
+        if r <= 1.0 {
             return Some(0.0);
         }
-        let share = (self.r0 - 1.0)
-            / (self.traced * self.r0 + self.infectious_days - 1.0)
-            / self.sensitivity;
+        let share = (r - 1.0) / (self.traced * r + self.infectious_days - 1.0) / self.sensitivity;
         (share <= 1.0 + 1e-12).then_some(share.min(1.0))
     }
 
-    /// The R0 that makes cases grow by this factor a day under the present testing (Eq. 5).
+    /// The R0 that makes cases grow by this factor a day under the present testing and immunity (Eq. 5).
     pub fn r0_from_growth(&self, daily_factor: f64, testing: f64) -> f64 {
         let found = testing * self.sensitivity;
         (daily_factor - (1.0 - found) * (1.0 - 1.0 / self.infectious_days)) * self.infectious_days
             / (1.0 - self.traced * found)
+            / (1.0 - self.immune)
     }
 
     /// The least distancing with which testing everyone daily is enough.
@@ -83,7 +91,9 @@ impl Setting {
         // Beyond an R of 1, more distancing buys nothing.
         let distancing = (
             0.0,
-            prices.distancing.map_or(0.0, |(_, most)| most.min(1.0 - 1.0 / self.r0).max(0.0)),
+            prices
+                .distancing
+                .map_or(0.0, |(_, most)| most.min(1.0 - 1.0 / self.untested_r()).max(0.0)),
         );
         // The cost is not convex, so a grid finds the basin, and finer grids its bottom.
         let mut best: Option<Mix> = None;
@@ -116,4 +126,8 @@ pub struct Plan {
     pub people: Option<u32>,
     pub prices: Option<Prices>,
     pub is_from_growth: bool,
+    /// One of `DISEASES`.
+    pub disease: Option<&'static str>,
+    /// Values that seem to be in the wrong unit.
+    pub warnings: Vec<String>,
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::planner::formulas::{DISEASES, Plan, Prices, Setting};
+use crate::report::numbers::percent;
 
 /// The least and the most that a value may be.
 #[derive(Debug, Clone, Copy)]
@@ -10,6 +11,8 @@ pub struct Span(pub f64, pub f64);
 pub const SHARE: Span = Span(0.0, 1.0);
 pub const R0: Span = Span(0.0, 1000.0);
 pub const INFECTIOUS_DAYS: Span = Span(1.0, 1e4);
+pub const GROWTH_RATE: Span = Span(-0.99, 100.0);
+pub const DOUBLING_DAYS: Span = Span(0.2, 1e4);
 pub const PEOPLE: Span = Span(2.0, 1e9);
 pub const PRICE: Span = Span(0.0, 1e15);
 
@@ -44,6 +47,7 @@ pub struct PlannerInputs {
     pub growth_rate: Option<Span>,
     pub doubling_days: Option<Span>,
     pub masks: Span,
+    pub immune: Span,
     pub infectious_days: Option<Span>,
     pub traced: Span,
     pub sensitivity: Span,
@@ -57,12 +61,39 @@ pub struct PlannerInputs {
 }
 
 impl PlannerInputs {
+    fn preset(&self) -> Option<(&'static str, f64, f64)> {
+        let given = self.disease.as_ref()?;
+        DISEASES.into_iter().find(|(name, ..)| given.eq_ignore_ascii_case(name))
+    }
+
+    fn slips(&self) -> Vec<String> {
+        let growth =
+            self.growth_rate.map(|Span(_, most)| most).filter(|&rate| rate >= 1.0).map(|rate| {
+                format!(
+                    "a growth rate of {rate} is {} a day. If you mean {rate}%, write {rate}%",
+                    percent(rate)
+                )
+            });
+        let shares = [
+            ("sensitivity", self.sensitivity),
+            ("share traced", self.traced),
+            ("share immune", self.immune),
+        ];
+        let tiny = shares.into_iter().filter(|(_, Span(_, most))| (0.0005..0.01).contains(most));
+        let tiny = tiny.map(|(name, Span(_, share))| {
+            let meant = percent(100.0 * share);
+            format!(
+                "a {name} of {} is under one in a hundred. If you mean {meant}, write {meant}",
+                percent(share)
+            )
+        });
+        growth.into_iter().chain(tiny).collect()
+    }
+
     /// The setting at one corner of the ranges. Bit i of `corner` picks an end of the i-th.
     fn setting(&self, corner: u32) -> Result<Setting> {
         let at = |bit: u32, Span(low, high): Span| if corner >> bit & 1 == 0 { low } else { high };
-        let preset = DISEASES.iter().find(|(name, ..)| {
-            self.disease.as_ref().is_some_and(|given| given.eq_ignore_ascii_case(name))
-        });
+        let preset = self.preset();
         let missing = |what: &str, flags: &str| {
             Error::input(format!("the plan needs {what}"))
                 .remedy(format!("give {flags}, or --disease"))
@@ -74,6 +105,7 @@ impl PlannerInputs {
             .ok_or_else(|| missing("the infectious period", "--infectious-days"))?;
         let setting = Setting {
             r0: f64::NAN,
+            immune: at(6, self.immune),
             infectious_days,
             traced: at(1, self.traced),
             sensitivity: at(2, self.sensitivity),
@@ -103,14 +135,15 @@ impl PlannerInputs {
             }
             _ => {
                 Err(Error::input("no R0 gives this growth with this testing and infectious period")
-                    .remedy("check --growth-rate, --testing and --infectious-days"))
+                    .remedy("check --growth-rate, --testing, --immune and --infectious-days"))
             }
         }
     }
 
     pub fn plan(&self) -> Result<Plan> {
         // The need moves one way with each input, so the extremes lie at corners.
-        let mut corners = (0..64).map(|corner| self.setting(corner)).collect::<Result<Vec<_>>>()?;
+        let mut corners =
+            (0..128).map(|corner| self.setting(corner)).collect::<Result<Vec<_>>>()?;
         let need =
             |setting: &Setting| (setting.min_testing().unwrap_or(2.0), setting.effective_r(1.0));
         corners
@@ -129,6 +162,8 @@ impl PlannerInputs {
             people: self.people,
             prices,
             is_from_growth,
+            disease: self.preset().map(|(name, ..)| name),
+            warnings: self.slips(),
         })
     }
 }

@@ -1,13 +1,25 @@
-//! The testing planner's answer, as the app shows it.
+//! The testing planner's answer, as the app and its report show it.
 
-use super::answer::{ASSUMPTIONS, TRACED_SHARES, cost_a_week, need, sentences, tests_a_week};
+use super::answer::{
+    ASSUMPTIONS, TRACED_SHARES, cost_a_week, need, sentences, tests_a_week, wrong_tool,
+};
+use super::check::{self, Check, Checked};
 use super::formulas::{Plan, Setting};
 use crate::report::chart::{Axis, Chart, colour, escape};
+use crate::report::html::{self, PLAN_TITLE};
 use crate::report::markup::{Medium, callout, section, table};
 use crate::report::numbers::{MISSING, percent, plain, with_decimals};
 use crate::report::table::Table;
 
-pub fn answer(plan: &Plan) -> String {
+pub fn report(plan: &Plan, check: &Checked) -> String {
+    html::page(PLAN_TITLE, &answer(plan, Some(check)))
+}
+
+pub fn answer(plan: &Plan, check: Option<&Checked>) -> String {
+    let checked = check.map(|check| {
+        let class = if check.as_ref().is_ok_and(Check::has_passed) { "today" } else { "warnings" };
+        section("Checked by simulation", "", &callout(class, &check::in_words(check)))
+    });
     let assumptions: String =
         ASSUMPTIONS.iter().map(|line| format!("<li>{}</li>", escape(line))).collect();
     let trade_off = trade_off_table(plan);
@@ -15,6 +27,7 @@ pub fn answer(plan: &Plan) -> String {
     [
         callout("finding", &sentences(plan)),
         key_figures(plan),
+        checked.unwrap_or_default(),
         section(
             &trade_off.caption,
             explanation,
@@ -35,7 +48,8 @@ fn whole(figure: Option<f64>) -> String {
 }
 
 fn key_figures(plan: &Plan) -> String {
-    let Some(share) = plan.setting.min_testing() else { return String::new() };
+    let share = plan.setting.min_testing().filter(|_| wrong_tool(plan).is_none());
+    let Some(share) = share else { return String::new() };
     let figures = [
         ("tests a week", tests_a_week(plan, share).map(|tests| whole(Some(tests)))),
         ("cost a week", cost_a_week(plan, &plan.setting).map(plain)),

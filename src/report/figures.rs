@@ -1,14 +1,18 @@
 //! The charts of a comparison.
 
+use jiff::civil::Date;
+
 use super::chart::{Axis, Chart, GREY, INK, colour};
 use super::numbers::{percent, plain, rough};
 use crate::engines::outcome::Outcome;
-use crate::results::PolicyResult;
 use crate::results::bands::Band;
 use crate::results::ranking::{Ranking, pareto_frontier};
+use crate::results::{PolicyResult, Results};
 
 /// More curves than this in one chart cannot be told apart.
 pub const MOST_OVERLAID: usize = 8;
+/// The bands of more policies than this would hide each other, so each gets a chart of its own.
+pub const MOST_BANDS: usize = 2;
 const MOST_LABELS: usize = 50;
 const SIZE_BINS: usize = 80;
 
@@ -44,17 +48,27 @@ fn peak(bands: &[Band], value: impl Fn(&Band) -> f64) -> f64 {
 }
 
 /// Axes that suit this series under every policy; `None` if it is always 0.
-pub fn daily_axes(entries: &[Entry], series: &str, title: &str) -> Option<(Axis, Axis)> {
+pub fn daily_axes(
+    entries: &[Entry],
+    (series, title): (&str, &str),
+    has_bands: bool,
+    start: Option<Date>,
+) -> Option<(Axis, Axis)> {
     let all = || entries.iter().map(|entry| entry.bands(series));
     let most = all()
-        .map(|bands| peak(bands, |band| band.quantile(0.95).max(band.mean())))
+        .map(|bands| {
+            peak(
+                bands,
+                |band| if has_bands { band.quantile(0.95).max(band.mean()) } else { band.mean() },
+            )
+        })
         .fold(0.0, f64::max);
     let last_day = all().map(<[Band]>::len).max()?.checked_sub(1)?;
     let y = Axis::fitting(title, all().map(|bands| peak(bands, Band::mean)), most);
-    (most > 0.0).then(|| (Axis::between("day", 0.0, last_day as f64), y))
+    (most > 0.0).then(|| (Axis::days(last_day as f64, start), y))
 }
 
-/// Means as lines, and the middle 90% of runs as bands.
+/// Means as lines, and the middle 90% of runs as bands if there are few.
 pub fn curves(
     entries: &[Entry],
     series: &str,
@@ -63,17 +77,19 @@ pub fn curves(
 ) -> String {
     let description = format!("{} by day", y.title);
     let mut chart = Chart::new(x, y, width, height);
-    for entry in entries {
+    for entry in entries.iter().filter(|_| entries.len() <= MOST_BANDS) {
         let spans: Vec<_> = (0..)
             .zip(entry.bands(series))
             .map(|(day, band)| (f64::from(day), band.quantile(0.05), band.quantile(0.95)))
             .collect();
         chart.band(&spans, entry.colour);
     }
-    for entry in entries.iter().filter(|entry| !entry.bands(series).is_empty()) {
-        chart.line(
+    for (index, entry) in entries.iter().filter(|entry| !entry.bands(series).is_empty()).enumerate()
+    {
+        chart.nth_line(
             (0..).zip(entry.bands(series)).map(|(day, band)| (f64::from(day), band.mean())),
             entry.colour,
+            index,
         );
         if entries.len() > 1 {
             chart.legend(&entry.label, entry.colour);
@@ -96,7 +112,11 @@ pub fn ranking(entries: &[Entry], ranking: &Ranking, width: f64) -> String {
         .map(|entry| span(entry))
         .map(|(mean, margin)| mean + margin)
         .fold(0.0, f64::max);
-    let title = if ranking.goal == Outcome::Cost { "mean cost" } else { "mean infections" };
+    let title = match ranking.goal {
+        Outcome::Cost => "mean cost",
+        Outcome::StillGoing => "chance of losing control",
+        _ => "mean infections",
+    };
     // The longest bar leaves room for its figure.
     let x = Axis::between(title, 0.0, if most > 0.0 { most * (1.0 + 90.0 / width) } else { 1.0 });
     let y = Axis::categories("", rows.iter().map(|entry| entry.label.clone()));
@@ -109,7 +129,7 @@ pub fn ranking(entries: &[Entry], ranking: &Ranking, width: f64) -> String {
         chart.line([(mean - margin, row), (mean + margin, row)], INK);
         chart.figure_after((mean + margin, row), &rough(mean, 3));
     }
-    chart.finish(&format!("The {title} under each policy, best first"))
+    chart.finish(&format!("The {title} under each policy, least first"))
 }
 
 /// A histogram for each policy, one above the other.
@@ -150,54 +170,53 @@ pub fn outbreak_sizes(entries: &[Entry], width: f64) -> String {
     chart.finish("The spread of outbreak sizes under each policy")
 }
 
-/// Infections against labour lost, with the frontier of policies that none beats on both.
-/// `legend` names the colours, if the labels do not.
-pub fn cost_map(entries: &[Entry], legend: &[String], width: f64) -> String {
-    let in_percent = |entry: &Entry, outcome| {
-        let summary = entry.result.summarise(outcome);
-        (summary.mean * 100.0, (summary.margin() * 100.0).max(0.0))
+/// Cost against infections, with the frontier of choices that none beats on both. Without prices,
+/// time away stands for the cost. `legend` names the colours, if the labels do not.
+pub fn cost_map(results: &Results, entries: &[Entry], legend: &[String], width: f64) -> String {
+    let cost = match &results.settings.report.currency {
+        _ if !results.is_priced() => (Outcome::LabourLost, "time away".to_owned()),
+        Some(currency) => (Outcome::Cost, format!("total cost, in {currency}")),
+        None => (Outcome::Cost, "total cost".to_owned()),
     };
-    let axis = |title, outcome| {
-        let all = || entries.iter().map(|entry| in_percent(entry, outcome));
-        // Many policies spread their labour evenly, which a log scale would bunch up.
-        let is_linear = outcome == Outcome::LabourLost && entries.len() > MOST_OVERLAID;
-        Axis::fitting(
-            title,
-            all().map(|(mean, _)| mean).filter(|_| !is_linear),
-            all().map(|(mean, margin)| mean + margin).fold(0.0, f64::max),
-        )
-        .with_unit("%")
-    };
-    let mut chart = Chart::new(
-        axis("labour lost", Outcome::LabourLost),
-        axis("people infected", Outcome::InfectedShare),
-        width,
-        420.0,
-    );
-    let marks: Vec<_> = entries
-        .iter()
-        .map(|entry| {
-            (in_percent(entry, Outcome::LabourLost), in_percent(entry, Outcome::InfectedShare))
+    let sides = [(Outcome::InfectedShare, "people infected".to_owned()), cost];
+    let unit = |outcome: Outcome| if outcome.is_share() { (100.0, "%") } else { (1.0, "") };
+    let mark = |entry: &Entry| {
+        sides.each_ref().map(|&(outcome, _)| {
+            let (summary, scale) = (entry.result.summarise(outcome), unit(outcome).0);
+            (summary.mean * scale, (summary.margin() * scale).max(0.0))
         })
-        .collect();
-    let frontier = pareto_frontier(&marks.iter().map(|(x, y)| (x.0, y.0)).collect::<Vec<_>>());
+    };
+    let marks = Vec::from_iter(entries.iter().map(mark));
+    let [x, y] = [0, 1].map(|side| {
+        let ((outcome, title), all) = (&sides[side], marks.iter().map(|mark| mark[side]));
+        // Many policies spread their time away evenly, which a log scale would bunch up.
+        let is_linear = *outcome == Outcome::LabourLost && entries.len() > MOST_OVERLAID;
+        let most = all.clone().map(|(mean, margin)| mean + margin).fold(0.0, f64::max);
+        Axis::fitting(title, all.map(|(mean, _)| mean).filter(|_| !is_linear), most)
+            .with_unit(unit(*outcome).1)
+    });
+    let (mut chart, (cost, title)) = (Chart::new(x, y, width, 420.0), &sides[1]);
+    let frontier = pareto_frontier(&Vec::from_iter(marks.iter().map(|[x, y]| (x.0, y.0))));
     chart.dashed(frontier.iter().copied(), GREY);
     legend.iter().enumerate().for_each(|(index, name)| chart.legend(name, colour(index)));
-    for (entry, ((x, across), (y, up))) in entries.iter().zip(marks) {
+    for (entry, [(x, across), (y, up)]) in entries.iter().zip(marks) {
         if legend.is_empty() {
             chart.line([(x - across, y), (x + across, y)], entry.colour);
             chart.line([(x, y - up), (x, y + up)], entry.colour);
         }
-        chart.dot(
-            (x, y),
-            entry.colour,
-            &format!("{}: {}% infected, {}% of labour lost", entry.label, plain(y), plain(x)),
+        let tip = format!(
+            "{}: {}% infected; {title}: {}{}",
+            entry.label,
+            plain(x),
+            plain(y),
+            unit(*cost).1
         );
+        chart.dot((x, y), entry.colour, &tip);
         if entries.len() <= if legend.is_empty() { MOST_LABELS } else { MOST_OVERLAID * 2 }
             || (frontier.len() <= MOST_LABELS && frontier.contains(&(x, y)))
         {
             chart.label((x, y), &entry.label);
         }
     }
-    chart.finish("Share of people infected against share of labour lost, for each policy")
+    chart.finish(&format!("The {title} against the share of people infected, for each policy"))
 }

@@ -35,7 +35,7 @@ pub fn caution(results: &Results) -> Option<String> {
         (false, _) => "The model is a poor fit to the counts",
         (true, false) => "The fit is unreliable",
     };
-    Some(format!("{fault}, so do not act on what follows. The warnings say why."))
+    Some(format!("{fault}, so do not act on these figures."))
 }
 
 pub fn today(results: &Results, fit: &Fit) -> Vec<String> {

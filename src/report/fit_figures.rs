@@ -1,19 +1,16 @@
 //! The page's part on a fit: the counts over the fitted band, each forecast, and each input.
 
 use super::chart::{Axis, Chart, GREY, INK, colour, paler};
-use super::figures::{Entry, MOST_OVERLAID, entries};
+use super::figures::{Entry, MOST_BANDS, MOST_OVERLAID, entries};
 use super::fit;
 use super::markup::{Medium, callout, note, section, table, titled_table};
 use super::numbers::{percent, plain};
-use crate::files::counts::date_of_day;
 use crate::fitting::day_in_words;
 use crate::results::counts::Count;
 use crate::results::fit::{Fit, FittedInput, FittedSeries};
 use crate::results::{Kind, Results};
 
 const INPUT_PANEL: (f64, f64) = (400.0, 190.0);
-/// With more policies than this, their bands would hide each other, so each gets a chart of its own too.
-const MOST_BANDS: usize = 2;
 const FORECAST_PANEL: (f64, f64) = (400.0, 230.0);
 /// Above this many counts, their dots are drawn small.
 const MOST_LARGE_DOTS: usize = 30;
@@ -90,13 +87,7 @@ impl<'a> Forecasts<'a> {
             .map(|(day, _)| *day)
             .chain(counts().map(|count| count.last.into()))
             .fold(today, f64::max);
-        let mut x = Axis::between(if start_date.is_some() { "date" } else { "day" }, 0.0, last);
-        x.ticks.retain(|(day, _)| day.fract() == 0.0);
-        if let Some(start) = start_date {
-            x.ticks.iter_mut().for_each(|(day, label)| {
-                *label = date_of_day(start, *day as i32).strftime("%-d %b").to_string()
-            });
-        }
+        let x = Axis::days(last, start_date);
         let highest_count = counts().map(|count| self.height(count)).fold(0.0, f64::max);
         let mut chart =
             Chart::new(x, Axis::fitting(&self.title, [highest_count * 4.0], most), width, height);

@@ -1,6 +1,7 @@
 //! Which charts each kind of study gets, with a line on how to read each.
 
-use super::figures::{self, Entry, MOST_OVERLAID};
+use super::chart::escape;
+use super::figures::{self, Entry, MOST_BANDS, MOST_OVERLAID};
 use super::markup::{Medium, note, section};
 use super::points::shown;
 use super::{engine_comparison, sweep_figures};
@@ -11,7 +12,6 @@ const MOST_SLICES: usize = 12;
 const MOST_HEAT_MAPS: usize = 48;
 const PANEL: (f64, f64) = (400.0, 260.0);
 const SMALL_PANEL: (f64, f64) = (270.0, 170.0);
-const COST_MAP: &str = "Lower and further left is better. The dashed line joins the choices that no other beats on both counts.";
 
 fn uncaptioned(svg: String) -> (String, String) {
     (String::new(), svg)
@@ -28,7 +28,7 @@ pub fn of_comparison(results: &Results, rankings: &[Ranking], medium: Medium) ->
             &medium.wide_figure(|width| figures::ranking(&entries, &rankings[0], width)),
         );
     }
-    html + &of_entries(&entries, medium)
+    html + &of_entries(results, &entries, medium)
 }
 
 pub fn of_search(results: &Results, medium: Medium) -> String {
@@ -36,18 +36,14 @@ pub fn of_search(results: &Results, medium: Medium) -> String {
     (1..)
         .zip(&mut entries)
         .for_each(|(row, entry)| entry.label = format!("{row}. {}", entry.label));
-    note("The charts number the table's rows.") + &of_entries(&entries, medium)
+    note("The charts number the table's rows.") + &of_entries(results, &entries, medium)
 }
 
-fn of_entries(entries: &[Entry], medium: Medium) -> String {
+fn of_entries(results: &Results, entries: &[Entry], medium: Medium) -> String {
     let sizes = "Thicker bars hold more runs; the dot is the mean. Where chance decides between a small and a large outbreak, few runs are near the mean.";
     [
-        section(
-            "Cost map",
-            &format!("{COST_MAP} Bars are 95% confidence intervals."),
-            &medium.wide_figure(|width| figures::cost_map(entries, &[], width)),
-        ),
-        epidemic_curves(entries, medium),
+        cost_map(results, entries, &[], medium, "Bars are 95% confidence intervals."),
+        epidemic_curves(results, entries, medium),
         section(
             "Spread of outbreak sizes",
             sizes,
@@ -60,7 +56,8 @@ fn of_entries(entries: &[Entry], medium: Medium) -> String {
 fn overlays(results: &Results, medium: Medium) -> String {
     let panel = |engines: Vec<&PolicyResult>| {
         let entries = figures::entries(engines.iter().copied(), |result| result.engine.to_string());
-        let axes = figures::daily_axes(&entries, "active", &engines[0].name)?;
+        let (has_bands, start) = (entries.len() <= MOST_BANDS, results.settings.start_date);
+        let axes = figures::daily_axes(&entries, ("active", &engines[0].name), has_bands, start)?;
         Some(uncaptioned(figures::curves(&entries, "active", axes, PANEL)))
     };
     let explanation = format!(
@@ -71,19 +68,31 @@ fn overlays(results: &Results, medium: Medium) -> String {
     section("The engines overlaid", &explanation, &medium.panels("", panels))
 }
 
-fn epidemic_curves(entries: &[Entry], medium: Medium) -> String {
-    let Some(axes) = figures::daily_axes(entries, "active", "people latent or infectious") else {
+fn epidemic_curves(results: &Results, entries: &[Entry], medium: Medium) -> String {
+    let (active, has_bands) =
+        (("active", "people latent or infectious"), entries.len() <= MOST_BANDS);
+    let axes = |series, has_bands| {
+        figures::daily_axes(entries, series, has_bands, results.settings.start_date)
+    };
+    let (Some(shared), Some(alone)) = (axes(active, has_bands), axes(active, true)) else {
         return String::new();
     };
-    let charts = if entries.len() > MOST_OVERLAID {
+    let mut charts = String::new();
+    if entries.len() <= MOST_OVERLAID {
+        charts += &medium.wide_figure(|width| {
+            figures::curves(entries, active.0, shared.clone(), (width, 340.0))
+        });
+    }
+    if !has_bands {
         let panel = |entry: &Entry| {
-            let mut axes = axes.clone();
+            let mut axes = alone.clone();
             axes.1.title.clone_from(&entry.label);
-            uncaptioned(figures::curves(std::slice::from_ref(entry), "active", axes, SMALL_PANEL))
+            uncaptioned(figures::curves(std::slice::from_ref(entry), active.0, axes, SMALL_PANEL))
         };
-        note(&format!("Each panel shows {}.", axes.1.title))
-            + &medium.panels("small", entries.iter().map(panel))
-    } else {
+        let panels = medium.panels("small", entries.iter().map(panel));
+        charts += &format!("<h3>Each policy alone: {}</h3>{panels}", escape(&alone.1.title));
+    }
+    if entries.len() <= MOST_OVERLAID {
         let others = [
             ("total_infected", "infections so far"),
             ("confined", "people confined"),
@@ -96,17 +105,31 @@ fn epidemic_curves(entries: &[Entry], medium: Medium) -> String {
             ("dead", "deaths so far"),
             ("r", "R(t)"),
         ];
-        let panel = |(series, title)| {
-            let axes = figures::daily_axes(entries, series, title)?;
-            Some(uncaptioned(figures::curves(entries, series, axes, PANEL)))
+        let panel = |series: (&'static str, &'static str)| {
+            Some(uncaptioned(figures::curves(entries, series.0, axes(series, has_bands)?, PANEL)))
         };
-        medium.wide_figure(|width| figures::curves(entries, "active", axes.clone(), (width, 340.0)))
-            + &medium.panels("", others.into_iter().filter_map(panel))
-    };
+        charts += &medium.panels("", others.into_iter().filter_map(panel));
+    }
     section(
         "Epidemic curves",
         "Lines are means; bands hold the middle 90% of runs on each day.",
         &charts,
+    )
+}
+
+fn cost_map(
+    results: &Results,
+    entries: &[Entry],
+    legend: &[String],
+    medium: Medium,
+    more: &str,
+) -> String {
+    section(
+        if results.is_priced() { "Cost map" } else { "Time away against infections" },
+        &format!(
+            "Lower and further left is better. The dashed line joins the results that no other beats on both counts. {more}"
+        ),
+        &medium.wide_figure(|width| figures::cost_map(results, entries, legend, width)),
     )
 }
 
@@ -122,7 +145,8 @@ pub fn of_sweep(results: &Results, rankings: &[Ranking], medium: Medium) -> Stri
     };
     let outcomes = if results.varied_keys().len() == 1 {
         let lines = sweep_figures::lines(results, &series).into_iter().map(uncaptioned);
-        let explanation = format!("Bands are 95% confidence intervals for the mean.{selection}");
+        let explanation =
+            format!("Bands and bars are 95% confidence intervals for the mean.{selection}");
         section("Outcomes along the sweep", &explanation, &medium.panels("", lines))
     } else {
         maps(results, rankings, medium)
@@ -135,10 +159,12 @@ pub fn of_sweep(results: &Results, rankings: &[Ranking], medium: Medium) -> Stri
     };
     let entries: Vec<Entry> = results.policies.iter().map(entry).collect();
     outcomes
-        + &section(
-            "Cost map",
-            &format!("{COST_MAP} Labels give the varied values.{selection}"),
-            &medium.wide_figure(|width| figures::cost_map(&entries, &series, width)),
+        + &cost_map(
+            results,
+            &entries,
+            &series,
+            medium,
+            &format!("Labels give the varied values.{selection}"),
         )
 }
 
@@ -155,7 +181,7 @@ fn maps(results: &Results, rankings: &[Ranking], medium: Medium) -> String {
     let mut html = String::new();
     if rankings[0].order.len() > 1 {
         let explanation = format!(
-            "The policy with the least {}. Pale cells are within noise of another policy.",
+            "The policy with the least {}. Pale cells are ties: within noise of another policy.",
             rankings[0].goal.name()
         );
         let charts = match &slices[..] {
@@ -168,7 +194,7 @@ fn maps(results: &Results, rankings: &[Ranking], medium: Medium) -> String {
                     .map(|(name, slice)| (name.clone(), best(slice, PANEL.0))),
             ),
         };
-        html += &section("Which policy is best where", &explanation, &charts);
+        html += &section("Which policy leads where", &explanation, &charts);
     }
     let maps = slices.iter().flat_map(|(name, slice)| {
         sweep_figures::heat_maps(results, slice).into_iter().map(move |(title, svg)| {

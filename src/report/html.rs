@@ -1,28 +1,36 @@
 //! `report.html`: one file, with no script and nothing to fetch. The app shows the same findings.
 
 use super::chart::escape;
+use super::finding::{self, Finding};
 use super::markup::{Medium, callout, note, section, table, titled_table};
 use super::table::Table;
-use super::{assumptions, finding, fit_figures, gallery, standings, tables};
+use super::{assumptions, first_page, fit_figures, gallery, standings, tables};
 use crate::results::{Kind, Results};
 
 pub const STYLE: &str = include_str!("report.css");
+pub const PLAN_TITLE: &str = "How much testing stops an outbreak growing?";
 
 const MOST_ROWS: usize = 400;
-const TERMS: &str = "R is the number of people that an early case infects. Labour lost is the share of all person-days spent confined or in lockdown.";
+const TERMS: &str = "R is the number of people that an early case infects. Time away is the share of everyone's days that are spent in isolation, quarantine or lockdown.";
 
 pub fn report(results: &Results) -> String {
-    let title = escape(finding::title(results));
+    let content = [
+        body(results, Medium::File),
+        assumptions::inputs(results),
+        assumptions::reproduction(results),
+    ];
+    page(finding::title(results), &content.concat())
+}
+
+pub fn page(title: &str, content: &str) -> String {
+    let title = escape(title);
     format!(
         r#"<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>{title}</title><style>{STYLE}</style></head>
-<body><main class="report sheet"><h1>{title}</h1>{}{}{}</main></body></html>
-"#,
-        body(results, Medium::File),
-        assumptions::inputs(results),
-        assumptions::reproduction(results),
+<body><main class="report sheet"><h1>{title}</h1>{content}</main></body></html>
+"#
     )
 }
 
@@ -31,9 +39,9 @@ pub fn findings(results: &Results) -> String {
     body(results, Medium::App)
 }
 
-/// The finding, the ranked table, the charts, and then every other table.
+/// The first page; then the ranked table, the charts, and every other table.
 fn body(results: &Results, medium: Medium) -> String {
-    let rankings = results.rankings();
+    let (finding, rankings) = (Finding::of(results), results.rankings());
     let mut others = tables::of_study(results, &rankings, MOST_ROWS);
     let (ranked, charts) = match &results.kind {
         Kind::Comparison => {
@@ -41,32 +49,39 @@ fn body(results: &Results, medium: Medium) -> String {
             let position =
                 others.iter().position(|table| table.caption.starts_with(tables::RANKED));
             (
-                others.remove(position.unwrap_or(0)),
+                Some(others.remove(position.unwrap_or(0))),
                 gallery::of_comparison(results, &rankings, medium),
             )
         }
         Kind::Sweep(_) => {
-            (standings::over_points(&rankings), gallery::of_sweep(results, &rankings, medium))
+            (standings::of(&finding.judgement), gallery::of_sweep(results, &rankings, medium))
         }
-        Kind::Search(_) => (others.remove(0), gallery::of_search(results, medium)),
+        Kind::Search(_) => (Some(others.remove(0)), gallery::of_search(results, medium)),
     };
-    let ranked = with_cost_first(ranked, results.varied_keys().len() + 1);
-    let legend = match results.kind {
-        Kind::Sweep(_) => format!(
-            "A policy's widest gap is the most by which another beats it at any point. {TERMS}"
-        ),
-        _ => format!("{} {TERMS}", tables::LEGEND),
-    };
+    let ranked = ranked.map(|ranked| {
+        let ranked = with_cost_first(ranked, results.varied_keys().len() + 1);
+        let legend = match results.kind {
+            Kind::Sweep(_) => standings::LEGEND,
+            _ => tables::LEGEND,
+        };
+        section(&ranked.caption, "", &(table(&ranked, "") + &note(&format!("{legend} {TERMS}"))))
+    });
+    let has_more_warnings = results.warnings.len() > first_page::MOST_WARNINGS;
     [
-        note(&finding::scope(results)),
-        callout("finding", &finding::sentences(results, &rankings)),
-        callout("warnings", &results.warnings),
+        first_page::html(&finding, medium),
+        "<h2 class=\"detail\">Detail for the analyst</h2>".to_owned(),
+        callout("warnings", if has_more_warnings { &results.warnings } else { &[] }),
         results.readings.iter().map(|reading| note(reading)).collect(),
-        section(&ranked.caption, "", &(table(&ranked, "ranked") + &note(&legend))),
+        ranked.unwrap_or_default(),
         fit_figures::outbreak(results, medium),
         fit_figures::inputs(results, medium),
         charts,
-        others.iter().filter(|table| table.header.len() > 1).map(titled_table).collect(),
+        others
+            .iter()
+            .chain(&standings::break_evens(&finding.judgement))
+            .filter(|table| table.header.len() > 1)
+            .map(titled_table)
+            .collect(),
     ]
     .concat()
 }

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use super::finding::Finding;
 use crate::engines::outcome::{BY_GROUP, Outcome};
 use crate::results::fit::{Estimate, Fit, FittedInput, Precision};
-use crate::results::ranking::goal_of;
 use crate::results::robustness::assess;
 use crate::results::{Kind, PolicyResult, Results, SearchResult};
 
@@ -22,9 +22,9 @@ pub fn results(results: &Results) -> Value {
     } else {
         results.policies.par_iter().filter(|result| has_runs(result)).map(policy).collect()
     };
-    let (mut influences, mut first) = (Vec::new(), 0);
+    let (mut influences, mut first, goal) = (Vec::new(), 0, results.goal());
     for group in results.groups().filter(|group| has_runs(&group[0])) {
-        if let Some(robustness) = assess(group, goal_of(&results.settings.costs)) {
+        if let Some(robustness) = assess(group, goal) {
             for (entry, (chance, regret)) in entries[first..].iter_mut().zip(robustness.policies) {
                 entry["chance_best"] = chance.into();
                 entry["expected_regret"] = json!({ "mean": regret.mean, "se": regret.se });
@@ -55,8 +55,9 @@ pub fn results(results: &Results) -> Value {
         document["best"] = best.filter(|_| finding.is_feasible).into();
         document["search"] = search(finding);
     }
-    if let Some(shard) = results.shard {
-        document["shard"] = json!(shard);
+    match results.shard {
+        Some(shard) => document["shard"] = json!(shard),
+        None => document["finding"] = Finding::of(results).to_json(),
     }
     document
 }

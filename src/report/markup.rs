@@ -77,9 +77,18 @@ fn prose(text: &str) -> String {
     text.split('`').enumerate().map(part).collect()
 }
 
+pub fn paragraph(text: &str) -> String {
+    format!("<p>{}</p>", prose(text))
+}
+
+pub fn list(items: &[impl AsRef<str>]) -> String {
+    let items: String =
+        items.iter().map(|item| format!("<li>{}</li>", prose(item.as_ref()))).collect();
+    format!("<ul>{items}</ul>")
+}
+
 pub fn callout(class: &str, sentences: &[String]) -> String {
-    let paragraphs: String =
-        sentences.iter().map(|sentence| format!("<p>{}</p>", prose(sentence))).collect();
+    let paragraphs: String = sentences.iter().map(|sentence| paragraph(sentence)).collect();
     if sentences.is_empty() {
         paragraphs
     } else {

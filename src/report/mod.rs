@@ -6,6 +6,7 @@ pub mod count_inspection;
 mod engine_comparison;
 mod figures;
 mod finding;
+mod first_page;
 mod fit;
 mod fit_figures;
 mod gallery;

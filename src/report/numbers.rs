@@ -74,6 +74,32 @@ pub fn rough(value: f64, figures: usize) -> String {
     }
 }
 
+/// No more digits than a reader can use: 47,800; 52; 3.1; 0.042; 24.3 million.
+pub fn about(value: f64) -> String {
+    let figures = if value.abs() < 100.0 { 1 } else { 2 };
+    in_words(format!("{value:.figures$e}").parse().unwrap_or(value))
+}
+
+fn in_words(value: f64) -> String {
+    let units = [(1e12, "trillion"), (1e9, "billion"), (1e6, "million")];
+    match units.into_iter().find(|(size, _)| value.abs() >= *size) {
+        Some((size, word)) => format!("{} {word}", plain(value / size)),
+        None => plain(value),
+    }
+}
+
+/// To three figures. A sign such as £ goes before it, and a word such as EUR after.
+pub fn money(amount: f64, currency: Option<&str>) -> String {
+    let rounded: f64 = format!("{amount:.2e}").parse().unwrap_or(amount);
+    let has_cents = currency.is_some() && (1.0..100.0).contains(&rounded) && rounded.fract() != 0.0;
+    let figure = if has_cents { with_decimals(rounded, 2) } else { in_words(rounded) };
+    match currency.map(str::trim).filter(|currency| !currency.is_empty()) {
+        Some(word) if word.ends_with(char::is_alphabetic) => format!("{figure} {word}"),
+        Some(sign) => format!("{sign}{figure}"),
+        None => figure,
+    }
+}
+
 pub fn counted(count: impl Into<f64>, one: &str, many: &str) -> String {
     let count = count.into();
     format!("{} {}", plain(count), if count == 1.0 { one } else { many })
@@ -109,6 +135,14 @@ mod tests {
         assert_eq!(
             [give_or_take(24_326_749.0, 374_132.0), give_or_take(2_000_123.0, 40.0)],
             ["24.3M ± 0.4M", "2,000,123 ± 40"]
+        );
+        assert_eq!(
+            [47_806.0, 52.2, 3.14, 24_326_749.0].map(about),
+            ["47,800", "52", "3.1", "24.3 million"]
+        );
+        assert_eq!(
+            [money(195.2, Some("£")), money(7.5, Some("EUR")), money(7.5, None)],
+            ["£195", "7.50 EUR", "7.5"]
         );
         assert_eq!([1500.0, 2e7, 0.25].map(compact), ["1.5k", "20M", "0.25"]);
     }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::numbers::percent;
 use super::table::{Table, chance_with_range, large_outbreak_heading, with_margin};
 use crate::engines::outcome::Outcome;
-use crate::results::{PolicyResult, Results};
+use crate::results::{Point, PolicyResult, Results};
 
 /// A varied key's value, short enough for a table or an axis.
 pub fn shown(value: &Value) -> String {
@@ -39,8 +39,7 @@ pub fn by_point<'a>(
     rows: impl Iterator<Item = (&'a PolicyResult, &'a str)>,
 ) -> Table {
     let keys = results.varied_keys();
-    let (is_priced, has_engines) =
-        (results.settings.costs.are_set(), results.settings.engines.len() > 1);
+    let (is_priced, has_engines) = (results.is_priced(), results.settings.engines.len() > 1);
     let large = large_outbreak_heading(results);
     let chances = [
         large.as_deref().map(|heading| (heading, Outcome::LargeOutbreak)),
@@ -73,7 +72,7 @@ pub fn by_point<'a>(
     let header = ["policy"]
         .into_iter()
         .chain(keys.iter().map(|key| short_key(key)))
-        .chain(["infected", "R", "labour lost"])
+        .chain(["infected", "R", "time away"])
         .chain(chances.iter().map(|(heading, _)| *heading))
         .chain(is_priced.then_some("cost"))
         .chain([""]);
@@ -84,15 +83,7 @@ pub fn by_point<'a>(
     }
 }
 
-pub fn described(result: &PolicyResult) -> String {
-    let values: Vec<String> = result
-        .point
-        .iter()
-        .map(|(key, value)| format!("{} = {}", short_key(key), shown(value)))
-        .collect();
-    if values.is_empty() {
-        format!("“{}”", result.name)
-    } else {
-        format!("“{}” with {}", result.name, values.join(", "))
-    }
+pub fn described(policy: &str, point: &Point) -> String {
+    let values = point.iter().map(|(key, value)| format!("{} = {}", short_key(key), shown(value)));
+    Vec::from_iter([policy.to_owned()].into_iter().chain(values)).join(", ")
 }

@@ -1,43 +1,66 @@
-//! How each policy fares over a whole sweep.
+//! The finding's own tables, for the analyst: each choice over a whole sweep, and every break-even price.
 
-use crate::report::numbers::plain;
-use crate::report::table::Table;
-use crate::results::ranking::Ranking;
+use super::finding::field::Showing;
+use super::finding::judgement::Judgement;
+use super::finding::voice::Voice;
+use super::numbers::plain;
+use super::points::described;
+use super::table::Table;
 
-/// The policy that is best most often comes first, and of equals the one that does best on average.
-pub fn over_points(rankings: &[Ranking]) -> Table {
-    let goal = rankings[0].goal;
-    let standing = |name: &str| {
-        let (mut wins, mut close, mut total, mut worst_gap) = (0u32, 0u32, 0.0, 0.0f64);
-        for ranking in rankings {
-            let Some(own) = ranking.order.iter().find(|result| result.name == name) else {
-                continue;
-            };
-            let (gap, is_best) = (own.minus(ranking.best(), goal), ranking.best().name == name);
-            wins += u32::from(is_best);
-            close += u32::from(!is_best && gap.is_within_noise());
-            total += own.summarise(goal).mean;
-            worst_gap = worst_gap.max(gap.mean);
-        }
-        (name.to_owned(), [wins.into(), close.into(), total / rankings.len() as f64, worst_gap])
-    };
-    let mut rows: Vec<_> = rankings[0].order.iter().map(|result| standing(&result.name)).collect();
-    rows.sort_by(|(_, a), (_, b)| b[0].total_cmp(&a[0]).then(a[2].total_cmp(&b[2])));
-    let mean = format!("{}, mean of points", goal.name());
-    Table {
-        caption: format!("The policies over all {} points", plain(rankings.len() as f64)),
-        header: [
-            "policy",
-            "points where best",
-            "within noise of best",
-            &mean,
-            "widest gap to the best",
-        ]
-        .map(str::to_owned)
-        .into(),
-        rows: rows
-            .into_iter()
-            .map(|(name, figures)| [name].into_iter().chain(figures.map(plain)).collect())
-            .collect(),
+pub const LEGEND: &str = "A situation is one combination of the varied keys that nobody can choose. A choice is tied where its gap to the best, or its lead, is within noise.";
+
+const MOST_ROWS: usize = 30;
+
+/// `None` unless there is a choice, and more than one situation.
+pub fn of(judgement: &Judgement) -> Option<Table> {
+    let field = &judgement.field;
+    if judgement.showings.is_empty() {
+        return None;
     }
+    let shown = field.candidates.len().min(MOST_ROWS);
+    let row = |(index, showings): (usize, Vec<Showing>)| {
+        let clear = || showings.iter().filter(|one| !one.gap.is_within_noise());
+        let (wins, one) =
+            (clear().filter(|one| one.winner == index).count(), &field.candidates[index]);
+        let counts = [wins, showings.len() - clear().count(), clear().count() - wins];
+        let gaps = showings.iter().filter(|one| one.winner != index).map(|one| one.gap.mean);
+        let figures = [one.score]
+            .into_iter()
+            .chain(counts.map(|count| count as f64))
+            .chain([gaps.fold(0.0, f64::max)]);
+        [described(one.name(), &one.choices)].into_iter().chain(figures.map(plain)).collect()
+    };
+    let which = if shown < field.candidates.len() {
+        format!("The first {shown} choices")
+    } else {
+        "Each choice".to_owned()
+    };
+    let mean = format!("mean {}", field.goal.name().replace('_', " "));
+    Some(Table {
+        caption: format!("{which} over all {} situations", plain(field.situations.len() as f64)),
+        header: ["policy", &mean, "clearly least in", "tied in", "beaten in", "widest gap"]
+            .map(str::to_owned)
+            .into(),
+        rows: field.showings(shown).into_iter().enumerate().map(row).collect(),
+    })
+}
+
+pub fn break_evens(judgement: &Judgement) -> Option<Table> {
+    let (field, voice) = (&judgement.field, Voice(judgement.results));
+    let rows = Vec::from_iter(judgement.break_evens.iter().map(|one| {
+        let (side, then) =
+            (if one.is_above() { "above" } else { "below" }, &field.candidates[one.then]);
+        let change = format!("{side} {}", voice.money(one.value));
+        vec![
+            one.price.key.clone(),
+            voice.money(one.price.value),
+            change,
+            described(then.name(), &then.choices),
+        ]
+    }));
+    (!rows.is_empty()).then(|| Table {
+        caption: "Break-even prices, one at a time".to_owned(),
+        header: ["price", "now", "if it were", "the cheapest would be"].map(str::to_owned).into(),
+        rows,
+    })
 }

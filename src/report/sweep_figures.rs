@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::chart::{Axis, Chart, INK, Point, colour, paler, shade};
-use super::figures::MOST_OVERLAID;
+use super::figures::{MOST_BANDS, MOST_OVERLAID};
 use super::numbers::{plain, rough};
 use super::points::{number_of, short_key, shown};
 use crate::engines::outcome::Outcome;
@@ -22,7 +22,7 @@ fn outcomes(results: &Results) -> Vec<Shown> {
         (Outcome::Cost, "cost", 1.0),
         (Outcome::InfectedShare, "% infected", 100.0),
         (Outcome::R, "R", 1.0),
-        (Outcome::LabourLost, "% of labour lost", 100.0),
+        (Outcome::LabourLost, "% of time away", 100.0),
     ];
     all.into_iter()
         .filter(|(outcome, ..)| {
@@ -148,8 +148,13 @@ pub fn lines(results: &Results, series: &[String]) -> Vec<String> {
             own.sort_by(|a, b| a.0.total_cmp(&b.0));
             let middles: Vec<Point> =
                 own.iter().map(|&(x, low, high)| (x, low.midpoint(high))).collect();
-            chart.band(&own, colour(index));
-            chart.line(middles.iter().copied(), colour(index));
+            if series.len() <= MOST_BANDS {
+                chart.band(&own, colour(index));
+            } else {
+                own.iter()
+                    .for_each(|&(x, low, high)| chart.line([(x, low), (x, high)], colour(index)));
+            }
+            chart.nth_line(middles.iter().copied(), colour(index), index);
             middles.iter().filter(|_| own.len() <= 12).for_each(|&point| {
                 chart.dot(point, colour(index), &format!("{name}: {}", plain(point.1)))
             });
@@ -239,9 +244,9 @@ impl<'a> Grid<'a> {
 /// For each policy, a titled heat map of each outcome. All policies share an outcome's scale.
 pub fn heat_maps(results: &Results, slice: &[&PolicyResult]) -> Vec<(String, String)> {
     let (grid, mut maps) = (Grid::of(results), Vec::new());
-    let shown_outcomes = outcomes(results).into_iter().filter(|(outcome, ..)| {
-        *outcome != Outcome::LabourLost || !results.settings.costs.are_set()
-    });
+    let shown_outcomes = outcomes(results)
+        .into_iter()
+        .filter(|(outcome, ..)| *outcome != Outcome::LabourLost || !results.is_priced());
     for (outcome, title, scale) in shown_outcomes {
         let value = |result: &PolicyResult| result.summarise(outcome).mean * scale;
         let most = results.policies.iter().map(value).fold(0.0, f64::max);
@@ -291,7 +296,11 @@ pub fn best_policies(
             unsure => (paler(unsure), ", within noise"),
         };
         grid.paint(&mut chart, best, &fill, &format!("{}{doubt}", best.name));
-        chart.figure_in(grid.centre(best), &best.name, &fill);
+        chart.figure_in(
+            grid.centre(best),
+            if doubt.is_empty() { &best.name } else { "tie" },
+            &fill,
+        );
     }
     names
         .iter()

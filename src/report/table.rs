@@ -34,3 +34,12 @@ pub fn large_outbreak_heading(results: &Results) -> Option<String> {
         Amount::Percent(share) => format!("{} or more", percent(share / 100.0)),
     })
 }
+
+/// What the first of a ranking is. It need not be the best, which only the finding can say.
+pub fn least_of(goal: Outcome) -> &'static str {
+    match goal {
+        Outcome::Cost => "cheapest",
+        Outcome::StillGoing => "most often controlled",
+        _ => "fewest infections",
+    }
+}

@@ -1,7 +1,7 @@
 //! The tables that the terminal and the report share, as rows of text.
 
 use super::numbers::{MISSING, give_or_take, percent, plain, with_decimals};
-use super::table::{Table, chance_with_range, large_outbreak_heading, with_margin};
+use super::table::{Table, chance_with_range, large_outbreak_heading, least_of, with_margin};
 use super::{engine_comparison, search, sweep, uncertainty};
 use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
@@ -9,7 +9,7 @@ use crate::results::{Kind, PolicyResult, Results};
 
 pub const LEGEND: &str = "± is a 95% confidence interval. Differences are paired: every policy meets the same luck in each run.";
 
-pub const RANKED: &str = "Outcomes, best first";
+pub const RANKED: &str = "Outcomes";
 
 const MOST_GROUPS_SHOWN: usize = 60;
 
@@ -42,7 +42,7 @@ fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
     let mut tables = Vec::from_iter(engine_comparison::agreement(results));
     for (ranking, group) in rankings.iter().zip(results.groups()) {
         let own = [
-            Some(outcomes(ranking, large_outbreak_heading(results).as_deref())),
+            Some(outcomes(results, ranking)),
             differences(ranking, results.baseline_name()),
             engine_comparison::exact(group),
             by_group(group),
@@ -62,7 +62,7 @@ fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
     tables
 }
 
-fn outcomes(ranking: &Ranking, large_outbreak: Option<&str>) -> Table {
+fn outcomes(results: &Results, ranking: &Ranking) -> Table {
     let range = |policy: &PolicyResult| {
         let summary = policy.summarise(Outcome::Infected);
         format!("{} to {}", with_decimals(summary.q05, 0), with_decimals(summary.q95, 0))
@@ -73,17 +73,22 @@ fn outcomes(ranking: &Ranking, large_outbreak: Option<&str>) -> Table {
         ("share", &share(Outcome::InfectedShare)),
         ("90% of runs", &range),
         ("R", &|policy| with_margin(policy, Outcome::R)),
-        ("labour lost", &share(Outcome::LabourLost)),
+        ("time away", &share(Outcome::LabourLost)),
         ("still going", &share(Outcome::StillGoing)),
         ("cost", &|policy| with_margin(policy, Outcome::Cost)),
     ];
     let mut columns = Vec::from(columns);
-    columns.truncate(if ranking.goal == Outcome::Cost { 7 } else { 6 });
+    columns.truncate(if results.is_priced() { 7 } else { 6 });
+    // With imports somebody is nearly always infected.
+    if results.settings.population.imports.is_some() && ranking.goal != Outcome::StillGoing {
+        columns.remove(5);
+    }
+    let large_outbreak = large_outbreak_heading(results);
     let chance = |policy: &PolicyResult| chance_with_range(policy, Outcome::LargeOutbreak);
-    if let Some(heading) = large_outbreak {
+    if let Some(heading) = &large_outbreak {
         columns.insert(3, (heading, &chance));
     }
-    table(RANKED.to_owned(), &ranking.order, &columns)
+    table(format!("{RANKED}, {} first", least_of(ranking.goal)), &ranking.order, &columns)
 }
 
 /// `None` if the baseline was not run, or was the only policy.
@@ -110,7 +115,7 @@ fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
     };
     let columns: [Column; 3] = [
         ("infected", &cell(Outcome::Infected, 1.0)),
-        ("labour lost, % points", &cell(Outcome::LabourLost, 100.0)),
+        ("time away, % points", &cell(Outcome::LabourLost, 100.0)),
         ("cost", &cell(Outcome::Cost, 1.0)),
     ];
     let shown = if ranking.goal == Outcome::Cost { 3 } else { 2 };

@@ -2,9 +2,10 @@
 
 use comfy_table::{CellAlignment, presets};
 
+use super::finding::{self, Finding};
 use super::numbers::counted;
 use super::table::Table;
-use super::{finding, fit, tables};
+use super::{fit, standings, sweep, tables};
 use crate::error::printable;
 use crate::results::{Kind, Results};
 
@@ -19,7 +20,7 @@ pub fn study(results: &Results) -> String {
             "Shard {shard} is done, with {runs}. Join the shards with `ringfence merge`."
         );
     }
-    let rankings = results.rankings();
+    let (finding, rankings) = (Finding::of(results), results.rankings());
     let mut blocks =
         vec![format!("{}\n{}", printable(finding::title(results)), finding::scope(results))];
     if let Some(found) = &results.fit {
@@ -34,7 +35,7 @@ pub fn study(results: &Results) -> String {
     if matches!(results.kind, Kind::Comparison) && !results.settings.treatments.is_empty() {
         tables.push(tables::workload(&rankings[0]));
     }
-    blocks.extend(tables.iter().map(render));
+    blocks.extend(tables.iter().chain(&standings::of(&finding.judgement)).map(render));
     blocks.push(
         if tables.is_empty() {
             "There are too many points to list: add --out for maps and tables, or --json."
@@ -43,8 +44,35 @@ pub fn study(results: &Results) -> String {
         }
         .to_owned(),
     );
-    blocks.push(lines(&finding::sentences(results, &rankings)));
+    blocks.extend(matches!(results.kind, Kind::Sweep(_)).then(|| sweep::note(results)));
+    blocks.extend(titles(results));
+    blocks.push(printable(&finding.headline));
+    let caveats = Vec::from_iter(finding.caveats.iter().map(|caveat| caveat.text.clone()));
+    let parts = finding.parts.iter().map(|part| (&part.heading[..], &part.sentences));
+    let parts = parts.chain([("Caveats", &caveats)]).filter(|(_, sentences)| !sentences.is_empty());
+    blocks.push(
+        Vec::from_iter(parts.map(|(heading, sentences)| headed(heading, sentences))).join("\n"),
+    );
     blocks.join("\n\n")
+}
+
+/// The tables have the policies' names, and the finding their titles.
+fn titles(results: &Results) -> Option<String> {
+    let names = results.settings.policies.iter().map(|policy| &policy.name[..]);
+    let titled = names
+        .filter(|name| results.policy(name).is_some())
+        .map(|name| (name, results.settings.title_of(name)));
+    let titled = Vec::from_iter(
+        titled
+            .filter(|(name, title)| name != title)
+            .map(|(name, title)| format!("{name}: {title}")),
+    );
+    (!titled.is_empty()).then(|| headed("Policies", &titled))
+}
+
+pub fn headed(heading: &str, sentences: &[String]) -> String {
+    let indented = sentences.iter().map(|sentence| format!("\n  {}", printable(sentence)));
+    printable(heading) + &indented.collect::<String>()
 }
 
 fn lines(sentences: &[String]) -> String {

@@ -6,7 +6,7 @@ use crate::report::numbers::{percent, plain};
 use crate::scenario::document::schema::{KeySpec, Shape};
 
 /// The names that do not read well as they are written.
-const LABELS: [(&str, &str); 13] = [
+const LABELS: [(&str, &str); 15] = [
     ("observed", "Your counts"),
     ("where", "Only rows with"),
     ("population", "People"),
@@ -17,6 +17,8 @@ const LABELS: [(&str, &str); 13] = [
     ("self_report", "Self-reporting"),
     ("bulletin", "Bulletin board"),
     ("infected_share", "Share infected"),
+    ("labour_lost", "Share of time away"),
+    ("report", "The report"),
     ("sd", "Standard deviation"),
     ("covid-19", "COVID-19"),
     ("sars", "SARS"),
@@ -26,7 +28,11 @@ pub fn label(name: &str) -> String {
     if let Some((_, label)) = LABELS.iter().find(|(known, _)| *known == name) {
         return (*label).to_owned();
     }
-    let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
+    capitalised(&name.replace('_', " "))
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 

@@ -20,6 +20,8 @@ pub struct Batch {
     /// The number, from 0, of the first run.
     pub first_run: u32,
     pub outcomes: Vec<Outcomes>,
+    /// By run, or empty if the scenario has none.
+    pub details: Vec<Vec<f64>>,
     pub bands: Option<Bands>,
     /// For each of a run's counts by group: their sum over runs, and the sum of their squares.
     pub by_group: Vec<(u128, u128)>,
@@ -30,6 +32,7 @@ pub struct Batch {
 /// What a batch needs of a run.
 pub struct Extract {
     outcomes: Outcomes,
+    details: Vec<f64>,
     days: Vec<DayCounts>,
     reports: Vec<Vec<f64>>,
     by_group: Vec<u64>,
@@ -40,6 +43,7 @@ impl Extract {
     pub fn of(run: &Run, keep_days: bool) -> Self {
         Self {
             outcomes: run.outcomes,
+            details: run.details.clone(),
             days: if keep_days { run.days.clone() } else { Vec::new() },
             reports: run.reports.clone(),
             by_group: run.by_group.clone(),
@@ -51,6 +55,7 @@ impl Extract {
 impl Batch {
     pub fn add(&mut self, row: usize, run: Extract) {
         self.outcomes[row] = run.outcomes;
+        self.set_details(row, run.details);
         if let Some(bands) = &mut self.bands {
             bands.add(&run.days, &run.reports);
         }
@@ -61,6 +66,7 @@ impl Batch {
     /// Takes in other runs. `rows` says where each goes, and must be within this batch.
     pub fn absorb(&mut self, other: Self, rows: impl Iterator<Item = usize> + Clone) {
         rows.clone().zip(other.outcomes).for_each(|(row, outcomes)| self.outcomes[row] = outcomes);
+        rows.clone().zip(other.details).for_each(|(row, details)| self.set_details(row, details));
         if let Some(theirs) = other.bands {
             self.bands.get_or_insert_default().absorb(theirs);
         }
@@ -72,6 +78,13 @@ impl Batch {
         self.by_group.resize(sums.len().max(self.by_group.len()), (0, 0));
         for (ours, theirs) in self.by_group.iter_mut().zip(sums) {
             *ours = (ours.0 + theirs.0, ours.1 + theirs.1);
+        }
+    }
+
+    pub fn set_details(&mut self, row: usize, details: Vec<f64>) {
+        if !details.is_empty() {
+            self.details.resize(self.outcomes.len(), Vec::new());
+            self.details[row] = details;
         }
     }
 
@@ -100,6 +113,7 @@ impl Batch {
 
     pub fn write_row(&self, out: &mut Writer, row: usize) {
         Outcome::ALL.iter().for_each(|&outcome| out.number(self.outcomes[row][outcome]));
+        out.list(self.details.get(row).map_or(&[], Vec::as_slice), |out, &one| out.number(one));
         out.list(self.infections.get(row).map_or(&[], Vec::as_slice), write_infection);
     }
 
@@ -116,6 +130,7 @@ impl Batch {
             for &outcome in Outcome::ALL {
                 batch.outcomes[row][outcome] = reader.number()?;
             }
+            batch.set_details(row, reader.list(Reader::number)?);
             batch.log(row, reader.list(read_infection)?);
         }
         Some(batch)

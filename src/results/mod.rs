@@ -3,8 +3,10 @@
 pub mod bands;
 pub mod batch;
 pub mod counts;
+pub mod details;
 pub mod fit;
 mod policy_result;
+pub mod prices;
 pub mod ranking;
 pub mod robustness;
 mod search_result;
@@ -17,4 +19,4 @@ pub use crate::results::policy_result::{Point, PolicyResult, pair_with_baseline}
 pub use crate::results::search_result::{SearchResult, Verdict};
 pub use crate::results::shard::Shard;
 pub use crate::results::statistics::{Difference, Summary};
-pub use crate::results::study_results::{Asked, Kind, Results};
+pub use crate::results::study_results::{Asked, Kind, Longer, Results};

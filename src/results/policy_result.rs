@@ -24,6 +24,8 @@ pub struct PolicyResult {
     pub(crate) is_deterministic: bool,
     pub(crate) extras: Extras,
     pub(crate) inputs: DrawnInputs,
+    /// The names of its runs' details.
+    pub(crate) details: Arc<[String]>,
     pub(crate) files: Arc<Files>,
     /// At its own point, since a sweep may vary which that is.
     pub(crate) is_baseline: bool,
@@ -88,6 +90,7 @@ impl PolicyResult {
             is_deterministic,
             extras: Extras::default(),
             inputs: [].into(),
+            details: [].into(),
             files: Arc::default(),
             is_baseline: false,
             differences: None,
@@ -138,6 +141,18 @@ impl PolicyResult {
             .outcomes
             .iter()
             .map(move |run| if never_spread && run[outcome].is_nan() { 0.0 } else { run[outcome] })
+    }
+
+    /// In each run; `None` if it was not kept.
+    pub(crate) fn detail(&self, name: &str) -> Option<Vec<f64>> {
+        let column = self.details.iter().position(|known| known == name)?;
+        let in_run = |run: usize| self.batch.details.get(run)?.get(column).copied();
+        (0..self.batch.outcomes.len()).map(in_run).collect()
+    }
+
+    /// In each run, if this input is uncertain.
+    pub(crate) fn draws(&self, input: &str) -> Option<&[f64]> {
+        self.inputs.iter().find(|(name, _)| name == input).map(|(_, draws)| &draws[..])
     }
 
     pub(crate) fn summarise(&self, outcome: Outcome) -> Summary {

@@ -3,7 +3,6 @@
 use super::policy_result::PolicyResult;
 use super::study_results::Results;
 use crate::engines::outcome::Outcome;
-use crate::scenario::Costs;
 
 pub struct Ranking<'a> {
     /// The outcome to minimise.
@@ -12,15 +11,37 @@ pub struct Ranking<'a> {
     pub order: Vec<&'a PolicyResult>,
 }
 
-/// Cost where there are prices, and otherwise infections.
-pub fn goal_of(costs: &Costs) -> Outcome {
-    if costs.are_set() { Outcome::Cost } else { Outcome::Infected }
-}
-
 impl Results {
+    /// Cost where there are prices, and otherwise infections. The totals of runs that were stopped
+    /// cannot rank, so those go by the chance of losing control.
+    pub(crate) fn goal(&self) -> Outcome {
+        if self.share_stopped() > 0.0 {
+            Outcome::StillGoing
+        } else if self.is_priced() {
+            Outcome::Cost
+        } else {
+            Outcome::Infected
+        }
+    }
+
+    /// At any point, since a sweep may start from a price of 0.
+    pub(crate) fn is_priced(&self) -> bool {
+        let costs_anything = |one: &PolicyResult| one.values(Outcome::Cost).any(|cost| cost > 0.0);
+        self.settings.costs.are_set() || self.policies.iter().any(costs_anything)
+    }
+
+    /// Of all runs, by `stop_at_infected`.
+    pub(crate) fn share_stopped(&self) -> f64 {
+        let Some(limit) = self.settings.stop_at_infected else { return 0.0 };
+        let limit = f64::from(limit.people(self.population));
+        let all = || self.policies.iter().flat_map(|policy| policy.values(Outcome::Infected));
+        all().filter(|&infected| infected >= limit).count() as f64 / all().count() as f64
+    }
+
     /// One for each point and engine.
     pub(crate) fn rankings(&self) -> Vec<Ranking<'_>> {
-        self.groups().map(|group| Ranking::by(goal_of(&self.settings.costs), group)).collect()
+        let goal = self.goal();
+        self.groups().map(|group| Ranking::by(goal, group)).collect()
     }
 }
 

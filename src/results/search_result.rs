@@ -23,6 +23,13 @@ pub struct SearchResult {
     pub runs_used: u64,
 }
 
+impl SearchResult {
+    /// Whether no finalist beat the winner on its fresh runs, and it met every constraint there.
+    pub fn is_best(&self) -> bool {
+        self.ahead.is_empty() && self.verdicts.iter().all(|verdict| verdict.is_met)
+    }
+}
+
 /// How the winner stands against one constraint, on fresh runs.
 #[derive(Debug, Clone)]
 pub struct Verdict {

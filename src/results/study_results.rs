@@ -1,14 +1,16 @@
 //! All that a study found.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::fit::Fit;
-use super::policy_result::PolicyResult;
+use super::policy_result::{Point, PolicyResult};
 use super::search_result::SearchResult;
 use super::shard::Shard;
-use crate::scenario::Settings;
+use crate::engines::outcome::Outcome;
+use crate::scenario::{Day, Scenario, Settings};
 
 /// Every policy's runs, and what is needed to report and reproduce them.
 #[derive(Debug, Clone)]
@@ -21,12 +23,30 @@ pub struct Results {
     /// Each input file's path and SHA-256.
     pub(crate) inputs: Vec<(String, String)>,
     pub(crate) policies: Vec<PolicyResult>,
+    pub(crate) longer: Option<Longer>,
     pub(crate) warnings: Vec<String>,
     /// A line for each input file, which says how it was read.
     pub(crate) readings: Vec<String>,
     pub(crate) kind: Kind,
     /// What the runs carry on from.
     pub(crate) fit: Option<Arc<Fit>>,
+}
+
+/// The first few runs again, carried on past the last day.
+#[derive(Debug, Clone)]
+pub struct Longer {
+    pub extra_days: Day,
+    /// One for each of the study's own results.
+    pub policies: Vec<PolicyResult>,
+}
+
+impl Longer {
+    /// Whether anyone can be infected after the last day.
+    pub fn can_matter(settings: &Settings, policies: &[PolicyResult]) -> bool {
+        settings.population.imports.is_some()
+            || settings.population.arrival_day > Some(settings.days)
+            || policies.iter().any(|one| one.values(Outcome::StillGoing).any(|going| going > 0.0))
+    }
 }
 
 /// What the options asked a study to run and keep.
@@ -88,6 +108,26 @@ impl Results {
             Kind::Comparison => &[],
             Kind::Sweep(options) | Kind::Search(SearchResult { options, .. }) => options,
         }
+    }
+
+    pub(crate) fn settings_at(&self, point: &Point) -> Cow<'_, Settings> {
+        let read = || Scenario::of(&self.settings).at(point).and_then(|at| at.settings()).ok();
+        let own = if point.is_empty() { None } else { read() };
+        own.map_or(Cow::Borrowed(&self.settings), Cow::Owned)
+    }
+
+    /// The days of a result's runs and its people, which a sweep may vary.
+    pub(crate) fn extent_of(&self, result: &PolicyResult) -> (f64, f64) {
+        let varied = result.point.iter().find(|(key, _)| key == "days");
+        let days = varied.and_then(|(_, days)| days.as_f64()).unwrap_or(self.settings.days.into());
+        let total = |outcome| result.values(outcome).sum::<f64>();
+        let people = total(Outcome::Infected) / total(Outcome::InfectedShare);
+        (days, if people.is_finite() { people.round() } else { self.population.into() })
+    }
+
+    /// The last day before the policies take over.
+    pub(crate) fn today(&self) -> Day {
+        self.fit.as_ref().map_or(0, |fit| fit.today.day)
     }
 
     pub(crate) fn baseline_name(&self) -> &str {

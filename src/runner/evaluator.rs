@@ -18,7 +18,7 @@ use crate::contacts::FileCache;
 use crate::error::{Error, Result};
 use crate::fitting::{self, Data, Problem};
 use crate::results::fit::Fit;
-use crate::results::{Asked, Kind, Results, Shard};
+use crate::results::{Asked, Kind, Longer, Results, Shard};
 use crate::scenario::{EngineKind, Scenario, Settings};
 
 /// A run's row of outcomes takes about 200 bytes.
@@ -103,6 +103,10 @@ impl<'a> Evaluator<'a> {
                 said.push(reading.clone());
             }
         }
+    }
+
+    pub fn is_a_shard(&self) -> bool {
+        self.shard.is_some()
     }
 
     pub fn fit(&self) -> Option<Arc<Fit>> {
@@ -349,7 +353,13 @@ impl<'a> Evaluator<'a> {
     }
 
     /// `settings` and `population` are those that the results describe as a whole.
-    pub fn finish(self, settings: Settings, asked: Asked, found: Evaluated, kind: Kind) -> Results {
+    pub fn finish(
+        self,
+        settings: Settings,
+        asked: Asked,
+        (found, longer): (Evaluated, Option<Longer>),
+        kind: Kind,
+    ) -> Results {
         Results {
             settings,
             asked,
@@ -358,6 +368,7 @@ impl<'a> Evaluator<'a> {
             inputs: self.hashes(),
             fit: self.fit(),
             policies: found.policies,
+            longer,
             warnings: self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner),
             readings: self.readings.into_inner().unwrap_or_else(PoisonError::into_inner),
             kind,

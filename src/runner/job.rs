@@ -9,7 +9,7 @@ use crate::engines::{self, Engine, Extras, Request, ShouldStop};
 use crate::error::{Error, Result, suggest};
 use crate::fitting::Futures;
 use crate::results::fit::Fit;
-use crate::results::{Point, PolicyResult};
+use crate::results::{Point, PolicyResult, details};
 use crate::scenario::{
     CommunityFacts, EngineKind, Policy, Scenario, Settings, Template, relevance,
 };
@@ -175,7 +175,7 @@ impl<'a> PreparedJob<'a> {
         let drawn = Scenario::draw_inputs(uncertain, runs, |input, run| {
             Fit::level_in(fit, input, settings.seed, run)
         });
-        let batch = Arc::default();
+        let (batch, details) = (Arc::default(), details::names(settings, fit.is_some()));
         let result = |(index, policy): (usize, &&Policy)| PolicyResult {
             name: policy.name.clone(),
             engine: settings.engines[engine],
@@ -188,6 +188,7 @@ impl<'a> PreparedJob<'a> {
                 Extras::default()
             },
             inputs: drawn.clone(),
+            details: Arc::clone(&details),
             files: Arc::clone(&community.files),
             is_baseline: policy.name == settings.policies[settings.baseline].name,
             differences: None,

@@ -9,8 +9,8 @@ use crate::engines::{Exact, Extras};
 use crate::results::batch::Batch;
 use crate::results::fit::Fit;
 use crate::results::wire::{Reader, Writer};
-use crate::results::{Asked, Kind, PolicyResult, Results, pair_with_baseline};
-use crate::scenario::Scenario;
+use crate::results::{Asked, Kind, Longer, PolicyResult, Results, pair_with_baseline};
+use crate::scenario::{Day, Scenario};
 
 /// Each uncertain input's name, and its value in each run.
 type Draws = Vec<(String, Vec<f64>)>;
@@ -28,8 +28,11 @@ pub fn write(results: &Results, out: &mut Writer) {
     out.option(results.fit.as_ref(), |out, fit| out.bytes(&fit.to_bytes()));
 
     let mut people = (&Arc::default(), Vec::new());
-    out.count(results.policies.len());
-    for policy in &results.policies {
+    let longer = results.longer.as_ref();
+    out.option(longer, |out, longer| out.whole(longer.extra_days.cast_unsigned()));
+    let longer = longer.map_or(&[][..], |longer| &longer.policies);
+    out.count(results.policies.len() + longer.len());
+    for policy in results.policies.iter().chain(longer) {
         out.text(&policy.name);
         out.text(policy.engine.name());
         out.text(&serde_json::json!(policy.point).to_string());
@@ -40,6 +43,7 @@ pub fn write(results: &Results, out: &mut Writer) {
             out.text(name);
             out.list(draws, |out, &draw| out.number(draw));
         });
+        out.list(&policy.details, |out, name| out.text(name));
         // Most results have the same people as the one before.
         let mut is_new = false;
         if !Arc::ptr_eq(people.0, &policy.files) {
@@ -109,6 +113,8 @@ pub struct Joiner {
     /// By result: its runs, and the inputs that were drawn for them.
     sums: Vec<(Batch, Draws)>,
     runs_taken: usize,
+    /// If the second half of the results are the longer runs.
+    extra_days: Option<Day>,
 }
 
 impl Joiner {
@@ -119,6 +125,7 @@ impl Joiner {
         let (warnings, readings) = (reader.list(Reader::text)?, reader.list(Reader::text)?);
         let options = reader.list(Reader::text)?;
         let fit = reader.option(Reader::bytes)?;
+        self.extra_days = reader.option(Reader::whole)?.map(u32::cast_signed);
         let (mut people, mut index) = (Arc::default(), 0);
         let policies = reader.list(|reader| {
             let (name, engine) = (reader.text()?, reader.text()?);
@@ -127,6 +134,7 @@ impl Joiner {
             (result.is_baseline, result.extras) = (reader.flag()?, read_extras(reader)?);
             let drawn =
                 reader.list(|reader| Some((reader.text()?, reader.list(Reader::number)?)))?;
+            result.details = reader.list(Reader::text)?.into();
             if let Some(described) = reader.option(Reader::bytes)? {
                 people = read_people(&mut Reader::new(described))?;
             }
@@ -146,6 +154,7 @@ impl Joiner {
             population,
             inputs,
             policies,
+            longer: None,
             warnings,
             readings,
             kind: if options.is_empty() { Kind::Comparison } else { Kind::Sweep(options) },
@@ -176,6 +185,12 @@ impl Joiner {
         for (policy, (batch, inputs)) in results.policies.iter_mut().zip(self.sums) {
             runs += batch.outcomes.len();
             (policy.batch, policy.inputs) = (Arc::new(batch), inputs.into());
+        }
+        if let Some(extra_days) = self.extra_days {
+            let policies = results.policies.split_off(results.policies.len() / 2);
+            // No shard alone could tell.
+            let matters = Longer::can_matter(&results.settings, &results.policies);
+            results.longer = matters.then_some(Longer { extra_days, policies });
         }
         results.policies.chunk_by_mut(|a, b| a.shares_draws_with(b)).for_each(pair_with_baseline);
         (runs == self.runs_taken).then_some(results)

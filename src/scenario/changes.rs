@@ -121,7 +121,7 @@ impl Change {
     }
 
     /// Whether it sets anything under this key, given from the top of the scenario.
-    pub(super) fn touches(&self, key: &[&str]) -> bool {
+    pub fn touches(&self, key: &[&str]) -> bool {
         self.edits.iter().any(|(path, _)| {
             path.len() >= key.len() && path.iter().zip(key).all(|(part, key)| part == key)
         })

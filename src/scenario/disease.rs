@@ -108,6 +108,18 @@ impl Disease {
         }
     }
 
+    /// Roughly the days from one infection to those that it causes.
+    pub fn generation_days(&self) -> f64 {
+        if let Some(load) = &self.viral_load {
+            return load.start_days.mean() + load.rise_days.mean() + load.fall_days.mean() / 2.0;
+        }
+        let infectious = match (&self.symptomatic_days, &self.onset) {
+            (Some(after), Onset::AfterFirstInfectiousDay(before)) => before.mean() + after.mean(),
+            (after, _) => after.as_ref().unwrap_or(&self.infectious_days).mean(),
+        };
+        self.latent_days.mean() + (infectious + 1.0) / 2.0
+    }
+
     /// Whether even someone without symptoms has a day on which they would have started.
     pub fn times_every_onset(&self) -> bool {
         self.onset != Onset::EvenHazard

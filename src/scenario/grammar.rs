@@ -12,6 +12,7 @@ use super::layers::kinds::LAYERS;
 use super::observed::{FitKeys, Observation};
 use super::policy::POLICY_TABLE;
 use super::population::Population;
+use super::presentation::Presentation;
 use super::test_types::TestType;
 use super::treatments::Treatment;
 use super::values::MOST_DAYS;
@@ -94,4 +95,5 @@ const KEYS: &[KeySpec] = &[
         "The named policies to compare. An empty one does nothing.",
     ),
     key("costs", Section(Costs::KEYS), "Prices, in any one unit."),
+    key("report", Section(Presentation::KEYS), "How the finding is worded and checked."),
 ];

@@ -54,6 +54,7 @@ fn copies(document: &Document) -> Result<FxHashMap<usize, Node>> {
         }
         for index in chain.into_iter().rev() {
             let mut copy = copies.get(&original).unwrap_or(&policies[original].1).clone();
+            copy.remove(&["title".to_owned()]);
             overlay(&mut copy, &policies[index].1, Shape::Section(POLICY_TABLE)).map_err(
                 |(node, names)| {
                     root.child(node, Shape::Text)

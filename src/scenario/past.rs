@@ -13,8 +13,8 @@ use crate::error::Result;
 const PAST_POLICY: &str = "until today";
 
 /// Keys at the top that change nothing through today.
-const OF_THE_FUTURE: [&str; 6] =
-    ["title", "runs", "baseline", "costs", "stop_at_infected", "large_outbreak"];
+const OF_THE_FUTURE: [&str; 7] =
+    ["title", "runs", "baseline", "costs", "report", "stop_at_infected", "large_outbreak"];
 /// Those that a fit needs, and that may still differ between a stored fit and its futures.
 const REPLACEABLE: [&str; 3] = ["days", "seed", "policies"];
 
@@ -25,6 +25,14 @@ fn names(table: &Node, key: &str, name: &str) -> bool {
         Value::Whole(number) => number.to_string() == name && own.rsplit('.').next() == Some(key),
         _ => names(node, key, name),
     })
+}
+
+fn untitled(policy: &Json) -> Json {
+    let mut policy = policy.clone();
+    if let Some(table) = policy.as_object_mut() {
+        table.shift_remove("title");
+    }
+    policy
 }
 
 impl Settings {
@@ -84,7 +92,8 @@ impl Scenario {
             }
         });
         let mut model = root.to_json();
-        let policy = model["policies"].as_object().and_then(|all| all.values().next()).cloned();
+        let policy =
+            model["policies"].as_object().and_then(|all| all.values().next()).map(untitled);
         let until = model["fit"]["until"].clone();
         if let Some(top) = model.as_object_mut() {
             let is_empty = |value: &Json| value.as_object().is_some_and(|table| table.is_empty());
@@ -100,7 +109,7 @@ impl Scenario {
     pub(crate) fn after(&self, name: &str, policy: &Json) -> Result<Self> {
         let mut scenario = self.clone();
         let written = self.settings()?.complete().to_json();
-        let name = if written["policies"][name] == *policy {
+        let name = if untitled(&written["policies"][name]) == *policy {
             name
         } else {
             if self.document.root.get("policies").is_none_or(|all| all.entries().is_empty()) {

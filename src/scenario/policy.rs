@@ -58,6 +58,7 @@ keys! {
 /// A policy's measures, and the keys that its timeline reads.
 pub const POLICY_TABLE: &[KeySpec] = joined![
     &[
+        TEXT.called("title", "What the finding calls it, in plain words; its name if left out."),
         TEXT.called(
             "like",
             "Another policy to copy. Keys beside it win, and `false` takes one away."

@@ -20,6 +20,7 @@ use super::likeness::spell_out_policies;
 use super::observed::{FitKeys, Observation};
 use super::policy::Policy;
 use super::population::Population;
+use super::presentation::Presentation;
 use super::test_types::TestType;
 use super::timeline::Timeline;
 use super::treatments::Treatment;
@@ -47,7 +48,10 @@ pub struct Settings {
     pub treatments: Vec<Treatment>,
     /// For each policy, if anything changes during its runs.
     pub timelines: Vec<Option<Timeline>>,
+    /// For each policy.
+    pub titles: Vec<Option<String>>,
     pub costs: Costs,
+    pub report: Presentation,
     pub observed: Vec<Observation>,
     /// The policy in force through today, as an index into `policies`.
     pub fit_policy: usize,
@@ -112,21 +116,24 @@ impl Settings {
             test_types,
             treatments,
             timelines,
+            titles: top
+                .read_named("policies", |table| table.read_optional("title", Field::text))?,
+            report: Presentation::from_key(&top, "report", &known)?,
             costs: Costs::from_key(&top, "costs", &known)?,
             written,
             resolved,
         };
-        let has_exceptions = settings.replaced_prices().next().is_some();
-        settings.costs.has_exceptions = has_exceptions;
+        settings.costs.has_exceptions = settings.groups.iter().any(|group| !group.costs.is_empty())
+            || settings.test_types.iter().any(|test| test.cost.is_some())
+            || settings.treatments.iter().any(|treatment| treatment.cost.is_some());
         Ok(settings)
     }
 
-    /// The keys of `costs` for which some group, test type or treatment has a price of its own.
-    pub fn replaced_prices(&self) -> impl Iterator<Item = &'static str> {
-        let of_groups = self.groups.iter().flat_map(|group| &group.costs).map(|(key, _)| *key);
-        let of_tests = self.test_types.iter().filter_map(|test| test.cost.map(|_| "test"));
-        let of_doses = self.treatments.iter().filter_map(|one| one.cost.map(|_| "dose"));
-        of_groups.chain(of_tests).chain(of_doses)
+    /// What the finding calls a policy.
+    pub fn title_of<'a>(&'a self, name: &'a str) -> &'a str {
+        let place = self.policies.iter().position(|policy| policy.name == name);
+        let title = place.and_then(|place| self.titles[place].as_deref());
+        title.filter(|title| !title.trim().is_empty()).unwrap_or(name)
     }
 
     /// Whether runs of the `ode` engine differ, even with no uncertain input.

@@ -56,6 +56,19 @@ impl Scenario {
         Ok(Self { document: Document { name, folder, text: text.into(), root }, warning: None })
     }
 
+    /// The scenario that these were read from.
+    pub(crate) fn of(settings: &Settings) -> Self {
+        let root = Node::clone(&settings.written);
+        Self { document: Document { root, ..settings.resolved.clone() }, warning: None }
+    }
+
+    /// With the values that a sweep or a search gave some keys.
+    pub(crate) fn at(&self, point: &[(String, serde_json::Value)]) -> Result<Self> {
+        let mut scenario = self.clone();
+        point.iter().try_for_each(|(key, value)| scenario.set_json(key, value))?;
+        Ok(scenario)
+    }
+
     /// Changes one value, as `--set KEY=VALUE` does: `set("policies.*.tracing.recall", "80%")`.
     pub fn set(&mut self, key: &str, value: &str) -> Result<&mut Self> {
         self.set_from(&format!("--set {key}={value}"), key, value)?;
@@ -97,6 +110,11 @@ impl Scenario {
     /// As written, after any changes.
     pub(crate) fn to_json(&self) -> serde_json::Value {
         self.document.root.to_json()
+    }
+
+    /// As written, after any changes; `None` if it is left out.
+    pub(crate) fn value_of(&self, key: &str) -> Option<serde_json::Value> {
+        self.document.root.at(&overrides::split_path(key).ok()?).map(Node::to_json)
     }
 
     /// As written, after any changes, and without comments.

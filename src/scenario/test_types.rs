@@ -41,6 +41,8 @@ keys! {
         detect_days_before: Day = days_from(0.0) => or_default,
         /// With a viral load: the log10 load above which an infection shows. In place of the five keys above.
         detection_limit: Option<f64> = number(0.0, 30.0) => log_load,
+        /// Multiplies the chance that a pool in which an infection shows is positive; 1 if left out.
+        pool_sensitivity: Option<Chance> = CHANCE,
         /// Chance of a negative when there is none.
         specificity: Chance = CHANCE.or(1.0),
         /// Days from test to result.

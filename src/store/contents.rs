@@ -6,7 +6,7 @@ use serde_json::Map;
 
 use super::draft::Content;
 use super::file_names::{FIT_FILE, KAPPA_PREFIX, MANIFEST, SHARD_FILE};
-use super::long_tables::{DAILY, LongTable, RUNS, TRANSMISSIONS};
+use super::long_tables::{DAILY, LONGER_RUNS, LongTable, RUNS, TRANSMISSIONS};
 use super::marks::{Marker, Marking};
 use super::{csv_files, manifest, parquet_files, shards};
 use crate::error::Result;
@@ -65,6 +65,9 @@ fn offer_all_but_manifest(results: &Results, form: Form, take: TakeFile) -> Resu
     }
     if results.shard.is_some() {
         return take(SHARD_FILE, &|out| out.write_all(&shards::content(results)));
+    }
+    if results.longer.is_some() {
+        offer_long(&LONGER_RUNS, take)?;
     }
     if any(|policy| policy.batch.bands.is_some()) {
         offer_long(&DAILY, take)?;

@@ -1,7 +1,10 @@
 //! The files that a result folder may hold.
 
 use std::fs;
+use std::io::Read;
 use std::path::Path;
+
+use crate::report::html::PLAN_TITLE;
 
 /// Has what CSV files cannot: the daily histograms and exact sums.
 pub const SHARD_FILE: &str = "shard.bin";
@@ -16,6 +19,8 @@ const RESULT_FILES: &[&str] = &[
     "summary.csv",
     "runs.csv",
     "runs.parquet",
+    "longer_runs.csv",
+    "longer_runs.parquet",
     "daily.csv",
     "daily.parquet",
     "report.html",
@@ -34,6 +39,14 @@ pub fn names_in(folder: &Path) -> impl Iterator<Item = String> {
     entries.filter_map(|entry| entry.file_name().into_string().ok())
 }
 
+/// Whether a file is the report of `ringfence plan`, which takes a moment to make again.
+pub fn is_a_plan(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = fs::File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
+    read.is_ok()
+        && String::from_utf8_lossy(&start).contains(&format!("<title>{PLAN_TITLE}</title>"))
+}
+
 /// The names of the result files that a folder has.
 pub fn result_files(folder: &Path) -> impl Iterator<Item = String> {
     let is_model = |name: &String| name.starts_with(KAPPA_PREFIX) && name.ends_with(".ka");
@@ -42,4 +55,5 @@ pub fn result_files(folder: &Path) -> impl Iterator<Item = String> {
         .map(|&name| name.to_owned())
         .chain(names_in(folder).filter(is_model))
         .filter(|name| folder.join(name).symlink_metadata().is_ok())
+        .filter(|name| name != "report.html" || !is_a_plan(&folder.join(name)))
 }

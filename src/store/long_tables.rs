@@ -34,6 +34,8 @@ pub struct LongTable {
 }
 
 pub const RUNS: LongTable = LongTable { name: "runs", columns: run_columns, rows: runs };
+pub const LONGER_RUNS: LongTable =
+    LongTable { name: "longer_runs", columns: run_columns, rows: longer_runs };
 pub const DAILY: LongTable = LongTable { name: "daily", columns: daily_columns, rows: daily };
 pub const TRANSMISSIONS: LongTable =
     LongTable { name: "transmissions", columns: transmission_columns, rows: transmissions };
@@ -43,25 +45,46 @@ fn drawn_inputs(results: &Results) -> BTreeSet<&str> {
     inputs.map(|(name, _)| name.as_str()).collect()
 }
 
+/// In the order in which the runs hold them.
+fn details(results: &Results) -> Vec<&str> {
+    let mut names = Vec::new();
+    for name in results.policies.iter().flat_map(|policy| policy.details.iter()) {
+        if !names.contains(&name.as_str()) {
+            names.push(name);
+        }
+    }
+    names
+}
+
 fn run_columns(results: &Results) -> Vec<(&str, Holds)> {
     let figures = Outcome::ALL.iter().map(|outcome| outcome.name()).chain(drawn_inputs(results));
+    let figures = figures.chain(details(results));
     [("run", Holds::Whole)].into_iter().chain(figures.map(|name| (name, Holds::Number))).collect()
 }
 
 fn runs(results: &Results, take: TakeRow) -> io::Result<()> {
-    let (inputs, mut row) = (drawn_inputs(results), Vec::new());
-    for policy in &results.policies {
+    run_rows(results, &results.policies, take)
+}
+
+fn longer_runs(results: &Results, take: TakeRow) -> io::Result<()> {
+    results.longer.as_ref().map_or(Ok(()), |longer| run_rows(results, &longer.policies, take))
+}
+
+fn run_rows(results: &Results, policies: &[PolicyResult], take: TakeRow) -> io::Result<()> {
+    let (inputs, details, mut row) = (drawn_inputs(results), details(results), Vec::new());
+    for policy in policies {
+        let details = Vec::from_iter(details.iter().map(|name| policy.detail(name)));
+        let draws = inputs.iter().map(|input| policy.draws(input));
+        let others = Vec::from_iter(draws.chain(details.iter().map(Option::as_deref)));
         let mut outcomes: Vec<_> =
             Outcome::ALL.iter().map(|&outcome| policy.values(outcome)).collect();
         for index in 0..policy.batch.outcomes.len() {
-            let drawn = inputs.iter().map(|input| {
-                let found = policy.inputs.iter().find(|(name, _)| name == input);
-                found.map_or(f64::NAN, |(_, draws)| draws[index])
-            });
+            let others =
+                others.iter().map(|values| values.map_or(f64::NAN, |values| values[index]));
             row.clear();
             row.push(Cell::Whole(i64::from(policy.batch.first_run) + index as i64 + 1));
             row.extend(
-                outcomes.iter_mut().filter_map(Iterator::next).chain(drawn).map(Cell::Number),
+                outcomes.iter_mut().filter_map(Iterator::next).chain(others).map(Cell::Number),
             );
             take(policy, &row)?;
         }

@@ -12,6 +12,7 @@ use crate::files::text::read_bytes;
 use crate::report::json::{FORMAT, add_closed_forms, add_differences, point, search};
 use crate::results::{Kind, PolicyResult, Results};
 use crate::runner::identity::Identity;
+use crate::scenario::document::tree::Node;
 
 const LARGEST_MANIFEST: u64 = 256 << 20;
 
@@ -92,6 +93,16 @@ pub fn describe(results: &Results) -> Value {
     });
     if !results.readings.is_empty() {
         manifest["readings"] = json!(results.readings);
+    }
+    if let Some(longer) = results.longer.as_ref().filter(|_| results.shard.is_none()) {
+        let runs = Value::from_iter(longer.policies.iter().map(|one| one.batch.outcomes.len()));
+        manifest["longer"] = json!({ "extra_days": longer.extra_days, "runs": runs });
+    }
+    // A varied key of one policy also changes those that are like it.
+    let policies = results.settings.written.get("policies");
+    let has_copies = |all: &&Node| all.entries().iter().any(|(_, one)| one.get("like").is_some());
+    if let Some(policies) = policies.filter(has_copies).filter(|_| !results.options().is_empty()) {
+        manifest["policies_as_written"] = policies.to_json();
     }
     if let Kind::Search(finding) = &results.kind {
         manifest["search"] = search(finding);

@@ -17,4 +17,5 @@ pub mod shards;
 
 pub use crate::store::contents::{Form, offer_files};
 pub use crate::store::destination::Destination;
+pub use crate::store::file_names::is_a_plan;
 pub use crate::store::resumption::Keeping;

@@ -1,7 +1,7 @@
 //! The main job: run every policy on the same luck, and compare them with the baseline.
 
 use super::options::Options;
-use super::today;
+use super::{longer, today};
 use crate::error::{Error, Result};
 use crate::fitting::with_start_date;
 use crate::results::{Kind, Results, Shard};
@@ -41,7 +41,12 @@ pub(super) fn compare_by(
     let announce = |warnings: Vec<&Vec<String>>| evaluator.warn(warnings[0].iter().cloned());
     let found = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, &[], options)?;
-        evaluator.evaluate(1, &job, OnFault::StopAll, announce)?.swap_remove(0)
+        let found = evaluator.evaluate(1, &job, OnFault::StopAll, announce)?.swap_remove(0)?;
+        if !settings.costs.are_set() || found.policies.len() == settings.engines.len() {
+            return Ok((found, None));
+        }
+        let longer = longer::carry_on(&evaluator, &settings, &found, (1, &job))?;
+        Ok((found, longer))
     })?;
     let asked = options.asked(&settings)?;
     Ok(evaluator.finish(settings, asked, found, Kind::Comparison))

@@ -1,6 +1,7 @@
 //! What is asked: a comparison, a sweep or a search.
 
 mod comparison;
+mod longer;
 mod options;
 pub mod repricing;
 mod request;

@@ -1,8 +1,8 @@
 //! The same comparison at every point of a grid. All points share their draws.
 
 use super::options::Options;
-use super::today;
 use super::varied_key::{Domain, MOST_POINTS, Variable, at_first_point, at_point, combination};
+use super::{longer, today};
 use crate::engines::daily::SERIES;
 use crate::error::{Error, Result};
 use crate::fitting::with_start_date;
@@ -10,7 +10,7 @@ use crate::results::{Kind, Results, Shard};
 use crate::runner::evaluator::{Evaluator, OnFault};
 use crate::runner::job::Job;
 use crate::runner::{Evaluated, Execution, Progress, on_threads};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, is_a_choice, is_a_price};
 
 /// Each cell of `daily.csv` holds a small histogram until it is written.
 const MOST_DAILY_CELLS: usize = 2_000_000;
@@ -73,15 +73,23 @@ pub(super) fn sweep_by(
     };
     let announce =
         |warnings: Vec<&Vec<String>>| evaluator.warn(summarise(warnings.into_iter(), points));
-    let by_point = on_threads(options.threads, || {
+    let varies = |role: fn(&str) -> bool| variables.iter().any(|variable| role(&variable.key));
+    let has_winner = (asked.policies.len() > 1 || varies(is_a_choice))
+        && (settings.costs.are_set() || varies(is_a_price));
+    let found = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, variables, options)?;
         let by_point = evaluator.evaluate(points, &job, OnFault::StopAll, announce)?;
-        by_point.into_iter().collect::<Result<Vec<_>>>()
+        let by_point = by_point.into_iter().collect::<Result<Vec<_>>>()?;
+        let found = Evaluated {
+            population: by_point[0].population,
+            policies: by_point.into_iter().flat_map(|point| point.policies).collect(),
+        };
+        if !has_winner {
+            return Ok((found, None));
+        }
+        let longer = longer::carry_on(&evaluator, &settings, &found, (points, &job))?;
+        Ok((found, longer))
     })?;
-    let found = Evaluated {
-        population: by_point[0].population,
-        policies: by_point.into_iter().flat_map(|point| point.policies).collect(),
-    };
     let kind = Kind::Sweep(variables.iter().map(|variable| variable.option.clone()).collect());
     Ok(evaluator.finish(settings, asked, found, kind))
 }

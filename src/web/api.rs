@@ -24,6 +24,7 @@ use super::workload::check_community;
 use crate::contacts::read_all;
 use crate::error::{Error, excerpt};
 use crate::planner::answer;
+use crate::planner::check::Check;
 use crate::report::count_inspection::CountInspection;
 use crate::report::inspection::{FRAME, Inspection};
 use crate::runner::StoredFit;
@@ -116,7 +117,11 @@ async fn counts(
 }
 
 async fn plan(State(server): Server, Input(answers): Input<Answers>) -> Answer {
-    server.quick.run(move || Ok(Json(answer::as_json(&planner::plan(&answers)?)))).await
+    let work = move || {
+        let plan = planner::plan(&answers)?;
+        Ok(Json(answer::as_json(&plan, &Check::if_counted(&plan, Some(1)))))
+    };
+    server.quick.run(work).await
 }
 
 async fn start(State(server): Server, Input(order): Input<Order>) -> Answer<impl IntoResponse> {

@@ -11,7 +11,8 @@ use serde::Deserialize;
 use serde_json::json;
 
 use crate::files::text;
-use crate::planner::{answer, page};
+use crate::planner::check::{self, Check};
+use crate::planner::page;
 use crate::report::html;
 use crate::web::editing::{self, Change};
 use crate::web::limits::LARGEST_REQUEST;
@@ -29,6 +30,7 @@ pub fn routes() -> Router<Arc<Shared>> {
         .route("/decode", post(decode))
         .route("/edit", post(edit))
         .route("/plan", post(plan))
+        .route("/plan/check", post(checked_plan))
         .route("/jobs/{id}", get(findings))
 }
 
@@ -65,7 +67,18 @@ async fn edit(State(server): Server, Input(edit): Input<Edit>) -> Answer {
 async fn plan(State(server): Server, Input(answers): Input<Answers>) -> Answer {
     let work = move || {
         let plan = planner::plan(&answers)?;
-        Ok(Json(json!({ "html": page::answer(&plan), "scenario": answer::as_scenario(&plan) })))
+        Ok(Json(json!({ "html": page::answer(&plan, None), "scenario": check::scenario(&plan) })))
+    };
+    server.quick.run(work).await
+}
+
+async fn checked_plan(State(server): Server, Input(answers): Input<Answers>) -> Answer {
+    let work = move || {
+        let plan = planner::plan(&answers)?;
+        let checked = Check::of(&plan, Some(1));
+        Ok(Json(
+            json!({ "html": page::answer(&plan, Some(&checked)), "report": page::report(&plan, &checked) }),
+        ))
     };
     server.quick.run(work).await
 }

@@ -4,14 +4,19 @@ use serde_json::{Map, Value};
 
 use crate::error::{Error, Result, excerpt, suggest};
 use crate::planner::formulas::{DISEASES, Plan};
-use crate::planner::inputs::{INFECTIOUS_DAYS, PEOPLE, PRICE, PlannerInputs, R0, SHARE, Span};
+use crate::planner::inputs::{
+    DOUBLING_DAYS, GROWTH_RATE, INFECTIOUS_DAYS, PEOPLE, PRICE, PlannerInputs, R0, SHARE, Span,
+};
 
 pub type Answers = Map<String, Value>;
 
-const NAMES: [&str; 10] = [
+const NAMES: [&str; 13] = [
     "disease",
     "r0",
     "infectious_days",
+    "growth_rate",
+    "doubling_days",
+    "immune",
     "masks",
     "traced",
     "sensitivity",
@@ -33,8 +38,9 @@ pub fn plan(answers: &Answers) -> Result<Plan> {
         r0: span("r0", R0)?,
         contacts: None,
         transmission: None,
-        growth_rate: None,
-        doubling_days: None,
+        growth_rate: span("growth_rate", GROWTH_RATE)?,
+        doubling_days: span("doubling_days", DOUBLING_DAYS)?,
+        immune: span("immune", SHARE)?.unwrap_or(Span(0.0, 0.0)),
         masks: span("masks", SHARE)?.unwrap_or(Span(0.0, 0.0)),
         infectious_days: span("infectious_days", INFECTIOUS_DAYS)?,
         traced: span("traced", SHARE)?.unwrap_or(Span(0.0, 0.0)),
@@ -47,8 +53,17 @@ pub fn plan(answers: &Answers) -> Result<Plan> {
         most_traced: 1.0,
         most_distancing: 1.0,
     };
+    let growth =
+        ["growth_rate", "doubling_days"].into_iter().find(|name| answers.contains_key(*name));
+    let is_rival =
+        |name: &&str| growth.is_some_and(|growth| growth != *name) && answers.contains_key(*name);
+    if let Some(rival) = ["r0", "masks", "doubling_days"].into_iter().find(is_rival) {
+        return Err(Error::input(format!("the observed growth already allows for `{rival}`"))
+            .at(rival)
+            .remedy("give only one of them"));
+    }
     let needed = [
-        ("r0", question.disease.is_none()),
+        ("r0", question.disease.is_none() && growth.is_none()),
         ("infectious_days", question.disease.is_none()),
         ("test_price", question.tracing_price.is_some()),
     ];

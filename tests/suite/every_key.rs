@@ -51,6 +51,10 @@ impl DocumentedKey {
         }
         match (path.rsplit('.').next().unwrap(), self.kind.as_deref()) {
             ("groups", _) => return (GROUPS, "x"),
+            ("pool_sensitivity", _) => return ("policies.p.screening.pool_size=5", "0.2"),
+            ("extra_days", _) => return ("days=9; costs.infection=1", "3"),
+            ("currency", _) => return ("costs.infection=1", "kr"),
+            ("dose_minutes", _) => return (VACCINATION, "60"),
             ("weekdays", _) => return ("", "tue-wed"),
             ("test", _) if path != "costs.test" => return (TYPED, "x"),
             ("sensitivity_by_day" | "infectiousness_by_day", _) => return ("", "[0.1, 0.5]"),
@@ -352,7 +356,7 @@ fn every_key_changes_some_result() {
             serde_json::from_str::<serde_json::Value>(&results.to_json()).unwrap()["results"]
                 .clone()
         };
-        let differs = if key.path == "title" {
+        let differs = if key.path.ends_with("title") || key.path.starts_with("report.") {
             before.to_string() != after.to_string()
         } else {
             figures(&before) != figures(&after)

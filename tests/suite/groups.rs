@@ -176,12 +176,14 @@ fn each_group_has_its_own_risks_adherence_and_prices() {
 }
 
 #[test]
-fn repricing_keeps_own_prices_or_refuses() {
+fn repricing_keeps_own_prices() {
     let study = all_ill("");
     assert_eq!(study.command("run scenario.toml --out stored").code, 0);
     let repriced = study.command("reprice stored --set costs.death=10 --json").json();
     assert_eq!(repriced["results"][0]["outcomes"]["cost"]["mean"], 616.0);
-    study.command("reprice stored --set costs.infection=10").assert_refused(&["price of its own"]);
+    let [again, repriced] = ["run", "reprice stored"]
+        .map(|command| study.command(&format!("{command} --set costs.infection=10 --json")).json());
+    assert_eq!(again["results"], repriced["results"]);
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod documentation;
 mod edges;
 mod engines;
 mod every_key;
+mod finding;
 mod fit_checks;
 mod fit_published;
 mod fit_reuse;

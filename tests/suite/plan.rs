@@ -80,14 +80,79 @@ fn the_cheapest_mix_balances_the_margins() {
 }
 
 #[test]
-fn the_written_scenario_holds_cases_level_at_the_planned_testing() {
-    let study = Study::new("");
-    study.command("plan --r0 4.5 --infectious-days 14 --traced 0.5 --sensitivity 0.9 --out scenario.toml --force --json").json();
-    let results = study.run();
-    assert_mean_near(&runs(&results, "planned", "active_at_end"), 10.0, 0.0);
-    assert!(
-        mean(&results, "a-fifth-less", "active_at_end") > 20.0
-            && mean(&results, "a-fifth-more", "active_at_end") < 5.0
+fn immunity_lowers_the_need_unless_the_growth_already_shows_it() {
+    let need = |flags: &str| {
+        plan(&format!("--infectious-days 10 {flags}"))["min_testing"].as_f64().unwrap()
+    };
+    assert!((need("--r0 6 --immune 50%") - 2.0 / 9.0).abs() < 1e-12);
+    assert_eq!(
+        [need("--r0 6 --immune 90%"), need("--r0 6 --immune 50%:90%")],
+        [0.0, need("--r0 3")]
     );
-    assert_eq!(study.command("run --engine agents --runs 2").code, 0);
+    assert!((need("--doubling-days 7 --immune 40%") - need("--doubling-days 7")).abs() < 1e-12);
+}
+
+#[test]
+fn the_check_infects_nobody_twice_and_gives_a_verdict() {
+    let (study, office) = (
+        Study::new(""),
+        "--r0 4.5 --infectious-days 14 --traced 0.5 --sensitivity 0.9 --people 300",
+    );
+    let answer = study.command(&format!("plan {office} --out scenario.toml --force --json")).json();
+    assert_eq!(answer["check"]["passed"], true);
+    assert_mentions(
+        &study.read("scenario.html"),
+        &["Test at least", "The plan passed", "Assumptions"],
+    );
+    let results = study.run();
+    assert!(
+        results
+            .policies()
+            .iter()
+            .flat_map(|one| one.runs("infected_share").unwrap())
+            .all(|share| share <= 1.0)
+    );
+    assert_near(
+        &answer["check"]["planned"]["infected"],
+        mean(&results, "planned", "infected"),
+        1e-9,
+    );
+    assert!(mean(&results, "none", "infected_share") > 0.9);
+    assert_eq!(plan("--r0 12 --infectious-days 6 --people 300")["check"]["passed"], false);
+}
+
+#[test]
+fn the_planned_testing_gives_an_r_of_one_among_many() {
+    for flags in [
+        "--r0 3 --infectious-days 10",
+        "--r0 8 --immune 50% --infectious-days 14 --traced 0.5 --sensitivity 0.8",
+    ] {
+        let check = &plan(&format!("{flags} --people 5000"))["check"];
+        assert_near(&check["planned"]["r"], 1.0, 3.0 * figure(check, "/planned/r_se"));
+        assert!(figure(check, "/results_a_day_late/r") > figure(check, "/planned/r"));
+    }
+}
+
+#[test]
+fn it_says_when_testing_is_the_wrong_tool_or_a_unit_is_in_doubt() {
+    let headline = |flags: &str| plan(flags)["headline"].as_str().unwrap().to_owned();
+    assert_mentions(
+        &headline("--disease measles --immune 88%"),
+        &["wrong tool for measles", "92% of people are immune"],
+    );
+    assert_mentions(&headline("--r0 12 --infectious-days 14"), &["wrong tool"]);
+    assert_mentions(&headline("--disease measles --immune 95%"), &["No testing is needed"]);
+    assert_mentions(&headline("--growth-rate 5 --infectious-days 10"), &["500% a day", "write 5%"]);
+    assert_mentions(&headline("--growth-rate 5% --infectious-days 10"), &["Test at least"]);
+}
+
+#[test]
+fn a_plan_never_replaces_the_report_of_a_study() {
+    let (study, plan) =
+        (Study::new(""), "plan --r0 2 --infectious-days 9 --people 50 --out both --force");
+    study.command(plan);
+    assert_eq!(study.command("run both/scenario.toml --runs 2 --out both").code, 0);
+    study.command(plan);
+    assert_mentions(&study.read("both/report.html"), &["Detail for the analyst"]);
+    assert_mentions(&study.read("both/plan.html"), &["The plan passed"]);
 }

@@ -361,7 +361,7 @@ fn equal_candidates_are_named_as_runners_up() {
     let finished = Study::new(TOWN).command(
         "optimize --policy trace --vary policies.trace.isolation.days=30,40 --minimize infected",
     );
-    assert_mentions(&finished.stdout, &["cannot be told from it", "isolation.days = 40"]);
+    assert_mentions(&finished.stdout, &["cannot be told from it", "(isolation 40 days)"]);
 }
 
 #[test]

@@ -92,6 +92,17 @@ impl Study {
         Finished::from(self.prepare_command(arguments).output().unwrap())
     }
 
+    /// The same, with the study's settings before any that the arguments have.
+    pub fn ask(&self, arguments: &str) -> Finished {
+        let (verb, rest) = arguments.split_once(' ').unwrap_or((arguments, ""));
+        let settings = self.settings.iter().filter(|_| verb != "reprice");
+        let mut command = self.prepare_command(verb);
+        command
+            .args(settings.map(|one| format!("--set={}", one.trim())))
+            .args(rest.split_whitespace());
+        Finished::from(command.output().unwrap())
+    }
+
     pub fn prepare_command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ringfence"));
         command.current_dir(self.folder.path()).args(arguments.split_whitespace());

@@ -38,7 +38,7 @@ fn a_cell_of_a_sweep_equals_that_run_alone_on_any_threads() {
     }
     assert_mentions(
         &study.read("one/report.html"),
-        &["Which policy is best where", "Heat maps", "stroke=\"#d55e00\"", "Cost map"],
+        &["Which policy leads where", "Heat maps", "stroke=\"#d55e00\"", "Cost map"],
     );
 }
 

@@ -9,11 +9,11 @@ use super::world::{Memory, Model, World};
 use super::world::{arrivals, transmission};
 use crate::contacts::Drawn;
 use crate::engines::daily::{DayCounts, outcomes_of};
-use crate::engines::outcome::Outcome;
+use crate::engines::outcome::{Outcome, price_adjustment};
 use crate::engines::process::{Ledger, Load, Present};
 use crate::engines::run::Run;
 use crate::random::Key;
-use crate::scenario::Day;
+use crate::scenario::{Day, OwnPrice, Owner};
 
 /// A copy costs in proportion to the outbreak and the days, not the population.
 #[derive(Clone)]
@@ -172,10 +172,20 @@ impl<'a> Simulation<'a> {
             let later = self.days[self.days.len() - 1].at_a_standstill();
             self.days.resize(settings.days as usize + 1, later);
         }
+        let units = |price: OwnPrice| match price.owner {
+            Owner::Group(group) => self.world.count_in_group(group, price.replaces),
+            Owner::TestType(test) => self.records.tests_of_type(test),
+            Owner::Treatment(treatment) => self.world.doses_of(treatment),
+        };
+        let details = Vec::from_iter(settings.own_prices().map(|price| units(price) as f64));
+        outcomes[Outcome::PriceAdjustment] = price_adjustment(settings, &details);
         outcomes.conclude(settings, size);
         let ledger = std::mem::take(&mut self.world.ledger);
         let (by_group, infections) = self.world.into_details();
-        (Run { outcomes, days: self.days, by_group, infections, reports: Vec::new() }, ledger)
+        (
+            Run { outcomes, details, days: self.days, by_group, infections, reports: Vec::new() },
+            ledger,
+        )
     }
 
     /// Once a day. It makes copies cheaper, for a run that will never be finished.

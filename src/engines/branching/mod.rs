@@ -141,7 +141,14 @@ impl<'a> Branching<'a> {
         outcomes[Outcome::R] = branch.process.reproduction_number();
         outcomes[Outcome::Transmissions] = total_infected - self.first_cases;
         outcomes.conclude(self.settings, self.size as u32);
-        Run { outcomes, days, by_group: Vec::new(), infections: Vec::new(), reports: Vec::new() }
+        Run {
+            outcomes,
+            details: Vec::new(),
+            days,
+            by_group: Vec::new(),
+            infections: Vec::new(),
+            reports: Vec::new(),
+        }
     }
 }
 

@@ -339,6 +339,7 @@ impl<'a> Diary<'a> {
         outcomes.conclude(settings, self.policy.course.size as u32);
         Run {
             outcomes,
+            details: Vec::new(),
             days: self.days,
             by_group: Vec::new(),
             infections: Vec::new(),

@@ -1,5 +1,8 @@
 //! Axes: their ranges, scales and ticks.
 
+use jiff::civil::Date;
+
+use crate::files::counts::date_of_day;
 use crate::report::numbers::compact;
 
 #[derive(Debug, Clone)]
@@ -33,6 +36,23 @@ impl Axis {
             ticks: Vec::new(),
         }
         .stepped(round_step(most - least))
+    }
+
+    /// From day 0. With the date of day 1, the ticks are dates: of whole weeks, or of months' first days.
+    pub fn days(last: f64, start: Option<Date>) -> Self {
+        let mut axis = Self::between("day", 0.0, last);
+        axis.ticks.retain(|(day, _)| day.fract() == 0.0);
+        let Some(start) = start else { return axis };
+        let days = (1..=last as i32).map(|day| (f64::from(day), date_of_day(start, day)));
+        let (ticks, form) = match last as usize {
+            ..=120 => (Vec::from_iter(days.step_by(if last > 14.0 { 7 } else { 1 })), "%-d %b"),
+            ..=400 => (days.filter(|(_, date)| date.day() == 1).collect(), "%-d %b"),
+            all => (days.filter(|(_, date)| date.day() == 1).step_by(all / 250).collect(), "%b %Y"),
+        };
+        axis.title = "date".to_owned();
+        axis.ticks =
+            ticks.into_iter().map(|(day, date)| (day, date.strftime(form).to_string())).collect();
+        axis
     }
 
     fn stepped(mut self, step: f64) -> Self {

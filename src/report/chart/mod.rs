@@ -44,9 +44,12 @@ impl Chart {
         }
     }
 
+    fn floor(&self) -> f64 {
+        self.height - Self::BOTTOM + if self.x.title.is_empty() { 18.0 } else { 0.0 }
+    }
+
     fn pixel(&self, (x, y): Point) -> Point {
-        let (width, height) =
-            (self.width - self.left - Self::RIGHT, self.height - Self::TOP - Self::BOTTOM);
+        let (width, height) = (self.width - self.left - Self::RIGHT, self.floor() - Self::TOP);
         (self.left + self.x.place(x) * width, Self::TOP + (1.0 - self.y.place(y)) * height)
     }
 
@@ -74,6 +77,21 @@ impl Chart {
 
     pub fn line(&mut self, points: impl IntoIterator<Item = Point>, colour: &str) {
         self.stroke(points, &format!(r#"stroke="{colour}" stroke-width="2""#));
+    }
+
+    /// One of several lines that may lie on top of each other: the later have gaps, to show the earlier.
+    pub fn nth_line(
+        &mut self,
+        points: impl IntoIterator<Item = Point>,
+        colour: &str,
+        index: usize,
+    ) {
+        let gaps = ["none", "none", "9 4", "3 3"][index % 4];
+        let width = if index == 0 { 3.0 } else { 2.0 };
+        self.stroke(
+            points,
+            &format!(r#"stroke="{colour}" stroke-width="{width}" stroke-dasharray="{gaps}""#),
+        );
     }
 
     pub fn dashed(&mut self, points: impl IntoIterator<Item = Point>, colour: &str) {
@@ -159,11 +177,8 @@ impl Chart {
     pub fn finish(&self, description: &str) -> String {
         let (legend, legend_height) = self.draw_legend();
         let (width, height) = (self.width, self.height + legend_height);
-        let labels = labels::place(
-            &self.labels,
-            (self.left, Self::TOP - 8.0),
-            (self.width, self.height - Self::BOTTOM),
-        );
+        let labels =
+            labels::place(&self.labels, (self.left, Self::TOP - 8.0), (self.width, self.floor()));
         format!(
             r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img" aria-label="{}" font-family="system-ui, sans-serif" font-size="12" fill="#1f2937">{}{}{labels}{legend}</svg>"##,
             escape(description),
@@ -173,8 +188,7 @@ impl Chart {
     }
 
     fn draw_axes(&self) -> String {
-        let (left, right, floor) =
-            (self.left, self.width - Self::RIGHT, self.height - Self::BOTTOM);
+        let (left, right, floor) = (self.left, self.width - Self::RIGHT, self.floor());
         let mut svg = String::new();
         for (value, label) in
             self.y

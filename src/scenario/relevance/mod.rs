@@ -1,9 +1,13 @@
-//! Warnings for settings that are valid but cannot act, so that none is silently ignored. Those
-//! about a single measure are in its own file.
+//! Warnings for settings that are valid but cannot act, so that none is silently ignored, or that
+//! are unlikely to be meant. Those about a single measure are in its own file.
 
+mod idealised;
 mod policy;
 mod scenario;
+mod slips;
 mod treatments;
+
+pub use idealised::Ideal;
 
 use super::measures::measure::CommunityFacts;
 use super::policy::Policy;
@@ -15,6 +19,7 @@ pub fn warnings(
     community: CommunityFacts,
 ) -> Vec<String> {
     let mut warnings = [
+        slips::warnings(settings, community.population),
         scenario::of_disease(settings, community),
         scenario::unused_parts(settings),
         treatments::warnings(settings),

@@ -6,6 +6,7 @@ use serde_json::Value;
 use crate::engines::Exact;
 use crate::engines::outcome::Outcome;
 use crate::results::{Difference, PolicyResult, SearchResult, Verdict};
+use crate::scenario::Day;
 use crate::study::search::Statistic;
 
 pub fn texts(list: &Value) -> Vec<String> {
@@ -49,6 +50,19 @@ pub fn results(
         .windows(2)
         .all(|pair| pair[0].1 == pair[1].1 || !pair[0].0.shares_draws_with(&pair[1].0));
     (is_even && !entries.is_empty()).then_some(entries)
+}
+
+/// The extra days, and the same results with the number of their longer runs.
+pub fn longer(
+    stored: &Value,
+    results: &[(PolicyResult, usize)],
+) -> Option<(Day, Vec<(PolicyResult, usize)>)> {
+    let runs = Vec::<usize>::deserialize(&stored["runs"]).ok()?;
+    let fits = runs.len() == results.len()
+        && runs.iter().zip(results).all(|(runs, (_, most))| (1..=*most).contains(runs));
+    let entries = results.iter().map(|(result, _)| result.clone()).zip(runs).collect();
+    let extra_days = u16::deserialize(&stored["extra_days"]).ok().filter(|_| fits)?;
+    Some((extra_days.into(), entries))
 }
 
 fn exact(stored: &Value) -> Exact {

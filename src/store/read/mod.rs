@@ -18,7 +18,7 @@ use super::parquet_files::as_csv;
 use crate::error::{Error, Result};
 use crate::files::text::read_bytes;
 use crate::results::fit::Fit;
-use crate::results::{Kind, Results, pair_with_baseline};
+use crate::results::{Kind, Longer, PolicyResult, Results, pair_with_baseline};
 use crate::scenario::Scenario;
 
 const LARGEST_FILE: u64 = 64 << 30;
@@ -69,7 +69,9 @@ impl Stored {
     /// Enough for `results`.
     pub fn with_runs(folder: &Path) -> Result<Self> {
         Self::open(folder, |name| {
-            name.starts_with("runs.") || ["best.toml", "groups.csv", FIT_FILE].contains(&name)
+            name.starts_with("runs.")
+                || name.starts_with("longer_runs.")
+                || ["best.toml", "groups.csv", FIT_FILE].contains(&name)
         })
     }
 
@@ -117,6 +119,17 @@ impl Stored {
         }
     }
 
+    fn runs(
+        &self,
+        table: &str,
+        manifest: &serde_json::Value,
+        entries: Vec<(PolicyResult, usize)>,
+    ) -> Result<Vec<PolicyResult>> {
+        let path = self.folder.join(self.form().file(table));
+        let csv = self.table(table)?.ok_or_else(|| damaged(&path, "it is missing"))?;
+        rows::read(&csv, manifest, entries).map_err(|problem| damaged(&path, problem))
+    }
+
     /// The runs, without daily series, and the scenario that they came from.
     pub fn results(&self) -> Result<(Results, Scenario)> {
         let path = self.folder.join(MANIFEST);
@@ -127,17 +140,28 @@ impl Stored {
                 return Err(damaged(&self.folder.join(name), problem));
             }
         }
-        let text = json["scenario"].to_string();
+        let mut written = json["scenario"].clone();
+        if let Some((policies, top)) = json.get("policies_as_written").zip(written.as_object_mut())
+        {
+            top.insert("policies".to_owned(), policies.clone());
+        }
+        let text = written.to_string();
         let scenario = Scenario::parse(path.display().to_string(), PathBuf::new(), &text)?;
         let settings = scenario.settings()?;
         let incomplete = |what| damaged(&path, format!("its `{what}` cannot be read"));
 
         let baseline = &settings.policies[settings.baseline].name;
         let entries = entries::results(&json, baseline, identity.shard.is_some());
-        let runs_path = self.folder.join(self.form().file("runs"));
-        let runs = self.table("runs")?.ok_or_else(|| damaged(&runs_path, "it is missing"))?;
-        let mut policies = rows::read(&runs, &json, entries.ok_or_else(|| incomplete("results"))?)
-            .map_err(|problem| damaged(&runs_path, problem))?;
+        let entries = entries.ok_or_else(|| incomplete("results"))?;
+        let longer = json.get("longer").map(|stored| {
+            let (extra_days, entries) =
+                entries::longer(stored, &entries).ok_or_else(|| incomplete("longer"))?;
+            Ok::<_, Error>(Longer {
+                extra_days,
+                policies: self.runs("longer_runs", &json, entries)?,
+            })
+        });
+        let mut policies = self.runs("runs", &json, entries)?;
         if let Some(csv) = self.files.get("groups.csv") {
             groups::read(csv, &mut policies)
                 .map_err(|problem| damaged(&self.folder.join("groups.csv"), problem))?;
@@ -162,6 +186,7 @@ impl Stored {
             population: population.ok_or_else(|| incomplete("population"))?,
             inputs,
             policies,
+            longer: longer.transpose()?,
             warnings: entries::texts(&json["warnings"]),
             readings: entries::texts(&json["readings"]),
             kind,

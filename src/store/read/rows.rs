@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::entries::texts;
 use crate::engines::outcome::{Outcome, Outcomes};
-use crate::results::PolicyResult;
+use crate::results::{PolicyResult, details};
 use crate::store::csv_files::{cell_of, point_heading, text};
 
 /// An error says what is wrong with the file.
@@ -25,14 +25,16 @@ pub fn read(
     let outcomes: Vec<Option<usize>> =
         Outcome::ALL.iter().map(|outcome| required(outcome.name()).ok()).collect();
     // An uncertain input is named by a dotted path, which no outcome is.
-    let drawn: Vec<usize> = (run..header.len()).filter(|&at| header[at].contains('.')).collect();
+    let dotted = (run..header.len()).filter(|&at| header[at].contains('.'));
+    let (details, drawn): (Vec<usize>, Vec<usize>) =
+        dotted.partition(|&at| details::is_a_name(header[at]));
 
     let (mut row, mut policies) = (StringRecord::new(), Vec::new());
     for (mut result, runs) in entries {
         let expected = marks_of(&result, &header, run)?;
         let mut inputs: Vec<_> =
             drawn.iter().map(|&at| (header[at].to_owned(), Vec::new())).collect();
-        let batch = Arc::make_mut(&mut result.batch);
+        let (batch, mut kept) = (Arc::make_mut(&mut result.batch), details.clone());
         for index in 0..runs {
             if !reader.read_record(&mut row).unwrap_or(false) {
                 return Err("rows are missing or cut short".to_owned());
@@ -48,6 +50,7 @@ pub fn read(
             }
             if index == 0 {
                 batch.first_run = (figure(run)? - 1.0) as u32;
+                kept.retain(|&at| !row[at].is_empty());
             }
             let mut figures = Outcomes::zero();
             for (&outcome, at) in Outcome::ALL.iter().zip(&outcomes) {
@@ -57,12 +60,14 @@ pub fn read(
                 figures[outcome] = at.map_or(Ok(unstored), figure)?;
             }
             batch.outcomes.push(figures);
+            batch.set_details(index, kept.iter().map(|&at| figure(at)).collect::<Result<_, _>>()?);
             for ((_, draws), &at) in inputs.iter_mut().zip(&drawn) {
                 draws.push(figure(at)?);
             }
         }
         inputs.retain(|(_, draws)| draws.iter().any(|draw| !draw.is_nan()));
         result.inputs = inputs.into();
+        result.details = kept.iter().map(|&at| header[at].to_owned()).collect();
         policies.push(result);
     }
     match reader.read_record(&mut row) {

@@ -6,6 +6,7 @@ use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result, suggest};
 use crate::results::Summary;
 use crate::results::statistics::quantile;
+use crate::scenario::Settings;
 
 /// Runs that misjudge a statistic by more than this share are too few to be trusted.
 pub const MOST_MISJUDGED: f64 = 0.2;
@@ -56,7 +57,7 @@ impl Statistic {
     }
 
     pub fn is_share(&self) -> bool {
-        [Outcome::InfectedShare, Outcome::LabourLost, Outcome::StillGoing].contains(&self.outcome)
+        self.outcome.is_share()
     }
 
     /// With fewer runs, a quantile's 95% interval reaches beyond them all.
@@ -140,6 +141,41 @@ impl Constraint {
             limit,
             sign,
             allows_equal: text[at + 1..].starts_with('='),
+        })
+    }
+
+    pub fn is_upper(&self) -> bool {
+        self.sign > 0.0
+    }
+
+    /// Whether it is an upper limit so high that it rules out nothing.
+    pub fn is_idle(&self, settings: &Settings, population: u32) -> bool {
+        let reinfects = settings.disease.immunity_days.is_some();
+        let most = match self.statistic.outcome {
+            // People can be infected twice, but hardly five times over.
+            Outcome::InfectedShare if reinfects => 5.0,
+            _ if self.statistic.is_share() => 1.0,
+            Outcome::Infected | Outcome::Symptomatic | Outcome::Hospitalised if !reinfects => {
+                population.into()
+            }
+            Outcome::Deaths | Outcome::PeakActive | Outcome::PeakInHospital => population.into(),
+            _ => f64::INFINITY,
+        };
+        self.is_upper() && self.limit >= most
+    }
+
+    /// What was probably meant, if the limit seems to be in the wrong unit.
+    pub fn slip(&self, settings: &Settings) -> Option<String> {
+        let Self { text, limit, statistic, .. } = self;
+        if statistic.is_share() && self.is_idle(settings, 0) && !text.ends_with('%') {
+            let percent = limit * 100.0;
+            return Some(format!(
+                "{text} sets a limit of {percent}%. If you mean {limit}%, write {text}%"
+            ));
+        }
+        (statistic.outcome == Outcome::Infected && *limit > 0.0 && *limit < 1.0).then(|| {
+            let meant = text.replacen("infected", "infected_share", 1);
+            format!("{text} allows less than one person. If you mean a share, write {meant}")
         })
     }
 

@@ -1,8 +1,19 @@
-//! Signs that a search had too few runs, in words.
+//! Signs that a search was asked the wrong thing, or had too few runs, in words.
 
 use super::aim::Aim;
 use super::verdict::is_unbounded;
 use crate::results::PolicyResult;
+use crate::scenario::{Settings, is_a_choice};
+use crate::study::varied_key::Variable;
+
+pub fn on_question(aim: &Aim, variables: &[Variable], settings: &Settings) -> Vec<String> {
+    let slips = aim.constraints.iter().filter_map(|limit| limit.slip(settings));
+    let beyond_control = variables.iter().filter(|variable| !is_a_choice(&variable.key));
+    let unchosen = beyond_control.map(|variable| {
+        format!("the search treats {} as yours to choose. If it only happens to you, make it uncertain, or sweep it", variable.key)
+    });
+    slips.chain(unchosen).collect()
+}
 
 /// The quantiles that the winner's fresh runs cannot bound. They number `multiple` times `runs`.
 pub fn on_quantiles(aim: &Aim, winner: &PolicyResult, multiple: u32) -> Vec<String> {

@@ -18,14 +18,15 @@ use verdict::judge;
 pub use verdict::{judge_value, standing};
 
 use super::options::Options;
-use super::today;
 use super::varied_key::{Variable, at_first_point};
+use super::{longer, today};
 use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::fitting::with_start_date;
 use crate::random::{Key, Stream};
-use crate::results::{Kind, Results, SearchResult};
+use crate::results::{Kind, PolicyResult, Results, SearchResult};
 use crate::runner::evaluator::{Evaluator, check_size};
+use crate::runner::job::Job;
 use crate::runner::{Execution, Progress, on_threads};
 use crate::scenario::{EngineKind, Scenario, Settings};
 use measuring::{Measured, Measuring};
@@ -78,6 +79,8 @@ pub(super) fn optimize_by(
         if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
     check_size(u64::from(runs) * 100)?;
     let evaluator = Evaluator::new(scenario, execution, None);
+
+    evaluator.warn(doubts::on_question(aim, variables, &settings));
 
     let (found, finding) = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, variables, options)?;
@@ -168,7 +171,19 @@ pub(super) fn optimize_by(
             candidates: exploring.candidates.len() + choosing.candidates.len() - finalist_count,
             runs_used: exploring.runs_used() + choosing.runs_used() + runs_used,
         };
-        Ok((found, finding))
+        let again = |index: usize| {
+            let PolicyResult { name, point, batch, .. } = &found.policies[index];
+            Ok(Job {
+                scenario: Scenario::of(&settings).at(point)?,
+                policies: vec![name.clone()],
+                runs: Some(batch.first_run..batch.first_run + batch.outcomes.len() as u32),
+                daily: false,
+                transmissions: false,
+                point: point.clone(),
+            })
+        };
+        let longer = longer::carry_on(&evaluator, &settings, &found, (policies.len(), &again))?;
+        Ok(((found, longer), finding))
     })?;
     Ok(evaluator.finish(settings, asked, found, Kind::Search(finding)))
 }

@@ -2,7 +2,7 @@
 
 import { post, problemOf } from "./api.js";
 import { showFindings } from "./charts.js";
-import { element, fill, find, markProblem, menu, textBox, withUnit } from "./dom.js";
+import { download, element, fill, find, markProblem, menu, textBox, withUnit } from "./dom.js";
 import { schema } from "./outline.js";
 import { sliderFor } from "./slider.js";
 
@@ -21,6 +21,19 @@ const QUESTIONS = [
     unit: "R0",
     help: "With no precautions. If unsure, give a range such as 3:5, and the plan is for the worst case.",
   },
+  {
+    name: "doubling_days",
+    label: "How fast are cases doubling now?",
+    unit: "days",
+    help: "Optional. What you have seen replaces R0 and precautions, since it includes them.",
+  },
+  {
+    name: "immune",
+    label: "How many are already immune?",
+    value: "0",
+    unit: "%",
+    help: "By a vaccine or an earlier infection.",
+  },
   { name: "infectious_days", label: "How long is a case infectious?", unit: "days" },
   {
     name: "traced",
@@ -35,6 +48,12 @@ const QUESTIONS = [
     value: "90",
     unit: "%",
     help: "Its sensitivity in an infectious person.",
+  },
+  {
+    name: "testing",
+    label: "How many do you test each day now?",
+    value: "0",
+    unit: "%",
   },
   {
     name: "masks",
@@ -63,7 +82,7 @@ const boxes = new Map(
   QUESTIONS.map(({ name, value }) => [name, textBox(value ?? "", ask, { id: `plan-${name}` })]),
 );
 
-let scenario = "";
+let [scenario, disease] = ["", ""];
 let [isAsking, isOutdated] = [false, false];
 
 function answers() {
@@ -75,7 +94,31 @@ function answers() {
       .join(":");
     return text ? [[name, unit === "%" ? inPercent : text]] : [];
   });
-  return Object.fromEntries(given);
+  const all = Object.fromEntries(disease ? [...given, ["disease", disease]] : given);
+  if (all.doubling_days) ["r0", "masks"].forEach((name) => delete all[name]);
+  return all;
+}
+
+/** Simulates the plan, and shows the verdict unless the answers have changed meanwhile. */
+async function check() {
+  const asked = answers();
+  simulate.disabled = true;
+  const checked = await post("app/plan/check", asked).catch((failure) => {
+    markProblem(area, null, problemOf(failure));
+  });
+  if (JSON.stringify(asked) !== JSON.stringify(answers())) return undefined;
+  simulate.disabled = false;
+  if (!checked) return undefined;
+  showFindings(answer, checked.html);
+  const verdict = answer.querySelector("section p");
+  find("plan-status", HTMLElement).textContent = verdict?.textContent ?? "";
+  verdict?.scrollIntoView({ block: "nearest" });
+  return /** @type {string} */ (checked.report);
+}
+
+async function saveReport() {
+  const report = await check();
+  if (report) download(new Blob([report], { type: "text/html" }), "plan.html");
 }
 
 /** One question at a time, and always one more after the last change. */
@@ -108,9 +151,10 @@ async function ask() {
 function diseaseField() {
   const traits = /** @type {const} */ (["r0", "infectious_days"]);
   const choose = (/** @type {string} */ name) => {
-    const disease = schema.diseases.find((known) => known.name === name);
-    if (disease)
-      traits.forEach((trait) => Object.assign(boxes.get(trait) ?? {}, { value: disease[trait] }));
+    const preset = schema.diseases.find((known) => known.name === name);
+    if (preset)
+      traits.forEach((trait) => Object.assign(boxes.get(trait) ?? {}, { value: preset[trait] }));
+    disease = name;
     ask();
   };
   const choices = [
@@ -118,7 +162,11 @@ function diseaseField() {
     { value: "", label: "Another" },
   ];
   const select = menu(choices, choices[0].value, choose, { id: "plan-disease" });
-  traits.forEach((trait) => boxes.get(trait)?.addEventListener("input", () => (select.value = "")));
+  const forget = () => {
+    disease = select.value = "";
+    ask();
+  };
+  traits.forEach((trait) => boxes.get(trait)?.addEventListener("input", forget));
   choose(select.value);
   return element(
     "div",
@@ -128,8 +176,8 @@ function diseaseField() {
   );
 }
 
-/** @param {(scenario: string) => void} check Opens a scenario on the comparison page. */
-export function startPlanner(check) {
+/** @param {(scenario: string) => void} open Opens a scenario on the comparison page. */
+export function startPlanner(open) {
   const [first, ...others] = QUESTIONS.map(({ name, label, unit, help }) => {
     const box = /** @type {HTMLInputElement} */ (boxes.get(name));
     if (help) box.setAttribute("aria-describedby", `${box.id}-help`);
@@ -143,6 +191,8 @@ export function startPlanner(check) {
     );
   });
   fill(area, first, diseaseField(), ...others);
-  simulate.addEventListener("click", () => check(scenario));
+  simulate.addEventListener("click", check);
+  find("save-plan", HTMLButtonElement).addEventListener("click", saveReport);
+  find("open-plan", HTMLButtonElement).addEventListener("click", () => open(scenario));
   find("print-plan", HTMLButtonElement).addEventListener("click", () => print());
 }

@@ -8,6 +8,7 @@ const FILE_LABELS = new Map([
   ["report.html", "Report"],
   ["summary.csv", "Summary table"],
   ["runs.csv", "Every run"],
+  ["longer_runs.csv", "Longer runs"],
   ["daily.csv", "Daily series"],
   ["groups.csv", "By group"],
   ["best.toml", "Best policy"],

@@ -109,22 +109,25 @@ pub struct Laboratory {
     /// From the first test that is taken in a morning.
     morning: Option<Box<Awaited>>,
     pub tests_today: u32,
-    /// Of each type.
-    used_today: Vec<u32>,
-    /// What types with their own price have added to the cost.
-    pub surcharges: f64,
+    /// Of each type, once any has been used.
+    used: Vec<Used>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Used {
+    today: u32,
+    in_all: u64,
 }
 
 impl Laboratory {
-    pub fn new(types: usize, horizon: Day, luck: Key) -> Self {
+    pub fn new(horizon: Day, luck: Key) -> Self {
         Self {
             keys: TestKeys::new(luck),
             horizon,
             evening: Awaited::new(horizon),
             morning: None,
             tests_today: 0,
-            used_today: vec![0; types],
-            surcharges: 0.0,
+            used: Vec::new(),
         }
     }
 
@@ -148,21 +151,31 @@ impl Laboratory {
 
     pub fn begin_day(&mut self) {
         self.tests_today = 0;
-        self.used_today.fill(0);
+        self.used.iter_mut().for_each(|used| used.today = 0);
     }
 
     /// The capacity of the policy's own test covers all types.
     pub fn tests_left(&self, rules: &Rules, test: TestChoice) -> u32 {
         let of_type =
-            test.map_or(u32::MAX, |test| rules.test_types[test].capacity - self.used_today[test]);
+            test.map_or(u32::MAX, |test| rules.test_types[test].capacity - self.used(test).today);
         of_type.min(rules.own_test.capacity - self.tests_today)
     }
 
     pub fn spend(&mut self, rules: &Rules, test: TestChoice, count: u32) {
         self.tests_today += count;
         if let Some(test) = test {
-            self.used_today[test] += count;
-            self.surcharges += rules.test_types[test].surcharge * f64::from(count);
+            self.used.resize(rules.test_types.len(), Used::default());
+            self.used[test].today += count;
+            self.used[test].in_all += u64::from(count);
         }
+    }
+
+    pub fn used_in_all(&self, test: usize) -> u64 {
+        self.used(test).in_all
+    }
+
+    #[inline]
+    fn used(&self, test: usize) -> Used {
+        self.used.get(test).copied().unwrap_or_default()
     }
 }

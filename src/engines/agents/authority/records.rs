@@ -92,7 +92,7 @@ impl<'a> Records<'a> {
             isolation_key: luck.named("isolation"),
             refusal_key: luck.named("refusers"),
             arrangements: PersonMap::sized(population, true),
-            laboratory: Laboratory::new(settings.test_types.len(), horizon, luck),
+            laboratory: Laboratory::new(horizon, luck),
             register: PersonMap::sized(population, model.is_filtered),
             books: Vec::new(),
             population,
@@ -173,6 +173,9 @@ impl<'a> Records<'a> {
     /// Adds the outcomes that do not follow from the daily counts.
     pub fn add_outcomes(&self, outcomes: &mut Outcomes) {
         outcomes[Outcome::FalsePositives] = self.false_positives as f64;
-        outcomes[Outcome::PriceAdjustment] += self.laboratory.surcharges;
+    }
+
+    pub fn tests_of_type(&self, test: usize) -> u64 {
+        self.laboratory.used_in_all(test)
     }
 }

@@ -60,15 +60,13 @@ pub struct TestRules {
     pub(super) delay: DayTable,
     pub(super) detect_after: DayTable,
     pub(super) linger: DayTable,
-    /// Its price, less the usual one.
-    pub(super) surcharge: f64,
+    pub(super) pool_sensitivity: f64,
 }
 
 impl TestRules {
     pub fn of_types(settings: &Settings, population: u32) -> Arc<[Self]> {
         let types = settings.test_types.iter().map(|test| Self {
             name: Some(test.name.clone()),
-            surcharge: test.cost.map_or(0.0, |cost| cost - settings.costs.test),
             ..Self::new(&test.quality, test.capacity, population)
         });
         types.collect()
@@ -86,7 +84,7 @@ impl TestRules {
             delay: DayTable::new(&quality.delay_days),
             detect_after: DayTable::new(&quality.detect_after_days),
             linger: DayTable::new(&quality.linger_days),
-            surcharge: 0.0,
+            pool_sensitivity: quality.pool_sensitivity.map_or(1.0, |chance| chance.get()),
             name: None,
         }
     }

@@ -99,7 +99,8 @@ impl Authority<'_, '_> {
     fn test_pool(&mut self, pool: &[Person], test: TestChoice) {
         let (rules, today) = (self.rules.test(test), self.today());
         self.records.laboratory.spend(self.rules, test, 1);
-        let chance = self.sensitivity_to_pool(rules, pool).unwrap_or(rules.false_positive_chance);
+        let chance = (self.sensitivity_to_pool(rules, pool))
+            .map_or(rules.false_positive_chance, |chance| chance * rules.pool_sensitivity);
         let key = self.records.laboratory.keys.pool(pool[0], today, self.rules.test(test));
         let (result_day, is_positive) =
             (today + rules.delay.draw(key.with(0)), key.with(1).happens(chance));

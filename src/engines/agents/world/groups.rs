@@ -6,8 +6,8 @@ use super::illness::Illness;
 use crate::contacts::Roster;
 use crate::contacts::file::people::Attribute;
 use crate::engines::agents::calendar::Calendar;
-use crate::engines::outcome::{BY_GROUP, prices};
-use crate::scenario::{Day, Person, Settings};
+use crate::engines::outcome::BY_GROUP;
+use crate::scenario::{Day, Person};
 
 type Counts = [i64; BY_GROUP.len()];
 
@@ -135,20 +135,9 @@ impl<'a> GroupTally<'a> {
         }
     }
 
-    /// What the groups' own prices add to the cost at the usual ones.
-    pub fn surcharges(&self, settings: &Settings) -> f64 {
-        let mut total = 0.0;
-        for (group, counts) in settings.groups.iter().zip(&self.counts) {
-            for (&(outcome, key), &count) in BY_GROUP.iter().zip(counts) {
-                let own = group.costs.iter().find(|(name, _)| Some(*name) == key);
-                let usual =
-                    prices(&settings.costs).into_iter().find(|(priced, _)| *priced == outcome);
-                total += own
-                    .zip(usual)
-                    .map_or(0.0, |((_, own), (_, usual))| (own - usual) * count as f64);
-            }
-        }
-        total
+    pub fn priced_count(&self, group: usize, price: &str) -> u64 {
+        let column = BY_GROUP.iter().position(|&(_, key)| key == Some(price));
+        column.zip(self.counts.get(group)).map_or(0, |(column, counts)| counts[column] as u64)
     }
 
     pub fn into_counts(self) -> Vec<u64> {

@@ -295,11 +295,18 @@ impl<'a> World<'a> {
         outcomes[Outcome::GrowthRate] = self.reproduction.growth_rate();
         outcomes[Outcome::Imported] = self.imported as f64;
         outcomes[Outcome::Transmissions] = self.transmitted as f64;
-        outcomes[Outcome::PriceAdjustment] += self.by_group.surcharges(self.model.settings);
         if let Some(treatments) = &self.treatments {
             outcomes[Outcome::Aborted] = treatments.aborted as f64;
-            outcomes[Outcome::PriceAdjustment] += treatments.surcharges();
         }
+    }
+
+    /// What the group has had of the thing with this key in `costs`.
+    pub fn count_in_group(&self, group: usize, price: &str) -> u64 {
+        self.by_group.priced_count(group, price)
+    }
+
+    pub fn doses_of(&self, treatment: usize) -> u64 {
+        self.treatments.as_ref().map_or(0, |treatments| treatments.doses_of(treatment))
     }
 
     /// The counts by group, and the transmission log.

@@ -144,13 +144,7 @@ impl<'a> Treatments<'a> {
         self.supplies.iter().map(|supply| supply.doses_today as f64).sum()
     }
 
-    /// What the treatments' own prices add to the cost at the usual one.
-    pub fn surcharges(&self) -> f64 {
-        let of_one = |(index, spec): (usize, &Treatment)| {
-            spec.cost.map_or(0.0, |cost| {
-                (cost - self.settings.costs.dose) * self.supplies[index].doses as f64
-            })
-        };
-        self.all().map(of_one).sum()
+    pub fn doses_of(&self, treatment: usize) -> u64 {
+        self.supplies[treatment].doses
     }
 }

@@ -1,0 +1,175 @@
+//! What a candidate prevents, what it takes each week, and what it costs.
+
+use super::field::Candidate;
+use super::headline::span;
+use super::judgement::Judgement;
+use super::voice::Voice;
+use crate::engines::outcome::Outcome;
+use crate::report::numbers::{about, listed, plain};
+use crate::results::{PolicyResult, Results, details};
+
+pub const HARMS: [(Outcome, &str); 3] = [
+    (Outcome::Infected, "infections"),
+    (Outcome::Hospitalised, "admissions"),
+    (Outcome::Deaths, "deaths"),
+];
+
+/// In an average week of those that the policy is in charge of. NaN where an engine does not count it.
+pub struct Weekly {
+    pub tests: f64,
+    pub contacts: f64,
+    pub doses: f64,
+    pub staff_hours: f64,
+    /// Person-days in isolation or quarantine, or lost to a lockdown.
+    pub days_away: f64,
+}
+
+impl Weekly {
+    pub fn of(results: &Results, candidate: &Candidate) -> Self {
+        let today = f64::from(results.today());
+        let weekly = |outcome: Outcome| {
+            candidate.average(|result| {
+                let (days, people) = results.extent_of(result);
+                let (whole, past) =
+                    (result.summarise(outcome).mean, through_today(result, outcome));
+                let since = match outcome {
+                    Outcome::LabourLost => people * (whole * days - past * today),
+                    _ => whole - past,
+                };
+                7.0 * since / (days - today).max(1.0)
+            })
+        };
+        let (tests, cases, contacts) =
+            (weekly(Outcome::Tests), weekly(Outcome::Confirmed), weekly(Outcome::Traced));
+        let (doses, spec) =
+            (weekly(Outcome::Doses) + weekly(Outcome::Vaccinated), &results.settings.report);
+        let minutes = [
+            tests * spec.test_minutes,
+            cases * spec.case_minutes,
+            contacts * spec.contact_minutes,
+            doses * spec.dose_minutes,
+        ];
+        let staff_hours = minutes.into_iter().filter(|one| one.is_finite()).sum::<f64>() / 60.0;
+        Self { tests, contacts, doses, staff_hours, days_away: weekly(Outcome::LabourLost) }
+    }
+}
+
+fn through_today(result: &PolicyResult, outcome: Outcome) -> f64 {
+    let runs = result.detail(&format!("{}{}", details::PAST, outcome.name()));
+    runs.map_or(0.0, |runs| runs.iter().sum::<f64>() / runs.len() as f64)
+}
+
+/// Those that happen under any policy.
+pub fn harms(results: &Results) -> impl Iterator<Item = (Outcome, &'static str)> {
+    HARMS.into_iter().filter(|&(harm, _)| {
+        harm == Outcome::Infected
+            || results.policies.iter().any(|one| one.values(harm).any(|count| count > 0.0))
+    })
+}
+
+pub fn prevents(judgement: &Judgement) -> Vec<String> {
+    let (results, subject) = (judgement.results, &judgement.field.candidates[judgement.subject()]);
+    let Some(other) = judgement.yardstick() else {
+        let counts =
+            harms(results).map(|(harm, name)| format!("{} {name}", about(subject.mean(harm))));
+        return vec![format!(
+            "No other policy was run to set it beside. Expect {}.",
+            listed(&Vec::from_iter(counts))
+        )];
+    };
+    let clause = |(harm, name): (Outcome, &str)| {
+        let (difference, both) =
+            (subject.minus(other, harm), [subject, other].map(|one| about(one.mean(harm))));
+        let change = match difference.mean {
+            _ if difference.is_within_noise() => "no clear change in".to_owned(),
+            ..0.0 => format!("{} fewer", about(-difference.mean)),
+            _ => format!("{} more", about(difference.mean)),
+        };
+        format!("{change} {name} ({} against {})", both[0], both[1])
+    };
+    let clauses = Vec::from_iter(harms(results).map(clause));
+    let past = results.fit.as_ref().map(|_| " Both figures include what has happened so far.");
+    vec![format!(
+        "Beside {}, expect {}.{}",
+        Voice(results).candidate(other),
+        listed(&clauses),
+        past.unwrap_or_default()
+    )]
+}
+
+pub fn takes(judgement: &Judgement) -> Vec<String> {
+    let (results, subject) = (judgement.results, &judgement.field.candidates[judgement.subject()]);
+    let (week, spec) = (Weekly::of(results, subject), &results.settings.report);
+    let away = format!(
+        "days away among all {} {}",
+        plain(results.population.into()),
+        spec.people.as_deref().unwrap_or("people")
+    );
+    let needs = [
+        (week.tests, "tests"),
+        (week.contacts, "contacts to reach"),
+        (week.doses, "doses"),
+        (week.staff_hours, "staff hours"),
+        (
+            week.days_away,
+            if results.varied_keys().contains(&"population.size") { "days away" } else { &away },
+        ),
+    ];
+    let used = needs.into_iter().filter(|(count, _)| *count > 1e-9);
+    let used = Vec::from_iter(used.map(|(count, what)| format!("{} {what}", about(count))));
+    if used.is_empty() {
+        return vec!["No tests, staff time or days away.".to_owned()];
+    }
+    let mut sentences = vec![format!("An average week takes {}.", listed(&used))];
+    let peak = subject.mean(Outcome::PeakTests);
+    sentences.extend(
+        (week.tests > 0.0 && peak > week.tests / 3.0)
+            .then(|| format!("The busiest day has about {} tests.", about(peak))),
+    );
+    if week.staff_hours > 0.0 {
+        let rates = [
+            (subject.mean(Outcome::Confirmed), spec.case_minutes, "case"),
+            (week.tests, spec.test_minutes, "test"),
+            (week.contacts, spec.contact_minutes, "contact"),
+            (week.doses, spec.dose_minutes, "dose"),
+        ];
+        let rates = rates.into_iter().filter(|(count, ..)| *count > 0.0).enumerate();
+        let rates = rates.map(|(index, (_, minutes, each))| {
+            format!("{}{} a {each}", plain(minutes), if index == 0 { " minutes" } else { "" })
+        });
+        sentences.push(format!("Staff hours assume {}.", listed(&Vec::from_iter(rates))));
+    }
+    sentences
+}
+
+pub fn costs(judgement: &Judgement) -> Vec<String> {
+    let (Judgement { results, field, bills, .. }, subject) = (judgement, judgement.subject());
+    if bills.items.is_empty() {
+        return Vec::new();
+    }
+    let (voice, own) = (Voice(results), &field.candidates[subject]);
+    let mut parts = bills.by_cause(field, subject);
+    parts.sort_by(|one, other| other.1.total_cmp(&one.1));
+    let split = match &parts[..] {
+        [] => String::new(),
+        [(cause, _)] => format!(", all for {cause}"),
+        _ => {
+            let each =
+                parts.iter().map(|(cause, cost)| format!("{} for {cause}", voice.money(*cost)));
+            let each = Vec::from_iter(each);
+            format!(": {} and {}", each[..each.len() - 1].join(", "), each[each.len() - 1])
+        }
+    };
+    let mut sentences =
+        vec![format!("About {} {}{split}.", voice.money(own.mean(Outcome::Cost)), span(judgement))];
+    if let Some(other) = judgement.yardstick().filter(|_| bills.weigh_illness(field)) {
+        let difference = own.minus(other, Outcome::Cost);
+        let change = match difference.mean {
+            _ if difference.is_within_noise() => "about the same as".to_owned(),
+            ..0.0 => format!("{} less than", voice.money(-difference.mean)),
+            _ => format!("{} more than", voice.money(difference.mean)),
+        };
+        sentences.push(format!("That is {change} {}.", voice.candidate(other)));
+    }
+    sentences
+}

@@ -1,0 +1,288 @@
+//! How sure the finding is, and what would change it.
+
+use super::bills::BreakEven;
+use super::field::{Candidate, Showing};
+use super::horizon::Verdict;
+use super::judgement::{Judgement, Obstacle};
+use super::voice::{Voice, input, priced_thing, setting, settings};
+use crate::engines::outcome::Outcome;
+use crate::report::engine_comparison;
+use crate::report::numbers::{about, counted, give_or_take, listed, percent, plain, with_decimals};
+use crate::results::robustness::assess;
+use crate::results::statistics::{quantile, sorted};
+use crate::results::{Kind, SearchResult};
+use crate::study::search::{Constraint, MOST_MISJUDGED};
+
+/// A price could well be wrong by this factor.
+const PLAUSIBLE: f64 = 2.0;
+const MOST_CHANGES: usize = 3;
+/// With more candidates than this, the least of their estimates is noticeably too low.
+const MANY_CANDIDATES: usize = 20;
+/// Outbreaks that are still going in more than this share of runs are worth a word.
+const OFTEN: f64 = 0.05;
+
+pub fn how_sure(judgement: &Judgement) -> Vec<String> {
+    let results = judgement.results;
+    let mut sentences = match judgement.search() {
+        Some(search) => of_search(judgement, search),
+        None if judgement.obstacle.is_none() => lead(judgement),
+        None => Vec::new(),
+    };
+    if judgement.obstacle.is_none() {
+        sentences.extend(over_situations(judgement));
+    }
+    sentences.extend(over_time(judgement));
+    if matches!(results.kind, Kind::Comparison) && results.settings.engines.len() > 1 {
+        sentences.extend(engine_comparison::sentences(results, &results.rankings()));
+    }
+    sentences.extend(spread(judgement));
+    let leader = judgement.field.leader();
+    let covered = match (leader.is_deterministic(), leader.first().inputs.is_empty()) {
+        (true, _) => "Equations leave out chance, and cannot allow",
+        (false, true) => "All this allows for chance, but not",
+        (false, false) => {
+            "All this allows for chance and for the inputs marked as uncertain, but not"
+        }
+    };
+    sentences.push(format!("{covered} for a wrong input or a wrong model."));
+    sentences
+}
+
+fn lead(judgement: &Judgement) -> Vec<String> {
+    let (field, voice) = (&judgement.field, Voice(judgement.results));
+    let Some(next) = field.candidates.get(1) else { return Vec::new() };
+    let (lead, name) = (next.minus(field.leader(), field.goal), voice.candidate(next));
+    let (amount, margin) = (voice.money(lead.mean), voice.money(lead.margin()));
+    let mut sentences = vec![match () {
+        _ if lead.se.is_nan() => {
+            "One run cannot tell a real difference from noise; use more runs.".to_owned()
+        }
+        _ if lead.mean == 0.0 && lead.se == 0.0 => format!("It costs exactly the same as {name}."),
+        _ if next.is_deterministic() => format!("Its lead over the next, {name}, is {amount}."),
+        _ if lead.is_within_noise() => format!(
+            "Its lead over the next, {name}, is {amount} ± {margin}, which could be chance. More runs would tell; or choose between them on other grounds."
+        ),
+        _ => format!(
+            "Its lead over the next, {name}, is {amount} ± {margin}, which is too large to be chance."
+        ),
+    }];
+    if field.candidates.len() > MANY_CANDIDATES && !next.is_deterministic() {
+        sentences.push("The least of so many estimates tends to be too low; a search (`optimize`) measures its winner afresh.".to_owned());
+    }
+    sentences
+}
+
+fn over_situations(judgement: &Judgement) -> Option<String> {
+    let (count, defeats) = (judgement.showings.len(), judgement.defeats().count());
+    let keys = Vec::from_iter(judgement.field.situations[0].iter().map(|(key, _)| input(key)));
+    let is_win = |one: &&Showing| one.winner == 0 && !one.gap.is_within_noise();
+    let wins = judgement.showings.iter().filter(is_win).count();
+    (count > 0).then(|| format!(
+        "The {count} situations vary what you cannot choose: {}. It is clearly cheapest in {wins}, tied in {} and beaten in {defeats}.",
+        listed(&keys),
+        count - wins - defeats
+    ))
+}
+
+fn over_time(judgement: &Judgement) -> Option<String> {
+    let (results, voice) = (judgement.results, Voice(judgement.results));
+    if let Some(horizon) = judgement.horizon.as_ref().filter(|_| judgement.obstacle.is_none()) {
+        let more = counted(horizon.extra_days, "more day", "more days");
+        return match horizon.verdict {
+            Verdict::Holds => Some(format!("Running on for {more} does not change the answer.")),
+            Verdict::Unclear(rival) => Some(format!(
+                "With {more}, the {} that went on could not tell it from {}.",
+                counted(horizon.runs as f64, "run", "runs"),
+                voice.candidate(&judgement.field.candidates[rival])
+            )),
+            Verdict::Overtaken { .. } | Verdict::BreaksLimit(_) => None,
+        };
+    }
+    // With imports somebody is always infected, which says nothing.
+    let going = judgement.field.candidates[judgement.subject()].mean(Outcome::StillGoing);
+    let is_unfinished = going > OFTEN && results.settings.population.imports.is_none();
+    if is_unfinished && results.share_stopped() == 0.0 {
+        return Some(format!(
+            "In {} of its runs the outbreak is still going on the last day, so its totals would grow with more days.",
+            percent(going)
+        ));
+    }
+    let could_matter = crate::results::Longer::can_matter(&results.settings, &results.policies);
+    (judgement.obstacle.is_none()
+        && judgement.has_choice()
+        && results.longer.is_none()
+        && could_matter)
+        .then(|| "A longer run was not tried, and might change the answer.".to_owned())
+}
+
+fn spread(judgement: &Judgement) -> Option<String> {
+    let subject = &judgement.field.candidates[judgement.subject()];
+    let sizes =
+        sorted(subject.results.iter().flat_map(|(result, _)| result.values(Outcome::Infected)));
+    let [low, high] = [0.05, 0.95].map(|level| with_decimals(quantile(&sizes, level), 0));
+    (!subject.is_deterministic() && low != high && judgement.results.share_stopped() == 0.0).then(
+        || {
+            format!(
+                "Single outbreaks differ: under it, 9 in 10 have from {low} to {high} infections."
+            )
+        },
+    )
+}
+
+fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
+    let (results, voice) = (judgement.results, Voice(judgement.results));
+    let mut sentences = Vec::new();
+    for verdict in &search.verdicts {
+        let Ok(limit) = Constraint::parse(&verdict.constraint) else { continue };
+        let standing = match (verdict.is_met, verdict.is_sure) {
+            _ if limit.is_idle(&results.settings, results.population) => "rules out nothing",
+            (true, true) => "is met",
+            (true, false) => "is met, but not surely; more runs would tell",
+            // Only in a stored result.
+            _ if search.is_feasible => {
+                "is NOT met, though another set of runs said that it could be; search again with more runs"
+            }
+            _ => "is not met",
+        };
+        let (scale, unit) = if limit.statistic.is_share() { (100.0, "%") } else { (1.0, "") };
+        let figure = give_or_take(scale * verdict.value.0, scale * verdict.value.1);
+        sentences.push(format!(
+            "Your limit, to {}, {standing}: fresh runs give {figure}{unit}.",
+            voice.limit(&limit)
+        ));
+    }
+    let named = |index: &usize| {
+        let mut all = judgement.field.candidates.iter();
+        all.find(|one| one.results[0].1 == *index).map(|one| voice.candidate(one))
+    };
+    let close = Vec::from_iter(search.runners_up.iter().filter_map(named));
+    if search.is_feasible && !close.is_empty() {
+        sentences.push(format!("These cannot be told from it: {}.", close.join("; ")));
+    }
+    if search.goal_value.1 > MOST_MISJUDGED * search.goal_value.0.abs() {
+        sentences.push("So few runs leave its figure rough, and may hide a better policy: search again with more runs.".to_owned());
+    }
+    // Only a stored result of format 1 can have the first reason.
+    let reason = if search.verdicts.is_empty() {
+        "was worse in the search"
+    } else {
+        "is less surely within the limits"
+    };
+    sentences.extend(
+        search
+            .ahead
+            .iter()
+            .filter_map(named)
+            .map(|name| format!("{name} does better on the fresh runs, but {reason}.")),
+    );
+    sentences.push(format!(
+        "The search tried {} candidates in {} runs.",
+        plain(search.candidates as f64),
+        plain(search.runs_used as f64)
+    ));
+    sentences
+}
+
+pub fn what_would_change(judgement: &Judgement) -> Vec<String> {
+    match judgement.obstacle {
+        Some(Obstacle::MissesLimits) => vec!["Widen the ranges, or relax a constraint.".to_owned()],
+        None if judgement.has_choice() => {
+            [in_situations(judgement), by_inputs(judgement), by_prices(judgement)].concat()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn in_situations(judgement: &Judgement) -> Vec<String> {
+    let (field, voice) = (&judgement.field, Voice(judgement.results));
+    let mut defeats = Vec::from_iter(judgement.defeats());
+    defeats.sort_by_key(|(_, showing)| showing.winner);
+    let mut by_winner =
+        Vec::from_iter(defeats.chunk_by(|one, other| one.1.winner == other.1.winner));
+    by_winner.sort_by_key(|same| std::cmp::Reverse(same.len()));
+    let sentence = |same: &[(usize, &Showing)]| {
+        let (worst, most) = same
+            .iter()
+            .fold(same[0], |most, one| if one.1.gap.mean > most.1.gap.mean { *one } else { most });
+        let cases = match &field.situations[worst][..] {
+            [(key, _)] => {
+                let values = Vec::from_iter(same.iter().map(|(at, _)| &field.situations[*at][0].1));
+                format!("With {}", setting(key, &values))
+            }
+            _ if same.len() == 1 => format!("With {}", settings(&field.situations[worst])),
+            _ => format!(
+                "In {} situations, such as with {}",
+                same.len(),
+                settings(&field.situations[worst])
+            ),
+        };
+        let bound = if same.len() == 1 { "" } else { "up to " };
+        let rival: &Candidate = &field.candidates[most.winner];
+        format!(
+            "{cases}, {} is cheaper, by {bound}{}.",
+            voice.candidate(rival),
+            voice.money(most.gap.mean)
+        )
+    };
+    by_winner.into_iter().take(MOST_CHANGES).map(sentence).collect()
+}
+
+/// The uncertain input that the choice turns on most.
+fn by_inputs(judgement: &Judgement) -> Vec<String> {
+    let (results, voice, field) = (judgement.results, Voice(judgement.results), &judgement.field);
+    let group = results.groups().next().filter(|_| matches!(results.kind, Kind::Comparison));
+    let Some(robustness) = group.and_then(|group| assess(group, field.goal)) else {
+        return Vec::new();
+    };
+    // A saving within the noise of the lead is no reason to find out more.
+    let noise = field.candidates[1].minus(field.leader(), field.goal).se;
+    let Some(first) = robustness.inputs.first().filter(|input| input.value_of_knowing > noise)
+    else {
+        return Vec::new();
+    };
+    let ends = [("low", first.best_when_low), ("high", first.best_when_high)];
+    let others = ends.into_iter().filter(|(_, best)| *best != field.leader().name());
+    let sentence = |(end, best): (&str, &str)| {
+        format!(
+            "If {} is at the {end} end of its range, {} is cheaper.",
+            input(first.name),
+            voice.policy(best)
+        )
+    };
+    others.map(sentence).collect()
+}
+
+fn by_prices(judgement: &Judgement) -> Vec<String> {
+    let (field, voice) = (&judgement.field, Voice(judgement.results));
+    let is_search = judgement.search().is_some();
+    let mut all = Vec::from_iter(judgement.break_evens.iter().filter(|one| one.price.value > 0.0));
+    all.sort_by(|one, other| one.factor().total_cmp(&other.factor()));
+    let sentence = |one: &&BreakEven| {
+        format!(
+            "If {} costs {} than {} (you gave {}), {} is cheaper.",
+            priced_thing(&one.price),
+            if one.is_above() { "more" } else { "less" },
+            voice.money(one.value),
+            voice.money(one.price.value),
+            voice.candidate(&field.candidates[one.then])
+        )
+    };
+    let mut sentences = Vec::from_iter(all.iter().take(MOST_CHANGES).map(sentence));
+    let verdict = match all.first().map(|nearest| nearest.factor()) {
+        _ if is_search => {
+            "Other prices could favour settings that the search did not keep.".to_owned()
+        }
+        None => "No change to any one price that you gave would change it.".to_owned(),
+        Some(factor) if factor < PLAUSIBLE => {
+            "A plausible change of one price would change it.".to_owned()
+        }
+        Some(factor) => format!(
+            "A price would have to be {} times too high or too low to change it.",
+            about(factor)
+        ),
+    };
+    if field.goal == Outcome::Cost {
+        sentences.insert(0, verdict);
+    }
+    sentences
+}

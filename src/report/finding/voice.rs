@@ -1,0 +1,138 @@
+//! Names, sums of money and settings, as the finding says them.
+
+use serde_json::Value;
+
+use super::field::Candidate;
+use crate::engines::outcome::Outcome;
+use crate::report::numbers::{about, listed, money, percent};
+use crate::report::points::shown;
+use crate::report::wording::label;
+use crate::results::prices::Price;
+use crate::results::{Point, Results};
+use crate::scenario::document::overrides::split_path;
+use crate::study::search::{Constraint, Statistic};
+
+#[derive(Clone, Copy)]
+pub struct Voice<'a>(pub &'a Results);
+
+impl Voice<'_> {
+    pub fn money(self, amount: f64) -> String {
+        money(amount, self.0.settings.report.currency.as_deref())
+    }
+
+    /// A figure in the unit of an outcome.
+    pub fn amount(self, outcome: Outcome, value: f64) -> String {
+        match outcome {
+            Outcome::Cost => self.money(value),
+            _ if outcome.is_share() => percent(value),
+            _ => about(value),
+        }
+    }
+
+    pub fn policy(self, name: &str) -> String {
+        format!("“{}”", self.0.settings.title_of(name))
+    }
+
+    pub fn candidate(self, candidate: &Candidate) -> String {
+        with_settings(self.policy(candidate.name()), &candidate.choices)
+    }
+
+    /// For a table or a chart.
+    pub fn label(self, candidate: &Candidate) -> String {
+        with_settings(self.0.settings.title_of(candidate.name()).to_owned(), &candidate.choices)
+    }
+
+    /// "the cost", "the share infected in 19 runs of 20".
+    pub fn statistic(self, statistic: &Statistic) -> String {
+        let name = match statistic.outcome {
+            Outcome::R => "R".to_owned(),
+            Outcome::Infected => "the number infected".to_owned(),
+            Outcome::LabourLost => "the share of time away".to_owned(),
+            Outcome::StillGoing => "the chance that it is still going".to_owned(),
+            Outcome::LargeOutbreak => "the chance of a large outbreak".to_owned(),
+            outcome @ (Outcome::Cost | Outcome::InfectedShare) => {
+                format!("the {}", label(outcome.name()).to_lowercase())
+            }
+            outcome => format!("the figure for {}", label(outcome.name()).to_lowercase()),
+        };
+        match statistic.level {
+            None => name,
+            Some(0.5) => format!("{name} in the middle run"),
+            Some(0.95) => format!("{name} in 19 runs of 20"),
+            Some(level) => format!("{name} in {} of runs", percent(level)),
+        }
+    }
+
+    pub fn limit(self, limit: &Constraint) -> String {
+        let side = if limit.is_upper() { "under" } else { "over" };
+        format!(
+            "keep {} {side} {}",
+            self.statistic(&limit.statistic),
+            self.amount(limit.statistic.outcome, limit.limit)
+        )
+    }
+}
+
+fn with_settings(name: String, choices: &Point) -> String {
+    if choices.is_empty() { name } else { format!("{name} ({})", settings(choices)) }
+}
+
+pub fn settings(point: &Point) -> String {
+    Vec::from_iter(point.iter().map(|(key, value)| setting(key, std::slice::from_ref(&value))))
+        .join(", ")
+}
+
+/// "tracing window 3 days", "R0 0.8 or 1.2".
+pub fn setting(key: &str, values: &[&Value]) -> String {
+    let (name, all) = (input(key), Vec::from_iter(values.iter().map(|value| shown(value))));
+    let all = match &all[..] {
+        [first, .., last] if all.len() > 4 => {
+            format!("from {first} to {last} ({} values)", all.len())
+        }
+        _ => listed(&all).replace(" and ", " or "),
+    };
+    match name.strip_suffix("days").filter(|_| values.iter().all(|value| value.is_number())) {
+        Some(stem) => format!("{stem}{all} {}", if all == "1" { "day" } else { "days" }),
+        None => format!("{name} {all}"),
+    }
+}
+
+/// A key without its dots, or the parts that say nothing.
+pub fn input(key: &str) -> String {
+    let path = split_path(key).unwrap_or_else(|_| vec![key.to_owned()]);
+    let mut parts = Vec::from_iter(path.iter().map(String::as_str));
+    match parts[..] {
+        ["disease", "r0"] => return "R0".to_owned(),
+        ["costs", what] => return format!("price of {}", what.replace('_', " ")),
+        ["policies", _, _, ..] => drop(parts.drain(..2)),
+        ["disease" | "test_types" | "treatments" | "groups", _, ..] => drop(parts.remove(0)),
+        _ => {}
+    }
+    parts.retain(|part| !["changes", "set", "*"].contains(part));
+    parts.join(" ").replace('_', " ")
+}
+
+/// What a price is paid on: "an infection", "a rapid test", "a day away for staff".
+pub fn priced_thing(price: &Price) -> String {
+    let thing = match price.kind {
+        "infection" => "an infection",
+        "symptomatic_day" => "a day of symptoms",
+        "asymptomatic_day" => "an infectious day without symptoms",
+        "hospital_day" => "a day in hospital",
+        "over_capacity" => "a case beyond capacity",
+        "death" => "a death",
+        "confined_day" => "a day away",
+        "test" => "a test",
+        "traced" => "reaching a contact",
+        "closed_day" => "shutting a class or place for a day",
+        "vaccination" => "a vaccination",
+        "dose" => "a dose",
+        _ => "a person's day of lockdown",
+    };
+    match (&price.owner, price.kind) {
+        (None, _) => thing.to_owned(),
+        (Some(owner), "test") => format!("one {owner} test"),
+        (Some(owner), "dose") => format!("a dose of {owner}"),
+        (Some(owner), _) => format!("{thing} among {owner}"),
+    }
+}

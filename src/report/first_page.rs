@@ -1,0 +1,176 @@
+//! The report's first page, for someone who will read no other.
+
+use super::chart::{Axis, Chart, GREY, colour, escape};
+use super::finding::account::{Weekly, harms};
+use super::finding::bills::CAUSES;
+use super::finding::judgement::{Judgement, Obstacle};
+use super::finding::voice::Voice;
+use super::finding::{self, Finding, Part};
+use super::fit;
+use super::markup::{Medium, callout, list, note, paragraph, table};
+use super::numbers::about;
+use super::table::Table;
+use crate::engines::outcome::Outcome;
+
+/// As many as fit on one sheet with the rest.
+const MOST_ROWS: usize = 6;
+pub const MOST_WARNINGS: usize = 2;
+
+pub fn html(finding: &Finding, medium: Medium) -> String {
+    let (judgement, results) = (&finding.judgement, finding.judgement.results);
+    let parts = |names: &[&str]| {
+        let own = finding.parts.iter().filter(|part| names.contains(&part.name));
+        format!("<div>{}</div>", own.map(part).collect::<String>())
+    };
+    let today = results.fit.as_ref().filter(|_| judgement.obstacle != Some(Obstacle::PoorFit));
+    let has_totals = !matches!(judgement.obstacle, Some(Obstacle::RunsStopped | Obstacle::PoorFit));
+    let shown = (has_totals && judgement.has_choice()).then(|| shown(judgement));
+    let summary = shown.as_ref().map(|shown| choices(judgement, shown)).unwrap_or_default();
+    // Last, since only it can be spared if the sheet is full.
+    let chart = shown
+        .filter(|_| results.is_priced())
+        .map(|shown| medium.wide_figure(|width| costs_by_cause(judgement, &shown, width)));
+    let mut doubts = Vec::from_iter(finding.caveats.iter().map(|caveat| caveat.text.clone()));
+    let faults = results.fit.as_ref().map(|fit| fit.faults()).unwrap_or_default();
+    let warnings =
+        Vec::from_iter(results.warnings.iter().filter(|one| faults.first() != Some(one)));
+    doubts.extend(warnings.iter().take(MOST_WARNINGS).map(|warning| format!("Warning: {warning}")));
+    if warnings.len() > MOST_WARNINGS {
+        doubts.push(format!("The detail lists all {} warnings.", results.warnings.len()));
+    }
+    [
+        "<div class=\"first-page\">".to_owned(),
+        note(&finding::scope(results)),
+        callout("finding", std::slice::from_ref(&finding.headline)),
+        callout("warnings", &doubts),
+        today.map(|found| paragraph(&fit::today(results, found).join(" "))).unwrap_or_default(),
+        format!(
+            "<div class=\"columns\">{}{}</div>",
+            parts(&["what_to_do", "prevents"]),
+            parts(&["takes", "costs"])
+        ),
+        summary,
+        format!(
+            "<div class=\"columns\">{}{}</div>",
+            parts(&["how_sure"]),
+            parts(&["what_would_change"])
+        ),
+        chart.unwrap_or_default(),
+        "</div>".to_owned(),
+    ]
+    .concat()
+}
+
+fn part(part: &Part) -> String {
+    let is_list =
+        ["what_to_do", "what_would_change"].contains(&part.name) && part.sentences.len() > 1;
+    let content =
+        if is_list { list(&part.sentences) } else { paragraph(&part.sentences.join(" ")) };
+    format!("<h2>{}</h2>{content}", escape(&part.heading))
+}
+
+/// The leaders, and the baseline if it is not among them.
+fn shown(judgement: &Judgement) -> Vec<usize> {
+    let all = &judgement.field.candidates;
+    let mut shown = Vec::from_iter(0..all.len().min(MOST_ROWS));
+    let place = judgement
+        .yardstick()
+        .and_then(|other| all.iter().position(|one| one.results[0].1 == other.results[0].1));
+    for index in
+        [Some(judgement.subject()), place].into_iter().flatten().filter(|&index| index >= MOST_ROWS)
+    {
+        shown.remove(shown.iter().rposition(|&index| index < MOST_ROWS).unwrap_or(0));
+        shown.push(index);
+    }
+    shown
+}
+
+fn choices(judgement: &Judgement, shown: &[usize]) -> String {
+    let results = judgement.results;
+    let (voice, all, harms) =
+        (Voice(results), &judgement.field.candidates, Vec::from_iter(harms(results)));
+    let weeks = Vec::from_iter(shown.iter().map(|&index| Weekly::of(results, &all[index])));
+    type Need = (&'static str, fn(&Weekly) -> f64);
+    let needs: [Need; 4] = [
+        ("tests a week", |week| week.tests),
+        ("doses a week", |week| week.doses),
+        ("staff hours a week", |week| week.staff_hours),
+        ("days away a week", |week| week.days_away),
+    ];
+    let needs = Vec::from_iter(
+        needs.into_iter().filter(|(_, of)| weeks.iter().any(|week| of(week) > 1e-9)),
+    );
+    let is_priced = results.is_priced();
+    let row = |(&index, week): (&usize, &Weekly)| {
+        let cost = is_priced.then(|| voice.money(all[index].mean(Outcome::Cost)));
+        let figures = harms
+            .iter()
+            .map(|(harm, _)| all[index].mean(*harm))
+            .chain(needs.iter().map(|(_, of)| of(week)));
+        [voice.label(&all[index])].into_iter().chain(cost).chain(figures.map(about)).collect()
+    };
+    let cost = if judgement.bills.weigh_illness(&judgement.field) {
+        "total cost"
+    } else {
+        "cost without illness"
+    };
+    let headings = harms.iter().map(|(_, name)| *name).chain(needs.iter().map(|(name, _)| *name));
+    let caption = match all.len() {
+        ..=MOST_ROWS => "The choices".to_owned(),
+        count => format!("{} of the {count} choices", shown.len()),
+    };
+    let summary = Table {
+        header: ["policy"]
+            .into_iter()
+            .chain(is_priced.then_some(cost))
+            .chain(headings)
+            .map(str::to_owned)
+            .collect(),
+        rows: shown.iter().zip(&weeks).map(row).collect(),
+        caption,
+    };
+    let is_advised = judgement.obstacle.is_none()
+        && judgement.horizon.as_ref().is_none_or(|one| !one.is_too_short());
+    let class = if is_advised { "choices ranked" } else { "choices" };
+    format!("<h2>{}</h2>{}", escape(&summary.caption), table(&summary, class))
+}
+
+fn costs_by_cause(judgement: &Judgement, shown: &[usize], width: f64) -> String {
+    let (field, voice) = (&judgement.field, Voice(judgement.results));
+    let total = |index: usize| field.candidates[index].mean(Outcome::Cost);
+    let most = shown.iter().map(|&index| total(index)).fold(0.0, f64::max);
+    // The longest bar leaves room for its figure.
+    let x = Axis::between("", 0.0, if most > 0.0 { most * (1.0 + 130.0 / width) } else { 1.0 });
+    let rows = Vec::from_iter(shown.iter().rev().map(|&index| (index, &field.candidates[index])));
+    let labels = rows.iter().map(|(_, one)| {
+        match shown.iter().all(|&index| field.candidates[index].choices.is_empty()) {
+            true => voice.label(one),
+            false => Vec::from_iter(
+                [one.name().to_owned()]
+                    .into_iter()
+                    .chain(one.choices.iter().map(|(_, value)| super::points::shown(value))),
+            )
+            .join(", "),
+        }
+    });
+    let y = Axis::categories("Where the cost comes from", labels);
+    let mut chart = Chart::new(x, y, width, 52.0 + 20.0 * rows.len() as f64);
+    let hue =
+        |cause: &str| CAUSES.iter().position(|(known, _)| *known == cause).map_or(GREY, colour);
+    let mut causes = Vec::new();
+    for (row, (index, one)) in (0..).map(f64::from).zip(&rows) {
+        let mut reached = 0.0;
+        for (cause, cost) in judgement.bills.by_cause(field, *index) {
+            let tip = format!("{}: {} for {cause}", voice.label(one), voice.money(cost));
+            chart.rectangle((reached, row - 0.36), (reached + cost, row + 0.36), hue(cause), &tip);
+            reached += cost;
+            causes.extend((!causes.contains(&cause)).then_some(cause));
+        }
+        chart.figure_after((reached, row), &voice.money(total(*index)));
+    }
+    causes.sort_by_key(|cause| {
+        CAUSES.iter().position(|(known, _)| known == cause).unwrap_or(usize::MAX)
+    });
+    causes.into_iter().for_each(|cause| chart.legend(cause, hue(cause)));
+    chart.finish("The cost of each policy, split by cause")
+}

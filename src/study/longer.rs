@@ -1,0 +1,51 @@
+//! Carries a study's first runs on past its last day, to see whether its winner depends on that day.
+
+use crate::error::Result;
+use crate::results::Longer;
+use crate::runner::Evaluated;
+use crate::runner::evaluator::{Evaluator, OnFault};
+use crate::runner::job::{Job, JobAt};
+use crate::scenario::{Day, MOST_DAYS, Settings};
+
+/// Enough for an outbreak that has barely begun to show what it will become.
+const GENERATIONS: f64 = 8.0;
+/// One run in this many goes on.
+const SHARE_OF_RUNS: u32 = 10;
+/// A small community's runs are cheap and differ widely, so it gets up to this many more.
+const FEWEST_RUNS: (u32, u32) = (4, 40);
+const PEOPLE_IN_FEWEST_RUNS: u32 = 400_000;
+
+/// `job_at` gives the study's own jobs, whose results are `found`. `None` if there is nothing to
+/// check, or if the scenario cannot run for longer.
+pub(super) fn carry_on(
+    evaluator: &Evaluator,
+    settings: &Settings,
+    found: &Evaluated,
+    (count, job_at): (usize, JobAt),
+) -> Result<Option<Longer>> {
+    let extra_days = extra_days(settings, evaluator.fit().map_or(0, |fit| fit.today.day));
+    let matters = evaluator.is_a_shard() || Longer::can_matter(settings, &found.policies);
+    if extra_days == 0 || settings.stop_at_infected.is_some() || !matters {
+        return Ok(None);
+    }
+    let fewest = (PEOPLE_IN_FEWEST_RUNS / found.population).clamp(FEWEST_RUNS.0, FEWEST_RUNS.1);
+    let job = |index| {
+        let mut job = job_at(index)?;
+        let own = job.scenario.settings()?;
+        job.scenario.set_json("days", &(own.days + extra_days).into())?;
+        let all = job.runs.unwrap_or(0..own.runs);
+        let count = all.end - all.start;
+        let runs = all.start..all.start + (count / SHARE_OF_RUNS).max(fewest).min(count);
+        Ok(Job { runs: Some(runs), daily: false, transmissions: false, ..job })
+    };
+    let by_job = evaluator.evaluate(count, &job, OnFault::CarryOn, |_| {})?;
+    let by_job: Result<Vec<Evaluated>> = by_job.into_iter().collect();
+    let policies = by_job.ok().map(|all| all.into_iter().flat_map(|one| one.policies).collect());
+    Ok(policies.map(|policies| Longer { extra_days, policies }))
+}
+
+fn extra_days(settings: &Settings, today: Day) -> Day {
+    let generations = (GENERATIONS * settings.disease.generation_days()).ceil() as Day;
+    let wanted = settings.report.extra_days.unwrap_or((settings.days - today).max(generations));
+    wanted.min(MOST_DAYS as Day - settings.days)
+}
