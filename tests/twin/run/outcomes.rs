@@ -53,6 +53,9 @@ impl Run<'_> {
             let cost = scenario.treatments[treatment].cost;
             adjustment += cost.map_or(0.0, |cost| (cost - price("dose")) * doses as f64);
         }
+        if scenario.stop_at_infected.is_some() {
+            outcomes.insert("stopped".into(), f64::from(self.is_stopped()));
+        }
         if let Some(least) = scenario.large_outbreak {
             let size = self.infections.iter().filter(|infection| !infection.is_aborted).count();
             outcomes.insert("large_outbreak".into(), f64::from(size >= least));
