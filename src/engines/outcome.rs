@@ -56,6 +56,7 @@ outcomes! {
     Aborted = "aborted",
     LargeOutbreak = "large_outbreak",
     GrowthRate = "growth_rate",
+    Stopped = "stopped",
 }
 
 /// What is also counted for each group, with the key of its price.
@@ -77,13 +78,20 @@ impl Outcome {
     pub fn is_share(self) -> bool {
         matches!(
             self,
-            Self::InfectedShare | Self::LabourLost | Self::StillGoing | Self::LargeOutbreak
+            Self::InfectedShare
+                | Self::LabourLost
+                | Self::StillGoing
+                | Self::Stopped
+                | Self::LargeOutbreak
         )
     }
 
     /// Whether it means the same in a run that `stop_at_infected` cut short.
     pub fn is_whole_when_stopped(self) -> bool {
-        matches!(self, Self::StillGoing | Self::LargeOutbreak | Self::R | Self::GrowthRate)
+        matches!(
+            self,
+            Self::StillGoing | Self::Stopped | Self::LargeOutbreak | Self::R | Self::GrowthRate
+        )
     }
 
     /// Whether less of it means less illness.
@@ -97,6 +105,7 @@ impl Outcome {
                 | ActiveAtEnd
                 | DurationDays
                 | StillGoing
+                | Stopped
                 | R
                 | SymptomaticDays
                 | AsymptomaticDays
@@ -157,6 +166,9 @@ impl Outcomes {
         };
         self[Outcome::LargeOutbreak] =
             settings.large_outbreak.map(is_large).map_or(f64::NAN, f64::from);
+        if settings.stop_at_infected.is_none() {
+            self[Outcome::Stopped] = f64::NAN;
+        }
         self[Outcome::Cost] = self.priced(&settings.costs, population);
     }
 

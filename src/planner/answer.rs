@@ -16,9 +16,6 @@ pub const ASSUMPTIONS: [&str; 5] = [
     "The minimum only stops growth (R = 1). Test more to shrink an outbreak, or to allow for imports.",
 ];
 pub const TRACED_SHARES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
-/// Testing everyone more often than every other day leaves no room for a late or missed test.
-const MOST_PRACTICAL: f64 = 0.5;
-const HELD_BY_VACCINES: [&str; 4] = ["measles", "mumps", "polio", "smallpox"];
 
 pub fn need(setting: &Setting) -> String {
     setting.min_testing().map_or("none is enough".to_owned(), percent)
@@ -38,22 +35,19 @@ pub fn cost_a_week(plan: &Plan, setting: &Setting) -> Option<f64> {
 
 /// Why to use something else, if testing is the wrong tool.
 pub fn wrong_tool(plan: &Plan) -> Option<String> {
-    let (setting, need) = (&plan.setting, plan.setting.min_testing());
-    let immunity = format!(
-        "Outbreaks stop growing once {} of people are immune, and you gave {}.",
-        percent((100.0 * (1.0 - 1.0 / setting.r0)).ceil() / 100.0),
-        percent(setting.immune)
-    );
-    match (plan.disease.filter(|name| HELD_BY_VACCINES.contains(name)), need) {
-        (_, Some(0.0)) => None,
-        (Some(disease), _) => Some(format!(
-            "Testing is the wrong tool for {disease}: it has no quick test for people who seem well, and it has a good vaccine. Vaccinate, keep the unprotected away after a case, and tell your public health authority. {immunity}"
-        )),
-        (None, Some(share)) if share <= MOST_PRACTICAL => None,
-        (None, _) => Some(format!(
-            "Testing alone is the wrong tool here: the disease spreads too fast for it. Vaccinate if you can, or cut contacts. {immunity}"
-        )),
-    }
+    let why = match plan.disease_held_by_vaccine() {
+        Some(disease) => format!(
+            "Testing is the wrong tool for {disease}: it has no quick test for people who seem well, and it has a good vaccine. Vaccinate, keep the unprotected away after a case, and tell your public health authority."
+        ),
+        None => "Testing alone is the wrong tool here: the disease spreads too fast for it. Vaccinate if you can, or cut contacts.".to_owned(),
+    };
+    plan.is_wrong_tool().then(|| {
+        format!(
+            "{why} Outbreaks stop growing once {} of people are immune, and you gave {}.",
+            percent((100.0 * (1.0 - 1.0 / plan.setting.r0)).ceil() / 100.0),
+            percent(plan.setting.immune)
+        )
+    })
 }
 
 /// The answer first, unless something must be known before it.
@@ -86,7 +80,11 @@ pub fn sentences(plan: &Plan) -> Vec<String> {
     };
     let slips = plan.warnings.iter().map(|slip| format!("Check your answers first: {slip}."));
     let mut lines = Vec::from_iter(slips.chain(wrong_tool).chain([answer]));
-    let origin = if plan.is_from_growth { ", as the observed growth implies" } else { "" };
+    let origin = match (plan.is_from_growth, plan.has_precautions) {
+        (true, _) => ", as the observed growth implies",
+        (false, true) => " with your precautions, which must stay in place",
+        (false, false) => "",
+    };
     let immune = if setting.immune > 0.0 {
         format!(" {} of people immune,", percent(setting.immune))
     } else {

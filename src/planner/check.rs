@@ -1,5 +1,7 @@
 //! Tries a plan on individuals, in a population that can run out of people to infect.
 
+use std::cmp::Ordering;
+
 use serde_json::{Value, json};
 
 use super::formulas::{Plan, Setting};
@@ -16,6 +18,9 @@ const PEOPLE_IN_ALL_RUNS: u32 = 500_000;
 /// The run's length, in infectious periods.
 const PERIODS: f64 = 8.0;
 
+/// Chance gives a gap of this many standard errors, one way, in under one check in a thousand.
+const CLEAR_ERRORS: f64 = 3.2;
+
 /// The error says why there is none.
 pub type Checked = Result<Check, String>;
 
@@ -26,6 +31,8 @@ pub struct Check {
     runs: u32,
     /// False if the plan's testing is everyone daily, and known to be too little.
     is_enough: bool,
+    is_tested: bool,
+    is_wrong_tool: bool,
     planned: Trial,
     untested: Trial,
     late: Trial,
@@ -41,9 +48,18 @@ impl Trial {
         Self { r: result.summarise(Outcome::R), infected: result.summarise(Outcome::Infected) }
     }
 
-    /// The plan aims at an R of exactly 1, so it fails only if R is clearly above that.
+    /// The plan aims at an R of exactly 1, so only a gap that chance would hardly ever give counts.
+    fn against_one(&self) -> Ordering {
+        let gap = self.r.mean - 1.0;
+        if gap.abs() > CLEAR_ERRORS * self.r.se.max(0.0) {
+            gap.total_cmp(&0.0)
+        } else {
+            Ordering::Equal
+        }
+    }
+
     fn holds(&self) -> bool {
-        self.r.mean - self.r.margin().max(0.0) <= 1.0
+        self.against_one() != Ordering::Greater
     }
 
     fn r_in_words(&self) -> String {
@@ -149,6 +165,8 @@ impl Check {
             first_cases,
             days: results.settings.days,
             runs: results.settings.runs,
+            is_tested,
+            is_wrong_tool: plan.is_wrong_tool(),
             is_enough: plan.setting.min_testing().is_some(),
             planned: planned.ok_or_else(missing)?,
             untested: untested.ok_or_else(missing)?,
@@ -156,25 +174,44 @@ impl Check {
         })
     }
 
-    pub fn has_passed(&self) -> bool {
-        self.is_enough && self.planned.holds()
+    /// `None` if that would mislead, or the check cannot tell.
+    pub fn has_passed(&self) -> Option<bool> {
+        match self.is_enough && self.planned.holds() {
+            true if self.is_wrong_tool || self.is_blind() => None,
+            holds => Some(holds),
+        }
+    }
+
+    /// Whether even no testing holds, as it does when too few are left to infect.
+    fn is_blind(&self) -> bool {
+        self.is_tested && self.untested.holds()
     }
 
     /// The verdict first.
     pub fn sentences(&self) -> Vec<String> {
         let (planned, r) = (&self.planned, self.planned.r_in_words());
+        let (is_tested, level) = (self.is_tested, planned.against_one() == Ordering::Equal);
         let mut sentences = vec![match (self.has_passed(), self.is_enough) {
-            (true, _) => format!(
-                "The plan passed: under its assumptions, each case infects {r} others, so cases do not grow."
+            (Some(true), _) if level => format!(
+                "The plan passed: under its assumptions, each case infects about one other, as planned ({r})."
             ),
-            (false, true) => format!(
+            (Some(true), _) => format!(
+                "The plan passed: under its assumptions, each case infects {r} others, so cases fall."
+            ),
+            (Some(false), true) => format!(
                 "The plan failed: each case infects {r} others, so cases grow. Test more than this."
             ),
-            (false, false) => format!(
+            (Some(false), false) => format!(
                 "The plan failed: with everyone tested daily, each early case still infects {r} others."
             ),
+            (None, _) if self.is_wrong_tool => format!(
+                "Do not rely on this plan: it holds only on paper, where each case infects {r} others."
+            ),
+            (None, _) => format!(
+                "The check cannot tell: so few can be infected here that even with no testing a case infects only {} others.",
+                self.untested.r_in_words()
+            ),
         }];
-        let is_tested = planned.infected != self.untested.infected;
         let without = if is_tested {
             format!(", against {} with no testing", about(self.untested.infected.mean))
         } else {
@@ -190,9 +227,9 @@ impl Check {
             percent(planned.infected.mean / f64::from(self.people)),
             with_decimals(planned.infected.q95, 0)
         ));
-        if self.has_passed() && is_tested {
+        if self.has_passed() == Some(true) && is_tested {
             let verdict =
-                if self.late.holds() { "it still holds" } else { "it fails, so test more" };
+                if self.late.holds() { "no rise shows" } else { "it fails, so test more" };
             sentences.push(format!(
                 "If results take a day, {verdict}: each case infects {}, and {} are infected.",
                 self.late.r_in_words(),

@@ -11,6 +11,10 @@ pub const DISEASES: [(&str, f64, f64); 7] = [
     ("smallpox", 5.0, 21.0),
 ];
 
+const HELD_BY_VACCINES: [&str; 4] = ["measles", "mumps", "polio", "smallpox"];
+/// Testing everyone more often than every other day leaves no room for a late or missed test.
+const MOST_PRACTICAL: f64 = 0.5;
+
 #[derive(Debug, Clone, Copy)]
 pub struct Setting {
     /// If nobody were immune.
@@ -126,8 +130,20 @@ pub struct Plan {
     pub people: Option<u32>,
     pub prices: Option<Prices>,
     pub is_from_growth: bool,
+    pub has_precautions: bool,
     /// One of `DISEASES`.
     pub disease: Option<&'static str>,
     /// Values that seem to be in the wrong unit.
     pub warnings: Vec<String>,
+}
+
+impl Plan {
+    pub fn disease_held_by_vaccine(&self) -> Option<&'static str> {
+        self.disease.filter(|name| HELD_BY_VACCINES.contains(name))
+    }
+
+    pub fn is_wrong_tool(&self) -> bool {
+        let most = if self.disease_held_by_vaccine().is_some() { 0.0 } else { MOST_PRACTICAL };
+        self.setting.min_testing().is_none_or(|share| share > most)
+    }
 }

@@ -162,6 +162,7 @@ impl PlannerInputs {
             people: self.people,
             prices,
             is_from_growth,
+            has_precautions: self.masks.0 > 0.0,
             disease: self.preset().map(|(name, ..)| name),
             warnings: self.slips(),
         })

@@ -3,7 +3,7 @@
 use super::answer::{
     ASSUMPTIONS, TRACED_SHARES, cost_a_week, need, sentences, tests_a_week, wrong_tool,
 };
-use super::check::{self, Check, Checked};
+use super::check::{self, Checked};
 use super::formulas::{Plan, Setting};
 use crate::report::chart::{Axis, Chart, colour, escape};
 use crate::report::html::{self, PLAN_TITLE};
@@ -17,7 +17,11 @@ pub fn report(plan: &Plan, check: &Checked) -> String {
 
 pub fn answer(plan: &Plan, check: Option<&Checked>) -> String {
     let checked = check.map(|check| {
-        let class = if check.as_ref().is_ok_and(Check::has_passed) { "today" } else { "warnings" };
+        let class = if check.as_ref().is_ok_and(|check| check.has_passed() == Some(true)) {
+            "today"
+        } else {
+            "warnings"
+        };
         section("Checked by simulation", "", &callout(class, &check::in_words(check)))
     });
     let assumptions: String =

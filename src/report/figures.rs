@@ -114,7 +114,7 @@ pub fn ranking(entries: &[Entry], ranking: &Ranking, width: f64) -> String {
         .fold(0.0, f64::max);
     let title = match ranking.goal {
         Outcome::Cost => "mean cost",
-        Outcome::StillGoing => "chance of losing control",
+        Outcome::StillGoing | Outcome::Stopped => "chance of losing control",
         _ => "mean infections",
     };
     // The longest bar leaves room for its figure.

@@ -3,17 +3,16 @@
 use super::chart::{Axis, Chart, GREY, colour, escape};
 use super::finding::account::{Weekly, harms};
 use super::finding::bills::CAUSES;
+use super::finding::field::Candidate;
 use super::finding::judgement::{Judgement, Obstacle};
 use super::finding::voice::Voice;
-use super::finding::{self, Finding, Part};
-use super::fit;
+use super::finding::{self, Finding, Part, advice};
 use super::markup::{Medium, callout, list, note, paragraph, table};
 use super::numbers::about;
 use super::table::Table;
+use super::{fit, points};
 use crate::engines::outcome::Outcome;
 
-/// As many as fit on one sheet with the rest.
-const MOST_ROWS: usize = 6;
 pub const MOST_WARNINGS: usize = 2;
 
 pub fn html(finding: &Finding, medium: Medium) -> String {
@@ -23,10 +22,9 @@ pub fn html(finding: &Finding, medium: Medium) -> String {
         format!("<div>{}</div>", own.map(part).collect::<String>())
     };
     let today = results.fit.as_ref().filter(|_| judgement.obstacle != Some(Obstacle::PoorFit));
-    let has_totals = !matches!(judgement.obstacle, Some(Obstacle::RunsStopped | Obstacle::PoorFit));
-    let shown = (has_totals && judgement.has_choice()).then(|| shown(judgement));
+    let shown =
+        (judgement.has_totals() && judgement.has_choice()).then(|| advice::shown(judgement));
     let summary = shown.as_ref().map(|shown| choices(judgement, shown)).unwrap_or_default();
-    // Last, since only it can be spared if the sheet is full.
     let chart = shown
         .filter(|_| results.is_priced())
         .map(|shown| medium.wide_figure(|width| costs_by_cause(judgement, &shown, width)));
@@ -56,40 +54,31 @@ pub fn html(finding: &Finding, medium: Medium) -> String {
             parts(&["what_would_change"])
         ),
         chart.unwrap_or_default(),
+        format!("<div class=\"others\">{}</div>", parts(&["other_policies"])),
         "</div>".to_owned(),
     ]
     .concat()
 }
 
 fn part(part: &Part) -> String {
-    let is_list =
-        ["what_to_do", "what_would_change"].contains(&part.name) && part.sentences.len() > 1;
+    let is_list = ["what_to_do", "what_would_change", "other_policies"].contains(&part.name)
+        && part.sentences.len() > 1;
     let content =
         if is_list { list(&part.sentences) } else { paragraph(&part.sentences.join(" ")) };
     format!("<h2>{}</h2>{content}", escape(&part.heading))
-}
-
-/// The leaders, and the baseline if it is not among them.
-fn shown(judgement: &Judgement) -> Vec<usize> {
-    let all = &judgement.field.candidates;
-    let mut shown = Vec::from_iter(0..all.len().min(MOST_ROWS));
-    let place = judgement
-        .yardstick()
-        .and_then(|other| all.iter().position(|one| one.results[0].1 == other.results[0].1));
-    for index in
-        [Some(judgement.subject()), place].into_iter().flatten().filter(|&index| index >= MOST_ROWS)
-    {
-        shown.remove(shown.iter().rposition(|&index| index < MOST_ROWS).unwrap_or(0));
-        shown.push(index);
-    }
-    shown
 }
 
 fn choices(judgement: &Judgement, shown: &[usize]) -> String {
     let results = judgement.results;
     let (voice, all, harms) =
         (Voice(results), &judgement.field.candidates, Vec::from_iter(harms(results)));
-    let weeks = Vec::from_iter(shown.iter().map(|&index| Weekly::of(results, &all[index])));
+    // A search's baseline is shown even if it misses a limit.
+    let outsider = judgement.yardstick().filter(|other| all.iter().all(|one| !one.is(other)));
+    let rows = shown
+        .iter()
+        .map(|&index| (&all[index], ""))
+        .chain(outsider.map(|one| (one, " (misses your limit)")));
+    let weeks = Vec::from_iter(rows.clone().map(|(one, _)| Weekly::of(results, one)));
     type Need = (&'static str, fn(&Weekly) -> f64);
     let needs: [Need; 4] = [
         ("tests a week", |week| week.tests),
@@ -101,13 +90,13 @@ fn choices(judgement: &Judgement, shown: &[usize]) -> String {
         needs.into_iter().filter(|(_, of)| weeks.iter().any(|week| of(week) > 1e-9)),
     );
     let is_priced = results.is_priced();
-    let row = |(&index, week): (&usize, &Weekly)| {
-        let cost = is_priced.then(|| voice.money(all[index].mean(Outcome::Cost)));
+    let row = |((one, remark), week): ((&Candidate, &str), &Weekly)| {
+        let cost = is_priced.then(|| voice.money(one.mean(Outcome::Cost)));
         let figures = harms
             .iter()
-            .map(|(harm, _)| all[index].mean(*harm))
+            .map(|(harm, _)| one.mean(*harm))
             .chain(needs.iter().map(|(_, of)| of(week)));
-        [voice.label(&all[index])].into_iter().chain(cost).chain(figures.map(about)).collect()
+        [voice.label(one) + remark].into_iter().chain(cost).chain(figures.map(about)).collect()
     };
     let cost = if judgement.bills.weigh_illness(&judgement.field) {
         "total cost"
@@ -116,8 +105,8 @@ fn choices(judgement: &Judgement, shown: &[usize]) -> String {
     };
     let headings = harms.iter().map(|(_, name)| *name).chain(needs.iter().map(|(name, _)| *name));
     let caption = match all.len() {
-        ..=MOST_ROWS => "The choices".to_owned(),
-        count => format!("{} of the {count} choices", shown.len()),
+        count if count > shown.len() => format!("{} of the {count} choices", shown.len()),
+        _ => "The choices".to_owned(),
     };
     let summary = Table {
         header: ["policy"]
@@ -126,12 +115,10 @@ fn choices(judgement: &Judgement, shown: &[usize]) -> String {
             .chain(headings)
             .map(str::to_owned)
             .collect(),
-        rows: shown.iter().zip(&weeks).map(row).collect(),
+        rows: rows.zip(&weeks).map(row).collect(),
         caption,
     };
-    let is_advised = judgement.obstacle.is_none()
-        && judgement.horizon.as_ref().is_none_or(|one| !one.is_too_short());
-    let class = if is_advised { "choices ranked" } else { "choices" };
+    let class = if judgement.is_advised() { "choices ranked" } else { "choices" };
     format!("<h2>{}</h2>{}", escape(&summary.caption), table(&summary, class))
 }
 
@@ -142,16 +129,13 @@ fn costs_by_cause(judgement: &Judgement, shown: &[usize], width: f64) -> String 
     // The longest bar leaves room for its figure.
     let x = Axis::between("", 0.0, if most > 0.0 { most * (1.0 + 130.0 / width) } else { 1.0 });
     let rows = Vec::from_iter(shown.iter().rev().map(|&index| (index, &field.candidates[index])));
+    // A label has no room for the names of settings, which the table gives.
     let labels = rows.iter().map(|(_, one)| {
-        match shown.iter().all(|&index| field.candidates[index].choices.is_empty()) {
-            true => voice.label(one),
-            false => Vec::from_iter(
-                [one.name().to_owned()]
-                    .into_iter()
-                    .chain(one.choices.iter().map(|(_, value)| super::points::shown(value))),
-            )
-            .join(", "),
-        }
+        let title = judgement.results.settings.title_of(one.name()).to_owned();
+        Vec::from_iter(
+            [title].into_iter().chain(one.choices.iter().map(|(_, value)| points::shown(value))),
+        )
+        .join(", ")
     });
     let y = Axis::categories("Where the cost comes from", labels);
     let mut chart = Chart::new(x, y, width, 52.0 + 20.0 * rows.len() as f64);

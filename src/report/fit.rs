@@ -39,11 +39,11 @@ pub fn caution(results: &Results) -> Option<String> {
 }
 
 pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
-    let today = &fit.today;
+    let (today, policy) = (&fit.today, results.settings.title_of(&fit.policy));
     let unfound = match today.undetected.mean < today.active.mean {
         true => format!(", of whom {} have not been found", about(today.undetected)),
         false if today.active.q95 < 0.5 => String::new(),
-        false => format!(", and “{}” has found none of them", fit.policy),
+        false => format!(", and “{}” has found none of them", policy),
     };
     let trend = match today.chance_growing {
         _ if today.chance_over > LIKELY => format!(
@@ -59,13 +59,13 @@ pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
             } else {
                 "It is not clear whether it is growing"
             },
-            fit.policy,
+            policy,
             chance(growing)
         ),
     };
     vec![
         format!(
-            "Today is {}. Infections so far: {}. People infected now: {}{unfound}. Ranges hold 90% of the chance.",
+            "Today is {}. Infections so far: {}. People infected now: {}{unfound}. Each range has a 9 in 10 chance of holding the truth.",
             day_in_words(today.day, results.settings.start_date),
             about(today.infected),
             about(today.active)

@@ -19,10 +19,7 @@ pub fn of(judgement: &Judgement) -> Option<Table> {
     }
     let shown = field.candidates.len().min(MOST_ROWS);
     let row = |(index, showings): (usize, Vec<Showing>)| {
-        let clear = || showings.iter().filter(|one| !one.gap.is_within_noise());
-        let (wins, one) =
-            (clear().filter(|one| one.winner == index).count(), &field.candidates[index]);
-        let counts = [wins, showings.len() - clear().count(), clear().count() - wins];
+        let (counts, one) = (Showing::tally(&showings, index), &field.candidates[index]);
         let gaps = showings.iter().filter(|one| one.winner != index).map(|one| one.gap.mean);
         let figures = [one.score]
             .into_iter()
@@ -49,7 +46,7 @@ pub fn break_evens(judgement: &Judgement) -> Option<Table> {
     let (field, voice) = (&judgement.field, Voice(judgement.results));
     let rows = Vec::from_iter(judgement.break_evens.iter().map(|one| {
         let (side, then) =
-            (if one.is_above() { "above" } else { "below" }, &field.candidates[one.then]);
+            (if one.is_above { "above" } else { "below" }, &field.candidates[one.then]);
         let change = format!("{side} {}", voice.money(one.value));
         vec![
             one.price.key.clone(),

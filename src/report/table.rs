@@ -39,7 +39,7 @@ pub fn large_outbreak_heading(results: &Results) -> Option<String> {
 pub fn least_of(goal: Outcome) -> &'static str {
     match goal {
         Outcome::Cost => "cheapest",
-        Outcome::StillGoing => "most often controlled",
+        Outcome::StillGoing | Outcome::Stopped => "most often controlled",
         _ => "fewest infections",
     }
 }

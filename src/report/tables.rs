@@ -80,8 +80,10 @@ fn outcomes(results: &Results, ranking: &Ranking) -> Table {
     let mut columns = Vec::from(columns);
     columns.truncate(if results.is_priced() { 7 } else { 6 });
     // With imports somebody is nearly always infected.
-    if results.settings.population.imports.is_some() && ranking.goal != Outcome::StillGoing {
-        columns.remove(5);
+    let stopped = share(Outcome::Stopped);
+    if results.settings.population.imports.is_some() {
+        columns
+            .splice(5..6, (ranking.goal == Outcome::Stopped).then_some(("stopped", &stopped as _)));
     }
     let large_outbreak = large_outbreak_heading(results);
     let chance = |policy: &PolicyResult| chance_with_range(policy, Outcome::LargeOutbreak);

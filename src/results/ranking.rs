@@ -13,14 +13,13 @@ pub struct Ranking<'a> {
 
 impl Results {
     /// Cost where there are prices, and otherwise infections. The totals of runs that were stopped
-    /// cannot rank, so those go by the chance of losing control.
+    /// cannot rank, so those go by the chance of losing control. With imports, to be still going is not that.
     pub(crate) fn goal(&self) -> Outcome {
-        if self.share_stopped() > 0.0 {
-            Outcome::StillGoing
-        } else if self.is_priced() {
-            Outcome::Cost
-        } else {
-            Outcome::Infected
+        match (self.share_stopped() > 0.0, self.settings.population.imports.is_some()) {
+            (true, true) => Outcome::Stopped,
+            (true, false) => Outcome::StillGoing,
+            (false, _) if self.is_priced() => Outcome::Cost,
+            (false, _) => Outcome::Infected,
         }
     }
 
@@ -32,10 +31,11 @@ impl Results {
 
     /// Of all runs, by `stop_at_infected`.
     pub(crate) fn share_stopped(&self) -> f64 {
-        let Some(limit) = self.settings.stop_at_infected else { return 0.0 };
-        let limit = f64::from(limit.people(self.population));
-        let all = || self.policies.iter().flat_map(|policy| policy.values(Outcome::Infected));
-        all().filter(|&infected| infected >= limit).count() as f64 / all().count() as f64
+        if self.settings.stop_at_infected.is_none() {
+            return 0.0;
+        }
+        let all = || self.policies.iter().flat_map(|policy| policy.values(Outcome::Stopped));
+        all().filter(|&stopped| stopped == 1.0).count() as f64 / all().count() as f64
     }
 
     /// One for each point and engine.

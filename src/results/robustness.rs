@@ -69,8 +69,12 @@ pub fn assess(group: &[PolicyResult], goal: Outcome) -> Option<Robustness<'_>> {
             }
         }
         let [best_when_low, best_when_high] =
-            [&order[..runs.div_ceil(3)], &order[runs - runs.div_ceil(3)..]]
-                .map(|third| group[least(totals(third).into_iter())].name());
+            [&order[..runs.div_ceil(3)], &order[runs - runs.div_ceil(3)..]].map(|third| {
+                // A tie is no reason to change one's mind.
+                let totals = totals(third);
+                let best = least(totals.iter().copied());
+                group[if totals[best] < totals[overall] { best } else { overall }].name()
+            });
         inputs.push(Influence {
             name,
             value_of_knowing: (saved / runs as f64).max(0.0),

@@ -121,9 +121,17 @@ impl Change {
     }
 
     /// Whether it sets anything under this key, given from the top of the scenario.
-    pub fn touches(&self, key: &[&str]) -> bool {
+    pub(super) fn touches(&self, key: &[&str]) -> bool {
         self.edits.iter().any(|(path, _)| {
             path.len() >= key.len() && path.iter().zip(key).all(|(part, key)| part == key)
+        })
+    }
+
+    /// What it sets under `contacts` and `disease`.
+    pub fn of_the_world(&self) -> impl Iterator<Item = (&[String], serde_json::Value)> {
+        self.edits.iter().filter_map(|(path, edit)| match edit {
+            Edit::Set(value) if path[0] != "policies" => Some((&path[..], value.to_json())),
+            _ => None,
         })
     }
 

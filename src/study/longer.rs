@@ -23,7 +23,11 @@ pub(super) fn carry_on(
     found: &Evaluated,
     (count, job_at): (usize, JobAt),
 ) -> Result<Option<Longer>> {
-    let extra_days = extra_days(settings, evaluator.fit().map_or(0, |fit| fit.today.day));
+    let varied = found.policies.iter().flat_map(|one| &one.point).filter(|(key, _)| key == "days");
+    let longest = varied
+        .filter_map(|(_, days)| days.as_f64())
+        .fold(settings.days, |most, days| most.max(days as Day));
+    let extra_days = extra_days(settings, longest, evaluator.fit().map_or(0, |fit| fit.today.day));
     let matters = evaluator.is_a_shard() || Longer::can_matter(settings, &found.policies);
     if extra_days == 0 || settings.stop_at_infected.is_some() || !matters {
         return Ok(None);
@@ -44,8 +48,8 @@ pub(super) fn carry_on(
     Ok(policies.map(|policies| Longer { extra_days, policies }))
 }
 
-fn extra_days(settings: &Settings, today: Day) -> Day {
+fn extra_days(settings: &Settings, days: Day, today: Day) -> Day {
     let generations = (GENERATIONS * settings.disease.generation_days()).ceil() as Day;
-    let wanted = settings.report.extra_days.unwrap_or((settings.days - today).max(generations));
-    wanted.min(MOST_DAYS as Day - settings.days)
+    let wanted = settings.report.extra_days.unwrap_or((days - today).max(generations));
+    wanted.min(MOST_DAYS as Day - days)
 }

@@ -253,7 +253,7 @@ fn policies_are_ranked_by_cost_only_if_something_has_a_price() {
             .to_string();
         table
             .lines()
-            .skip_while(|line| !line.contains("best first"))
+            .skip_while(|line| !line.starts_with("Outcomes, "))
             .nth(2)
             .unwrap()
             .split_whitespace()

@@ -167,7 +167,7 @@ impl<'a> Simulation<'a> {
         self.world.add_outcomes(&mut outcomes);
         self.measures.add_outcomes(&mut outcomes);
         if self.is_stopped() {
-            outcomes[Outcome::StillGoing] = 1.0;
+            (outcomes[Outcome::StillGoing], outcomes[Outcome::Stopped]) = (1.0, 1.0);
             outcomes[Outcome::DurationDays] = self.today().into();
             let later = self.days[self.days.len() - 1].at_a_standstill();
             self.days.resize(settings.days as usize + 1, later);

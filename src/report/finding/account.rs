@@ -1,5 +1,6 @@
 //! What a candidate prevents, what it takes each week, and what it costs.
 
+use super::bills::{CAUSES, CAUSES_OF_ILLNESS};
 use super::field::Candidate;
 use super::headline::span;
 use super::judgement::Judgement;
@@ -69,32 +70,31 @@ pub fn harms(results: &Results) -> impl Iterator<Item = (Outcome, &'static str)>
 
 pub fn prevents(judgement: &Judgement) -> Vec<String> {
     let (results, subject) = (judgement.results, &judgement.field.candidates[judgement.subject()]);
-    let Some(other) = judgement.yardstick() else {
-        let counts =
-            harms(results).map(|(harm, name)| format!("{} {name}", about(subject.mean(harm))));
-        return vec![format!(
-            "No other policy was run to set it beside. Expect {}.",
-            listed(&Vec::from_iter(counts))
-        )];
-    };
+    let other = judgement.yardstick();
     let clause = |(harm, name): (Outcome, &str)| {
-        let (difference, both) =
-            (subject.minus(other, harm), [subject, other].map(|one| about(one.mean(harm))));
-        let change = match difference.mean {
-            _ if difference.is_within_noise() => "no clear change in".to_owned(),
-            ..0.0 => format!("{} fewer", about(-difference.mean)),
-            _ => format!("{} more", about(difference.mean)),
+        let Some(other) = other else { return format!("{} {name}", about(subject.mean(harm))) };
+        let doubt = if subject.minus(other, harm).is_within_noise() {
+            " (which could be chance)"
+        } else {
+            ""
         };
-        format!("{change} {name} ({} against {})", both[0], both[1])
+        match [subject, other].map(|one| about(one.mean(harm))) {
+            [ours, theirs] if ours == theirs => format!("{ours} {name} either way"),
+            [ours, theirs] => format!("{ours} {name} instead of {theirs}{doubt}"),
+        }
     };
-    let clauses = Vec::from_iter(harms(results).map(clause));
-    let past = results.fit.as_ref().map(|_| " Both figures include what has happened so far.");
-    vec![format!(
-        "Beside {}, expect {}.{}",
-        Voice(results).candidate(other),
-        listed(&clauses),
-        past.unwrap_or_default()
-    )]
+    let clauses = listed(&Vec::from_iter(harms(results).map(clause)));
+    let past = results
+        .fit
+        .as_ref()
+        .map(|_| " That includes what has happened so far.")
+        .unwrap_or_default();
+    vec![match other {
+        Some(other) => {
+            format!("Compared with {}, expect {clauses}.{past}", Voice(results).candidate(other))
+        }
+        None => format!("Expect {clauses}.{past}"),
+    }]
 }
 
 pub fn takes(judgement: &Judgement) -> Vec<String> {
@@ -126,6 +126,16 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
         (week.tests > 0.0 && peak > week.tests / 3.0)
             .then(|| format!("The busiest day has about {} tests.", about(peak))),
     );
+    let (lasting, days) =
+        (subject.mean(Outcome::DurationDays), subject.average(|one| results.extent_of(one).0));
+    let [lasting, days] = [lasting, days].map(|last| last - f64::from(results.today()));
+    if results.settings.population.imports.is_none() && (1.0..0.7 * days).contains(&lasting) {
+        sentences.push(format!(
+            "The outbreak lasts about {} of the {} days, so plan for busier weeks while it does.",
+            plain(lasting.round()),
+            plain(days.round())
+        ));
+    }
     if week.staff_hours > 0.0 {
         let rates = [
             (subject.mean(Outcome::Confirmed), spec.case_minutes, "case"),
@@ -133,11 +143,9 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
             (week.contacts, spec.contact_minutes, "contact"),
             (week.doses, spec.dose_minutes, "dose"),
         ];
-        let rates = rates.into_iter().filter(|(count, ..)| *count > 0.0).enumerate();
-        let rates = rates.map(|(index, (_, minutes, each))| {
-            format!("{}{} a {each}", plain(minutes), if index == 0 { " minutes" } else { "" })
-        });
-        sentences.push(format!("Staff hours assume {}.", listed(&Vec::from_iter(rates))));
+        let rates = rates.into_iter().filter(|(count, ..)| *count > 0.0);
+        let rates = rates.map(|(_, minutes, each)| format!("{} minutes a {each}", plain(minutes)));
+        sentences.push(format!("Staff hours count only {}.", listed(&Vec::from_iter(rates))));
     }
     sentences
 }
@@ -150,26 +158,42 @@ pub fn costs(judgement: &Judgement) -> Vec<String> {
     let (voice, own) = (Voice(results), &field.candidates[subject]);
     let mut parts = bills.by_cause(field, subject);
     parts.sort_by(|one, other| other.1.total_cmp(&one.1));
-    let split = match &parts[..] {
-        [] => String::new(),
-        [(cause, _)] => format!(", all for {cause}"),
-        _ => {
-            let each =
-                parts.iter().map(|(cause, cost)| format!("{} for {cause}", voice.money(*cost)));
-            let each = Vec::from_iter(each);
-            format!(": {} and {}", each[..each.len() - 1].join(", "), each[each.len() - 1])
+    let is_illness = |(cause, _): &(&str, f64)| {
+        CAUSES[..CAUSES_OF_ILLNESS].iter().any(|(known, _)| known == cause)
+    };
+    let (illness, measures): (Vec<_>, Vec<_>) = parts.into_iter().partition(is_illness);
+    let split = |parts: &[(&str, f64)]| {
+        let total = voice.money(parts.iter().map(|(_, cost)| cost).sum());
+        let each = Vec::from_iter(
+            parts.iter().map(|(cause, cost)| format!("{} for {cause}", voice.money(*cost))),
+        );
+        match parts {
+            [] => "nothing".to_owned(),
+            [("illness", _)] => total,
+            [(cause, _)] => format!("{total}, all for {cause}"),
+            _ => format!("{total}: {}", listed(&each)),
         }
     };
-    let mut sentences =
-        vec![format!("About {} {}{split}.", voice.money(own.mean(Outcome::Cost)), span(judgement))];
-    if let Some(other) = judgement.yardstick().filter(|_| bills.weigh_illness(field)) {
+    let mut sentences = vec![format!("The measures cost {}.", split(&measures))];
+    sentences.extend(
+        (!illness.is_empty())
+            .then(|| format!("The illness that remains is valued at {}.", split(&illness))),
+    );
+    let change = judgement.yardstick().filter(|_| bills.weigh_illness(field)).map(|other| {
         let difference = own.minus(other, Outcome::Cost);
-        let change = match difference.mean {
-            _ if difference.is_within_noise() => "about the same as".to_owned(),
-            ..0.0 => format!("{} less than", voice.money(-difference.mean)),
-            _ => format!("{} more than", voice.money(difference.mean)),
-        };
-        sentences.push(format!("That is {change} {}.", voice.candidate(other)));
-    }
+        let side = if difference.mean > 0.0 { "more" } else { "less" };
+        let doubt = if difference.is_within_noise() { ", which could be chance" } else { "" };
+        format!(
+            ": {} {side} than {}{doubt}",
+            voice.money(difference.mean.abs()),
+            voice.candidate(other)
+        )
+    });
+    sentences.push(format!(
+        "In all, that is {} {}{}.",
+        voice.money(own.mean(Outcome::Cost)),
+        span(judgement),
+        change.unwrap_or_default()
+    ));
     sentences
 }

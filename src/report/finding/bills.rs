@@ -1,5 +1,8 @@
 //! Each candidate's cost by price and by cause, and the prices at which another would be cheapest.
 
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
 use super::field::{Candidate, Field};
 use crate::engines::outcome::Outcome;
 use crate::results::Results;
@@ -17,6 +20,8 @@ pub const CAUSES: [(&str, &[&str]); 8] = [
     ("lockdown and closures", &["lockdown_day", "lockdown_day_squared", "closed_day"]),
     ("doses", &["vaccination", "dose"]),
 ];
+/// The first so many are what illness is valued at, and not what the measures cost.
+pub const CAUSES_OF_ILLNESS: usize = 3;
 /// What the runs of an earlier release cannot split.
 pub const OTHER_CAUSES: &str = "the rest";
 
@@ -29,6 +34,7 @@ pub struct Item {
     pub price: Price,
     /// Whether a sweep varies it.
     pub is_varied: bool,
+    pub is_uncertain: bool,
     /// For each candidate, as a mean over situations. `None` if the runs do not say.
     pub charges: Option<Vec<Charge>>,
 }
@@ -41,7 +47,10 @@ pub struct Bills {
 
 pub struct BreakEven {
     pub price: Price,
+    pub is_uncertain: bool,
     pub value: f64,
+    /// Whether the change comes above the value, and not below.
+    pub is_above: bool,
     /// The index of the candidate that is cheapest just beyond it.
     pub then: usize,
     /// Whether that is the same policy, with other settings.
@@ -61,10 +70,6 @@ impl Item {
 }
 
 impl BreakEven {
-    pub fn is_above(&self) -> bool {
-        self.value >= self.price.value
-    }
-
     /// How many times too high or too low the price would have to be.
     pub fn factor(&self) -> f64 {
         (self.value / self.price.value).max(self.price.value / self.value)
@@ -74,49 +79,46 @@ impl BreakEven {
 impl Bills {
     /// Empty if nothing has a price.
     pub fn of(results: &Results, field: &Field) -> Self {
+        let count = field.situations.len();
         if !results.is_priced() {
-            return Self { items: Vec::new(), without_illness: field.situations.len() };
+            return Self { items: Vec::new(), without_illness: count };
         }
         let sets_prices = |(key, value): &(String, serde_json::Value)| {
             is_a_price(key) || value.is_object() || key == "population.size"
         };
-        let distinct =
-            if field.situations[0].iter().any(sets_prices) { field.situations.len() } else { 1 };
-        let settings =
-            Vec::from_iter(field.situations[..distinct].iter().map(|at| results.settings_at(at)));
-        let lists =
-            Vec::from_iter(settings.iter().map(|one| PriceList::new(one, results.population)));
-        let item = |price: &Price| {
-            let own =
-                |list: &PriceList| list.prices.iter().find(|one| one.key == price.key).cloned();
-            let prices = Vec::from_iter(lists.iter().map(own));
-            let of_candidate = |candidate: &Candidate| {
-                let (mut mean, count) = (Charge::default(), candidate.results.len() as f64);
-                for ((result, _), (list, price)) in
-                    candidate.results.iter().zip(lists.iter().zip(&prices).cycle())
-                {
-                    let charge = list.charge(price.as_ref()?, result)?;
-                    mean = Charge {
-                        units: mean.units + charge.units / count,
-                        cost: mean.cost + charge.cost / count,
-                    };
-                }
-                Some(mean)
+        let do_differ = field.situations[0].iter().any(sets_prices);
+        let item = |price: Price| Item {
+            is_uncertain: field.leader().first().draws(&price.key).is_some(),
+            is_varied: false,
+            charges: Some(vec![Charge::default(); field.candidates.len()]),
+            price,
+        };
+        let usual = PriceList::new(&results.settings, results.population).prices;
+        let mut bills = Self { items: usual.into_iter().map(item).collect(), without_illness: 0 };
+        for (index, situation) in field.situations.iter().enumerate() {
+            let settings = if do_differ {
+                results.settings_at(situation)
+            } else {
+                Cow::Borrowed(&results.settings)
             };
-            Item {
-                price: price.clone(),
-                is_varied: prices.iter().flatten().any(|one| one.value != price.value),
-                charges: field.candidates.iter().map(of_candidate).collect(),
+            let list = PriceList::new(&settings, results.population);
+            let prices_illness =
+                |price: &Price| price.outcome.measures_illness() && price.value > 0.0;
+            bills.without_illness += usize::from(!list.prices.iter().any(prices_illness));
+            for item in &mut bills.items {
+                let own = list.prices.iter().find(|one| one.key == item.price.key);
+                item.is_varied |= own.is_none_or(|own| own.value != item.price.value);
+                item.charges = item.charges.take().and_then(|mut means| {
+                    for (mean, candidate) in means.iter_mut().zip(&field.candidates) {
+                        let charge = list.charge(own?, candidate.results[index].0)?;
+                        mean.units += charge.units / count as f64;
+                        mean.cost += charge.cost / count as f64;
+                    }
+                    Some(means)
+                });
             }
-        };
-        let prices_illness = |list: &&PriceList| {
-            list.prices.iter().any(|price| price.outcome.measures_illness() && price.value > 0.0)
-        };
-        let without = lists.len() - lists.iter().filter(prices_illness).count();
-        Self {
-            items: lists[0].prices.iter().map(item).collect(),
-            without_illness: without * field.situations.len() / distinct,
         }
+        bills
     }
 
     /// A price on deaths, say, weighs nothing where nobody dies.
@@ -126,9 +128,10 @@ impl Bills {
         of_illness.any(|item| item.counts() || (nobody_is_ill && item.price.value > 0.0))
     }
 
-    /// Whether any price of these kinds adds to a cost.
+    /// Whether any price of these kinds adds to a cost, leaving out groups' own.
     pub fn charge_for(&self, kinds: &[&str]) -> bool {
-        self.items.iter().any(|item| kinds.contains(&item.price.kind) && item.counts())
+        let usual = self.items.iter().filter(|item| item.price.owner.is_none());
+        usual.filter(|item| kinds.contains(&item.price.kind)).any(Item::counts)
     }
 
     /// The causes that cost this candidate anything, in the order of `CAUSES`.
@@ -148,23 +151,32 @@ impl Bills {
     }
 
     /// For each price, going down and going up: where other settings of the leading policy first take
-    /// over, and where another policy does.
-    pub fn break_evens(&self, field: &Field) -> Vec<BreakEven> {
-        let mut found = Vec::new();
-        for item in self.items.iter().filter(|item| !item.is_varied && field.goal == Outcome::Cost)
-        {
-            let Some(charges) = &item.charges else { continue };
+    /// over, and where another policy does. Also gives the prices in use that could not be examined.
+    pub fn break_evens(&self, field: &Field) -> (Vec<BreakEven>, Vec<Price>) {
+        let (mut found, mut unexamined) = (Vec::new(), Vec::new());
+        for item in self.items.iter().filter(|_| field.goal == Outcome::Cost) {
             let line =
                 |(one, charge): (&Candidate, &Charge)| (one.score - charge.cost, charge.units);
-            let lines = Vec::from_iter(field.candidates.iter().zip(charges).map(line));
-            for direction in [-1.0, 1.0] {
+            let charges = item.charges.as_ref().filter(|_| !item.is_varied);
+            let lines = charges
+                .map(|charges| Vec::from_iter(field.candidates.iter().zip(charges).map(line)));
+            let Some((from, lines)) =
+                lines.and_then(|lines| Some((nearest_lead(&lines, item.price.value)?, lines)))
+            else {
+                unexamined.extend(item.counts().then(|| item.price.clone()));
+                continue;
+            };
+            for is_above in [false, true] {
                 let mut is_first = true;
-                for (value, then) in takeovers(&lines, item.price.value, direction) {
+                for (value, then) in takeovers(&lines, from, if is_above { 1.0 } else { -1.0 }) {
                     let is_same_policy = field.candidates[then].name() == field.leader().name();
                     if std::mem::take(&mut is_first) || !is_same_policy {
+                        let (price, is_uncertain) = (item.price.clone(), item.is_uncertain);
                         found.push(BreakEven {
-                            price: item.price.clone(),
+                            price,
+                            is_uncertain,
                             value,
+                            is_above,
                             then,
                             is_same_policy,
                         });
@@ -175,19 +187,35 @@ impl Bills {
                 }
             }
         }
-        found
+        (found, unexamined)
     }
 }
 
-/// Follows the lowest of some lines, each a height at 0 and a slope, from a price in one direction.
-/// It gives nothing unless the first is the lowest there, as it may not be if the price is uncertain.
+/// Each line is a height at 0 and a slope. This is the price nearest to `usual` at which the first is
+/// the lowest; it may not be so at an uncertain price's median.
+fn nearest_lead(lines: &[(f64, f64)], usual: f64) -> Option<f64> {
+    let leads = |price: &f64| {
+        let height = |line: &(f64, f64)| line.0 + line.1 * price;
+        lines.iter().all(|line| height(line) >= height(&lines[0]) * (1.0 - ROUNDING))
+    };
+    let (start, slope) = lines[0];
+    let (low, high) = lines.iter().fold((0.0, HIGHEST_PRICE), |(low, high), line| {
+        let crossing = (line.0 - start) / (slope - line.1);
+        match line.1.total_cmp(&slope) {
+            Ordering::Greater => (crossing.max(low), high),
+            Ordering::Less => (low, crossing.min(high)),
+            Ordering::Equal => (low, high),
+        }
+    });
+    [usual, usual.max(low).min(high)].into_iter().find(leads)
+}
+
+/// Follows the lowest of the lines in one direction, from a price at which the first is.
 fn takeovers(
     lines: &[(f64, f64)],
     from: f64,
     direction: f64,
 ) -> impl Iterator<Item = (f64, usize)> {
-    let height = |line: &(f64, f64)| line.0 + line.1 * from;
-    let leads = lines.iter().all(|line| height(line) >= height(&lines[0]) * (1.0 - ROUNDING));
     let next = move |&(reached, lowest): &(f64, usize)| {
         let (start, slope) = lines[lowest];
         let gains =
@@ -203,7 +231,7 @@ fn takeovers(
         ((direction > 0.0 || price > ROUNDING * from) && price <= HIGHEST_PRICE)
             .then_some((price, index))
     };
-    std::iter::successors(leads.then_some((from, 0)), next).skip(1)
+    std::iter::successors(Some((from, 0)), next).skip(1)
 }
 
 #[cfg(test)]
@@ -215,6 +243,10 @@ mod tests {
         let lines = [(10.0, 2.0), (0.0, 7.0), (30.0, 1.0), (60.0, 0.0), (45.0, 1.5), (11.0, 2.0)];
         assert_eq!(Vec::from_iter(takeovers(&lines, 5.0, 1.0)), [(20.0, 2), (30.0, 3)]);
         assert_eq!(Vec::from_iter(takeovers(&lines, 5.0, -1.0)), [(2.0, 1)]);
-        assert_eq!(takeovers(&lines, 1.0, 1.0).count(), 0);
+        assert_eq!(
+            [1.0, 5.0, 99.0].map(|usual| nearest_lead(&lines, usual)),
+            [2.0, 5.0, 20.0].map(Some)
+        );
+        assert_eq!(nearest_lead(&[(9.0, 1.0), (8.0, 1.0)], 1.0), None);
     }
 }

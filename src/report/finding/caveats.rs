@@ -1,7 +1,7 @@
 //! What stands between the finding and the truth. Each is given only where it applies.
 
 use super::bills::Item;
-use super::horizon::Verdict;
+use super::headline::later;
 use super::judgement::Judgement;
 use super::voice::{Voice, priced_thing};
 use crate::engines::outcome::Outcome;
@@ -40,28 +40,26 @@ fn poor_fit(results: &Results) -> Option<String> {
 
 fn cut_short(results: &Results) -> Option<String> {
     let (limit, share) = (results.settings.stop_at_infected?, results.share_stopped());
+    let is_varied = results
+        .varied_keys()
+        .iter()
+        .any(|key| ["stop_at_infected", "population.size"].contains(key));
+    let limit = if is_varied {
+        "a set number of".to_owned()
+    } else {
+        plain(limit.people(results.population).into())
+    };
     (share > 0.0).then(|| format!(
-        "Runs stop at {} infections, and {} of them did. Their totals are cut short, so only the chance of losing control can rank the policies.",
-        plain(limit.people(results.population).into()),
+        "Runs stop at {limit} infections, and {} of them did. Their totals are cut short, so only the chance of losing control can rank the policies.",
         percent(share)
     ))
 }
 
 fn short_horizon(judgement: &Judgement) -> Option<String> {
-    let (horizon, voice) = (judgement.horizon.as_ref()?, Voice(judgement.results));
-    let change = match &horizon.verdict {
-        Verdict::Overtaken { by, is_sure } => format!(
-            "{} {}does better than {}",
-            voice.candidate(&judgement.field.candidates[*by]),
-            if *is_sure { "" } else { "probably " },
-            voice.candidate(judgement.field.leader())
-        ),
-        Verdict::BreaksLimit(limit) => format!("the winner no longer meets the limit `{limit}`"),
-        Verdict::Holds | Verdict::Unclear(_) => return None,
-    };
+    let horizon = judgement.horizon.as_ref()?;
     Some(format!(
-        "The answer depends on when the run ends: with {} more days, {change}. Set `days` to the whole time that matters to you.",
-        plain(horizon.extra_days.into())
+        "The answer depends on when the run ends: {}. Set `days` to the whole time that matters to you.",
+        later(judgement, horizon)?
     ))
 }
 
@@ -99,18 +97,57 @@ fn unpriced(judgement: &Judgement) -> Vec<String> {
         ));
     }
     let is_missing = |item: &&Item| match item.price.kind {
+        "infection" if item.price.owner.is_some() => {
+            weighs_illness && !bills.charge_for(&PRICES_OF_CASES[1..])
+        }
         "symptomatic_day" | "asymptomatic_day" | "over_capacity" | "lockdown_day_squared" => false,
         "infection" => weighs_illness && !bills.charge_for(&PRICES_OF_CASES),
         "death" | "hospital_day" => weighs_illness,
         "lockdown_day" => !bills.charge_for(&PRICES_OF_LOCKDOWN),
         _ => true,
     };
-    let free = bills
-        .items
-        .iter()
-        .filter(|item| item.price.owner.is_none() && item.is_used() && !item.counts());
+    let free = bills.items.iter().filter(|item| item.is_used() && !item.counts());
     texts.extend(free.filter(is_missing).map(|item| free_item(judgement, item)));
+    texts.extend(free_changes(judgement));
     texts
+}
+
+/// No price can be put on what a policy's own changes do to contacts or transmission.
+fn free_changes(judgement: &Judgement) -> Option<String> {
+    let (results, field, voice) = (judgement.results, &judgement.field, Voice(judgement.results));
+    let is_free = |name: &str| {
+        let policy = results.settings.policies.iter().find(|policy| policy.name == name);
+        let mut changes = policy
+            .and_then(|policy| results.settings.timeline(policy))
+            .into_iter()
+            .flat_map(|all| &all.changes);
+        changes.any(|change| !change.is_shared() && change.of_the_world().next().is_some())
+    };
+    let run = results
+        .settings
+        .policies
+        .iter()
+        .map(|policy| &policy.name[..])
+        .filter(|name| results.policy(name).is_some());
+    let names = Vec::from_iter(run.filter(|name| is_free(name)).map(|name| voice.policy(name)));
+    let is_at_stake = is_free(field.leader().name())
+        && judgement.obstacle.is_none()
+        && field.goal == Outcome::Cost;
+    let rival = field.candidates.iter().find(|one| is_at_stake && !is_free(one.name()));
+    let effect = rival.map(|rival| {
+        format!(
+            " If that costs more than {} in all, {} is cheaper.",
+            voice.money(rival.score - field.leader().score),
+            voice.candidate(rival)
+        )
+    });
+    (!names.is_empty()).then(|| {
+        format!(
+            "Changing contacts or transmission, as under {}, has no price, so it counts as free.{}",
+            listed(&names),
+            effect.unwrap_or_default()
+        )
+    })
 }
 
 fn free_item(judgement: &Judgement, item: &Item) -> String {

@@ -37,6 +37,15 @@ pub struct Showing {
     pub gap: Difference,
 }
 
+impl Showing {
+    /// The situations in which this candidate is clearly best, tied, and clearly beaten.
+    pub fn tally(showings: &[Self], candidate: usize) -> [usize; 3] {
+        let clear = || showings.iter().filter(|one| !one.gap.is_within_noise());
+        let wins = clear().filter(|one| one.winner == candidate).count();
+        [wins, showings.len() - clear().count(), clear().count() - wins]
+    }
+}
+
 impl<'a> Candidate<'a> {
     fn new(choices: Point, results: Vec<(&'a PolicyResult, usize)>, goal: Outcome) -> Self {
         let mut candidate = Self { choices, results, score: 0.0 };
@@ -46,6 +55,10 @@ impl<'a> Candidate<'a> {
 
     pub fn first(&self) -> &'a PolicyResult {
         self.results[0].0
+    }
+
+    pub fn is(&self, other: &Self) -> bool {
+        self.results[0].1 == other.results[0].1
     }
 
     pub fn name(&self) -> &'a str {
@@ -106,9 +119,9 @@ impl<'a> Field<'a> {
             !other.choices.iter().any(differ)
         };
         let baseline = others.iter().find(|one| one.first().is_baseline && agrees(one));
-        let infected = |one: &&Candidate| one.mean(Outcome::Infected);
-        let safest = || others.iter().min_by(|a, b| infected(a).total_cmp(&infected(b)));
-        field.yardstick = field.yardstick.take().or_else(|| baseline.or_else(safest).cloned());
+        let safest = || field.safest(1).map(|index| &field.candidates[index]);
+        let usual = baseline.or_else(safest).cloned();
+        field.yardstick = field.yardstick.take().or(usual);
         field
     }
 
@@ -154,6 +167,13 @@ impl<'a> Field<'a> {
         scored.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         candidates.extend(scored.into_iter().map(|(_, one)| one));
         Self { goal, candidates, situations: situations.items, yardstick: None }
+    }
+
+    /// Of those from this index on, the one with the fewest infections.
+    pub fn safest(&self, from: usize) -> Option<usize> {
+        let infected = (from..self.candidates.len())
+            .map(|at| (self.candidates[at].mean(Outcome::Infected), at));
+        infected.min_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, index)| index)
     }
 
     pub fn leader(&self) -> &Candidate<'a> {

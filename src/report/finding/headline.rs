@@ -1,15 +1,15 @@
 //! The finding in a sentence or two. It must be true even if nothing else is read.
 
 use super::field::Candidate;
-use super::horizon::Verdict;
+use super::horizon::{Horizon, Verdict};
 use super::judgement::{Judgement, Obstacle};
 use super::voice::{Voice, priced_thing, settings};
 use crate::engines::outcome::Outcome;
 use crate::report::fit;
-use crate::report::numbers::{about, counted, listed, percent, plain};
+use crate::report::numbers::{about, counted, listed, percent};
 use crate::report::table::chance_with_range;
 use crate::results::SearchResult;
-use crate::study::search::Statistic;
+use crate::study::search::{Constraint, Statistic};
 
 pub fn of(judgement: &Judgement) -> Vec<String> {
     if let Some(caution) = fit::caution(judgement.results) {
@@ -76,16 +76,21 @@ fn expectation(judgement: &Judgement) -> String {
 }
 
 fn control(judgement: &Judgement) -> String {
-    let voice = Voice(judgement.results);
+    let (field, voice) = (&judgement.field, Voice(judgement.results));
     let of_candidate = |one: &Candidate| {
         let chance = match one.results[..] {
-            [(result, _)] => chance_with_range(result, Outcome::StillGoing),
+            [(result, _)] => chance_with_range(result, field.goal),
             _ => format!("{} on average", percent(one.score)),
         };
         format!("{chance} under {}", voice.candidate(one))
     };
-    let chances = Vec::from_iter(judgement.field.candidates.iter().take(100).map(of_candidate));
-    format!("The chance that the outbreak is not controlled is {}.", listed(&chances))
+    let what = if field.goal == Outcome::Stopped {
+        "grows until its run is stopped"
+    } else {
+        "is not controlled"
+    };
+    let chances = Vec::from_iter(field.candidates.iter().map(of_candidate));
+    format!("The chance that the outbreak {what} is {}.", listed(&chances))
 }
 
 fn without_a_price(judgement: &Judgement) -> Vec<String> {
@@ -101,8 +106,11 @@ fn without_a_price(judgement: &Judgement) -> Vec<String> {
     } else {
         format!(", though it cannot be told from {}", listed(&close))
     };
-    let lack =
-        if field.goal == Outcome::Cost { "illness has no price" } else { "nothing has a price" };
+    let lack = if field.goal == Outcome::Cost {
+        "no price has been set for illness"
+    } else {
+        "no prices have been set"
+    };
     let mut sentences = vec![
         format!("No policy can be recommended, because {lack}."),
         format!(
@@ -112,13 +120,11 @@ fn without_a_price(judgement: &Judgement) -> Vec<String> {
             span(judgement)
         ),
     ];
-    let change = judgement
-        .break_evens
-        .iter()
-        .find(|one| one.price.key == "costs.infection" && one.is_above());
+    let change =
+        judgement.break_evens.iter().find(|one| one.price.key == "costs.infection" && one.is_above);
     sentences.extend(change.map(|change| {
         format!(
-            "{}, with {}, is cheapest only if {} is worth less than {}.",
+            "{}, with {}, is cheapest only if {} costs less than {}.",
             voice.candidate(field.leader()),
             about(field.leader().mean(Outcome::Infected)),
             priced_thing(&change.price),
@@ -130,28 +136,29 @@ fn without_a_price(judgement: &Judgement) -> Vec<String> {
 
 fn of_winner(judgement: &Judgement) -> Vec<String> {
     let (field, voice) = (&judgement.field, Voice(judgement.results));
-    let (name, cost) = (voice.candidate(field.leader()), voice.money(field.leader().score));
     if let Some(sentence) = too_short(judgement) {
         return vec![sentence];
     }
-    let rivals = Vec::from_iter(
-        judgement.tied.iter().map(|&index| voice.candidate(&field.candidates[index])),
-    );
-    let is_one_run =
-        !field.leader().is_deterministic() && field.leader().values(field.goal).len() == 1;
-    let mut sentences = vec![if is_one_run {
-        format!("One run cannot tell which policy is best. In it, {name} cost least: {cost}.")
-    } else if rivals.is_empty() {
-        format!(
-            "{name} is the best choice. Counting illness, it costs least: about {cost} {}.",
-            span(judgement)
-        )
-    } else {
-        format!(
-            "It is too close to call between {name} and {}. Counting illness, the first costs about {cost} {}, and the difference is within noise.",
-            listed(&rivals),
-            span(judgement)
-        )
+    let (name, span) = (voice.candidate(field.leader()), span(judgement));
+    let cost = format!("about {} {span}", voice.money(field.leader().score));
+    let close = [0]
+        .into_iter()
+        .chain(judgement.tied_policies())
+        .map(|index| voice.candidate(&field.candidates[index]));
+    let mut sentences = vec![match &Vec::from_iter(close)[..] {
+        _ if judgement.is_too_rough() => {
+            format!(
+                "There are too few runs to tell which is best. In them, {name} cost least: {cost}."
+            )
+        }
+        [_] => format!(
+            "{name} is the best choice{}. Counting illness, it costs least: {cost}.",
+            spared(judgement)
+        ),
+        close => format!(
+            "It is too close to call between {}. Counting illness, the first costs {cost}, and the difference could be chance.",
+            listed(close)
+        ),
     }];
     let defeats = judgement.defeats().count();
     sentences.extend(
@@ -160,21 +167,64 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
     sentences
 }
 
-fn too_short(judgement: &Judgement) -> Option<String> {
-    let (horizon, voice) = (judgement.horizon.as_ref()?, Voice(judgement.results));
-    let later = match &horizon.verdict {
-        Verdict::Overtaken { by, is_sure } => {
-            let doubt = if *is_sure { "" } else { " probably" };
-            format!("{}{doubt} does better", voice.candidate(&judgement.field.candidates[*by]))
+/// ", with 52 fewer infections than …"; or more, which a reader must know just as much.
+fn spared(judgement: &Judgement) -> String {
+    let (Some(other), leader) = (judgement.yardstick(), judgement.field.leader()) else {
+        return String::new();
+    };
+    let clear = [(Outcome::Infected, "infections"), (Outcome::Deaths, "deaths")]
+        .into_iter()
+        .filter_map(|(harm, name)| {
+            let change =
+                Some(leader.minus(other, harm)).filter(|change| !change.is_within_noise())?.mean;
+            Some(format!(
+                "{} {} {name}",
+                about(change.abs()),
+                if change < 0.0 { "fewer" } else { "more" }
+            ))
+        });
+    let joint = if leader.mean(Outcome::Infected) > other.mean(Outcome::Infected) {
+        ", though it has"
+    } else {
+        ", with"
+    };
+    match Vec::from_iter(clear) {
+        none if none.is_empty() => String::new(),
+        clear => {
+            format!("{joint} {} than {}", listed(&clear), Voice(judgement.results).candidate(other))
         }
+    }
+}
+
+/// What a longer run brings, if that is a reason to doubt the leader.
+pub fn later(judgement: &Judgement, horizon: &Horizon) -> Option<String> {
+    let (field, voice) = (&judgement.field, Voice(judgement.results));
+    let change = match &horizon.verdict {
+        &Verdict::Overtaken { by, gap, is_sure } => format!(
+            "{} {}does better, by about {}",
+            voice.candidate(&field.candidates[by]),
+            if is_sure { "" } else { "probably " },
+            voice.amount(field.goal, gap)
+        ),
         Verdict::BreaksLimit(_) => "it breaks your limit".to_owned(),
+        &Verdict::BarelyBegun(within, after) => {
+            format!(
+                "it lets in {} more infections after only {} so far, so its settings may be too weak",
+                about(after),
+                about(within)
+            )
+        }
         Verdict::Holds | Verdict::Unclear(_) => return None,
     };
+    Some(format!("with {} {change}", counted(horizon.extra_days, "more day", "more days")))
+}
+
+fn too_short(judgement: &Judgement) -> Option<String> {
     Some(format!(
-        "The answer depends on how far ahead you look. {} is ahead {}, but with {} more days {later}.",
-        voice.candidate(judgement.field.leader()),
+        "The answer depends on how far ahead you look. {} is ahead {}, but {}.",
+        Voice(judgement.results).candidate(judgement.field.leader()),
         span(judgement),
-        plain(horizon.extra_days.into())
+        later(judgement, judgement.horizon.as_ref()?)?
     ))
 }
 
@@ -204,7 +254,13 @@ fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
         ),
         None => {
             let title = if search.is_best() { "best policy found" } else { "policy chosen" };
-            format!("The {title} is {outcome}.")
+            let is_live = |limit: &&Constraint| !limit.is_idle(&judgement.results.settings, judgement.results.population);
+            let limits = Vec::from_iter(judgement.limits().iter().filter(is_live).map(|limit| voice.limit(limit)));
+            let aim = (!limits.is_empty()).then(|| format!(" It keeps {}.", listed(&limits)));
+            let aim = aim.filter(|_| search.verdicts.iter().all(|verdict| verdict.is_met));
+            let is_sure = search.verdicts.iter().all(|verdict| verdict.is_sure);
+            let aim = aim.map(|aim| if is_sure { aim } else { aim.replacen("It keeps", "It probably keeps", 1) });
+            format!("The {title} is {outcome}.{}", aim.unwrap_or_default())
         }
     });
     sentences.extend(too_short(judgement).filter(|_| judgement.obstacle.is_none()));

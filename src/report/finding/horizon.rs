@@ -1,9 +1,15 @@
 //! Whether a longer run would change the winner.
 
 use super::field::{Candidate, Field, by_run};
+use crate::engines::outcome::Outcome;
 use crate::results::{Difference, Kind, Longer, PolicyResult, Results, Summary};
 use crate::scenario::Day;
 use crate::study::search::{Constraint, MOST_MISJUDGED};
+
+/// The share of the goal by which other settings of a search's winner must beat it to matter.
+const NEIGHBOURS_TRIFLE: f64 = 0.05;
+/// An outbreak has barely begun if the days after the last have this many times the infections a day.
+const GATHERING: f64 = 2.0;
 
 pub struct Horizon {
     pub extra_days: Day,
@@ -19,48 +25,57 @@ pub enum Verdict {
     Unclear(usize),
     Overtaken {
         by: usize,
+        gap: f64,
         is_sure: bool,
     },
+    /// A search chose its settings before the outbreak got going: the infections within its days, and after.
+    BarelyBegun(f64, f64),
     /// A search's winner no longer keeps to this.
     BreaksLimit(String),
 }
 
 impl Horizon {
     pub fn of(results: &Results, field: &Field) -> Option<Self> {
-        let longer = results.longer.as_ref()?;
-        let (leader, is_search) = (field.leader(), matches!(results.kind, Kind::Search(_)));
+        let (longer, leader) = (results.longer.as_ref()?, field.leader());
         let later = |one: &Candidate| {
             by_run(one.results.iter().map(|(_, index)| &longer.policies[*index]), field.goal)
         };
         let (now, then) = (leader.values(field.goal), later(leader));
-        let mut leads = Vec::new();
-        for (index, rival) in field.candidates.iter().enumerate().skip(1) {
-            // A search's other settings of the same policy are only its winner's near neighbours.
-            if !(is_search && rival.name() == leader.name()) {
-                let lead = |theirs: Vec<f64>, ours: &[f64]| {
-                    Vec::from_iter(theirs.iter().zip(ours).map(|(a, b)| a - b))
-                };
-                let (short, long) =
-                    (lead(rival.values(field.goal), &now), lead(later(rival), &then));
-                leads.push((index, Leads::of(&short, &long, leader.is_deterministic())));
-            }
-        }
+        let lead = |theirs: Vec<f64>, ours: &[f64]| {
+            Vec::from_iter(theirs.iter().zip(ours).map(|(a, b)| a - b))
+        };
+        let over = |(index, rival): (usize, &Candidate)| {
+            let (short, long) = (lead(rival.values(field.goal), &now), lead(later(rival), &then));
+            (index, Leads::of(&short, &long, leader.is_deterministic()))
+        };
+        let mut leads = Vec::from_iter(field.candidates.iter().enumerate().skip(1).map(over));
         leads.sort_by(|one, other| one.1.later.mean.total_cmp(&other.1.later.mean));
-        let overtaken = leads.iter().find(|(_, lead)| lead.is_lost()).map(|(by, lead)| {
-            Verdict::Overtaken { by: *by, is_sure: !lead.later.is_within_noise() }
-        });
+        // A search's near neighbours swap places over trifles.
+        let is_neighbour = |rival: usize| {
+            matches!(results.kind, Kind::Search(_))
+                && field.candidates[rival].name() == leader.name()
+        };
+        let trifle = NEIGHBOURS_TRIFLE * Summary::of(then.iter().copied()).mean.abs();
+        leads.retain(|(rival, lead)| !is_neighbour(*rival) || lead.later.mean < -trifle);
+        let overtaken =
+            leads.iter().find(|(_, lead)| lead.is_lost()).map(|(by, lead)| Verdict::Overtaken {
+                by: *by,
+                gap: -lead.later.mean,
+                is_sure: !lead.later.is_within_noise(),
+            });
         let unclear = leads
             .iter()
             .find(|(_, lead)| lead.later.is_within_noise() && !lead.now.is_within_noise());
         let verdict = (broken_limit(results, longer).map(Verdict::BreaksLimit))
             .or(overtaken)
+            .or_else(|| barely_begun(results, longer))
             .unwrap_or(unclear.map_or(Verdict::Holds, |(rival, _)| Verdict::Unclear(*rival)));
-        let has_point = !leads.is_empty() || verdict != Verdict::Holds;
-        has_point.then_some(Self { extra_days: longer.extra_days, runs: then.len(), verdict })
+        let says_anything = field.candidates.len() > 1 || matches!(results.kind, Kind::Search(_));
+        says_anything.then_some(Self { extra_days: longer.extra_days, runs: then.len(), verdict })
     }
 
     pub fn is_too_short(&self) -> bool {
-        matches!(self.verdict, Verdict::Overtaken { .. } | Verdict::BreaksLimit(_))
+        !matches!(self.verdict, Verdict::Holds | Verdict::Unclear(_))
     }
 }
 
@@ -125,4 +140,17 @@ fn broken_limit(results: &Results, longer: &Longer) -> Option<String> {
     met.filter_map(|one| Constraint::parse(&one.constraint).ok())
         .find(is_broken)
         .map(|limit| limit.text)
+}
+
+/// A search keeps too few of its candidates to say which would win later, but weak settings show.
+fn barely_begun(results: &Results, longer: &Longer) -> Option<Verdict> {
+    let (short, long) = (&results.policies[0], &longer.policies[0]);
+    let within = || short.values(Outcome::Infected).take(long.batch.outcomes.len());
+    let after = || long.values(Outcome::Infected).zip(within()).map(|(all, within)| all - within);
+    let as_before = GATHERING * f64::from(longer.extra_days) / f64::from(results.settings.days);
+    let excess = Difference::between(after(), within().map(|count| as_before * count));
+    let is_clear = short.is_deterministic || !excess.is_within_noise();
+    let has_settings = matches!(results.kind, Kind::Search(_)) && !short.point.is_empty();
+    (has_settings && excess.mean > 0.0 && is_clear)
+        .then(|| Verdict::BarelyBegun(Summary::of(within()).mean, Summary::of(after()).mean))
 }

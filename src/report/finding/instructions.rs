@@ -1,9 +1,12 @@
 //! A policy as things to do, in words and not keys.
 
+use serde_json::Value;
+
 use crate::files::counts::date_of_day;
 use crate::random::Duration;
 use crate::report::numbers::{about, listed, percent, plain};
-use crate::report::wording::capitalised;
+use crate::report::wording::{capitalised, value_in_words};
+use crate::scenario::document::schema::Shape;
 use crate::scenario::{
     Amount, Care, Change, Counted, Day, EngineKind, GroupSet, Observed, Policy, QuarantineTests,
     Sampling, Settings, TestChoice, Timeline, Week,
@@ -12,90 +15,137 @@ use crate::scenario::{
 const WEEKDAYS: [&str; 7] =
     ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
+const COME_FORWARD: &str = "have anyone with symptoms come forward";
+const ISOLATE: &str = "isolate each case";
+
+/// One thing to do. A later one with the same topic replaces it.
+#[derive(PartialEq)]
+struct Step {
+    topic: String,
+    words: String,
+}
+
 /// `today` is the last day before it takes over.
 pub fn of(settings: &Settings, name: &str, today: Day) -> Vec<String> {
     let Some(policy) = settings.policies.iter().find(|policy| policy.name == name) else {
         return Vec::new();
     };
-    let measures = |policy| Wording { settings, policy }.measures();
-    let (mut steps, mut later) = (measures(policy), Vec::new());
-    if let Some(timeline) = settings.timeline(policy) {
-        let on = |day: Day, crossed: usize| {
-            measures(&timeline.stages[timeline.stage_on(day, crossed)].policy)
-        };
-        let first = timeline.start_day.max(today + 1);
-        steps = on(first, 0);
-        if timeline.start_day > today + 1 {
-            steps.insert(0, format!("start on {}", day_in_words(settings, first)));
-        }
-        let mut bits = (0..).map(|bit| 1 << bit);
-        for change in &timeline.changes {
-            let (day, crossed) =
-                (timeline.earliest(change), change.threshold.and_then(|_| bits.next()));
-            let (before, after) = match crossed {
-                _ if change.is_shared() => continue,
-                Some(crossed) => (on(day.max(first), 0), on(day.max(first), crossed)),
-                None if day > first => (on(day - 1, 0), on(day, 0)),
-                None => (steps.clone(), steps.clone()),
-            };
-            later.extend(changed(settings, (timeline, change), first, &before, &after));
-        }
+    let mut lines = match settings.timeline(policy) {
+        Some(timeline) => over_time(settings, timeline, today),
+        None => Wording { settings, policy }.steps().into_iter().map(|step| step.words).collect(),
+    };
+    if lines.is_empty() {
+        lines.push("take no measures".to_owned());
     }
-    if steps.is_empty() && later.is_empty() {
-        steps.push("take no measures".to_owned());
+    if settings
+        .stages_of(policy)
+        .iter()
+        .all(|stage| stage.screening.is_some() || !stage.routine_tests.is_empty())
+    {
+        lines.push(format!(
+            "keep testing until {}, with or without cases",
+            day_in_words(settings, settings.days)
+        ));
     }
-    steps.iter().chain(&later).map(|step| format!("{}.", capitalised(step))).collect()
+    lines.iter().map(|line| format!("{}.", capitalised(line))).collect()
 }
 
-fn changed(
-    settings: &Settings,
-    (timeline, change): (&Timeline, &Change),
-    first: Day,
-    before: &[String],
-    after: &[String],
-) -> Option<String> {
-    let only_in = |one: &[String], other: &[String]| {
-        Vec::from_iter(one.iter().filter(|step| !other.contains(step)).cloned())
+/// Whether a line is about the cases themselves.
+pub fn is_for_cases(line: &str) -> bool {
+    [COME_FORWARD, ISOLATE].iter().any(|start| line.starts_with(&capitalised(start)))
+}
+
+fn over_time(settings: &Settings, timeline: &Timeline, today: Day) -> Vec<String> {
+    let on = |day: Day, crossed: usize| {
+        let stage = &timeline.stages[timeline.stage_on(day, crossed)];
+        let own = stage
+            .showing
+            .iter()
+            .map(|&index| &timeline.changes[index])
+            .filter(|change| !change.is_shared());
+        let mut steps = Wording { settings, policy: &stage.policy }.steps();
+        steps.extend(
+            own.flat_map(Change::of_the_world).map(|(path, value)| of_the_world(path, &value)),
+        );
+        steps
     };
-    let (new, ended) = (only_in(after, before), only_in(before, after));
-    let day = timeline.earliest(change);
-    let what = match () {
-        _ if !new.is_empty() => new.join("; "),
-        _ if !ended.is_empty() => format!("no longer {}", ended.join(", or ")),
-        _ if change.touches(&["contacts"]) => {
-            format!("change who meets whom (“{}”)", change.name())
-        }
-        _ if change.touches(&["disease"]) => {
-            format!("change how easily it spreads (“{}”)", change.name())
-        }
-        _ if change.threshold.is_none() && day <= first => {
-            let end = day_in_words(settings, change.day + change.days?);
-            return Some(format!("on {end}, undo “{}”", change.name()));
-        }
-        _ => format!("make the change “{}”", change.name()),
-    };
-    let length =
-        change.days.map_or(String::new(), |length| format!(", for {}", days(length.into())));
-    let Some(threshold) = change.threshold else {
-        return Some(format!("from {}{length}, {what}", day_in_words(settings, day.max(first))));
-    };
-    let watched = match threshold.observed {
-        Observed::KnownCases => "known cases",
-        Observed::ConfirmedYesterday => "a day's new cases",
-        Observed::ConfirmedLastWeek => "a week's new cases",
-        Observed::InHospital => "cases in hospital",
-        Observed::Deaths => "deaths",
-    };
-    if (threshold.observed, threshold.level, threshold.until)
-        == (Observed::KnownCases, Amount::Count(0), Some(Amount::Count(1)))
-    {
-        return Some(format!("while there is any known case{length}, {what}"));
+    let first = timeline.start_day.max(today + 1);
+    if first > settings.days {
+        return Vec::new();
     }
+    let start = (first > today + 1).then(|| format!("start on {}", day_in_words(settings, first)));
+    let mut lines =
+        Vec::from_iter(start.into_iter().chain(on(first, 0).into_iter().map(|step| step.words)));
+    for &day in timeline.turns.iter().filter(|day| (first + 1..=settings.days).contains(day)) {
+        let what = difference(&on(day - 1, 0), &on(day, 0));
+        lines.extend(what.map(|what| format!("from {}, {what}", day_in_words(settings, day))));
+    }
+    for (bit, change) in timeline.watched().enumerate().filter(|(_, change)| !change.is_shared()) {
+        let day = timeline.earliest(change).max(first);
+        let from = if day > first {
+            format!("from {}, ", day_in_words(settings, day))
+        } else {
+            String::new()
+        };
+        let what = difference(&on(day, 0), &on(day, 1 << bit)).filter(|_| day <= settings.days);
+        lines.extend(what.zip(trigger(change)).map(|(what, when)| format!("{from}{when}, {what}")));
+    }
+    lines
+}
+
+fn difference(before: &[Step], after: &[Step]) -> Option<String> {
+    let new = after.iter().filter(|step| !before.contains(step)).map(|step| step.words.clone());
+    let ended = before.iter().filter(|step| after.iter().all(|kept| kept.topic != step.topic));
+    let all =
+        Vec::from_iter(new.chain(ended.map(|step| format!("drop the rule to {}", step.words))));
+    (!all.is_empty()).then(|| all.join("; "))
+}
+
+fn trigger(change: &Change) -> Option<String> {
+    let threshold = change.threshold?;
+    let least = if threshold.until.is_some() { "at least " } else { "" };
+    let length =
+        change.days.map_or(String::new(), |length| format!(", for {least}{}", days(length.into())));
+    let watched = match (threshold.observed, threshold.level, threshold.until) {
+        (Observed::KnownCases, Amount::Count(0), Some(Amount::Count(1))) => {
+            return Some(format!("while there is any known case{length}"));
+        }
+        (Observed::KnownCases, ..) => "known cases",
+        (Observed::ConfirmedYesterday, ..) => "a day's new cases",
+        (Observed::ConfirmedLastWeek, ..) => "a week's new cases",
+        (Observed::InHospital, ..) => "cases in hospital",
+        (Observed::Deaths, ..) => "deaths",
+    };
     let [past, back] = if threshold.is_rising { ["above", "under"] } else { ["under", "above"] };
     let until = threshold
         .until
         .map_or(String::new(), |until| format!(", and until they are {back} {}", amount(until)));
-    Some(format!("once {watched} are {past} {}{length}{until}, {what}", amount(threshold.level)))
+    Some(format!("once {watched} are {past} {}{length}{until}", amount(threshold.level)))
+}
+
+/// A new value under `contacts` or `disease`.
+fn of_the_world(path: &[String], value: &Value) -> Step {
+    let value = value_in_words(value, Shape::Text);
+    let words = match Vec::from_iter(path.iter().map(String::as_str))[..] {
+        ["disease", "r0"] => format!("bring the people whom one case infects (R0) to {value}"),
+        ["disease", ..] => format!("bring the chance that a contact infects to {value}"),
+        [_, layer, "per_day"] => {
+            format!("bring contacts in “{layer}” to {value} a day for each person")
+        }
+        [_, layer, "transmission"] => {
+            format!("bring the chance that a contact in “{layer}” infects to {value}")
+        }
+        [_, layer, "weekdays"] => format!("have “{layer}” meet on {value}"),
+        [_, layer, ref key @ ..] => {
+            format!("set the {} of “{layer}” to {value}", key.join(" ").replace('_', " "))
+        }
+        _ => format!("set {} to {value}", path.join(" ")),
+    };
+    Step { topic: path.join("."), words }
+}
+
+fn after(delay: Day) -> String {
+    if delay > 0 { format!(" and a wait of {}", days(delay.into())) } else { String::new() }
 }
 
 fn day_in_words(settings: &Settings, day: Day) -> String {
@@ -133,7 +183,7 @@ struct Wording<'a> {
 }
 
 impl Wording<'_> {
-    fn measures(&self) -> Vec<String> {
+    fn steps(&self) -> Vec<Step> {
         let policy = self.policy;
         let report = policy.self_report.as_ref().map(|spec| {
             let test = if spec.needs_test {
@@ -141,36 +191,46 @@ impl Wording<'_> {
             } else {
                 String::new()
             };
-            format!("have anyone with symptoms come forward{test}")
+            format!("{COME_FORWARD}{test}")
         });
-        let screening = policy.screening.as_ref().map(|spec| {
-            let whom = match (spec.per_day, self.groups(spec.sampling.groups)) {
-                (Amount::Count(count), groups) => {
-                    format!("{} {}", plain(count.into()), groups.unwrap_or(self.people()))
-                }
-                (Amount::Percent(share), groups) => {
-                    format!("{} of {}", percent(share / 100.0), groups.unwrap_or(self.people()))
-                }
-            };
-            format!(
-                "test {whom} at random {}{}",
-                self.on_days(spec.sampling.weekdays),
-                self.sampled(&spec.sampling)
-            )
-        });
+        let screening = policy
+            .screening
+            .as_ref()
+            .filter(|spec| spec.per_day.exact(1_000_000) > 0.0)
+            .map(|spec| {
+                let whom = match (spec.per_day, self.groups(spec.sampling.groups)) {
+                    (Amount::Count(1), None) => "one person".to_owned(),
+                    (Amount::Count(count), groups) => {
+                        format!("{} {}", plain(count.into()), groups.unwrap_or(self.people()))
+                    }
+                    (Amount::Percent(share), groups) => {
+                        format!("{} of {}", percent(share / 100.0), groups.unwrap_or(self.people()))
+                    }
+                };
+                format!(
+                    "test {whom} at random {}{}",
+                    self.on_days(spec.sampling.weekdays),
+                    self.sampled(&spec.sampling)
+                )
+            });
         let routines = policy.routine_tests.iter().map(|spec| {
             let when = match spec.every_days {
                 1 => self.on_days(spec.sampling.weekdays),
                 7 => "once a week".to_owned(),
-                every => format!("every {every} days"),
+                every if spec.sampling.weekdays == Week::EVERY_DAY => format!("every {every} days"),
+                every => format!(
+                    "when due, at most every {every} days, in sessions held {}",
+                    self.on_days(spec.sampling.weekdays)
+                ),
             };
             let whom = self.groups(spec.sampling.groups).unwrap_or("everyone".to_owned());
-            format!("test {whom} {when}{}", self.sampled(&spec.sampling))
+            let words = format!("test {whom} {when}{}", self.sampled(&spec.sampling));
+            Step { topic: format!("routine {}", spec.name), words }
         });
         let capacity = policy.tests.capacity.filter(|_| !policy.tests_used().is_empty());
         let others = [
             capacity.map(|most| format!("test no more than {} a day", amount(most))),
-            policy.can_detect().then(|| self.isolation()),
+            policy.can_detect().then(|| self.isolation()).flatten(),
             self.tracing(),
             policy.app.map(|app| {
                 format!(
@@ -191,12 +251,13 @@ impl Wording<'_> {
             self.lockdown(),
             self.vaccination(),
         ];
-        report
+        let mut singles = [report, screening]
             .into_iter()
-            .chain(screening)
-            .chain(routines)
-            .chain(others.into_iter().flatten())
-            .collect()
+            .chain(others)
+            .enumerate()
+            .map(|(topic, words)| Some(Step { topic: topic.to_string(), words: words? }));
+        let first = Vec::from_iter(singles.by_ref().take(2).flatten());
+        first.into_iter().chain(routines).chain(singles.flatten()).collect()
     }
 
     /// The other engines hold cases, and remember their contacts, until they recover.
@@ -252,14 +313,16 @@ impl Wording<'_> {
         }
     }
 
-    fn isolation(&self) -> String {
-        let (spec, order) = (&self.policy.isolation, length(&self.policy.isolation.order.days));
-        match (self.counts_days(), spec.until_recovered) {
-            (false, _) => "isolate each case until they recover".to_owned(),
-            (true, true) => {
-                format!("isolate each case for {order}, or until they recover if that is later")
-            }
-            (true, false) => format!("isolate each case for {order}"),
+    fn isolation(&self) -> Option<String> {
+        let (spec, order) = (&self.policy.isolation, &self.policy.isolation.order.days);
+        match (self.counts_days(), spec.until_recovered, order.mean() > 0.0) {
+            (false, ..) | (_, true, false) => Some(format!("{ISOLATE} until they recover")),
+            (_, true, true) => Some(format!(
+                "{ISOLATE} for {}, or until they recover if that is later",
+                length(order)
+            )),
+            (_, false, true) => Some(format!("{ISOLATE} for {}", length(order))),
+            (_, false, false) => None,
         }
     }
 
@@ -291,7 +354,8 @@ impl Wording<'_> {
         };
         if !spec.test_days.is_empty() {
             order += &format!(
-                ", with a test on day {}",
+                ", with a test on {} {}",
+                if spec.test_days.len() == 1 { "day" } else { "days" },
                 listed(&Vec::from_iter(spec.test_days.iter().map(Day::to_string)))
             );
         }
@@ -335,13 +399,14 @@ impl Wording<'_> {
     }
 
     fn tracing(&self) -> Option<String> {
-        let spec = self.policy.tracing.as_ref()?;
+        let spec = self.policy.tracing.as_ref().filter(|spec| spec.depth > 0.0)?;
         if !self.counts_days() {
             return Some("trace and quarantine each case's contacts".to_owned());
         }
         let rings = match spec.depth {
+            share @ ..1.0 => format!(" (only {} of them)", percent(share)),
             _ if spec.care.only_tests() => String::new(),
-            ..=1.0 => String::new(),
+            1.0 => String::new(),
             2.0 => " and their contacts in turn".to_owned(),
             depth => format!(" and theirs in turn, {} rings deep", plain(depth)),
         };
@@ -349,9 +414,16 @@ impl Wording<'_> {
             .capacity
             .map_or(String::new(), |most| format!(" (at most {} interviews a day)", amount(most)));
         let window = days(spec.window_days.into());
+        let source = (spec.backward_days > spec.window_days).then(|| {
+            format!(
+                "; test earlier contacts, back to {}, to find the source",
+                days(spec.backward_days.into())
+            )
+        });
         Some(format!(
-            "trace each case's contacts of the last {window}{rings}{most}, and {}",
-            self.care(&spec.care, "them")
+            "trace each case's contacts of the last {window}{rings}{most}, and {}{}",
+            self.care(&spec.care, "them"),
+            source.unwrap_or_default()
         ))
     }
 
@@ -365,7 +437,12 @@ impl Wording<'_> {
             shut.into_iter().chain(spec.quarantine.then(|| self.care(&spec.care, &whom))),
         );
         (!actions.is_empty()).then(|| {
-            format!("after {} in any {place}, {}", cases(spec.cases), actions.join(", and "))
+            format!(
+                "after {} in any {place}{}, {}",
+                cases(spec.cases),
+                after(spec.delay_days),
+                actions.join(", and ")
+            )
         })
     }
 
@@ -379,7 +456,7 @@ impl Wording<'_> {
         let whom = self
             .groups(spec.groups)
             .map_or("everyone".to_owned(), |groups| format!("all {groups}"));
-        Some(format!("{when}, {}", self.care(&spec.care, &whom)))
+        Some(format!("{when}{}, {}", after(spec.delay_days), self.care(&spec.care, &whom)))
     }
 
     fn lockdown(&self) -> Option<String> {

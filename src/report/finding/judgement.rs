@@ -4,8 +4,11 @@ use super::bills::{Bills, BreakEven};
 use super::field::{Candidate, Field, Showing};
 use super::horizon::Horizon;
 use crate::engines::outcome::Outcome;
+use crate::results::prices::Price;
 use crate::results::{Kind, Results, SearchResult};
 use crate::study::search::Constraint;
+
+const ROUGH: f64 = 0.3;
 
 /// Why no policy can fairly be named.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +24,8 @@ pub struct Judgement<'a> {
     pub field: Field<'a>,
     pub bills: Bills,
     pub break_evens: Vec<BreakEven>,
+    /// The prices in use that have no break-even worked out.
+    pub unexamined: Vec<Price>,
     pub horizon: Option<Horizon>,
     /// The candidates that cannot be told from the leader.
     pub tied: Vec<usize>,
@@ -33,10 +38,12 @@ impl<'a> Judgement<'a> {
     pub fn of(results: &'a Results) -> Self {
         let field = Field::of(results);
         let bills = Bills::of(results, &field);
+        let (break_evens, unexamined) = bills.break_evens(&field);
         let is_spread = field.candidates.len() > 1 && field.situations.len() > 1;
         let mut judgement = Self {
             results,
-            break_evens: bills.break_evens(&field),
+            break_evens,
+            unexamined,
             horizon: Horizon::of(results, &field),
             tied: field.close_rivals(),
             showings: if is_spread { field.showings(1).swap_remove(0) } else { Vec::new() },
@@ -93,6 +100,44 @@ impl<'a> Judgement<'a> {
             || self.is_illness_limited()
     }
 
+    /// Whether the runs' totals can be believed.
+    pub fn has_totals(&self) -> bool {
+        !matches!(self.obstacle, Some(Obstacle::RunsStopped | Obstacle::PoorFit))
+    }
+
+    /// Whether the runs are too few even to call a tie: the lead is not known to within a large share of the goal.
+    pub fn is_too_rough(&self) -> bool {
+        let (field, leader) = (&self.field, self.field.leader());
+        let is_rough = |&rival: &usize| {
+            let margin = field.candidates[rival].minus(leader, field.goal).margin();
+            margin.is_nan() || margin > ROUGH * leader.score.midpoint(field.candidates[rival].score)
+        };
+        self.search().is_none() && self.tied.iter().any(is_rough)
+    }
+
+    /// Those that are tied with the leader, and are other policies.
+    pub fn tied_policies(&self) -> Vec<usize> {
+        let (all, mut rivals) = (&self.field.candidates, vec![0]);
+        for &rival in &self.tied {
+            if rivals.iter().all(|&known| all[known].name() != all[rival].name()) {
+                rivals.push(rival);
+            }
+        }
+        rivals.split_off(1)
+    }
+
+    pub fn is_too_short(&self) -> bool {
+        self.horizon.as_ref().is_some_and(Horizon::is_too_short)
+    }
+
+    /// Whether one policy can simply be advised.
+    pub fn is_advised(&self) -> bool {
+        self.obstacle.is_none()
+            && (self.has_choice() || self.search().is_some())
+            && !(self.is_too_short() || self.is_too_rough())
+            && self.tied_policies().is_empty()
+    }
+
     pub fn has_choice(&self) -> bool {
         self.field.candidates.len() > 1
     }
@@ -105,19 +150,14 @@ impl<'a> Judgement<'a> {
 
     /// The candidate that the first page describes: the leader, unless it leads only by ignoring illness.
     pub fn subject(&self) -> usize {
-        let all = &self.field.candidates;
-        let infected = |index: &usize| all[*index].mean(Outcome::Infected);
-        let safest =
-            || (0..all.len()).min_by(|one, other| infected(one).total_cmp(&infected(other)));
         let is_blind = self.obstacle == Some(Obstacle::IllnessIsFree) && self.search().is_none();
-        is_blind.then(safest).flatten().unwrap_or(0)
+        is_blind.then(|| self.field.safest(0)).flatten().unwrap_or(0)
     }
 
     /// What the subject is set beside.
     pub fn yardstick(&self) -> Option<&Candidate<'a>> {
         let subject = &self.field.candidates[self.subject()];
-        let other =
-            self.field.yardstick.as_ref().filter(|one| one.results[0].1 != subject.results[0].1);
+        let other = self.field.yardstick.as_ref().filter(|one| !one.is(subject));
         let is_baseline = |one: &&Candidate| one.first().is_baseline;
         match self.subject() {
             0 => other,

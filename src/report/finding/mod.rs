@@ -2,6 +2,7 @@
 //! terminal, the report, the app and the JSON all show that.
 
 pub mod account;
+pub mod advice;
 pub mod bills;
 mod caveats;
 pub mod field;
@@ -15,12 +16,15 @@ pub mod voice;
 use serde_json::{Value, json};
 
 use super::numbers::{counted, plain};
-use crate::results::Results;
+use crate::engines::outcome::Outcome;
+use crate::results::{PolicyResult, Results};
 use account::Weekly;
+use advice::Advice;
 use bills::BreakEven;
 use caveats::Caveat;
+use field::Candidate;
 use horizon::Verdict;
-use judgement::{Judgement, Obstacle};
+use judgement::Judgement;
 use voice::Voice;
 
 pub struct Finding<'a> {
@@ -44,13 +48,27 @@ pub fn title(results: &Results) -> &str {
 
 pub fn scope(results: &Results) -> String {
     let settings = &results.settings;
-    let runs = results.policies.iter().map(|policy| policy.batch.outcomes.len()).max().unwrap_or(0);
-    let people = match &settings.report.people {
-        Some(name) => format!("{} {name}", plain(results.population.into())),
-        None => counted(results.population, "person", "people"),
+    let range = |of: &dyn Fn(&PolicyResult) -> f64, one: &str, many: &str| {
+        let all = results.policies.iter().map(of);
+        match all
+            .fold((f64::MAX, 0.0f64), |(least, most), count| (least.min(count), most.max(count)))
+        {
+            (least, most) if least < most => format!("{} to {} {many}", plain(least), plain(most)),
+            (_, most) => counted(most, one, many),
+        }
     };
-    let [days, runs] = [counted(settings.days, "day", "days"), counted(runs as f64, "run", "runs")];
-    let scope = format!("{people}, {days}, {runs} of each policy, seed {}", settings.seed);
+    let is_varied = results.varied_keys().contains(&"population.size");
+    let people = |one: &PolicyResult| {
+        if is_varied { results.extent_of(one).1 } else { results.population.into() }
+    };
+    let runs = results.policies.iter().map(|policy| policy.batch.outcomes.len()).max().unwrap_or(0);
+    let scope = format!(
+        "{}, {}, {} of each policy, seed {}",
+        range(&people, "person", settings.report.people.as_deref().unwrap_or("people")),
+        range(&|one| results.extent_of(one).0, "day", "days"),
+        counted(runs as f64, "run", "runs"),
+        settings.seed
+    );
     match results.today() {
         0 => scope,
         today => format!(
@@ -63,24 +81,39 @@ pub fn scope(results: &Results) -> String {
 impl<'a> Finding<'a> {
     pub fn of(results: &'a Results) -> Self {
         let judgement = Judgement::of(results);
-        let (to_do, is_advised) = what_to_do(&judgement);
+        let Advice { to_do, others } = Advice::of(&judgement);
         let subject = &judgement.field.candidates[judgement.subject()];
-        let it = if is_advised { "it".to_owned() } else { Voice(results).candidate(subject) };
-        let has_totals =
-            !matches!(judgement.obstacle, Some(Obstacle::RunsStopped | Obstacle::PoorFit));
+        let it = if judgement.is_advised() {
+            "it".to_owned()
+        } else {
+            Voice(results).candidate(subject)
+        };
+        let infected = |one: &Candidate| one.mean(Outcome::Infected);
+        let prevents =
+            judgement.yardstick().is_some_and(|other| infected(other) > infected(subject));
         let total = |sentences: fn(&Judgement) -> Vec<String>| {
-            if has_totals { sentences(&judgement) } else { Vec::new() }
+            if judgement.has_totals() { sentences(&judgement) } else { Vec::new() }
         };
         let parts = [
             ("what_to_do", "What to do".to_owned(), to_do),
-            ("prevents", format!("What {it} prevents"), total(account::prevents)),
-            ("takes", "What it takes".to_owned(), total(account::takes)),
-            ("costs", "What it costs".to_owned(), total(account::costs)),
+            (
+                "prevents",
+                format!("What {it} {}", if prevents { "prevents" } else { "leads to" }),
+                total(account::prevents),
+            ),
+            ("takes", format!("What {it} takes"), total(account::takes)),
+            ("costs", format!("What {it} costs"), total(account::costs)),
             ("how_sure", "How sure this is".to_owned(), total(sureness::how_sure)),
             (
                 "what_would_change",
                 "What would change the answer".to_owned(),
                 sureness::what_would_change(&judgement),
+            ),
+            (
+                "other_policies",
+                if judgement.has_totals() { "The other policies" } else { "The policies" }
+                    .to_owned(),
+                others,
             ),
         ];
         let parts = parts.into_iter().filter(|(.., sentences)| !sentences.is_empty());
@@ -99,12 +132,8 @@ impl<'a> Finding<'a> {
         let (leader, is_named) = (field.leader(), self.judgement.obstacle.is_none());
         let point =
             |index: usize| Value::from_iter(field.candidates[index].choices.iter().cloned());
-        let mut tied = Vec::new();
-        for name in self.judgement.tied.iter().map(|&index| field.candidates[index].name()) {
-            if is_named && name != leader.name() && !tied.contains(&name) {
-                tied.push(name);
-            }
-        }
+        let tied = self.judgement.tied_policies().into_iter().filter(|_| is_named);
+        let tied = Vec::from_iter(tied.map(|index| field.candidates[index].name()));
         let break_evens = |is_same_policy: bool| {
             let entry = |one: &BreakEven| {
                 let mut entry = json!({ "key": one.price.key, "value": one.value, "then": field.candidates[one.then].name() });
@@ -144,7 +173,7 @@ impl<'a> Finding<'a> {
             let winner = match horizon.verdict {
                 Verdict::Holds => Some(leader.name()),
                 Verdict::Overtaken { by, .. } => Some(field.candidates[by].name()),
-                Verdict::Unclear(_) | Verdict::BreaksLimit(_) => None,
+                _ => None,
             };
             finding["longer"] =
                 json!({ "extra_days": horizon.extra_days, "runs": horizon.runs, "ahead": winner });
@@ -162,65 +191,4 @@ impl<'a> Finding<'a> {
         }
         finding
     }
-}
-
-/// Also says whether the subject is what is advised.
-fn what_to_do(judgement: &Judgement) -> (Vec<String>, bool) {
-    let (results, field, voice) = (judgement.results, &judgement.field, Voice(judgement.results));
-    let steps = |index: usize| {
-        let one = &field.candidates[index];
-        instructions::of(&results.settings_at(&one.first().point), one.name(), results.today())
-    };
-    let meaning = |index: usize| {
-        format!("{} means: {}", voice.candidate(&field.candidates[index]), steps(index).join(" "))
-    };
-    let horizon = judgement.horizon.as_ref().filter(|horizon| horizon.is_too_short());
-    let advice = match (judgement.obstacle, horizon) {
-        (Some(Obstacle::PoorFit), _) => {
-            return (
-                vec![
-                    "Mend the model or the counts, and fit again. The caveat says where to look."
-                        .to_owned(),
-                ],
-                false,
-            );
-        }
-        (Some(Obstacle::MissesLimits), _) => {
-            "Do not rely on this policy to keep within your limits.".to_owned()
-        }
-        _ if !judgement.has_choice() && judgement.search().is_none() => {
-            return (vec![meaning(0)], false);
-        }
-        (Some(Obstacle::RunsStopped), _) => {
-            "To weigh the policies' costs, remove `stop_at_infected`.".to_owned()
-        }
-        (Some(Obstacle::IllnessIsFree), _) => {
-            "Say what it is worth to avoid an infection, and run this again.".to_owned()
-        }
-        (None, Some(horizon)) => {
-            let advice =
-                "Decide how far ahead matters to you, and run this again for that long.".to_owned();
-            let rival =
-                if let Verdict::Overtaken { by, .. } = horizon.verdict { Some(by) } else { None };
-            return ([advice, meaning(0)].into_iter().chain(rival.map(meaning)).collect(), false);
-        }
-        (None, None) => {
-            let other = judgement
-                .tied
-                .iter()
-                .find(|&&rival| field.candidates[rival].name() != field.leader().name());
-            return match other {
-                Some(&rival) => (
-                    vec![
-                        "Either will do, as far as these runs show.".to_owned(),
-                        meaning(0),
-                        meaning(rival),
-                    ],
-                    false,
-                ),
-                None => (steps(0), true),
-            };
-        }
-    };
-    (vec![advice, meaning(judgement.subject())], false)
 }

@@ -1,5 +1,8 @@
 //! How sure the finding is, and what would change it.
 
+use rustc_hash::FxHashSet;
+use serde_json::Value;
+
 use super::bills::BreakEven;
 use super::field::{Candidate, Showing};
 use super::horizon::Verdict;
@@ -10,7 +13,7 @@ use crate::report::engine_comparison;
 use crate::report::numbers::{about, counted, give_or_take, listed, percent, plain, with_decimals};
 use crate::results::robustness::assess;
 use crate::results::statistics::{quantile, sorted};
-use crate::results::{Kind, SearchResult};
+use crate::results::{Kind, Longer, SearchResult};
 use crate::study::search::{Constraint, MOST_MISJUDGED};
 
 /// A price could well be wrong by this factor.
@@ -50,22 +53,40 @@ pub fn how_sure(judgement: &Judgement) -> Vec<String> {
 
 fn lead(judgement: &Judgement) -> Vec<String> {
     let (field, voice) = (&judgement.field, Voice(judgement.results));
-    let Some(next) = field.candidates.get(1) else { return Vec::new() };
-    let (lead, name) = (next.minus(field.leader(), field.goal), voice.candidate(next));
-    let (amount, margin) = (voice.money(lead.mean), voice.money(lead.margin()));
-    let mut sentences = vec![match () {
-        _ if lead.se.is_nan() => {
-            "One run cannot tell a real difference from noise; use more runs.".to_owned()
+    let (leader, Some(next)) = (field.leader(), field.candidates.get(1)) else { return Vec::new() };
+    let whose = match () {
+        _ if judgement.is_too_short() => {
+            format!("Over only these days, the lead of {}", voice.candidate(leader))
         }
-        _ if lead.mean == 0.0 && lead.se == 0.0 => format!("It costs exactly the same as {name}."),
-        _ if next.is_deterministic() => format!("Its lead over the next, {name}, is {amount}."),
-        _ if lead.is_within_noise() => format!(
-            "Its lead over the next, {name}, is {amount} ± {margin}, which could be chance. More runs would tell; or choose between them on other grounds."
-        ),
-        _ => format!(
-            "Its lead over the next, {name}, is {amount} ± {margin}, which is too large to be chance."
-        ),
-    }];
+        _ if judgement.is_advised() => "Its lead".to_owned(),
+        _ => format!("The lead of {}", voice.candidate(leader)),
+    };
+    let over = |rival: &Candidate| {
+        let (lead, name) = (rival.minus(leader, field.goal), voice.candidate(rival));
+        let (amount, margin) = (voice.money(lead.mean), voice.money(lead.margin()));
+        let verdict =
+            if lead.is_within_noise() { "could be chance" } else { "is too large to be chance" };
+        match () {
+            _ if lead.se.is_nan() => {
+                "One run cannot tell a real difference from noise; use more runs.".to_owned()
+            }
+            _ if lead.mean == 0.0 && lead.se == 0.0 => {
+                format!("{} costs exactly the same as {name}.", voice.candidate(leader))
+            }
+            _ if rival.is_deterministic() => format!("{whose} over {name} is {amount}."),
+            _ => {
+                format!("{whose} over {name} is {amount}, give or take {margin}, which {verdict}.")
+            }
+        }
+    };
+    // The next may be only the same policy with other settings.
+    let other = field
+        .candidates
+        .iter()
+        .find(|one| one.name() != leader.name())
+        .filter(|other| !other.is(next));
+    let mut sentences = Vec::from_iter(other.into_iter().chain([next]).map(over));
+    sentences.dedup();
     if field.candidates.len() > MANY_CANDIDATES && !next.is_deterministic() {
         sentences.push("The least of so many estimates tends to be too low; a search (`optimize`) measures its winner afresh.".to_owned());
     }
@@ -73,14 +94,20 @@ fn lead(judgement: &Judgement) -> Vec<String> {
 }
 
 fn over_situations(judgement: &Judgement) -> Option<String> {
-    let (count, defeats) = (judgement.showings.len(), judgement.defeats().count());
-    let keys = Vec::from_iter(judgement.field.situations[0].iter().map(|(key, _)| input(key)));
-    let is_win = |one: &&Showing| one.winner == 0 && !one.gap.is_within_noise();
-    let wins = judgement.showings.iter().filter(is_win).count();
+    let (count, situations) = (judgement.showings.len(), &judgement.field.situations);
+    let tried = |(place, (key, _)): (usize, &(String, Value))| {
+        let mut seen = FxHashSet::default();
+        let values = situations
+            .iter()
+            .map(|point| &point[place].1)
+            .filter(|value| seen.insert(value.to_string()));
+        let gloss = if key == "disease.r0" { " (the people whom one case infects)" } else { "" };
+        setting(key, &Vec::from_iter(values)) + gloss
+    };
+    let [wins, ties, defeats] = Showing::tally(&judgement.showings, 0);
     (count > 0).then(|| format!(
-        "The {count} situations vary what you cannot choose: {}. It is clearly cheapest in {wins}, tied in {} and beaten in {defeats}.",
-        listed(&keys),
-        count - wins - defeats
+        "The {count} situations differ in what you cannot choose: {}. It is clearly cheapest in {wins}, tied in {ties} and beaten in {defeats}.",
+        Vec::from_iter(situations[0].iter().enumerate().map(tried)).join("; ")
     ))
 }
 
@@ -89,13 +116,21 @@ fn over_time(judgement: &Judgement) -> Option<String> {
     if let Some(horizon) = judgement.horizon.as_ref().filter(|_| judgement.obstacle.is_none()) {
         let more = counted(horizon.extra_days, "more day", "more days");
         return match horizon.verdict {
+            Verdict::Holds | Verdict::Unclear(_) if judgement.is_too_rough() => None,
+            Verdict::Holds
+                if judgement.search().is_some() && !judgement.field.leader().choices.is_empty() =>
+            {
+                Some(format!(
+                    "With {more}, none of the search's other finalists overtakes it, though the best settings may differ."
+                ))
+            }
             Verdict::Holds => Some(format!("Running on for {more} does not change the answer.")),
             Verdict::Unclear(rival) => Some(format!(
                 "With {more}, the {} that went on could not tell it from {}.",
                 counted(horizon.runs as f64, "run", "runs"),
                 voice.candidate(&judgement.field.candidates[rival])
             )),
-            Verdict::Overtaken { .. } | Verdict::BreaksLimit(_) => None,
+            _ => None,
         };
     }
     // With imports somebody is always infected, which says nothing.
@@ -107,7 +142,7 @@ fn over_time(judgement: &Judgement) -> Option<String> {
             percent(going)
         ));
     }
-    let could_matter = crate::results::Longer::can_matter(&results.settings, &results.policies);
+    let could_matter = Longer::can_matter(&results.settings, &results.policies);
     (judgement.obstacle.is_none()
         && judgement.has_choice()
         && results.longer.is_none()
@@ -120,13 +155,10 @@ fn spread(judgement: &Judgement) -> Option<String> {
     let sizes =
         sorted(subject.results.iter().flat_map(|(result, _)| result.values(Outcome::Infected)));
     let [low, high] = [0.05, 0.95].map(|level| with_decimals(quantile(&sizes, level), 0));
-    (!subject.is_deterministic() && low != high && judgement.results.share_stopped() == 0.0).then(
-        || {
-            format!(
-                "Single outbreaks differ: under it, 9 in 10 have from {low} to {high} infections."
-            )
-        },
-    )
+    let name = Voice(judgement.results).candidate(subject);
+    (!subject.is_deterministic() && low != high).then(|| {
+        format!("Outbreaks differ: with {name}, 9 in 10 have from {low} to {high} infections.")
+    })
 }
 
 fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
@@ -147,7 +179,7 @@ fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
         let (scale, unit) = if limit.statistic.is_share() { (100.0, "%") } else { (1.0, "") };
         let figure = give_or_take(scale * verdict.value.0, scale * verdict.value.1);
         sentences.push(format!(
-            "Your limit, to {}, {standing}: fresh runs give {figure}{unit}.",
+            "Your limit is to keep {}. Fresh runs give {figure}{unit}, so it {standing}.",
             voice.limit(&limit)
         ));
     }
@@ -186,7 +218,7 @@ fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
 pub fn what_would_change(judgement: &Judgement) -> Vec<String> {
     match judgement.obstacle {
         Some(Obstacle::MissesLimits) => vec!["Widen the ranges, or relax a constraint.".to_owned()],
-        None if judgement.has_choice() => {
+        None if judgement.has_choice() && !judgement.is_too_rough() => {
             [in_situations(judgement), by_inputs(judgement), by_prices(judgement)].concat()
         }
         _ => Vec::new(),
@@ -254,35 +286,40 @@ fn by_inputs(judgement: &Judgement) -> Vec<String> {
 
 fn by_prices(judgement: &Judgement) -> Vec<String> {
     let (field, voice) = (&judgement.field, Voice(judgement.results));
-    let is_search = judgement.search().is_some();
+    if field.goal != Outcome::Cost {
+        return Vec::new();
+    }
     let mut all = Vec::from_iter(judgement.break_evens.iter().filter(|one| one.price.value > 0.0));
     all.sort_by(|one, other| one.factor().total_cmp(&other.factor()));
     let sentence = |one: &&BreakEven| {
         format!(
-            "If {} costs {} than {} (you gave {}), {} is cheaper.",
+            "If {} costs {} than {} (now {}{}), {} is cheaper.",
             priced_thing(&one.price),
-            if one.is_above() { "more" } else { "less" },
+            if one.is_above { "more" } else { "less" },
             voice.money(one.value),
+            if one.is_uncertain { "uncertain, around " } else { "" },
             voice.money(one.price.value),
             voice.candidate(&field.candidates[one.then])
         )
     };
-    let mut sentences = Vec::from_iter(all.iter().take(MOST_CHANGES).map(sentence));
+    let left = Vec::from_iter(judgement.unexamined.iter().map(priced_thing));
+    let aside = if left.is_empty() {
+        String::new()
+    } else {
+        format!(", leaving aside that of {}", listed(&left))
+    };
     let verdict = match all.first().map(|nearest| nearest.factor()) {
-        _ if is_search => {
-            "Other prices could favour settings that the search did not keep.".to_owned()
+        _ if judgement.search().is_some() => {
+            "At other prices, search again: other settings may be best.".to_owned()
         }
-        None => "No change to any one price that you gave would change it.".to_owned(),
         Some(factor) if factor < PLAUSIBLE => {
-            "A plausible change of one price would change it.".to_owned()
+            "The answer is sensitive to prices, so check these.".to_owned()
         }
+        None => format!("No change to any one price would change it{aside}."),
         Some(factor) => format!(
-            "A price would have to be {} times too high or too low to change it.",
+            "It holds unless a price is out by a factor of {} or more{aside}.",
             about(factor)
         ),
     };
-    if field.goal == Outcome::Cost {
-        sentences.insert(0, verdict);
-    }
-    sentences
+    [verdict].into_iter().chain(all.iter().take(MOST_CHANGES).map(sentence)).collect()
 }

@@ -34,47 +34,69 @@ impl Voice<'_> {
     }
 
     pub fn candidate(self, candidate: &Candidate) -> String {
-        with_settings(self.policy(candidate.name()), &candidate.choices)
+        self.policy(candidate.name()) + &self.choices(candidate)
     }
 
-    /// For a table or a chart.
+    /// For a table.
     pub fn label(self, candidate: &Candidate) -> String {
-        with_settings(self.0.settings.title_of(candidate.name()).to_owned(), &candidate.choices)
+        self.0.settings.title_of(candidate.name()).to_owned() + &self.choices(candidate)
     }
 
-    /// "the cost", "the share infected in 19 runs of 20".
-    pub fn statistic(self, statistic: &Statistic) -> String {
-        let name = match statistic.outcome {
-            Outcome::R => "R".to_owned(),
-            Outcome::Infected => "the number infected".to_owned(),
-            Outcome::LabourLost => "the share of time away".to_owned(),
-            Outcome::StillGoing => "the chance that it is still going".to_owned(),
-            Outcome::LargeOutbreak => "the chance of a large outbreak".to_owned(),
-            outcome @ (Outcome::Cost | Outcome::InfectedShare) => {
-                format!("the {}", label(outcome.name()).to_lowercase())
+    fn choices(self, candidate: &Candidate) -> String {
+        let mut policies = self.0.settings.policies.iter();
+        let stays_free =
+            policies.any(|one| one.name == candidate.name() && one.quarantine.daily_tests);
+        match settings(&candidate.choices) {
+            none if none.is_empty() => none,
+            // Nobody may be sent home on the strength of a key's name.
+            words if stays_free && words.contains("quarantine ") => {
+                format!(" ({})", words.replace("quarantine ", "daily tests: "))
             }
-            outcome => format!("the figure for {}", label(outcome.name()).to_lowercase()),
-        };
-        match statistic.level {
-            None => name,
-            Some(0.5) => format!("{name} in the middle run"),
-            Some(0.95) => format!("{name} in 19 runs of 20"),
-            Some(level) => format!("{name} in {} of runs", percent(level)),
+            words => format!(" ({words})"),
         }
     }
 
+    /// "the cost", "the share infected in 19 outbreaks of 20".
+    pub fn statistic(self, statistic: &Statistic) -> String {
+        measured(statistic.outcome) + &how_often(statistic)
+    }
+
+    /// "the share infected under 5% in 19 outbreaks of 20".
     pub fn limit(self, limit: &Constraint) -> String {
-        let side = if limit.is_upper() { "under" } else { "over" };
+        let (side, outcome) =
+            (if limit.is_upper() { "under" } else { "over" }, limit.statistic.outcome);
+        let mut statistic = limit.statistic.clone();
+        statistic.level =
+            statistic.level.map(|level| if limit.is_upper() { level } else { 1.0 - level });
         format!(
-            "keep {} {side} {}",
-            self.statistic(&limit.statistic),
-            self.amount(limit.statistic.outcome, limit.limit)
+            "{} {side} {}{}",
+            measured(outcome),
+            self.amount(outcome, limit.limit),
+            how_often(&statistic)
         )
     }
 }
 
-fn with_settings(name: String, choices: &Point) -> String {
-    if choices.is_empty() { name } else { format!("{name} ({})", settings(choices)) }
+fn measured(outcome: Outcome) -> String {
+    match outcome {
+        Outcome::R => "R".to_owned(),
+        Outcome::Infected => "the number infected".to_owned(),
+        Outcome::StillGoing => "the chance that it is still going".to_owned(),
+        Outcome::Stopped => "the chance of reaching the stop".to_owned(),
+        Outcome::LargeOutbreak => "the chance of a large outbreak".to_owned(),
+        Outcome::Cost | Outcome::InfectedShare | Outcome::LabourLost => {
+            format!("the {}", label(outcome.name()).to_lowercase())
+        }
+        _ => format!("the figure for {}", label(outcome.name()).to_lowercase()),
+    }
+}
+
+fn how_often(statistic: &Statistic) -> String {
+    match statistic.level {
+        None => String::new(),
+        Some(0.95) => " in 19 outbreaks of 20".to_owned(),
+        Some(level) => format!(" in {} of outbreaks", percent(level)),
+    }
 }
 
 pub fn settings(point: &Point) -> String {
@@ -92,6 +114,7 @@ pub fn setting(key: &str, values: &[&Value]) -> String {
         _ => listed(&all).replace(" and ", " or "),
     };
     match name.strip_suffix("days").filter(|_| values.iter().all(|value| value.is_number())) {
+        Some(stem) if stem.ends_with("every ") && all == "1" => format!("{stem}day"),
         Some(stem) => format!("{stem}{all} {}", if all == "1" { "day" } else { "days" }),
         None => format!("{name} {all}"),
     }
@@ -103,6 +126,9 @@ pub fn input(key: &str) -> String {
     let mut parts = Vec::from_iter(path.iter().map(String::as_str));
     match parts[..] {
         ["disease", "r0"] => return "R0".to_owned(),
+        ["policies", _, "routine_tests", name, "every_days"] => {
+            return format!("{name} tests every days");
+        }
         ["costs", what] => return format!("price of {}", what.replace('_', " ")),
         ["policies", _, _, ..] => drop(parts.drain(..2)),
         ["disease" | "test_types" | "treatments" | "groups", _, ..] => drop(parts.remove(0)),

@@ -56,7 +56,10 @@ impl PolicyCheck<'_> {
     }
 
     fn needing_cases(&self) -> Vec<String> {
-        let measures = self.policy.measures().filter_map(|measure| measure.needs_cases());
+        // After a fit, a response acts on the cases from before today.
+        let has_none = |measure: &&str| *measure != "response" || self.settings.observed.is_empty();
+        let measures =
+            self.policy.measures().filter_map(|measure| measure.needs_cases()).filter(has_none);
         let warn = |measure| {
             format!(
                 "{measure} cannot act, because nothing detects a case: add self_report or screening"

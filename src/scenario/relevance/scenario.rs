@@ -106,7 +106,7 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
         (
             settings.stop_at_infected.is_some()
                 && (settings.costs.are_set() || settings.policies.len() > 1),
-            "with stop_at_infected, deaths, costs and other totals cover only the days before a run stops, so a policy that loses control early can look cheap. Compare by still_going",
+            "with stop_at_infected, deaths, costs and other totals cover only the days before a run stops, so a policy that loses control early can look cheap. Compare by `stopped`, or by still_going if there are no imports",
         ),
         (
             disease.immunity_days.is_none()
@@ -127,6 +127,11 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
                 stop.people(community.population) < large.people(community.population)
             }),
             "runs stop before they reach large_outbreak, so its chance is understated: raise stop_at_infected",
+        ),
+        (
+            settings.stop_at_infected.and(settings.large_outbreak).is_some()
+                && settings.treatments.iter().any(|treatment| treatment.aborts.get() > 0.0),
+            "stop_at_infected counts infections that a dose ended and large_outbreak does not, so its chance is understated unless the stop is far higher: compare by `stopped`",
         ),
         (
             settings.costs.over_capacity == 0.0

@@ -6,7 +6,7 @@ use crate::engines::outcome::Outcome;
 use crate::error::{Error, Result, suggest};
 use crate::results::Summary;
 use crate::results::statistics::quantile;
-use crate::scenario::Settings;
+use crate::scenario::{Group, Settings};
 
 /// Runs that misjudge a statistic by more than this share are too few to be trusted.
 pub const MOST_MISJUDGED: f64 = 0.2;
@@ -151,7 +151,26 @@ impl Constraint {
     /// Whether it is an upper limit so high that it rules out nothing.
     pub fn is_idle(&self, settings: &Settings, population: u32) -> bool {
         let reinfects = settings.disease.immunity_days.is_some();
+        let (disease, groups) = (&settings.disease, &settings.groups);
+        let never = |usual: f64, own: fn(&Group) -> Option<f64>| {
+            usual == 0.0 && groups.iter().all(|group| own(group) <= Some(0.0))
+        };
         let most = match self.statistic.outcome {
+            Outcome::Deaths
+                if never(disease.fatality.get(), |group| Some(group.fatality?.get())) =>
+            {
+                0.0
+            }
+            Outcome::Symptomatic | Outcome::SymptomaticDays
+                if never(disease.symptomatic.get(), |group| Some(group.symptomatic?.get())) =>
+            {
+                0.0
+            }
+            Outcome::Hospitalised | Outcome::HospitalDays | Outcome::PeakInHospital
+                if disease.hospital.is_none() =>
+            {
+                0.0
+            }
             // People can be infected twice, but hardly five times over.
             Outcome::InfectedShare if reinfects => 5.0,
             _ if self.statistic.is_share() => 1.0,

@@ -23,7 +23,7 @@ pub fn on_quantiles(aim: &Aim, winner: &PolicyResult, multiple: u32) -> Vec<Stri
         .map(|statistic| {
             let known = winner.values(statistic.outcome).filter(|value| !value.is_nan()).count();
             format!(
-                "{known} fresh runs say little about {}, which may be far from the figure shown: search again with --runs {} or more",
+                "{known} fresh runs say little about {}, which may be far from the figure shown: search again with --runs {} or more (its last stage uses {multiple} times that)",
                 statistic.text,
                 (statistic.fewest_runs() * winner.batch.outcomes.len()).div_ceil(known.max(1) * multiple as usize)
             )
