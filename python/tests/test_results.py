@@ -1,6 +1,7 @@
 """Tables, display, saving and loading."""
 
 import html
+import json
 import pickle
 import shutil
 from pathlib import Path
@@ -26,6 +27,12 @@ def test_the_tables_agree_with_each_other(town):
     assert summary.versus_baseline_mean["trace"] == pytest.approx(means["trace"] - means["none"])
     with pytest.raises(ringfence.Error, match="daily=False"):
         _ = ringfence.run(town, daily=False).daily
+
+
+def test_the_finding_is_the_commands(town, town_file, command):
+    finding = ringfence.run(town).finding
+    assert finding == json.loads(command("run", town_file, "--json").stdout)["finding"]
+    assert finding["headline"] in command("run", town_file).stdout
 
 
 @pytest.mark.parametrize("parquet", [False, True])

@@ -25,13 +25,13 @@ class Explore(AppTest):
         self.run_study()
         for heading in ("Which policy is best where", "Heat maps", "Cost map"):
             expect(page.get_by_role("heading", name=heading)).to_be_visible()
-        expect(self.finding()).to_contain_text("“trace” is cheapest")
+        expect(self.finding()).to_contain_text("“trace”")
         self.assert_fits(page)
 
         jobs = []
         page.on("request", lambda sent: sent.url.endswith("/jobs") and jobs.append(sent))
         self.box("costs.confined_day").fill("9000")
-        expect(self.finding()).to_contain_text("“nothing” is cheapest at 15 of 15 points")
+        expect(self.finding()).to_contain_text("“nothing” is the best choice")
         self.assertEqual(jobs, [])
         self.scenario_text()
         vary = ["--vary=disease.r0=2:4:3", "--vary=policies.*.tracing.recall=0%:100%:5"]
@@ -82,4 +82,14 @@ class Planner(AppTest):
         page.get_by_label("Which disease?").select_option("influenza")
         expect(self.finding()).to_contain_text("Test at least")
         self.button("Check by simulation").click()
-        expect(page.locator(".ranked")).to_contain_text("a-fifth-more")
+        expect(page.locator("#plan-answer")).to_contain_text("The plan passed")
+        self.assertIn("The plan passed", self.download(self.button("↓ Report")).read_text())
+        self.button("Open as a scenario").click()
+        expect(page.locator(".choices")).to_contain_text("A fifth more tests")
+
+    def test_it_says_when_testing_is_the_wrong_tool(self):
+        page = self.visit("#plan")
+        page.get_by_label("Which disease?").select_option("measles")
+        expect(self.finding()).to_contain_text("wrong tool for measles")
+        page.get_by_role("textbox", name="How many are already immune?").fill("96")
+        expect(self.finding()).to_contain_text("No testing is needed")

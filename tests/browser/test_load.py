@@ -56,7 +56,7 @@ class Load(AppTest):
             while job["state"] in ("queued", "running"):
                 job = json.loads(ask("status", path))
             self.assertEqual(json.loads(ask("results", f"{path}/results")), self.expected)
-            self.assertIn(b"cheapest", ask("report", f"{path}/files/report.html"))
+            self.assertIn(b"What to do", ask("report", f"{path}/files/report.html"))
             self.jobs.append(path)
         connection.close()
         return log

@@ -27,7 +27,7 @@ class Reports(BrowserTest):
         order = page.locator(".finding, table, figure, .inputs, .command").evaluate_all(
             "parts => parts.map(part => part.className || part.localName).join()"
         )
-        self.assertRegex(order, re.compile("^finding,ranked,figure,.*inputs.*,command$"))
+        self.assertRegex(order, re.compile("^finding,choices.*figure,.*inputs.*,command$"))
         with page.expect_download() as download:
             page.get_by_role("link", name="Save as SVG").first.click()
         saved = ElementTree.parse(download.value.path()).getroot()
@@ -38,7 +38,7 @@ class Reports(BrowserTest):
         return page
 
     def test_a_few_policies(self):
-        page = self.check("run", "town.toml", ["--runs=3"], 5, "The cheapest policy")
+        page = self.check("run", "town.toml", ["--runs=6"], 5, "Counting illness")
         self.assertIn(
             "Tracing: window 5 days", page.get_by_label("Policies", exact=True).inner_text()
         )
@@ -46,13 +46,23 @@ class Reports(BrowserTest):
     def test_many_policies(self):
         flags = ["--runs=2", "--set=days=100"]
         page = self.check("run", "on-off-lockdowns.toml", flags, 26, "fewest infections")
-        self.assertEqual(page.locator(".ranked tbody tr").count(), 24)
+        self.assertEqual(page.locator(".choices tbody tr").count(), 6)
+        self.assertEqual(page.locator("table:not(.choices)").first.locator("tbody tr").count(), 24)
 
     def test_a_sweep(self):
         vary = ["--vary=policies.*.screening.per_day=0%:50%:9", "--vary=disease.r0=1:4:9"]
-        page = self.check("sweep", "seir-tti.toml", vary, 8, "81 points")
-        wins = page.locator(".ranked td:nth-child(2)").all_inner_texts()
-        self.assertEqual(sum(map(int, wins)), 81)
+        page = self.check("sweep", "seir-tti.toml", vary, 8, "the 9 situations")
+        self.assertNotIn("R0", page.locator(".finding").inner_text())
+
+    def test_the_first_page_is_one_sheet(self):
+        for example in ("school", "care-home", "antivirals"):
+            self.command("run", ROOT / f"examples/{example}.toml", "--runs=20", f"--out={example}")
+            page = self.new_page()
+            page.goto((self.folder / example / "report.html").as_uri())
+            page.emulate_media(media="print")
+            page.set_viewport_size(A4_BETWEEN_MARGINS)
+            box = page.locator(".first-page").bounding_box()
+            self.assertLessEqual(box["y"] + box["height"], A4_BETWEEN_MARGINS["height"], example)
 
     def test_a_name_that_looks_like_markup(self):
         name = '<img src=x> & "more" #1 %3C'

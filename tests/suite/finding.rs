@@ -234,7 +234,7 @@ fn a_sweep_chooses_only_among_choices_and_counts_no_tie_as_a_win() {
     );
     assert_mentions(
         &found.to_string(),
-        &["Test everyone every 2 days", "With R0 0.3, “do-nothing” is cheaper"],
+        &["Test everyone when due, at most every 2 days", "With R0 0.3, “do-nothing” is cheaper"],
     );
     assert!(!headline(found).contains("R0"));
 
@@ -373,5 +373,58 @@ fn a_title_is_not_copied_and_is_no_part_of_a_fit() {
             )
             .code,
         0
+    );
+}
+
+#[test]
+fn stopped_runs_with_imports_are_ranked_by_whether_they_were_stopped() {
+    let document = tutorial().ask("run --runs 60 --set stop_at_infected=100 --json").json();
+    let found = &document["finding"];
+    assert!(found["best"].is_null() && kinds(found).contains(&"cut_short"));
+    assert_eq!(found["ranked_by"], "stopped");
+    assert_mentions(headline(found), &["grows until its run is stopped"]);
+    let study = tutorial().set("runs=60; stop_at_infected=100").run();
+    for policy in ["do-nothing", "test-weekly"] {
+        let reached = runs(&study, policy, "infected").into_iter().map(|count| count >= 100.0);
+        assert_eq!(Vec::from_iter(reached.map(f64::from)), runs(&study, policy, "stopped"));
+    }
+}
+
+#[test]
+fn a_limit_on_what_never_happens_holds_no_illness_down() {
+    let found =
+        finding(&tutorial(), "optimize --runs 30 --set costs.infection=0 --subject-to deaths<1");
+    assert!(found["best"].is_null(), "{found}");
+    assert_mentions(&found["text"]["how_sure"].to_string(), &["rules out nothing"]);
+}
+
+#[test]
+fn a_search_that_ends_before_the_outbreak_says_so() {
+    let found = finding(
+        &tutorial(),
+        "optimize --runs 100 --set days=10 --policy test-weekly --vary policies.test-weekly.routine_tests.staff.every_days=1:28",
+    );
+    assert_eq!(kinds(&found), ["short_horizon"]);
+    assert_mentions(headline(&found), &["depends on how far ahead"]);
+}
+
+#[test]
+fn one_run_names_no_best_choice() {
+    let found = finding(&tutorial(), "run --runs 1");
+    assert_mentions(headline(&found), &["too few runs"]);
+    assert!(!found["text"].to_string().contains("would change it"));
+}
+
+#[test]
+fn what_comes_free_to_one_policy_or_group_is_named() {
+    let masks = "--set policies.masks.changes.on={day=1,set.disease.r0=0.5}";
+    let found = finding(&tutorial(), &format!("run --runs 60 {masks}"));
+    assert_eq!((&found["best"], kinds(&found)), (&json!("masks"), vec!["unpriced"]));
+    assert_mentions(&found["caveats"].to_string(), &["counts as free", "If that costs more than"]);
+
+    let free = "run --runs 10 --set groups.staff.costs.confined_day=0";
+    assert_mentions(
+        &finding(&Study::example("care-home"), free)["caveats"].to_string(),
+        &["groups.staff.costs.confined_day"],
     );
 }

@@ -156,3 +156,13 @@ fn a_plan_never_replaces_the_report_of_a_study() {
     assert_mentions(&study.read("both/report.html"), &["Detail for the analyst"]);
     assert_mentions(&study.read("both/plan.html"), &["The plan passed"]);
 }
+
+#[test]
+fn no_plan_passes_where_a_pass_would_mislead() {
+    let measles = &plan("--disease measles --immune 88% --people 500")["check"];
+    assert!(measles["passed"].is_null());
+    assert_mentions(&measles.to_string(), &["Do not rely on this plan"]);
+    let few = &plan("--r0 1.2 --infectious-days 10 --people 8")["check"];
+    assert!(few["passed"].is_null());
+    assert_mentions(&few.to_string(), &["cannot tell"]);
+}

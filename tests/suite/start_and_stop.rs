@@ -150,7 +150,7 @@ fn a_run_stops_on_the_day_that_it_reaches_its_limit() {
     assert_eq!(stopped.days_with("p", "new_infections"), Vec::from_iter(1..=5));
     assert_mentions(
         &stopped.results.to_string(),
-        &["not controlled is 100% (89 to 100%)", "Runs stop at 45 infections"],
+        &["stopped is 100% (89 to 100%)", "Runs stop at 45 infections"],
     );
     assert_eq!(stopped.daily("p", "total_infected")[21], 50.0);
     assert_all(&runs(&stopped.results, "p", "large_outbreak"), 1.0);
