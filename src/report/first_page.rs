@@ -1,6 +1,6 @@
 //! The report's first page, for someone who will read no other.
 
-use super::chart::{Axis, Chart, GREY, colour, escape};
+use super::chart::{Chart, GREY, colour, escape};
 use super::finding::account::{Weekly, harms};
 use super::finding::bills::CAUSES;
 use super::finding::field::Candidate;
@@ -126,19 +126,17 @@ fn costs_by_cause(judgement: &Judgement, shown: &[usize], width: f64) -> String 
     let (field, voice) = (&judgement.field, Voice(judgement.results));
     let total = |index: usize| field.candidates[index].mean(Outcome::Cost);
     let most = shown.iter().map(|&index| total(index)).fold(0.0, f64::max);
-    // The longest bar leaves room for its figure.
-    let x = Axis::between("", 0.0, if most > 0.0 { most * (1.0 + 130.0 / width) } else { 1.0 });
     let rows = Vec::from_iter(shown.iter().rev().map(|&index| (index, &field.candidates[index])));
     // A label has no room for the names of settings, which the table gives.
-    let labels = rows.iter().map(|(_, one)| {
+    let labels = Vec::from_iter(rows.iter().map(|(_, one)| {
         let title = judgement.results.settings.title_of(one.name()).to_owned();
         Vec::from_iter(
             [title].into_iter().chain(one.choices.iter().map(|(_, value)| points::shown(value))),
         )
         .join(", ")
-    });
-    let y = Axis::categories("Where the cost comes from", labels);
-    let mut chart = Chart::new(x, y, width, 52.0 + 20.0 * rows.len() as f64);
+    }));
+    let (mut chart, (below, above)) =
+        Chart::of_bars("Where the cost comes from", &labels, (most, &voice.money(most)), width);
     let hue =
         |cause: &str| CAUSES.iter().position(|(known, _)| *known == cause).map_or(GREY, colour);
     let mut causes = Vec::new();
@@ -146,11 +144,16 @@ fn costs_by_cause(judgement: &Judgement, shown: &[usize], width: f64) -> String 
         let mut reached = 0.0;
         for (cause, cost) in judgement.bills.by_cause(field, *index) {
             let tip = format!("{}: {} for {cause}", voice.label(one), voice.money(cost));
-            chart.rectangle((reached, row - 0.36), (reached + cost, row + 0.36), hue(cause), &tip);
+            chart.rectangle(
+                (reached, row + below),
+                (reached + cost, row + above),
+                hue(cause),
+                &tip,
+            );
             reached += cost;
             causes.extend((!causes.contains(&cause)).then_some(cause));
         }
-        chart.figure_after((reached, row), &voice.money(total(*index)));
+        chart.figure_after((reached, row + below.midpoint(above)), &voice.money(total(*index)));
     }
     causes.sort_by_key(|cause| {
         CAUSES.iter().position(|(known, _)| known == cause).unwrap_or(usize::MAX)

@@ -23,7 +23,7 @@ class Explore(AppTest):
         expect(first.get_by_role("alert")).to_contain_text("whole number")
         first.get_by_label("Steps").fill("3")
         self.run_study()
-        for heading in ("Which policy is best where", "Heat maps", "Cost map"):
+        for heading in ("Which policy leads where", "Heat maps", "Cost map"):
             expect(page.get_by_role("heading", name=heading)).to_be_visible()
         expect(self.finding()).to_contain_text("“trace”")
         self.assert_fits(page)
@@ -78,7 +78,7 @@ class Planner(AppTest):
         self.assert_fits(page)
 
         page.get_by_label("How many does one case infect?").fill("40")
-        expect(self.finding()).to_contain_text("No amount of testing is enough")
+        expect(self.finding()).to_contain_text("Testing alone is the wrong tool here")
         page.get_by_label("Which disease?").select_option("influenza")
         expect(self.finding()).to_contain_text("Test at least")
         self.button("Check by simulation").click()

@@ -44,6 +44,30 @@ impl Chart {
         }
     }
 
+    /// For one level bar to a name, where the longest leaves room for the figure after it. Also gives
+    /// the bars' two edges, from the middle of their slots. Names that would crowd the bars go above them.
+    pub fn of_bars(
+        title: &str,
+        names: &[String],
+        (longest, figure): (f64, &str),
+        width: f64,
+    ) -> (Self, (f64, f64)) {
+        let is_crowded = names.iter().any(|name| text_width(name) > 0.35 * width);
+        let beside = names.iter().map(|name| if is_crowded { String::new() } else { name.clone() });
+        let height = 52.0 + names.len() as f64 * if is_crowded { 36.0 } else { 20.0 };
+        let (x, y) = (Axis::between("", 0.0, 1.0), Axis::categories(title, beside));
+        let mut chart = Self::new(x, y, width, height);
+        if longest > 0.0 {
+            let plot = width - chart.left - Self::RIGHT;
+            let stretch = plot / (plot - text_width(figure)).max(0.2 * plot);
+            chart.x = Axis::between("", 0.0, longest * stretch);
+        }
+        for (row, name) in (0..).map(f64::from).zip(names).filter(|_| is_crowded) {
+            chart.figure_after((0.0, row + 0.22), &fitted(name, width - chart.left - Self::RIGHT));
+        }
+        (chart, if is_crowded { (-0.42, -0.02) } else { (-0.36, 0.36) })
+    }
+
     fn floor(&self) -> f64 {
         self.height - Self::BOTTOM + if self.x.title.is_empty() { 18.0 } else { 0.0 }
     }

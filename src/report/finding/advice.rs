@@ -52,7 +52,7 @@ impl Advice {
         };
         let (mut named, mut others) =
             (Vec::from_iter(described.iter().map(|&index| all[index].name())), Vec::new());
-        let usual = described.first().map(|&index| steps(index)).unwrap_or_default();
+        let usual = described.first().map(|&index| (voice.policy(all[index].name()), steps(index)));
         for index in
             shown(judgement).into_iter().filter(|_| judgement.obstacle != Some(Obstacle::PoorFit))
         {
@@ -61,7 +61,7 @@ impl Advice {
                 others.push(format!(
                     "{}: {}",
                     voice.candidate(&all[index]),
-                    abridged(steps(index), &usual)
+                    abridged(steps(index), usual.as_ref())
                 ));
             }
         }
@@ -70,7 +70,8 @@ impl Advice {
 }
 
 /// Nearly every policy has the same steps for the cases themselves, so those are said once.
-fn abridged(mut steps: Vec<String>, usual: &[String]) -> String {
+fn abridged(mut steps: Vec<String>, usual: Option<&(String, Vec<String>)>) -> String {
+    let Some((policy, usual)) = usual else { return steps.join(" ") };
     let for_cases = |step: &&String| instructions::is_for_cases(step);
     let same = Vec::from_iter(usual.iter().filter(for_cases));
     if same.is_empty() || !steps.iter().filter(for_cases).eq(same.iter().copied()) {
@@ -78,8 +79,8 @@ fn abridged(mut steps: Vec<String>, usual: &[String]) -> String {
     }
     steps.retain(|step| !same.contains(&step));
     match steps.join(" ") {
-        none if none.is_empty() => "Deal with cases as above, and do nothing more.".to_owned(),
-        rest => format!("Deal with cases as above. {rest}"),
+        none if none.is_empty() => format!("Deal with cases as under {policy}, and do no more."),
+        rest => format!("Deal with cases as under {policy}. {rest}"),
     }
 }
 
