@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::planner::check::{self, Check, Checked};
 use crate::planner::formulas::{DISEASES, Plan, Prices, Setting};
-use crate::report::numbers::{percent, plain, with_decimals};
+use crate::report::numbers::{about, percent, plain, with_decimals};
 use crate::report::table::Table;
 use crate::report::terminal::{headed, render};
 
@@ -54,12 +54,15 @@ pub fn wrong_tool(plan: &Plan) -> Option<String> {
 pub fn sentences(plan: &Plan) -> Vec<String> {
     let (setting, wrong_tool) = (&plan.setting, wrong_tool(plan));
     let answer = match setting.min_testing() {
+        Some(0.0) if plain(setting.untested_r()) == "1" => {
+            "Cases hold level without testing: each infects one other. They will not fall unless you test, or cut contacts.".to_owned()
+        }
         Some(0.0) if setting.r0 > 1.0 => format!(
             "No testing is needed: so many are immune that a case infects only {} others, and outbreaks die out by themselves.",
             plain(setting.untested_r())
         ),
         Some(0.0) => {
-            "No testing is needed: R0 is 1 or less, so outbreaks die out by themselves.".to_owned()
+            "No testing is needed: R0 is under 1, so outbreaks die out by themselves.".to_owned()
         }
         Some(share) => {
             let weekly = tests_a_week(plan, share).map_or(String::new(), |tests| {
@@ -69,7 +72,7 @@ pub fn sentences(plan: &Plan) -> Vec<String> {
                 "{} at least {} of people each day: everyone about every {} days.{weekly}",
                 if wrong_tool.is_some() { "On paper, you would have to test" } else { "Test" },
                 percent(share),
-                plain(1.0 / share)
+                about(1.0 / share)
             )
         }
         None => format!(

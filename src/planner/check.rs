@@ -228,8 +228,12 @@ impl Check {
             with_decimals(planned.infected.q95, 0)
         ));
         if self.has_passed() == Some(true) && is_tested {
-            let verdict =
-                if self.late.holds() { "no rise shows" } else { "it fails, so test more" };
+            let verdict = match self.late.r.mean - 1.0 {
+                _ if !self.late.holds() => "it fails, so test more",
+                excess if excess > self.late.r.margin() => "it probably fails, so test more",
+                excess if excess > 0.0 => "it may fail, so leave a margin",
+                _ => "it probably still holds",
+            };
             sentences.push(format!(
                 "If results take a day, {verdict}: each case infects {}, and {} are infected.",
                 self.late.r_in_words(),

@@ -126,6 +126,7 @@ impl Settings {
         settings.costs.has_exceptions = settings.groups.iter().any(|group| !group.costs.is_empty())
             || settings.test_types.iter().any(|test| test.cost.is_some())
             || settings.treatments.iter().any(|treatment| treatment.cost.is_some());
+        settings.refuse_shared_titles()?;
         Ok(settings)
     }
 
@@ -134,6 +135,28 @@ impl Settings {
         let place = self.policies.iter().position(|policy| policy.name == name);
         let title = place.and_then(|place| self.titles[place].as_deref());
         title.filter(|title| !title.trim().is_empty()).unwrap_or(name)
+    }
+
+    pub fn policy(&self, name: &str) -> Option<&Policy> {
+        self.policies.iter().find(|policy| policy.name == name)
+    }
+
+    /// A finding could otherwise set a policy beside itself.
+    fn refuse_shared_titles(&self) -> Result<()> {
+        let titled = self.policies.iter().zip(&self.titles).filter(|(_, title)| title.is_some());
+        for (policy, _) in titled {
+            let title = self.title_of(&policy.name).trim();
+            let mut others = self.policies.iter().filter(|other| other.name != policy.name);
+            if let Some(other) = others.find(|other| self.title_of(&other.name).trim() == title) {
+                let message = format!(
+                    "policies {} and {} are both called \"{title}\"",
+                    policy.name, other.name
+                );
+                let path = ["policies", &policy.name, "title"];
+                return Err(self.fault(&path, message, "give each a title of its own"));
+            }
+        }
+        Ok(())
     }
 
     /// Whether runs of the `ode` engine differ, even with no uncertain input.

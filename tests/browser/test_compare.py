@@ -10,6 +10,23 @@ from support import PHONE, SMALL, AppTest
 CONTACTS = b"".join(
     b"%d p%d p%d\n" % (row * 9000, row % 30, (row * 7 + 1) % 30) for row in range(48)
 )
+ONE_RUN = """\
+engine = "ode"
+days = 60
+runs = 10
+population = { size = 400, initial_infectious = 4 }
+disease.r0 = 2.5
+disease.latent_days = { dist = "exponential", mean = 2 }
+disease.infectious_days = { dist = "exponential", mean = 6 }
+contacts.yard = { kind = "random", per_day = 6 }
+costs = { infection = 500, confined_day = 10 }
+
+[policies.nothing]
+
+[policies.test]
+screening.per_day = "14%"
+quarantine.days = { dist = "exponential", mean = 7 }
+"""
 TABLES = ("section", "switch", "named", "layers", "overrides", "labels")
 UNNAMED_CONTROLS = """() => [...document.querySelectorAll('input, select, textarea, button')]
     .filter(one => !(one.ariaLabel || one.labels.length || (one.localName === 'button' && one.textContent)))
@@ -241,14 +258,12 @@ class Compare(AppTest):
 
     def test_a_price_that_stored_runs_cannot_take_is_run_again(self):
         page = self.visit()
-        self.open_scenario(
-            SMALL + "[groups.old]\nsize = 100\ncosts.infection = 900\n[groups.young]\n"
-        )
+        self.open_scenario(ONE_RUN)
         self.run_study()
         before = self.finding().text_content()
         self.unfold("costs")
         with page.expect_response("**/api/v1/jobs"):
-            self.box("costs.infection").fill("5")
+            self.box("costs.infection").fill("{ uncertain = 'uniform', min = 1, max = 9 }")
         expect(self.finding()).not_to_have_text(before)
         self.expect_status("Done in")
         self.assert_same_as_command("run")

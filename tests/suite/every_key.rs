@@ -1,4 +1,4 @@
-//! No setting is silently ignored: changing any key changes some result.
+//! No setting is silently ignored: changing any key changes some result, and any order its words.
 
 use crate::support::*;
 
@@ -41,6 +41,23 @@ impl DocumentedKey {
     /// These have a test of their own, in `count_files.rs`.
     pub fn is_of_fitting(&self) -> bool {
         self.path.starts_with("observed.") || self.path.starts_with("fit.")
+    }
+
+    /// Whether it is an order, and not how people behave or how well a tool works.
+    fn is_an_order(&self) -> bool {
+        let last = self.path.rsplit('.').next().unwrap();
+        let of_treatment = ["daily", "window_days", "ends_quarantine", "capacity", "stock"];
+        match self.path.split('.').next().unwrap() {
+            "policies" => {
+                !["self_report.delay_days", "vaccination.delay_days"]
+                    .iter()
+                    .any(|end| self.path.ends_with(end))
+                    && !NOT_ORDERS.split_whitespace().any(|name| name == last)
+            }
+            "test_types" => ["capacity", "delay_days"].contains(&last),
+            "treatments" => of_treatment.contains(&last),
+            _ => false,
+        }
     }
 
     /// Settings that the key needs in order to matter, and a value that differs from `EVERYTHING`'s.
@@ -254,6 +271,18 @@ const TABLES: &[(&str, &str)] = &[
     ("quarantine.by_layer", "contacts.x={ kind = 'random', per_day = 2 }"),
 ];
 
+const NOT_ORDERS: &str = "title adherence refusers cooperation recall reach subscribed uptake share \
+    daily_chance sensitivity sensitivity_by_day pool_sensitivity specificity detect_after_days \
+    detect_from detect_days_before detection_limit linger_days wait_days against_infection \
+    against_severity half_life_days";
+
+/// What the finding says that policy `p` does.
+fn steps(results: &ringfence::Results) -> String {
+    let text = results.to_string();
+    let start = ["“p” means: ", "“p”: "].iter().find_map(|start| text.split_once(start));
+    start.unwrap_or_else(|| panic!("{text}")).1.lines().next().unwrap().to_owned()
+}
+
 const RICH: &str = "contacts.x.path=rich.csv; contacts.x.date_order=day-first";
 const RATES: &str = "engine=events; contacts={ x = { kind = 'random', per_day = 5 } }; policies={ p.screening.per_day = 10 }";
 
@@ -336,7 +365,7 @@ fn every_key_changes_some_result() {
     ];
     let keys = documented_keys();
     assert!(keys.len() > 80);
-    let mut idle = Vec::new();
+    let (mut idle, mut unsaid) = (Vec::new(), Vec::new());
     for key in keys.iter().filter(|key| !key.is_of_fitting()) {
         let (needs, value) = key.change();
         let study = odd_files
@@ -362,8 +391,10 @@ fn every_key_changes_some_result() {
             figures(&before) != figures(&after)
         };
         idle.extend((!differs).then_some((key, value)));
+        unsaid.extend((key.is_an_order() && steps(&before) == steps(&after)).then_some(&key.path));
     }
     assert!(idle.is_empty(), "these change nothing: {idle:?}");
+    assert!(unsaid.is_empty(), "the finding does not say these: {unsaid:?}");
 }
 
 #[test]

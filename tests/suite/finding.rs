@@ -60,7 +60,9 @@ fn no_policy_is_named_while_illness_has_no_price() {
         }
     }
     let limited = "optimize --runs 30 --set costs.infection=0 --subject-to infected_share<";
-    assert_eq!(finding(&study, &format!("{limited}20%"))["best"], "test-weekly");
+    let found = finding(&study, &format!("{limited}20%"));
+    assert_eq!(found["best"], "test-weekly");
+    assert_mentions(&found["text"]["how_sure"].to_string(), &["search again with more runs"]);
     assert!(finding(&study, &format!("{limited}100%"))["best"].is_null());
 }
 
@@ -73,6 +75,16 @@ fn what_is_used_and_has_no_price_is_named() {
         &found["caveats"].to_string(),
         &["A death has no price", "A test has no price"],
     );
+}
+
+#[test]
+fn a_winner_that_rests_on_something_free_says_so_in_the_headline() {
+    let run = "run --runs 60 --set costs.infection=100 --set disease.fatality=0.02";
+    let found = finding(&tutorial(), run);
+    assert_mentions(headline(&found), &["That counts a death as free: if it costs more than"]);
+    assert_mentions(&found["text"].to_string(), &["leaving aside what has no price yet"]);
+    let priced = finding(&tutorial(), &format!("{run} --set costs.death=1"));
+    assert!(!headline(&priced).contains("as free"), "{priced}");
 }
 
 #[test]
@@ -234,7 +246,10 @@ fn a_sweep_chooses_only_among_choices_and_counts_no_tie_as_a_win() {
     );
     assert_mentions(
         &found.to_string(),
-        &["Test everyone when due, at most every 2 days", "With R0 0.3, “do-nothing” is cheaper"],
+        &[
+            "Test everyone every 2 days, or at the next session",
+            "With R0 0.3, “do-nothing” is cheaper",
+        ],
     );
     assert!(!headline(found).contains("R0"));
 
@@ -311,6 +326,7 @@ fn slips_of_unit_get_their_likely_meaning() {
         ("policies.test-weekly.tests.delay_days=48", "48 hours, write 2"),
         ("policies.test-weekly.tests.specificity=0.01", "write 0.99"),
         ("disease.fatality=1", "means 100%"),
+        ("disease.latent_days=72", "72 hours, write 3"),
     ];
     for (setting, advice) in slips {
         assert_mentions(&study.ask(&format!("run --set {setting}")).stderr, &[advice]);

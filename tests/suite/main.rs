@@ -19,6 +19,7 @@ mod fit_theory;
 mod fit_twin;
 mod groups;
 mod illness;
+mod instructions;
 mod joined_files;
 mod keyed_draws;
 mod layout;

@@ -143,6 +143,7 @@ fn it_says_when_testing_is_the_wrong_tool_or_a_unit_is_in_doubt() {
     assert_mentions(&headline("--r0 12 --infectious-days 14"), &["wrong tool"]);
     assert_mentions(&headline("--disease measles --immune 95%"), &["No testing is needed"]);
     assert_mentions(&headline("--growth-rate 5 --infectious-days 10"), &["500% a day", "write 5%"]);
+    assert_mentions(&headline("--growth-rate 0 --infectious-days 10"), &["Cases hold level"]);
     assert_mentions(&headline("--growth-rate 5% --infectious-days 10"), &["Test at least"]);
 }
 

@@ -46,7 +46,7 @@ impl Axis {
         let days = (1..=last as i32).map(|day| (f64::from(day), date_of_day(start, day)));
         let (ticks, form) = match last as usize {
             ..=120 => (Vec::from_iter(days.step_by(if last > 14.0 { 7 } else { 1 })), "%-d %b"),
-            ..=400 => (days.filter(|(_, date)| date.day() == 1).collect(), "%-d %b"),
+            121..=400 => (days.filter(|(_, date)| date.day() == 1).collect(), "%-d %b"),
             all => (days.filter(|(_, date)| date.day() == 1).step_by(all / 250).collect(), "%b %Y"),
         };
         axis.title = "date".to_owned();

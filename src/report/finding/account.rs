@@ -4,10 +4,12 @@ use super::bills::{CAUSES, CAUSES_OF_ILLNESS};
 use super::field::Candidate;
 use super::headline::span;
 use super::judgement::Judgement;
-use super::voice::Voice;
+use super::supplies;
+use super::voice::{Voice, so_many};
 use crate::engines::outcome::Outcome;
 use crate::report::numbers::{about, listed, plain};
 use crate::results::{PolicyResult, Results, details};
+use crate::scenario::Day;
 
 pub const HARMS: [(Outcome, &str); 3] = [
     (Outcome::Infected, "infections"),
@@ -27,7 +29,8 @@ pub struct Weekly {
 
 impl Weekly {
     pub fn of(results: &Results, candidate: &Candidate) -> Self {
-        let today = f64::from(results.today());
+        let (today, idle) =
+            (f64::from(results.today()), f64::from(days_before(results, candidate)));
         let weekly = |outcome: Outcome| {
             candidate.average(|result| {
                 let (days, people) = results.extent_of(result);
@@ -37,7 +40,7 @@ impl Weekly {
                     Outcome::LabourLost => people * (whole * days - past * today),
                     _ => whole - past,
                 };
-                7.0 * since / (days - today).max(1.0)
+                7.0 * since / (days - idle).max(1.0)
             })
         };
         let (tests, cases, contacts) =
@@ -53,6 +56,13 @@ impl Weekly {
         let staff_hours = minutes.into_iter().filter(|one| one.is_finite()).sum::<f64>() / 60.0;
         Self { tests, contacts, doses, staff_hours, days_away: weekly(Outcome::LabourLost) }
     }
+}
+
+/// Those before it takes over and starts.
+fn days_before(results: &Results, candidate: &Candidate) -> Day {
+    let settings = results.settings_at(&candidate.first().point);
+    let timeline = settings.policy(candidate.name()).and_then(|policy| settings.timeline(policy));
+    timeline.map_or(0, |timeline| timeline.start_day - 1).max(results.today())
 }
 
 fn through_today(result: &PolicyResult, outcome: Outcome) -> f64 {
@@ -72,15 +82,16 @@ pub fn prevents(judgement: &Judgement) -> Vec<String> {
     let (results, subject) = (judgement.results, &judgement.field.candidates[judgement.subject()]);
     let other = judgement.yardstick();
     let clause = |(harm, name): (Outcome, &str)| {
-        let Some(other) = other else { return format!("{} {name}", about(subject.mean(harm))) };
+        let ours = so_many(subject.mean(harm), name);
+        let Some(other) = other else { return ours };
         let doubt = if subject.minus(other, harm).is_within_noise() {
             " (which could be chance)"
         } else {
             ""
         };
         match [subject, other].map(|one| about(one.mean(harm))) {
-            [ours, theirs] if ours == theirs => format!("{ours} {name} either way"),
-            [ours, theirs] => format!("{ours} {name} instead of {theirs}{doubt}"),
+            [own, theirs] if own == theirs => format!("{ours} either way"),
+            [_, theirs] => format!("{ours} instead of {theirs}{doubt}"),
         }
     };
     let clauses = listed(&Vec::from_iter(harms(results).map(clause)));
@@ -100,27 +111,32 @@ pub fn prevents(judgement: &Judgement) -> Vec<String> {
 pub fn takes(judgement: &Judgement) -> Vec<String> {
     let (results, subject) = (judgement.results, &judgement.field.candidates[judgement.subject()]);
     let (week, spec) = (Weekly::of(results, subject), &results.settings.report);
-    let away = format!(
-        "days away among all {} {}",
-        plain(results.population.into()),
-        spec.people.as_deref().unwrap_or("people")
-    );
+    let has_lockdown = subject.mean(Outcome::LockdownDays) > 0.0;
+    let mut away =
+        if has_lockdown { "days away or lost to lockdown" } else { "days away" }.to_owned();
+    if !results.varied_keys().contains(&"population.size") {
+        let people = spec.people.as_deref().unwrap_or("people");
+        away += &format!(" among all {} {people}", plain(results.population.into()));
+    }
     let needs = [
         (week.tests, "tests"),
         (week.contacts, "contacts to reach"),
         (week.doses, "doses"),
         (week.staff_hours, "staff hours"),
-        (
-            week.days_away,
-            if results.varied_keys().contains(&"population.size") { "days away" } else { &away },
-        ),
+        (week.days_away, &away),
     ];
     let used = needs.into_iter().filter(|(count, _)| *count > 1e-9);
-    let used = Vec::from_iter(used.map(|(count, what)| format!("{} {what}", about(count))));
+    let used = Vec::from_iter(used.map(|(count, what)| so_many(count, what)));
     if used.is_empty() {
         return vec!["No tests, staff time or days away.".to_owned()];
     }
-    let mut sentences = vec![format!("An average week takes {}.", listed(&used))];
+    let opening = match days_before(results, subject) {
+        0 => "An",
+        before if before == results.today() => "From today, an",
+        _ => "Once it starts, an",
+    };
+    let mut sentences = vec![format!("{opening} average week takes {}.", listed(&used))];
+    sentences.extend(supplies::remarks(results, subject));
     let peak = subject.mean(Outcome::PeakTests);
     sentences.extend(
         (week.tests > 0.0 && peak > week.tests / 3.0)
@@ -181,6 +197,9 @@ pub fn costs(judgement: &Judgement) -> Vec<String> {
     );
     let change = judgement.yardstick().filter(|_| bills.weigh_illness(field)).map(|other| {
         let difference = own.minus(other, Outcome::Cost);
+        if difference.mean == 0.0 {
+            return format!(": the same as {}", voice.candidate(other));
+        }
         let side = if difference.mean > 0.0 { "more" } else { "less" };
         let doubt = if difference.is_within_noise() { ", which could be chance" } else { "" };
         format!(

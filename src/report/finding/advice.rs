@@ -1,9 +1,15 @@
 //! What to do, and what the other policies are.
 
+use serde_json::Value;
+
+use super::field::Candidate;
 use super::horizon::Verdict;
 use super::instructions;
 use super::judgement::{Judgement, Obstacle};
-use super::voice::Voice;
+use super::voice::{Voice, input, setting};
+use crate::report::numbers::listed;
+use crate::results::Results;
+use crate::scenario::document::tree::{Node, quote_key};
 
 /// As many as fit on one sheet with the rest.
 const MOST_SHOWN: usize = 6;
@@ -41,14 +47,21 @@ impl Advice {
             instructions::of(&settings, all[index].name(), results.today())
         };
         let (first, described) = lead_in(judgement);
-        let meaning = |&index: &usize| {
-            format!("{} means: {}", voice.candidate(&all[index]), steps(index).join(" "))
+        let mut told: Vec<(usize, Vec<String>)> = Vec::new();
+        // Two policies must never read alike.
+        let mut as_another = |index: usize| {
+            let own = steps(index);
+            let twin = told.iter().find(|(_, steps)| *steps == own).map(|(twin, _)| &all[*twin]);
+            told.push((index, own));
+            twin.map(|twin| variation(results, twin, &all[index]))
         };
+        let meanings = Vec::from_iter(described.iter().map(|&index| {
+            let words = as_another(index).unwrap_or_else(|| steps(index).join(" "));
+            format!("{} means: {words}", voice.candidate(&all[index]))
+        }));
         let to_do = match judgement.is_advised() {
             true => steps(0),
-            false => {
-                first.map(str::to_owned).into_iter().chain(described.iter().map(meaning)).collect()
-            }
+            false => first.map(str::to_owned).into_iter().chain(meanings).collect(),
         };
         let (mut named, mut others) =
             (Vec::from_iter(described.iter().map(|&index| all[index].name())), Vec::new());
@@ -58,29 +71,60 @@ impl Advice {
         {
             if !named.contains(&all[index].name()) {
                 named.push(all[index].name());
-                others.push(format!(
-                    "{}: {}",
-                    voice.candidate(&all[index]),
-                    abridged(steps(index), usual.as_ref())
-                ));
+                let words =
+                    as_another(index).unwrap_or_else(|| abridged(steps(index), usual.as_ref()));
+                others.push(format!("{}: {words}", voice.candidate(&all[index])));
             }
         }
         Self { to_do, others }
     }
 }
 
-/// Nearly every policy has the same steps for the cases themselves, so those are said once.
+/// Policies often add to one another, or have the same steps for cases. Those are said once.
 fn abridged(mut steps: Vec<String>, usual: Option<&(String, Vec<String>)>) -> String {
     let Some((policy, usual)) = usual else { return steps.join(" ") };
+    if steps.len() > usual.len() && usual.iter().all(|step| steps.contains(step)) {
+        steps.retain(|step| !usual.contains(step));
+        return format!("As under {policy}, with this too. {}", steps.join(" "));
+    }
     let for_cases = |step: &&String| instructions::is_for_cases(step);
     let same = Vec::from_iter(usual.iter().filter(for_cases));
     if same.is_empty() || !steps.iter().filter(for_cases).eq(same.iter().copied()) {
         return steps.join(" ");
     }
+    let place = steps.iter().position(|step| same.contains(&step)).unwrap_or(0);
     steps.retain(|step| !same.contains(&step));
-    match steps.join(" ") {
-        none if none.is_empty() => format!("Deal with cases as under {policy}, and do no more."),
-        rest => format!("Deal with cases as under {policy}. {rest}"),
+    let end = if steps.is_empty() { ", and do no more" } else { "" };
+    steps.insert(place, format!("Deal with cases as under {policy}{end}."));
+    steps.join(" ")
+}
+
+/// For a policy with the same steps as `twin`: what it assumes differently.
+fn variation(results: &Results, twin: &Candidate, own: &Candidate) -> String {
+    let [theirs, ours] = [twin, own].map(|one| {
+        let (all, mut found) = (results.settings_at(&one.first().point).spelt_out(), Vec::new());
+        if let Some(policy) = all.get("policies").and_then(|all| all.get(one.name())) {
+            flatten(policy, "policies.any", &mut found);
+        }
+        found
+    });
+    let changed = ours.iter().filter(|one| !theirs.contains(one));
+    let unset = theirs.iter().filter(|(key, _)| ours.iter().all(|(own, _)| own != key));
+    let differences = changed
+        .map(|(key, value)| setting(key, &[value]))
+        .chain(unset.map(|(key, _)| format!("the default {}", input(key))));
+    let name = Voice(results).policy(twin.name());
+    match Vec::from_iter(differences) {
+        none if none.is_empty() => format!("The same as {name}."),
+        all => format!("The same steps as {name}, but with {}.", listed(&all)),
+    }
+}
+
+fn flatten(table: &Node, path: &str, found: &mut Vec<(String, Value)>) {
+    for (name, node) in table.entries().iter().filter(|(name, _)| name != "title" && name != "like")
+    {
+        let (path, value) = (format!("{path}.{}", quote_key(name)), node.to_json());
+        if value.is_object() { flatten(node, &path, found) } else { found.push((path, value)) }
     }
 }
 

@@ -3,7 +3,8 @@
 use super::field::Candidate;
 use super::horizon::{Horizon, Verdict};
 use super::judgement::{Judgement, Obstacle};
-use super::voice::{Voice, priced_thing, settings};
+use super::unpriced;
+use super::voice::{Voice, priced_thing, settings, so_many};
 use crate::engines::outcome::Outcome;
 use crate::report::fit;
 use crate::report::numbers::{about, counted, listed, percent};
@@ -43,8 +44,8 @@ pub fn span(judgement: &Judgement) -> String {
 
 fn infections(candidate: &Candidate) -> String {
     format!(
-        "{} infections ({} of people)",
-        about(candidate.mean(Outcome::Infected)),
+        "{} ({} of people)",
+        so_many(candidate.mean(Outcome::Infected), "infections"),
         percent(about(candidate.mean(Outcome::InfectedShare)).parse().unwrap_or(f64::NAN))
     )
 }
@@ -120,8 +121,8 @@ fn without_a_price(judgement: &Judgement) -> Vec<String> {
             span(judgement)
         ),
     ];
-    let change =
-        judgement.break_evens.iter().find(|one| one.price.key == "costs.infection" && one.is_above);
+    let mut changes = judgement.break_evens.iter().filter(|one| one.is_above && one.value > 0.0);
+    let change = changes.find(|one| one.price.key == "costs.infection");
     sentences.extend(change.map(|change| {
         format!(
             "{}, with {}, is cheapest only if {} costs less than {}.",
@@ -164,6 +165,7 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
     sentences.extend(
         (defeats > 0).then(|| format!("But in {defeats} of them another choice is cheaper.")),
     );
+    sentences.extend(unpriced::proviso(judgement).filter(|_| !judgement.is_too_rough()));
     sentences
 }
 
@@ -172,27 +174,21 @@ fn spared(judgement: &Judgement) -> String {
     let (Some(other), leader) = (judgement.yardstick(), judgement.field.leader()) else {
         return String::new();
     };
-    let clear = [(Outcome::Infected, "infections"), (Outcome::Deaths, "deaths")]
-        .into_iter()
-        .filter_map(|(harm, name)| {
-            let change =
-                Some(leader.minus(other, harm)).filter(|change| !change.is_within_noise())?.mean;
-            Some(format!(
-                "{} {} {name}",
-                about(change.abs()),
-                if change < 0.0 { "fewer" } else { "more" }
-            ))
-        });
-    let joint = if leader.mean(Outcome::Infected) > other.mean(Outcome::Infected) {
-        ", though it has"
-    } else {
-        ", with"
+    let clear = |sign: f64, side: &str| {
+        let changes = [(Outcome::Infected, "infections"), (Outcome::Deaths, "deaths")]
+            .map(|(harm, name)| (leader.minus(other, harm), name))
+            .into_iter()
+            .filter(|(change, _)| !change.is_within_noise() && sign * change.mean > 0.0);
+        let each =
+            changes.map(|(change, name)| so_many(change.mean.abs(), &format!("{side} {name}")));
+        listed(&Vec::from_iter(each))
     };
-    match Vec::from_iter(clear) {
-        none if none.is_empty() => String::new(),
-        clear => {
-            format!("{joint} {} than {}", listed(&clear), Voice(judgement.results).candidate(other))
-        }
+    let other = Voice(judgement.results).candidate(other);
+    match (&clear(-1.0, "fewer")[..], &clear(1.0, "more")[..]) {
+        ("", "") => String::new(),
+        (fewer, "") => format!(", with {fewer} than {other}"),
+        ("", more) => format!(", though it has {more} than {other}"),
+        (fewer, more) => format!(", with {fewer} but {more} than {other}"),
     }
 }
 
@@ -263,6 +259,9 @@ fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
             format!("The {title} is {outcome}.{}", aim.unwrap_or_default())
         }
     });
-    sentences.extend(too_short(judgement).filter(|_| judgement.obstacle.is_none()));
+    if judgement.obstacle.is_none() {
+        sentences.extend(too_short(judgement));
+        sentences.extend(unpriced::proviso(judgement));
+    }
     sentences
 }

@@ -10,7 +10,9 @@ mod headline;
 mod horizon;
 mod instructions;
 pub mod judgement;
+mod supplies;
 mod sureness;
+mod unpriced;
 pub mod voice;
 
 use serde_json::{Value, json};

@@ -7,6 +7,7 @@ use super::bills::BreakEven;
 use super::field::{Candidate, Showing};
 use super::horizon::Verdict;
 use super::judgement::{Judgement, Obstacle};
+use super::unpriced;
 use super::voice::{Voice, input, priced_thing, setting, settings};
 use crate::engines::outcome::Outcome;
 use crate::report::engine_comparison;
@@ -23,6 +24,8 @@ const MOST_CHANGES: usize = 3;
 const MANY_CANDIDATES: usize = 20;
 /// Outbreaks that are still going in more than this share of runs are worth a word.
 const OFTEN: f64 = 0.05;
+/// Fewer runs than this have under five beyond a limit that is to hold 19 times in 20.
+const RUNS_FOR_A_LIMIT: u32 = 100;
 
 pub fn how_sure(judgement: &Judgement) -> Vec<String> {
     let results = judgement.results;
@@ -191,8 +194,12 @@ fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
     if search.is_feasible && !close.is_empty() {
         sentences.push(format!("These cannot be told from it: {}.", close.join("; ")));
     }
+    let has_few_runs =
+        !judgement.field.leader().is_deterministic() && results.settings.runs < RUNS_FOR_A_LIMIT;
     if search.goal_value.1 > MOST_MISJUDGED * search.goal_value.0.abs() {
         sentences.push("So few runs leave its figure rough, and may hide a better policy: search again with more runs.".to_owned());
+    } else if has_few_runs && !search.verdicts.is_empty() {
+        sentences.push("With so few runs, a better policy that is just within your limits may have been ruled out: search again with more runs.".to_owned());
     }
     // Only a stored result of format 1 can have the first reason.
     let reason = if search.verdicts.is_empty() {
@@ -302,11 +309,12 @@ fn by_prices(judgement: &Judgement) -> Vec<String> {
             voice.candidate(&field.candidates[one.then])
         )
     };
-    let left = Vec::from_iter(judgement.unexamined.iter().map(priced_thing));
-    let aside = if left.is_empty() {
-        String::new()
-    } else {
-        format!(", leaving aside that of {}", listed(&left))
+    let unexamined =
+        judgement.unexamined.iter().map(|price| format!("the price of {}", priced_thing(price)));
+    let free = unpriced::proviso(judgement).map(|_| "what has no price yet".to_owned());
+    let aside = match Vec::from_iter(unexamined.chain(free)) {
+        none if none.is_empty() => String::new(),
+        left => format!(", leaving aside {}", listed(&left)),
     };
     let verdict = match all.first().map(|nearest| nearest.factor()) {
         _ if judgement.search().is_some() => {

@@ -77,10 +77,27 @@ impl Voice<'_> {
     }
 }
 
+/// "12 infections", "1 day away". The first word that ends in s is the plural.
+pub fn so_many(count: f64, what: &str) -> String {
+    match about(count) {
+        one if one == "1" => format!("1 {}", format!("{what} ").replacen("s ", " ", 1).trim_end()),
+        many => format!("{many} {what}"),
+    }
+}
+
 fn measured(outcome: Outcome) -> String {
     match outcome {
         Outcome::R => "R".to_owned(),
         Outcome::Infected => "the number infected".to_owned(),
+        Outcome::Tests => "the number of tests".to_owned(),
+        Outcome::PeakTests => "the most tests in a day".to_owned(),
+        Outcome::Deaths => "the number of deaths".to_owned(),
+        Outcome::Doses => "the number of doses".to_owned(),
+        Outcome::Hospitalised => "the number admitted".to_owned(),
+        Outcome::Traced | Outcome::Confirmed | Outcome::Vaccinated => {
+            format!("the number {}", outcome.name())
+        }
+        Outcome::ConfinedDays => "the number of days in isolation or quarantine".to_owned(),
         Outcome::StillGoing => "the chance that it is still going".to_owned(),
         Outcome::Stopped => "the chance of reaching the stop".to_owned(),
         Outcome::LargeOutbreak => "the chance of a large outbreak".to_owned(),

@@ -91,6 +91,7 @@ fn doubt(path: &[&str], value: &Value, people: u32) -> Option<String> {
             )
         }
         ["test_types", _, "delay_days"]
+        | [.., "latent_days" | "presymptomatic_days" | "detect_after_days"]
         | [
             ..,
             "tests" | "tracing" | "self_report" | "bulletin" | "closure" | "response",

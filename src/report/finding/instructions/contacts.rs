@@ -1,0 +1,231 @@
+//! How contacts are reached, and what is done to them.
+
+use super::phrases::{after, amount, days, length, when, within};
+use super::wording::Wording;
+use crate::report::numbers::{listed, percent, plain};
+use crate::scenario::{Care, Counted, Day, EngineKind, QuarantineTests, Treatment};
+
+impl Wording<'_> {
+    fn period(&self) -> String {
+        let spec = &self.policy.quarantine;
+        let own = spec.by_layer.iter().map(|(layer, days)| {
+            format!("{} for {}", length(days), self.settings.layers[*layer].name)
+        });
+        let own = Some(Vec::from_iter(own).join(", ")).filter(|own| !own.is_empty());
+        let from = if spec.from == Counted::FromExposure { " from their last contact" } else { "" };
+        format!(
+            "for {}{from}{}",
+            length(&spec.order.days),
+            own.map_or(String::new(), |own| format!(" ({own})"))
+        )
+    }
+
+    fn listed_tests(&self) -> String {
+        let spec = &self.policy.quarantine;
+        let days = Vec::from_iter(spec.test_days.iter().map(Day::to_string));
+        let unit = if days.len() == 1 { "day" } else { "days" };
+        let words = format!(", and test them on {unit} {}{}", listed(&days), self.with(spec.test));
+        when(!days.is_empty(), words)
+    }
+
+    fn quarantine(&self, whom: &str) -> String {
+        let (spec, period) = (&self.policy.quarantine, self.period());
+        let order = match spec.tests() {
+            Some(QuarantineTests::Daily) => format!(
+                "test {whom} every day {period}{}, instead of sending them away",
+                self.with(spec.test)
+            ),
+            Some(QuarantineTests::ReleaseOn(day)) => format!(
+                "quarantine {whom} {period}, or until they test negative on day {day}{}",
+                self.with(spec.test)
+            ),
+            None => format!("quarantine {whom} {period}"),
+        };
+        let groups = self.settings.groups.iter().enumerate();
+        let groups = groups.filter(|(index, _)| spec.exempt.groups.contains(*index));
+        let kinds = [
+            (spec.exempt.vaccinated, "are vaccinated"),
+            (spec.exempt.recovered, "have had the disease or were immune at the start"),
+        ];
+        let spared = groups
+            .map(|(_, group)| format!("are {}", group.name))
+            .chain(kinds.into_iter().filter(|(is, _)| *is).map(|(_, who)| who.to_owned()));
+        let spared = Vec::from_iter(spared).join(", or ");
+        format!(
+            "{order}{}{}",
+            when(!spared.is_empty(), format!(", unless they {spared}")),
+            when(!spec.order.restart, " (never lengthen a stay under way)")
+        )
+    }
+
+    /// The first action names them, and the others say "them".
+    fn care(&self, care: &Care, whom: &str) -> String {
+        let mut names = std::iter::once(whom).chain(std::iter::repeat("them"));
+        let (mut next, mut actions) = (|| names.next().unwrap_or_default(), Vec::new());
+        if let Some(treatment) = care.treatment_used() {
+            actions.push(format!(
+                "offer {} the {}",
+                next(),
+                self.settings.treatments[treatment].name
+            ));
+        }
+        if care.action.test {
+            let may_run_out = self.is_limited(care.test) && !care.action.quarantine;
+            let instead =
+                when(may_run_out, format!(" (if no test is left, {})", self.quarantine("them")));
+            actions.push(format!("test {}{}{instead}", next(), self.with(care.test)));
+        }
+        actions.extend(care.action.quarantine.then(|| self.quarantine(next())));
+        actions.extend(
+            care.action.monitor.then(|| format!("watch {} for symptoms {}", next(), self.period())),
+        );
+        listed(&actions) + &when(care.action.quarantine || care.action.monitor, self.listed_tests())
+    }
+
+    /// What makes a dose count, and how many there are.
+    pub fn dosing(&self, spec: &Treatment) -> Option<String> {
+        let in_time = |words: &str| {
+            spec.window_days.map(|window| format!(" within {} of {words}", days(window.into())))
+        };
+        let mut cares = self.policy.cares();
+        let frees = spec.ends_quarantine
+            && (cares.any(|care| care.action.quarantine)
+                || self.policy.app.is_some()
+                || self.policy.bulletin.is_some());
+        let manner = [
+            spec.days
+                .filter(|_| spec.daily)
+                .map(|count| format!(" daily for {}", days(count.into()))),
+            in_time("exposure").filter(|_| spec.aborts.get() > 0.0 && !frees),
+        ];
+        let manner = Vec::from_iter(manner.into_iter().flatten()).join(", starting");
+        let limits = [(spec.capacity, "a day"), (spec.stock, "in all")];
+        let limits = limits.map(|(most, span)| Some(format!("{} {span}", amount(most?))));
+        let limits = Vec::from_iter(limits.into_iter().flatten());
+        let name = &spec.name;
+        let clauses = [
+            (!manner.is_empty()).then(|| format!("give the {name}{manner}")),
+            frees.then(|| {
+                let window = in_time("their first contact").unwrap_or_default();
+                format!("free from quarantine anyone who gets the {name}{window}")
+            }),
+            (!limits.is_empty())
+                .then(|| format!("keep doses of the {name} to {}", listed(&limits))),
+        ];
+        Some(Vec::from_iter(clauses.into_iter().flatten()).join("; ")).filter(|all| !all.is_empty())
+    }
+
+    pub fn tracing(&self) -> Option<String> {
+        let spec = self.policy.tracing.as_ref().filter(|spec| spec.depth > 0.0)?;
+        let delay = within(&spec.delay_days);
+        if self.settings.engines[0] == EngineKind::Branching {
+            return Some("trace and quarantine each case's contacts of that day".to_owned());
+        } else if !self.counts_days() {
+            let stay = length(&self.policy.quarantine.order.days);
+            return Some(format!(
+                "trace each case's contacts {delay}, and quarantine them until they have been free of infection for {stay}"
+            ));
+        }
+        let rings = match spec.depth {
+            share @ ..1.0 => format!(" (only {} of them)", percent(share)),
+            _ if spec.care.only_tests() => String::new(),
+            1.0 => String::new(),
+            2.0 => " and their contacts in turn".to_owned(),
+            depth => format!(" and theirs in turn, {} rings deep", plain(depth)),
+        };
+        let source = format!(
+            "test earlier contacts, back to {}{}, to find the source",
+            days(spec.backward_days.into()),
+            self.with(spec.care.test)
+        );
+        let workload = spec.capacity.map(|most| {
+            format!(
+                "hold at most {} interviews a day, and drop any that is over {} late",
+                amount(most),
+                days(spec.backlog_days.into())
+            )
+        });
+        let provisos = [
+            (spec.backward_days > spec.window_days).then_some(source),
+            spec.skip_confined.then(|| "do not trace from anyone who is away already".to_owned()),
+            (!spec.recursive && spec.care.finds_cases())
+                .then(|| "do not trace from cases found among contacts".to_owned()),
+            workload,
+        ];
+        Some(format!(
+            "trace each case's contacts of the last {}{}{rings}; reach them {delay}, and {}{}",
+            days(spec.window_days.into()),
+            lasting(spec.min_minutes),
+            self.care(&spec.care, "them"),
+            String::from_iter(provisos.into_iter().flatten().map(|one| format!("; {one}")))
+        ))
+    }
+
+    pub fn app(&self) -> Option<String> {
+        let spec = self.policy.app?;
+        Some(format!(
+            "warn contacts of the last {}{} by an app, which {} have, and {}{}",
+            days(spec.window_days.into()),
+            lasting(spec.min_minutes),
+            percent(spec.uptake.get()),
+            self.quarantine("them"),
+            self.listed_tests()
+        ))
+    }
+
+    pub fn bulletin(&self) -> Option<String> {
+        let spec = self.policy.bulletin.as_ref()?;
+        Some(format!(
+            "post {} where each case went in the last {}, and {}{}",
+            within(&spec.delay_days),
+            days(spec.window_days.into()),
+            self.quarantine("readers who were there"),
+            self.listed_tests()
+        ))
+    }
+
+    pub fn closure(&self) -> Option<String> {
+        let spec = self.policy.closure?;
+        let place = spec.layer.map_or("class or place", |layer| &self.settings.layers[layer].name);
+        let shut = (spec.days > 0).then(|| format!("shut it for {}", days(spec.days.into())));
+        let whom =
+            format!("all who were there with them in the last {}", days(spec.window_days.into()));
+        let actions = Vec::from_iter(
+            shut.into_iter().chain(spec.quarantine.then(|| self.care(&spec.care, &whom))),
+        );
+        let cases = match spec.cases {
+            1 => "a case".to_owned(),
+            count => format!("{count} cases within {}", days(spec.window_days.into())),
+        };
+        (!actions.is_empty()).then(|| {
+            format!(
+                "after {cases} in any {place}{}, {}",
+                after(spec.delay_days),
+                actions.join(", and ")
+            )
+        })
+    }
+
+    pub fn response(&self) -> Option<String> {
+        let spec = self.policy.response?;
+        let trigger = match spec.cases {
+            0 => "at once, and after each case".to_owned(),
+            1 => "after each case".to_owned(),
+            count => format!("after {count} cases within {}", days(spec.window_days.into())),
+        };
+        let whom = self
+            .groups(spec.groups)
+            .map_or("everyone".to_owned(), |groups| format!("all {groups}"));
+        let uncounted = !spec.recursive && spec.care.finds_cases();
+        Some(format!(
+            "{trigger}{}, {}{}",
+            after(spec.delay_days),
+            self.care(&spec.care, &whom),
+            when(uncounted, "; cases found in this way do not set it off again")
+        ))
+    }
+}
+
+fn lasting(minutes: f64) -> String {
+    when(minutes > 0.0, format!(" ({} minutes or more in a day)", plain(minutes)))
+}
