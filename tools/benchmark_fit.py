@@ -18,49 +18,61 @@ SCHOOL_UNKNOWNS = (
 )
 
 
+def seconds(fits: list[dict[str, float]]) -> float:
+    return statistics.fmean(fit["seconds"] for fit in fits)
+
+
 def row(name: str, fits: list[dict[str, float]]) -> list[str]:
     def typical(errors: list[float]) -> float:
         return math.sqrt(statistics.fmean(error**2 for error in errors))
 
     return [
         name,
-        duration(statistics.median(fit["seconds"] for fit in fits)),
+        duration(seconds(fits)),
         f"{typical([(fit['mean'] - EXACT_MEAN) / EXACT_SD for fit in fits]):.3f} SD",
         f"{typical([fit['sd'] / EXACT_SD - 1 for fit in fits]):.1%}",
     ]
 
 
+def our_fit(seed: int, *options: str) -> dict[str, float]:
+    command = (binary(), "fit", BENCHMARKS / "whole.toml", "--threads=1", "--json")
+    process = measure(*command, f"--seed={seed}", *options)
+    posterior = json.loads(process.output)["fit"]["inputs"]["disease.transmission"]
+    return {"mean": posterior["mean"], "sd": posterior["sd"], "seconds": process.cpu_seconds}
+
+
 def whole(repeats: int) -> str:
-    ours = []
-    for seed in range(1, OUR_SEEDS + 1):
-        options = ("--threads=1", "--json", f"--seed={seed}")
-        process = measure(binary(), "fit", BENCHMARKS / "whole.toml", *options)
-        posterior = json.loads(process.output)["fit"]["inputs"]["disease.transmission"]
-        ours.append(posterior | {"seconds": process.cpu_seconds})
     peer = (python_with("pyabc", "pyabc"), BENCHMARKS / "pyabc_peer.py")
-    theirs = [json.loads(measure(*peer, str(seed + 1)).output) for seed in range(repeats)]
-    ratio = [statistics.median(fit["seconds"] for fit in fits) for fits in (theirs, ours)]
-    rows = [
-        [*row("`ringfence fit`, with its 4,000 futures", ours), ""],
-        [*row(f"pyABC {theirs[0]['version']}", theirs), f"**{ratio[0] / ratio[1]:.0f}**"],
+    alone, with_futures, theirs = [], [], []
+    # In turns, so that a machine whose speed drifts treats all alike.
+    for repeat in range(repeats):
+        for seed in range(repeat * OUR_SEEDS + 1, (repeat + 1) * OUR_SEEDS + 1):
+            alone.append(our_fit(seed, "--runs=1"))
+            with_futures.append(our_fit(seed))
+        theirs.append(json.loads(measure(*peer, str(repeat + 1)).output))
+    ours = {"`ringfence fit`, the posterior": alone, "and its 4,000 futures": with_futures}
+    rows = [[*row(f"pyABC {theirs[0]['version']}, the posterior", theirs), ""]] + [
+        [*row(name, fits), f"**{seconds(theirs) / seconds(fits):.0f}**"]
+        for name, fits in ours.items()
     ]
     return markdown_table(["`whole`", "CPU time", "error of the mean", "of the SD", "ratio"], rows)
 
 
 def school(repeats: int) -> str:
     command = (binary(), "run", ROOT / "examples" / "school.toml", "--threads=1", "--json")
-    plain, fitted = (
-        [measure(*command, *options, f"--seed={seed + 1}") for seed in range(repeats)]
-        for options in ((), SCHOOL_UNKNOWNS)
-    )
-    times = [statistics.median(one.cpu_seconds for one in runs) for runs in (plain, fitted)]
-    cells = [
-        *map(duration, times),
-        f"**{times[1] / times[0]:.1f}**",
-        f"{max(one.megabytes for one in fitted):.0f} MB",
-    ]
-    header = ["the school, plain", "fitted to 20 days, with three unknowns", "ratio", "memory"]
-    return markdown_table(header, [cells])
+
+    def cells(name: str, *options: str) -> list[str]:
+        pairs = [
+            [measure(*command, *options, *more, f"--seed={seed}") for more in ((), SCHOOL_UNKNOWNS)]
+            for seed in range(1, repeats * OUR_SEEDS + 1)
+        ]
+        plain, fitted = (statistics.fmean(pair[at].cpu_seconds for pair in pairs) for at in (0, 1))
+        memory = f"{max(pair[1].megabytes for pair in pairs):.0f} MB"
+        return [name, duration(plain), duration(fitted), f"**{fitted / plain:.1f}**", memory]
+
+    rows = [cells("as it is"), cells("without the longer runs", "--set=report.extra_days=0")]
+    header = ["the school", "plain", "fitted to 20 days, with three unknowns", "ratio", "memory"]
+    return markdown_table(header, rows)
 
 
 def fit(repeats: int) -> str:

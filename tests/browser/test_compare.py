@@ -11,6 +11,7 @@ CONTACTS = b"".join(
     b"%d p%d p%d\n" % (row * 9000, row % 30, (row * 7 + 1) % 30) for row in range(48)
 )
 ONE_RUN = """\
+title = "Equations"
 engine = "ode"
 days = 60
 runs = 10
