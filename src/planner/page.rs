@@ -8,7 +8,7 @@ use super::formulas::{Plan, Setting};
 use crate::report::chart::{Axis, Chart, colour, escape};
 use crate::report::html::{self, PLAN_TITLE};
 use crate::report::markup::{Medium, callout, section, table};
-use crate::report::numbers::{MISSING, percent, plain, with_decimals};
+use crate::report::numbers::{MISSING, about, percent, plain, with_decimals};
 use crate::report::table::Table;
 
 pub fn report(plan: &Plan, check: &Checked) -> String {
@@ -58,7 +58,7 @@ fn key_figures(plan: &Plan) -> String {
         ("tests a week", tests_a_week(plan, share).map(|tests| whole(Some(tests)))),
         ("cost a week", cost_a_week(plan, &plan.setting).map(plain)),
         ("of people tested each day", Some(percent(share))),
-        ("days between a person's tests", (share > 0.0).then(|| plain(1.0 / share))),
+        ("days between a person's tests", (share > 0.0).then(|| about(1.0 / share))),
     ];
     let tile = |(name, value): (&str, Option<String>)| {
         Some(format!("<div><dt>{}</dt><dd>{}</dd></div>", escape(name), value?))

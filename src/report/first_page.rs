@@ -79,12 +79,14 @@ fn choices(judgement: &Judgement, shown: &[usize]) -> String {
         .map(|&index| (&all[index], ""))
         .chain(outsider.map(|one| (one, " (misses your limit)")));
     let weeks = Vec::from_iter(rows.clone().map(|(one, _)| Weekly::of(results, one)));
+    let has_lockdown = rows.clone().any(|(one, _)| one.mean(Outcome::LockdownDays) > 0.0);
+    let away = if has_lockdown { "days away or locked down a week" } else { "days away a week" };
     type Need = (&'static str, fn(&Weekly) -> f64);
     let needs: [Need; 4] = [
         ("tests a week", |week| week.tests),
         ("doses a week", |week| week.doses),
         ("staff hours a week", |week| week.staff_hours),
-        ("days away a week", |week| week.days_away),
+        (away, |week| week.days_away),
     ];
     let needs = Vec::from_iter(
         needs.into_iter().filter(|(_, of)| weeks.iter().any(|week| of(week) > 1e-9)),

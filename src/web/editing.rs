@@ -140,11 +140,15 @@ fn insert_beside(table: &mut dyn TableLike, key: &str, name: &str, keep_old: boo
         .filter_map(|(name, item)| Some((table.key(name)?.clone(), item.clone())))
         .collect();
     table.clear();
-    for (old, item) in entries {
+    for (old, mut item) in entries {
         if keep_old || old.get() != key {
             table.entry_format(&old).or_insert(item.clone());
         }
         if old.get() == key {
+            // No two policies may share a title.
+            if let Some(copy) = item.as_table_like_mut().filter(|_| keep_old) {
+                copy.remove("title");
+            }
             table
                 .entry_format(&Key::new(name).with_leaf_decor(old.leaf_decor().clone()))
                 .or_insert(item);
@@ -201,6 +205,16 @@ mod tests {
         assert_eq!(
             edited(text, changes),
             "# Mine\ndays = 12  # long\n\n[disease]\ntransmission = \"3%\"\n"
+        );
+    }
+
+    #[test]
+    fn a_copy_leaves_the_title_behind() {
+        let changes = json!([{ "path": ["policies", "a"], "action": { "copy": "b" } }]);
+        let after = edited("[policies.a]\ntitle = 'A'\n", changes);
+        assert_eq!(
+            parse(&after).unwrap().to_json()["policies"],
+            json!({ "a": { "title": "A" }, "b": {} })
         );
     }
 

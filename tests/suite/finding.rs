@@ -81,10 +81,10 @@ fn what_is_used_and_has_no_price_is_named() {
 fn a_winner_that_rests_on_something_free_says_so_in_the_headline() {
     let run = "run --runs 60 --set costs.infection=100 --set disease.fatality=0.02";
     let found = finding(&tutorial(), run);
-    assert_mentions(headline(&found), &["That counts a death as free: if it costs more than"]);
-    assert_mentions(&found["text"].to_string(), &["leaving aside what has no price yet"]);
+    assert_mentions(headline(&found), &["If a death costs under"]);
+    assert_mentions(&found["text"].to_string(), &["has no price and counts as free, so check"]);
     let priced = finding(&tutorial(), &format!("{run} --set costs.death=1"));
-    assert!(!headline(&priced).contains("as free"), "{priced}");
+    assert!(!headline(&priced).contains("costs under"), "{priced}");
 }
 
 #[test]
@@ -437,6 +437,10 @@ fn what_comes_free_to_one_policy_or_group_is_named() {
     let found = finding(&tutorial(), &format!("run --runs 60 {masks}"));
     assert_eq!((&found["best"], kinds(&found)), (&json!("masks"), vec!["unpriced"]));
     assert_mentions(&found["caveats"].to_string(), &["counts as free", "If that costs more than"]);
+
+    let by_quantile =
+        finding(&tutorial(), &format!("optimize --runs 30 --minimize cost.q95 {masks}"));
+    assert!(!by_quantile.to_string().contains("If that costs"), "a gap in means: {by_quantile}");
 
     let free = "run --runs 10 --set groups.staff.costs.confined_day=0";
     assert_mentions(

@@ -188,13 +188,6 @@ impl<'a> Simulation<'a> {
         )
     }
 
-    /// Once a day. It makes copies cheaper, for a run that will never be finished.
-    pub fn forget_earlier_days(&mut self) {
-        if self.days.len() > self.position.days_read() {
-            self.days.remove(0);
-        }
-    }
-
     pub fn ledger(&self) -> &Ledger {
         &self.world.ledger
     }
@@ -245,6 +238,10 @@ impl<'a> Simulation<'a> {
     fn record_day(&mut self, counts: DayCounts) {
         if self.world.ledger.is_kept() {
             self.world.enter_day(&counts, self.records.confirmed_today());
+        }
+        // A filter's runs are never finished, and are cheaper to copy without their past.
+        if self.model.is_filtered && self.days.len() >= self.position.days_read() {
+            self.days.remove(0);
         }
         self.days.push(counts);
     }

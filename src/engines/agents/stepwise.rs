@@ -41,9 +41,6 @@ impl Stage for Stepped<'_> {
 impl<'a> Process<'a> for Particle<'a> {
     fn advance_day(&mut self) {
         self.simulation.advance_day();
-        if self.stage.past.policies == 0 {
-            self.simulation.forget_earlier_days();
-        }
     }
 
     fn change_luck(&mut self, key: Key) {

@@ -222,7 +222,7 @@ impl Chart {
                     as usize)
         {
             let y = self.pixel((0.0, *value)).1;
-            if !(self.x.has_slots && self.y.has_slots) {
+            if !self.y.has_slots {
                 svg += &format!(r##"<path d="M{left:.1} {y:.1}H{right}" stroke="#e5e7eb"/>"##);
             }
             svg += &text((left - 7.0, y + 4.0), "end", &shorten(label));

@@ -1,8 +1,9 @@
 //! What a candidate prevents, what it takes each week, and what it costs.
 
-use super::bills::{CAUSES, CAUSES_OF_ILLNESS};
+use super::bills::is_of_illness;
 use super::field::Candidate;
 use super::headline::span;
+use super::instructions;
 use super::judgement::Judgement;
 use super::supplies;
 use super::voice::{Voice, so_many};
@@ -136,7 +137,10 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
         _ => "Once it starts, an",
     };
     let mut sentences = vec![format!("{opening} average week takes {}.", listed(&used))];
-    sentences.extend(supplies::remarks(results, subject));
+    if instructions::of(results, subject.first()).changes {
+        sentences.push("Its measures change over time, so some weeks take more.".to_owned());
+    }
+    sentences.extend(supplies::shortages(results, subject));
     let peak = subject.mean(Outcome::PeakTests);
     sentences.extend(
         (week.tests > 0.0 && peak > week.tests / 3.0)
@@ -174,10 +178,8 @@ pub fn costs(judgement: &Judgement) -> Vec<String> {
     let (voice, own) = (Voice(results), &field.candidates[subject]);
     let mut parts = bills.by_cause(field, subject);
     parts.sort_by(|one, other| other.1.total_cmp(&one.1));
-    let is_illness = |(cause, _): &(&str, f64)| {
-        CAUSES[..CAUSES_OF_ILLNESS].iter().any(|(known, _)| known == cause)
-    };
-    let (illness, measures): (Vec<_>, Vec<_>) = parts.into_iter().partition(is_illness);
+    let (illness, measures): (Vec<_>, Vec<_>) =
+        parts.into_iter().partition(|(cause, _)| is_of_illness(cause));
     let split = |parts: &[(&str, f64)]| {
         let total = voice.money(parts.iter().map(|(_, cost)| cost).sum());
         let each = Vec::from_iter(

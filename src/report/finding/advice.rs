@@ -6,9 +6,9 @@ use super::field::Candidate;
 use super::horizon::Verdict;
 use super::instructions;
 use super::judgement::{Judgement, Obstacle};
-use super::voice::{Voice, input, setting};
+use super::voice::{Voice, input, setting, settings};
 use crate::report::numbers::listed;
-use crate::results::Results;
+use crate::results::{Point, Results};
 use crate::scenario::document::tree::{Node, quote_key};
 
 /// As many as fit on one sheet with the rest.
@@ -42,10 +42,7 @@ impl Advice {
     pub fn of(judgement: &Judgement) -> Self {
         let (results, all, voice) =
             (judgement.results, &judgement.field.candidates, Voice(judgement.results));
-        let steps = |index: usize| {
-            let settings = results.settings_at(&all[index].first().point);
-            instructions::of(&settings, all[index].name(), results.today())
-        };
+        let steps = |index: usize| steps_of(judgement, &all[index]);
         let (first, described) = lead_in(judgement);
         let mut told: Vec<(usize, Vec<String>)> = Vec::new();
         // Two policies must never read alike.
@@ -89,14 +86,41 @@ fn abridged(mut steps: Vec<String>, usual: Option<&(String, Vec<String>)>) -> St
     }
     let for_cases = |step: &&String| instructions::is_for_cases(step);
     let same = Vec::from_iter(usual.iter().filter(for_cases));
-    if same.is_empty() || !steps.iter().filter(for_cases).eq(same.iter().copied()) {
+    if same.len() < 2 || !steps.iter().filter(for_cases).eq(same.iter().copied()) {
         return steps.join(" ");
     }
     let place = steps.iter().position(|step| same.contains(&step)).unwrap_or(0);
     steps.retain(|step| !same.contains(&step));
     let end = if steps.is_empty() { ", and do no more" } else { "" };
-    steps.insert(place, format!("Deal with cases as under {policy}{end}."));
+    steps.insert(place, format!("Report symptoms and isolate cases as above{end}."));
     steps.join(" ")
+}
+
+/// They are those of the first situation, and say so if another would change them.
+fn steps_of(judgement: &Judgement, candidate: &Candidate) -> Vec<String> {
+    let in_situation =
+        |index: usize| instructions::of(judgement.results, candidate.results[index].0).sentences;
+    let (mut steps, situations) = (in_situation(0), &judgement.field.situations);
+    let matters = |place: &usize| {
+        let differs_only_there = |other: &Point| {
+            let pairs = other.iter().zip(&situations[0]).enumerate();
+            pairs.into_iter().all(|(at, (one, first))| (one != first) == (at == *place))
+        };
+        situations
+            .iter()
+            .rposition(differs_only_there)
+            .is_some_and(|other| in_situation(other) != steps)
+    };
+    let assumed =
+        (0..situations[0].len()).filter(matters).map(|place| situations[0][place].clone());
+    let assumed = Vec::from_iter(assumed);
+    if !assumed.is_empty() {
+        steps.push(format!(
+            "Those figures are for {}, and follow the other values tried.",
+            settings(&assumed)
+        ));
+    }
+    steps
 }
 
 /// For a policy with the same steps as `twin`: what it assumes differently.

@@ -21,7 +21,7 @@ pub const CAUSES: [(&str, &[&str]); 8] = [
     ("doses", &["vaccination", "dose"]),
 ];
 /// The first so many are what illness is valued at, and not what the measures cost.
-pub const CAUSES_OF_ILLNESS: usize = 3;
+const CAUSES_OF_ILLNESS: usize = 3;
 /// What the runs of an earlier release cannot split.
 pub const OTHER_CAUSES: &str = "the rest";
 
@@ -29,6 +29,10 @@ pub const OTHER_CAUSES: &str = "the rest";
 const HIGHEST_PRICE: f64 = 1e15;
 /// Quantities that differ by less than this share differ only by rounding.
 const ROUNDING: f64 = 1e-10;
+
+pub fn is_of_illness(cause: &str) -> bool {
+    CAUSES[..CAUSES_OF_ILLNESS].iter().any(|(known, _)| *known == cause)
+}
 
 pub struct Item {
     pub price: Price,

@@ -1,5 +1,6 @@
 //! The finding in a sentence or two. It must be true even if nothing else is read.
 
+use super::bills::is_of_illness;
 use super::field::Candidate;
 use super::horizon::{Horizon, Verdict};
 use super::judgement::{Judgement, Obstacle};
@@ -142,6 +143,14 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
     }
     let (name, span) = (voice.candidate(field.leader()), span(judgement));
     let cost = format!("about {} {span}", voice.money(field.leader().score));
+    let (opening, ending) = match &unpriced::decisive(judgement)[..] {
+        _ if judgement.is_too_rough() => (String::new(), None),
+        [] => (String::new(), None),
+        [(thing, most)] if judgement.is_advised() && *most > 0.0 => {
+            (format!("If {thing} costs under {}, ", voice.money(*most)), None)
+        }
+        _ => ("On the prices given, ".to_owned(), proviso(judgement)),
+    };
     let close = [0]
         .into_iter()
         .chain(judgement.tied_policies())
@@ -153,8 +162,9 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
             )
         }
         [_] => format!(
-            "{name} is the best choice{}. Counting illness, it costs least: {cost}.",
-            spared(judgement)
+            "{opening}{name} is the best choice{}. Counting illness, it costs least: {cost}{}.",
+            spared(judgement),
+            outlay(judgement)
         ),
         close => format!(
             "It is too close to call between {}. Counting illness, the first costs {cost}, and the difference could be chance.",
@@ -163,10 +173,31 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
     }];
     let defeats = judgement.defeats().count();
     sentences.extend(
-        (defeats > 0).then(|| format!("But in {defeats} of them another choice is cheaper.")),
+        (defeats > 0)
+            .then(|| format!("But in {defeats} of the situations another choice is cheaper.")),
     );
-    sentences.extend(unpriced::proviso(judgement).filter(|_| !judgement.is_too_rough()));
+    sentences.extend(ending);
     sentences
+}
+
+fn proviso(judgement: &Judgement) -> Option<String> {
+    let each = unpriced::decisive(judgement)
+        .into_iter()
+        .map(|(thing, most)| format!("{thing} cost over {}", Voice(judgement.results).money(most)));
+    let all = Some(Vec::from_iter(each).join(", or ")).filter(|all| !all.is_empty())?;
+    Some(format!("That leaves out some prices, and would change if {all}."))
+}
+
+/// A total that counts illness is easily taken for a bill.
+fn outlay(judgement: &Judgement) -> String {
+    let parts = judgement.bills.by_cause(&judgement.field, 0);
+    let measures = parts.iter().filter(|(cause, _)| !is_of_illness(cause)).map(|(_, cost)| cost);
+    match measures.sum::<f64>() {
+        cost if cost > 0.0 => {
+            format!(", of which the measures are {}", Voice(judgement.results).money(cost))
+        }
+        _ => String::new(),
+    }
 }
 
 /// ", with 52 fewer infections than …"; or more, which a reader must know just as much.
@@ -261,7 +292,7 @@ fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
     });
     if judgement.obstacle.is_none() {
         sentences.extend(too_short(judgement));
-        sentences.extend(unpriced::proviso(judgement));
+        sentences.extend(proviso(judgement));
     }
     sentences
 }

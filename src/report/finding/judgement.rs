@@ -56,8 +56,7 @@ impl<'a> Judgement<'a> {
             let is_close = |one: &Candidate| search.runners_up.contains(&one.results[0].1);
             let all = &judgement.field.candidates;
             judgement.tied = (1..all.len()).filter(|&index| is_close(&all[index])).collect();
-            let is_by_mean_cost =
-                search.is_feasible && ["cost", "cost.mean"].contains(&&search.goal[..]);
+            let is_by_mean_cost = search.is_feasible && judgement.is_by_mean_cost();
             judgement.break_evens.retain(|one| is_by_mean_cost && !one.is_same_policy);
         }
         let obstacles = [
@@ -77,6 +76,11 @@ impl<'a> Judgement<'a> {
 
     pub fn search(&self) -> Option<&'a SearchResult> {
         if let Kind::Search(search) = &self.results.kind { Some(search) } else { None }
+    }
+
+    pub fn is_by_mean_cost(&self) -> bool {
+        self.field.goal == Outcome::Cost
+            && self.search().is_none_or(|search| ["cost", "cost.mean"].contains(&&search.goal[..]))
     }
 
     pub fn limits(&self) -> Vec<Constraint> {

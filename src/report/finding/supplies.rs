@@ -1,69 +1,73 @@
-//! Why an average week may not be enough to plan by: measures that come and go, and supplies that run out.
+//! Tests and doses that run out. Runs count them only in all, so sometimes that can only be suspected.
 
 use super::field::Candidate;
 use crate::engines::outcome::Outcome;
-use crate::report::numbers::{percent, plain};
+use crate::report::numbers::percent;
 use crate::results::Results;
 use crate::scenario::{Policy, Settings};
 
 /// A shortage in fewer outbreaks than this is not worth a word.
 const OFTEN: f64 = 0.05;
 
-pub fn remarks(results: &Results, candidate: &Candidate) -> Vec<String> {
-    let settings = results.settings_at(&candidate.first().point);
-    let Some(policy) = settings.policy(candidate.name()) else { return Vec::new() };
-    let stages = settings.stages_of(policy);
-    let varies = stages.iter().any(|stage| {
-        stage != &stages[0] || stage.lockdown.is_some_and(|spec| spec.on_off.is_some())
-    });
-    let how_often = |outcome: Outcome, least: u32| {
-        let share = candidate.average(|result| {
-            let reached = result.values(outcome).filter(|&used| used >= least.into()).count();
-            reached as f64 / result.batch.outcomes.len() as f64
-        });
-        (share >= OFTEN).then(|| percent((100.0 * share).round() / 100.0))
+/// The use at which a limit may have been reached, and that at which one surely has.
+type Limits = Option<[u32; 2]>;
+
+pub fn shortages(results: &Results, candidate: &Candidate) -> Vec<String> {
+    let remark = |outcome: Outcome,
+                  limits: fn(&Settings, &[&Policy], u32) -> Limits,
+                  what: &str| {
+        let mut shares = [0.0; 2];
+        for (result, _) in &candidate.results {
+            let settings = results.settings_at(&result.point);
+            let stages = settings.stages_of(settings.policy(&result.name)?);
+            let levels = limits(&settings, &stages, results.extent_of(result).1 as u32)?;
+            let all = (result.batch.outcomes.len() * candidate.results.len()) as f64;
+            for (share, level) in shares.iter_mut().zip(levels) {
+                let reached = result.values(outcome).filter(|&used| used >= level.max(1).into());
+                *share += reached.count() as f64 / all;
+            }
+        }
+        match shares.map(|share| (100.0 * share).round() / 100.0) {
+            [_, surely] if surely >= OFTEN => {
+                Some(format!("{what} run out in {} of outbreaks.", percent(surely)))
+            }
+            [perhaps, _] if perhaps >= OFTEN => {
+                Some(format!("{what} may run out: try a higher limit."))
+            }
+            _ => None,
+        }
     };
-    let tests = most_tests(&settings, &stages, results.population).and_then(|most| {
-        let often = how_often(Outcome::PeakTests, most)?;
-        Some(format!(
-            "In {often} of outbreaks the limit of {} tests a day is reached, and anyone beyond it goes untested.",
-            plain(most.into())
-        ))
-    });
-    let doses = stock(&settings, &stages, results.population).and_then(|(name, enough)| {
-        let often = how_often(Outcome::Doses, enough)?;
-        Some(format!("In {often} of outbreaks the stock of the {name} runs out."))
-    });
-    let change =
-        varies.then(|| "Its measures change over time, so some weeks take more.".to_owned());
-    [change, tests, doses].into_iter().flatten().collect()
+    let remarks = [
+        remark(Outcome::PeakTests, on_tests, "Some day's tests"),
+        remark(Outcome::Doses, on_doses, "Doses"),
+    ];
+    remarks.into_iter().flatten().collect()
 }
 
-/// On one day, of all types. `None` if there is no limit.
-fn most_tests(settings: &Settings, stages: &[&Policy], population: u32) -> Option<u32> {
-    let of_stage = |stage: &&Policy| {
+fn on_tests(settings: &Settings, stages: &[&Policy], population: u32) -> Limits {
+    let (mut least, mut most) = (u32::MAX, 0);
+    for stage in stages {
         let mut used = stage.tests_used();
         used.sort_unstable();
         used.dedup();
-        let of_type =
-            |test: Option<usize>| Some(settings.test_types[test?].capacity?.people(population));
+        let of_type = |test: &Option<usize>| settings.test_types[(*test)?].capacity;
         let of_types =
-            used.into_iter().try_fold(0u32, |sum, test| Some(sum.saturating_add(of_type(test)?)));
-        let in_all = stage.tests.capacity.map(|most| most.people(population));
-        of_types.into_iter().chain(in_all).min().unwrap_or(u32::MAX)
-    };
-    stages.iter().map(of_stage).max().filter(|most| (1..u32::MAX).contains(most))
+            used.iter().map(|test| of_type(test).map_or(u32::MAX, |one| one.people(population)));
+        let in_all = stage.tests.capacity.map_or(u32::MAX, |one| one.people(population));
+        least = of_types.clone().map(|own| own.min(in_all)).fold(least, u32::min);
+        most = most.max(of_types.fold(0, u32::saturating_add).min(in_all));
+    }
+    (least < u32::MAX).then_some([least, most])
 }
 
-/// The one treatment that is given, and the doses after which its stock has no whole course left.
-fn stock<'a>(
-    settings: &'a Settings,
-    stages: &[&Policy],
-    population: u32,
-) -> Option<(&'a str, u32)> {
+/// A stock is out once it has no whole course left.
+fn on_doses(settings: &Settings, stages: &[&Policy], population: u32) -> Limits {
     let all = settings.treatments.iter().enumerate();
     let given = all.filter(|(index, _)| stages.iter().any(|stage| stage.gives(*index)));
-    let [(_, spec)] = Vec::from_iter(given)[..] else { return None };
-    let course = spec.days.filter(|_| spec.daily).unwrap_or(1) as u32;
-    Some((&spec.name, spec.stock?.people(population).saturating_sub(course - 1)))
+    let stocks = Vec::from_iter(given.map(|(_, spec)| {
+        let course = spec.days.filter(|_| spec.daily).unwrap_or(1) as u32;
+        spec.stock.map_or(u32::MAX, |stock| stock.people(population).saturating_sub(course - 1))
+    }));
+    let least = stocks.iter().copied().min().filter(|&least| least < u32::MAX)?;
+    Some([least, stocks.into_iter().fold(0, u32::saturating_add)])
 }

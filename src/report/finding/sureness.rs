@@ -127,7 +127,7 @@ fn over_time(judgement: &Judgement) -> Option<String> {
                     "With {more}, none of the search's other finalists overtakes it, though the best settings may differ."
                 ))
             }
-            Verdict::Holds => Some(format!("Running on for {more} does not change the answer.")),
+            Verdict::Holds => Some(format!("Looking ahead for {more} does not change the answer.")),
             Verdict::Unclear(rival) => Some(format!(
                 "With {more}, the {} that went on could not tell it from {}.",
                 counted(horizon.runs as f64, "run", "runs"),
@@ -160,7 +160,9 @@ fn spread(judgement: &Judgement) -> Option<String> {
     let [low, high] = [0.05, 0.95].map(|level| with_decimals(quantile(&sizes, level), 0));
     let name = Voice(judgement.results).candidate(subject);
     (!subject.is_deterministic() && low != high).then(|| {
-        format!("Outbreaks differ: with {name}, 9 in 10 have from {low} to {high} infections.")
+        format!(
+            "Outbreaks differ: with {name}, 9 outbreaks in 10 have from {low} to {high} infections."
+        )
     })
 }
 
@@ -309,16 +311,19 @@ fn by_prices(judgement: &Judgement) -> Vec<String> {
             voice.candidate(&field.candidates[one.then])
         )
     };
-    let unexamined =
-        judgement.unexamined.iter().map(|price| format!("the price of {}", priced_thing(price)));
-    let free = unpriced::proviso(judgement).map(|_| "what has no price yet".to_owned());
-    let aside = match Vec::from_iter(unexamined.chain(free)) {
-        none if none.is_empty() => String::new(),
-        left => format!(", leaving aside {}", listed(&left)),
+    let left = Vec::from_iter(judgement.unexamined.iter().map(priced_thing));
+    let aside = if left.is_empty() {
+        String::new()
+    } else {
+        format!(", leaving aside that of {}", listed(&left))
     };
     let verdict = match all.first().map(|nearest| nearest.factor()) {
         _ if judgement.search().is_some() => {
             "At other prices, search again: other settings may be best.".to_owned()
+        }
+        _ if !unpriced::decisive(judgement).is_empty() => {
+            "It rests on something that has no price and counts as free, so check that first."
+                .to_owned()
         }
         Some(factor) if factor < PLAUSIBLE => {
             "The answer is sensitive to prices, so check these.".to_owned()

@@ -67,33 +67,17 @@ fn free_items<'a>(judgement: &'a Judgement) -> Vec<&'a Item> {
     bills.items.iter().filter(|item| item.is_used() && !item.counts()).filter(is_missing).collect()
 }
 
-/// For the headline, if the answer rests on something being free.
-pub fn proviso(judgement: &Judgement) -> Option<String> {
-    let (field, voice) = (&judgement.field, Voice(judgement.results));
+/// The free things that the answer rests on, each with the price that alone would change it.
+pub fn decisive(judgement: &Judgement) -> Vec<(String, f64)> {
+    let field = &judgement.field;
     let priced = free_items(judgement).into_iter().filter_map(|item| {
         let change = judgement.break_evens.iter().find(|one| one.price.key == item.price.key)?;
-        Some((priced_thing(&item.price), change.value, &field.candidates[change.then]))
+        Some((priced_thing(&item.price), change.value))
     });
     let unpriceable = rival_of_free_changes(judgement).map(|rival| {
-        ("changing contacts or transmission".to_owned(), rival.score - field.leader().score, rival)
+        ("changing contacts or transmission".to_owned(), rival.score - field.leader().score)
     });
-    match &Vec::from_iter(priced.chain(unpriceable))[..] {
-        [] => None,
-        [(thing, price, rival)] => Some(format!(
-            "That counts {thing} as free: if it costs more than {}, {} is cheaper.",
-            voice.money(*price),
-            voice.candidate(rival)
-        )),
-        all => {
-            let each = all
-                .iter()
-                .map(|(thing, price, _)| format!("{thing} cost over {}", voice.money(*price)));
-            Some(format!(
-                "That counts some things as free, and would change if {}.",
-                Vec::from_iter(each).join(", or ")
-            ))
-        }
-    }
+    priced.chain(unpriceable).collect()
 }
 
 /// No price can be put on what a policy's own changes do to contacts or transmission.
@@ -108,8 +92,9 @@ fn rival_of_free_changes<'a>(judgement: &'a Judgement) -> Option<&'a Candidate<'
     let (field, settings) = (&judgement.field, &judgement.results.settings);
     let is_at_stake = has_free_changes(settings, field.leader().name())
         && judgement.obstacle.is_none()
-        && field.goal == Outcome::Cost;
-    field.candidates.iter().find(|one| is_at_stake && !has_free_changes(settings, one.name()))
+        && judgement.is_by_mean_cost();
+    let rival = field.candidates.iter().find(|one| !has_free_changes(settings, one.name()));
+    rival.filter(|rival| is_at_stake && rival.score > field.leader().score)
 }
 
 fn free_changes(judgement: &Judgement) -> Option<String> {

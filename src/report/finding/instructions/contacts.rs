@@ -1,9 +1,9 @@
 //! How contacts are reached, and what is done to them.
 
-use super::phrases::{after, amount, days, length, when, within};
+use super::phrases::{after, days, length, when, within};
 use super::wording::Wording;
 use crate::report::numbers::{listed, percent, plain};
-use crate::scenario::{Care, Counted, Day, EngineKind, QuarantineTests, Treatment};
+use crate::scenario::{Care, Counted, Day, EngineKind, QuarantineTests};
 
 impl Wording<'_> {
     fn period(&self) -> String {
@@ -11,12 +11,13 @@ impl Wording<'_> {
         let own = spec.by_layer.iter().map(|(layer, days)| {
             format!("{} for {}", length(days), self.settings.layers[*layer].name)
         });
-        let own = Some(Vec::from_iter(own).join(", ")).filter(|own| !own.is_empty());
-        let from = if spec.from == Counted::FromExposure { " from their last contact" } else { "" };
+        let own = Vec::from_iter(own).join(", ");
+        let origin = if self.knows_contacts { "their last contact" } else { "the decision" };
         format!(
-            "for {}{from}{}",
+            "for {}{}{}",
             length(&spec.order.days),
-            own.map_or(String::new(), |own| format!(" ({own})"))
+            when(spec.from == Counted::FromExposure, format!(" from {origin}")),
+            when(self.knows_contacts && !own.is_empty(), format!(" ({own})"))
         )
     }
 
@@ -32,8 +33,12 @@ impl Wording<'_> {
         let (spec, period) = (&self.policy.quarantine, self.period());
         let order = match spec.tests() {
             Some(QuarantineTests::Daily) => format!(
-                "test {whom} every day {period}{}, instead of sending them away",
-                self.with(spec.test)
+                "test {whom} every day {period}{}, instead of sending them away{}",
+                self.with(spec.test),
+                when(
+                    self.is_limited(spec.test),
+                    " (anyone who cannot get a test stays away the next day)"
+                )
             ),
             Some(QuarantineTests::ReleaseOn(day)) => format!(
                 "quarantine {whom} {period}, or until they test negative on day {day}{}",
@@ -71,8 +76,10 @@ impl Wording<'_> {
         }
         if care.action.test {
             let may_run_out = self.is_limited(care.test) && !care.action.quarantine;
-            let instead =
-                when(may_run_out, format!(" (if no test is left, {})", self.quarantine("them")));
+            let instead = when(
+                may_run_out,
+                format!(" (if none is left that day, {})", self.quarantine("them")),
+            );
             actions.push(format!("test {}{}{instead}", next(), self.with(care.test)));
         }
         actions.extend(care.action.quarantine.then(|| self.quarantine(next())));
@@ -82,35 +89,42 @@ impl Wording<'_> {
         listed(&actions) + &when(care.action.quarantine || care.action.monitor, self.listed_tests())
     }
 
-    /// What makes a dose count, and how many there are.
-    pub fn dosing(&self, spec: &Treatment) -> Option<String> {
-        let in_time = |words: &str| {
-            spec.window_days.map(|window| format!(" within {} of {words}", days(window.into())))
+    /// What makes a dose of a treatment count, and how many there are.
+    pub fn dosing(&self, treatment: usize) -> Option<String> {
+        let (policy, spec) = (self.policy, &self.settings.treatments[treatment]);
+        let givers = policy.cares().filter(|care| care.treatment_used() == Some(treatment)).count();
+        let by_response =
+            policy.response.is_some_and(|one| one.care.treatment_used() == Some(treatment));
+        let origin = match (by_response, givers) {
+            (false, _) => "their first contact",
+            (true, 1) => "the decision",
+            (true, _) => "their first contact, or of the decision to offer it to all",
         };
-        let mut cares = self.policy.cares();
+        let in_time = |origin: &str| {
+            spec.window_days.map(|window| format!(" within {} of {origin}", days(window.into())))
+        };
         let frees = spec.ends_quarantine
-            && (cares.any(|care| care.action.quarantine)
-                || self.policy.app.is_some()
-                || self.policy.bulletin.is_some());
+            && (policy.cares().any(|care| care.action.quarantine)
+                || policy.app.is_some()
+                || policy.bulletin.is_some());
+        let course = spec.days.filter(|_| spec.daily);
         let manner = [
-            spec.days
-                .filter(|_| spec.daily)
-                .map(|count| format!(" daily for {}", days(count.into()))),
-            in_time("exposure").filter(|_| spec.aborts.get() > 0.0 && !frees),
+            course
+                .map(|count| format!(" daily until {} after the latest offer", days(count.into()))),
+            in_time("exposure").filter(|_| spec.aborts.get() > 0.0 && (by_response || !frees)),
         ];
         let manner = Vec::from_iter(manner.into_iter().flatten()).join(", starting");
         let limits = [(spec.capacity, "a day"), (spec.stock, "in all")];
-        let limits = limits.map(|(most, span)| Some(format!("{} {span}", amount(most?))));
-        let limits = Vec::from_iter(limits.into_iter().flatten());
-        let name = &spec.name;
+        let limits = limits.map(|(most, span)| Some(format!("{} {span}", self.count(most?))));
+        let (name, limits) = (&spec.name, Vec::from_iter(limits.into_iter().flatten()));
         let clauses = [
             (!manner.is_empty()).then(|| format!("give the {name}{manner}")),
             frees.then(|| {
-                let window = in_time("their first contact").unwrap_or_default();
+                let window = in_time(origin).unwrap_or_default();
                 format!("free from quarantine anyone who gets the {name}{window}")
             }),
             (!limits.is_empty())
-                .then(|| format!("keep doses of the {name} to {}", listed(&limits))),
+                .then(|| format!("limit doses of the {name} to {}", listed(&limits))),
         ];
         Some(Vec::from_iter(clauses.into_iter().flatten()).join("; ")).filter(|all| !all.is_empty())
     }
@@ -141,7 +155,7 @@ impl Wording<'_> {
         let workload = spec.capacity.map(|most| {
             format!(
                 "hold at most {} interviews a day, and drop any that is over {} late",
-                amount(most),
+                self.count(most),
                 days(spec.backlog_days.into())
             )
         });
@@ -188,28 +202,28 @@ impl Wording<'_> {
         let spec = self.policy.closure?;
         let place = spec.layer.map_or("class or place", |layer| &self.settings.layers[layer].name);
         let shut = (spec.days > 0).then(|| format!("shut it for {}", days(spec.days.into())));
-        let whom =
-            format!("all who were there with them in the last {}", days(spec.window_days.into()));
-        let actions = Vec::from_iter(
-            shut.into_iter().chain(spec.quarantine.then(|| self.care(&spec.care, &whom))),
-        );
+        let reach = spec.quarantine.then(|| {
+            format!(
+                "find all who were there with {} in the last {}, and {}",
+                if spec.cases == 1 { "the case" } else { "those cases" },
+                days(spec.window_days.into()),
+                self.care(&spec.care, "them")
+            )
+        });
+        let actions = Vec::from_iter(shut.into_iter().chain(reach));
         let cases = match spec.cases {
             1 => "a case".to_owned(),
             count => format!("{count} cases within {}", days(spec.window_days.into())),
         };
         (!actions.is_empty()).then(|| {
-            format!(
-                "after {cases} in any {place}{}, {}",
-                after(spec.delay_days),
-                actions.join(", and ")
-            )
+            format!("after {cases} in any {place}{}{}", after(spec.delay_days), actions.join("; "))
         })
     }
 
     pub fn response(&self) -> Option<String> {
         let spec = self.policy.response?;
         let trigger = match spec.cases {
-            0 => "at once, and after each case".to_owned(),
+            0 => "at the start and after each case".to_owned(),
             1 => "after each case".to_owned(),
             count => format!("after {count} cases within {}", days(spec.window_days.into())),
         };
@@ -218,9 +232,9 @@ impl Wording<'_> {
             .map_or("everyone".to_owned(), |groups| format!("all {groups}"));
         let uncounted = !spec.recursive && spec.care.finds_cases();
         Some(format!(
-            "{trigger}{}, {}{}",
+            "{trigger}{}{}{}",
             after(spec.delay_days),
-            self.care(&spec.care, &whom),
+            Self { knows_contacts: false, ..*self }.care(&spec.care, &whom),
             when(uncounted, "; cases found in this way do not set it off again")
         ))
     }

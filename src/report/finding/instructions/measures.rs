@@ -25,17 +25,15 @@ impl Step {
 
 /// `first` is the day on which the policy takes over.
 pub fn steps(wording: Wording, first: Day) -> Vec<Step> {
-    let Wording { settings, policy } = wording;
+    let Wording { settings, policy, .. } = wording;
     let rule = |topic: &str, words: Option<String>| Some(Step::rule(topic, words?));
     let support = |topic: &str, words| Some(Step { lapses: true, ..rule(topic, words)? });
     let routines = policy
         .routine_tests
         .iter()
         .map(|spec| rule(&format!("routine {}", spec.name), Some(wording.routine(spec))));
-    let treatments =
-        settings.treatments.iter().enumerate().filter(|(index, _)| policy.gives(*index));
-    let doses =
-        treatments.map(|(_, spec)| support(&format!("doses {}", spec.name), wording.dosing(spec)));
+    let given = (0..settings.treatments.len()).filter(|&index| policy.gives(index));
+    let doses = given.map(|index| support(&format!("doses {index}"), wording.dosing(index)));
     [rule("self_report", wording.self_report()), rule("screening", wording.screening())]
         .into_iter()
         .chain(routines)

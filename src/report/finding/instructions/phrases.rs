@@ -2,11 +2,13 @@
 
 use crate::files::counts::date_of_day;
 use crate::random::Duration;
-use crate::report::numbers::{about, counted, percent, plain};
+use crate::report::finding::voice::so_many;
+use crate::report::numbers::{counted, percent, plain};
 use crate::scenario::{Amount, Day, Settings};
 
+/// Between an event and what is then done.
 pub fn after(delay: Day) -> String {
-    if delay > 0 { format!(" and a wait of {}", days(delay.into())) } else { String::new() }
+    if delay > 0 { format!(", wait {} and then ", days(delay.into())) } else { ", ".to_owned() }
 }
 
 pub fn day_in_words(settings: &Settings, day: Day) -> String {
@@ -22,7 +24,7 @@ pub fn days(count: f64) -> String {
 pub fn length(duration: &Duration) -> String {
     match duration {
         Duration::Fixed(count) => days(*count),
-        other => format!("about {} days", about(other.mean())),
+        other => format!("about {}", so_many(other.mean(), "days")),
     }
 }
 

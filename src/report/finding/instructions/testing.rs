@@ -1,6 +1,6 @@
 //! Who is tested and when, how soon results come, and how many tests there are.
 
-use super::phrases::{amount, when, within};
+use super::phrases::{when, within};
 use super::wording::Wording;
 use crate::report::numbers::{listed, percent, plain};
 use crate::scenario::{Amount, Day, Purpose, Routine, Sampling, TestChoice, Week};
@@ -65,26 +65,37 @@ impl Wording<'_> {
     }
 
     pub fn limits_on_tests(&self) -> Option<String> {
-        let used = self.tests_used();
+        let (policy, used) = (self.policy, self.tests_used());
         let types = used.iter().flatten().map(|&index| &self.settings.test_types[index]);
         let limits = types
             .filter_map(|test| {
-                Some(format!("{} with the {} test", amount(test.capacity?), test.name))
+                Some(format!("{} tests to {}", test.name, self.count(test.capacity?)))
             })
-            .chain(self.policy.tests.capacity.map(|most| format!("{} in all", amount(most))));
+            .chain(policy.tests.capacity.map(|most| format!("all tests to {}", self.count(most))));
         let limits =
             Some(Vec::from_iter(limits)).filter(|all| !all.is_empty() && !used.is_empty())?;
-        let order = self.policy.tests.priority.map(|purpose| match purpose {
+        let samplings = policy.routine_tests.iter().map(|spec| &spec.sampling);
+        let has_morning = samplings
+            .chain(policy.screening.as_ref().map(|spec| &spec.sampling))
+            .any(|one| one.before_contacts)
+            || policy
+                .self_report
+                .as_ref()
+                .is_some_and(|spec| spec.needs_test && spec.before_contacts);
+        let order = policy.tests.priority.map(|purpose| match purpose {
             Purpose::SelfReport => "people with symptoms",
             Purpose::Quarantine => "contacts under an order",
             Purpose::Screening => "routine and random tests",
             Purpose::Tracing => "newly traced contacts",
         });
-        let is_shared = self.policy.tests_used().len() > 1;
+        let first = when(has_morning, "the morning's tests, then ");
         Some(format!(
-            "each day, test no more than {}{}",
+            "limit {} a day{}",
             listed(&limits),
-            when(is_shared, format!("; serve {}", order.join(", then ")))
+            when(
+                policy.tests_used().len() > 1,
+                format!(" (first {first}{})", order.join(", then "))
+            )
         ))
     }
 

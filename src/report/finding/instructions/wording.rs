@@ -1,18 +1,26 @@
 //! The names of a scenario's things, for the words of one stage of a policy.
 
-use crate::report::numbers::listed;
-use crate::scenario::{EngineKind, GroupSet, Policy, Settings, TestChoice};
+use crate::report::numbers::{listed, plain};
+use crate::scenario::{Amount, EngineKind, GroupSet, Policy, Settings, TestChoice};
 
 #[derive(Clone, Copy)]
 pub struct Wording<'a> {
     pub settings: &'a Settings,
     pub policy: &'a Policy,
+    pub population: u32,
+    /// False for a response, which reaches people without knowing whom they met, where or when.
+    pub knows_contacts: bool,
 }
 
 impl Wording<'_> {
     /// The other engines hold cases, and remember their contacts, until they recover.
     pub fn counts_days(&self) -> bool {
         self.settings.engines[0] == EngineKind::Agents
+    }
+
+    /// Of tests, doses or interviews, which may have been written as a share of the people.
+    pub fn count(&self, amount: Amount) -> String {
+        plain(amount.people(self.population).into())
     }
 
     pub fn people(&self) -> String {
