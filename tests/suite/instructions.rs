@@ -76,7 +76,7 @@ fn a_threshold_is_described_in_every_period_and_beside_another() {
     let cases = [
         (
             format!(
-                "policies.p.lockdown.level=0.5; policies.p.changes.lift={{day=10, set.lockdown=false}}; {brake}"
+                "policies.p.lockdown.level=0.5; policies.p.changes.lift={{day=10, set.lockdown.level=0}}; {brake}"
             ),
             "From 13 January, once known cases are above 10, cut everyone's contacts by 50%.",
         ),

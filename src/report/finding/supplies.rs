@@ -38,7 +38,7 @@ pub fn shortages(results: &Results, candidate: &Candidate) -> Vec<String> {
         }
     };
     let remarks = [
-        remark(Outcome::PeakTests, on_tests, "Some day's tests"),
+        remark(Outcome::PeakTests, on_tests, "A day's tests"),
         remark(Outcome::Doses, on_doses, "Doses"),
     ];
     remarks.into_iter().flatten().collect()
