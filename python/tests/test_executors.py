@@ -65,7 +65,8 @@ def test_several_engines_and_tasks_that_run_out_of_time_give_the_same(town, asse
     with Meddling(hurry) as pool:
         spread = ringfence.sweep(town, {"disease.r0": [1, 2]}, executor=pool, **options)
     assert_same(spread, ringfence.sweep(town, {"disease.r0": [1, 2]}, **options))
-    assert len(tasks) == 2 * 2 * 6
+    # One for each run of each value on each stochastic engine, and again for its longer run.
+    assert len(tasks) == 6 * 2 * 2 * 2
 
 
 def test_a_file_goes_with_few_tasks_and_again_to_a_worker_that_lacks_it(school, assert_same):

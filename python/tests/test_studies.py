@@ -56,7 +56,7 @@ def test_plan_is_the_commands(command):
         assert plan.min_testing == pytest.approx(3.5 / 15.25)
         assert all(getattr(plan, key) == document[key] for key in document if key != "format")
         assert f"{plan}\n" == command("plan", *flags).stdout
-    assert plan.check["verdict"] in plan.report
+    assert plan.check["verdict"] in plan.report.replace("\N{NO-BREAK SPACE}", " ")
     with pytest.warns(ringfence.ScenarioWarning):
         assert "planned" in set(ringfence.run(plan.scenario, runs=3).runs.policy)
     for setting, message in [
