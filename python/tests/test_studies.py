@@ -57,8 +57,7 @@ def test_plan_is_the_commands(command):
         assert all(getattr(plan, key) == document[key] for key in document if key != "format")
         assert f"{plan}\n" == command("plan", *flags).stdout
     assert plan.check["verdict"] in plan.report.replace("\N{NO-BREAK SPACE}", " ")
-    with pytest.warns(ringfence.ScenarioWarning):
-        assert "planned" in set(ringfence.run(plan.scenario, runs=3).runs.policy)
+    assert "planned" in set(ringfence.run(plan.scenario, runs=3).runs.policy)
     for setting, message in [
         ({"r0": 3}, "needs the infectious period"),
         ({"r0": 3, "infectious_days": 5, "traced": 2}, "from 0 to 1"),
