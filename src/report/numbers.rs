@@ -88,11 +88,16 @@ fn in_words(value: f64) -> String {
     }
 }
 
-/// To three figures. A sign such as £ goes before it, and a word such as EUR after.
+/// To three figures.
 pub fn money(amount: f64, currency: Option<&str>) -> String {
     let rounded: f64 = format!("{amount:.2e}").parse().unwrap_or(amount);
     let has_cents = currency.is_some() && (1.0..100.0).contains(&rounded) && rounded.fract() != 0.0;
     let figure = if has_cents { with_decimals(rounded, 2) } else { in_words(rounded) };
+    with_currency(figure, currency)
+}
+
+/// A sign such as £ goes before the figure, and a word such as EUR after.
+pub fn with_currency(figure: String, currency: Option<&str>) -> String {
     match currency.map(str::trim).filter(|currency| !currency.is_empty()) {
         Some(word) if word.ends_with(char::is_alphabetic) => format!("{figure} {word}"),
         Some(sign) => format!("{sign}{figure}"),

@@ -30,6 +30,20 @@ pub struct Threshold {
     pub until: Option<Amount>,
 }
 
+impl Threshold {
+    /// Whether every count that is past this level is past the other's too.
+    pub fn implies(self, other: Self, population: u32) -> bool {
+        let [own, theirs] = [self, other].map(|one| one.level.exact(population));
+        (self.observed, self.is_rising) == (other.observed, other.is_rising)
+            && if self.is_rising { own >= theirs } else { own <= theirs }
+    }
+
+    /// Deaths are a running total, so they never fall back.
+    pub fn is_crossed_for_good(self) -> bool {
+        self.observed == Observed::Deaths && self.is_rising
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Change {
     /// Where it stands in the scenario.

@@ -1,6 +1,7 @@
 //! What a key is to someone who must decide: a choice, a price, or something that happens to them.
 
 use super::document::overrides::split_path;
+use super::treatments::Treatment;
 
 /// Keys of a policy that say how people behave or how well a tool works. Nobody can just choose more.
 const BEYOND_CONTROL: &str = "adherence refusers cooperation recall reach subscribed uptake share \
@@ -8,7 +9,7 @@ const BEYOND_CONTROL: &str = "adherence refusers cooperation recall reach subscr
     detect_from detect_days_before detection_limit linger_days against_infection against_severity \
     half_life_days";
 
-pub fn is_a_choice(key: &str) -> bool {
+pub fn is_a_choice(key: &str, treatments: &[Treatment]) -> bool {
     let path = split_path(key).unwrap_or_default();
     // The keys of a change may be dotted in turn.
     let rest = Vec::from_iter(path.iter().skip(2).flat_map(|part| part.split('.')));
@@ -20,6 +21,8 @@ pub fn is_a_choice(key: &str) -> bool {
             ["routine_tests", _, own @ ..] | own => !own.iter().any(is_beyond_control),
         },
         ("test_types", [own, ..]) => ["capacity", "delay_days"].contains(own),
+        // A daily course lasts as long as it is prescribed; any other, as long as it works.
+        ("treatments", ["days"]) => treatments.iter().any(|one| one.name == path[1] && one.daily),
         ("treatments", [own, ..]) => ["capacity", "stock", "ends_quarantine"].contains(own),
         _ => false,
     }
@@ -45,7 +48,7 @@ mod tests {
         let others = "disease.r0 days costs.test contacts.work.per_day policies.*.tracing.recall \
             policies.a.self_report.delay_days.mean policies.a.changes.b.set.disease.r0 \
             test_types.rapid.sensitivity test_types.rapid.cost policies.a.isolation.adherence";
-        assert!(choices.split_whitespace().all(is_a_choice));
-        assert!(!others.split_whitespace().any(is_a_choice));
+        assert!(choices.split_whitespace().all(|key| is_a_choice(key, &[])));
+        assert!(!others.split_whitespace().any(|key| is_a_choice(key, &[])));
     }
 }

@@ -93,6 +93,25 @@ impl Timeline {
         if change.is_shared() { change.day } else { change.day.max(self.start_day) }
     }
 
+    /// A later change that is in force whenever this one starts, and leaves nothing of it.
+    pub fn masking(&self, index: usize, population: u32) -> Option<&Change> {
+        let bit_of = |index: usize| {
+            1 << self.changes[..index].iter().filter(|one| one.threshold.is_some()).count()
+        };
+        let change = &self.changes[index];
+        let (threshold, start) = (change.threshold?, self.earliest(change));
+        let mut later = self.changes.iter().enumerate().skip(index + 1);
+        let masks = |&(place, other): &(usize, &Change)| {
+            let shows =
+                |crossed| self.stages[self.stage_on(start, crossed)].showing.contains(&index);
+            other.threshold.is_some_and(|other| threshold.implies(other, population))
+                && self.earliest(other) <= start
+                && shows(bit_of(index))
+                && !shows(bit_of(index) | bit_of(place))
+        };
+        later.find(masks).map(|(_, other)| other)
+    }
+
     /// An index into `stages`.
     pub fn stage_on(&self, day: Day, crossed: usize) -> usize {
         (self.turns.partition_point(|&turn| turn <= day) - 1)

@@ -73,9 +73,10 @@ pub(super) fn sweep_by(
     };
     let announce =
         |warnings: Vec<&Vec<String>>| evaluator.warn(summarise(warnings.into_iter(), points));
-    let varies = |role: fn(&str) -> bool| variables.iter().any(|variable| role(&variable.key));
-    let has_winner = (asked.policies.len() > 1 || varies(is_a_choice))
-        && (settings.costs.are_set() || varies(is_a_price));
+    let varies = |role: &dyn Fn(&str) -> bool| variables.iter().any(|variable| role(&variable.key));
+    let has_winner = (asked.policies.len() > 1
+        || varies(&|key| is_a_choice(key, &settings.treatments)))
+        && (settings.costs.are_set() || varies(&is_a_price));
     let found = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, variables, options)?;
         let by_point = evaluator.evaluate(points, &job, OnFault::StopAll, announce)?;

@@ -33,6 +33,18 @@ fn the_rules_that_decide_a_policy_are_stated() {
             format!("{dosing}; treatments.jab={{days=10, daily=true, stock=25, against_spread=1}}"),
             "Give the jab daily until 10 days after the latest offer; limit doses of the jab to 25 in all.",
         ),
+        (
+            format!("{dosing}; treatments.jab={{days=10, daily=true, capacity=305, against_spread=1}}"),
+            "to 305 a day, or 30 courses handed out whole (nobody is kept on a waiting list).",
+        ),
+        (
+            "policies.p.response={cases=3, window_days=14, action='test'}".to_owned(),
+            "After each case that makes 3 or more within 14 days, test everyone",
+        ),
+        (
+            "policies.p.tracing={capacity=1, backlog_days=0}".to_owned(),
+            "hold at most 1 interview a day, and drop the rest.",
+        ),
         ("policies.p.tests.capacity='10%'".to_owned(), "Limit all tests to 40 a day."),
         (
             "policies.p.tests.capacity=9; policies.p.self_report.needs_test=true; policies.p.routine_tests.all.before_contacts=true".to_owned(),
@@ -93,13 +105,101 @@ fn a_threshold_is_described_in_every_period_and_beside_another() {
 }
 
 #[test]
+fn a_tier_that_another_overrides_is_not_passed_off_as_run() {
+    let tier = |name: &str, when: &str, above: u32, level: f64| {
+        format!(
+            "policies.p.changes.{name}={{when='{when}', above={above}, set.lockdown.level={level}}}"
+        )
+    };
+    let [red, amber] = [tier("red", "known_cases", 10, 0.8), tier("amber", "known_cases", 2, 0.2)];
+    let ask =
+        |first: &str, last: &str| Study::new(OFFICE).set(&format!("{first}; {last}")).ask("run");
+    let overruled = "is in force too, cut everyone's contacts by 20% instead.";
+    let backwards = ask(&red, &amber);
+    assert_mentions(&backwards.stdout, &[overruled]);
+    assert_mentions(&backwards.stderr, &["`red` is overridden as soon as it starts by `amber`"]);
+    let in_order = ask(&amber, &red);
+    assert!(!in_order.stdout.contains("in force too") && !in_order.stderr.contains("overridden"));
+    let unrelated = ask(&red, &tier("amber", "confirmed_yesterday", 2, 0.2));
+    assert!(unrelated.stdout.contains(overruled) && !unrelated.stderr.contains("overridden"));
+}
+
+#[test]
+fn a_rule_that_renews_itself_says_so() {
+    let ask = |when: &str| {
+        let brake = format!("{{when='{when}', above=2, days=7, set.lockdown.level=0.5}}");
+        Study::new(OFFICE)
+            .set(&format!("disease.fatality=0.1; policies.p.changes.b={brake}"))
+            .ask("run")
+    };
+    let (cases, deaths) = (ask("confirmed_last_week"), ask("deaths"));
+    assert_mentions(
+        &cases.stdout,
+        &["above 2, for 7 days at a time, renewed whenever that is so, cut"],
+    );
+    assert!(!cases.stderr.contains("never ends"));
+    assert_mentions(&deaths.stdout, &["Once deaths in all are above 2, for good, cut"]);
+    assert_mentions(&deaths.stderr, &["`b` never ends"]);
+}
+
+/// Everyone is tested in the outbreaks that take off, and nobody in the others.
+fn rare_mass_testing() -> Study {
+    Study::new(OFFICE).set(
+        "runs=100; population.initial_infectious=1; costs.infection=1000; \
+        policies.p={self_report={}, response={cases=4, window_days=28, action='test'}}",
+    )
+}
+
+#[test]
+fn the_busiest_day_is_not_averaged_with_outbreaks_that_need_no_tests() {
+    let words = rare_mass_testing().ask("run").stdout;
+    let (_, rest) = words.split_once("In 19 outbreaks of 20, the busiest day has up to ").unwrap();
+    let tests: u32 = rest.split(' ').next().unwrap().parse().unwrap();
+    assert!((380..=400).contains(&tests), "{words}");
+}
+
+#[test]
+fn a_limit_on_a_mean_does_not_read_as_a_cap() {
+    let search = "optimize --vary policies.p.response.cases=3:6 --subject-to";
+    let on_average =
+        rare_mass_testing().ask(&format!("{search} peak_tests<333.5 --subject-to tests<12345"));
+    assert_mentions(
+        &on_average.stdout,
+        &["number of tests under 12,345 on average", "of single outbreaks are past it"],
+    );
+    let words = rare_mass_testing().ask(&format!("{search} peak_tests.q95<500")).stdout;
+    assert_mentions(&words, &["under 500 in 19 outbreaks of 20"]);
+    assert!(!words.contains("on average") && !words.contains("past it"), "{words}");
+}
+
+#[test]
+fn only_a_daily_course_has_a_length_to_choose() {
+    for daily in [true, false] {
+        let study = Study::new(OFFICE).set(&format!(
+            "costs={{infection=1000, dose=1}}; policies.p.response={{action='treat', treatment='jab'}}; \
+            treatments.jab={{days=5, daily={daily}, against_infection=0.9}}"
+        ));
+        let words = study.ask("sweep --vary treatments.jab.days=2,20").stdout;
+        assert_eq!(words.contains("2 situations"), !daily, "{words}");
+    }
+}
+
+#[test]
+fn shared_steps_name_the_policy_that_they_are_shared_with() {
+    let words = text(
+        "costs.infection=1000; policies.p.self_report={}; policies.q={like='p', routine_tests.all=false}",
+    );
+    assert_mentions(&words, &["isolate cases as under “p”, and do no more."]);
+}
+
+#[test]
 fn a_sweep_is_not_described_by_its_first_situation_alone() {
     let study =
         Study::new(OFFICE).set("policies.p.tests.capacity='60%'; policies.p.app.uptake=0.5");
     let words = study.ask("sweep --vary population.size=100,1000 --vary policies.p.app.uptake=0.1,0.9 --vary disease.r0=1,2").stdout;
     assert_mentions(
         &words,
-        &["Those figures are for population size 100, app uptake 0.1, and follow"],
+        &["These steps are written for population size 100, app uptake 0.1; their"],
     );
     assert!(!words.contains("run out"), "{words}");
 }
@@ -130,6 +230,7 @@ fn a_week_is_one_in_which_the_policy_has_started() {
 #[test]
 fn supplies_that_run_out_are_named() {
     let dosing = "policies.p.response={cases=0, action='treat', treatment='jab'}; treatments.jab={days=10, daily=true}";
+    let all_well = format!("{dosing}; population.initial_infectious=0");
     let cases = [
         ("test_types.quick.capacity=50".to_owned(), "tests run out in 100%", true),
         ("policies.p.tests.capacity=50".to_owned(), "tests run out in 100%", true),
@@ -137,11 +238,14 @@ fn supplies_that_run_out_are_named() {
         (
             "policies.p.tests.capacity=50; policies.p.changes.more={day=9, set.tests.capacity=900}"
                 .to_owned(),
-            "tests may run out",
+            "do not show whether a day's tests run out",
             true,
         ),
         (format!("{dosing}; treatments.jab.stock=205"), "Doses run out in 100%", true),
         (format!("{dosing}; treatments.jab.stock=20000"), "run out", false),
+        (format!("{dosing}; treatments.jab.capacity=400"), "whether doses run out", true),
+        (format!("{all_well}; treatments.jab={{stock=399}}"), "Doses run out in 100%", true),
+        (format!("{all_well}; treatments.jab={{stock=400, capacity=400}}"), "run out", false),
     ];
     for (settings, words, applies) in cases {
         assert_eq!(text(&settings).contains(words), applies, "{settings}");

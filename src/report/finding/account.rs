@@ -9,6 +9,7 @@ use super::supplies;
 use super::voice::{Voice, so_many};
 use crate::engines::outcome::Outcome;
 use crate::report::numbers::{about, listed, plain};
+use crate::results::statistics::{quantile, sorted};
 use crate::results::{PolicyResult, Results, details};
 use crate::scenario::Day;
 
@@ -141,11 +142,7 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
         sentences.push("Its measures change over time, so some weeks take more.".to_owned());
     }
     sentences.extend(supplies::shortages(results, subject));
-    let peak = subject.mean(Outcome::PeakTests);
-    sentences.extend(
-        (week.tests > 0.0 && peak > week.tests / 3.0)
-            .then(|| format!("The busiest day has about {} tests.", about(peak))),
-    );
+    sentences.extend(busiest_day(subject, week.tests));
     let (lasting, days) =
         (subject.mean(Outcome::DurationDays), subject.average(|one| results.extent_of(one).0));
     let [lasting, days] = [lasting, days].map(|last| last - f64::from(results.today()));
@@ -168,6 +165,17 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
         sentences.push(format!("Staff hours count only {}.", listed(&Vec::from_iter(rates))));
     }
     sentences
+}
+
+/// A mean would blend outbreaks that set off mass testing with those that never do.
+fn busiest_day(candidate: &Candidate, weekly_tests: f64) -> Option<String> {
+    let all = candidate.results.iter().flat_map(|(result, _)| result.values(Outcome::PeakTests));
+    let peaks = sorted(all.filter(|peak| peak.is_finite()));
+    let [low, high] = [0.05, 0.95].map(|level| quantile(&peaks, level));
+    (weekly_tests > 0.0 && high > weekly_tests / 3.0).then(|| match so_many(high, "tests") {
+        tests if about(low) == about(high) => format!("The busiest day has about {tests}."),
+        tests => format!("In 19 outbreaks of 20, the busiest day has up to {tests}."),
+    })
 }
 
 pub fn costs(judgement: &Judgement) -> Vec<String> {

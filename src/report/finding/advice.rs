@@ -92,7 +92,7 @@ fn abridged(mut steps: Vec<String>, usual: Option<&(String, Vec<String>)>) -> St
     let place = steps.iter().position(|step| same.contains(&step)).unwrap_or(0);
     steps.retain(|step| !same.contains(&step));
     let end = if steps.is_empty() { ", and do no more" } else { "" };
-    steps.insert(place, format!("Report symptoms and isolate cases as above{end}."));
+    steps.insert(place, format!("Report symptoms and isolate cases as under {policy}{end}."));
     steps.join(" ")
 }
 
@@ -116,7 +116,7 @@ fn steps_of(judgement: &Judgement, candidate: &Candidate) -> Vec<String> {
     let assumed = Vec::from_iter(assumed);
     if !assumed.is_empty() {
         steps.push(format!(
-            "Those figures are for {}, and follow the other values tried.",
+            "These steps are written for {}; their numbers change with the other values tried.",
             settings(&assumed)
         ));
     }

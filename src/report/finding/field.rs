@@ -144,7 +144,9 @@ impl<'a> Field<'a> {
 
     fn of_grid(results: &'a Results) -> Self {
         let (goal, first) = (results.goal(), &results.policies[0]);
-        let chosen = Vec::from_iter(first.point.iter().map(|(key, _)| is_a_choice(key)));
+        let chosen = Vec::from_iter(
+            first.point.iter().map(|(key, _)| is_a_choice(key, &results.settings.treatments)),
+        );
         let part = |result: &PolicyResult, wanted: bool| -> Point {
             let own = result.point.iter().zip(&chosen).filter(|(_, chosen)| **chosen == wanted);
             own.map(|(entry, _)| entry.clone()).collect()

@@ -31,9 +31,10 @@ pub fn shortages(results: &Results, candidate: &Candidate) -> Vec<String> {
             [_, surely] if surely >= OFTEN => {
                 Some(format!("{what} run out in {} of outbreaks.", percent(surely)))
             }
-            [perhaps, _] if perhaps >= OFTEN => {
-                Some(format!("{what} may run out: try a higher limit."))
-            }
+            [perhaps, _] if perhaps >= OFTEN => Some(format!(
+                "The runs do not show whether {} run out. To find out, try a higher limit.",
+                what.to_lowercase()
+            )),
             _ => None,
         }
     };
@@ -60,14 +61,19 @@ fn on_tests(settings: &Settings, stages: &[&Policy], population: u32) -> Limits 
     (least < u32::MAX).then_some([least, most])
 }
 
-/// A stock is out once it has no whole course left.
+/// A supply is out once it has no whole course left. Runs do not keep their most doses in a day.
 fn on_doses(settings: &Settings, stages: &[&Policy], population: u32) -> Limits {
     let all = settings.treatments.iter().enumerate();
     let given = all.filter(|(index, _)| stages.iter().any(|stage| stage.gives(*index)));
-    let stocks = Vec::from_iter(given.map(|(_, spec)| {
+    let limits = Vec::from_iter(given.map(|(_, spec)| {
         let course = spec.days.filter(|_| spec.daily).unwrap_or(1) as u32;
-        spec.stock.map_or(u32::MAX, |stock| stock.people(population).saturating_sub(course - 1))
+        // Nobody has a lasting treatment twice.
+        let can_run_out = |doses: &u32| spec.days.is_some() || *doses < population;
+        [spec.capacity, spec.stock].map(|limit| {
+            let doses = limit.map(|limit| limit.people(population)).filter(can_run_out);
+            doses.map_or(u32::MAX, |doses| doses.saturating_sub(course - 1))
+        })
     }));
-    let least = stocks.iter().copied().min().filter(|&least| least < u32::MAX)?;
-    Some([least, stocks.into_iter().fold(0, u32::saturating_add)])
+    let least = limits.iter().flatten().copied().min().filter(|&least| least < u32::MAX)?;
+    Some([least, limits.into_iter().map(|[_, stock]| stock).fold(0, u32::saturating_add)])
 }

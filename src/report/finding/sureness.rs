@@ -166,6 +166,15 @@ fn spread(judgement: &Judgement) -> Option<String> {
     })
 }
 
+fn beyond_the_average(winner: &Candidate, limit: &Constraint) -> Option<String> {
+    let values = winner.values(limit.statistic.outcome);
+    let is_past =
+        |&&one: &&f64| if limit.is_upper() { one > limit.limit } else { one < limit.limit };
+    let share = values.iter().filter(is_past).count() as f64 / values.len() as f64;
+    let share = (100.0 * share).round() / 100.0;
+    (share > 0.0).then(|| format!("Even so, {} of single outbreaks are past it.", percent(share)))
+}
+
 fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
     let (results, voice) = (judgement.results, Voice(judgement.results));
     let mut sentences = Vec::new();
@@ -187,6 +196,9 @@ fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {
             "Your limit is to keep {}. Fresh runs give {figure}{unit}, so it {standing}.",
             voice.limit(&limit)
         ));
+        if verdict.is_met && voice.is_an_average(&limit.statistic) {
+            sentences.extend(beyond_the_average(judgement.field.leader(), &limit));
+        }
     }
     let named = |index: &usize| {
         let mut all = judgement.field.candidates.iter();

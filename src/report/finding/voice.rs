@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::field::Candidate;
 use crate::engines::outcome::Outcome;
-use crate::report::numbers::{about, listed, money, percent};
+use crate::report::numbers::{about, listed, money, percent, plain, with_currency};
 use crate::report::points::shown;
 use crate::report::wording::label;
 use crate::results::prices::Price;
@@ -58,7 +58,10 @@ impl Voice<'_> {
 
     /// "the cost", "the share infected in 19 outbreaks of 20".
     pub fn statistic(self, statistic: &Statistic) -> String {
-        measured(statistic.outcome) + &how_often(statistic)
+        match (statistic.outcome, statistic.level) {
+            (Outcome::Cost, None) => measured(Outcome::Cost),
+            (outcome, _) => measured(outcome) + &self.how_often(statistic),
+        }
     }
 
     /// "the share infected under 5% in 19 outbreaks of 20".
@@ -68,12 +71,33 @@ impl Voice<'_> {
         let mut statistic = limit.statistic.clone();
         statistic.level =
             statistic.level.map(|level| if limit.is_upper() { level } else { 1.0 - level });
-        format!(
-            "{} {side} {}{}",
-            measured(outcome),
-            self.amount(outcome, limit.limit),
-            how_often(&statistic)
-        )
+        // The user's own figure keeps its digits.
+        let figure = match outcome {
+            _ if outcome.is_share() => percent(limit.limit),
+            Outcome::Cost => {
+                with_currency(plain(limit.limit), self.0.settings.report.currency.as_deref())
+            }
+            _ => plain(limit.limit),
+        };
+        format!("{} {side} {figure}{}", measured(outcome), self.how_often(&statistic))
+    }
+
+    /// Whether a statistic is a mean that single outbreaks can be far from.
+    pub fn is_an_average(self, statistic: &Statistic) -> bool {
+        let is_of_all_runs = matches!(
+            statistic.outcome,
+            Outcome::R | Outcome::StillGoing | Outcome::Stopped | Outcome::LargeOutbreak
+        );
+        statistic.level.is_none() && !is_of_all_runs && !self.0.policies[0].is_deterministic
+    }
+
+    fn how_often(self, statistic: &Statistic) -> String {
+        match statistic.level {
+            None if self.is_an_average(statistic) => " on average".to_owned(),
+            None => String::new(),
+            Some(0.95) => " in 19 outbreaks of 20".to_owned(),
+            Some(level) => format!(" in {} of outbreaks", percent(level)),
+        }
     }
 }
 
@@ -105,14 +129,6 @@ fn measured(outcome: Outcome) -> String {
             format!("the {}", label(outcome.name()).to_lowercase())
         }
         _ => format!("the figure for {}", label(outcome.name()).to_lowercase()),
-    }
-}
-
-fn how_often(statistic: &Statistic) -> String {
-    match statistic.level {
-        None => String::new(),
-        Some(0.95) => " in 19 outbreaks of 20".to_owned(),
-        Some(level) => format!(" in {} of outbreaks", percent(level)),
     }
 }
 

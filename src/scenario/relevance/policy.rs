@@ -85,14 +85,25 @@ impl PolicyCheck<'_> {
                 }
                 _ => !stages.iter().any(|stage| stage.can_detect()),
             });
-            let problems = raised([
+            let never_ends = change.threshold.is_some_and(|threshold| {
+                threshold.is_crossed_for_good()
+                    && (change.days.is_some() || threshold.until.is_some())
+            });
+            let mut problems = raised([
                 (change.day > settings.days, "comes after the last day"),
                 (
                     never_shows,
                     "has no effect: it ends before the policy starts, or one written after it overrides it",
                 ),
                 (is_blind, "watches a count that is always 0"),
+                (never_ends, "never ends once it starts, because deaths are a running total"),
             ]);
+            problems.extend(timeline.masking(index, self.community.population).map(|other| {
+                format!(
+                    "is overridden as soon as it starts by `{}`, which is written after it: write the higher tier last",
+                    other.name()
+                )
+            }));
             warnings.extend(
                 problems.iter().map(|problem| format!("the change `{}` {problem}", change.name())),
             );

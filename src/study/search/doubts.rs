@@ -8,7 +8,8 @@ use crate::study::varied_key::Variable;
 
 pub fn on_question(aim: &Aim, variables: &[Variable], settings: &Settings) -> Vec<String> {
     let slips = aim.constraints.iter().filter_map(|limit| limit.slip(settings));
-    let beyond_control = variables.iter().filter(|variable| !is_a_choice(&variable.key));
+    let beyond_control =
+        variables.iter().filter(|variable| !is_a_choice(&variable.key, &settings.treatments));
     let unchosen = beyond_control.map(|variable| {
         format!("the search treats {} as yours to choose. If it only happens to you, make it uncertain, or sweep it", variable.key)
     });

@@ -2,7 +2,7 @@
 
 use super::phrases::{after, days, length, when, within};
 use super::wording::Wording;
-use crate::report::numbers::{listed, percent, plain};
+use crate::report::numbers::{counted, listed, percent, plain};
 use crate::scenario::{Care, Counted, Day, EngineKind, QuarantineTests};
 
 impl Wording<'_> {
@@ -114,8 +114,14 @@ impl Wording<'_> {
             in_time("exposure").filter(|_| spec.aborts.get() > 0.0 && (by_response || !frees)),
         ];
         let manner = Vec::from_iter(manner.into_iter().flatten()).join(", starting");
-        let limits = [(spec.capacity, "a day"), (spec.stock, "in all")];
-        let limits = limits.map(|(most, span)| Some(format!("{} {span}", self.count(most?))));
+        let each_day = spec.capacity.map(|most| {
+            let courses = course.map_or(String::new(), |length| {
+                let count = most.people(self.population) / length.cast_unsigned();
+                format!(", or {} handed out whole", counted(count, "course", "courses"))
+            });
+            format!("{} a day{courses} (nobody is kept on a waiting list)", self.count(most))
+        });
+        let limits = [each_day, spec.stock.map(|most| format!("{} in all", self.count(most)))];
         let (name, limits) = (&spec.name, Vec::from_iter(limits.into_iter().flatten()));
         let clauses = [
             (!manner.is_empty()).then(|| format!("give the {name}{manner}")),
@@ -153,11 +159,12 @@ impl Wording<'_> {
             self.with(spec.care.test)
         );
         let workload = spec.capacity.map(|most| {
-            format!(
-                "hold at most {} interviews a day, and drop any that is over {} late",
-                self.count(most),
-                days(spec.backlog_days.into())
-            )
+            let dropped = match spec.backlog_days {
+                0 => "the rest".to_owned(),
+                backlog => format!("any that is over {} late", days(backlog.into())),
+            };
+            let most = counted(most.people(self.population), "interview", "interviews");
+            format!("hold at most {most} a day, and drop {dropped}")
         });
         let provisos = [
             (spec.backward_days > spec.window_days).then_some(source),
@@ -223,9 +230,12 @@ impl Wording<'_> {
     pub fn response(&self) -> Option<String> {
         let spec = self.policy.response?;
         let trigger = match spec.cases {
-            0 => "at the start and after each case".to_owned(),
+            0 => "at once, and again after each case".to_owned(),
             1 => "after each case".to_owned(),
-            count => format!("after {count} cases within {}", days(spec.window_days.into())),
+            count => format!(
+                "after each case that makes {count} or more within {}",
+                days(spec.window_days.into())
+            ),
         };
         let whom = self
             .groups(spec.groups)

@@ -49,6 +49,18 @@ impl Timetable<'_> {
         let effect = |day: Day, crossed: usize| {
             difference(&self.steps(day, crossed), &self.steps(day, crossed | 1 << bit))
         };
+        // A higher tier plainly replaces a lower one. Any other winner must be named.
+        let is_higher_tier = other.and_then(|(_, other)| other.threshold.zip(change.threshold));
+        let is_higher_tier = is_higher_tier.is_some_and(|(lower, higher)| {
+            let population = self.wording.population;
+            higher.implies(lower, population) && !lower.implies(higher, population)
+        });
+        let overrules = |day: Day, crossed: usize| {
+            let [neither, theirs, both] =
+                [0, crossed, crossed | 1 << bit].map(|crossed| self.steps(day, crossed));
+            !is_higher_tier
+                && theirs.iter().any(|step| !neither.contains(step) && !both.contains(step))
+        };
         let beside = other.and_then(|(_, other)| trigger(other));
         let condition = trigger(change).unwrap_or_default()
             + &beside.map_or(String::new(), |other| {
@@ -59,9 +71,12 @@ impl Timetable<'_> {
         for day in days.filter(|&day| day <= self.wording.settings.days) {
             let what = match other {
                 None => effect(day, 0),
-                Some((other, _)) => {
-                    effect(day, 1 << other).filter(|what| Some(what) != effect(day, 0).as_ref())
-                }
+                Some((other, _)) => match effect(day, 1 << other) {
+                    what if what != effect(day, 0) => what,
+                    what => {
+                        what.filter(|_| overrules(day, 1 << other)).map(|what| what + " instead")
+                    }
+                },
             };
             if what != said {
                 let words = what.as_deref().unwrap_or("do nothing more");
@@ -104,18 +119,22 @@ fn difference(before: &[Step], after: &[Step]) -> Option<String> {
 
 fn trigger(change: &Change) -> Option<String> {
     let threshold = change.threshold?;
-    let least = if threshold.until.is_some() { "at least " } else { "" };
-    let length =
-        change.days.map_or(String::new(), |length| format!(", for {least}{}", days(length.into())));
+    if threshold.is_crossed_for_good() {
+        return Some(format!("once deaths in all are above {}, for good", amount(threshold.level)));
+    }
+    let length = change.days.map_or(String::new(), |length| match threshold.until {
+        Some(_) => format!(", for at least {}", days(length.into())),
+        None => format!(", for {} at a time, renewed whenever that is so", days(length.into())),
+    });
     let watched = match (threshold.observed, threshold.level, threshold.until) {
         (Observed::KnownCases, Amount::Count(0), Some(Amount::Count(1))) => {
             return Some(format!("while there is any known case{length}"));
         }
         (Observed::KnownCases, ..) => "known cases",
-        (Observed::ConfirmedYesterday, ..) => "a day's new cases",
-        (Observed::ConfirmedLastWeek, ..) => "a week's new cases",
+        (Observed::ConfirmedYesterday, ..) => "new cases in a day",
+        (Observed::ConfirmedLastWeek, ..) => "new cases in a week",
         (Observed::InHospital, ..) => "cases in hospital",
-        (Observed::Deaths, ..) => "deaths",
+        (Observed::Deaths, ..) => "deaths in all",
     };
     let [past, back] = if threshold.is_rising { ["above", "under"] } else { ["under", "above"] };
     let until = threshold
