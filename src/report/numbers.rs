@@ -16,6 +16,12 @@ pub fn plain(value: f64) -> String {
     }
 }
 
+/// A user's own figure, with all its digits.
+pub fn as_typed(value: f64) -> String {
+    let shortest = format!("{value:.12e}").parse().unwrap_or(value).to_string();
+    with_decimals(value, shortest.split_once('.').map_or(0, |(_, decimals)| decimals.len()))
+}
+
 pub fn with_decimals(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
         return MISSING.to_owned();

@@ -31,11 +31,11 @@ pub struct Threshold {
 }
 
 impl Threshold {
-    /// Whether every count that is past this level is past the other's too.
-    pub fn implies(self, other: Self, population: u32) -> bool {
+    /// Whether it is a higher tier of the same count, so that the other is crossed first.
+    pub fn is_beyond(self, other: Self, population: u32) -> bool {
         let [own, theirs] = [self, other].map(|one| one.level.exact(population));
         (self.observed, self.is_rising) == (other.observed, other.is_rising)
-            && if self.is_rising { own >= theirs } else { own <= theirs }
+            && if self.is_rising { own > theirs } else { own < theirs }
     }
 
     /// Deaths are a running total, so they never fall back.

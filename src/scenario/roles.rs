@@ -22,7 +22,9 @@ pub fn is_a_choice(key: &str, treatments: &[Treatment]) -> bool {
         },
         ("test_types", [own, ..]) => ["capacity", "delay_days"].contains(own),
         // A daily course lasts as long as it is prescribed; any other, as long as it works.
-        ("treatments", ["days"]) => treatments.iter().any(|one| one.name == path[1] && one.daily),
+        ("treatments", ["days"]) => {
+            treatments.iter().any(|one| one.daily && ["*", &one.name].contains(&&*path[1]))
+        }
         ("treatments", [own, ..]) => ["capacity", "stock", "ends_quarantine"].contains(own),
         _ => false,
     }

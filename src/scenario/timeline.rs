@@ -93,7 +93,7 @@ impl Timeline {
         if change.is_shared() { change.day } else { change.day.max(self.start_day) }
     }
 
-    /// A later change that is in force whenever this one starts, and leaves nothing of it.
+    /// A lower tier that is written after this change, and leaves nothing of it when it starts.
     pub fn masking(&self, index: usize, population: u32) -> Option<&Change> {
         let bit_of = |index: usize| {
             1 << self.changes[..index].iter().filter(|one| one.threshold.is_some()).count()
@@ -104,7 +104,8 @@ impl Timeline {
         let masks = |&(place, other): &(usize, &Change)| {
             let shows =
                 |crossed| self.stages[self.stage_on(start, crossed)].showing.contains(&index);
-            other.threshold.is_some_and(|other| threshold.implies(other, population))
+            other.threshold.is_some_and(|other| threshold.is_beyond(other, population))
+                && other.is_shared() == change.is_shared()
                 && self.earliest(other) <= start
                 && shows(bit_of(index))
                 && !shows(bit_of(index) | bit_of(place))

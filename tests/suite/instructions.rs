@@ -39,7 +39,11 @@ fn the_rules_that_decide_a_policy_are_stated() {
         ),
         (
             "policies.p.response={cases=3, window_days=14, action='test'}".to_owned(),
-            "After each case that makes 3 or more within 14 days, test everyone",
+            "At 3 cases within 14 days, and again after each new one while there are that many, test everyone",
+        ),
+        (
+            "policies.p.response={window_days=9, action='test'}; policies.p.start_day=5".to_owned(),
+            "If there has been a case within 9 days, and again after each new one, test everyone",
         ),
         (
             "policies.p.tracing={capacity=1, backlog_days=0}".to_owned(),
@@ -122,6 +126,8 @@ fn a_tier_that_another_overrides_is_not_passed_off_as_run() {
     assert!(!in_order.stdout.contains("in force too") && !in_order.stderr.contains("overridden"));
     let unrelated = ask(&red, &tier("amber", "confirmed_yesterday", 2, 0.2));
     assert!(unrelated.stdout.contains(overruled) && !unrelated.stderr.contains("overridden"));
+    let level = ask(&red, &tier("amber", "known_cases", 10, 0.2));
+    assert!(level.stdout.contains(overruled) && !level.stderr.contains("overridden"));
 }
 
 #[test]
@@ -162,24 +168,52 @@ fn the_busiest_day_is_not_averaged_with_outbreaks_that_need_no_tests() {
 fn a_limit_on_a_mean_does_not_read_as_a_cap() {
     let search = "optimize --vary policies.p.response.cases=3:6 --subject-to";
     let on_average =
-        rare_mass_testing().ask(&format!("{search} peak_tests<333.5 --subject-to tests<12345"));
+        rare_mass_testing().ask(&format!("{search} peak_tests<333.25 --subject-to tests<12345"));
     assert_mentions(
         &on_average.stdout,
-        &["number of tests under 12,345 on average", "of single outbreaks are past it"],
+        &[
+            "number of tests under 12,345 on average",
+            "under 333.25 on average",
+            "are not within it",
+        ],
     );
     let words = rare_mass_testing().ask(&format!("{search} peak_tests.q95<500")).stdout;
     assert_mentions(&words, &["under 500 in 19 outbreaks of 20"]);
-    assert!(!words.contains("on average") && !words.contains("past it"), "{words}");
+    assert!(!words.contains("on average") && !words.contains("not within it"), "{words}");
+}
+
+#[test]
+fn an_outbreak_that_lands_on_a_strict_limit_is_not_within_it() {
+    let study = Study::new(OFFICE).set("runs=100; disease.fatality=0.05; costs.infection=1000");
+    let share = |limit: &str| {
+        let search = format!("optimize --vary policies.p.isolation.days=6,7 --subject-to {limit}");
+        let words = study.ask(&search).stdout;
+        let (_, rest) = words.split_once("Even so, ").unwrap();
+        rest.split('%').next().unwrap().parse::<f64>().unwrap()
+    };
+    assert_eq!(share("deaths<1"), share("deaths<=0.9"));
+    assert!(share("deaths<=1") < share("deaths<1"));
+}
+
+#[test]
+fn equations_have_a_busiest_day_but_no_odds() {
+    let study = Study::example("seir-tti");
+    let sweep = "sweep --policy test-and-trace --vary population.size=1000000,2000000,100000000";
+    let words = study.ask(sweep).stdout;
+    assert!(
+        words.contains("day has up to 14.3 million tests") && !words.contains("of 20"),
+        "{words}"
+    );
 }
 
 #[test]
 fn only_a_daily_course_has_a_length_to_choose() {
-    for daily in [true, false] {
+    for (daily, name) in [(true, "jab"), (true, "*"), (false, "jab")] {
         let study = Study::new(OFFICE).set(&format!(
             "costs={{infection=1000, dose=1}}; policies.p.response={{action='treat', treatment='jab'}}; \
             treatments.jab={{days=5, daily={daily}, against_infection=0.9}}"
         ));
-        let words = study.ask("sweep --vary treatments.jab.days=2,20").stdout;
+        let words = study.ask(&format!("sweep --vary treatments.{name}.days=2,20")).stdout;
         assert_eq!(words.contains("2 situations"), !daily, "{words}");
     }
 }
@@ -199,7 +233,7 @@ fn a_sweep_is_not_described_by_its_first_situation_alone() {
     let words = study.ask("sweep --vary population.size=100,1000 --vary policies.p.app.uptake=0.1,0.9 --vary disease.r0=1,2").stdout;
     assert_mentions(
         &words,
-        &["These steps are written for population size 100, app uptake 0.1; their"],
+        &["These steps are written for population size 100, app uptake 0.1; they change"],
     );
     assert!(!words.contains("run out"), "{words}");
 }

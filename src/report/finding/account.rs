@@ -171,9 +171,12 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
 fn busiest_day(candidate: &Candidate, weekly_tests: f64) -> Option<String> {
     let all = candidate.results.iter().flat_map(|(result, _)| result.values(Outcome::PeakTests));
     let peaks = sorted(all.filter(|peak| peak.is_finite()));
-    let [low, high] = [0.05, 0.95].map(|level| quantile(&peaks, level));
+    let has_no_chance = candidate.is_deterministic();
+    let [low, high] =
+        if has_no_chance { [0.0, 1.0] } else { [0.05, 0.95] }.map(|level| quantile(&peaks, level));
     (weekly_tests > 0.0 && high > weekly_tests / 3.0).then(|| match so_many(high, "tests") {
         tests if about(low) == about(high) => format!("The busiest day has about {tests}."),
+        tests if has_no_chance => format!("The busiest day has up to {tests}."),
         tests => format!("In 19 outbreaks of 20, the busiest day has up to {tests}."),
     })
 }

@@ -116,7 +116,7 @@ fn steps_of(judgement: &Judgement, candidate: &Candidate) -> Vec<String> {
     let assumed = Vec::from_iter(assumed);
     if !assumed.is_empty() {
         steps.push(format!(
-            "These steps are written for {}; their numbers change with the other values tried.",
+            "These steps are written for {}; they change with the other values tried.",
             settings(&assumed)
         ));
     }

@@ -168,11 +168,11 @@ fn spread(judgement: &Judgement) -> Option<String> {
 
 fn beyond_the_average(winner: &Candidate, limit: &Constraint) -> Option<String> {
     let values = winner.values(limit.statistic.outcome);
-    let is_past =
-        |&&one: &&f64| if limit.is_upper() { one > limit.limit } else { one < limit.limit };
-    let share = values.iter().filter(is_past).count() as f64 / values.len() as f64;
+    let outside = values.iter().filter(|&&one| one.is_finite() && !limit.allows(one));
+    let share = outside.count() as f64 / values.len() as f64;
     let share = (100.0 * share).round() / 100.0;
-    (share > 0.0).then(|| format!("Even so, {} of single outbreaks are past it.", percent(share)))
+    (share > 0.0)
+        .then(|| format!("Even so, {} of single outbreaks are not within it.", percent(share)))
 }
 
 fn of_search(judgement: &Judgement, search: &SearchResult) -> Vec<String> {

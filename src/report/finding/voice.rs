@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::field::Candidate;
 use crate::engines::outcome::Outcome;
-use crate::report::numbers::{about, listed, money, percent, plain, with_currency};
+use crate::report::numbers::{about, as_typed, listed, money, percent, with_currency};
 use crate::report::points::shown;
 use crate::report::wording::label;
 use crate::results::prices::Price;
@@ -71,13 +71,12 @@ impl Voice<'_> {
         let mut statistic = limit.statistic.clone();
         statistic.level =
             statistic.level.map(|level| if limit.is_upper() { level } else { 1.0 - level });
-        // The user's own figure keeps its digits.
         let figure = match outcome {
-            _ if outcome.is_share() => percent(limit.limit),
+            _ if outcome.is_share() => format!("{}%", as_typed(100.0 * limit.limit)),
             Outcome::Cost => {
-                with_currency(plain(limit.limit), self.0.settings.report.currency.as_deref())
+                with_currency(as_typed(limit.limit), self.0.settings.report.currency.as_deref())
             }
-            _ => plain(limit.limit),
+            _ => as_typed(limit.limit),
         };
         format!("{} {side} {figure}{}", measured(outcome), self.how_often(&statistic))
     }

@@ -148,6 +148,11 @@ impl Constraint {
         self.sign > 0.0
     }
 
+    pub fn allows(&self, value: f64) -> bool {
+        let excess = self.sign * (value - self.limit);
+        excess < 0.0 || (excess == 0.0 && self.allows_equal)
+    }
+
     /// Whether it is an upper limit so high that it rules out nothing.
     pub fn is_idle(&self, settings: &Settings, population: u32) -> bool {
         let reinfects = settings.disease.immunity_days.is_some();

@@ -229,12 +229,18 @@ impl Wording<'_> {
 
     pub fn response(&self) -> Option<String> {
         let spec = self.policy.response?;
+        let window = days(spec.window_days.into());
+        // It acts on its first evening too, which matters if there can be earlier cases.
+        let inherits_cases =
+            !self.settings.observed.is_empty() || self.settings.timeline(self.policy).is_some();
         let trigger = match spec.cases {
             0 => "at once, and again after each case".to_owned(),
+            1 if inherits_cases => {
+                format!("if there has been a case within {window}, and again after each new one")
+            }
             1 => "after each case".to_owned(),
             count => format!(
-                "after each case that makes {count} or more within {}",
-                days(spec.window_days.into())
+                "at {count} cases within {window}, and again after each new one while there are that many"
             ),
         };
         let whom = self

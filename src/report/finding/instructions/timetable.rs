@@ -50,11 +50,9 @@ impl Timetable<'_> {
             difference(&self.steps(day, crossed), &self.steps(day, crossed | 1 << bit))
         };
         // A higher tier plainly replaces a lower one. Any other winner must be named.
-        let is_higher_tier = other.and_then(|(_, other)| other.threshold.zip(change.threshold));
-        let is_higher_tier = is_higher_tier.is_some_and(|(lower, higher)| {
-            let population = self.wording.population;
-            higher.implies(lower, population) && !lower.implies(higher, population)
-        });
+        let tiers = other.and_then(|(_, other)| other.threshold.zip(change.threshold));
+        let is_higher_tier =
+            tiers.is_some_and(|(lower, own)| own.is_beyond(lower, self.wording.population));
         let overrules = |day: Day, crossed: usize| {
             let [neither, theirs, both] =
                 [0, crossed, crossed | 1 << bit].map(|crossed| self.steps(day, crossed));
