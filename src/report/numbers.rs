@@ -39,6 +39,10 @@ pub fn with_decimals(value: f64, decimals: usize) -> String {
     }
 }
 
+pub fn to_whole_percent(share: f64) -> f64 {
+    (100.0 * share).round() / 100.0
+}
+
 pub fn percent(share: f64) -> String {
     if share.is_finite() { format!("{}%", plain(share * 100.0)) } else { MISSING.to_owned() }
 }

@@ -68,6 +68,11 @@ impl Treatment {
         self.against_symptoms.get() + self.against_severity.get() > 0.0
     }
 
+    /// The doses in a daily course. `None` if it is a single dose.
+    pub fn course_days(&self) -> Option<Day> {
+        self.days.filter(|_| self.daily)
+    }
+
     /// Whether something that happened this many days ago is within its window.
     pub fn is_in_time(&self, days_ago: Day) -> bool {
         self.window_days.is_none_or(|window| days_ago <= window)

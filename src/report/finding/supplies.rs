@@ -2,7 +2,7 @@
 
 use super::field::Candidate;
 use crate::engines::outcome::Outcome;
-use crate::report::numbers::percent;
+use crate::report::numbers::{percent, to_whole_percent};
 use crate::results::Results;
 use crate::scenario::{Policy, Settings};
 
@@ -27,7 +27,7 @@ pub fn shortages(results: &Results, candidate: &Candidate) -> Vec<String> {
                 *share += reached.count() as f64 / all;
             }
         }
-        match shares.map(|share| (100.0 * share).round() / 100.0) {
+        match shares.map(to_whole_percent) {
             [_, surely] if surely >= OFTEN => {
                 Some(format!("{what} run out in {} of outbreaks.", percent(surely)))
             }
@@ -66,7 +66,7 @@ fn on_doses(settings: &Settings, stages: &[&Policy], population: u32) -> Limits 
     let all = settings.treatments.iter().enumerate();
     let given = all.filter(|(index, _)| stages.iter().any(|stage| stage.gives(*index)));
     let limits = Vec::from_iter(given.map(|(_, spec)| {
-        let course = spec.days.filter(|_| spec.daily).unwrap_or(1) as u32;
+        let course = spec.course_days().unwrap_or(1) as u32;
         // Nobody has a lasting treatment twice.
         let can_run_out = |doses: &u32| spec.days.is_some() || *doses < population;
         [spec.capacity, spec.stock].map(|limit| {

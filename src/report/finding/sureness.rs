@@ -11,7 +11,9 @@ use super::unpriced;
 use super::voice::{Voice, input, priced_thing, setting, settings};
 use crate::engines::outcome::Outcome;
 use crate::report::engine_comparison;
-use crate::report::numbers::{about, counted, give_or_take, listed, percent, plain, with_decimals};
+use crate::report::numbers::{
+    about, counted, give_or_take, listed, percent, plain, to_whole_percent, with_decimals,
+};
 use crate::results::robustness::assess;
 use crate::results::statistics::{quantile, sorted};
 use crate::results::{Kind, Longer, SearchResult};
@@ -169,8 +171,7 @@ fn spread(judgement: &Judgement) -> Option<String> {
 fn beyond_the_average(winner: &Candidate, limit: &Constraint) -> Option<String> {
     let values = winner.values(limit.statistic.outcome);
     let outside = values.iter().filter(|&&one| one.is_finite() && !limit.allows(one));
-    let share = outside.count() as f64 / values.len() as f64;
-    let share = (100.0 * share).round() / 100.0;
+    let share = to_whole_percent(outside.count() as f64 / values.len() as f64);
     (share > 0.0)
         .then(|| format!("Even so, {} of single outbreaks are not within it.", percent(share)))
 }

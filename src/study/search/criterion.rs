@@ -149,8 +149,7 @@ impl Constraint {
     }
 
     pub fn allows(&self, value: f64) -> bool {
-        let excess = self.sign * (value - self.limit);
-        excess < 0.0 || (excess == 0.0 && self.allows_equal)
+        self.shortfall(Estimate { value, se: 0.0 }, 0.0) == 0.0
     }
 
     /// Whether it is an upper limit so high that it rules out nothing.

@@ -121,7 +121,7 @@ impl<'a> Treatments<'a> {
                 (first - 1 - spec.delay_days, last - until)
             }
             Some((_, until)) if until > today => return false,
-            _ => (today, spec.days.filter(|_| spec.daily).unwrap_or(1)),
+            _ => (today, spec.course_days().unwrap_or(1)),
         };
         let (supply, doses) = (&mut self.supplies[treatment], doses.max(0) as u64);
         let fits = |limit: Option<Amount>, used: u64| {

@@ -107,7 +107,7 @@ impl Wording<'_> {
             && (policy.cares().any(|care| care.action.quarantine)
                 || policy.app.is_some()
                 || policy.bulletin.is_some());
-        let course = spec.days.filter(|_| spec.daily);
+        let course = spec.course_days();
         let manner = [
             course
                 .map(|count| format!(" daily until {} after the latest offer", days(count.into()))),
