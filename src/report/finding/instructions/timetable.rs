@@ -46,19 +46,6 @@ impl Timetable<'_> {
     ) -> Vec<String> {
         let all = [change].into_iter().chain(other.map(|(_, other)| other));
         let start = all.map(|one| self.timeline.earliest(one)).fold(self.first, Day::max);
-        let effect = |day: Day, crossed: usize| {
-            difference(&self.steps(day, crossed), &self.steps(day, crossed | 1 << bit))
-        };
-        // A higher tier plainly replaces a lower one. Any other winner must be named.
-        let tiers = other.and_then(|(_, other)| other.threshold.zip(change.threshold));
-        let is_higher_tier =
-            tiers.is_some_and(|(lower, own)| own.is_beyond(lower, self.wording.population));
-        let overrules = |day: Day, crossed: usize| {
-            let [neither, theirs, both] =
-                [0, crossed, crossed | 1 << bit].map(|crossed| self.steps(day, crossed));
-            !is_higher_tier
-                && theirs.iter().any(|step| !neither.contains(step) && !both.contains(step))
-        };
         let beside = other.and_then(|(_, other)| trigger(other));
         let condition = trigger(change).unwrap_or_default()
             + &beside.map_or(String::new(), |other| {
@@ -68,13 +55,8 @@ impl Timetable<'_> {
         let days = [start].into_iter().chain(self.turns_after(start));
         for day in days.filter(|&day| day <= self.wording.settings.days) {
             let what = match other {
-                None => effect(day, 0),
-                Some((other, _)) => match effect(day, 1 << other) {
-                    what if what != effect(day, 0) => what,
-                    what => {
-                        what.filter(|_| overrules(day, 1 << other)).map(|what| what + " instead")
-                    }
-                },
+                None => difference(&self.steps(day, 0), &self.steps(day, 1 << bit)),
+                Some(other) => self.effect_beside(day, (bit, change), other),
             };
             if what != said {
                 let words = what.as_deref().unwrap_or("do nothing more");
@@ -83,6 +65,26 @@ impl Timetable<'_> {
             }
         }
         lines
+    }
+
+    /// `None` if the change does just what it does alone.
+    fn effect_beside(
+        &self,
+        day: Day,
+        (bit, change): (usize, &Change),
+        (other_bit, other): (usize, &Change),
+    ) -> Option<String> {
+        let [neither, ours, theirs, both] =
+            [0, 1 << bit, 1 << other_bit, 1 << bit | 1 << other_bit]
+                .map(|crossed| self.steps(day, crossed));
+        let what = difference(&theirs, &both)?;
+        if difference(&neither, &ours).as_ref() != Some(&what) {
+            return Some(what);
+        }
+        // A higher tier plainly replaces a lower one. Any other winner must be named.
+        let is_higher_tier = change.threshold?.is_beyond(other.threshold?, self.wording.population);
+        let overrules = theirs.iter().any(|step| !neither.contains(step) && !both.contains(step));
+        (overrules && !is_higher_tier).then(|| what + " instead")
     }
 
     fn turns_after(&self, day: Day) -> impl Iterator<Item = Day> {
