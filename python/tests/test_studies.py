@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -57,7 +58,9 @@ def test_plan_is_the_commands(command):
         assert all(getattr(plan, key) == document[key] for key in document if key != "format")
         assert f"{plan}\n" == command("plan", *flags).stdout
     assert plan.check["verdict"] in plan.report.replace("\N{NO-BREAK SPACE}", " ")
-    assert "planned" in set(ringfence.run(plan.scenario, runs=3).runs.policy)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", ringfence.ScenarioWarning)
+        assert "planned" in set(ringfence.run(plan.scenario, runs=3).runs.policy)
     for setting, message in [
         ({"r0": 3}, "needs the infectious period"),
         ({"r0": 3, "infectious_days": 5, "traced": 2}, "from 0 to 1"),
