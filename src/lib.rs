@@ -29,6 +29,7 @@ mod fitting;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+mod guide;
 mod planner;
 mod ptti;
 mod random;

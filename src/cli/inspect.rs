@@ -52,6 +52,9 @@ pub struct Arguments {
     /// The attribute of a network's nodes that names people, or id
     #[arg(long, value_name = "NAME")]
     id_attribute: Option<String>,
+    /// The columns that give the two people's classes or wards, such as 4,5; or one for both
+    #[arg(long, value_name = "COLUMNS")]
+    class_columns: Option<String>,
     /// Drop rows with a greater distance
     #[arg(long)]
     max_distance: Option<String>,
@@ -97,6 +100,7 @@ fn show_contacts(arguments: &Arguments) -> Result<()> {
         ("contacts.file.path", Some(&arguments.file)),
         ("contacts.file.sheet", arguments.sheet.as_ref()),
         ("contacts.file.id_attribute", arguments.id_attribute.as_ref()),
+        ("contacts.file.class_columns", arguments.class_columns.as_ref()),
         ("population.people", arguments.people.as_ref()),
         ("population.id_column", arguments.id_column.as_ref()),
         ("population.sheet", arguments.people_sheet.as_ref()),

@@ -28,7 +28,7 @@ const OTHER_FAILURE: u8 = 1;
 #[command(
     name = "ringfence",
     version,
-    after_help = "Start with `ringfence init`, then `ringfence run --out results`."
+    after_help = "Start with your own outbreak, as in `ringfence init --setting school --disease measles --people 450 --vaccinated 88% --cases 3 --run`; or with an example: `ringfence init`, then `ringfence run --out results`."
 )]
 enum Command {
     /// Write a commented scenario to start from
@@ -67,7 +67,8 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         .long_version(long_version)
         .try_get_matches_from(ptti::respell(arguments.into_iter().collect()));
     let outcome = match parsed.and_then(|matches| Command::from_arg_matches(&matches)) {
-        Ok(Command::Init(arguments)) => init::execute(&arguments),
+        Ok(Command::Init(arguments)) => init::execute(&arguments)
+            .and_then(|written| written.as_deref().map_or(Ok(()), run::with_defaults)),
         Ok(Command::Run(arguments)) => run::execute(&arguments, StudyKind::Comparison),
         Ok(Command::Fit(arguments)) => run::execute(&arguments, StudyKind::Fit),
         Ok(Command::Sweep(arguments)) => studies::sweep(&arguments),

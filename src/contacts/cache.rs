@@ -109,6 +109,7 @@ fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Re
                 .collect()
         }
     }
+    add_classes(settings, read, &mut files)?;
     for (name, spec) in matrix_files(settings) {
         let (document, sheet) = (&settings.resolved, spec.sheet.as_deref());
         let file = Source::open(
@@ -152,4 +153,30 @@ fn join(settings: &Settings, read: &[ContactFile], people: Option<People>) -> Re
         files.hashes.push((spec.path.clone(), file.sha256.clone()));
     }
     Ok(files)
+}
+
+/// The classes that contact files give become a column, like those of the people file.
+fn add_classes(settings: &Settings, read: &[ContactFile], files: &mut Files) -> Result<()> {
+    const NAME: &str = "class";
+    let classes_of = |file: &ContactFile| file.classes.as_ref()?.of_people.clone();
+    let mut given = file_layers(settings)
+        .zip(read)
+        .filter_map(|((layer, _), file)| Some((layer, file, classes_of(file)?)));
+    let Some((layer, file, classes)) = given.next() else { return Ok(()) };
+    let is_listed = files.columns.iter().any(|column| column.name.eq_ignore_ascii_case(NAME));
+    if let Some(second) = given.next().map(|(layer, ..)| layer).or(is_listed.then_some(layer)) {
+        let path = ["contacts", second, "class_columns"];
+        return Err(settings.fault(
+            &path,
+            "two files give people's classes",
+            "remove `class_columns`",
+        ));
+    }
+    let class_of = |id: &String| file.ids.binary_search(id).map_or("", |at| &classes[at][..]);
+    let column = people::attribute_of(NAME.to_owned(), files.ids.iter().map(class_of).collect());
+    files
+        .attributes
+        .extend((column.groups.len() <= people::MOST_REPORTED_VALUES).then(|| column.clone()));
+    files.columns.push(column);
+    Ok(())
 }

@@ -292,7 +292,8 @@ impl Reader<'_> {
     fn doubt(&mut self, filed: &Filed, counts: &[Count], period: Period) {
         let values = || counts.iter().map(|count| count.value);
         let rises = counts.windows(2).filter(|pair| pair[1].value > pair[0].value).count();
-        if counts.len() >= 10 && values().is_sorted() && rises >= 4 {
+        let since_the_first = values().skip_while(|&value| value == 0.0).count();
+        if since_the_first >= 10 && values().is_sorted() && rises >= 4 {
             self.warn("never falls. If its numbers are running totals, set cumulative = true");
         }
         let has_gaps =

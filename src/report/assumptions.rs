@@ -109,7 +109,10 @@ fn policies(results: &Results, written: &Value) -> Table {
 }
 
 pub fn inputs(results: &Results) -> String {
-    let written = results.settings.written.to_json();
+    let mut written = results.settings.spelt_out();
+    // They have a table of their own.
+    written.remove(&["report", "sources"].map(str::to_owned));
+    let written = written.to_json();
     let is_shown = |spec: &&KeySpec| spec.name != "policies" && written[spec.name].is_object();
     let group = |spec: &KeySpec| {
         let row = |input: Input| {
@@ -128,7 +131,7 @@ pub fn inputs(results: &Results) -> String {
         SCENARIO.keys.iter().filter(is_shown).map(group).filter(|group| !group.rows.is_empty());
     let tables: String = groups
         .map(|group| titled(group, "words inputs"))
-        .chain([titled(policies(results, &results.settings.spelt_out().to_json()), "words")])
+        .chain([titled(policies(results, &written), "words")])
         .collect();
     let varied = match results.varied_keys().join(", ") {
         keys if keys.is_empty() => keys,

@@ -40,6 +40,7 @@ pub fn html(finding: &Finding, medium: Medium) -> String {
         "<div class=\"first-page\">".to_owned(),
         note(&finding::scope(results)),
         callout("finding", std::slice::from_ref(&finding.headline)),
+        callout("notice", finding::notice(results).as_slice()),
         callout("warnings", &doubts),
         today.map(|found| paragraph(&fit::today(results, found).join(" "))).unwrap_or_default(),
         format!(

@@ -4,7 +4,7 @@ use super::chart::escape;
 use super::finding::{self, Finding};
 use super::markup::{Medium, callout, note, section, table, titled_table};
 use super::table::Table;
-use super::{assumptions, first_page, fit_figures, gallery, standings, tables};
+use super::{assumptions, first_page, fit_figures, gallery, sources, standings, tables};
 use crate::results::{Kind, Results};
 
 pub const STYLE: &str = include_str!("report.css");
@@ -82,6 +82,7 @@ fn body(results: &Results, medium: Medium) -> String {
             .filter(|table| table.header.len() > 1)
             .map(titled_table)
             .collect(),
+        sources::html(results),
     ]
     .concat()
 }

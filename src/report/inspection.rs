@@ -8,6 +8,7 @@ use super::terminal::render;
 use crate::contacts::file::ContactFile;
 use crate::contacts::file::people::People;
 use crate::error::{excerpt, printable};
+use crate::files::reading::{quoted, setting};
 use crate::results::Summary;
 
 /// A file's settings are validated as a scenario's keys are, by putting them in this one.
@@ -60,9 +61,13 @@ impl<'a> Inspection<'a> {
                 json!({ "mean": s.mean, "sd": s.sd, "q05": s.q05, "median": s.median, "q95": s.q95 }),
             )
         };
+        let classes = self.file.classes.as_ref().map(|classes| {
+            json!({ "columns": classes.columns, "used": classes.of_people.is_some(), "examples": classes.examples() })
+        });
         json!({
             "format": 1, "people": self.people, "pairs": self.pairs, "days": self.file.days, "layout": reading.layout, "notes": reading.notes,
             "spread": self.spreads.iter().map(spread).collect::<Value>(), "dropped": reading.dropped, "unused": reading.unused, "warnings": reading.warnings,
+            "classes": classes, "has_places": !self.file.stays.is_empty(),
         })
     }
 
@@ -71,10 +76,21 @@ impl<'a> Inspection<'a> {
         let days = self.file.days.map_or("static".to_owned(), |days| days.to_string());
         let unused = (!reading.unused.is_empty())
             .then(|| format!("columns not used: {}", excerpt(&reading.unused.join(", "))));
+        let classes = self.file.classes.as_ref().map(|classes| match classes.of_people {
+            Some(_) => {
+                format!("people are in {} classes: {}", classes.names.len(), classes.examples())
+            }
+            None => format!(
+                "it seems to name classes or wards ({}). To use them, set {}",
+                classes.examples(),
+                setting("class_columns", &quoted(&classes.columns))
+            ),
+        });
         let notes: String = reading
             .notes
             .iter()
             .chain(&unused)
+            .chain(&classes)
             .map(|note| format!("\n- {}", printable(note)))
             .collect();
         let dropped: String = reading

@@ -17,6 +17,7 @@ pub mod markup;
 pub mod numbers;
 mod points;
 mod search;
+mod sources;
 mod standings;
 mod sweep;
 mod sweep_figures;

@@ -47,6 +47,7 @@ pub fn study(results: &Results) -> String {
     blocks.extend(matches!(results.kind, Kind::Sweep(_)).then(|| sweep::note(results)));
     blocks.extend(titles(results));
     blocks.push(printable(&finding.headline));
+    blocks.extend(finding::notice(results).map(|notice| printable(&notice)));
     let caveats = Vec::from_iter(finding.caveats.iter().map(|caveat| caveat.text.clone()));
     let parts = finding.parts.iter().map(|part| (&part.heading[..], &part.sentences));
     let parts = parts.chain([("Caveats", &caveats)]).filter(|(_, sentences)| !sentences.is_empty());

@@ -12,6 +12,8 @@ use super::viral_load::ViralLoad;
 use crate::error::Result;
 use crate::random::Duration;
 
+pub(super) const REPLACED_BY_VIRAL_LOAD: &str = "latent_days infectious_days symptomatic_days presymptomatic_days incubation_days infectiousness_by_day";
+
 keys! {
     #[derive(Debug, Clone, PartialEq)]
     pub struct Disease {
@@ -72,10 +74,11 @@ fn is_timed_in_one_way(disease: &Disease, table: &Table) -> Result<()> {
         table.at_most_one_of("symptomatic_days", "incubation_days")?;
     }
     if disease.viral_load.is_some() {
-        let replaced = "latent_days infectious_days symptomatic_days presymptomatic_days incubation_days infectiousness_by_day";
         let of_asymptomatic = table.get("asymptomatic")?.table()?.optional("infectious_days");
-        if let Some(field) =
-            replaced.split(' ').find_map(|key| table.optional(key)).or(of_asymptomatic)
+        if let Some(field) = REPLACED_BY_VIRAL_LOAD
+            .split(' ')
+            .find_map(|key| table.optional(key))
+            .or(of_asymptomatic)
         {
             return Err(field.invalid("is replaced by disease.viral_load", "remove one of the two"));
         }

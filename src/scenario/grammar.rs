@@ -4,11 +4,12 @@ use super::changes::Change;
 use super::costs::Costs;
 use super::disease::Disease;
 use super::document::schema::Shape::{Amount, Choice, Kinds, Named, Section, Switch, Text, Whole};
-use super::document::schema::{Grammar, KeySpec, key};
+use super::document::schema::{Grammar, KeySpec, joined, key};
 use super::engine_kind::EngineKind;
 use super::groups::Group;
 use super::keys::FromTable;
 use super::layers::kinds::LAYERS;
+use super::library::LIKE;
 use super::observed::{FitKeys, Observation};
 use super::policy::POLICY_TABLE;
 use super::population::Population;
@@ -70,7 +71,7 @@ const KEYS: &[KeySpec] = &[
         Named(Group::KEYS),
         "Age bands, or other kinds of people with risks of their own.",
     ),
-    key("disease", Section(Disease::KEYS), "The course of one infection."),
+    key("disease", Section(joined![&[LIKE], Disease::KEYS]), "The course of one infection."),
     key("contacts", Kinds(LAYERS), "Who meets whom, in one or more named layers."),
     key(
         "changes",

@@ -75,7 +75,7 @@ fn copies(document: &Document) -> Result<FxHashMap<usize, Node>> {
 }
 
 /// Lays what is written over what was copied. A fault is a `false` for an unknown name, and its remedy.
-fn overlay<'a>(
+pub(super) fn overlay<'a>(
     copied: &mut Node,
     written: &'a Node,
     shape: Shape,

@@ -18,15 +18,6 @@ const OF_THE_FUTURE: [&str; 7] =
 /// Those that a fit needs, and that may still differ between a stored fit and its futures.
 const REPLACEABLE: [&str; 3] = ["days", "seed", "policies"];
 
-/// Whether a key of this name, at any depth, has this value.
-fn names(table: &Node, key: &str, name: &str) -> bool {
-    table.entries().iter().any(|(own, node)| match &node.value {
-        Value::Text(text) => text == name && own.rsplit('.').next() == Some(key),
-        Value::Whole(number) => number.to_string() == name && own.rsplit('.').next() == Some(key),
-        _ => names(node, key, name),
-    })
-}
-
 fn untitled(policy: &Json) -> Json {
     let mut policy = policy.clone();
     if let Some(table) = policy.as_object_mut() {
@@ -40,7 +31,7 @@ impl Settings {
     fn of_the_future(&self) -> Vec<Vec<&str>> {
         let policies = self.resolved.root.get("policies");
         let in_force = policies.and_then(|all| all.get(&self.policies[self.fit_policy].name));
-        let is_named = |key, name| in_force.is_some_and(|policy| names(policy, key, name));
+        let is_named = |key, name| in_force.is_some_and(|policy| policy.mentions(key, name));
         let of_groups = self.groups.iter().map(|group| vec!["groups", &group.name, "costs"]);
         let of_tests = self.test_types.iter().map(|test| {
             let is_used = is_named("test", &test.name);

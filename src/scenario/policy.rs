@@ -21,6 +21,7 @@ use super::measures::testing::Tests;
 use super::measures::tracing::Tracing;
 use super::measures::vaccination::Vaccination;
 use super::test_types::TestChoice;
+use super::values::Day;
 
 keys! {
     #[derive(Debug, Clone, PartialEq)]
@@ -121,6 +122,12 @@ impl Policy {
     /// Whether the two differ at most in name.
     pub fn acts_as(&self, other: &Self) -> bool {
         *self == Self { name: self.name.clone(), ..other.clone() }
+    }
+
+    /// The most days over which any measure takes up earlier cases.
+    pub fn catch_up_days(&self) -> Day {
+        let of_tracing = self.tracing.as_ref().map_or(0, |tracing| tracing.catch_up_days);
+        of_tracing.max(self.closure.map_or(0, |closure| closure.catch_up_days))
     }
 
     pub fn can_detect(&self) -> bool {

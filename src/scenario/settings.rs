@@ -16,11 +16,11 @@ use super::groups::Group;
 use super::keys::{FromKey, named_tables};
 use super::known::Known;
 use super::layers::layer::LayerSpec;
-use super::likeness::spell_out_policies;
 use super::observed::{FitKeys, Observation};
 use super::policy::Policy;
 use super::population::Population;
 use super::presentation::Presentation;
+use super::spelling::spell_out;
 use super::test_types::TestType;
 use super::timeline::Timeline;
 use super::treatments::Treatment;
@@ -177,10 +177,10 @@ impl Settings {
             .collect()
     }
 
-    /// As written, with each policy that is like another in full.
+    /// As written, with all that is like something else in full.
     pub fn spelt_out(&self) -> Node {
         let mut document = Document { root: Node::clone(&self.written), ..self.resolved.clone() };
-        spell_out_policies(&mut document).expect("it has been done once already");
+        spell_out(&mut document).expect("it has been done once already");
         document.root
     }
 

@@ -8,8 +8,8 @@ use super::document::schema::Shape;
 use super::document::tree::{Document, Node, Origin, Value};
 use super::document::{overrides, syntax};
 use super::grammar::SCENARIO;
-use super::likeness::spell_out_policies;
 use super::settings::Settings;
+use super::spelling::spell_out;
 use super::template::Template;
 use super::uncertain::Uncertain;
 use crate::error::{Error, Result};
@@ -172,12 +172,13 @@ impl Scenario {
         )
     }
 
-    /// As written, with each policy that is like another in full.
+    /// As written, with all that is like something else in full.
     pub(crate) fn spelt_out(&self) -> Node {
         let mut document = self.document.clone();
-        if self.has("policies") {
-            // A fault in it is reported when the scenario is read.
-            spell_out_policies(&mut document).ok();
+        // A fault in it is reported when the scenario is read.
+        spell_out(&mut document).ok();
+        if !self.has("policies") {
+            document.root.remove(&["policies".to_owned()]);
         }
         document.root
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::document::tree::{Document, Node};
 use super::grammar::SCENARIO;
-use super::likeness::spell_out_policies;
 use super::settings::Settings;
+use super::spelling::spell_out;
 use super::uncertain::{self, Uncertain};
 use crate::error::Result;
 
@@ -20,7 +20,7 @@ pub struct Template {
 impl Template {
     pub(super) fn new(document: &Document) -> Result<Self> {
         let mut complete = document.clone();
-        spell_out_policies(&mut complete)?;
+        spell_out(&mut complete)?;
         // Defaults are added at the ends of their tables, so each input keeps its place.
         let uncertain = uncertain::find(&complete)?;
         SCENARIO.fill_defaults(&mut complete.root);

@@ -16,8 +16,8 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let assets = assets![
         "api.js" "app.css" "charts.js" "compare.js" "dom.js" "draft.js" "editor.js"
         "explore.js" "fields.js" "files.js" "folds.js" "form.css" "form.js" "icon.svg"
-        "link.js" "main.js" "outline.js" "planner.js" "results.css" "results.js" "runner.js" "slider.js"
-        "text.js" "variables.js" "variation.js" "views.js"
+        "layers.js" "link.js" "main.js" "manual.css" "outline.js" "planner.js" "results.css" "results.js" "runner.js" "slider.js"
+        "start.css" "start.js" "text.js" "uploads.js" "variables.js" "variation.js" "views.js"
     ];
     let others = [("/", include_str!("assets/index.html")), ("/assets/report.css", STYLE)];
     assets.into_iter().chain(others).fold(Router::new(), |routes, (path, content)| {

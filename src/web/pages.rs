@@ -10,11 +10,14 @@ use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::json;
 
+use crate::contacts::file::classes;
+use crate::contacts::read_all;
 use crate::files::text;
 use crate::planner::check::{self, Check};
 use crate::planner::page;
 use crate::report::html;
 use crate::web::editing::{self, Change};
+use crate::web::guided::{self, Replies};
 use crate::web::limits::LARGEST_REQUEST;
 use crate::web::planner::{self, Answers};
 use crate::web::refusal::{Answer, described};
@@ -28,6 +31,8 @@ pub fn routes() -> Router<Arc<Shared>> {
     Router::new()
         .route("/schema", get(async || Json(schema::describe())))
         .route("/decode", post(decode))
+        .route("/guide", post(guide))
+        .route("/classes", post(classes_of_people))
         .route("/edit", post(edit))
         .route("/plan", post(plan))
         .route("/plan/check", post(checked_plan))
@@ -62,6 +67,35 @@ async fn edit(State(server): Server, Input(edit): Input<Edit>) -> Answer {
         })))
     };
     server.quick.run(work).await
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WithFiles {
+    scenario: String,
+    files: FileNames,
+}
+
+/// The column of the people file that seems to name classes, if any does.
+async fn classes_of_people(State(server): Server, Input(asked): Input<WithFiles>) -> Answer {
+    let uploads = Arc::clone(&server.uploads);
+    let read = move || {
+        let submission =
+            Submission::open(&asked.scenario, asked.files, &Assignments::new(), &uploads)?;
+        let (_, people) = read_all(&submission.vet(&submission.scenario)?)
+            .map_err(|error| submission.without_folder(&error))?;
+        let found = people.as_ref().and_then(classes::among);
+        Ok(Json(found.map_or(
+            json!({}),
+            |found| json!({ "column": found.columns, "examples": found.examples() }),
+        )))
+    };
+    server.slow.run(read).await
+}
+
+async fn guide(State(server): Server, Input(replies): Input<Replies>) -> Answer {
+    let uploads = Arc::clone(&server.uploads);
+    server.slow.run(move || Ok(Json(guided::write(replies, &uploads)?))).await
 }
 
 async fn plan(State(server): Server, Input(answers): Input<Answers>) -> Answer {

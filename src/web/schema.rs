@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::guided;
 use super::limits::{LARGEST_UPLOAD, MOST_VARIED_KEYS};
 use crate::engines::outcome::Outcome;
 use crate::planner::formulas::DISEASES;
@@ -33,6 +34,7 @@ pub fn describe() -> Value {
         "laws": LAWS.map(|(key, name, parameters)| json!({ "key": key, "name": name, "parameters": parameters })),
         "outcomes": Outcome::ALL.iter().map(|outcome| json!({ "name": outcome.name(), "label": label(outcome.name()) })).collect::<Value>(),
         "diseases": DISEASES.map(|(name, r0, days)| json!({ "name": name, "label": label(name), "r0": r0, "infectious_days": days })),
+        "guide": guided::choices(),
         "largest_upload": LARGEST_UPLOAD,
         "most_varied_keys": MOST_VARIED_KEYS,
     })

@@ -20,7 +20,7 @@ use crate::web::config::Config;
 use crate::web::limits::{BODY_WITHIN, HEADERS_WITHIN, MOST_CONNECTIONS};
 use crate::web::refusal::Refusal;
 use crate::web::shared::Shared;
-use crate::web::{api, assets, guard, pages};
+use crate::web::{api, assets, guard, manual, pages};
 
 /// So that a client that stops reading cannot keep its place.
 const CONNECTION_LIFETIME: Duration = Duration::from_secs(300);
@@ -70,6 +70,7 @@ fn routes(config: &Config, folder: &Path) -> Router {
     assets::routes()
         .nest("/api/v1", api::routes())
         .nest("/app", pages::routes())
+        .nest("/manual", manual::routes())
         .fallback(async || Refusal::missing("there is nothing at this address", SEE_THE_DOCS))
         .method_not_allowed_fallback(async || {
             Refusal::new(

@@ -59,16 +59,17 @@ impl Submission {
     }
 
     pub fn check_paths(&self, scenario: &Scenario) -> Result<()> {
-        let mut foreign = None;
-        scenario.clone().visit_paths(&mut |path| {
-            if !self.files.contains_key(path) {
-                foreign.get_or_insert_with(|| excerpt(path));
-            }
-        });
-        foreign.map_or(Ok(()), |path| {
-            Err(Error::input(format!("the file `{path}` has not been uploaded"))
-                .remedy("upload it, again if the server has restarted: the app reads no file from the server's disk"))
-        })
+        let mut paths = Vec::new();
+        scenario.clone().visit_paths(&mut |path| paths.push(path.clone()));
+        paths.iter().try_for_each(|path| self.check_path(path))
+    }
+
+    pub fn check_path(&self, path: &str) -> Result<()> {
+        if self.files.contains_key(path) {
+            return Ok(());
+        }
+        Err(Error::input(format!("the file `{}` has not been uploaded", excerpt(path)))
+            .remedy("upload it, again if the server has restarted: the app reads no file from the server's disk"))
     }
 
     /// The same error, naming files as the scenario does.

@@ -11,7 +11,7 @@ const FLOORS: &[(&str, &[&str])] = &[
         "",
         &[
             "main fuzzing cli web binding",
-            "ptti planner",
+            "ptti planner guide",
             "store",
             "report",
             "study",

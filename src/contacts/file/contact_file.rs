@@ -1,5 +1,6 @@
 //! What a contact file holds, whatever its form.
 
+use crate::error::excerpt;
 use crate::files::ids::in_order;
 use crate::files::reading::{Reading, counted};
 use crate::scenario::Person;
@@ -33,6 +34,26 @@ pub struct Aliases {
     pub are_likelier: bool,
 }
 
+/// The classes or wards that a file names.
+#[derive(Debug)]
+pub struct Classes {
+    /// As `class_columns` would ask for them.
+    pub columns: String,
+    /// Sorted. Until they are asked for, only those in the first rows.
+    pub names: Vec<String>,
+    /// Once they are asked for: one for each of the file's ids, and empty for someone with none.
+    pub of_people: Option<Vec<String>>,
+}
+
+impl Classes {
+    /// "1A, 1B, 2A, ...".
+    pub fn examples(&self) -> String {
+        const SHOWN: usize = 6;
+        let shown = self.names.iter().take(SHOWN).map(|name| excerpt(name));
+        Vec::from_iter(shown.chain((self.names.len() > SHOWN).then(|| "...".to_owned()))).join(", ")
+    }
+}
+
 #[derive(Debug)]
 pub struct ContactFile {
     pub sha256: String,
@@ -41,6 +62,7 @@ pub struct ContactFile {
     /// The attribute of a network's nodes that the ids are, unless they are the nodes' own.
     pub named_by: Option<String>,
     pub aliases: Option<Aliases>,
+    pub classes: Option<Classes>,
     /// `None` for a static network.
     pub days: Option<u32>,
     /// Distinct, and in order of pair and then day. People are indexes into `ids`.
@@ -70,7 +92,10 @@ impl ContactFile {
             counted(self.pairs().count(), "pair", "pairs"),
             days.unwrap_or_else(|| "the same every day".to_owned()),
         ];
-        self.reading.in_one_line(path, &contents.join(", "))
+        let used = self.classes.as_ref().filter(|classes| classes.of_people.is_some());
+        let classes = used.map(|classes| counted(classes.names.len(), "class", "classes"));
+        self.reading
+            .in_one_line(path, &Vec::from_iter(contents.into_iter().chain(classes)).join(", "))
     }
 
     /// Names people by their aliases, if they have any.

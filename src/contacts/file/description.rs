@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::classes;
 use super::layout::Layout;
 use super::roles::{may_be_a_time, names_a_person, unit_in};
 use crate::error::excerpt;
@@ -36,10 +37,14 @@ pub fn describe(table: &Table, layout: &mut Layout, spec: &FileSpec, is_timed: b
             columns.map(|column| role(column).name()).collect::<Vec<_>>().join(",")
         )]
     };
+    let of_classes = classes::named(table, spec).unwrap_or_default();
     let is_unused = |&column: &usize| {
         let is_row_names =
             table.has_row_names && column < 2 && heads_row_names(&table.heading(column));
-        role(column) == Role::Skip && table.cells(column).next().is_some() && !is_row_names
+        role(column) == Role::Skip
+            && table.cells(column).next().is_some()
+            && !is_row_names
+            && !of_classes.contains(&column)
     };
     let unused: Vec<usize> = (0..widest).filter(is_unused).collect();
     let doubts = [

@@ -413,6 +413,7 @@ impl<'a> Gatherer<'a> {
             ids,
             named_by: None,
             aliases: None,
+            classes: None,
             days: self.timing.map(|_| calendar.days as u32),
             meetings,
             stays,

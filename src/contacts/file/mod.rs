@@ -1,6 +1,7 @@
 //! Reads users' contact files. Where a file is ambiguous, it is refused with the setting that resolves it.
 
 mod adjacency;
+pub mod classes;
 mod clock;
 mod contact_file;
 mod description;
@@ -36,6 +37,9 @@ pub fn parse(source: &Source, spec: &FileSpec) -> Result<ContactFile> {
     let mut reading = source.reading.clone();
     reading.layout = file.reading.layout;
     reading.absorb(file.reading);
+    if !spec.class_columns.is_empty() && file.classes.is_none() {
+        reading.warn("is a network or a matrix, so `class_columns` has no effect");
+    }
     Ok(ContactFile { sha256: source.sha256.clone(), reading, ..file })
 }
 
@@ -46,7 +50,12 @@ fn read_table(source: &Source, spec: &FileSpec) -> Result<ContactFile> {
         None => {
             let table = layout::table_of(&rows, spec)?;
             match layout::detect(&table, spec) {
-                Ok(layout) => records::read(&table, layout, spec, &[])?,
+                Ok(layout) => {
+                    let roles = layout.roles.clone();
+                    let mut file = records::read(&table, layout, spec, &[])?;
+                    classes::add(&table, &roles, spec, &mut file)?;
+                    file
+                }
                 Err(refusal) => adjacency::read_attendance(&rows, spec)?.ok_or(refusal)?,
             }
         }

@@ -184,7 +184,7 @@ fn in_order(
     }
 }
 
-fn attribute_of(name: String, values: Vec<&str>) -> Attribute {
+pub fn attribute_of(name: String, values: Vec<&str>) -> Attribute {
     // One missing value makes pandas write a column of whole numbers as floats.
     let are_whole = values.iter().all(|value| {
         is_missing(value) || whole_id(value.trim_start_matches('-')).parse::<u64>().is_ok()

@@ -144,7 +144,7 @@ pub(in crate::contacts) fn find_column<'a>(
     let found = position_of(name, columns.iter().map(|column| column.name.as_str()));
     found.map(|index| &columns[index]).ok_or_else(|| {
         let remedy = if columns.is_empty() {
-            "set population.people to a file that has it".to_owned()
+            "set population.people to a file that has it; or for the classes in a contact file, that layer's class_columns".to_owned()
         } else {
             suggest(name, columns.iter().map(|column| column.name.as_str()))
         };

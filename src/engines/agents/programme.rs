@@ -43,6 +43,7 @@ impl<'a> Programme<'a> {
             is_watched: policy.can_detect(),
             treats,
             responds: policy.response.is_some(),
+            catch_up_days: policy.catch_up_days(),
             reads_courses: treats
                 || watches
                 || tests.iter().any(|&test| self.authority.test(test).reads_courses()),

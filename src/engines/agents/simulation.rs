@@ -45,7 +45,7 @@ impl<'a> Simulation<'a> {
             position: Position::new(schedule),
             world: World::new(model, memory, drawn, key),
             records: Records::new(model, key),
-            measures: Measures::new(settings.days, Luck::of_run(key), memory.responds),
+            measures: Measures::new(settings.days, Luck::of_run(key), memory),
             days: Vec::new(),
         };
         arrivals::immunise(&mut simulation.world);

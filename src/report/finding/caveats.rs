@@ -23,6 +23,7 @@ pub fn of(judgement: &Judgement) -> Vec<Caveat> {
         ("unpriced", unpriced::caveats(judgement)),
         ("idealised", idealised(judgement)),
         ("illustrative", Vec::from_iter(illustrative(results))),
+        ("library", Vec::from_iter(library(results))),
     ];
     let each =
         |(kind, texts): (_, Vec<String>)| texts.into_iter().map(move |text| Caveat { kind, text });
@@ -108,4 +109,11 @@ fn illustrative(results: &Results) -> Option<String> {
     let which = results.settings.report.illustrative.as_deref()?.trim().trim_end_matches('.');
     (!which.is_empty())
         .then(|| format!("Some inputs are only examples: {which}. Put in your own before you act."))
+}
+
+fn library(results: &Results) -> Option<String> {
+    let disease = results.settings.report.library.as_deref().filter(|name| !name.is_empty())?;
+    Some(format!(
+        "The figures for {disease} were collected by an AI model and not checked by a person, and some are assumptions. The report lists their sources."
+    ))
 }

@@ -48,6 +48,10 @@ pub fn title(results: &Results) -> &str {
     results.settings.title.as_deref().unwrap_or("Policy comparison")
 }
 
+pub fn notice(results: &Results) -> Option<String> {
+    results.settings.report.notice.clone().filter(|notice| !notice.trim().is_empty())
+}
+
 pub fn scope(results: &Results) -> String {
     let settings = &results.settings;
     let range = |of: &dyn Fn(&PolicyResult) -> f64, one: &str, many: &str| {
@@ -163,6 +167,9 @@ impl<'a> Finding<'a> {
             "headline": self.headline,
             "text": Value::from_iter(self.parts.iter().map(|part| (part.name, part.sentences.clone()))),
         });
+        if let Some(notice) = notice(results) {
+            finding["notice"] = notice.into();
+        }
         if is_named {
             let Weekly { tests, contacts, doses, staff_hours, days_away } =
                 Weekly::of(results, leader);

@@ -10,6 +10,7 @@ use crate::report::wording::label;
 use crate::results::prices::Price;
 use crate::results::{Point, Results};
 use crate::scenario::document::overrides::split_path;
+use crate::scenario::spoken_name;
 use crate::study::search::{Constraint, Statistic};
 
 #[derive(Clone, Copy)]
@@ -189,8 +190,8 @@ pub fn priced_thing(price: &Price) -> String {
     };
     match (&price.owner, price.kind) {
         (None, _) => thing.to_owned(),
-        (Some(owner), "test") => format!("one {owner} test"),
-        (Some(owner), "dose") => format!("a dose of {owner}"),
+        (Some(owner), "test") => format!("one {} test", spoken_name(owner)),
+        (Some(owner), "dose") => format!("a dose of {}", spoken_name(owner)),
         (Some(owner), _) => format!("{thing} among {owner}"),
     }
 }

@@ -57,6 +57,16 @@ impl Node {
         path.iter().try_fold(self, |node, key| node.get(key))
     }
 
+    /// Whether a key of this name, at any depth, has this value.
+    pub fn mentions(&self, key: &str, name: &str) -> bool {
+        let is_key = |own: &str| own.rsplit('.').next() == Some(key);
+        self.entries().iter().any(|(own, node)| match &node.value {
+            Value::Text(text) => text == name && is_key(own),
+            Value::Whole(number) => number.to_string() == name && is_key(own),
+            _ => node.mentions(key, name),
+        })
+    }
+
     pub fn remove(&mut self, path: &[String]) {
         let Some((key, above)) = path.split_last() else { return };
         let table = above.iter().try_fold(self, |node, key| node.get_mut(key));

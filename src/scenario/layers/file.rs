@@ -143,6 +143,7 @@ pub struct FileSpec {
     /// Whether a matrix's columns are people, and not places.
     pub is_matrix_of_people: Option<bool>,
     pub id_attribute: Option<String>,
+    pub class_columns: Vec<String>,
     pub weighted: bool,
     pub contact_minutes: Option<f64>,
 }
@@ -187,6 +188,9 @@ impl FileSpec {
             directed: table.read_optional("directed", Field::flag)?,
             is_matrix_of_people: is("matrix_of", "people")?,
             id_attribute: table.read_optional("id_attribute", Field::text)?,
+            class_columns: table
+                .read_optional("class_columns", read_class_columns)?
+                .unwrap_or_default(),
             header: table.read_optional("header", Field::flag)?,
             sheet: table.read_optional("sheet", Field::text)?,
             time_unit: table.read_optional("time_unit", unit)?,
@@ -199,6 +203,13 @@ impl FileSpec {
             weighted: table.get("weighted")?.flag()?,
             contact_minutes: table.read_optional("contact_minutes", Field::number)?,
         })
+    }
+}
+
+fn read_class_columns(field: &Field) -> Result<Vec<String>> {
+    match field.names()? {
+        names if (1..=2).contains(&names.len()) => Ok(names),
+        _ => Err(field.invalid("is not one or two columns", "write them as \"4, 5\", or \"ward\"")),
     }
 }
 

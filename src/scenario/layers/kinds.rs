@@ -280,6 +280,11 @@ pub const LAYERS: Kinds = &[
                     Text,
                     "In a network file, the nodes' attribute that names people, or `\"id\"`."
                 ),
+                key(
+                    "class_columns",
+                    Text,
+                    "The columns, by heading or number, that give the two people's classes or wards; or one for both. Other layers can then use `attribute = \"class\"`."
+                ),
                 key("max_distance", Number(0.0, 1e15), "Rows with a greater distance are dropped."),
                 key(
                     "min_signal",

@@ -1,10 +1,10 @@
 //! `closure`: a class or place is shut after a case.
 
 use super::action::Care;
-use super::measure::{Measure, Surroundings, WINDOW, raised, reaches_nobody};
+use super::measure::{CATCH_UP, Measure, Surroundings, WINDOW, raised, reaches_nobody};
 use crate::error::Result;
 use crate::scenario::document::table::Table;
-use crate::scenario::keys::{FLAG, TEXT, days_from, keys, whole};
+use crate::scenario::keys::{FLAG, TEXT, days_from, keys, or_default, whole};
 use crate::scenario::known::Known;
 use crate::scenario::test_types::TestChoice;
 use crate::scenario::values::Day;
@@ -24,6 +24,7 @@ keys! {
         /// Everyone who was there with those cases counts as a contact, and gets the `action`.
         quarantine: bool = FLAG.or_flag(true),
         care: Care,
+        catch_up_days: Day = CATCH_UP => or_default,
     }
 }
 
@@ -47,6 +48,10 @@ impl Measure for Closure {
                 "closure.action has no effect, because closure.quarantine is false, so nobody counts as a contact",
             ),
         ]);
+        warnings.extend(raised([(
+            self.catch_up_days > 0 && self.window_days == 1,
+            "closure.catch_up_days has no effect, because only the cases of window_days count",
+        )]));
         warnings.extend(self.care.warnings("closure", self.care.action.test, around));
         warnings.extend(reaches_nobody("closure", &[("window_days", self.window_days.into())]));
         warnings

@@ -11,6 +11,11 @@ pub const WINDOW: KeySpec =
 pub const COOPERATION: KeySpec =
     CHANCE.or(1.0).called("", "Chance that a confirmed case takes part.");
 
+pub const CATCH_UP: KeySpec = days_from(0.0).called(
+    "",
+    "When it comes on, it also takes up the cases of this many days before, such as those that you already have.",
+);
+
 pub trait Measure {
     /// The reasons why it, or one of its keys, cannot act.
     fn warnings(&self, around: &Surroundings) -> Vec<String>;

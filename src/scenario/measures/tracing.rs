@@ -1,9 +1,13 @@
 //! `tracing`: confirmed cases name their contacts.
 
 use super::action::Care;
-use super::measure::{COOPERATION, Measure, Surroundings, WINDOW, raised, reaches_nobody};
+use super::measure::{
+    CATCH_UP, COOPERATION, Measure, Surroundings, WINDOW, raised, reaches_nobody,
+};
 use crate::random::Duration;
-use crate::scenario::keys::{AMOUNT, CHANCE, DURATION, FLAG, days_from, keys, number, whole};
+use crate::scenario::keys::{
+    AMOUNT, CHANCE, DURATION, FLAG, days_from, keys, number, or_default, whole,
+};
 use crate::scenario::test_types::TestChoice;
 use crate::scenario::values::{Amount, Chance, Day};
 
@@ -33,6 +37,7 @@ keys! {
         capacity: Option<Amount> = AMOUNT,
         /// An interview that is overdue by more than this is dropped.
         backlog_days: Day = whole(0.0, 365.0).or(7.0),
+        catch_up_days: Day = CATCH_UP => or_default,
     }
 }
 

@@ -2,6 +2,7 @@
 //! are unlikely to be meant. Those about a single measure are in its own file.
 
 mod idealised;
+mod library;
 mod policy;
 mod scenario;
 mod slips;
@@ -20,6 +21,7 @@ pub fn warnings(
 ) -> Vec<String> {
     let mut warnings = [
         slips::warnings(settings, community.population),
+        library::warnings(settings),
         scenario::of_disease(settings, community),
         scenario::unused_parts(settings),
         treatments::warnings(settings),

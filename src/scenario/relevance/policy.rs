@@ -24,6 +24,12 @@ pub fn warnings(settings: &Settings, policy: &Policy, community: CommunityFacts)
     if !stages.iter().any(|stage| stage.can_detect()) {
         warnings.extend(stages.iter().flat_map(|stage| check(stage).needing_cases()));
     }
+    // Only after a fit, or by a change, can a measure come on with cases behind it.
+    let comes_on_late = !settings.observed.is_empty() || stages.len() > 1;
+    warnings.extend(raised([(
+        !comes_on_late && policy.catch_up_days() > 0,
+        "catch_up_days has no effect, because the measure is on from the policy's start",
+    )]));
     warnings.extend(check(policy).timing(&stages));
     warnings
 }

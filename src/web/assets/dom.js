@@ -81,6 +81,19 @@ export function textBox(value, type, attributes) {
   return input;
 }
 
+/** One line of text that may be long, and so wraps. @param {string} value @param {(value: string) => void} type @param {Parameters<typeof element>[1]} attributes */
+export function wrappingBox(value, type, attributes) {
+  const area = element(
+    "textarea",
+    { rows: 1, autocapitalize: "off", spellcheck: "false", ...attributes },
+    value,
+  );
+  area.classList.add("wraps");
+  area.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
+  area.addEventListener("input", () => type(area.value.replace(/\s*\n\s*/g, " ")));
+  return area;
+}
+
 /** @param {HTMLElement} input @param {string | undefined} unit */
 export function withUnit(input, unit) {
   return element(
@@ -118,7 +131,7 @@ export function markProblem(area, place, problem) {
   box.classList.add("placed");
   if (place?.classList.contains("field")) {
     place
-      .querySelector("input:not([type=range]), select:not(.law)")
+      .querySelector("input:not([type=range]), textarea, select:not(.law)")
       ?.setAttribute("aria-invalid", "true");
     place.append(box);
   } else {

@@ -84,10 +84,16 @@ function keep() {
 export function startEditor() {
   fill(
     exampleMenu,
+    element("option", { value: "" }, "Choose an example"),
     ...examples.map(({ name, title }) => element("option", { value: name }, title)),
   );
+  exampleMenu.addEventListener("change", () => {
+    const example = examples.find(({ name }) => name === exampleMenu.value);
+    if (example) loadScenario(example.scenario, `the example “${example.title}”`);
+  });
+  // A title is too long for the closed menu, and may no longer be what is loaded.
+  exampleMenu.addEventListener("blur", () => (exampleMenu.value = ""));
   const actions = {
-    "load-example": () => loadScenario(examples[exampleMenu.selectedIndex].scenario, "the example"),
     open: () => chooseFile(openFile),
     save: saveFile,
     link: copyLink,

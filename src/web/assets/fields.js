@@ -1,9 +1,9 @@
 // The form's field for one value, chosen by the key's shape.
 
-import { element, menu, prose, textBox, withUnit } from "./dom.js";
+import { element, menu, notify, prose, textBox, withUnit, wrappingBox } from "./dom.js";
 import { draft } from "./draft.js";
 import { filePicker } from "./files.js";
-import { below, dotted, idOf, isNumeric, numberIn, schema } from "./outline.js";
+import { below, dotted, idOf, isNumeric, namesIn, numberIn, schema } from "./outline.js";
 import { sliderFor } from "./slider.js";
 
 /** @typedef {import("./outline.js").Key} Key */
@@ -30,7 +30,10 @@ draft.addEventListener("replaced", () => parametersSeen.clear());
 export function labelled(key, path, control, ...more) {
   const help =
     key.help && element("p", { class: "help", id: idOf(path, "help") }, ...prose(key.help));
-  const isWide = ["text", "list", "path"].includes(key.shape) || control.matches(".parameters");
+  const isWide =
+    ["text", "list", "path"].includes(key.shape) ||
+    key.choices?.some((choice) => choice.length > 14) ||
+    control.matches(".parameters");
   return element(
     "div",
     { class: `field${isWide ? " stacked" : ""}`, "data-key": dotted(path) },
@@ -41,12 +44,24 @@ export function labelled(key, path, control, ...more) {
   );
 }
 
+/** What a key is copied from, if it is left out. @param {Path} path */
+function originalOf(path) {
+  if (path.at(-1) === "like") return undefined;
+  const isOfLibrary =
+    path[0] === "disease" ||
+    (["test_types", "treatments"].includes(path[0]) && path[1].startsWith("usual-")) ||
+    /^policies,[^,]*,(isolation|quarantine),days$/.test(path.join());
+  const policy = path[0] === "policies" && below(draft.outline, ...path.slice(0, 2), "like")?.text;
+  return (
+    policy || (isOfLibrary && below(draft.outline, "disease", "like") ? "the library" : undefined)
+  );
+}
+
 /** @param {Key} stated @param {Outline | undefined} node @param {Path} path @returns {HTMLElement} */
 export function field(stated, node, path) {
-  const original =
-    path[0] === "policies" && below(draft.outline, ...path.slice(0, 2), "like")?.text;
   // A key that a copy leaves out has the original's value, and not the default.
-  const key = original && path[2] !== "like" ? { ...stated, default: undefined, original } : stated;
+  const original = originalOf(path);
+  const key = original ? { ...stated, default: undefined, original } : stated;
   if (key.shape === "path") return labelled(key, path, filePicker(path, node?.text, key.label));
   if (key.shape === "choice" || key.shape === "flag")
     return labelled(key, path, chooser(key, node, path));
@@ -55,7 +70,13 @@ export function field(stated, node, path) {
   const laws = isInput && lawMenu(key, node, path);
   if (node?.entries) return labelled(key, path, parameters(key, node, path), laws);
   const box = valueBox(key, node, path);
-  return labelled(key, path, withUnit(box, key.unit), isInput && node && sliderFor(box, key), laws);
+  return labelled(
+    key,
+    path,
+    withUnit(box, key.unit),
+    isInput && node && box instanceof HTMLInputElement && sliderFor(box, key),
+    laws,
+  );
 }
 
 /** What a box's content is in TOML. @param {Key} key @param {string} text */
@@ -70,7 +91,8 @@ function typed(key, text) {
 function valueBox(key, node, path) {
   const shown = (/** @type {Outline | undefined} */ value) =>
     key.shape === "list" ? (value?.text ?? "").replace(/^\[([^[]*)\]$/, "$1") : (value?.text ?? "");
-  const box = textBox(shown(node), (text) => draft.setValue(path, typed(key, text)), {
+  const make = ["text", "list"].includes(key.shape) ? wrappingBox : textBox;
+  const box = make(shown(node), (text) => draft.setValue(path, typed(key, text)), {
     id: idOf(path),
     class: "follows",
     placeholder: key.original ? `as in ${key.original}` : key.default,
@@ -97,7 +119,9 @@ function chooser(key, node, path) {
   if (key.default === undefined)
     choices.unshift({ value: "", label: key.original ? `as in ${key.original}` : "not set" });
   const choose = (/** @type {string} */ value) =>
-    draft.setValue(path, isFlag || !value ? value : JSON.stringify(value));
+    dotted(path) === "disease.like"
+      ? takeFromLibrary(value)
+      : draft.setValue(path, isFlag || !value ? value : JSON.stringify(value));
   const select = menu(choices, node?.text ?? key.default ?? "", choose, {
     id: idOf(path),
     class: "follows",
@@ -107,6 +131,29 @@ function chooser(key, node, path) {
     if (!below(draft.outline, ...path)) select.value = key.default ?? "";
   });
   return select;
+}
+
+/** Keys beside `like` would win, and so leave the disease as it was. @param {string} name */
+function takeFromLibrary(name) {
+  const own = namesIn(below(draft.outline, "disease")).filter((key) => key !== "like");
+  const sources = namesIn(below(draft.outline, "report", "sources")).filter((key) =>
+    key.startsWith("disease."),
+  );
+  const dropped = [
+    ...own.map((key) => ["disease", key]),
+    ...sources.map((key) => ["report", "sources", key]),
+  ];
+  if (!name) return draft.reshape({ path: ["disease", "like"], action: "remove" });
+  if (own.length)
+    notify(
+      `The library's figures for ${name} replace those that were here. Undo brings them back.`,
+    );
+  return draft.reshape(
+    { path: ["disease", "like"], action: { set: JSON.stringify(name) } },
+    ...dropped.map(
+      (path) => /** @type {import("./draft.js").Change} */ ({ path, action: "remove" }),
+    ),
+  );
 }
 
 /** @param {Outline | undefined} node */
@@ -134,7 +181,7 @@ function parameters(key, node, path) {
       own,
       [...path, name],
       withUnit(box, unit),
-      name === "mean" && sliderFor(box, own),
+      name === "mean" && box instanceof HTMLInputElement && sliderFor(box, own),
     );
   };
   return element(

@@ -1,9 +1,11 @@
 // Uploading a file, and showing how contacts and counts were read.
 
-import { Refusal, post, problemOf } from "./api.js";
-import { button, chooseFile, element, fill, notify, problemBox, prose } from "./dom.js";
+import { post, problemOf } from "./api.js";
+import { button, element, fill, notify, problemBox, prose } from "./dom.js";
 import { draft } from "./draft.js";
-import { below, dotted, idOf, pathOf, schema } from "./outline.js";
+import { dealtClasses, otherLayers, removeLayer, sizeFromFile, useClasses } from "./layers.js";
+import { below, dotted, idOf, namesIn, pathOf } from "./outline.js";
+import { upload } from "./uploads.js";
 
 /** @typedef {import("./outline.js").Path} Path */
 
@@ -11,32 +13,33 @@ import { below, dotted, idOf, pathOf, schema } from "./outline.js";
  * Asks for a file, sends it, and passes on the name by which the scenario may use it.
  * @param {(name: string) => unknown} use
  */
-export function upload(use) {
-  chooseFile(async (file) => {
-    try {
-      if (file.size > schema.largest_upload) {
-        const message = `${file.name} is larger than the limit of ${schema.largest_upload >> 20} MiB`;
-        throw new Refusal({ message, remedy: "gzip it, or use the command line" });
-      }
-      notify(element("strong", {}, `Uploading ${file.name}…`));
-      const name = file.name.replace(/[/\\:*?"<>|]/g, "-");
-      const { id } = await post("api/v1/files", file);
+export function uploadToDraft(use) {
+  upload(
+    (name, id) => {
       const stillNamed = Object.entries(draft.files).filter(([other]) =>
         pathOf(draft.outline, other),
       );
       draft.files = { ...Object.fromEntries(stillNamed), [name]: id };
       notify();
-      await use(name);
-    } catch (failure) {
-      notify(problemBox(problemOf(failure)));
-    }
-  });
+      return use(name);
+    },
+    (problem) => notify(problemBox(problem)),
+    (name) => notify(element("strong", {}, `Uploading ${name}…`)),
+  );
 }
 
 /** @param {Path} path @param {string | undefined} name @param {string} label */
 export function filePicker(path, name, label) {
+  const listsPeople = () =>
+    dotted(path) === "population.people" ||
+    below(draft.outline, ...path.slice(0, -1), "kind")?.text === "file";
   const choose = () =>
-    upload((chosen) => draft.reshape({ path, action: { set: JSON.stringify(chosen) } }));
+    uploadToDraft((chosen) =>
+      draft.reshape(
+        { path, action: { set: JSON.stringify(chosen) } },
+        ...(listsPeople() ? sizeFromFile() : []),
+      ),
+    );
   const remove = () => draft.reshape({ path, action: "remove" });
   return element(
     "div",
@@ -77,6 +80,61 @@ function described(reading) {
   ];
 }
 
+/** @param {string} examples @param {() => unknown} use */
+function offerOfClasses(examples, use) {
+  return element(
+    "div",
+    { class: "offer" },
+    element("p", {}, `It seems to name classes or wards: ${examples}`),
+    button("Use its classes", use, { class: "chip" }),
+  );
+}
+
+/** What else a contact file can stand for. @param {Path} path @param {any} reading */
+function offers(path, { classes, has_places, days }) {
+  const [name, areOffered] = [path[1], classes && !classes.used];
+  const columns = {
+    path: [...path, "class_columns"],
+    action: { set: JSON.stringify(classes?.columns) },
+  };
+  const use = () => useClasses("class", columns);
+  const replace = (/** @type {string} */ layer) =>
+    areOffered && layer === dealtClasses()
+      ? use()
+      : removeLayer(layer, { name, hasPlaces: has_places, coversAWeek: days >= 7 });
+  const isMadeUp = (/** @type {string} */ layer) =>
+    !["path", "attribute"].some((key) => below(draft.outline, "contacts", layer, key));
+  const buttons = otherLayers(name)
+    .filter(isMadeUp)
+    .map((layer) => button(`Replace ${layer}`, () => replace(layer), { class: "chip" }));
+  return [
+    areOffered && offerOfClasses(classes.examples, use),
+    buttons.length > 0 &&
+      element(
+        "div",
+        { class: "offer" },
+        element("p", {}, "Its contacts add to those of the other layers, unless it replaces them."),
+        element("div", { class: "row offers" }, ...buttons),
+      ),
+  ];
+}
+
+/** Offers the classes that the people file names, until some layer uses a column of it. */
+export function peopleAsRead() {
+  const box = element("div", { class: "reading", "aria-live": "polite" });
+  const isUsed = namesIn(below(draft.outline, "contacts")).some((layer) =>
+    below(draft.outline, "contacts", layer, "attribute"),
+  );
+  if (below(draft.outline, "population", "people") && !isUsed) {
+    post("app/classes", { scenario: draft.text, files: draft.files }).then(
+      ({ column, examples }) =>
+        fill(box, column && offerOfClasses(examples, () => useClasses(column))),
+      (failure) => draft.problem || fill(box, problemBox(problemOf(failure))),
+    );
+  }
+  return box;
+}
+
 /** Reading a file is slow, so a redrawn form uses the answers that it has. @type {Map<string, Promise<any>>} */
 const readings = new Map();
 
@@ -101,7 +159,8 @@ export function readingOf(layer) {
       return fill(box);
     }
     if (!readings.has(asked)) readings.set(asked, post("api/v1/inspect", request));
-    const content = await readings.get(asked)?.then(described, (failure) => {
+    const show = (/** @type {any} */ reading) => [...described(reading), ...offers(layer, reading)];
+    const content = await readings.get(asked)?.then(show, (failure) => {
       readings.delete(asked);
       return [problemBox(problemOf(failure))];
     });

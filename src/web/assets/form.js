@@ -3,9 +3,19 @@
 import { button, element, menu, notify, problemBox, prose, textBox } from "./dom.js";
 import { draft } from "./draft.js";
 import { field, labelled } from "./fields.js";
-import { countsAsRead, readingOf, upload } from "./files.js";
+import { countsAsRead, peopleAsRead, readingOf, uploadToDraft } from "./files.js";
 import { fold, openFolds } from "./folds.js";
-import { below, dotted, idOf, isTable, keysOfEntry, namesIn, schema } from "./outline.js";
+import { removeLayer, renamings, sizeFromFile } from "./layers.js";
+import {
+  below,
+  dotted,
+  freshName,
+  idOf,
+  isTable,
+  keysOfEntry,
+  namesIn,
+  schema,
+} from "./outline.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 /** @typedef {import("./draft.js").Change} Change */
@@ -23,23 +33,21 @@ async function reshapeAndFocus(id, ...changes) {
 
 /** @param {Key[]} keys @param {Path} path @returns {Change[]} */
 function newTable(keys, path) {
-  const required = keys.flatMap(({ name, example, shape }) =>
+  // The library's disease has what a new table would need.
+  const isSupplied = path[0] === "disease" && at(["disease", "like"]);
+  const required = (isSupplied ? [] : keys).flatMap(({ name, example, shape }) =>
     example && shape !== "path" ? [{ path: [...path, name], action: { set: example } }] : [],
   );
   return [{ path, action: { set: "{}" } }, ...required];
 }
 
-/** @param {Path} parent @param {string} stem */
-function freshName(parent, stem) {
-  const names = namesIn(at(parent));
-  let name = stem;
-  for (let number = 2; names.includes(name); number += 1) name = `${stem}-${number}`;
-  return name;
-}
-
 /** @param {Path} path @param {string} name */
 function removeButton(path, name) {
-  const remove = () => reshapeAndFocus(idOf(path.slice(0, -1), "fold"), { path, action: "remove" });
+  const remove = async () => {
+    const isLayer = path.length === 2 && path[0] === "contacts";
+    await (isLayer ? removeLayer(name) : draft.reshape({ path, action: "remove" }));
+    if (!at(path)) document.getElementById(idOf(path.slice(0, -1), "fold"))?.focus();
+  };
   return button("Remove", remove, { class: "quiet", "aria-label": `Remove ${name}` });
 }
 
@@ -49,16 +57,21 @@ function freeValues(path, depth) {
   if (node?.entries?.length)
     return namesIn(node).flatMap((name) => freeValues([...path, name], depth));
   const label = path.slice(depth).join(".");
-  const row = field({ name: label, label, shape: "free" }, node, path);
+  const row = field(
+    { name: label, label, shape: path[1] === "sources" ? "text" : "free" },
+    node,
+    path,
+  );
   row.append(removeButton(path, label));
   return [row];
 }
 
 /** The fields of a table's own keys, its inner tables, and what can be added to it. @param {Key[]} keys @param {Path} path @returns {Child[]} */
 function table(keys, path) {
-  const isReplaced = ["viral_load", "symptomatic_days"].some((name) => at([...path, name]));
+  const isReplaced = ["viral_load", "symptomatic_days", "like"].some((name) => at([...path, name]));
   const isShown = (/** @type {Key} */ key) =>
-    Boolean(at([...path, key.name]) || key.example || (key.usual && !isReplaced));
+    Boolean(at([...path, key.name]) || key.example || (key.usual && !isReplaced)) ||
+    dotted([...path, key.name]) === "disease.like";
   const draw = (/** @type {Key} */ key) => field(key, at([...path, key.name]), [...path, key.name]);
   const [values, tables] = [
     keys.filter((key) => !isTable(key) && key.name !== "kind"),
@@ -121,6 +134,7 @@ function contentOf(key, path) {
     help,
     ...(["named", "layers"].includes(key.shape) ? entries(key, path) : table(key.keys ?? [], path)),
     key.name === "observed" && countsAsRead(),
+    key.name === "population" && peopleAsRead(),
   ];
 }
 
@@ -143,7 +157,12 @@ function overrides(path) {
 
 /** @param {Path} path */
 function labels(path) {
-  return freeTable(path, { Column: "area", Value: "Liverpool" }, (column) => [column]);
+  /** @type {Record<string, string>} */
+  const boxes =
+    path[0] === "report"
+      ? { Key: "disease.r0", Source: "our records" }
+      : { Column: "area", Value: "Liverpool" };
+  return freeTable(path, boxes, (column) => [column]);
 }
 
 /**
@@ -179,7 +198,7 @@ function nounOf(key) {
 
 /** @param {Key} key @param {Path} path */
 function addEntry(key, path) {
-  const own = [...path, freshName(path, `new-${nounOf(key).replaceAll(" ", "-")}`)];
+  const own = [...path, freshName(at(path), `new-${nounOf(key).replaceAll(" ", "-")}`)];
   const changes = newTable(key.keys ?? schema.layers[0].keys, own);
   // An empty list brings up the box for typing counts, and is never mistaken for data.
   if (key.name === "observed") changes.push({ path: [...own, "counts"], action: { set: "[]" } });
@@ -189,29 +208,29 @@ function addEntry(key, path) {
 
 /** @param {Path} path */
 function addContactFile(path) {
-  upload(async (name) => {
-    const own = [...path, freshName(path, "recorded")];
+  uploadToDraft(async (name) => {
+    const own = [...path, freshName(at(path), "recorded")];
     const hadSize = at(["population", "size"]);
     openFolds.add(idOf(own, "fold"));
     if (hadSize)
       notify(
         element("strong", {}, "The file now sets the number of people."),
-        " Remove any layers that it replaces.",
+        " Under “How the file was read”, say which other layers it replaces.",
       );
     await reshapeAndFocus(
       idOf(own, "fold"),
       { path: own, action: { set: "{}" } },
       { path: [...own, "kind"], action: { set: '"file"' } },
       { path: [...own, "path"], action: { set: JSON.stringify(name) } },
-      { path: ["population", "size"], action: "remove" },
+      ...sizeFromFile(),
     );
   });
 }
 
 /** @param {Path} path */
 function addCountFile(path) {
-  upload(async (name) => {
-    const own = [...path, freshName(path, "cases")];
+  uploadToDraft(async (name) => {
+    const own = [...path, freshName(at(path), "cases")];
     openFolds.add(idOf(own, "fold"));
     await reshapeAndFocus(
       idOf(own, "fold"),
@@ -254,7 +273,7 @@ function entry(key, path) {
   const gist =
     kind ?? series ?? (parts.join(", ") || (key.name === "policies" ? "no measures" : ""));
   const copy = () => {
-    const twin = [...parent, freshName(parent, name)];
+    const twin = [...parent, freshName(at(parent), name)];
     openFolds.add(idOf(twin, "fold")).delete(idOf(path, "fold"));
     return reshapeAndFocus(idOf(twin, "name"), { path, action: { copy: twin[twin.length - 1] } });
   };
@@ -298,7 +317,8 @@ function nameBox(path) {
       .filter((key) => dotted(parent) === "policies" && at(key)?.text === old)
       .map((key) => ({ path: key, action: { set: JSON.stringify(name) } }));
     openFolds.add(idOf([...parent, name], "fold"));
-    await draft.reshape({ path, action: { rename: name } }, ...mentions);
+    const ofLayer = dotted(parent) === "contacts" ? renamings(old, name) : [];
+    await draft.reshape({ path, action: { rename: name } }, ...mentions, ...ofLayer);
     if (document.activeElement === document.body)
       document.getElementById(idOf([...parent, name], "name"))?.focus();
   });

@@ -5,10 +5,12 @@ import { find } from "./dom.js";
 import { loadScenario, openLink, startEditor } from "./editor.js";
 import { startExploration } from "./explore.js";
 import { startPlanner } from "./planner.js";
+import { startGuide } from "./start.js";
 import { openOnly } from "./views.js";
 
 /** Each page, and the part of the form that matters most on it. */
 const PAGES = new Map([
+  ["start", ""],
   ["compare", "policies"],
   ["explore", "costs"],
   ["plan", ""],
@@ -18,7 +20,8 @@ let shown = "";
 
 async function route() {
   const [name, link] = location.hash.slice(1).split("/");
-  const page = PAGES.has(name) ? name : "compare";
+  const page = PAGES.has(name) ? name : "start";
+  document.body.dataset.page = page;
   for (const part of document.querySelectorAll("[data-pages]")) {
     part.toggleAttribute("hidden", !part.getAttribute("data-pages")?.includes(page));
   }
@@ -27,7 +30,7 @@ async function route() {
     tab.setAttribute("aria-current", isCurrent ? "page" : "false");
     if (isCurrent) document.title = `${tab.textContent} · Ringfence`;
   }
-  if (page !== shown && page !== "plan") openOnly(PAGES.get(page) ?? "");
+  if (page !== shown && PAGES.get(page)) openOnly(PAGES.get(page) ?? "");
   if (page !== shown)
     for (const column of document.querySelectorAll("main > div")) column.scrollTo(0, 0);
   shown = page;
@@ -38,15 +41,16 @@ async function route() {
 
 startExploration();
 startEditor();
+startGuide();
 startPlanner((scenario) => {
   location.hash = "compare";
   loadScenario(scenario, "a check of your plan");
   comparison.run();
 });
 find("skip", HTMLButtonElement).addEventListener("click", () => {
-  /** @type {HTMLElement | null} */ (
-    document.querySelector(`#${shown}-results :is(.run-bar button, h1)`)
-  )?.focus();
+  /** @type {HTMLElement[]} */ ([...document.querySelectorAll(".run-bar button, h1")])
+    .find((part) => part.checkVisibility())
+    ?.focus();
 });
 addEventListener("hashchange", route);
 await route();

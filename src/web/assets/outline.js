@@ -27,6 +27,9 @@ import { get } from "./api.js";
  * @property {{key: string, name: string, parameters: string[]}[]} laws
  * @property {{name: string, label: string}[]} outcomes
  * @property {{name: string, label: string, r0: number, infectious_days: number}[]} diseases
+ * @property {object} guide
+ * @property {{name: string, label: string, people: string, usual_size: number, has_staff: boolean}[]} guide.settings
+ * @property {{name: string, label: string, notice: string | null, has_vaccine: boolean, illness_immunises: boolean}[]} guide.diseases
  * @property {number} largest_upload
  * @property {number} most_varied_keys
  */
@@ -45,6 +48,13 @@ export function below(table, ...path) {
 /** @param {Outline | undefined} table */
 export function namesIn(table) {
   return (table?.entries ?? []).map(([name]) => name);
+}
+
+/** @param {Outline | undefined} table @param {string} stem */
+export function freshName(table, stem) {
+  let name = stem;
+  for (let number = 2; namesIn(table).includes(name); number += 1) name = `${stem}-${number}`;
+  return name;
 }
 
 /** Where a table first has this value. @param {Outline | null} table @param {string} text @returns {Path | undefined} */

@@ -2,7 +2,7 @@
 
 import { problemOf, send } from "./api.js";
 import { showFindings } from "./charts.js";
-import { button, download, element, fill, problemBox, refill } from "./dom.js";
+import { button, download, element, fill, problemBox } from "./dom.js";
 
 const FILE_LABELS = new Map([
   ["report.html", "Report"],
@@ -47,16 +47,13 @@ export class Panel {
         this.#cancel,
         state,
         ...options,
+        button("Edit", () => document.querySelector(".inputs-column")?.scrollIntoView(), {
+          class: "to-form",
+          "aria-label": "Go to the form",
+        }),
         this.#progress,
       ),
-      element(
-        "div",
-        { class: "sheet-of-results" },
-        this.#title,
-        this.#problem,
-        this.#downloads,
-        this.#findings,
-      ),
+      element("div", { class: "sheet-of-results" }, this.#title, this.#problem, this.#findings),
     );
     this.clear();
   }
@@ -69,7 +66,7 @@ export class Panel {
 
   clear() {
     fill(this.#findings, this.#welcome);
-    fill(this.#downloads);
+    this.#root.classList.remove("has-results");
     this.showProblem(null);
   }
 
@@ -123,17 +120,21 @@ export class Panel {
       };
       return button(`↓ ${label}`, () => save(name), attributes);
     };
-    refill(
+    const focused = this.#downloads.contains(document.activeElement) && document.activeElement?.id;
+    fill(
       this.#downloads,
       ...[...new Set([...FILE_LABELS.keys(), ...files])]
         .filter((name) => files.includes(name))
         .map(offer),
     );
     showFindings(this.#findings, html);
+    this.#findings.querySelector(".first-page")?.after(this.#downloads);
+    if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+    this.#root.classList.add("has-results");
     this.showProblem(null);
   }
 
-  /** On a narrow screen the results lie below the form. */
+  /** On a narrow screen the results and the form share one column. */
   reveal() {
     const { top } = this.#title.getBoundingClientRect();
     if (top > innerHeight / 2 || top < 0) this.#title.scrollIntoView();

@@ -218,6 +218,7 @@ export class Runner {
         summary: isPreview ? "A preview from fewer runs. Press Run for all of them." : done,
       };
       this.#panel.showResults(job.id, job.files, html, isPreview);
+      if (step.isAsked && !earlier) this.#panel.reveal();
     } catch (failure) {
       if (active.isDropped) return;
       if (earlier && step.kind === "reprice") {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::action;
+use super::waiting::Waiting;
 use crate::contacts::Visit;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
@@ -27,15 +28,20 @@ struct File {
 pub struct Closure {
     files: FxHashMap<Place, File>,
     decided: Calendar<(Place, Vec<Visit>, scenario::Closure)>,
+    waiting: Waiting,
 }
 
 impl Closure {
-    pub fn new(horizon: Day) -> Self {
-        Self { files: FxHashMap::default(), decided: Calendar::new(horizon) }
+    pub fn new(horizon: Day, catch_up_days: Day) -> Self {
+        Self {
+            files: FxHashMap::default(),
+            decided: Calendar::new(horizon),
+            waiting: Waiting::new(catch_up_days),
+        }
     }
 
     pub fn is_at_rest(&self, today: Day) -> bool {
-        self.decided.is_empty_after(today)
+        self.decided.is_empty_after(today) && self.waiting.after(today).next().is_none()
     }
 
     /// A closure that has been decided goes ahead even if the measure is off by then.
@@ -47,8 +53,9 @@ impl Closure {
         authority: &mut Authority,
     ) {
         let today = authority.today();
+        let cases = self.waiting.pass(cases, spec.map(|spec| spec.catch_up_days), today);
         if let Some(spec) = spec.filter(|_| !cases.is_empty()) {
-            for place in self.file(cases, &spec, authority) {
+            for place in self.file(&cases, &spec, authority) {
                 self.decide(place, spec, today);
             }
         }
@@ -87,20 +94,20 @@ impl Closure {
     /// Adds each case to the file of each place it visited, and returns those places.
     fn file(
         &mut self,
-        cases: &[Case],
+        cases: &[(Day, Case)],
         spec: &scenario::Closure,
         authority: &Authority,
     ) -> Vec<Place> {
         let (today, mut places) = (authority.today(), Vec::new());
         let place_of = |&(layer, visit): &(usize, Visit)| (layer, visit.place);
-        for case in cases {
-            let mut visits = authority.visits_of(case.person, today - spec.window_days + 1..=today);
+        for &(day, case) in cases.iter().filter(|(day, _)| *day > today - spec.window_days) {
+            let mut visits = authority.visits_of(case.person, day - spec.window_days + 1..=day);
             visits.retain(|(layer, _)| spec.layer.is_none_or(|only| only == *layer));
             visits.sort_by_key(place_of);
             for visits in visits.chunk_by(|one, other| place_of(one) == place_of(other)) {
                 let file = self.files.entry(place_of(&visits[0])).or_default();
-                if today > file.settled_through {
-                    file.cases.push((today, visits.iter().map(|(_, visit)| *visit).collect()));
+                if day > file.settled_through {
+                    file.cases.push((day, visits.iter().map(|(_, visit)| *visit).collect()));
                     places.push(place_of(&visits[0]));
                 }
             }

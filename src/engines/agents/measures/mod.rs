@@ -14,6 +14,7 @@ mod screening;
 mod self_report;
 mod tracing;
 mod vaccination;
+mod waiting;
 
 use super::authority::Authority;
 use super::luck::Luck;
@@ -101,16 +102,16 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub fn new(horizon: Day, luck: Luck, responds: bool) -> Self {
+    pub fn new(horizon: Day, luck: Luck, memory: Memory) -> Self {
         Self {
             luck,
             lockdown: lockdown::Lockdown::default(),
             self_report: self_report::SelfReport::new(horizon),
             courses: quarantine::Courses::new(horizon),
-            tracing: tracing::Tracing::new(horizon),
+            tracing: tracing::Tracing::new(horizon, memory.catch_up_days),
             bulletin: bulletin::Bulletin::new(horizon),
-            closure: closure::Closure::new(horizon),
-            response: responds.then(|| Box::new(response::Response::new(horizon))),
+            closure: closure::Closure::new(horizon, memory.catch_up_days),
+            response: memory.responds.then(|| Box::new(response::Response::new(horizon))),
             leads: leads::Leads::default(),
         }
     }
@@ -202,7 +203,8 @@ impl Measures {
     /// counts today's cases whose contacts have been sought.
     fn seek_contacts(&mut self, rules: &Rules, answered: &mut usize, authority: &mut Authority) {
         let (luck, policy, leads) = (self.luck, rules.policy, &mut self.leads);
-        let seekers = [policy.app.is_some(), policy.tracing.is_some(), policy.bulletin.is_some()];
+        let will_trace = policy.tracing.is_some() || self.tracing.keeps_cases_waiting();
+        let seekers = [policy.app.is_some(), will_trace, policy.bulletin.is_some()];
         let share_cases = seekers.into_iter().filter(|&is_on| is_on).count() > 1;
         loop {
             let first = *answered;
@@ -215,9 +217,7 @@ impl Measures {
                     app::act(luck, spec, &cases, leads, authority);
                 }
                 let tracing = rules.tracing.as_ref();
-                if let Some(rules) = tracing.filter(|_| !cases.is_empty()) {
-                    self.tracing.open_traces(luck, rules, &cases, authority.today());
-                }
+                self.tracing.open_traces(luck, tracing, &cases, authority.today());
                 if !self.tracing.interview_those_due(luck, tracing, leads, authority) {
                     break;
                 }

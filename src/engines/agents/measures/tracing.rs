@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use super::action;
 use super::leads::Leads;
+use super::waiting::Waiting;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
@@ -33,7 +34,8 @@ impl Rules {
 
     pub fn look_back(&self) -> LookBack {
         let window = self.spec.window_days.max(self.spec.backward_days);
-        LookBack { window, delay: self.delay.longest(), backlog: self.spec.backlog_days }
+        let delay = self.delay.longest().max(self.spec.catch_up_days);
+        LookBack { window, delay, backlog: self.spec.backlog_days }
     }
 }
 
@@ -104,48 +106,62 @@ pub struct Tracing {
     booked: Calendar<Interview>,
     /// Each with the day on which it was due.
     backlog: VecDeque<(Day, Interview)>,
+    waiting: Waiting,
     held_today: usize,
     pub missed: u64,
 }
 
 impl Tracing {
-    pub fn new(horizon: Day) -> Self {
-        Self { booked: Calendar::new(horizon), backlog: VecDeque::new(), held_today: 0, missed: 0 }
+    pub fn new(horizon: Day, catch_up_days: Day) -> Self {
+        Self {
+            booked: Calendar::new(horizon),
+            backlog: VecDeque::new(),
+            waiting: Waiting::new(catch_up_days),
+            held_today: 0,
+            missed: 0,
+        }
+    }
+
+    pub fn keeps_cases_waiting(&self) -> bool {
+        self.waiting.is_kept()
     }
 
     pub fn backlog(&self) -> usize {
         self.backlog.len()
     }
 
-    /// The cases that have an interview still to come.
+    /// The cases that may have an interview still to come.
     pub fn open_cases(&self, today: Day) -> impl Iterator<Item = Case> {
         let overdue = self.backlog.iter().map(|(_, interview)| interview);
-        overdue.chain(self.booked.after(today)).map(|interview| interview.case)
+        let booked = overdue.chain(self.booked.after(today)).map(|interview| interview.case);
+        booked.chain(self.waiting.after(today))
     }
 
-    pub fn open_traces(&mut self, luck: Luck, rules: &Rules, cases: &[Case], today: Day) {
+    pub fn open_traces(&mut self, luck: Luck, rules: Option<&Rules>, cases: &[Case], today: Day) {
+        let cases = self.waiting.pass(cases, rules.map(|rules| rules.spec.catch_up_days), today);
+        let Some(rules) = rules.filter(|_| !cases.is_empty()) else { return };
         let (key, spec) = (key_of(luck), &rules.spec);
-        let is_traced = |case: &&Case| {
+        let is_traced = |(_, case): &&(Day, Case)| {
             spec.depth > 0.0
                 && (spec.recursive || !case.found_by.is_an_action())
                 && !(spec.skip_confined && case.was_confined)
                 && case.key(key).with(Draw::Cooperation as i64).happens(spec.cooperation.get())
         };
-        let open = |&case: &Case| Interview {
+        let open = |&(confirmed_on, case): &(Day, Case)| Interview {
             case,
             person: case.person,
             ring: 1,
-            window_end: today,
+            window_end: confirmed_on,
             outer_ring_key: case.key(key).with(Draw::OuterRing as i64),
         };
         let mut interviews: Vec<Interview> = cases.iter().filter(is_traced).map(open).collect();
         interviews.sort_by_cached_key(|interview| interview.key(key, Draw::Turn));
-        interviews.into_iter().for_each(|interview| self.book(key, rules, interview));
+        interviews.into_iter().for_each(|interview| self.book(key, rules, interview, today));
     }
 
-    fn book(&mut self, key: Key, rules: &Rules, interview: Interview) {
+    fn book(&mut self, key: Key, rules: &Rules, interview: Interview, today: Day) {
         let delay = rules.delay.draw(interview.key(key, Draw::Delay).with(interview.person));
-        self.booked.add(interview.window_end + delay, interview);
+        self.booked.add(today.max(interview.window_end + delay), interview);
     }
 
     /// Holds as many as the day's capacity allows, oldest first. False if there was none.
@@ -222,6 +238,7 @@ impl Tracing {
                     key,
                     rules,
                     Interview { person: contact, ring, window_end, ..*interview },
+                    window_end,
                 );
             }
         }

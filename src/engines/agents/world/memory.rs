@@ -23,6 +23,8 @@ pub struct Memory {
     pub treats: bool,
     /// A response counts the cases from before it was on.
     pub responds: bool,
+    /// The days for which cases wait for a measure that is off.
+    pub catch_up_days: Day,
     pub look_back: LookBack,
     /// For screening in bulk: the days after recovery on which an infection may still show.
     pub lingering_days: Option<Day>,
@@ -54,6 +56,7 @@ impl Memory {
             watches: all.watches || one.watches,
             treats: all.treats || one.treats,
             responds: all.responds || one.responds,
+            catch_up_days: all.catch_up_days.max(one.catch_up_days),
             look_back: all.look_back.or_longer(one.look_back),
             lingering_days: all.lingering_days.max(one.lingering_days),
         })

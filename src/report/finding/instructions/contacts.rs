@@ -3,7 +3,7 @@
 use super::phrases::{after, days, length, when, within};
 use super::wording::Wording;
 use crate::report::numbers::{counted, listed, percent, plain};
-use crate::scenario::{Care, Counted, Day, EngineKind, QuarantineTests};
+use crate::scenario::{Care, Counted, Day, EngineKind, QuarantineTests, spoken_name};
 
 impl Wording<'_> {
     fn period(&self) -> String {
@@ -68,10 +68,12 @@ impl Wording<'_> {
         let mut names = std::iter::once(whom).chain(std::iter::repeat("them"));
         let (mut next, mut actions) = (|| names.next().unwrap_or_default(), Vec::new());
         if let Some(treatment) = care.treatment_used() {
+            let name = spoken_name(&self.settings.treatments[treatment].name);
+            let is_held = self.settings.population.vaccine == Some(treatment);
             actions.push(format!(
-                "offer {} the {}",
+                "offer {} the {name}{}",
                 next(),
-                self.settings.treatments[treatment].name
+                when(is_held, " (unless they have had it)")
             ));
         }
         if care.action.test {
@@ -122,7 +124,8 @@ impl Wording<'_> {
             format!("{} a day{courses} (nobody is kept on a waiting list)", self.count(most))
         });
         let limits = [each_day, spec.stock.map(|most| format!("{} in all", self.count(most)))];
-        let (name, limits) = (&spec.name, Vec::from_iter(limits.into_iter().flatten()));
+        let (name, limits) =
+            (spoken_name(&spec.name), Vec::from_iter(limits.into_iter().flatten()));
         let clauses = [
             (!manner.is_empty()).then(|| format!("give the {name}{manner}")),
             frees.then(|| {
@@ -133,6 +136,11 @@ impl Wording<'_> {
                 .then(|| format!("limit doses of the {name} to {}", listed(&limits))),
         ];
         Some(Vec::from_iter(clauses.into_iter().flatten()).join("; ")).filter(|all| !all.is_empty())
+    }
+
+    fn catching_up(&self, catch_up_days: Day) -> Option<String> {
+        (catch_up_days > 0)
+            .then(|| format!("start with the cases of the {} before", days(catch_up_days.into())))
     }
 
     pub fn tracing(&self) -> Option<String> {
@@ -172,6 +180,7 @@ impl Wording<'_> {
             (!spec.recursive && spec.care.finds_cases())
                 .then(|| "do not trace from cases found among contacts".to_owned()),
             workload,
+            self.catching_up(spec.catch_up_days),
         ];
         Some(format!(
             "trace each case's contacts of the last {}{}{rings}; reach them {delay}, and {}{}",
@@ -218,12 +227,18 @@ impl Wording<'_> {
             )
         });
         let actions = Vec::from_iter(shut.into_iter().chain(reach));
+        let earlier = self.catching_up(spec.catch_up_days.min(spec.window_days - 1));
+        let earlier = earlier.map_or(String::new(), |earlier| format!("; {earlier}"));
         let cases = match spec.cases {
             1 => "a case".to_owned(),
             count => format!("{count} cases within {}", days(spec.window_days.into())),
         };
         (!actions.is_empty()).then(|| {
-            format!("after {cases} in any {place}{}{}", after(spec.delay_days), actions.join("; "))
+            format!(
+                "after {cases} in any {place}{}{}{earlier}",
+                after(spec.delay_days),
+                actions.join("; ")
+            )
         })
     }
 

@@ -3,7 +3,7 @@
 use super::phrases::{when, within};
 use super::wording::Wording;
 use crate::report::numbers::{listed, percent, plain};
-use crate::scenario::{Amount, Day, Purpose, Routine, Sampling, TestChoice, Week};
+use crate::scenario::{Amount, Day, Purpose, Routine, Sampling, TestChoice, Week, spoken_name};
 
 const WEEKDAYS: [&str; 7] =
     ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
@@ -52,7 +52,7 @@ impl Wording<'_> {
 
     pub fn turnaround(&self) -> Option<String> {
         let of_test = |test: TestChoice| match test.map(|index| &self.settings.test_types[index]) {
-            Some(test) => (&test.name[..], within(&test.quality.delay_days)),
+            Some(test) => (spoken_name(&test.name), within(&test.quality.delay_days)),
             None => ("other", within(&self.policy.tests.quality.delay_days)),
         };
         let all = Vec::from_iter(self.tests_used().into_iter().rev().map(of_test));
@@ -69,7 +69,7 @@ impl Wording<'_> {
         let types = used.iter().flatten().map(|&index| &self.settings.test_types[index]);
         let limits = types
             .filter_map(|test| {
-                Some(format!("{} tests to {}", test.name, self.count(test.capacity?)))
+                Some(format!("{} tests to {}", spoken_name(&test.name), self.count(test.capacity?)))
             })
             .chain(policy.tests.capacity.map(|most| format!("all tests to {}", self.count(most))));
         let limits =

@@ -1,7 +1,7 @@
 //! The names of a scenario's things, for the words of one stage of a policy.
 
 use crate::report::numbers::{listed, plain};
-use crate::scenario::{Amount, EngineKind, GroupSet, Policy, Settings, TestChoice};
+use crate::scenario::{Amount, EngineKind, GroupSet, Policy, Settings, TestChoice, spoken_name};
 
 #[derive(Clone, Copy)]
 pub struct Wording<'a> {
@@ -38,7 +38,7 @@ impl Wording<'_> {
 
     pub fn with(&self, test: TestChoice) -> String {
         test.map_or(String::new(), |index| {
-            format!(" with the {} test", self.settings.test_types[index].name)
+            format!(" with the {} test", spoken_name(&self.settings.test_types[index].name))
         })
     }
 
