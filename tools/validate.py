@@ -15,6 +15,7 @@ percolation, Reed-Frost households, the endemic level) and exact small cases of 
 def main() -> None:
     restart_with("validation", "matplotlib")
     from validation import (
+        diseases,
         enaganti,
         fay,
         fitting,
@@ -26,7 +27,7 @@ def main() -> None:
         twin,
     )
 
-    modules = (kolumbus, enaganti, pokharel, sturniolo, fay, studies, reference, twin, fitting)
+    modules = (kolumbus, enaganti, pokharel, sturniolo, fay, studies, diseases, reference, twin, fitting)
     sections = [module.section() for module in modules]
     page = "\n\n".join([INTRODUCTION, *sections]) + "\n"
     (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")

@@ -15,6 +15,10 @@ const MOST_KNOWN_BY_NAME: u32 = 25;
 const STEADY_GENERATIONS: f64 = 5.0;
 /// With cases in hand, more imports a day than this would explain them without any spread.
 const MOST_IMPORTS_BESIDE_CASES: f64 = 0.1;
+/// A disease that is going round keeps coming in for this many more weeks.
+const SEASON_WEEKS: u32 = 12;
+/// The run goes on until what came in last has played out.
+const WEEKS_AFTER_A_SEASON: u32 = 4;
 
 pub struct Arrival {
     pub start_date: Date,
@@ -39,7 +43,7 @@ impl Arrival {
         notes: &mut Vec<String>,
     ) -> Self {
         let outside = facts.habits.outside_risk.map(|risk| risk * f64::from(people));
-        let least_weeks = if outside.is_some() { 12 } else { 6 };
+        let least_weeks = if outside.is_some() { SEASON_WEEKS + WEEKS_AFTER_A_SEASON } else { 6 };
         let ahead = 7 * ((10.0 * facts.serial_days / 7.0).ceil() as u32).clamp(least_weeks, 26);
         match counts {
             Some(counts) => Self::fitted(&counts, facts, people, outside, ahead, notes),
@@ -58,10 +62,9 @@ impl Arrival {
         let (premise, first_cases, note) = match outside {
             Some(daily) => (
                 ", while it is going round",
-                imports(daily),
+                imports(daily, 0),
                 format!(
-                    "With no cases yet, this is a plan for {} weeks in which {title} is going round, and about {} a week catch it outside.",
-                    days / 7,
+                    "With no cases yet, this is a plan for {SEASON_WEEKS} weeks in which {title} is going round, and about {} a week catch it outside.",
                     rough(7.0 * daily, 2)
                 ),
             ),
@@ -124,7 +127,7 @@ impl Arrival {
             );
             let keys = format!(
                 "# Nobody knows when it came in, or how many caught it then.\ninitial_exposed = {{ uncertain = \"uniform\", min = 1, max = {} }}\narrival_day = {{ uncertain = \"uniform\", min = 0, max = {} }}\n",
-                (2.0 * early).min(room).max(2.0),
+                (2.0 * early + 2.0).min(room),
                 (f64::from(lead + step) - 0.7 * to_be_found).ceil()
             );
             (keys, String::new(), lead_steps as usize)
@@ -150,8 +153,8 @@ impl Arrival {
             },
             all.join(", ")
         );
-        let imports = outside.map(|daily| imports(daily.min(MOST_IMPORTS_BESIDE_CASES)));
         let today = lead + covered;
+        let imports = outside.map(|daily| imports(daily.min(MOST_IMPORTS_BESIDE_CASES), today));
         Self {
             start_date: counts.last_date.saturating_sub(i64::from(today - 1).days()),
             days: today + ahead,
@@ -164,9 +167,10 @@ impl Arrival {
     }
 }
 
-fn imports(daily: f64) -> String {
+fn imports(daily: f64, today: u32) -> String {
     let [mean, sd] = [daily, daily / 2.0].map(|rate| (rate * 1e4).round() / 1e4);
     format!(
-        "# Infections that people catch outside, each day.\nimports.per_day = {{ uncertain = \"gamma\", mean = {mean}, sd = {sd} }}\n"
+        "# Infections that people catch outside each day, for about {SEASON_WEEKS} more weeks.\nimports.per_day = {{ uncertain = \"gamma\", mean = {mean}, sd = {sd} }}\nimports.by_week = [{}0]\n",
+        "1, ".repeat((today / 7 + SEASON_WEEKS) as usize)
     )
 }

@@ -76,10 +76,10 @@ impl Cases {
         if total == 0 {
             return Ok(None);
         }
-        let (cases, period) =
-            (counted(total as usize, "case", "cases"), counted(days, "day", "days"));
+        let period = if days == 1 { "on".to_owned() } else { format!("in the {days} days to") };
+        let cases = counted(total as usize, "case", "cases");
         notes.push(format!(
-            "You have had {cases} in the {period} to {}, which is taken as today.",
+            "You have had {cases} {period} {}, which is taken as today.",
             counts.last_date
         ));
         if known().is_sorted() && known().filter(|&&count| count > 0).count() >= 5 {

@@ -131,11 +131,14 @@ impl Chooser<'_> {
             false => format!("Quarantine {whom}"),
         };
         let the_unvaccinated = if to_all { "the unvaccinated" } else { "unvaccinated contacts" };
+        let has_residents = self.people.staff > 0;
+        let to_residents =
+            self.to_everyone(&format!("groups = \"residents\", {}", treat(ANTIVIRAL, "")));
         let (name, title, keys, offer) = match choice {
-            Choice::ActSooner => (
-                "act-sooner",
-                if self.sends_home() { "Send people home at the first symptom" } else { "Isolate at the first symptom" }.to_owned(),
-                format!("self_report = {{ share = \"95%\", delay_days = {} }}\n", self.facts.habits.found_after_days / 2),
+            Choice::CheckDaily => (
+                "check-daily",
+                format!("Check {} daily for symptoms", if to_all { "everyone" } else { "contacts" }),
+                self.to_everyone("action = \"monitor\"") + &self.orders(""),
                 None,
             ),
             Choice::Quarantine => ("quarantine", keep_apart(&whom), self.to_contacts(quarantine) + &self.orders(""), None),
@@ -166,13 +169,17 @@ impl Chooser<'_> {
                 Some(VACCINE),
             ),
             Choice::Vaccinate => ("vaccinate", format!("Offer {the_unvaccinated} the vaccine"), self.to_everyone(&treat(VACCINE, "")), Some(VACCINE)),
-            Choice::Antivirals if self.people.staff > 0 => (
-                "antivirals",
-                "Give all residents antivirals".to_owned(),
-                self.to_everyone(&format!("groups = \"residents\", {}", treat(ANTIVIRAL, ""))),
+            Choice::Antivirals if has_residents => ("antivirals", "Give all residents antivirals".to_owned(), to_residents, Some(ANTIVIRAL)),
+            Choice::Antivirals => ("antivirals", format!("Give {whom} antivirals"), self.to_contacts(&treat(ANTIVIRAL, "")), Some(ANTIVIRAL)),
+            Choice::AntiviralsAndQuarantine => (
+                "antivirals-and-quarantine",
+                format!("Give antivirals, and {}", keep_apart(&whom).to_lowercase()),
+                match has_residents {
+                    true => to_residents + &self.to_contacts(quarantine),
+                    false => self.to_contacts(&treat(ANTIVIRAL, ", quarantine")),
+                } + &self.orders(""),
                 Some(ANTIVIRAL),
             ),
-            Choice::Antivirals => ("antivirals", format!("Give {whom} antivirals"), self.to_contacts(&treat(ANTIVIRAL, "")), Some(ANTIVIRAL)),
             Choice::Antibiotics => ("antibiotics", format!("Give {whom} antibiotics"), self.to_contacts(&treat(ANTIBIOTIC, "")), Some(ANTIBIOTIC)),
             Choice::Watch => ("watch", "Watch contacts for symptoms".to_owned(), self.to_contacts("action = \"monitor\"") + &self.orders(""), None),
             Choice::WatchAndVaccinate => (

@@ -98,7 +98,7 @@ impl Facts {
 #[derive(Deserialize, Clone, Copy, PartialEq)]
 #[serde(rename_all = "kebab-case")]
 pub enum Choice {
-    ActSooner,
+    CheckDaily,
     Quarantine,
     TestContacts,
     TestEveryone,
@@ -107,6 +107,7 @@ pub enum Choice {
     DoseAndSendHome,
     Vaccinate,
     Antivirals,
+    AntiviralsAndQuarantine,
     Antibiotics,
     Watch,
     WatchAndVaccinate,

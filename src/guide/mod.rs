@@ -1,5 +1,6 @@
 //! The guided start: from a few plain answers to an ordinary, commented scenario.
 
+mod answers;
 mod arrival;
 mod cases;
 mod choices;
@@ -11,30 +12,15 @@ mod writing;
 
 use std::path::Path;
 
-use jiff::civil::Date;
-
+pub use answers::{Answers, ContactFile};
 pub use cases::Cases;
 pub use facts::Facts;
-pub use people::ContactFile;
 pub use places::{PLACES, Place};
 
 use crate::error::Result;
 use arrival::Arrival;
 use people::People;
 use writing::Plan;
-
-pub struct Answers {
-    pub setting: String,
-    pub disease: String,
-    pub people: Option<String>,
-    /// Of a care home.
-    pub staff: Option<String>,
-    /// A share, or `None` if it is not known.
-    pub vaccinated: Option<String>,
-    pub cases: Cases,
-    pub contacts: Option<ContactFile>,
-    pub today: Date,
-}
 
 pub struct Guided {
     pub scenario: String,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Answers;
+use super::answers::{Answers, ContactFile};
 use super::facts::{Facts, Range};
 use super::places::Place;
 use crate::contacts::read_all;
@@ -17,12 +17,6 @@ const FEWEST_PEOPLE: u32 = 10;
 const MOST_PEOPLE: u32 = 1_000_000;
 const STAFF_FOR_A_RESIDENT: f64 = 0.75;
 const FEWEST_STAFF: u32 = 3;
-
-pub struct ContactFile {
-    /// As the scenario is to name it.
-    pub path: String,
-    pub uses_classes: bool,
-}
 
 pub struct People {
     /// Without a care home's staff.

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::scenario::{EngineKind, Scenario, Uncertain};
 
 const R0: &str = "disease.r0";
-/// The SD of the logarithm of R0 between places of one kind. It is an assumption.
+/// The least SD of the logarithm of R0 between places of one kind. It is an assumption.
 const BETWEEN_PLACES: f64 = 0.45;
 /// R0 goes no further than this many SDs above its median.
 const FURTHEST: f64 = 3.0;
@@ -21,7 +21,7 @@ const AMPLE: f64 = 1.5;
 /// The scenario, with the first spread that its contacts allow.
 pub fn within_reach(plan: &Plan, folder: &Path) -> Result<String> {
     let (median, width) = of_library(plan.facts.disease.name)?;
-    let width = width.hypot(BETWEEN_PLACES);
+    let width = width.max(BETWEEN_PLACES);
     let r0_mean = median * libm::exp(width * width / 2.0);
     let usual = Spread {
         r0_mean,

@@ -114,8 +114,13 @@ runs = {}  # simulated outbreaks for each policy
         if self.place.has_staff() { "residents and staff" } else { self.place.people }
     }
 
-    fn risks(&self, age: Option<Age>) -> Option<&Risks> {
-        self.facts.habits.risks.get(&age?)
+    /// `None` where the library's own stand.
+    fn risks(&self) -> Option<&Risks> {
+        self.facts.habits.risks.get(&self.place.age?)
+    }
+
+    fn risks_of_staff(&self) -> Option<&Risks> {
+        self.facts.habits.risks.get(&Age::Adults).filter(|_| self.people.staff > 0)
     }
 
     fn population(&self) -> String {
@@ -142,7 +147,7 @@ runs = {}  # simulated outbreaks for each policy
         let vaccine = share.map(|share| {
             format!("initial_vaccinated = {share}{or_ill}\nvaccine = \"usual-vaccine\"\n")
         });
-        let of_staff = self.risks(Some(Age::Adults)).map(|risks| {
+        let of_staff = self.risks_of_staff().map(|risks| {
             format!(
                 "hospitalised = {}\nfatality = {}\n",
                 uniform(risks.admitted),
@@ -151,10 +156,7 @@ runs = {}  # simulated outbreaks for each policy
         });
         let groups = (*staff > 0).then(|| {
             format!(
-                "\n[groups.residents]\nsize = {count}\n{}\n[groups.staff]\nsize = {staff}\n{}costs.confined_day = 220  # an example: agency cover\n",
-                self.risks(self.place.age).map_or(String::new(), |risks| {
-                    format!("hospitalised = {}\nfatality = {}\n", uniform(risks.admitted), uniform(risks.dying))
-                }),
+                "\n[groups.residents]\nsize = {count}\n\n[groups.staff]\nsize = {staff}\n{}costs.confined_day = 220  # an example: agency cover\n",
                 of_staff.unwrap_or_default()
             )
         });
@@ -168,12 +170,12 @@ runs = {}  # simulated outbreaks for each policy
 
     fn disease(&self, spread: Spread) -> String {
         let Spread { r0_mean, r0_sd, r0_most, .. } = spread;
-        let own_risks = self.risks(self.place.age).filter(|_| self.people.staff == 0).map(|risks| {
+        let own_risks = self.risks().map(|risks| {
             format!("# The chances that an infection leads to hospital, and to death, at this age.\nhospital.share = {}\nfatality = {}\n", uniform(risks.admitted), uniform(risks.dying))
         });
         let lines = [
             own_risks,
-            (!spread.has_superspreaders).then(|| "dispersion = false  # with so few contacts, nobody can infect many more than the rest\n".to_owned()),
+            (!spread.has_superspreaders).then(|| "dispersion = false  # these contacts leave no room for the library's superspreaders\n".to_owned()),
             self.arrival.drifts.then(|| "drift = 0.2  # over this long, spread may speed up or slow down\n".to_owned()),
         ];
         format!(
@@ -242,18 +244,11 @@ r0 = {{ uncertain = \"lognormal\", mean = {r0_mean:.2}, sd = {r0_sd:.2}, max = {
 
     fn report(&self) -> String {
         let notice = self.notice().filter(|_| self.facts.disease.notice().is_none());
-        let keys: &[(&str, Option<Age>)] = match self.people.staff {
-            0 => {
-                &[("disease.hospital.share", self.place.age), ("disease.fatality", self.place.age)]
-            }
-            _ => &[
-                ("groups.residents.hospitalised", self.place.age),
-                ("groups.residents.fatality", self.place.age),
-                ("groups.staff.hospitalised", Some(Age::Adults)),
-                ("groups.staff.fatality", Some(Age::Adults)),
-            ],
-        };
-        let by_age = keys.iter().filter(|(_, age)| self.risks(*age).is_some());
+        let by_age = [
+            (self.risks(), ["disease.hospital.share", "disease.fatality"]),
+            (self.risks_of_staff(), ["groups.staff.hospitalised", "groups.staff.fatality"]),
+        ];
+        let by_age = by_age.into_iter().filter_map(|(risks, keys)| risks.and(Some(keys))).flatten();
         let published =
             self.facts.disease.file.to_json()["sources"]["disease.r0"].as_str().map(str::to_owned);
         format!(
@@ -265,7 +260,7 @@ r0 = {{ uncertain = \"lognormal\", mean = {r0_mean:.2}, sd = {r0_sd:.2}, max = {
                 "Assumption: the library's, widened because it differs between places. {}",
                 published.unwrap_or_default()
             )),
-            String::from_iter(by_age.map(|(key, _)| format!("\"{key}\" = \"{BY_AGE}\"\n")))
+            String::from_iter(by_age.map(|key| format!("\"{key}\" = \"{BY_AGE}\"\n")))
         )
     }
 }

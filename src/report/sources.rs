@@ -2,7 +2,7 @@
 
 use super::markup::{section, table};
 use super::table::Table;
-use super::wording::{label, value_in_words};
+use super::wording::{key_label, value_in_words};
 use crate::results::Results;
 use crate::scenario::SCENARIO;
 
@@ -22,7 +22,7 @@ pub fn html(results: &Results) -> String {
         let is_told = |(at, part): &(usize, &String)| {
             *part != "*" && (*at > 0 || shape.is_none() || path.len() == 1)
         };
-        let labels = path.iter().enumerate().filter(is_told).map(|(_, part)| label(part));
+        let labels = path.iter().enumerate().filter(is_told).map(|(_, part)| key_label(part));
         vec![Vec::from_iter(labels).join(": "), value.unwrap_or_default(), source.clone()]
     };
     let sources = Table {

@@ -24,6 +24,31 @@ const LABELS: [(&str, &str); 15] = [
     ("sars", "SARS"),
 ];
 
+/// Keys that need more words, where there is room for them.
+const LONG_LABELS: [(&str, &str); 16] = [
+    ("r0", "R0 (infected by one case)"),
+    ("latent_days", "Days before it can be passed on"),
+    ("presymptomatic_days", "Infectious days before symptoms"),
+    ("symptomatic", "Share with symptoms"),
+    ("fatality", "Share who die"),
+    ("asymptomatic", "Without symptoms"),
+    ("initial_infectious", "Infectious at the start"),
+    ("initial_exposed", "Just infected at the start"),
+    ("initial_immune", "Immune at the start"),
+    ("initial_vaccinated", "Vaccinated at the start"),
+    ("imports", "Infections from outside"),
+    ("adherence", "Share who comply"),
+    ("confined_day", "A day away"),
+    ("symptomatic_day", "A day of symptoms"),
+    ("mean_degree", "Regular contacts"),
+    ("aborts", "Stops infection after exposure"),
+];
+
+pub fn key_label(name: &str) -> String {
+    let found = LONG_LABELS.iter().find(|(known, _)| *known == name);
+    found.map_or_else(|| label(name), |(_, label)| (*label).to_owned())
+}
+
 pub fn label(name: &str) -> String {
     if let Some((_, label)) = LABELS.iter().find(|(known, _)| *known == name) {
         return (*label).to_owned();

@@ -9,11 +9,11 @@ use crate::error::Result;
 keys! {
     #[derive(Debug, Clone, Copy, PartialEq, Default)]
     pub struct Costs {
-        /// One person-day of isolation or quarantine.
+        /// One person's day in isolation or quarantine.
         confined_day: f64 = PRICE.or(0.0),
         /// One infectious day with symptoms.
         symptomatic_day: f64 = PRICE.or(0.0),
-        /// One infectious day without.
+        /// One infectious day without symptoms.
         asymptomatic_day: f64 = PRICE.or(0.0),
         /// One infection.
         infection: f64 = PRICE.or(0.0),

@@ -18,30 +18,28 @@ keys! {
     #[derive(Debug, Clone, PartialEq)]
     pub struct Disease {
         spread: Spread,
-        /// Lets transmission wander: the SD of the change in its logarithm over a week.
+        /// Lets spread speed up or slow down for reasons that you do not know. With 0.1, it moves by about 10% in a week.
         drift: Option<f64> = number(0.0, 3.0),
-        /// Days infected but not yet infectious.
+        /// Days after catching it on which someone cannot yet pass it on.
         latent_days: Duration = DURATION.usual("3") => unless_replaced,
-        /// Days infectious; at least 1.
+        /// Days on which a case can pass it on; at least 1.
         infectious_days: Duration = DURATION.usual("7") => unless_replaced,
-        /// In place of `infectious_days`: days infectious from onset, after `presymptomatic_days`; at least 1.
+        /// In place of `infectious_days`: the days on which a case can pass it on once symptoms have started; at least 1.
         symptomatic_days: Option<Duration> = DURATION,
         /// Share of infections that bring symptoms.
         symptomatic: Chance = CHANCE.or(0.0),
         onset: Onset<Duration>,
         /// How people who never have symptoms differ.
         asymptomatic: Asymptomatic = section::<Asymptomatic>(),
-        /// Infectiousness varies between people as a gamma of this shape, k; lower means more
-        /// superspreading.
+        /// How alike cases are in spreading it. Under 1, a few cases cause most infections. Epidemiologists call it k.
         dispersion: Option<f64> = number(0.01, 1e4),
-        /// Multiplies transmission on the first, second, ... infectious day. The last holds from
-        /// then on.
+        /// How strongly a case spreads it on their first, second, ... infectious day, where 1 is full strength. The last holds from then on.
         infectiousness_by_day: Option<Vec<f64>> = of(Shape::Numbers(0.0, 100.0)),
         /// The day from which `infectiousness_by_day` counts; the first infectious day if left out.
         infectiousness_from: Landmark = of(Shape::Choice(&["infectious", "onset"])) => start_of_curve,
         /// With `"onset"`: it counts from this many days before.
         infectiousness_days_before: Day = days_from(0.0) => or_default,
-        /// A curve for each infection, in place of the periods, the onset and `infectiousness_by_day`.
+        /// For specialists: the amount of virus on each day, in place of the periods, the onset and `infectiousness_by_day`.
         viral_load: Option<ViralLoad> = switch::<ViralLoad>(),
         /// Who needs a bed, when, and for how long.
         hospital: Option<Hospital> = switch::<Hospital>(),
@@ -134,7 +132,7 @@ impl Disease {
 keys! {
     #[derive(Debug, Clone, PartialEq)]
     pub struct Asymptomatic {
-        /// Multiplies their chance of transmission.
+        /// How easily they pass it on, beside someone with symptoms: 0.5 is half as easily.
         infectiousness: f64 = number(0.0, 100.0).or(1.0) => factor,
         /// Their days infectious; as everyone's if left out.
         infectious_days: Option<Duration> = DURATION,
@@ -164,12 +162,12 @@ impl FromTable for Spread {
         key(
             "transmission",
             Shape::Chance,
-            "Chance that a day's contact infects. Give this or `r0`.",
+            "The chance of passing it on to someone whom a case meets on one day. Give this or `r0`.",
         ),
         key(
             "r0",
             Shape::Number(0.0, 1000.0),
-            "Transmission x mean daily contacts x mean infectious days.",
+            "How many people one case infects, on average, where nobody is immune and nothing is done.",
         ),
     ];
 
@@ -194,7 +192,7 @@ impl FromTable for Onset<Duration> {
         key(
             "presymptomatic_days",
             Shape::Duration,
-            "Days from the first infectious day to symptoms.",
+            "Days on which a case can pass it on before having any symptoms.",
         ),
         key(
             "incubation_days",

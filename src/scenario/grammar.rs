@@ -47,17 +47,17 @@ const KEYS: &[KeySpec] = &[
     key(
         "engine",
         Choice(EngineKind::NAMES),
-        "The level of detail. Several, separated by commas, are compared.",
+        "How the outbreak is simulated. `agents` follows each person, and suits most uses. Several, separated by commas, are compared.",
     )
     .or_word("agents"),
-    key("days", Whole(1.0, MOST_DAYS), "Length of a run.").required("180"),
+    key("days", Whole(1.0, MOST_DAYS), "How many days to simulate.").required("180"),
     key(
         "start_date",
         Text,
         "The date of day 1, such as 2026-09-07. Without it, day 1 is a Monday.",
     ),
-    key("runs", Whole(1.0, MOST_RUNS), "Runs of each policy.").or(100.0),
-    key("seed", Whole(0.0, i64::MAX as f64), "The same seed gives the same results.").or(1.0),
+    key("runs", Whole(1.0, MOST_RUNS), "How many outbreaks to simulate under each policy. More give a surer answer, and take longer.").or(100.0),
+    key("seed", Whole(0.0, i64::MAX as f64), "Decides the luck of the simulated outbreaks. The same number gives the same results.").or(1.0),
     key("baseline", Text, "The policy that the others are compared with; the first if left out."),
     key(
         "stop_at_infected",
@@ -65,14 +65,14 @@ const KEYS: &[KeySpec] = &[
         "A run ends on the day that this many have been infected, and counts as still going.",
     ),
     key("large_outbreak", Amount, "Reports the chance that at least this many are infected."),
-    key("population", Section(Population::KEYS), "Who is there on day 0."),
+    key("population", Section(Population::KEYS), "Who is there at the start, and how the disease arrives."),
     key(
         "groups",
         Named(Group::KEYS),
         "Age bands, or other kinds of people with risks of their own.",
     ),
     key("disease", Section(joined![&[LIKE], Disease::KEYS]), "The course of one infection."),
-    key("contacts", Kinds(LAYERS), "Who meets whom, in one or more named layers."),
+    key("contacts", Kinds(LAYERS), "Who meets whom. Each layer is one way of meeting, such as classes, homes or the playground."),
     key(
         "changes",
         Named(Change::KEYS),
@@ -81,7 +81,7 @@ const KEYS: &[KeySpec] = &[
     key(
         "observed",
         Named(Observation::KEYS),
-        "Your own counts. The scenario is fitted to them before policies are compared.",
+        "The cases that you have had. Ringfence first finds the outbreaks that could have given them, and then compares policies from today.",
     ),
     key("fit", Switch(FitKeys::KEYS), "Which day is today, and what was done until then."),
     key("test_types", Named(TestType::KEYS), "Kinds of test that a measure can ask for by name."),
@@ -93,8 +93,8 @@ const KEYS: &[KeySpec] = &[
     key(
         "policies",
         Named(POLICY_TABLE),
-        "The named policies to compare. An empty one does nothing.",
+        "The responses to compare. Each is a set of measures, and an empty one does nothing.",
     ),
-    key("costs", Section(Costs::KEYS), "Prices, in any one unit."),
+    key("costs", Section(Costs::KEYS), "What things cost you, in any one currency. They are how illness is weighed against tests and days away."),
     key("report", Section(Presentation::KEYS), "How the finding is worded and checked."),
 ];

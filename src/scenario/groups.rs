@@ -20,21 +20,21 @@ keys! {
         /// With `group_by`: its values, such as `"1A, 1B"`, `"0-17"`, `"65+"` or `"*"` for the
         /// rest; the group's name if left out.
         values: Option<Vec<String>> = TEXT,
-        /// Multiplies the chance that a contact infects them.
+        /// How easily they catch it, beside the usual: 0.5 is half as easily.
         susceptibility: f64 = number(0.0, 100.0).or(1.0) => factor,
-        /// Multiplies the chance that they infect a contact.
+        /// How easily they pass it on, beside the usual: 0.5 is half as easily.
         infectiousness: f64 = number(0.0, 100.0).or(1.0) => factor,
         /// Those of them who are immune at the start. A share is of the group.
         initial_immune: Option<Amount> = AMOUNT,
         /// Those of them who have had `population.vaccine`. A share is of the group.
         initial_vaccinated: Option<Amount> = AMOUNT,
-        /// Replaces `disease.symptomatic`.
+        /// Share of their infections that bring symptoms; the disease's if left out.
         symptomatic: Option<Chance> = CHANCE,
-        /// Replaces `disease.hospital.share`.
+        /// Share of their infections that lead to hospital; the disease's if left out.
         hospitalised: Option<Chance> = CHANCE,
-        /// Replaces `disease.fatality`.
+        /// Share of their infections that end in death; the disease's if left out.
         fatality: Option<Chance> = CHANCE,
-        /// Multiplies the chance that they obey any order.
+        /// How likely they are to do as asked, beside the usual: 50% is half as likely.
         adherence: Chance = CHANCE.or(1.0),
         /// Prices that replace those of `costs` for this group.
         costs: Vec<(&'static str, f64)> = of(Shape::Switch(OWN_PRICES)) => own_prices,
@@ -44,8 +44,8 @@ keys! {
 const OWN_PRICES: &[KeySpec] = &[
     PRICE.called("infection", "One infection."),
     PRICE.called("symptomatic_day", "One infectious day with symptoms."),
-    PRICE.called("asymptomatic_day", "One infectious day without."),
-    PRICE.called("confined_day", "One person-day of isolation or quarantine."),
+    PRICE.called("asymptomatic_day", "One infectious day without symptoms."),
+    PRICE.called("confined_day", "One person's day in isolation or quarantine."),
     PRICE.called("hospital_day", "One bed for one day."),
     PRICE.called("death", "One death."),
 ];

@@ -21,7 +21,7 @@ keys! {
     pub struct Observation {
         name: String => table_name,
         source: CountSource,
-        /// The daily series that was counted.
+        /// What you counted: `confirmed` for cases by the day that they were found, or `new_onsets` by the day that they fell ill.
         series: Quantity = of(Shape::Choice(Quantity::NAMES)).required("\"new_onsets\""),
         /// The groups whose people were counted; all if left out.
         groups: GroupSet = TEXT,
@@ -35,13 +35,13 @@ keys! {
         absent: Absent = of(Shape::Choice(&["missing", "zero"])).or_word("missing"),
         /// The last days, whose counts will still rise.
         incomplete_days: Day = days_from(0.0).or(0.0),
-        /// The share of the series that reaches the data.
+        /// The share of those that reach your counts.
         reported: Chance = CHANCE.or(1.0),
-        /// How late it does so.
+        /// How many days late they do so.
         delay_days: Duration = DURATION.or(0.0),
-        /// How counts scatter about their mean.
+        /// How loosely the simulated outbreaks may follow your counts. `binomial` is the strictest, and suits a few known cases.
         noise: Noise = of(Shape::Choice(Noise::NAMES)).or_word("negative-binomial"),
-        /// For the negative binomial: lower means more scatter. Fitted if left out.
+        /// With `negative-binomial`: a lower number forgives more. It is worked out from the counts if left out.
         dispersion: Option<f64> = number(0.01, 1e6),
         /// Reports a day that the outbreak does not explain.
         background: f64 = number(0.0, LARGEST_COUNT).or(0.01),

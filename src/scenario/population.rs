@@ -26,9 +26,9 @@ keys! {
         header: Option<bool> = FLAG,
         /// The column of the people file that decides each person's group.
         group_by: Option<String> = TEXT,
-        /// First cases who are infectious from day 1.
+        /// People who can already pass it on, on day 1.
         initial_infectious: Amount = AMOUNT.or(0.0),
-        /// First cases who are infected on day 0.
+        /// People who catch it just before day 1, and cannot yet pass it on.
         initial_exposed: Amount = AMOUNT.or(0.0),
         /// The first cases come this many days later; make it uncertain if you do not know when.
         arrival_day: Option<Day> = days_from(0.0),
@@ -98,10 +98,18 @@ impl FromTable for ImportRate {
         key(
             "every_days",
             Shape::Whole(1.0, MOST_DAYS),
-            "One import on every multiple of this day.",
+            "One person catches it outside every this many days.",
         ),
-        key("per_day", Shape::Number(0.0, 1e6), "Mean of a Poisson number of imports each day."),
-        key("risk", Shape::Chance, "Each day's chance for a free and unprotected person."),
+        key(
+            "per_day",
+            Shape::Number(0.0, 1e6),
+            "People who catch it outside each day, on average. 0.1 is one in ten days.",
+        ),
+        key(
+            "risk",
+            Shape::Chance,
+            "Each day's chance of catching it outside, for someone who is neither isolated nor protected.",
+        ),
     ];
 
     fn read(table: &Table, _: &Known) -> Result<Self> {

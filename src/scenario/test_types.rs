@@ -26,7 +26,7 @@ keys! {
     /// What a test can see, and how soon it says so.
     #[derive(Debug, Clone, PartialEq)]
     pub struct TestQuality {
-        /// Chance of a positive when there is an infection to detect.
+        /// The share of infections that the test finds, while they can be found.
         sensitivity: Chance = CHANCE.or(1.0),
         /// Multiplies it 0, 1, 2, ... days after infection, and then is 0. In place of the next two
         /// keys.
@@ -43,7 +43,7 @@ keys! {
         detection_limit: Option<f64> = number(0.0, 30.0) => log_load,
         /// Multiplies the chance that a pool in which an infection shows is positive; 1 if left out.
         pool_sensitivity: Option<Chance> = CHANCE,
-        /// Chance of a negative when there is none.
+        /// The share of uninfected people who rightly test negative.
         specificity: Chance = CHANCE.or(1.0),
         /// Days from test to result.
         delay_days: Duration = DURATION.or(0.0),

@@ -21,15 +21,15 @@ keys! {
         days: Option<Day> = days_from(1.0),
         /// A course takes a dose for each of its `days`, and a further offer lengthens it.
         daily: bool = FLAG.or_flag(false),
-        /// Share of infecting contacts that it stops.
+        /// How much it cuts the chance of catching it.
         against_infection: Chance = CHANCE.or(0.0),
         /// Chance that an infection loses its symptoms.
         against_symptoms: Chance = CHANCE.or(0.0),
-        /// Share of the contacts by which they would infect others that it stops.
+        /// How much it cuts the chance of passing it on, for those who still catch it.
         against_spread: Chance = CHANCE.or(0.0),
         /// Chance that an infection is spared admission and death.
         against_severity: Chance = CHANCE.or(0.0),
-        /// Chance that a dose ends an infection that is still latent.
+        /// The chance that a dose after exposure stops the infection before it takes hold.
         aborts: Chance = CHANCE.or(0.0),
         /// The days after exposure within which `aborts` and `ends_quarantine` apply; any if left out.
         window_days: Option<Day> = days_from(0.0),

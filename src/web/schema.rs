@@ -6,7 +6,7 @@ use super::guided;
 use super::limits::{LARGEST_UPLOAD, MOST_VARIED_KEYS};
 use crate::engines::outcome::Outcome;
 use crate::planner::formulas::DISEASES;
-use crate::report::wording::{label, unit};
+use crate::report::wording::{key_label, label, unit};
 use crate::scenario::document::schema::{KeySpec, Omitted, Shape};
 use crate::scenario::{LAYERS, SCENARIO};
 
@@ -67,7 +67,7 @@ fn key(spec: &KeySpec) -> Value {
         Shape::Kinds(_) => json!({ "shape": "layers" }),
     };
     key["name"] = spec.name.into();
-    key["label"] = label(spec.name).into();
+    key["label"] = key_label(spec.name).into();
     key["unit"] = unit(spec).into();
     key["help"] = spec.help.into();
     match spec.omitted {

@@ -15,6 +15,8 @@ ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("RINGFENCE", ROOT / "target/debug/ringfence")).resolve()
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 740}
+WIDE = {"width": 1400, "height": 900}
+AXE = ROOT / "node_modules/axe-core/axe.min.js"
 PATIENCE_MS = 60_000  # only a hang takes this long
 
 SMALL = """\
@@ -56,6 +58,25 @@ TEXT_OUTSIDE_ITS_CHART = """() => [...document.querySelectorAll('svg text')].fil
 SMALLEST_CHART_TYPE = """() => Math.min(...[...document.querySelectorAll('figure svg')]
     .filter(chart => chart.clientWidth).map(chart => 12 * chart.clientWidth / chart.viewBox.baseVal.width))"""
 
+CUT_OFF = """() => {
+    const pen = document.createElement('canvas').getContext('2d');
+    const isCut = part => {
+        const style = getComputedStyle(part);
+        if (part.matches('select, input[type=text]')) {
+            pen.font = style.font;
+            const text = part.selectedOptions?.[0]?.text ?? (part.value || part.placeholder);
+            return pen.measureText(text).width > part.clientWidth - (part.options ? 22 : 6);
+        }
+        return style.overflowX !== 'visible' && part.scrollWidth > part.clientWidth + 1;
+    };
+    return [...document.querySelectorAll('body *:not(svg *, .unseen, #skip, #text)')]
+        .filter(part => part.checkVisibility() && isCut(part))
+        .map(part => `${part.localName} ${part.ariaLabel ?? part.id}: ${part.value ?? ''}`);
+}"""
+
+FAULTS_OF_ACCESS = """async () => (await axe.run()).violations.map(
+    ({ id, nodes }) => `${id}: ${nodes.slice(0, 3).map(node => node.html.slice(0, 160))}`)"""
+
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -93,6 +114,14 @@ class BrowserTest(unittest.TestCase):
         )
         self.assertGreaterEqual(page.evaluate(SMALLEST_CHART_TYPE), 9.5)
 
+    def assert_whole(self, page):
+        """Nothing is cut short, or needs scrolling sideways."""
+        self.assertEqual(page.evaluate(CUT_OFF), [])
+
+    def assert_accessible(self, page):
+        page.evaluate(AXE.read_text())
+        self.assertEqual(page.evaluate(FAULTS_OF_ACCESS), [])
+
 
 class AppTest(BrowserTest):
     """Fails on any script error, breach of the page's policy, or request to another host."""
@@ -107,7 +136,7 @@ class AppTest(BrowserTest):
         self.faults = []
         self.addCleanup(lambda: self.assertEqual(self.faults, []))
 
-    def visit(self, address="", viewport=DESKTOP):
+    def visit(self, address="#compare", viewport=DESKTOP):
         self.page = self.new_page(viewport)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on(

@@ -38,7 +38,6 @@ class Compare(AppTest):
     def test_an_example_is_edited_run_and_downloaded(self):
         page = self.visit()
         page.get_by_label("Example").select_option("track-and-test-town")
-        self.button("Load example").click()
         expect(page.locator("h1:visible")).to_contain_text("closed town")
         self.unfold("")
         self.unfold("population")

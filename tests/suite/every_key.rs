@@ -207,6 +207,22 @@ const TWO_TREATMENTS: &str = "treatments={ x.aborts = 1, y = {} }; policies.p.tr
 
 /// The end of a key's path, the settings that it needs in order to matter, and a value.
 const NEEDS: &[(&str, &str, &str)] = &[
+    ("disease.like", "", "mumps"),
+    (
+        "tracing.catch_up_days",
+        "policies.p.changes.pause={ day = 2, days = 8, set.tracing = false }",
+        "6",
+    ),
+    (
+        "closure.catch_up_days",
+        "policies.p.changes.pause={ day = 2, days = 8, set.closure = false }",
+        "6",
+    ),
+    (
+        "class_columns",
+        "contacts.x.path=wards.csv; contacts.x.class_columns=ward; contacts.y={ kind = 'fixed-groups', attribute = 'class' }",
+        "floor",
+    ),
     ("like", "policies.none.isolation.days=2", "none"),
     ("first_groups", "groups={ x = { size = 64, infectiousness = 2 }, y = {} }", "x"),
     ("first_ids", "population.people=people.csv", "p1, p2"),
@@ -341,6 +357,11 @@ fn every_key_changes_some_result() {
             "id,badge,desk\n".to_owned()
                 + &rows(&|i, _| format!("p{i},p{},{}", i * 5 % 144, i / 3)),
         ),
+        (
+            "wards.csv",
+            "a,b,ward,floor\n".to_owned()
+                + &rows(&|i, j| format!("{i},{j},W{},F{}", i / 4, i / 36)),
+        ),
         ("names.csv", rows(&|i, _| format!("{i}"))),
         (
             "open.csv",
@@ -366,7 +387,8 @@ fn every_key_changes_some_result() {
     let keys = documented_keys();
     assert!(keys.len() > 80);
     let (mut idle, mut unsaid) = (Vec::new(), Vec::new());
-    for key in keys.iter().filter(|key| !key.is_of_fitting()) {
+    // Sources show only in the report, where `library.rs` looks for them.
+    for key in keys.iter().filter(|key| !key.is_of_fitting() && key.path != "report.sources") {
         let (needs, value) = key.change();
         let study = odd_files
             .iter()

@@ -1,6 +1,8 @@
 //! Tests through the public library and the command. One binary, so that it links once.
 
+mod catching_up;
 mod changes;
+mod classes;
 mod combined_measures;
 mod command_line;
 mod compatibility;
@@ -18,11 +20,13 @@ mod fit_reuse;
 mod fit_theory;
 mod fit_twin;
 mod groups;
+mod guided;
 mod illness;
 mod instructions;
 mod joined_files;
 mod keyed_draws;
 mod layout;
+mod library;
 mod likeness;
 mod plan;
 mod properties;

@@ -10,8 +10,12 @@ const MOST_DEGREE: f64 = 100_000.0;
 const KIND: KeySpec = key("kind", Text, "The kind of layer.").required("\"random\"");
 const TRANSMISSION: KeySpec =
     key("transmission", Chance, "Replaces the disease's chance of transmission in this layer.");
-const DAILY_CHANCE: KeySpec =
-    key("daily_chance", Chance, "Chance that a link is used on a day.").or(1.0);
+const DAILY_CHANCE: KeySpec = key(
+    "daily_chance",
+    Chance,
+    "The chance that two people who are linked, such as classmates, are close on a given day.",
+)
+.or(1.0);
 const RESHUFFLE: KeySpec =
     key("reshuffle_daily", Flag, "Deal people to new places in the graph every day.")
         .or_flag(false);
@@ -28,13 +32,13 @@ const RECALL: KeySpec =
 const LOCKDOWN: KeySpec = key(
     "lockdown_effect",
     Chance,
-    "Share of the lockdown level that applies here; 0 suits households.",
+    "How much a lockdown affects these contacts; 0 suits households.",
 )
 .or(1.0);
 const WHILE_CONFINED: KeySpec = key(
     "while_confined",
     Chance,
-    "Share of these contacts that go on when either person is confined.",
+    "Share of these contacts that go on while either person is in isolation or quarantine.",
 )
 .or(0.0);
 
@@ -54,7 +58,7 @@ pub const LAYERS: Kinds = &[
         joined![
             &[
                 KIND,
-                key("per_day", Number(0.0, 500.0), "Mean number of fresh partners a day.")
+                key("per_day", Number(0.0, 500.0), "How many others someone meets in a day, on average. They are new people each day.")
                     .required("10"),
                 key("regular", Flag, "`events` only: a case's contacts come at even intervals.")
                     .or_flag(false),
@@ -84,7 +88,7 @@ pub const LAYERS: Kinds = &[
         joined![
             &[
                 KIND,
-                key("mean_degree", Number(0.0, MOST_DEGREE), "Mean number of links a person has.")
+                key("mean_degree", Number(0.0, MOST_DEGREE), "How many regular contacts someone has, on average.")
                     .required("10"),
             ],
             OF_GRAPH
@@ -123,7 +127,7 @@ pub const LAYERS: Kinds = &[
         joined![
             &[
                 KIND,
-                key("mean_degree", Number(2.0, 1000.0), "Mean number of links a person has.")
+                key("mean_degree", Number(2.0, 1000.0), "How many regular contacts someone has, on average.")
                     .required("10"),
             ],
             OF_GRAPH

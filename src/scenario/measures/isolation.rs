@@ -19,11 +19,11 @@ keys! {
     pub struct Confinement {
         /// Length, starting the day after the order.
         days: Duration = DURATION.or(14.0),
-        /// Chance that an order is obeyed.
+        /// The chance that someone does as they are asked.
         adherence: Chance = CHANCE.or(1.0),
         /// Share of people who obey no such order; none if left out.
         refusers: Chance = CHANCE => or_default,
-        /// An order may lengthen a confinement under way.
+        /// Whether a new order may lengthen a stay that is under way.
         restart: bool = FLAG.or_flag(true),
     }
 }

@@ -7,7 +7,7 @@ use crate::scenario::values::{Amount, Chance};
 keys! {
     #[derive(Debug, Clone, Copy, PartialEq)]
     pub struct Lockdown {
-        /// Share of contacts prevented.
+        /// The share of everyone's contacts that no longer happen.
         level: Chance = CHANCE.or(0.0),
         on_off: Option<OnOff>,
     }

@@ -14,10 +14,10 @@ use crate::scenario::values::{Amount, Chance, Day};
 keys! {
     #[derive(Debug, Clone, PartialEq)]
     pub struct Tracing {
-        /// Rings of contacts to reach; 1.5 takes half of the second.
+        /// 1 reaches a case's contacts, and 2 their contacts too; 1.5 takes half of those.
         depth: f64 = number(0.0, 100.0).or(1.0),
         window_days: Day = WINDOW,
-        /// Days that each ring takes.
+        /// Days that it takes to reach someone's contacts.
         delay_days: Duration = DURATION.or(0.0),
         cooperation: Chance = COOPERATION,
         /// Chance that a contact is remembered.

@@ -25,7 +25,7 @@ keys! {
     pub struct Vaccine {
         /// Days until it protects.
         delay_days: Day = days_from(0.0).or(0.0),
-        /// Share of infecting contacts that it stops.
+        /// How much it cuts the chance of catching it.
         against_infection: Chance = CHANCE.or(0.0),
         /// Share of admissions and deaths that it prevents among the infected.
         against_severity: Chance = CHANCE.or(0.0),

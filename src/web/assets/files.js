@@ -164,7 +164,7 @@ export function readingOf(layer) {
       readings.delete(asked);
       return [problemBox(problemOf(failure))];
     });
-    if (asked === shown) fill(box, element("h4", {}, "How the file was read"), ...(content ?? []));
+    if (asked === shown) fill(box, element("h3", {}, "How the file was read"), ...(content ?? []));
   };
   box.addEventListener("refresh", refresh);
   refresh();
@@ -199,7 +199,7 @@ export function countsAsRead() {
       describedCounts,
       (failure) => [problemBox(problemOf(failure))],
     );
-    if (asked === shown) fill(box, element("h4", {}, "How the counts were read"), ...content);
+    if (asked === shown) fill(box, element("h3", {}, "How the counts were read"), ...content);
   };
   box.addEventListener("refresh", refresh);
   refresh();

@@ -140,7 +140,7 @@ function contentOf(key, path) {
 
 /** @param {Key} key @param {Path} path */
 function innerTable(key, path) {
-  const heading = element("h4", { id: idOf(path, "fold"), tabindex: -1 }, key.label);
+  const heading = element("h3", { id: idOf(path, "fold"), tabindex: -1 }, key.label);
   return element(
     "div",
     { class: "inner", role: "group", "aria-labelledby": heading.id, "data-key": dotted(path) },

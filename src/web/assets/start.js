@@ -23,6 +23,9 @@ let uploads = {};
 /** The scenario that the answers last gave, and those answers. */
 let written = { scenario: "", replies: "" };
 
+/** Settled once no file is on its way. @type {Promise<unknown>} */
+let arriving = Promise.resolve();
+
 /** @param {string} name */
 const control = (name) => /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
 /** @param {string} name */
@@ -115,7 +118,7 @@ function showProblem(problem, name = problem.place ?? "") {
 
 /** @param {"cases" | "contacts"} kind */
 function choose(kind) {
-  upload(
+  const done = upload(
     async (name, id) => {
       // A file that cannot be read gets its remedy with the other answers.
       const read = () => post("api/v1/inspect", { name, id }).catch(() => null);
@@ -125,11 +128,15 @@ function choose(kind) {
       follow();
     },
     (problem) => showProblem(problem, kind),
-    (name) => fill(find(`${kind}-file`, HTMLElement), `Reading ${name}…`),
+    (name) => {
+      fill(find(`${kind}-file`, HTMLElement), `Reading ${name}…`);
+      arriving = Promise.all([arriving, done]);
+    },
   ).finally(follow);
 }
 
 async function answer() {
+  await arriving;
   const [asked, { setting, disease }] = [replies(), chosen()];
   if (!setting || !disease) {
     const name = setting ? "disease" : "setting";

@@ -1,0 +1,168 @@
+//! `ringfence init`, from plain answers.
+
+use serde_json::{Value, json};
+
+use crate::library::diseases;
+use crate::support::*;
+
+const SETTINGS: [&str; 5] = ["school", "care-home", "workplace", "campus", "town"];
+const MEASLES: &str = "--setting school --disease measles --people 450";
+
+/// The scenario, and what was said of the answers.
+fn write(study: &Study, answers: &str) -> (Value, String) {
+    let finished = study.command(&format!("init --force --today 2026-03-13 {answers}"));
+    assert_eq!(finished.code, 0, "{answers}: {}", finished.stderr);
+    let text = study
+        .read("scenario.toml")
+        .replace("start_date = 20", "start_date = '20")
+        .replace("  # the date of", "' #");
+    (toml::from_str(&text).unwrap(), finished.stderr)
+}
+
+/// Those from the first case on, and today's date.
+fn counts(study: &Study) -> (Vec<f64>, String) {
+    let read = study.command("inspect scenario.toml --json");
+    assert_eq!(read.stderr, "");
+    let all = read.json()["observed"]["cases"]["counts"].as_array().unwrap().clone();
+    let counts = all.iter().map(|count| figure(count, "/count")).skip_while(|&count| count == 0.0);
+    (counts.collect(), all[all.len() - 1]["last_date"].as_str().unwrap().to_owned())
+}
+
+#[test]
+fn every_setting_runs_with_every_disease_and_needs_nothing_mended() {
+    let study = Study::new("");
+    let answers = ["--people 12 --vaccinated 100%", "--people 90", "--people 400 --vaccinated 0%"];
+    let mut turns = answers.iter().cycle();
+    for (disease, _) in diseases() {
+        for (setting, others) in SETTINGS.iter().zip(&mut turns) {
+            let answers = format!("--setting {setting} --disease {disease} {others}");
+            write(&study, &answers);
+            let finished = study.command("run --runs 6 --json");
+            assert_eq!(finished.stderr, "", "{answers}");
+            let found = finished.json();
+            assert!(found["results"].as_array().unwrap().len() > 1, "{answers}");
+            for caveat in found["finding"]["caveats"].as_array().unwrap() {
+                assert!(
+                    !["unpriced", "idealised"].contains(&caveat["kind"].as_str().unwrap()),
+                    "{answers}: {caveat}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_measles_school_is_fitted_and_told_whom_to_tell() {
+    let study = Study::new("");
+    let (scenario, said) = write(&study, &format!("{MEASLES} --vaccinated 88% --cases 1,0,0,2"));
+    assert_mentions(&said, &["3 cases in the 4 days to 2026-03-13", "public health authority"]);
+    assert_eq!(scenario["population"]["initial_vaccinated"], "88%");
+    assert_eq!(counts(&study), (vec![1.0, 0.0, 0.0, 2.0], "2026-03-13".to_owned()));
+    let finished = study.command("run --runs 200 --json");
+    assert_eq!(finished.stderr, "");
+    let found = finished.json();
+    assert_eq!(found["fit"]["reliable"], true);
+    assert!(figure(&found, "/fit/today/infected/q05") >= 3.0, "the cases are real");
+    assert_mentions(found["finding"]["notice"].as_str().unwrap(), &["its guidance comes first"]);
+    let results = found["results"].as_array().unwrap();
+    let of = |policy: &str, pointer| {
+        figure(results.iter().find(|one| one["policy"] == policy).unwrap(), pointer)
+    };
+    assert!(of("send-home-unvaccinated", "/versus_baseline/infected/mean") < 0.0);
+    assert!(of("dose-after-exposure", "/outcomes/aborted/mean") > 0.0);
+    // Only the 54 who are unvaccinated can have one.
+    assert!(of("dose-after-exposure", "/outcomes/doses/q95") <= 54.0);
+    assert!(results.iter().all(|one| figure(one, "/outcomes/tests/mean") == 0.0));
+}
+
+#[test]
+fn cases_may_be_typed_pasted_or_in_a_file() {
+    let expected = (vec![1.0, 0.0, 2.0], "2026-03-13".to_owned());
+    let tables = [
+        "date,cases\n2026-03-11,1\n2026-03-12,0\n2026-03-13,2\n",
+        "Date\tNew cases\n13/03/2026\t2\n11/03/2026\t1\n",
+        "name,onset date\nA,2026-03-11\nB,2026-03-13\nC,2026-03-13\n",
+        "cases\n1\n0\n2\n",
+        "1\n0\n2\n",
+        "1 1\n2 0\n3 2\n",
+    ];
+    for text in tables.into_iter().chain(["1, 0, 2", "1 0 2", "0;0;1;0;2;", "[1,0,2]", "1\t0\t2"]) {
+        let study = Study::new("").with_file("cases.csv", text);
+        let mut typed =
+            study.prepare_command(&format!("init --force --today 2026-03-13 {MEASLES} --cases"));
+        assert!(typed.arg(text).output().unwrap().status.success(), "{text}");
+        assert_eq!(counts(&study), expected, "{text}");
+        if text.contains("20") || text.starts_with("cases") {
+            write(&study, &format!("{MEASLES} --cases cases.csv"));
+            assert_eq!(counts(&study), expected, "{text}");
+        }
+    }
+    let study = Study::new("")
+        .with_file("list.csv", "name,onset date\nA,2026-03-10\nB,2026-03-11\n")
+        .with_file("weeks.csv", "week ending,cases\n2026-02-20,1\n2026-02-27,0\n2026-03-06,4\n");
+    write(&study, &format!("{MEASLES} --cases list.csv"));
+    assert_eq!(counts(&study).0, [1.0, 1.0, 0.0, 0.0], "a recent list is up to date");
+    write(&study, &format!("{MEASLES} --cases weeks.csv"));
+    assert_eq!(counts(&study), (vec![1.0, 0.0, 4.0], "2026-03-06".to_owned()));
+    let (scenario, _) = write(&study, &format!("{MEASLES} --cases 1,,2"));
+    assert!(scenario["observed"]["cases"]["counts"].as_array().unwrap().ends_with(&[
+        json!(1),
+        json!(""),
+        json!(2)
+    ]));
+    assert_eq!(write(&study, &format!("{MEASLES} --cases 0,0")).0.get("observed"), None);
+}
+
+#[test]
+fn a_doubtful_answer_is_refused_with_its_remedy() {
+    let study = Study::new("")
+        .with_file("total.csv", "date,cumulative cases\n2026-03-11,1\n2026-03-12,3\n");
+    let refusals = [
+        ("--vaccinated 88", "write 88%"),
+        ("--vaccinated 0.88%", "if you mean 88%"),
+        ("--vaccinated 120%", "0% to 100%"),
+        ("--cases three", "write 3"),
+        ("--cases 1,-2", "`-2`"),
+        ("--cases 1.5", "`1.5`"),
+        ("--cases 1,000", "thousands"),
+        ("--cases 300,300", "only 450 people"),
+        ("--cases total.csv", "running totals"),
+        ("--cases absent.csv", "absent.csv"),
+        ("--contacts absent.csv", "absent.csv"),
+    ];
+    for (answer, remedy) in refusals {
+        study.command(&format!("init --force {MEASLES} {answer}")).assert_refused(&[remedy]);
+    }
+    study
+        .command("init --setting school --disease flu")
+        .assert_refused(&["`flu-seasonal` or `flu-2009`"]);
+    study.command("init --disease measles").assert_refused(&["--setting", "care-home"]);
+    study
+        .command("init --setting town --disease mumps --people 4.5")
+        .assert_refused(&["whole number"]);
+    study.command(&format!("init {MEASLES}")).assert_refused(&["--force"]);
+    assert_eq!(study.read("scenario.toml"), "");
+}
+
+#[test]
+fn a_contact_file_brings_its_people_and_its_classes() {
+    let pairs = (0..60).flat_map(|one| [1, 2, 7].map(|step| (one, (one + step) % 60)));
+    let rows =
+        String::from_iter(pairs.map(|(a, b)| format!("p{a},p{b},W{},W{}\n", a / 15, b / 15)));
+    let study = Study::new("").with_file("met.csv", format!("a,b,ward_a,ward_b\n{rows}"));
+    let answers = "--setting care-home --disease norovirus --contacts met.csv";
+    let (scenario, said) = write(&study, answers);
+    assert_mentions(&said, &["60 people", "W0, W1, W2, W3"]);
+    assert_eq!(scenario["policies"]["quarantine"]["closure"]["layer"], "unit");
+    assert_eq!(
+        study
+            .command(
+                "init --out far/away.toml --setting school --disease measles --contacts met.csv"
+            )
+            .code,
+        0
+    );
+    assert_eq!(study.command("run far/away.toml --runs 5").code, 0);
+    let (scenario, _) = write(&study, &format!("{answers} --no-classes --run"));
+    assert!(scenario["policies"]["quarantine"].get("tracing").is_some());
+}
