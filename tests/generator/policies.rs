@@ -158,7 +158,7 @@ fn time_limit(dice: &mut Dice, community: &Community, measure: &mut Value) {
     }
 }
 
-fn tracing(dice: &mut Dice, community: &Community) -> Value {
+pub fn tracing(dice: &mut Dice, community: &Community) -> Value {
     let mut tracing = seeking(dice);
     dice.weaken(&mut tracing, &["reach"]);
     time_limit(dice, community, &mut tracing);

@@ -1,5 +1,6 @@
 //! Keys that are laid over a finished scenario, each only where it is valid and can act.
 
+mod catching_up;
 mod contacts;
 mod draft;
 mod illness;
@@ -19,7 +20,7 @@ use draft::Draft;
 type Extra = (&'static str, f64, fn(&mut Draft));
 
 /// Each may build on those before it. A new one goes last, to leave the others' draws alone.
-const EXTRAS: [&[Extra]; 7] = [
+const EXTRAS: [&[Extra]; 8] = [
     illness::EXTRAS,
     people::EXTRAS,
     contacts::EXTRAS,
@@ -27,6 +28,7 @@ const EXTRAS: [&[Extra]; 7] = [
     testing::EXTRAS,
     responses::EXTRAS,
     testing::POOL_EXTRAS,
+    catching_up::EXTRAS,
 ];
 
 /// Gives the names of those added, out of those `is_allowed`. A third of seeds get none.

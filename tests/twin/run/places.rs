@@ -18,6 +18,8 @@ pub struct Places {
     visitors: BTreeMap<Visit, Vec<usize>>,
     /// The cases that will post, and when.
     posts: Vec<(Day, usize)>,
+    /// The cases confirmed since closures were last on.
+    waiting: Vec<usize>,
     watches: BTreeMap<Place, Watch>,
     decisions: Vec<(Day, Decision)>,
     shut_until: BTreeMap<Place, Day>,
@@ -96,12 +98,18 @@ impl Run<'_> {
 
     pub fn close_places(&mut self, new_cases: &[usize]) {
         if let Some(closure) = &self.settings.clone().policy.closure {
+            let waiting = std::mem::take(&mut self.places.waiting);
+            let late = self.tracers.caught_up(waiting, closure.catch_up_days, self.today);
             // All count before any decision, so that it covers the visits of them all.
-            let counted =
-                new_cases.iter().flat_map(|&case| self.count_against_places(case, closure));
+            let counted = late
+                .iter()
+                .chain(new_cases)
+                .flat_map(|&case| self.count_against_places(case, closure));
             for place in counted.collect::<BTreeSet<_>>() {
                 self.decide_closure(place, closure);
             }
+        } else {
+            self.places.waiting.extend(new_cases);
         }
         for decision in take_due(&mut self.places.decisions, self.today) {
             self.places.shut_until.insert(decision.place, decision.last_day_shut);
@@ -114,7 +122,8 @@ impl Run<'_> {
 
     /// Gives the places against which it counted.
     fn count_against_places(&mut self, case: usize, closure: &Closure) -> Vec<Place> {
-        let today = self.today;
+        let confirmed_on = self.tracers.cases[case].day;
+        let is_recent = |day: Day| day > self.today - closure.window_days;
         let mut by_place = BTreeMap::<Place, Vec<Visit>>::new();
         for (day, place) in self.visits_of(case, closure.window_days) {
             let layer = &self.settings.layers[place.layer].name;
@@ -125,9 +134,9 @@ impl Run<'_> {
         let mut counted = Vec::new();
         for (place, visits) in by_place {
             let watch = self.places.watches.entry(place).or_default();
-            if today > watch.paused_until {
-                watch.cases.retain(|(day, _)| *day > today - closure.window_days);
-                watch.cases.push((today, visits));
+            if is_recent(confirmed_on) && confirmed_on > watch.paused_until {
+                watch.cases.retain(|(day, _)| is_recent(*day));
+                watch.cases.push((confirmed_on, visits));
                 counted.push(place);
             }
         }

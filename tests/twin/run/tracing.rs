@@ -10,6 +10,8 @@ pub struct Tracers {
     pub cases: Vec<Case>,
     /// Those that no measure has seen yet.
     new_cases: Vec<usize>,
+    /// Those confirmed since tracing was last on.
+    waiting: Vec<usize>,
     /// Each with the day it is due.
     interviews: Vec<(Day, Interview)>,
 }
@@ -18,6 +20,12 @@ impl Tracers {
     pub fn add(&mut self, case: Case) {
         self.new_cases.push(self.cases.len());
         self.cases.push(case);
+    }
+
+    /// Those of `waiting` who were confirmed in the `days` before today.
+    pub fn caught_up(&self, mut waiting: Vec<usize>, days: Day, today: Day) -> Vec<usize> {
+        waiting.retain(|&case| self.cases[case].day >= today - days);
+        waiting
     }
 }
 
@@ -76,7 +84,7 @@ impl Run<'_> {
             loop {
                 let new_cases = self.dice.shuffled(std::mem::take(&mut self.tracers.new_cases));
                 new_cases.iter().for_each(|&case| self.warn_by_app(case));
-                new_cases.iter().for_each(|&case| self.open_trace(case));
+                self.open_traces(&new_cases);
                 cases.extend(new_cases);
                 if self.hold_due_interviews() == 0 {
                     break;
@@ -129,19 +137,31 @@ impl Run<'_> {
         }
     }
 
-    fn open_trace(&mut self, case: usize) {
-        let Some(tracing) = &self.settings.clone().policy.tracing else { return };
-        let Case { person, was_confined, is_by_action, .. } = self.tracers.cases[case];
+    /// Only the tracers take up those who waited: the app and the board have had their turn.
+    fn open_traces(&mut self, new_cases: &[usize]) {
+        let Some(tracing) = &self.settings.clone().policy.tracing else {
+            return self.tracers.waiting.extend(new_cases);
+        };
+        let waiting = std::mem::take(&mut self.tracers.waiting);
+        let late = self.tracers.caught_up(waiting, tracing.catch_up_days, self.today);
+        let mut cases = [new_cases, &late].concat();
+        if !late.is_empty() {
+            cases = self.dice.shuffled(cases);
+        }
+        cases.into_iter().for_each(|case| self.open_trace(case, tracing));
+    }
+
+    fn open_trace(&mut self, case: usize, tracing: &Tracing) {
+        let Case { person, day, was_confined, is_by_action, .. } = self.tracers.cases[case];
         if (tracing.recursive || !is_by_action) && self.dice.chance(tracing.cooperation) {
-            self.book(case, person, 0, was_confined, tracing);
+            self.book(Interview { case, person, ring: 0, window_end: day }, was_confined, tracing);
         }
     }
 
-    fn book(&mut self, case: usize, person: usize, ring: u32, confined: bool, tracing: &Tracing) {
-        if f64::from(ring) < tracing.depth && !(tracing.skip_confined && confined) {
-            let due = self.today + tracing.delay_days.draw(&mut self.dice);
-            let interview = Interview { case, person, ring, window_end: self.today };
-            self.tracers.interviews.push((due, interview));
+    fn book(&mut self, interview: Interview, confined: bool, tracing: &Tracing) {
+        if f64::from(interview.ring) < tracing.depth && !(tracing.skip_confined && confined) {
+            let due = interview.window_end + tracing.delay_days.draw(&mut self.dice);
+            self.tracers.interviews.push((due.max(self.today), interview));
         }
     }
 
@@ -206,7 +226,8 @@ impl Run<'_> {
         let was_confined = lead.was_confined.unwrap_or(self.people[person].is_confined(self.today));
         self.act(tracing.action, contact, lead.obeyed_app);
         if !tracing.action.is_only_a_test() {
-            self.book(from.case, person, from.ring + 1, was_confined, tracing);
+            let next = Interview { person, ring: from.ring + 1, window_end: self.today, ..*from };
+            self.book(next, was_confined, tracing);
         }
     }
 

@@ -127,6 +127,7 @@ pub struct Tracing {
     pub backward_days: Day,
     pub capacity: usize,
     pub backlog_days: Day,
+    pub catch_up_days: Day,
 }
 
 /// The app or the bulletin board.
@@ -148,6 +149,7 @@ pub struct Closure {
     pub days: Day,
     pub quarantine: bool,
     pub action: Action,
+    pub catch_up_days: Day,
 }
 
 #[derive(Clone, PartialEq)]

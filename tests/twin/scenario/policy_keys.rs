@@ -47,6 +47,7 @@ impl Policy {
                 days: keys.days("days").unwrap_or(14),
                 quarantine: keys.flag("quarantine", true),
                 action: Action::read(keys, scenario),
+                catch_up_days: keys.days("catch_up_days").unwrap_or(0),
             }),
             response: keys.optional("response", |keys| Response {
                 cases: keys.or("cases", 1.0) as usize,
@@ -172,6 +173,7 @@ impl Tracing {
             backward_days: keys.days("backward_days").unwrap_or(0),
             capacity: keys.amount("capacity", scenario.size).unwrap_or(usize::MAX),
             backlog_days: keys.days("backlog_days").unwrap_or(7),
+            catch_up_days: keys.days("catch_up_days").unwrap_or(0),
         }
     }
 }
