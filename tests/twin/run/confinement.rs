@@ -14,7 +14,9 @@ impl Run<'_> {
             Some(infection) => self.infections[infection].confirmed = true,
             None => self.tally.false_positives += 1,
         }
-        let was_confined = self.people[person].is_confined(self.today);
+        // A result may arrive after a death, and the dead are not confined.
+        let was_confined =
+            self.people[person].is_alive(self.today) && self.people[person].is_confined(self.today);
         self.tracers.add(Case::new(person, self.today, was_confined, is_by_action));
 
         let policy = &self.settings.clone().policy;

@@ -111,7 +111,7 @@ impl Run<'_> {
         } else {
             self.places.waiting.extend(new_cases);
         }
-        for decision in take_due(&mut self.places.decisions, self.today) {
+        for decision in self.dice.shuffled(take_due(&mut self.places.decisions, self.today)) {
             self.places.shut_until.insert(decision.place, decision.last_day_shut);
             for contact in self.dice.shuffled(self.reachable_visitors(&decision.visits)) {
                 self.tally.traced += 1;
