@@ -136,7 +136,7 @@ impl Arrival {
             |count: &Option<u32>| count.map_or("\"\"".to_owned(), |count| count.to_string());
         let all = Vec::from_iter(std::iter::repeat_n(&Some(0), earlier).chain(values).map(shown));
         let total: u32 = values.iter().flatten().sum();
-        let noise = if total <= MOST_KNOWN_BY_NAME {
+        let noise = if total <= MOST_KNOWN_BY_NAME && !come_in_clumps(values) {
             "noise = \"binomial\"  # each case is a real one...\nreported = \"90%\"  # ...and a few are found without reaching your list\n"
         } else {
             ""
@@ -154,6 +154,9 @@ impl Arrival {
             all.join(", ")
         );
         let today = lead + covered;
+        notes.push(format!(
+            "The simulated outbreaks start {lead} days before your first case, to leave infection time to arrive. So today is their day {today}."
+        ));
         let imports = outside.map(|daily| imports(daily.min(MOST_IMPORTS_BESIDE_CASES), today));
         Self {
             start_date: counts.last_date.saturating_sub(i64::from(today - 1).days()),
@@ -165,6 +168,12 @@ impl Arrival {
             premise: "",
         }
     }
+}
+
+/// Whether neighbours differ by more than chance usually makes them, as when a Monday has the weekend's cases.
+fn come_in_clumps(counts: &[Option<u32>]) -> bool {
+    let known = Vec::from_iter(counts.iter().flatten());
+    known.windows(2).any(|two| two[0].abs_diff(*two[1]).pow(2) > 3 * (two[0] + two[1]))
 }
 
 fn imports(daily: f64, today: u32) -> String {

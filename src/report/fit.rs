@@ -8,6 +8,8 @@ use crate::results::fit::{Estimate, Fit};
 
 /// A trend is named if it is at least this likely.
 const LIKELY: f64 = 0.7;
+/// Beyond this, cases come in waves that a week may fall between.
+const LONGEST_LATENCY_FOR_A_TREND: f64 = 5.0;
 
 fn people(count: f64) -> String {
     plain(if count < 1000.0 { count.round() } else { (count / 10.0).round() * 10.0 })
@@ -45,10 +47,14 @@ pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
         false if today.active.q95 < 0.5 => String::new(),
         false => format!(", and “{}” has found none of them", policy),
     };
+    let latent_days = results.settings.disease.latent_days.mean();
     let trend = match today.chance_growing {
         _ if today.chance_over > LIKELY => format!(
             "The outbreak is probably over: the chance that nobody is infected is {}.",
             chance(today.chance_over)
+        ),
+        growing if growing <= LIKELY && latent_days > LONGEST_LATENCY_FOR_A_TREND => format!(
+            "New cases take about {latent_days:.0} days to become infectious, so a quiet week would not mean that it is fading."
         ),
         growing => format!(
             "{}: under “{}”, the chance that the coming week has more people infected than now is {}.",

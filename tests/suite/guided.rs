@@ -58,8 +58,9 @@ fn a_measles_school_is_fitted_and_told_whom_to_tell() {
     assert_mentions(&said, &["3 cases in the 4 days to 2026-03-13", "public health authority"]);
     assert_eq!(scenario["population"]["initial_vaccinated"], "88%");
     assert_eq!(counts(&study), (vec![1.0, 0.0, 0.0, 2.0], "2026-03-13".to_owned()));
-    let finished = study.command("run --runs 200 --json");
-    assert_eq!(finished.stderr, "");
+    let finished = study.command("run --runs 200 --json --out out");
+    assert!(!finished.stderr.contains("warning"), "{}", finished.stderr);
+    assert!(!study.read("out/report.html").contains("not growing"), "a week is too short to tell");
     let found = finished.json();
     assert_eq!(found["fit"]["reliable"], true);
     assert!(figure(&found, "/fit/today/infected/q05") >= 3.0, "the cases are real");
@@ -165,4 +166,15 @@ fn a_contact_file_brings_its_people_and_its_classes() {
     assert_eq!(study.command("run far/away.toml --runs 5").code, 0);
     let (scenario, _) = write(&study, &format!("{answers} --no-classes --run"));
     assert!(scenario["policies"]["quarantine"].get("tracing").is_some());
+}
+
+#[test]
+fn cases_in_clumps_are_still_fitted() {
+    let study = Study::new("");
+    write(&study, "--setting school --disease flu-seasonal --people 200 --cases 6,1,0,0,9");
+    let found = study.command("run --runs 20 --json").json();
+    assert_eq!(
+        (&found["fit"]["reliable"], &found["fit"]["poor_fit"]),
+        (&json!(true), &json!(false))
+    );
 }

@@ -175,7 +175,7 @@ export function readingOf(layer) {
 function describedCounts({ today, observed, readings: ofFiles, warnings }) {
   const series = Object.entries(observed).map(([name, { counts }]) => {
     const last = counts.slice(-7).map((/** @type {{count: number}} */ { count }) => count);
-    return `${name} has ${counts.length} in all, and ends with ${last.join(", ")}`;
+    return `${name} has ${counts.length} counts, and ends with ${last.join(", ")}`;
   });
   const checks = warnings.map((/** @type {string} */ warning) => `check: ${warning}`);
   const lines = [`today is day ${today}`, ...series, ...ofFiles, ...checks];
