@@ -1,11 +1,15 @@
 //! The policies that make sense for a disease, as this setting would carry them out.
 
+use std::ops::Add;
+
 use super::facts::{Choice, Facts};
-use super::people::{People, Vaccinated};
 use super::places::{Place, TOWN};
 
 /// Of contacts who are asked to stay apart, take tests or watch for symptoms.
 const ADHERENCE: &str = "adherence = \"90%\"";
+const QUARANTINE: &str = "action = \"quarantine\"";
+const QUARANTINE_AND_WATCH: &str = "action = \"quarantine, monitor\"";
+const WATCH: &str = "action = \"monitor\"";
 
 /// A vaccine or drug of the library: its name, the percentage who accept it, and the price of a dose.
 pub type Offer = (&'static str, u32, u32);
@@ -16,40 +20,63 @@ const ANTIBIOTIC: Offer = ("usual-antibiotic", 85, 6);
 pub struct Policy {
     pub name: &'static str,
     pub title: String,
-    /// Its measures, beyond those for the cases themselves.
-    pub keys: String,
+    pub measures: Measures,
     pub offer: Option<Offer>,
     pub uses_tests: bool,
+}
+
+pub struct Measures {
+    pub keys: String,
+    pub reach_contacts: bool,
+}
+
+impl Measures {
+    fn of(keys: impl Into<String>) -> Self {
+        Self { keys: keys.into() + "\n", reach_contacts: false }
+    }
+}
+
+impl Add for Measures {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            keys: self.keys + &other.keys,
+            reach_contacts: self.reach_contacts || other.reach_contacts,
+        }
+    }
 }
 
 pub struct Chooser<'a> {
     pub place: &'a Place,
     pub facts: &'a Facts,
-    pub people: &'a People,
     /// The layer whose groups are dealt with as one, if there is any.
     pub unit: Option<&'a str>,
     pub has_cases: bool,
+    /// As a group apart from the staff.
+    pub has_residents: bool,
+    pub are_all_vaccinated: bool,
+}
+
+fn treat((name, ..): Offer, also: &str) -> String {
+    format!("action = \"treat{also}\", treatment = \"{name}\"")
 }
 
 impl Chooser<'_> {
     /// The first is what is done in any case.
     pub fn policies(&self) -> Vec<Policy> {
-        let is_for_the_unvaccinated = |choice: &Choice| {
-            use Choice::{
-                Dose, DoseAndSendHome, SendHomeUnvaccinated, Vaccinate, WatchAndVaccinate,
-            };
-            matches!(
-                choice,
-                SendHomeUnvaccinated | Dose | DoseAndSendHome | Vaccinate | WatchAndVaccinate
-            )
-        };
-        let applies = |choice: &Choice| {
-            !(self.people.vaccinated == Vaccinated::Share(1.0) && is_for_the_unvaccinated(choice))
-                && !(self.is_town() && *choice == Choice::TestEveryone)
+        use Choice::*;
+        let applies = |choice: &Choice| match choice {
+            SendHomeUnvaccinated | Dose | DoseAndSendHome | Vaccinate | WatchAndVaccinate => {
+                !self.are_all_vaccinated
+            }
+            SendHomeUnvaccinatedContacts => !self.are_all_vaccinated && !self.is_town(),
+            TestEveryone => !self.is_town(),
+            _ => true,
         };
         let mut choices = Vec::from_iter(self.facts.habits.choices.iter().copied().filter(applies));
         if choices.is_empty() {
-            choices.push(Choice::Quarantine);
+            choices.push(Quarantine);
         }
         [self.cases_only()]
             .into_iter()
@@ -61,9 +88,13 @@ impl Chooser<'_> {
         self.place.name == TOWN
     }
 
-    /// Whether those who stay apart do so by leaving.
+    /// Whether those who stay apart do so just by leaving.
     fn sends_home(&self) -> bool {
-        self.place.is_shut_at_weekends
+        self.place.is_shut_at_weekends && !self.facts.habits.needs_close_contact
+    }
+
+    fn keep_apart(&self, whom: &str) -> String {
+        if self.sends_home() { format!("Send {whom} home") } else { format!("Quarantine {whom}") }
     }
 
     fn unit(&self) -> Option<&str> {
@@ -78,118 +109,157 @@ impl Chooser<'_> {
     }
 
     /// Does something to each case's class, or to the contacts whom tracers find.
-    fn to_contacts(&self, care: &str) -> String {
+    fn to_contacts(&self, care: &str) -> Measures {
         let window = self.facts.habits.contact_days;
+        // Anyone who met a case since then may still fall ill.
+        let catching_up = if self.unit().is_some() { window } else { self.facts.quarantine_days };
         let earlier =
-            if self.has_cases { format!(", catch_up_days = {window}") } else { String::new() };
-        match self.unit() {
+            if self.has_cases { format!(", catch_up_days = {catching_up}") } else { String::new() };
+        let keys = match self.unit() {
             Some(layer) => format!(
-                "closure = {{ layer = \"{layer}\", days = 0, window_days = {window}, {care}{earlier} }}\n"
+                "closure = {{ layer = \"{layer}\", days = 0, window_days = {window}, {care}{earlier} }}"
             ),
             None => format!(
-                "tracing = {{ window_days = {window}, delay_days = 1, recall = \"70%\", {care}{earlier} }}\n"
+                "tracing = {{ window_days = {window}, delay_days = 1, recall = \"70%\", {care}{earlier} }}"
             ),
-        }
+        };
+        Measures { reach_contacts: true, ..Measures::of(keys) }
     }
 
     /// The same for everyone there. A town is too large for that.
-    fn to_everyone(&self, care: &str) -> String {
+    fn to_everyone(&self, care: &str) -> Measures {
         match self.is_town() {
             true => self.to_contacts(care),
-            false => {
-                format!("response = {{ window_days = {}, {care} }}\n", self.facts.quarantine_days)
+            false => Measures::of(format!(
+                "response = {{ window_days = {}, {care} }}",
+                self.facts.quarantine_days
+            )),
+        }
+    }
+
+    fn orders(&self, more: &str) -> Measures {
+        let days = self.facts.quarantine_days;
+        Measures::of(format!(
+            "quarantine = {{ from = \"exposure\", {ADHERENCE}{more} }}  # for the library's {days} days"
+        ))
+    }
+
+    fn cases_only(&self) -> Policy {
+        let measures = Measures::of(format!(
+            "# Cases isolate for the library's {} days. For another length, add isolation.days.\nself_report = {{ share = \"90%\", delay_days = {} }}  # examples: who are found, and how long after their first symptoms",
+            self.facts.isolation_days, self.facts.habits.found_after_days
+        ));
+        let title =
+            if self.sends_home() { "Only keep cases at home" } else { "Only isolate cases" };
+        Policy {
+            name: "cases-only",
+            title: title.to_owned(),
+            measures,
+            offer: None,
+            uses_tests: false,
+        }
+    }
+
+    fn naming(&self, choice: Choice) -> (&'static str, String) {
+        let (whom, is_town) = (self.whom(), self.is_town());
+        let unvaccinated = if is_town { "unvaccinated contacts" } else { "the unvaccinated" };
+        let and_keep_apart = |whom: &str| format!(", and {}", self.keep_apart(whom).to_lowercase());
+        match choice {
+            Choice::CheckDaily => (
+                "check-daily",
+                format!(
+                    "Check {} daily for symptoms",
+                    if is_town { "contacts" } else { "everyone" }
+                ),
+            ),
+            Choice::Quarantine => ("quarantine", self.keep_apart(&whom)),
+            Choice::TestContacts => ("test-contacts", format!("Test {whom} daily")),
+            Choice::TestEveryone => ("test-everyone", "Test everyone twice a week".to_owned()),
+            Choice::SendHomeUnvaccinated => {
+                ("send-home-unvaccinated", self.keep_apart(unvaccinated))
+            }
+            Choice::SendHomeUnvaccinatedContacts => {
+                let among = if whom == "contacts" { "among" } else { "in" };
+                (
+                    "send-home-unvaccinated-contacts",
+                    self.keep_apart(&format!("the unvaccinated {among} {whom}")),
+                )
+            }
+            Choice::Dose => {
+                ("dose-after-exposure", format!("Offer {unvaccinated} a dose after exposure"))
+            }
+            Choice::DoseAndSendHome => {
+                ("dose-and-send-home", format!("Offer a dose{}", and_keep_apart(unvaccinated)))
+            }
+            Choice::Vaccinate => ("vaccinate", format!("Offer {unvaccinated} the vaccine")),
+            Choice::Antivirals if self.has_residents => {
+                ("antivirals", "Give all residents antivirals".to_owned())
+            }
+            Choice::Antivirals => ("antivirals", format!("Give {whom} antivirals")),
+            Choice::AntiviralsAndQuarantine => {
+                ("antivirals-and-quarantine", format!("Give antivirals{}", and_keep_apart(&whom)))
+            }
+            Choice::Antibiotics => ("antibiotics", format!("Give {whom} antibiotics")),
+            Choice::Watch => ("watch", "Watch contacts for symptoms".to_owned()),
+            Choice::WatchAndVaccinate => {
+                ("watch-and-vaccinate", "Vaccinate and watch contacts".to_owned())
             }
         }
     }
 
-    fn orders(&self, more: &str) -> String {
-        let days = self.facts.quarantine_days;
-        format!(
-            "quarantine = {{ from = \"exposure\", {ADHERENCE}{more} }}  # for the library's {days} days\n"
-        )
-    }
-
-    fn cases_only(&self) -> Policy {
-        let keys = format!(
-            "# Cases isolate for the library's {} days. For another length, add isolation.days.\nself_report = {{ share = \"90%\", delay_days = {} }}  # who are found, and how long after their first symptoms\n",
-            self.facts.isolation_days, self.facts.habits.found_after_days
-        );
-        let title =
-            if self.sends_home() { "Only keep cases at home" } else { "Only isolate cases" };
-        Policy { name: "cases-only", title: title.to_owned(), keys, offer: None, uses_tests: false }
-    }
-
     fn policy(&self, choice: Choice) -> Policy {
-        let (whom, to_all) = (self.whom(), !self.is_town());
-        let treat = |(name, ..): Offer, also: &str| {
-            format!("action = \"treat{also}\", treatment = \"{name}\"")
-        };
-        let (quarantine, unvaccinated) =
-            ("action = \"quarantine\"", self.orders(", exempt = \"vaccinated\""));
-        let keep_apart = |whom: &str| match self.sends_home() {
-            true => format!("Send {whom} home"),
-            false => format!("Quarantine {whom}"),
-        };
-        let the_unvaccinated = if to_all { "the unvaccinated" } else { "unvaccinated contacts" };
-        let has_residents = self.people.staff > 0;
+        let (orders, of_unvaccinated) = (self.orders(""), self.orders(", exempt = \"vaccinated\""));
         let to_residents =
             self.to_everyone(&format!("groups = \"residents\", {}", treat(ANTIVIRAL, "")));
-        let (name, title, keys, offer) = match choice {
-            Choice::CheckDaily => (
-                "check-daily",
-                format!("Check {} daily for symptoms", if to_all { "everyone" } else { "contacts" }),
-                self.to_everyone("action = \"monitor\"") + &self.orders(""),
-                None,
-            ),
-            Choice::Quarantine => ("quarantine", keep_apart(&whom), self.to_contacts(quarantine) + &self.orders(""), None),
-            Choice::TestContacts => (
-                "test-contacts",
-                format!("Test {whom} daily"),
-                self.to_contacts(quarantine)
-                    + &format!("quarantine = {{ days = {}, daily_tests = true, test = \"usual-rapid\", {ADHERENCE} }}\n", self.facts.quarantine_days.min(7)),
-                None,
-            ),
+        let (measures, offer) = match choice {
+            Choice::CheckDaily => (self.to_everyone(WATCH) + orders, None),
+            Choice::Quarantine => (self.to_contacts(QUARANTINE_AND_WATCH) + orders, None),
+            Choice::TestContacts => {
+                let days = self.facts.quarantine_days.min(7);
+                let tests = format!(
+                    "quarantine = {{ days = {days}, daily_tests = true, test = \"usual-rapid\", {ADHERENCE} }}"
+                );
+                (self.to_contacts(QUARANTINE) + Measures::of(tests), None)
+            }
             Choice::TestEveryone => (
-                "test-everyone",
-                "Test everyone twice a week".to_owned(),
-                "routine_tests.all = { weekdays = \"mon, thu\", test = \"usual-rapid\", refusers = \"10%\" }\n".to_owned(),
+                Measures::of(
+                    "routine_tests.all = { weekdays = \"mon, thu\", test = \"usual-rapid\", refusers = \"10%\" }",
+                ),
                 None,
             ),
-            Choice::SendHomeUnvaccinated => ("send-home-unvaccinated", keep_apart(the_unvaccinated), self.to_everyone(quarantine) + &unvaccinated, None),
-            Choice::Dose => (
-                "dose-after-exposure",
-                format!("Offer {the_unvaccinated} a dose after exposure"),
-                self.to_everyone(&treat(VACCINE, "")),
-                Some(VACCINE),
-            ),
-            Choice::DoseAndSendHome => (
-                "dose-and-send-home",
-                format!("Offer a dose, and {}", keep_apart(the_unvaccinated).to_lowercase()),
-                self.to_everyone(&treat(VACCINE, ", quarantine")) + &unvaccinated,
-                Some(VACCINE),
-            ),
-            Choice::Vaccinate => ("vaccinate", format!("Offer {the_unvaccinated} the vaccine"), self.to_everyone(&treat(VACCINE, "")), Some(VACCINE)),
-            Choice::Antivirals if has_residents => ("antivirals", "Give all residents antivirals".to_owned(), to_residents, Some(ANTIVIRAL)),
-            Choice::Antivirals => ("antivirals", format!("Give {whom} antivirals"), self.to_contacts(&treat(ANTIVIRAL, "")), Some(ANTIVIRAL)),
+            Choice::SendHomeUnvaccinated => (self.to_everyone(QUARANTINE) + of_unvaccinated, None),
+            Choice::SendHomeUnvaccinatedContacts => {
+                (self.to_contacts(QUARANTINE) + of_unvaccinated, None)
+            }
+            Choice::Dose | Choice::Vaccinate => {
+                (self.to_everyone(&treat(VACCINE, "")), Some(VACCINE))
+            }
+            Choice::DoseAndSendHome => {
+                (self.to_everyone(&treat(VACCINE, ", quarantine")) + of_unvaccinated, Some(VACCINE))
+            }
+            Choice::Antivirals if self.has_residents => (to_residents, Some(ANTIVIRAL)),
+            Choice::Antivirals => (self.to_contacts(&treat(ANTIVIRAL, "")), Some(ANTIVIRAL)),
+            Choice::AntiviralsAndQuarantine if self.has_residents => {
+                (to_residents + self.to_contacts(QUARANTINE_AND_WATCH) + orders, Some(ANTIVIRAL))
+            }
             Choice::AntiviralsAndQuarantine => (
-                "antivirals-and-quarantine",
-                format!("Give antivirals, and {}", keep_apart(&whom).to_lowercase()),
-                match has_residents {
-                    true => to_residents + &self.to_contacts(quarantine),
-                    false => self.to_contacts(&treat(ANTIVIRAL, ", quarantine")),
-                } + &self.orders(""),
+                self.to_contacts(&treat(ANTIVIRAL, ", quarantine, monitor")) + orders,
                 Some(ANTIVIRAL),
             ),
-            Choice::Antibiotics => ("antibiotics", format!("Give {whom} antibiotics"), self.to_contacts(&treat(ANTIBIOTIC, "")), Some(ANTIBIOTIC)),
-            Choice::Watch => ("watch", "Watch contacts for symptoms".to_owned(), self.to_contacts("action = \"monitor\"") + &self.orders(""), None),
-            Choice::WatchAndVaccinate => (
-                "watch-and-vaccinate",
-                "Vaccinate and watch contacts".to_owned(),
-                self.to_contacts(&treat(VACCINE, ", monitor")) + &self.orders(""),
-                Some(VACCINE),
-            ),
+            Choice::Antibiotics => (self.to_contacts(&treat(ANTIBIOTIC, "")), Some(ANTIBIOTIC)),
+            Choice::Watch => (self.to_contacts(WATCH) + orders, None),
+            Choice::WatchAndVaccinate => {
+                (self.to_contacts(&treat(VACCINE, ", monitor")) + orders, Some(VACCINE))
+            }
         };
+        let (name, title) = self.naming(choice);
         let uses_tests = matches!(choice, Choice::TestContacts | Choice::TestEveryone);
-        Policy { name, title, keys: format!("like = \"cases-only\"\n{keys}"), offer, uses_tests }
+        Policy {
+            name,
+            title,
+            measures: Measures::of("like = \"cases-only\"") + measures,
+            offer,
+            uses_tests,
+        }
     }
 }

@@ -28,6 +28,8 @@ pub struct Habits {
     pub needs_close_contact: bool,
     /// Each person's daily chance of catching it elsewhere, while it is going round.
     pub outside_risk: Option<f64>,
+    /// What guidance adds to the lengths and doses that a model can state.
+    pub advice: String,
     pub choices: Vec<Choice>,
     #[serde(default)]
     pub risks: BTreeMap<Age, Risks>,
@@ -57,6 +59,8 @@ pub struct Facts {
     pub isolation_days: u32,
     pub quarantine_days: u32,
     pub is_ever_fatal: bool,
+    /// The vaccine's, against infection, at the middle of its range.
+    pub protection: Option<f64>,
 }
 
 impl Facts {
@@ -79,7 +83,7 @@ impl Facts {
 
     pub fn of(disease: &'static LibraryDisease) -> Self {
         let file = disease.file.to_json();
-        let figure = |pointer| {
+        let figure = |pointer: &str| {
             file.pointer(pointer).and_then(|value| value.as_f64()).expect("the library is tested")
         };
         Self {
@@ -90,6 +94,11 @@ impl Facts {
             isolation_days: figure("/policy/isolation/days") as u32,
             quarantine_days: figure("/policy/quarantine/days") as u32,
             is_ever_fatal: file["disease"].get("fatality").is_some(),
+            protection: file["treatments"].get("usual-vaccine").map(|_| {
+                let end =
+                    |end| figure(&format!("/treatments/usual-vaccine/against_infection/{end}"));
+                end("min").midpoint(end("max"))
+            }),
         }
     }
 }
@@ -103,6 +112,7 @@ pub enum Choice {
     TestContacts,
     TestEveryone,
     SendHomeUnvaccinated,
+    SendHomeUnvaccinatedContacts,
     Dose,
     DoseAndSendHome,
     Vaccinate,

@@ -1,16 +1,12 @@
-//! How many there are, how many are vaccinated, and any file of their contacts.
+//! How many there are, how many are and any file of their contacts.
 
 use std::path::Path;
 
-use super::answers::{Answers, ContactFile};
-use super::facts::{Facts, Range};
+use super::answers::Answers;
 use super::places::Place;
-use crate::contacts::read_all;
+use super::recording::Recording;
 use crate::error::{Error, Result, excerpt};
-use crate::files::reading::{counted, quoted};
-use crate::report::inspection::FRAME;
-use crate::report::numbers::percent;
-use crate::scenario::Scenario;
+use crate::files::reading::counted;
 
 const FEWEST_PEOPLE: u32 = 10;
 /// Beyond this a fit of individuals takes too long to wait for.
@@ -22,35 +18,16 @@ pub struct People {
     /// Without a care home's staff.
     pub count: u32,
     pub staff: u32,
-    pub vaccinated: Vaccinated,
     pub recording: Option<Recording>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Vaccinated {
-    NoVaccine,
-    Share(f64),
-    Unknown(Range),
-}
-
-pub struct Recording {
-    pub path: String,
-    /// If its classes are used.
-    pub class_columns: Option<String>,
-    pub has_places: bool,
-    /// Whether it is long enough to have weekends of its own.
-    pub covers_a_week: bool,
 }
 
 impl People {
     pub fn read(
         answers: &Answers,
         place: &Place,
-        facts: &Facts,
         folder: &Path,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let vaccinated = Vaccinated::read(answers.vaccinated.as_deref(), facts, notes)?;
         let stated = answers
             .people
             .as_deref()
@@ -66,18 +43,19 @@ impl People {
         }
         if let Some(file) = &answers.contacts {
             let (count, recording) = Recording::read(file, folder, notes)?;
+            if !(FEWEST_PEOPLE..=MOST_PEOPLE).contains(&count) {
+                let message =
+                    format!("{} has {}", file.path, counted(count as usize, "person", "people"));
+                return Err(Error::input(message)
+                    .at("contacts")
+                    .remedy("use a file of 10 to 1,000,000 people, or none"));
+            }
             if stated.is_some_and(|stated| stated != count) {
                 notes.push(format!(
                     "The file's {count} people are used, and not the number that you gave."
                 ));
             }
-            if place.has_staff() {
-                notes.push(
-                    "The file does not say who are staff, so everyone has a resident's risks."
-                        .to_owned(),
-                );
-            }
-            return Ok(Self { count, staff: 0, vaccinated, recording: Some(recording) });
+            return Ok(Self { count, staff: 0, recording: Some(recording) });
         }
         let count = stated.unwrap_or(place.usual_size);
         if stated.is_none() {
@@ -91,7 +69,7 @@ impl People {
             notes.push(format!("The {count} residents are taken to have {usual_staff} staff."));
         }
         let staff = if place.has_staff() { staff.unwrap_or(usual_staff) } else { 0 };
-        Ok(Self { count, staff, vaccinated, recording: None })
+        Ok(Self { count, staff, recording: None })
     }
 
     pub fn all(&self) -> u32 {
@@ -115,93 +93,4 @@ fn number(question: &str, typed: &str, least: u32) -> Result<u32> {
         None => ("is not a number of people", "write a whole number, such as 450".to_owned()),
     };
     Err(Error::input(format!("`{}` {problem}", excerpt(typed))).at(question).remedy(remedy))
-}
-
-impl Vaccinated {
-    fn read(typed: Option<&str>, facts: &Facts, notes: &mut Vec<String>) -> Result<Self> {
-        let share = typed.map(share).transpose()?;
-        Ok(match (facts.habits.vaccinated, share) {
-            (None, _) => {
-                if share.is_some_and(|share| share > 0.0) {
-                    notes.push(format!(
-                        "There is no vaccine for {}, so the share vaccinated is not used.",
-                        facts.disease.title()
-                    ));
-                }
-                Self::NoVaccine
-            }
-            (Some(range), None) => {
-                let [least, most] = range.map(percent);
-                notes.push(format!("You gave no share vaccinated, so anything from {least} to {most} is allowed for."));
-                Self::Unknown(range)
-            }
-            (_, Some(share)) => Self::Share(share),
-        })
-    }
-}
-
-fn share(typed: &str) -> Result<f64> {
-    let text = typed.trim().replace(',', ".");
-    let (digits, is_percent) =
-        text.strip_suffix('%').map_or((&text[..], false), |digits| (digits, true));
-    let (problem, remedy) = match (digits.trim().parse::<f64>(), is_percent) {
-        (Ok(number), true) if number > 0.0 && number < 1.0 => (
-            "is under one in a hundred",
-            format!(
-                "if you mean {}, write that; if next to nobody is vaccinated, 0%",
-                percent(number)
-            ),
-        ),
-        (Ok(number @ 0.0..=100.0), true) => return Ok(number.abs() / 100.0),
-        (Ok(number @ 0.0..=1.0), false) => return Ok(number.abs()),
-        (Ok(number @ 1.0..=100.0), false) => {
-            ("is more than everyone", format!("for a percentage, write {number}%"))
-        }
-        _ => (
-            "is not a share",
-            "write one from 0% to 100%, or leave it out if you do not know".to_owned(),
-        ),
-    };
-    Err(Error::input(format!("`{}` {problem}", excerpt(typed))).at("vaccinated").remedy(remedy))
-}
-
-impl Recording {
-    /// With the number of people in it.
-    fn read(given: &ContactFile, folder: &Path, notes: &mut Vec<String>) -> Result<(u32, Self)> {
-        let mut scenario = Scenario::parse("contacts".to_owned(), folder.to_owned(), FRAME)?;
-        let mut read_with = |key: &str, value: &str| {
-            scenario.set_from("contacts", &format!("contacts.file.{key}"), &quoted(value))?;
-            Result::Ok(read_all(&scenario.settings()?)?.0.remove(0))
-        };
-        let mut file = read_with("path", &given.path).map_err(|error| {
-            let (_, [.., remedy]) = error.parts();
-            let remedy = format!("give it headings such as time,a,b; or leave it out here, and add it to the scenario afterwards, where you can {}", remedy.unwrap_or("say how to read it"));
-            if error.parts().1[1].is_some() { error.remedy(remedy) } else { error }
-        })?;
-        let offered = file.classes.as_ref().map(|classes| classes.columns.clone());
-        let class_columns = offered.filter(|_| given.uses_classes);
-        if let Some(columns) = &class_columns {
-            file = read_with("class_columns", columns)?;
-        }
-        if !(FEWEST_PEOPLE as usize..=MOST_PEOPLE as usize).contains(&file.ids.len()) {
-            let message =
-                format!("{} has {}", given.path, counted(file.ids.len(), "person", "people"));
-            return Err(Error::input(message)
-                .at("contacts")
-                .remedy("use a file of 10 to 1,000,000 people, or none"));
-        }
-        notes.push(file.in_one_line(&given.path));
-        let used = file.classes.as_ref().filter(|_| class_columns.is_some());
-        notes.extend(
-            used.map(|classes| format!("Its own classes are used: {}", classes.examples())),
-        );
-        notes.extend(file.reading.warnings_about(&given.path).map(|warning| format!("{warning}.")));
-        let recording = Self {
-            path: given.path.clone(),
-            class_columns,
-            has_places: !file.stays.is_empty(),
-            covers_a_week: file.days >= Some(7),
-        };
-        Ok((file.ids.len() as u32, recording))
-    }
 }

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::scenario::{EngineKind, Scenario, Uncertain};
 
 const R0: &str = "disease.r0";
+const DISPERSION: &str = "disease.dispersion";
 /// The least SD of the logarithm of R0 between places of one kind. It is an assumption.
 const BETWEEN_PLACES: f64 = 0.45;
 /// R0 goes no further than this many SDs above its median.
@@ -107,6 +108,11 @@ impl Trial<'_> {
         let mut candidates =
             candidates.take_while(|r0| *r0 > median / 2.0).map(|r0| (r0 * 100.0).floor() / 100.0);
         let most = candidates.find(|&r0| warnings_with(r0, 0.0).is_ok()).unwrap_or(0.0);
-        Ok((most, !warnings_with(median.min(most), 0.5)?.is_empty()))
+        Ok((
+            most,
+            warnings_with(median.min(most), 0.5)?
+                .iter()
+                .any(|warning| warning.contains(DISPERSION)),
+        ))
     }
 }

@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::arrival::Arrival;
-use super::choices::{Chooser, Policy};
+use super::choices::{Chooser, Measures, Policy};
 use super::facts::{Age, Facts, Range, Risks};
-use super::people::{People, Recording, Vaccinated};
+use super::people::People;
 use super::places::{Layer, Place, UNRECORDED};
+use super::recording::Recording;
+use super::vaccinated::Vaccinated;
 use crate::files::reading::{counted, quoted};
 use crate::report::wording::capitalised;
 
@@ -18,6 +20,7 @@ pub struct Plan<'a> {
     pub place: &'a Place,
     pub facts: &'a Facts,
     pub people: &'a People,
+    pub vaccinated: Vaccinated,
     pub arrival: &'a Arrival,
 }
 
@@ -51,7 +54,8 @@ impl Plan<'_> {
         let policies = Chooser {
             place: self.place,
             facts: self.facts,
-            people: self.people,
+            has_residents: self.people.staff > 0,
+            are_all_vaccinated: self.vaccinated == Vaccinated::Share(1.0),
             unit: self.unit(),
             has_cases: self.arrival.today > 0,
         }
@@ -63,11 +67,13 @@ impl Plan<'_> {
             self.contacts(spread),
             self.arrival.observed.clone(),
             self.prices(&policies),
-            self.report(),
+            self.report(&policies),
             "\n# The choices. The first is what you are taken to be doing already.".to_owned(),
-            String::from_iter(policies.iter().map(|Policy { name, title, keys, .. }| {
-                format!("\n[policies.{name}]\ntitle = \"{title}\"\n{keys}")
-            })),
+            String::from_iter(policies.iter().map(
+                |Policy { name, title, measures: Measures { keys, .. }, .. }| {
+                    format!("\n[policies.{name}]\ntitle = \"{title}\"\n{keys}")
+                },
+            )),
         ]
         .concat()
     }
@@ -124,20 +130,22 @@ runs = {}  # simulated outbreaks for each policy
     }
 
     fn population(&self) -> String {
-        let People { count, staff, vaccinated, recording } = self.people;
+        let People { count, staff, recording } = self.people;
         let size = match recording {
             None if *staff > 0 => format!("size = {}  # residents and staff\n", count + staff),
             None => format!("size = {count}\n"),
             Some(_) => "# The contact file says how many there are.\n".to_owned(),
         };
-        let share = match *vaccinated {
-            Vaccinated::NoVaccine => None,
+        let share = match self.vaccinated {
+            Vaccinated::NoVaccine { .. } => None,
             Vaccinated::Share(share) => Some(in_percent(share)),
-            Vaccinated::Unknown([least, most]) => Some(format!(
-                "{{ uncertain = \"uniform\", min = {}, max = {} }}",
-                in_percent(least),
-                in_percent(most)
-            )),
+            Vaccinated::Unknown([least, most]) | Vaccinated::Doubted([least, most]) => {
+                Some(format!(
+                    "{{ uncertain = \"uniform\", min = {}, max = {} }}",
+                    in_percent(least),
+                    in_percent(most)
+                ))
+            }
         };
         let or_ill = if self.facts.habits.illness_immunises {
             "  # count those who have had the disease too"
@@ -223,10 +231,7 @@ r0 = {{ uncertain = \"lognormal\", mean = {r0_mean:.2}, sd = {r0_sd:.2}, max = {
         let any = |has: fn(&Policy) -> bool| policies.iter().any(has);
         let others = [
             (self.facts.is_ever_fatal, "death = 500_000\n"),
-            (
-                any(|policy| policy.keys.contains("closure") || policy.keys.contains("tracing")),
-                "traced = 5  # reaching one contact\n",
-            ),
+            (any(|policy| policy.measures.reach_contacts), "traced = 5  # reaching one contact\n"),
             (any(|policy| policy.uses_tests), "test = 6\n"),
         ];
         let offers = BTreeSet::from_iter(policies.iter().filter_map(|policy| policy.offer));
@@ -242,7 +247,37 @@ r0 = {{ uncertain = \"lognormal\", mean = {r0_mean:.2}, sd = {r0_sd:.2}, max = {
         )
     }
 
-    fn report(&self) -> String {
+    /// What the finding cannot know to say.
+    fn advice(&self, policies: &[Policy]) -> String {
+        let doubt = self
+            .vaccinated
+            .note(self.facts)
+            .filter(|_| matches!(self.vaccinated, Vaccinated::Doubted(_)));
+        let others = [
+            (
+                self.arrival.today == 0,
+                "With no cases yet, agree now who would do each of these things.",
+            ),
+            (true, &self.facts.habits.advice),
+            (
+                policies.iter().any(|policy| policy.offer.is_some()),
+                "A clinician must decide who can have any vaccine or drug.",
+            ),
+            (
+                self.place.has_staff() && self.people.recording.is_some(),
+                "The file does not say who are staff, so these figures give everyone a resident's risks.",
+            ),
+            (
+                true,
+                "Cleaning, hand washing, masks and fresh air were not compared: follow your guidance on those too.",
+            ),
+        ];
+        let others =
+            others.into_iter().filter_map(|(applies, sentence)| applies.then_some(sentence));
+        Vec::from_iter(doubt.as_deref().into_iter().chain(others)).join(" ")
+    }
+
+    fn report(&self, policies: &[Policy]) -> String {
         let notice = self.notice().filter(|_| self.facts.disease.notice().is_none());
         let by_age = [
             (self.risks(), ["disease.hospital.share", "disease.fatality"]),
@@ -252,9 +287,10 @@ r0 = {{ uncertain = \"lognormal\", mean = {r0_mean:.2}, sd = {r0_sd:.2}, max = {
         let published =
             self.facts.disease.file.to_json()["sources"]["disease.r0"].as_str().map(str::to_owned);
         format!(
-            "\n[report]\ncurrency = \"$\"\npeople = \"{}\"\nillustrative = \"{}how people behave and the prices\"\n{}\n[report.sources]\n\"disease.r0\" = {}\n{}",
+            "\n[report]\ncurrency = \"$\"\npeople = \"{}\"\nillustrative = \"{}how people behave and the prices\"\nadvice = {}\n{}\n[report.sources]\n\"disease.r0\" = {}\n{}",
             self.noun(),
             if self.people.recording.is_some() { "" } else { "the contacts, " },
+            quoted(&self.advice(policies)),
             notice.map_or(String::new(), |notice| format!("notice = {}\n", quoted(&notice))),
             quoted(&format!(
                 "Assumption: the library's, widened because it differs between places. {}",

@@ -21,6 +21,11 @@ pub fn html(finding: &Finding, medium: Medium) -> String {
         let own = finding.parts.iter().filter(|part| names.contains(&part.name));
         format!("<div>{}</div>", own.map(part).collect::<String>())
     };
+    // The two columns stay of like length.
+    let (left, right) = match finding.parts.iter().any(|part| part.name == "advice") {
+        true => (["what_to_do", "advice"], vec!["prevents", "takes", "costs"]),
+        false => (["what_to_do", "prevents"], vec!["takes", "costs"]),
+    };
     let today = results.fit.as_ref().filter(|_| judgement.obstacle != Some(Obstacle::PoorFit));
     let shown =
         (judgement.has_totals() && judgement.has_choice()).then(|| advice::shown(judgement));
@@ -43,11 +48,7 @@ pub fn html(finding: &Finding, medium: Medium) -> String {
         callout("notice", finding::notice(results).as_slice()),
         callout("warnings", &doubts),
         today.map(|found| paragraph(&fit::today(results, found).join(" "))).unwrap_or_default(),
-        format!(
-            "<div class=\"columns\">{}{}</div>",
-            parts(&["what_to_do", "prevents"]),
-            parts(&["takes", "costs"])
-        ),
+        format!("<div class=\"columns\">{}{}</div>", parts(&left), parts(&right)),
         summary,
         format!(
             "<div class=\"columns\">{}{}</div>",

@@ -53,6 +53,9 @@ pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
             "The outbreak is probably over: the chance that nobody is infected is {}.",
             chance(today.chance_over)
         ),
+        growing if growing <= LIKELY && today.infected.median > f64::from(results.population) / 2.0 => {
+            "Most people have probably caught it already, so it has little room to grow, though many may still fall ill.".to_owned()
+        }
         growing if growing <= LIKELY && latent_days > LONGEST_LATENCY_FOR_A_TREND => format!(
             "New cases take about {latent_days:.0} days to become infectious, so a quiet week would not mean that it is fading."
         ),
@@ -61,7 +64,7 @@ pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
             if growing > LIKELY {
                 "It is probably growing"
             } else if growing < 1.0 - LIKELY {
-                "It is probably not growing"
+                "It is probably not growing for now"
             } else {
                 "It is not clear whether it is growing"
             },

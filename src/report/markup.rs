@@ -104,8 +104,13 @@ pub fn table(table: &Table, class: &str) -> String {
         .map(|cell| format!(r#"<th scope="col">{}</th>"#, escape(cell)))
         .collect();
     let row = |cells: &Vec<String>| {
-        let data: String =
-            cells[1..].iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect();
+        // On a phone, the first page's table has no room for columns, so each figure takes its heading along.
+        let cell = |(cell, heading): (&String, &String)| match class.starts_with("choices") {
+            true => format!("<td data-heading=\"{}\">{}</td>", escape(heading), escape(cell)),
+            false => format!("<td>{}</td>", escape(cell)),
+        };
+        let headings = table.header.iter().chain(std::iter::repeat(&table.caption));
+        let data: String = cells.iter().zip(headings).skip(1).map(cell).collect();
         format!(r#"<tr><th scope="row">{}</th>{data}</tr>"#, escape(&cells[0]))
     };
     format!(

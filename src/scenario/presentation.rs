@@ -18,10 +18,10 @@ keys! {
         illustrative: Option<String> = TEXT,
         /// Something to say beside the headline, such as whom to tell. An empty text takes away the library's.
         notice: Option<String> = TEXT,
+        /// Anything more to tell the reader, whichever policy is best.
+        advice: Option<String> = TEXT,
         /// The library's disease that the figures came from; `disease.like` sets it.
         library: Option<String> = TEXT,
-        /// Where inputs come from, such as `{ "disease.r0" = "our outbreak of 2019" }`. The report lists them.
-        sources: Vec<(String, String)> = of(Shape::Labels) => sources,
         /// Some runs go on for this many more days, to check the winner; chosen for you if left out, and 0 turns it off.
         extra_days: Option<Day> = days_from(0.0),
         /// Staff time for one test.
@@ -32,6 +32,8 @@ keys! {
         contact_minutes: f64 = number(0.0, 1440.0).or(10.0),
         /// Staff time for one dose of a vaccine or treatment.
         dose_minutes: f64 = number(0.0, 1440.0).or(5.0),
+        /// Where inputs come from, such as `{ "disease.r0" = "our outbreak of 2019" }`. The report lists them.
+        sources: Vec<(String, String)> = of(Shape::Labels) => sources,
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod api;
 mod assets;
+mod classes;
 mod config;
 mod editing;
 mod guard;

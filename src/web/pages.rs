@@ -10,12 +10,11 @@ use axum::{Json, Router};
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::contacts::file::classes;
-use crate::contacts::read_all;
 use crate::files::text;
 use crate::planner::check::{self, Check};
 use crate::planner::page;
 use crate::report::html;
+use crate::web::classes::{self, WithFiles};
 use crate::web::editing::{self, Change};
 use crate::web::guided::{self, Replies};
 use crate::web::limits::LARGEST_REQUEST;
@@ -69,28 +68,9 @@ async fn edit(State(server): Server, Input(edit): Input<Edit>) -> Answer {
     server.quick.run(work).await
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct WithFiles {
-    scenario: String,
-    files: FileNames,
-}
-
-/// The column of the people file that seems to name classes, if any does.
 async fn classes_of_people(State(server): Server, Input(asked): Input<WithFiles>) -> Answer {
     let uploads = Arc::clone(&server.uploads);
-    let read = move || {
-        let submission =
-            Submission::open(&asked.scenario, asked.files, &Assignments::new(), &uploads)?;
-        let (_, people) = read_all(&submission.vet(&submission.scenario)?)
-            .map_err(|error| submission.without_folder(&error))?;
-        let found = people.as_ref().and_then(classes::among);
-        Ok(Json(found.map_or(
-            json!({}),
-            |found| json!({ "column": found.columns, "examples": found.examples() }),
-        )))
-    };
-    server.slow.run(read).await
+    server.slow.run(move || Ok(Json(classes::of_people(asked, &uploads)?))).await
 }
 
 async fn guide(State(server): Server, Input(replies): Input<Replies>) -> Answer {

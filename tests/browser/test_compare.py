@@ -226,8 +226,8 @@ class Compare(AppTest):
         before = self.finding().text_content()
         tab_to(page.locator("#fold-disease"), "Shift+Tab")
         page.keyboard.press("Enter")
-        expect(page.get_by_label("R0 slider")).to_be_visible()
-        tab_to(page.get_by_label("R0 slider"))
+        expect(page.get_by_label("R0 (infected by one case) slider")).to_be_visible()
+        tab_to(page.get_by_label("R0 (infected by one case) slider"))
         for _ in range(10):
             page.keyboard.press("ArrowRight")
         expect(self.box("disease.r0")).to_have_value("3")
@@ -248,12 +248,12 @@ class Compare(AppTest):
             "request",
             lambda sent: sent.url.endswith("/jobs") and orders.append(sent.post_data_json),
         )
-        page.get_by_label("Symptomatic slider").fill("30")
+        page.get_by_label("Share with symptoms slider").fill("30")
         self.expect_status("Done in")
         self.assertEqual([order.get("set") for order in orders], [{"runs": 5}, None])
         self.assert_same_as_command("run")
         page.get_by_label("Update as I edit").uncheck()
-        page.get_by_label("Symptomatic slider").fill("40")
+        page.get_by_label("Share with symptoms slider").fill("40")
         self.expect_status("before your last change")
 
     def test_a_price_that_stored_runs_cannot_take_is_run_again(self):

@@ -35,6 +35,12 @@ fn columns_that_follow_their_people_are_offered_and_no_others() {
         ))
         .is_null()
     );
+    let rooms = ring(|a, b| format!("p{a},p{b},{}", ["hall", "yard", "canteen"][a % 3]));
+    assert!(offered(&format!("a,b,room\n{rooms}")).is_null(), "where they met is no class");
+    let swapped = ring(|a, b| format!("p{a},p{b},C{},C{}", b / 4, a / 4));
+    assert_eq!(offered(&format!("a,b,class_b,class_a\n{swapped}")), "class_a, class_b");
+    let role = |person: usize| ["NUR", "PAT", "MED"][person % 12 / 4];
+    assert!(offered(&badges(&|row| format!("{} {}", role(row), role(row + 1)))).is_null());
 }
 
 #[test]

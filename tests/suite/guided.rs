@@ -87,7 +87,15 @@ fn cases_may_be_typed_pasted_or_in_a_file() {
         "1\n0\n2\n",
         "1 1\n2 0\n3 2\n",
     ];
-    for text in tables.into_iter().chain(["1, 0, 2", "1 0 2", "0;0;1;0;2;", "[1,0,2]", "1\t0\t2"]) {
+    for text in tables.into_iter().chain([
+        "1, 0, 2",
+        "1 0 2",
+        "0;0;1;0;2;",
+        "[1,0,2]",
+        "1, 0 and 2",
+        "1, 0,\n2",
+        "1\t0\t2",
+    ]) {
         let study = Study::new("").with_file("cases.csv", text);
         let mut typed =
             study.prepare_command(&format!("init --force --today 2026-03-13 {MEASLES} --cases"));
@@ -122,6 +130,8 @@ fn a_doubtful_answer_is_refused_with_its_remedy() {
         ("--vaccinated 88", "write 88%"),
         ("--vaccinated 0.88%", "if you mean 88%"),
         ("--vaccinated 120%", "0% to 100%"),
+        ("--vaccinated 1", "1% or 100%"),
+        ("--today 0026-01-01", "year in full"),
         ("--cases three", "write 3"),
         ("--cases 1,-2", "`-2`"),
         ("--cases 1.5", "`1.5`"),
@@ -177,4 +187,66 @@ fn cases_in_clumps_are_still_fitted() {
         (&found["fit"]["reliable"], &found["fit"]["poor_fit"]),
         (&json!(true), &json!(false))
     );
+}
+
+#[test]
+fn tables_that_departments_keep_are_read_rightly_or_refused() {
+    let read = |text: &str| {
+        let study = Study::new("").with_file("c.csv", text);
+        let (scenario, said) = write(&study, &format!("{MEASLES} --cases c.csv"));
+        let all = scenario["observed"]["cases"]["counts"].as_array().unwrap().iter();
+        (Value::from_iter(all.skip_while(|count| **count == 0).cloned()), scenario, said)
+    };
+    let (cases, scenario, _) =
+        read("date,cases\n2026-03-09,1\n2026-03-10,0\n2026-03-11,2\n2026-03-14,\n");
+    assert_eq!(cases, json!([1, 0, 2, "", ""]));
+    assert_eq!(
+        scenario["fit"]["until"],
+        scenario["observed"]["cases"]["counts"].as_array().unwrap().len()
+    );
+    assert_eq!(read("date,cases\n2026-03-09,1\n2026-03-11,2\n").0, json!([1, 0, 2, 0, 0]));
+    assert_eq!(read("12 Mar\t1\n13 Mar\t2\n").0, json!([1, 2]));
+    let (cases, scenario, said) =
+        read("id,onset_date,report_date\nA,2026-03-09,2026-03-12\nB,2026-03-10,2026-03-13\n");
+    assert_eq!(
+        (cases, &scenario["observed"]["cases"]["series"]),
+        (json!([1, 1]), &json!("confirmed"))
+    );
+    assert_mentions(&said, &["`report_date`"]);
+    let onsets = read("id,onset date\nA,2026-03-09\nB,2026-03-13\n").1["observed"]["cases"].take();
+    assert_eq!((&onsets["series"], &onsets["incomplete_days"]), (&json!("new_onsets"), &json!(1)));
+    assert_eq!(
+        read("week starting,cases\n2026-03-02,1\n2026-03-09,2\n").1["observed"]["cases"]["incomplete_days"],
+        1
+    );
+    for (text, remedy) in [
+        ("date,cases\n2026-03-13,1\n2026-03-14,2\n", "today is 2026-03-13"),
+        ("date,total cases\n2026-03-11,1\n2026-03-12,4\n2026-03-13,6\n", "running totals"),
+        ("date,deaths\n2026-03-12,1\n2026-03-13,0\n", "does not count cases"),
+        ("case,date\n1,2026-03-11\n2,2026-03-12\n3,2026-03-13\n", "may number the cases"),
+        (
+            "name,date,result\nA,2026-03-12,positive\nB,2026-03-13,negative\n",
+            "only the rows of cases",
+        ),
+    ] {
+        let study = Study::new("").with_file("c.csv", text);
+        study
+            .command(&format!("init --force --today 2026-03-13 {MEASLES} --cases c.csv"))
+            .assert_refused(&[remedy]);
+    }
+}
+
+#[test]
+fn unknown_days_stay_unknown_and_too_many_cases_cast_doubt_on_the_records() {
+    let study = Study::new("");
+    let (scenario, _) = write(&study, "--setting town --disease measles --cases ?,?,50,60");
+    assert_eq!(scenario["observed"]["cases"]["counts"], json!(["", "", 50, 60]));
+    let (scenario, said) = write(
+        &study,
+        "--setting school --disease measles --people 200 --vaccinated 99% --cases 2,3,4,3",
+    );
+    assert_eq!(scenario["population"]["initial_vaccinated"]["max"], "99%");
+    for text in [&said, scenario["report"]["advice"].as_str().unwrap()] {
+        assert_mentions(text, &["many cases for 99% vaccinated"]);
+    }
 }

@@ -1,6 +1,6 @@
 //! `disease.like`: the library's diseases behave as published, and a scenario's own keys win.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use serde_json::Value;
 
@@ -51,7 +51,7 @@ const PUBLISHED: [(&str, f64, f64); 13] = [
 
 #[test]
 fn incubations_and_serial_intervals_are_as_published() {
-    let files = HashMap::<_, _>::from_iter(diseases());
+    let files = BTreeMap::<_, _>::from_iter(diseases());
     assert_eq!(files.len(), PUBLISHED.len());
     for (name, incubation, serial) in PUBLISHED {
         let published = &files[name]["published"];
@@ -66,7 +66,7 @@ fn incubations_and_serial_intervals_are_as_published() {
             .save();
         let rows = saved.rows("transmissions.csv", "onsets");
         let with_onset = || rows.iter().filter(|row| !row["found_day"].is_empty());
-        let onsets = HashMap::<_, _>::from_iter(
+        let onsets = BTreeMap::<_, _>::from_iter(
             with_onset().map(|row| ((&row["run"], &row["person"]), number(row, "found_day"))),
         );
         let incubations =

@@ -15,8 +15,11 @@ use crate::scenario::{FileSpec, Role};
 
 /// Columns are looked for among this many.
 const MOST_COLUMNS: usize = 20;
-/// Two columns give people's classes if no more than this share of their cells disagree.
-const MOST_DISAGREEING: f64 = 0.05;
+/// One column, or two, give people's classes if no more than this share of their cells disagree. A
+/// lone one must also hold for those who meet across classes.
+const MOST_DISAGREEING: [f64; 2] = [0.25, 0.05];
+/// Values that follow people, but are no classes.
+const KINDS_OF_PEOPLE: &str = "f m female male unknown nur pat med adm nurse patient doctor admin staff resident carer visitor teacher student pupil child adult";
 
 /// The columns that `class_columns` names.
 pub fn named(table: &Table, spec: &FileSpec) -> Result<Vec<usize>> {
@@ -92,7 +95,7 @@ pub fn add(table: &Table, roles: &[Role], spec: &FileSpec, file: &mut ContactFil
         true
     })?;
     let in_several = votes.0.values().filter(|classes| classes.len() > 1).count();
-    if in_several > 0 && columns.len() > 1 {
+    if in_several > 0 && (columns.len() > 1 || votes.share_disagreeing() > MOST_DISAGREEING[0]) {
         let people = counted(in_several, "person", "people");
         file.reading.warn(format!("gives {people} more than one class, and each was put in their commonest. If that is wrong, check `class_columns`"));
     }
@@ -129,10 +132,8 @@ fn likely(table: &Table, roles: &[Role]) -> Option<Classes> {
             && (!table.has_named_columns() || heads_a_class(&table.heading(column)))
     };
     let spare = Vec::from_iter((0..table.width.min(MOST_COLUMNS)).filter(is_spare));
-    let twos = spare
-        .iter()
-        .enumerate()
-        .flat_map(|(at, &one)| spare[at + 1..].iter().map(move |&other| vec![one, other]));
+    let twos = spare.iter().flat_map(|&one| spare.iter().map(move |&other| vec![one, other]));
+    let twos = twos.filter(|two| two[0] != two[1]);
     let ones = spare.iter().filter(|_| table.has_named_columns()).map(|&one| vec![one]);
     let judge = |columns: Vec<usize>| {
         let mut votes = Votes::default();
@@ -140,11 +141,11 @@ fn likely(table: &Table, roles: &[Role]) -> Option<Classes> {
             table.sample.iter().for_each(|row| votes.add(row.cell(person), row.cell(class)));
         }
         let names = votes.names();
-        let are_sexes = names.iter().all(|name| is_among(&folded(name), "f m female male unknown"));
-        let are_likely = (columns.len() == 1 || votes.share_disagreeing() <= MOST_DISAGREEING)
+        let are_kinds = names.iter().all(|name| is_among(&folded(name), KINDS_OF_PEOPLE));
+        let are_likely = votes.share_disagreeing() <= MOST_DISAGREEING[columns.len() - 1]
             && names.len() * 2 <= votes.0.len()
             && (names.len() > 1 || table.has_named_columns())
-            && !are_sexes;
+            && !are_kinds;
         let name = |&column: &usize| match table.heading(column) {
             heading if table.has_named_columns() && !heading.contains(',') => heading,
             _ => (column + 1).to_string(),

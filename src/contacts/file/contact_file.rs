@@ -48,7 +48,7 @@ pub struct Classes {
 impl Classes {
     /// "1A, 1B, 2A, ...".
     pub fn examples(&self) -> String {
-        const SHOWN: usize = 6;
+        const SHOWN: usize = 15;
         let shown = self.names.iter().take(SHOWN).map(|name| excerpt(name));
         Vec::from_iter(shown.chain((self.names.len() > SHOWN).then(|| "...".to_owned()))).join(", ")
     }

@@ -52,7 +52,8 @@ impl Chart {
         (longest, figure): (f64, &str),
         width: f64,
     ) -> (Self, (f64, f64)) {
-        let is_crowded = names.iter().any(|name| text_width(name) > 0.35 * width);
+        let is_crowded =
+            names.iter().any(|name| text_width(name) > 0.35 * width || shorten(name) != *name);
         let beside = names.iter().map(|name| if is_crowded { String::new() } else { name.clone() });
         let height = 52.0 + names.len() as f64 * if is_crowded { 36.0 } else { 20.0 };
         let (x, y) = (Axis::between("", 0.0, 1.0), Axis::categories(title, beside));

@@ -142,6 +142,11 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
         sentences.push("Its measures change over time, so some weeks take more.".to_owned());
     }
     sentences.extend(supplies::shortages(results, subject));
+    if week.doses > 1e-9 && subject.mean(Outcome::Doses) >= 1.0 {
+        let doses = so_many(subject.mean(Outcome::Doses), "doses");
+        sentences
+            .push(format!("It takes about {doses} in all, and some weeks may need most of them."));
+    }
     sentences.extend(busiest_day(subject, week.tests));
     let (lasting, days) =
         (subject.mean(Outcome::DurationDays), subject.average(|one| results.extent_of(one).0));
@@ -162,7 +167,15 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
         ];
         let rates = rates.into_iter().filter(|(count, ..)| *count > 0.0);
         let rates = rates.map(|(_, minutes, each)| format!("{} minutes a {each}", plain(minutes)));
-        sentences.push(format!("Staff hours count only {}.", listed(&Vec::from_iter(rates))));
+        let policy = results.settings.policy(subject.name());
+        let watches = policy.is_some_and(|policy| policy.cares().any(|care| care.action.monitor));
+        let unpaid = if watches {
+            " Watching for symptoms counts as free, and as taking no time."
+        } else {
+            ""
+        };
+        sentences
+            .push(format!("Staff hours count only {}.{unpaid}", listed(&Vec::from_iter(rates))));
     }
     sentences
 }

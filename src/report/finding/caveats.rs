@@ -113,6 +113,8 @@ fn illustrative(results: &Results) -> Option<String> {
 
 fn library(results: &Results) -> Option<String> {
     let disease = results.settings.report.library.as_deref().filter(|name| !name.is_empty())?;
+    let disease =
+        if results.varied_keys().contains(&"disease.like") { "these diseases" } else { disease };
     Some(format!(
         "The figures for {disease} were collected by an AI model and not checked by a person, and some are assumptions. The report lists their sources."
     ))

@@ -13,6 +13,9 @@ use crate::report::table::chance_with_range;
 use crate::results::SearchResult;
 use crate::study::search::{Constraint, Statistic};
 
+/// A rival is named in the headline if it has under this share of the winner's infections.
+const FAR_SAFER: f64 = 0.8;
+
 pub fn of(judgement: &Judgement) -> Vec<String> {
     if let Some(caution) = fit::caution(judgement.results) {
         return vec![caution];
@@ -177,7 +180,29 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
             .then(|| format!("But in {defeats} of the situations another choice is cheaper.")),
     );
     sentences.extend(ending);
+    sentences.extend(safer(judgement));
     sentences
+}
+
+/// The cheapest choice may be far from the safest, and a reader must know that too.
+fn safer(judgement: &Judgement) -> Option<String> {
+    let (field, voice) = (&judgement.field, Voice(judgement.results));
+    let (leader, infected) = (field.leader(), |one: &Candidate| one.mean(Outcome::Infected));
+    let safest =
+        field.candidates.iter().min_by(|one, other| infected(one).total_cmp(&infected(other)))?;
+    let is_worth_saying = infected(safest) < FAR_SAFER * infected(leader)
+        && !safest.minus(leader, Outcome::Infected).is_within_noise()
+        && !(judgement.tied_policies().is_empty()
+            && judgement.yardstick().is_some_and(|other| other.is(safest)));
+    is_worth_saying.then(|| {
+        format!(
+            "{} has the fewest infections, {} against {}, and costs {} more.",
+            voice.candidate(safest),
+            about(infected(safest)),
+            about(infected(leader)),
+            voice.money(safest.score - leader.score)
+        )
+    })
 }
 
 fn proviso(judgement: &Judgement) -> Option<String> {

@@ -103,6 +103,18 @@ impl<'a> Finding<'a> {
         let parts = [
             ("what_to_do", "What to do".to_owned(), to_do),
             (
+                "advice",
+                "Whatever you choose".to_owned(),
+                Vec::from_iter(
+                    results
+                        .settings
+                        .report
+                        .advice
+                        .clone()
+                        .filter(|advice| !advice.trim().is_empty()),
+                ),
+            ),
+            (
                 "prevents",
                 format!("What {it} {}", if prevents { "prevents" } else { "leads to" }),
                 total(account::prevents),

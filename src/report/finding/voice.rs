@@ -159,6 +159,8 @@ pub fn input(key: &str) -> String {
     let mut parts = Vec::from_iter(path.iter().map(String::as_str));
     match parts[..] {
         ["disease", "r0"] => return "R0".to_owned(),
+        ["population", "initial_exposed"] => return "the number first infected".to_owned(),
+        ["population", "initial_vaccinated"] => return "the share vaccinated".to_owned(),
         ["policies", _, "routine_tests", name, "every_days"] => {
             return format!("{name} tests every days");
         }

@@ -91,8 +91,11 @@ function typed(key, text) {
 function valueBox(key, node, path) {
   const shown = (/** @type {Outline | undefined} */ value) =>
     key.shape === "list" ? (value?.text ?? "").replace(/^\[([^[]*)\]$/, "$1") : (value?.text ?? "");
+  const isPrice = path.includes("costs") || path.includes("cost");
+  const bare = (/** @type {string} */ text) =>
+    isPrice ? text.replace(/^\s*\p{Sc}|\p{Sc}\s*$/u, "") : text;
   const make = ["text", "list"].includes(key.shape) ? wrappingBox : textBox;
-  const box = make(shown(node), (text) => draft.setValue(path, typed(key, text)), {
+  const box = make(shown(node), (text) => draft.setValue(path, typed(key, bare(text))), {
     id: idOf(path),
     class: "follows",
     placeholder: key.original ? `as in ${key.original}` : key.default,

@@ -98,13 +98,13 @@ function offers(path, { classes, has_places, days }) {
     action: { set: JSON.stringify(classes?.columns) },
   };
   const use = () => useClasses("class", columns);
+  // That layer is replaced by using the file's classes.
+  const others = otherLayers(name).filter((layer) => !areOffered || layer !== dealtClasses());
   const replace = (/** @type {string} */ layer) =>
-    areOffered && layer === dealtClasses()
-      ? use()
-      : removeLayer(layer, { name, hasPlaces: has_places, coversAWeek: days >= 7 });
+    removeLayer(layer, { name, hasPlaces: has_places, coversAWeek: days >= 7 });
   const isMadeUp = (/** @type {string} */ layer) =>
     !["path", "attribute"].some((key) => below(draft.outline, "contacts", layer, key));
-  const buttons = otherLayers(name)
+  const buttons = others
     .filter(isMadeUp)
     .map((layer) => button(`Replace ${layer}`, () => replace(layer), { class: "chip" }));
   return [

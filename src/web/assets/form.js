@@ -224,6 +224,7 @@ function addContactFile(path) {
       { path: [...own, "path"], action: { set: JSON.stringify(name) } },
       ...sizeFromFile(),
     );
+    document.getElementById(idOf(own, "fold"))?.scrollIntoView();
   });
 }
 

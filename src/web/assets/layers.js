@@ -60,6 +60,16 @@ export function renamings(old, name) {
   return mentions(old).map((mention) => redirect(mention, old, name));
 }
 
+/** As it would be typed. @param {import("./outline.js").Outline} value @returns {string} */
+function inline({ text, entries }) {
+  const quoted = (/** @type {string} */ typed) =>
+    Number.isNaN(Number(typed)) ? JSON.stringify(typed) : typed;
+  return (
+    text ??
+    `{ ${(entries ?? []).map(([key, own]) => `${key} = ${quoted(inline(own))}`).join(", ")} }`
+  );
+}
+
 /** @param {Mention[]} found */
 function owners(found) {
   const names = found.map(({ path }) => `“${at(path[0], path[1], "title")?.text ?? path[1]}”`);
@@ -95,7 +105,8 @@ export async function removeLayer(layer, heir) {
   const others = found.filter(({ kind }) => kind !== "closure");
   const carried = CARRIED.filter((key) => key !== "weekdays" || !heir?.coversAWeek).flatMap(
     (key) => {
-      const text = at("contacts", layer, key)?.text;
+      const value = at("contacts", layer, key);
+      const text = value && inline(value);
       const isOpen = heir && text && !at("contacts", heir.name, key);
       return isOpen ? [{ path: ["contacts", heir.name, key], action: { set: text } }] : [];
     },

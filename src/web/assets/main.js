@@ -5,7 +5,7 @@ import { find } from "./dom.js";
 import { loadScenario, openLink, startEditor } from "./editor.js";
 import { startExploration } from "./explore.js";
 import { startPlanner } from "./planner.js";
-import { startGuide } from "./start.js";
+import { resumeGuide, startGuide } from "./start.js";
 import { openOnly } from "./views.js";
 
 /** Each page, and the part of the form that matters most on it. */
@@ -30,7 +30,8 @@ async function route() {
     tab.setAttribute("aria-current", isCurrent ? "page" : "false");
     if (isCurrent) document.title = `${tab.textContent} · Ringfence`;
   }
-  if (page !== shown && PAGES.get(page)) openOnly(PAGES.get(page) ?? "");
+  const hasAnswers = shown === "start" && document.body.dataset.answers !== "none";
+  if (page !== shown && PAGES.get(page)) openOnly(hasAnswers ? "costs" : (PAGES.get(page) ?? ""));
   if (page !== shown)
     for (const column of document.querySelectorAll("main > div")) column.scrollTo(0, 0);
   shown = page;
@@ -54,3 +55,4 @@ find("skip", HTMLButtonElement).addEventListener("click", () => {
 });
 addEventListener("hashchange", route);
 await route();
+if (shown === "start") await resumeGuide();

@@ -4,13 +4,13 @@ import { post, problemOf } from "./api.js";
 import { comparison } from "./compare.js";
 import { button, element, fill, find, markProblem, prose, refill } from "./dom.js";
 import { draft } from "./draft.js";
-import { schema } from "./outline.js";
+import { below, schema } from "./outline.js";
 import { upload } from "./uploads.js";
 
 /** @typedef {{name: string, id: string, classes?: string}} Upload With examples of any classes that it names. */
 
 const STORAGE_KEY = "ringfence-answers";
-const TYPED = ["setting", "disease", "people", "staff", "vaccinated", "cases"];
+const TYPED = ["setting", "disease", "people", "staff", "vaccinated", "cases", "today"];
 
 const form = find("answers", HTMLFormElement);
 const [submit, usesClasses] = [
@@ -20,8 +20,8 @@ const [submit, usesClasses] = [
 
 /** @type {{cases?: Upload, contacts?: Upload}} */
 let uploads = {};
-/** The scenario that the answers last gave, and those answers. */
-let written = { scenario: "", replies: "" };
+/** Of the scenario that the answers last gave: its title and prices, those answers, and how they were read. */
+let written = { title: "", prices: ownPrices(), replies: "", notes: /** @type {string[]} */ ([]) };
 
 /** Settled once no file is on its way. @type {Promise<unknown>} */
 let arriving = Promise.resolve();
@@ -30,6 +30,17 @@ let arriving = Promise.resolve();
 const control = (name) => /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
 /** @param {string} name */
 const question = (name) => form.querySelector(`[data-question="${name}"]`);
+
+/** @returns {Record<string, string>} */
+function ownPrices() {
+  const entries = below(draft.outline, "costs")?.entries ?? [];
+  return Object.fromEntries(entries.flatMap(([key, { text }]) => (text ? [[key, text]] : [])));
+}
+
+/** Whether the scenario is the one that was written here, with whatever the full form has changed. */
+function isOwn() {
+  return written.title !== "" && below(draft.outline, "title")?.text === written.title;
+}
 
 function chosen() {
   return {
@@ -57,11 +68,13 @@ function replies() {
   };
 }
 
-/** The results belong to this page only while the scenario is the one that it wrote. */
 function showState() {
   const isChanged = JSON.stringify(replies()) !== written.replies;
-  const isOwn = written.scenario !== "" && draft.text === written.scenario;
-  document.body.dataset.answers = !isOwn ? "none" : isChanged ? "changed" : "current";
+  document.body.dataset.answers = !isOwn() ? "none" : isChanged ? "changed" : "current";
+  fill(
+    find("assumed", HTMLElement),
+    ...written.notes.map((note) => element("li", {}, ...prose(note))),
+  );
 }
 
 /** @param {"cases" | "contacts"} kind @param {string} label */
@@ -98,7 +111,10 @@ function follow() {
   showState();
   try {
     const typed = Object.fromEntries(TYPED.map((name) => [name, control(name).value]));
-    sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ typed, uploads }));
+    sessionStorage.setItem(
+      STORAGE_KEY,
+      JSON.stringify({ typed, uploads, written, usesClasses: usesClasses.checked }),
+    );
   } catch {
     // The answers are few, and can be typed again.
   }
@@ -110,7 +126,7 @@ function showProblem(problem, name = problem.place ?? "") {
     file && `${problem.place} ${problem.message}`.includes(file.name);
   const asked = name === "contacts" || isAbout(uploads.contacts) ? "people" : name;
   const isOfCases = isAbout(uploads.cases) || name.startsWith("your cases");
-  const place = [...TYPED, "today"].includes(asked) ? asked : isOfCases ? "cases" : "";
+  const place = TYPED.includes(asked) ? asked : isOfCases ? "cases" : "";
   markProblem(form, question(place), problem);
   form.querySelector(".problem")?.scrollIntoView({ block: "center" });
   /** @type {HTMLElement | null} */ (form.querySelector("[aria-invalid]"))?.focus();
@@ -123,7 +139,15 @@ function choose(kind) {
       // A file that cannot be read gets its remedy with the other answers.
       const read = () => post("api/v1/inspect", { name, id }).catch(() => null);
       const reading = kind === "contacts" ? await read() : null;
-      uploads[kind] = { name, id, classes: reading?.classes?.examples };
+      // The two files may have had one name.
+      uploads[kind] = {
+        name:
+          uploads[kind === "cases" ? "contacts" : "cases"]?.name === name
+            ? `${kind}-${name}`
+            : name,
+        id,
+        classes: reading?.classes?.examples,
+      };
       markProblem(form, null, null);
       follow();
     },
@@ -135,28 +159,45 @@ function choose(kind) {
   ).finally(follow);
 }
 
+/** Prices that were put in on the full form outlast new answers. @param {ReturnType<typeof replies>} asked */
+async function write(asked) {
+  const { scenario, notes } = await post("app/guide", asked);
+  const isChanged = (/** @type {string[]} */ [key, price]) => written.prices[key] !== price;
+  const [kept, { contacts }] = [
+    isOwn() ? Object.entries(ownPrices()).filter(isChanged) : [],
+    uploads,
+  ];
+  draft.load({ text: scenario, files: contacts ? { [contacts.name]: contacts.id } : {} });
+  await draft.settled();
+  const [title, prices] = [below(draft.outline, "title")?.text ?? "", ownPrices()];
+  const used = kept.filter(([key]) => key in prices);
+  await draft.reshape(
+    ...used.map(([key, price]) => ({ path: ["costs", key], action: { set: price } })),
+  );
+  if (used.length)
+    notes.unshift(
+      "Your own prices are kept. Anything else that you changed on the full form has started afresh; its Undo brings that back.",
+    );
+  written = { title, prices, replies: JSON.stringify(asked), notes };
+  follow();
+  comparison.run();
+}
+
 async function answer() {
   await arriving;
-  const [asked, { setting, disease }] = [replies(), chosen()];
+  const { setting, disease } = chosen();
   if (!setting || !disease) {
     const name = setting ? "disease" : "setting";
     return showProblem({ message: `Choose a ${setting ? "disease" : "place"} first` }, name);
   }
   markProblem(form, null, null);
-  submit.setAttribute("aria-busy", "true");
-  try {
-    const { scenario, notes } = await post("app/guide", asked);
-    const { contacts } = uploads;
-    written = { scenario, replies: JSON.stringify(asked) };
-    draft.load({ text: scenario, files: contacts ? { [contacts.name]: contacts.id } : {} });
-    const items = notes.map((/** @type {string} */ note) => element("li", {}, ...prose(note)));
-    fill(find("assumed", HTMLElement), ...items);
-    showState();
-    comparison.run();
-  } catch (failure) {
-    showProblem(problemOf(failure));
-  }
-  submit.removeAttribute("aria-busy");
+  await write(replies()).catch((failure) => showProblem(problemOf(failure)));
+}
+
+/** After a reload, the finding comes back by itself. */
+export async function resumeGuide() {
+  await draft.settled();
+  if (isOwn()) comparison.run();
 }
 
 export function startGuide() {
@@ -173,14 +214,16 @@ export function startGuide() {
   try {
     const kept = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "");
     for (const name of TYPED) control(name).value = kept.typed[name];
-    uploads = kept.uploads;
+    [uploads, written, usesClasses.checked] = [kept.uploads, kept.written, kept.usesClasses];
   } catch {
     // There are no earlier answers.
   }
   form.addEventListener("input", follow);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    if (!submit.hasAttribute("aria-busy")) answer();
+    if (submit.hasAttribute("aria-busy")) return;
+    submit.setAttribute("aria-busy", "true");
+    answer().finally(() => submit.removeAttribute("aria-busy"));
   });
   find("change-answers", HTMLButtonElement).addEventListener("click", () => {
     form.scrollIntoView();
