@@ -292,8 +292,9 @@ impl Reader<'_> {
     fn doubt(&mut self, filed: &Filed, counts: &[Count], period: Period) {
         let values = || counts.iter().map(|count| count.value);
         let rises = counts.windows(2).filter(|pair| pair[1].value > pair[0].value).count();
-        let since_the_first = values().skip_while(|&value| value == 0.0).count();
-        if since_the_first >= 10 && values().is_sorted() && rises >= 4 {
+        // Any number of quiet days at the start say no more than one.
+        let quiet = values().take_while(|&value| value == 0.0).count();
+        if counts.len() - quiet.saturating_sub(1) >= 10 && values().is_sorted() && rises >= 4 {
             self.warn("never falls. If its numbers are running totals, set cumulative = true");
         }
         let has_gaps =

@@ -12,6 +12,9 @@ use crate::files::counts::LARGEST_FILE;
 use crate::files::reading::{Purpose, counted};
 use crate::files::source::Source;
 
+/// An outbreak may still be live for this long after its last case, whichever is longer.
+const RECENT_DAYS: f64 = 21.0;
+const RECENT_GENERATIONS: f64 = 5.0;
 /// So many of the last counts are said back.
 const MOST_REPEATED: usize = 14;
 
@@ -28,8 +31,10 @@ impl Cases {
         &self,
         today: Date,
         people: u32,
+        serial_days: f64,
         notes: &mut Vec<String>,
     ) -> Result<Option<Counts>> {
+        let recent_days = (RECENT_GENERATIONS * serial_days).max(RECENT_DAYS) as i32;
         let counts = match self {
             Self::Typed(text) => match list(text)? {
                 Some(values) => Counts::daily(values, today),
@@ -40,12 +45,17 @@ impl Cases {
                         Purpose::Counts,
                         None,
                     )?;
-                    case_table::read(source, today, notes)?
+                    case_table::read(&source, today, recent_days, notes)?
                 }
             },
             Self::File(path, name) => {
                 let source = Source::open(path, LARGEST_FILE, Purpose::Counts, None)?;
-                case_table::read(Source { name: name.clone(), ..source }, today, notes)?
+                case_table::read(
+                    &Source { name: name.clone(), ..source },
+                    today,
+                    recent_days,
+                    notes,
+                )?
             }
         };
         let total = counts.total();

@@ -2,6 +2,7 @@
 
 mod answers;
 mod arrival;
+mod case_columns;
 mod case_table;
 mod cases;
 mod choices;
@@ -49,7 +50,7 @@ pub fn write(answers: &Answers, folder: &Path) -> Result<Guided> {
     }
     let mut notes = Vec::new();
     let people = People::read(answers, place, folder, &mut notes)?;
-    let counts = answers.cases.read(answers.today, people.all(), &mut notes)?;
+    let counts = answers.cases.read(answers.today, people.all(), facts.serial_days, &mut notes)?;
     let outbreak = counts.map(|counts| Outbreak::new(counts, &facts, people.all()));
     let arrival = Arrival::of(outbreak.as_ref(), &facts, people.all(), answers.today, &mut notes);
     let stated = Vaccinated::read(answers.vaccinated.as_deref(), &facts, place)?;

@@ -20,7 +20,7 @@ pub enum Vaccinated {
     },
     Share(f64),
     Unknown(Range),
-    /// Up to the share that was stated.
+    /// Up to the share that was stated, or is usual.
     Doubted(Range),
 }
 
@@ -49,10 +49,10 @@ impl Vaccinated {
             .max(ROOM[1] * outbreak.counts.total() as f64)
             / f64::from(people);
         let least = (100.0 * (1.0 - MORE_ROOM * needed) / protection).floor().max(0.0) / 100.0;
-        match self {
-            _ if 1.0 - stated * protection >= needed || least >= stated => self,
-            Self::Share(_) => Self::Doubted([least, most]),
-            _ => Self::Unknown([least, most]),
+        if 1.0 - stated * protection >= needed || least >= stated {
+            self
+        } else {
+            Self::Doubted([least, most])
         }
     }
 

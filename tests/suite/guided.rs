@@ -219,11 +219,32 @@ fn tables_that_departments_keep_are_read_rightly_or_refused() {
         read("week starting,cases\n2026-03-02,1\n2026-03-09,2\n").1["observed"]["cases"]["incomplete_days"],
         1
     );
+    for text in [
+        "Name,Date,MMR doses\nA,2026-03-12,0\nB,2026-03-13,0\n",
+        "Case,Date\n2,2026-03-12\n1,2026-03-13\n",
+        "Name,Onset,Reported\nA,2026-03-10,2026-03-12\nB,2026-03-10,2026-03-13\n",
+        "Name,Onset date,Test date\nA,2026-03-12,\nB,2026-03-13,2026-03-13\n",
+        "Name,DOB,Date,Notes\nA,2019-01-05,2026-03-12,covid negative\nB,2018-04-02,2026-03-13,\n",
+        "Date,Case\n2026-03-11,0\n2026-03-12,1\n2026-03-13,1\n",
+        "Date,Student cases\n2026-03-11,0\n2026-03-12,1\n2026-03-13,1\n",
+        "Name,Date\nA,12 Mar\nB,13 Mar\n",
+        "Date,Positive tests\n12/03,1\n13/03,1\n",
+    ] {
+        assert_eq!(read(text).0, json!([1, 1]), "{text}");
+    }
+    let titled = read("Our school\nOnset date,Cases,Notes\n2026-03-12,1,x\n2026-03-13,1,y\n").1;
+    assert_eq!(titled["observed"]["cases"]["series"], "new_onsets");
     for (text, remedy) in [
         ("date,cases\n2026-03-13,1\n2026-03-14,2\n", "today is 2026-03-13"),
         ("date,total cases\n2026-03-11,1\n2026-03-12,4\n2026-03-13,6\n", "running totals"),
         ("date,deaths\n2026-03-12,1\n2026-03-13,0\n", "does not count cases"),
-        ("case,date\n1,2026-03-11\n2,2026-03-12\n3,2026-03-13\n", "may number the cases"),
+        ("Date,Cases to date\n2026-03-12,1\n2026-03-13,3\n", "running totals"),
+        ("Date,Residents,Staff\n2026-03-12,2,9\n2026-03-13,3,7\n", "one column of dates"),
+        ("Date,Residents,Staff\n12 Mar,2,9\n13 Mar,3,7\n", "one column of dates"),
+        (
+            "Onset date,Report date,New cases\n2026-03-11,2026-03-12,5\n2026-03-12,2026-03-13,7\n",
+            "one column of dates",
+        ),
         (
             "name,date,result\nA,2026-03-12,positive\nB,2026-03-13,negative\n",
             "only the rows of cases",

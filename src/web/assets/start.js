@@ -4,7 +4,7 @@ import { post, problemOf } from "./api.js";
 import { comparison } from "./compare.js";
 import { button, element, fill, find, markProblem, prose, refill } from "./dom.js";
 import { draft } from "./draft.js";
-import { below, schema } from "./outline.js";
+import { below, namesIn, schema } from "./outline.js";
 import { upload } from "./uploads.js";
 
 /** @typedef {{name: string, id: string, classes?: string}} Upload With examples of any classes that it names. */
@@ -20,8 +20,11 @@ const [submit, usesClasses] = [
 
 /** @type {{cases?: Upload, contacts?: Upload}} */
 let uploads = {};
-/** Of the scenario that the answers last gave: its title and prices, those answers, and how they were read. */
-let written = { title: "", prices: ownPrices(), replies: "", notes: /** @type {string[]} */ ([]) };
+/**
+ * Of the scenario that the answers last gave: its first line and prices, those answers, and how they were read.
+ * @type {{opening: string, prices: Record<string, string>, replies: string, notes: string[]}}
+ */
+let written = { opening: "", prices: {}, replies: "", notes: [] };
 
 /** Settled once no file is on its way. @type {Promise<unknown>} */
 let arriving = Promise.resolve();
@@ -31,15 +34,17 @@ const control = (name) => /** @type {HTMLInputElement} */ (form.elements.namedIt
 /** @param {string} name */
 const question = (name) => form.querySelector(`[data-question="${name}"]`);
 
-/** @returns {Record<string, string>} */
-function ownPrices() {
-  const entries = below(draft.outline, "costs")?.entries ?? [];
-  return Object.fromEntries(entries.flatMap(([key, { text }]) => (text ? [[key, text]] : [])));
+/** Every price and the currency, by its path as JSON. @param {string[]} path @returns {[string, string][]} */
+function pricesBelow(path) {
+  const node = below(draft.outline, ...path);
+  const isPrice = path.at(-2) === "costs" || ["cost", "currency"].includes(path.at(-1) ?? "");
+  if (node?.text !== undefined) return isPrice ? [[JSON.stringify(path), node.text]] : [];
+  return namesIn(node).flatMap((name) => pricesBelow([...path, name]));
 }
 
 /** Whether the scenario is the one that was written here, with whatever the full form has changed. */
 function isOwn() {
-  return written.title !== "" && below(draft.outline, "title")?.text === written.title;
+  return written.opening !== "" && draft.text.startsWith(written.opening);
 }
 
 function chosen() {
@@ -162,23 +167,21 @@ function choose(kind) {
 /** Prices that were put in on the full form outlast new answers. @param {ReturnType<typeof replies>} asked */
 async function write(asked) {
   const { scenario, notes } = await post("app/guide", asked);
-  const isChanged = (/** @type {string[]} */ [key, price]) => written.prices[key] !== price;
-  const [kept, { contacts }] = [
-    isOwn() ? Object.entries(ownPrices()).filter(isChanged) : [],
-    uploads,
-  ];
+  const own = isOwn()
+    ? pricesBelow([]).filter(([key, price]) => written.prices[key] !== price)
+    : [];
+  const { contacts } = uploads;
   draft.load({ text: scenario, files: contacts ? { [contacts.name]: contacts.id } : {} });
   await draft.settled();
-  const [title, prices] = [below(draft.outline, "title")?.text ?? "", ownPrices()];
-  const used = kept.filter(([key]) => key in prices);
-  await draft.reshape(
-    ...used.map(([key, price]) => ({ path: ["costs", key], action: { set: price } })),
-  );
-  if (used.length)
+  const prices = Object.fromEntries(pricesBelow([]));
+  const kept = own.filter(([key]) => key in prices);
+  if (kept.length) {
+    await draft.reshape(...kept.map(([key, set]) => ({ path: JSON.parse(key), action: { set } })));
     notes.unshift(
-      "Your own prices are kept. Anything else that you changed on the full form has started afresh; its Undo brings that back.",
+      "Your own prices are kept. Anything else that you changed on the full form has started afresh.",
     );
-  written = { title, prices, replies: JSON.stringify(asked), notes };
+  }
+  written = { opening: scenario.split("\n")[0], prices, replies: JSON.stringify(asked), notes };
   follow();
   comparison.run();
 }
@@ -230,5 +233,9 @@ export function startGuide() {
     control("disease").focus({ preventScroll: true });
   });
   draft.addEventListener("checked", showState);
+  draft.addEventListener("replaced", () => {
+    written.opening = "";
+    follow();
+  });
   follow();
 }
