@@ -15,15 +15,30 @@ Draft7Validator.check_schema(schema)
 validator = Draft7Validator(schema)
 
 
-def read(path):
+def parse(text):
     # JSON has no dates.
-    return json.loads(json.dumps(tomllib.loads(path.read_text(encoding="utf-8")), default=str))
+    return json.loads(json.dumps(tomllib.loads(text), default=str))
+
+
+def read(path):
+    return parse(path.read_text(encoding="utf-8"))
 
 
 paths = [*ROOT.glob("examples/*.toml"), *ROOT.glob("tests/data/format-1/*.toml")]
 assert len(paths) > 15
 for path in paths:
     validator.validate(read(path))
+
+guided = [
+    "init",
+    "--setting=care-home",
+    "--disease=sars-2003",
+    "--people=12",
+    "--cases=1",
+    "--out=-",
+]
+text = subprocess.run([sys.argv[1], *guided], check=True, capture_output=True).stdout.decode()
+validator.validate(parse(text))
 
 city = read(ROOT / "examples" / "city.toml")
 for *tables, key, value in [

@@ -27,7 +27,18 @@ def main() -> None:
         twin,
     )
 
-    modules = (kolumbus, enaganti, pokharel, sturniolo, fay, studies, diseases, reference, twin, fitting)
+    modules = (
+        kolumbus,
+        enaganti,
+        pokharel,
+        sturniolo,
+        fay,
+        studies,
+        diseases,
+        reference,
+        twin,
+        fitting,
+    )
     sections = [module.section() for module in modules]
     page = "\n\n".join([INTRODUCTION, *sections]) + "\n"
     (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")

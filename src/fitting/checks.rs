@@ -194,6 +194,9 @@ pub fn at_prior_edges(problem: &Problem, scores: &[f64]) -> [Vec<String>; 2] {
     let mut found = [Vec::new(), Vec::new()];
     for (input, ((name, _), &score)) in problem.names().into_iter().zip(scores).enumerate() {
         let remark = match (input < problem.template.uncertain.len(), score > 0.0) {
+            (true, true) if name == "disease.r0" => format!(
+                "cases are coming faster than was thought likely: the counts push {name} to the upper end of its prior. Check the counts and how many are protected. If they are right, raise its range"
+            ),
             (true, is_high) => format!(
                 "the counts push {name} to the {} end of its prior. Widen the prior, or look for what else the model lacks",
                 if is_high { "upper" } else { "lower" }

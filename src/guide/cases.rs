@@ -67,6 +67,11 @@ impl Cases {
                 message,
                 "give each day's new cases, and not running totals; or check the number of people",
             ));
+        } else if counts.known().next().is_none() && !counts.values.is_empty() {
+            return Err(fault(
+                "every count is blank".to_owned(),
+                "write 0 for a day with no cases",
+            ));
         } else if total == 0 {
             return Ok(None);
         }

@@ -5,8 +5,11 @@ use super::facts::Facts;
 
 /// Counts that start above this many a day are taken to join an outbreak that is under way.
 const MOST_AT_A_START: f64 = 10.0;
-/// Up to this many cases, each is known by name, and the fit must account for it.
-const MOST_KNOWN_BY_NAME: u32 = 25;
+/// Up to this many cases, each is known by name, and the fit must follow them closely.
+const MOST_KNOWN_BY_NAME: u64 = 25;
+/// After an incubation this long, hardly any run has more than a few cases on just the right days.
+const LONG_INCUBATION_DAYS: f64 = 4.0;
+const FEW_CASES: u64 = 4;
 /// Transmission may wander over counts that cover more generations than this.
 const STEADY_GENERATIONS: f64 = 5.0;
 
@@ -42,10 +45,10 @@ impl<'a> Outbreak<'a> {
             && self.first_daily_rate() > MOST_AT_A_START
     }
 
-    /// The first cases of one exposure are found over about half an incubation.
+    /// Those that came too soon to have caught it from the first.
     pub fn early_cases(&self) -> u32 {
-        let steps =
-            (self.facts.incubation_days / 2.0).max(2.0) as usize / self.counts.step as usize;
+        let days = (0.7 * self.facts.serial_days).min(self.facts.incubation_days).max(2.0);
+        let steps = days as usize / self.counts.step as usize;
         self.counts.values[self.first()..].iter().take(steps.max(1)).flatten().sum()
     }
 
@@ -113,7 +116,9 @@ impl<'a> Outbreak<'a> {
             Vec::from_iter(std::iter::repeat_n(&Some(0), zeros).chain(&counts.values).map(shown));
         let not_yet_found = if counts.are_onsets { self.facts.habits.found_after_days } else { 0 };
         let incomplete_days = not_yet_found.max(counts.is_unfinished.into());
-        let is_exact = counts.total() <= MOST_KNOWN_BY_NAME.into() && !self.comes_in_clumps();
+        let is_close = counts.total() <= MOST_KNOWN_BY_NAME && !self.comes_in_clumps();
+        let is_exact = is_close
+            && (counts.total() <= FEW_CASES || self.facts.incubation_days < LONG_INCUBATION_DAYS);
         let series = if counts.are_onsets { "new_onsets" } else { "confirmed" };
         let keys = [
             (
@@ -125,6 +130,11 @@ impl<'a> Outbreak<'a> {
             (
                 incomplete_days > 0,
                 format!("incomplete_days = {incomplete_days}  # whose counts may still rise"),
+            ),
+            (
+                is_close && !is_exact,
+                "noise = \"poisson\"  # a case may have been found a little sooner or later"
+                    .to_owned(),
             ),
             (is_exact, "noise = \"binomial\"  # each case is a real one".to_owned()),
             (

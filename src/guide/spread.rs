@@ -12,6 +12,8 @@ const R0: &str = "disease.r0";
 const DISPERSION: &str = "disease.dispersion";
 /// The least SD of the logarithm of R0 between places of one kind. It is an assumption.
 const BETWEEN_PLACES: f64 = 0.45;
+/// Close care, and vaccines that work less well in the frail, make these differ more.
+const BETWEEN_CARE_HOMES: f64 = 0.6;
 /// R0 goes no further than this many SDs above its median.
 const FURTHEST: f64 = 3.0;
 /// The share of a normal law that is under one SD above its mean.
@@ -22,7 +24,7 @@ const AMPLE: f64 = 1.5;
 /// The scenario, with the first spread that its contacts allow.
 pub fn within_reach(plan: &Plan, folder: &Path) -> Result<String> {
     let (median, width) = of_library(plan.facts.disease.name)?;
-    let width = width.max(BETWEEN_PLACES);
+    let width = width.max(if plan.place.has_staff() { BETWEEN_CARE_HOMES } else { BETWEEN_PLACES });
     let r0_mean = median * libm::exp(width * width / 2.0);
     let usual = Spread {
         r0_mean,

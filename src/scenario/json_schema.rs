@@ -31,12 +31,14 @@ pub fn json_schema() -> Value {
         },
     });
     schema["definitions"]["distribution"]["properties"]["chances"] = value(Shape::Weights);
-    let policy = &mut schema["properties"]["policies"]["additionalProperties"];
-    *policy = json!({ "if": { "required": ["like"] }, "then": as_copy(policy), "else": policy });
+    for pointer in ["/properties/policies/additionalProperties", "/properties/disease"] {
+        let table = schema.pointer_mut(pointer).expect("the grammar has both");
+        *table = json!({ "if": { "required": ["like"] }, "then": as_copy(table), "else": table });
+    }
     schema
 }
 
-/// In a policy that is like another, no key is required, and any may be `false`.
+/// In a policy or disease that is like another, no key is required, and any may be `false`.
 fn as_copy(schema: &Value) -> Value {
     let or_false = |key: &Value| json!({ "anyOf": [{ "const": false }, as_copy(key)] });
     let mut copy = schema.clone();

@@ -7,7 +7,9 @@ from support import AppTest
 
 PAIRS = [(one, (one + step) % 60) for one in range(60) for step in (1, 2, 3, 5, 8, 13)]
 PLAIN = ("a,b\n" + "".join(f"p{a},p{b}\n" for a, b in PAIRS)).encode()
-CLASSES = ("a,b,class_a,class_b\n" + "".join(f"p{a},p{b},C{a // 20},C{b // 20}\n" for a, b in PAIRS)).encode()
+CLASSES = (
+    "a,b,class_a,class_b\n" + "".join(f"p{a},p{b},C{a // 20},C{b // 20}\n" for a, b in PAIRS)
+).encode()
 
 
 class Layers(AppTest):
@@ -38,7 +40,11 @@ class Layers(AppTest):
     def test_measures_that_can_go_nowhere_are_all_named_at_once(self):
         page = self.upload("school", PLAIN)
         self.button("Replace class").click()
-        for words in ["Send the class home", "Test the class daily", "put Tracing in place of Closure"]:
+        for words in [
+            "Send the class home",
+            "Test the class daily",
+            "put Tracing in place of Closure",
+        ]:
             expect(page.locator("#notice")).to_contain_text(words)
         self.run_study()
 

@@ -51,7 +51,11 @@ class Start(AppTest):
         self.assert_accessible(page)
         self.ask(people="450", vaccinated="88", cases="3")
         text = self.read_finding()
-        for words in ["Send the unvaccinated home", "a dose after exposure", "guidance comes first"]:
+        for words in [
+            "Send the unvaccinated home",
+            "a dose after exposure",
+            "guidance comes first",
+        ]:
             self.assertIn(words, text)
 
         page.get_by_role("link", name="Open the full form, to put in").click()
@@ -63,14 +67,18 @@ class Start(AppTest):
         self.assert_accessible(page)
         today = page.locator("#today").input_value()
         flags = "--setting=school --disease=measles --people=450 --vaccinated=88% --cases=3 --out=-"
-        self.assertEqual(self.scenario_text(), self.command("init", *flags.split(), f"--today={today}"))
+        self.assertEqual(
+            self.scenario_text(), self.command("init", *flags.split(), f"--today={today}")
+        )
 
     def test_flu_in_a_care_home_on_a_phone(self):
         page = self.begin("Care home", "Seasonal flu", PHONE)
         self.ask(people="80", cases="1, 0, 2, 3, 5")
         self.assertIn("antivirals", self.read_finding())
         expect(self.finding()).to_be_in_viewport(ratio=1)
-        self.assertLess(self.finding().bounding_box()["y"], page.locator("#answers").bounding_box()["y"])
+        self.assertLess(
+            self.finding().bounding_box()["y"], page.locator("#answers").bounding_box()["y"]
+        )
         expect(page.locator("#assumed")).to_contain_text("60 staff")
 
     def test_an_office_with_no_cases_yet(self):
@@ -94,14 +102,18 @@ class Start(AppTest):
     @unittest.skipUnless(SCHOOL.exists(), "the recording is not shipped")
     def test_a_recorded_school_with_its_own_classes(self):
         page = self.begin("School", "Seasonal flu")
-        self.choose_file(self.button("Or upload a file of their contacts"), SCHOOL.name, SCHOOL.read_bytes())
+        self.choose_file(
+            self.button("Or upload a file of their contacts"), SCHOOL.name, SCHOOL.read_bytes()
+        )
         self.ask(vaccinated="40", cases="1, 2")
         text = self.read_finding()
         expect(page.get_by_label("Use the classes or wards that it names: 1A")).to_be_checked()
         self.assertIn("242 pupils", text)
         self.assertIn("Send the class home", text)
         page.get_by_role("link", name="Full form", exact=True).click()
-        self.assertEqual(tomllib.loads(self.scenario_text())["contacts"]["class"]["attribute"], "class")
+        self.assertEqual(
+            tomllib.loads(self.scenario_text())["contacts"]["class"]["attribute"], "class"
+        )
 
     def test_a_doubtful_answer_is_shown_at_its_question_and_kept(self):
         page = self.visit("")
@@ -113,10 +125,14 @@ class Start(AppTest):
         expect(page.locator('[data-question="cases"] .problem')).to_contain_text("write 3")
         expect(page.locator("#cases")).to_be_focused()
         self.assert_accessible(page)
-        self.choose_file(self.button("Or upload a file of cases"), "c.csv", b"date,north,south\n2026-01-05,1,2\n")
+        self.choose_file(
+            self.button("Or upload a file of cases"), "c.csv", b"date,north,south\n2026-01-05,1,2\n"
+        )
         expect(self.button("Remove c.csv")).to_be_visible()
         self.ask()
-        expect(page.locator('[data-question="cases"] .problem')).to_contain_text("one column of dates")
+        expect(page.locator('[data-question="cases"] .problem')).to_contain_text(
+            "one column of dates"
+        )
         page.reload()
         expect(page.locator("#people")).to_have_value("900")
 
@@ -128,7 +144,9 @@ class Start(AppTest):
         for address in ["#compare", "#explore", "#plan", "manual/glossary", "manual/start"]:
             page.goto(self.address + address)
             expect(page.locator("h1:visible")).to_be_visible()
-            page.locator("#example").blur() if address == "#compare" else page.wait_for_load_state("networkidle")
+            page.locator("#example").blur() if address == "#compare" else page.wait_for_load_state(
+                "networkidle"
+            )
             self.assert_whole(page)
             self.assert_accessible(page)
         page.get_by_role("link", name="Back to the app").click()

@@ -132,6 +132,7 @@ fn a_doubtful_answer_is_refused_with_its_remedy() {
         ("--vaccinated 120%", "0% to 100%"),
         ("--vaccinated 1", "1% or 100%"),
         ("--today 0026-01-01", "year in full"),
+        ("--cases ?,?", "write 0"),
         ("--cases three", "write 3"),
         ("--cases 1,-2", "`-2`"),
         ("--cases 1.5", "`1.5`"),
@@ -181,6 +182,8 @@ fn a_contact_file_brings_its_people_and_its_classes() {
 #[test]
 fn cases_in_clumps_are_still_fitted() {
     let study = Study::new("");
+    let (slow, _) = write(&study, "--setting campus --disease mpox-2022 --cases 1,0,2,3,5");
+    assert_eq!(slow["observed"]["cases"]["noise"], "poisson");
     write(&study, "--setting school --disease flu-seasonal --people 200 --cases 6,1,0,0,9");
     let found = study.command("run --runs 20 --json").json();
     assert_eq!(

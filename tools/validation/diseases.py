@@ -22,7 +22,9 @@ def intervals(name: str) -> tuple[Estimate, float, Estimate]:
     """The mean incubation, its SD, and the mean serial interval."""
     with tempfile.TemporaryDirectory() as folder:
         scenario = Path(__file__).with_name("intervals.toml")
-        ringfence("run", scenario, f"--set=disease.like={name}", f"--out={folder}", "--transmissions")
+        ringfence(
+            "run", scenario, f"--set=disease.like={name}", f"--out={folder}", "--transmissions"
+        )
         cases = [row for row in rows(Path(folder, "transmissions.csv")) if row["found_day"]]
     onsets = {(case["run"], case["person"]): int(case["found_day"]) for case in cases}
     incubations, serials = defaultdict(list), defaultdict(list)
@@ -48,7 +50,9 @@ def section() -> str:
         published = tomllib.loads(path.read_text(encoding="utf-8"))["published"]
         incubation, serial = published["incubation"], published["serial_interval"]
         ours, spread, interval = intervals(path.stem)
-        theirs = f"{incubation['mean']}" + (f", SD {incubation['sd']}" if "sd" in incubation else "")
+        theirs = f"{incubation['mean']}" + (
+            f", SD {incubation['sd']}" if "sd" in incubation else ""
+        )
         cells.append(
             [
                 f"`{path.stem}`",
