@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::counts::fault;
 use crate::error::{Result, excerpt};
-use crate::files::cells::{is_among, words};
+use crate::files::cells::{folded, is_among, words};
 use crate::files::counts::{self, Column, Counts, Wanted};
 use crate::files::source::Source;
 
@@ -55,7 +55,10 @@ pub fn read(source: &Source, year: i16) -> Result<(Counts, bool)> {
     let lists_people = !has_counts && (names_people || dates.len() > 1);
     let read = match lists_people.then(|| by_best_date(&dated, &dates)).flatten() {
         Some(read) => read,
-        None => as_it_stands.map_err(|error| error.remedy(PLAIN_TABLE))?,
+        None => as_it_stands.or_else(|error| {
+            let read = (dates.len() == 1).then(|| by_new_cases(&dated, &columns));
+            read.flatten().ok_or_else(|| error.remedy(PLAIN_TABLE))
+        })?,
     };
     refuse_other_things(&read, &dated)?;
     let used_dates = dates.iter().filter(|column| !read.reading.unused.contains(&column.name));
@@ -76,6 +79,13 @@ fn by_best_date(source: &Source, dates: &[&Column]) -> Option<Counts> {
         Some(((dropped, rank.or((dates.len() == 1).then_some(0))?), read))
     };
     dates.iter().filter_map(read).min_by_key(|(rank, _)| *rank).map(|(_, read)| read)
+}
+
+/// Among several columns of counts, the one that is headed as new cases.
+fn by_new_cases(source: &Source, columns: &[Column]) -> Option<Counts> {
+    let headed = |heading| columns.iter().find(|column| folded(&column.name) == heading);
+    let column = headed("newcases").or_else(|| headed("cases"))?.name.clone();
+    counts::read(source, &Wanted { column: Some(column), ..Wanted::default() }).ok()
 }
 
 /// "14 Dec", "Dec 14" and "14/12", in any cell.

@@ -85,10 +85,10 @@ class Compare(AppTest):
         self.unfold("policies.trace-and-test")
         page.locator('[data-key="policies.trace-and-test.tests"] .more > summary').click()
         box = self.box("policies.trace-and-test.tests.specificity")
-        expect(box).to_have_attribute("placeholder", "as in isolate")
+        expect(box).to_have_attribute("title", "As in isolate")
         self.unfold("policies.isolate").get_by_label("Name", exact=True).fill("alone")
         page.keyboard.press("Enter")
-        expect(box).to_have_attribute("placeholder", "as in alone")
+        expect(box).to_have_attribute("title", "As in alone")
         policies = tomllib.loads(self.scenario_text())["policies"]
         self.assertEqual(policies["trace-and-quarantine"]["like"], "alone")
 

@@ -138,15 +138,17 @@ class Start(AppTest):
 
     def test_the_other_pages_are_whole_and_accessible(self):
         page = self.visit("#compare", WIDE)
-        page.get_by_label("Example").select_option("school")
-        expect(page.locator("h1:visible")).to_contain_text("A school")
+        page.get_by_label("Example").select_option("antivirals")
+        expect(page.locator("h1:visible")).to_contain_text("antiviral", ignore_case=True)
+        while (closed := page.locator("#form details:not([open]) > summary")).count():
+            closed.evaluate_all("all => all.forEach(summary => summary.click())")
+            page.wait_for_timeout(100)
+        self.box("runs").fill("20")
         self.run_study()
         for address in ["#compare", "#explore", "#plan", "manual/glossary", "manual/start"]:
             page.goto(self.address + address)
             expect(page.locator("h1:visible")).to_be_visible()
-            page.locator("#example").blur() if address == "#compare" else page.wait_for_load_state(
-                "networkidle"
-            )
+            page.wait_for_load_state("networkidle")
             self.assert_whole(page)
             self.assert_accessible(page)
         page.get_by_role("link", name="Back to the app").click()

@@ -230,6 +230,8 @@ fn tables_that_departments_keep_are_read_rightly_or_refused() {
         "Name,DOB,Date,Notes\nA,2019-01-05,2026-03-12,covid negative\nB,2018-04-02,2026-03-13,\n",
         "Date,Case\n2026-03-11,0\n2026-03-12,1\n2026-03-13,1\n",
         "Date,Student cases\n2026-03-11,0\n2026-03-12,1\n2026-03-13,1\n",
+        "date,cases,deaths\n2026-03-12,1,0\n2026-03-13,1,0\n",
+        "Date,Total cases,New cases\n2026-03-12,1,1\n2026-03-13,2,1\n",
         "Name,Date\nA,12 Mar\nB,13 Mar\n",
         "Date,Positive tests\n12/03,1\n13/03,1\n",
     ] {

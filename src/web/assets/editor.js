@@ -87,12 +87,17 @@ export function startEditor() {
     element("option", { value: "" }, "Choose an example"),
     ...examples.map(({ name, title }) => element("option", { value: name }, title)),
   );
+  // A title is too long for the closed menu, which keeps it only for someone who steps through by keys.
+  let isStepping = false;
+  const forget = () => (exampleMenu.value = "");
+  exampleMenu.addEventListener("keydown", ({ key }) => (isStepping = key !== "Enter"));
+  exampleMenu.addEventListener("pointerdown", () => (isStepping = false));
+  exampleMenu.addEventListener("blur", forget);
   exampleMenu.addEventListener("change", () => {
     const example = examples.find(({ name }) => name === exampleMenu.value);
     if (example) loadScenario(example.scenario, `the example “${example.title}”`);
+    if (!isStepping) forget();
   });
-  // A title is too long for the closed menu, and may no longer be what is loaded.
-  exampleMenu.addEventListener("blur", () => (exampleMenu.value = ""));
   const actions = {
     open: () => chooseFile(openFile),
     save: saveFile,

@@ -98,7 +98,8 @@ function valueBox(key, node, path) {
   const box = make(shown(node), (text) => draft.setValue(path, typed(key, bare(text))), {
     id: idOf(path),
     class: "follows",
-    placeholder: key.original ? `as in ${key.original}` : key.default,
+    placeholder: key.original ? "copied" : key.default,
+    title: key.original && `As in ${key.original}`,
     "aria-describedby": key.help && idOf(path, "help"),
   });
   // Setting a key takes out its rival, such as `r0` for `transmission`.
@@ -120,7 +121,7 @@ function chooser(key, node, path) {
       ]
     : (key.choices ?? []).map((value) => ({ value, label: value }));
   if (key.default === undefined)
-    choices.unshift({ value: "", label: key.original ? `as in ${key.original}` : "not set" });
+    choices.unshift({ value: "", label: key.original ? "copied" : "not set" });
   const choose = (/** @type {string} */ value) =>
     dotted(path) === "disease.like"
       ? takeFromLibrary(value)
