@@ -92,7 +92,12 @@ pub fn execute(arguments: &Arguments) -> Result<Option<PathBuf>> {
     if is_printed {
         return console::print(text.trim_end()).map(|()| None);
     }
-    write_scenario(&path, &text, arguments.force)?;
+    if arguments.run {
+        save(&path, &text, arguments.force)?;
+        console::tell(&format!("Wrote {}.", path.display()));
+    } else {
+        write_scenario(&path, &text, arguments.force)?;
+    }
     Ok(arguments.run.then_some(path))
 }
 
@@ -154,12 +159,16 @@ fn path_in(place: &Path) -> PathBuf {
     if is_file { place.to_owned() } else { place.join(DEFAULT_SCENARIO) }
 }
 
+fn save(path: &Path, text: &str, force: bool) -> Result<()> {
+    if path.exists() && !force {
+        return Err(already_exists(path));
+    }
+    Draft::write(path.to_owned(), &|out| out.write_all(text.as_bytes()))?.publish().map(drop)
+}
+
 pub fn write_scenario(place: &Path, text: &str, force: bool) -> Result<()> {
     let path = path_in(place);
-    if path.exists() && !force {
-        return Err(already_exists(&path));
-    }
-    Draft::write(path.clone(), &|out| out.write_all(text.as_bytes()))?.publish()?;
+    save(&path, text, force)?;
     console::tell(&format!(
         "Wrote {0}. To run it, enter: ringfence run {0} --out results",
         path.display()

@@ -91,7 +91,7 @@ impl Arrival {
         let (lead, today) = (outbreak.lead_days(), outbreak.today());
         notes.extend(outbreak.assumption().map(str::to_owned));
         notes.push(format!(
-            "The simulated outbreaks start {lead} days before your counts, to leave infection time to arrive. So today is their day {today}."
+            "The simulated outbreaks start {lead} days before your counts, to leave infection time to arrive."
         ));
         let imports = outside.map(|daily| imports(daily.min(MOST_IMPORTS_BESIDE_CASES), today));
         Self {

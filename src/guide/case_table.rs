@@ -2,7 +2,8 @@
 
 use jiff::civil::Date;
 
-use super::case_columns::{self, PLAIN_TABLE};
+use super::case_columns;
+use super::case_sheet::PLAIN_TABLE;
 use super::counts::{Counts, MOST_DAYS, fault, too_long};
 use crate::error::{Result, excerpt};
 use crate::files::counts::{self, Clock, Period, date_of, days_since_1970};
@@ -15,7 +16,7 @@ pub fn read(
     recent_days: i32,
     notes: &mut Vec<String>,
 ) -> Result<Counts> {
-    let (read, are_onsets) = case_columns::read(source, today.year())?;
+    let (read, are_onsets) = case_columns::read(source, today)?;
     notes.extend(read.reading.warnings_about(&source.name).map(|warning| {
         match warning.split_once(". ") {
             // The reader's remedies are keys of a scenario.
@@ -76,7 +77,22 @@ fn lay_out(
     } else if (last - first) as usize >= MOST_DAYS {
         return Err(too_long((last - first) as usize + 1));
     }
-    let mut values = vec![Some(0); ((last - first) / stride) as usize + 1];
+    if let Some(two) = rows.windows(2).find(|two| is_dated && two[1].0 - two[0].0 > 2 * recent_days)
+    {
+        let message =
+            format!("{name} has nothing between {} and {}", date_of(two[0].0), date_of(two[1].0));
+        return Err(fault(message, "check those dates, and give only the cases of this outbreak"));
+    }
+    // A tally that writes its zeros has not counted the days that it skips, except at weekends.
+    let writes_zeros = rows.iter().any(|(_, count)| *count == Some(0.0));
+    let is_weekend = |time: i32| is_dated && date_of(time).weekday().to_monday_one_offset() > 5;
+    let skipped = Vec::from_iter(
+        (first..=last)
+            .step_by(stride as usize)
+            .filter(|time| rows.binary_search_by_key(time, |row| row.0).is_err()),
+    );
+    let unwritten = |time| (!writes_zeros || (stride == 1 && is_weekend(time))).then_some(0);
+    let mut values = Vec::from_iter((first..=last).step_by(stride as usize).map(unwritten));
     for &(time, count) in &rows {
         if let Some(count) = count.filter(|count| *count < 0.0) {
             return Err(fault(
@@ -86,8 +102,11 @@ fn lay_out(
         }
         values[((time - first) / stride) as usize] = count.map(|count| count as u32);
     }
-    let lists_only_cases = read.is_list_of_cases || values.len() > rows.len();
-    if lists_only_cases {
+    let lists_only_cases = read.is_list_of_cases
+        || (!writes_zeros && skipped.iter().any(|&time| is_weekly || !is_weekend(time)));
+    if !lists_only_cases && !skipped.is_empty() {
+        notes.push("A weekend with no row is taken to have had no cases, and any other time as not counted.".to_owned());
+    } else if lists_only_cases {
         notes.push(format!(
             "{} with no row are taken to have had no cases.",
             if is_weekly { "Weeks" } else { "Days" }

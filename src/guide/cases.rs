@@ -17,6 +17,7 @@ const RECENT_DAYS: f64 = 21.0;
 const RECENT_GENERATIONS: f64 = 5.0;
 /// So many of the last counts are said back.
 const MOST_REPEATED: usize = 14;
+const ONE_SHEET: &str = "put the cases in a workbook of one sheet, or paste them";
 
 pub enum Cases {
     /// Numbers, or a table. Empty if there are no cases.
@@ -49,7 +50,9 @@ impl Cases {
                 }
             },
             Self::File(path, name) => {
-                let source = Source::open(path, LARGEST_FILE, Purpose::Counts, None)?;
+                let is_workbook = name.to_lowercase().ends_with(".xlsx") && path.exists();
+                let source = Source::open(path, LARGEST_FILE, Purpose::Counts, None)
+                    .map_err(|error| if is_workbook { error.remedy(ONE_SHEET) } else { error })?;
                 case_table::read(
                     &Source { name: name.clone(), ..source },
                     today,
@@ -113,6 +116,10 @@ fn list(text: &str) -> Result<Option<Vec<Option<u32>>>> {
             .all(|two| day_of(&two[0]).is_some_and(|day| day_of(&two[1]) > Some(day)));
     if rows.len() > 1 && (has_days || !rows.iter().flatten().all(is_count)) {
         return Ok(None);
+    }
+    if text.lines().filter(|line| line.trim().contains('\t')).count() > 1 {
+        let message = "your cases are in several columns, with no dates or headings".to_owned();
+        return Err(fault(message, "add them up into one column, oldest first"));
     }
     let count = |cell: &&str| match cell.parse() {
         Ok(_) if cell.len() > 1 && cell.starts_with('0') => Err(fault(

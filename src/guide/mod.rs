@@ -3,6 +3,9 @@
 mod answers;
 mod arrival;
 mod case_columns;
+mod case_dates;
+mod case_headings;
+mod case_sheet;
 mod case_table;
 mod cases;
 mod choices;
@@ -54,10 +57,16 @@ pub fn write(answers: &Answers, folder: &Path) -> Result<Guided> {
     let outbreak = counts.map(|counts| Outbreak::new(counts, &facts, people.all()));
     let arrival = Arrival::of(outbreak.as_ref(), &facts, people.all(), answers.today, &mut notes);
     let stated = Vaccinated::read(answers.vaccinated.as_deref(), &facts, place)?;
-    let vaccinated =
-        outbreak.map_or(stated, |known| stated.in_the_light_of(&known, &facts, people.all()));
+    let vaccinated = outbreak.map_or(stated, |known| stated.in_the_light_of(&known));
     notes.extend(vaccinated.note(&facts));
-    let plan = Plan { place, facts: &facts, people: &people, vaccinated, arrival: &arrival };
+    let plan = Plan {
+        place,
+        facts: &facts,
+        people: &people,
+        vaccinated,
+        arrival: &arrival,
+        notes: &notes,
+    };
     let scenario = spread::within_reach(&plan, folder)?;
-    Ok(Guided { scenario, notes, notice: plan.notice() })
+    Ok(Guided { scenario, notice: plan.notice(), notes })
 }

@@ -17,8 +17,8 @@ pub struct Outbreak<'a> {
     /// Without any zeros at their start. At least one is above 0.
     pub counts: Counts,
     started_with_zeros: bool,
-    facts: &'a Facts,
-    people: u32,
+    pub facts: &'a Facts,
+    pub people: u32,
 }
 
 impl<'a> Outbreak<'a> {

@@ -1,4 +1,4 @@
-//! How many there are, how many are and any file of their contacts.
+//! How many people there are, how many of them are staff, and any file of their contacts.
 
 use std::path::Path;
 

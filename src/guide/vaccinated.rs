@@ -36,7 +36,8 @@ impl Vaccinated {
     }
 
     /// A fit would otherwise infect the few who are unprotected, and find nothing left to prevent.
-    pub fn in_the_light_of(self, outbreak: &Outbreak, facts: &Facts, people: u32) -> Self {
+    pub fn in_the_light_of(self, outbreak: &Outbreak) -> Self {
+        let &Outbreak { facts, people, .. } = outbreak;
         let (stated, most) = match self {
             Self::Share(share) => (share, share),
             Self::Unknown([least, most]) => (least, most),

@@ -10,6 +10,7 @@ use super::places::{Layer, Place, UNRECORDED};
 use super::recording::Recording;
 use super::vaccinated::Vaccinated;
 use crate::files::reading::{counted, quoted};
+use crate::report::numbers::as_typed;
 use crate::report::wording::capitalised;
 
 /// Runs times people stay near this, so that a large setting does not keep its user waiting.
@@ -22,6 +23,8 @@ pub struct Plan<'a> {
     pub people: &'a People,
     pub vaccinated: Vaccinated,
     pub arrival: &'a Arrival,
+    /// How the answers were read.
+    pub notes: &'a [String],
 }
 
 /// What depends on how fast these contacts can spread anything.
@@ -38,9 +41,8 @@ fn uniform([least, most]: Range) -> String {
     format!("{{ uncertain = \"uniform\", min = {least}, max = {most} }}")
 }
 
-/// Without the last digits of binary arithmetic.
 fn in_percent(share: f64) -> String {
-    format!("\"{}%\"", (share * 1e8).round() / 1e6)
+    format!("\"{}%\"", as_typed(100.0 * share))
 }
 
 impl Plan<'_> {
@@ -287,10 +289,11 @@ r0 = {{ uncertain = \"lognormal\", mean = {r0_mean:.2}, sd = {r0_sd:.2}, max = {
         let published =
             self.facts.disease.file.to_json()["sources"]["disease.r0"].as_str().map(str::to_owned);
         format!(
-            "\n[report]\ncurrency = \"$\"\npeople = \"{}\"\nillustrative = \"{}how people behave and the prices\"\nadvice = {}\n{}\n[report.sources]\n\"disease.r0\" = {}\n{}",
+            "\n[report]\ncurrency = \"$\"\npeople = \"{}\"\nillustrative = \"{}how people behave and the prices\"\nadvice = {}\nanswers = {}\n{}\n[report.sources]\n\"disease.r0\" = {}\n{}",
             self.noun(),
             if self.people.recording.is_some() { "" } else { "the contacts, " },
             quoted(&self.advice(policies)),
+            quoted(&self.notes.join(" ")),
             notice.map_or(String::new(), |notice| format!("notice = {}\n", quoted(&notice))),
             quoted(&format!(
                 "Assumption: the library's, widened because it differs between places. {}",

@@ -2,7 +2,7 @@
 
 use super::numbers::{counted, listed, percent, plain, rough};
 use super::table::Table;
-use crate::fitting::day_in_words;
+use crate::files::counts::date_of_day;
 use crate::results::Results;
 use crate::results::fit::{Estimate, Fit};
 
@@ -72,10 +72,13 @@ pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
             chance(growing)
         ),
     };
+    let date = results.settings.start_date.map(|start| date_of_day(start, today.day));
     vec![
         format!(
             "Today is {}. Infections so far: {}. People infected now: {}{unfound}. Each range has a 9 in 10 chance of holding the truth.",
-            day_in_words(today.day, results.settings.start_date),
+            date.map_or(format!("day {}", today.day), |date| date
+                .strftime("%-d %B %Y")
+                .to_string()),
             about(today.infected),
             about(today.active)
         ),

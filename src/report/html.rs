@@ -2,7 +2,7 @@
 
 use super::chart::escape;
 use super::finding::{self, Finding};
-use super::markup::{Medium, callout, note, section, table, titled_table};
+use super::markup::{Medium, callout, note, paragraph, section, table, titled_table};
 use super::table::Table;
 use super::{assumptions, first_page, fit_figures, gallery, sources, standings, tables};
 use crate::results::{Kind, Results};
@@ -16,10 +16,18 @@ const TERMS: &str = "R is the number of people that an early case infects. Time 
 pub fn report(results: &Results) -> String {
     let content = [
         body(results, Medium::File),
+        answers(results).unwrap_or_default(),
         assumptions::inputs(results),
         assumptions::reproduction(results),
     ];
     page(finding::title(results), &content.concat())
+}
+
+/// The app shows these itself, beside its questions.
+fn answers(results: &Results) -> Option<String> {
+    let text = finding::unless_blank(&results.settings.report.answers)?;
+    let remark = "This is from the guided start. Later changes to the scenario are not in it.";
+    Some(section("How your answers were read", remark, &paragraph(&text)))
 }
 
 pub fn page(title: &str, content: &str) -> String {

@@ -20,6 +20,8 @@ keys! {
         notice: Option<String> = TEXT,
         /// Anything more to tell the reader, whichever policy is best.
         advice: Option<String> = TEXT,
+        /// How the answers to the guided start were read. The report repeats it.
+        answers: Option<String> = TEXT,
         /// The library's disease that the figures came from; `disease.like` sets it.
         library: Option<String> = TEXT,
         /// Some runs go on for this many more days, to check the winner; chosen for you if left out, and 0 turns it off.

@@ -34,6 +34,10 @@ class Layers(AppTest):
         self.assertEqual(list(scenario["contacts"]), ["form", "recorded"])
         self.assertEqual(scenario["contacts"]["recorded"]["weekdays"], "mon-fri")
         self.assertEqual(scenario["policies"]["quarantine-the-class"]["closure"]["layer"], "form")
+        self.assertEqual(
+            scenario["report"]["illustrative"],
+            "the disease, the contacts that are not in your file and the prices",
+        )
         self.run_study()
         expect(page.locator(".report:visible")).to_contain_text("60 pupils")
 

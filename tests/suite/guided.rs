@@ -61,6 +61,10 @@ fn a_measles_school_is_fitted_and_told_whom_to_tell() {
     let finished = study.command("run --runs 200 --json --out out");
     assert!(!finished.stderr.contains("warning"), "{}", finished.stderr);
     assert!(!study.read("out/report.html").contains("not growing"), "a week is too short to tell");
+    assert_mentions(
+        &study.read("out/report.html"),
+        &["Today is 13 March 2026.", "How your answers were read", "3 cases in the 4 days"],
+    );
     let found = finished.json();
     assert_eq!(found["fit"]["reliable"], true);
     assert!(figure(&found, "/fit/today/infected/q05") >= 3.0, "the cases are real");
@@ -259,6 +263,76 @@ fn tables_that_departments_keep_are_read_rightly_or_refused() {
         study
             .command(&format!("init --force --today 2026-03-13 {MEASLES} --cases c.csv"))
             .assert_refused(&[remedy]);
+    }
+}
+
+/// From the first case on; or the refusal. Rows end with `|`.
+fn read_on(today: &str, table: &str) -> Result<String, String> {
+    let study = Study::new("").with_file("c.csv", table.replace('|', "\n"));
+    let finished = study.command(&format!("init --today {today} {MEASLES} --cases c.csv --out -"));
+    let counts = finished.stdout.lines().find_map(|line| line.strip_prefix("counts = ["));
+    let counts = counts.ok_or(finished.stderr)?.replace("\"\"", "?").replace([' ', ']'], "");
+    Ok(counts.trim_start_matches("0,").to_owned())
+}
+
+#[test]
+fn dates_are_read_as_people_jot_them() {
+    for form in [
+        "Thu 24 Dec|Fri 25 Dec",
+        "24th December|25th December",
+        "24.12.|25.12.",
+        "12/24|12/25",
+        "24/12/2026|25/12",
+    ] {
+        let table = format!("Flu in 2026|Date,Cases|{},2", form.replace('|', ",1|"));
+        assert_eq!(read_on("2026-12-25", &table).as_deref(), Ok("1,2"), "{form}");
+    }
+    for (today, table, counts) in [
+        ("2026-12-25", "24 Dec 1|25 Dec: 2", "1,2"),
+        ("2027-01-01", "Date,Cases|30 Dec,1|31 Dec,nil|1 Jan,2", "1,0,2"),
+        ("2026-12-31", "Date,Cases|30 Dec,1|31 Dec,2|1 Jan,", "1,2"),
+        ("2026-12-04", "Name,Onset|A,03/12/2026|B,03/12/2026", "2,0"),
+        ("2026-12-04", "Name,Onset|A,12/03/2026|B,12/03/2026", "2,0"),
+        ("2026-12-23", "Date,Cases|17 Dec,1|18 Dec,5|21 Dec,9", "1,5,0,0,9,?,?"),
+        ("2026-12-25", "Date,Cases|21 Dec,1|22 Dec,0|24 Dec,9", "1,0,?,9,?"),
+    ] {
+        assert_eq!(read_on(today, table).as_deref(), Ok(counts), "{table}");
+    }
+}
+
+#[test]
+fn a_tally_is_never_taken_for_a_list_nor_a_list_for_a_tally() {
+    let on_the_day = |table| read_on("2026-12-25", table);
+    for table in [
+        "Date,Cases in class|23 Dec,1|24 Dec,0|25 Dec,2",
+        "Date,Student absences,Initials|23 Dec,1,JS|24 Dec,0,JS|25 Dec,2,JS",
+        "Date,Cases,New today|23 Dec,1,1|24 Dec,1,0|25 Dec,3,2",
+        "Date,Oak,Elm,Total|23 Dec,1,0,1|24 Dec,0,0,0|25 Dec,1,1,2",
+        "Date,Ward,Cases|23 Dec,A,1|25 Dec,A,1|25 Dec,B,1",
+        "Class,23/12,24/12,25/12|Oak,1,0,1|Elm,0,0,1",
+        "Name,Grade,Onset date,Onset time|A,3,23 Dec,am|B,5,25 Dec,pm|C,4,25 Dec,am",
+        "Child,Date,Days off|A,23 Dec,3|B,25 Dec,5|C,25 Dec,2|Last updated,25 Dec,",
+        "Name,DOB,Vaccine date,Became unwell|A,2017-03-14,14 Oct,23/12|B,2016-01-19,15 Oct,25/12|C,2017-05-20,15 Oct,25/12",
+        "Name,Onset,Date reported to HPT|A,23 Dec,25 Dec|B,25 Dec,25 Dec|C,25 Dec,25 Dec",
+        "Name,Onset,COVID test,Flu test|A,23 Dec,Negative,Positive|B,25 Dec,,|C,25 Dec,,",
+        "#,Date|1,2026-12-23|2,2026-12-25|3,2026-12-25",
+    ] {
+        assert_eq!(on_the_day(table).as_deref(), Ok("1,0,2"), "{table}");
+    }
+    for (table, problem) in [
+        ("Date,Ward A,Ward B|24 Dec,4,2|25 Dec,5,3", "add them up"),
+        ("Date,Tally|24 Dec,II|25 Dec,III", "not clear"),
+        ("Date,Currently ill|24 Dec,3|25 Dec,2", "not only the new cases"),
+        ("Date,Total cases|24 Dec,5|25 Dec,8", "running totals"),
+        ("Name,Return date|A,24 Dec|B,25 Dec", "not the day on which a case began"),
+        ("Date,Name|24 Dec,A|,B|25 Dec,C", "line 3"),
+        ("Date,Name|24 Dec,Ann|25 Dec,Ann", "listed again"),
+        ("Name,Date,Result|A,24 Dec,+ve|B,25 Dec,-ve", "not a case"),
+        ("Name,Onset|A,2026-02-23|B,2026-12-24", "nothing between"),
+        ("Resident,Onset,Staff,Onset date|A,23 Dec,J,24 Dec|B,24 Dec,M,25 Dec", "could each give"),
+        ("Day,Cases|30,1|31,2|1,4", "out of order"),
+    ] {
+        assert_mentions(&on_the_day(table).unwrap_err(), &[problem]);
     }
 }
 

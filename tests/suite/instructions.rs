@@ -43,7 +43,7 @@ fn the_rules_that_decide_a_policy_are_stated() {
         ),
         (
             "policies.p.response={window_days=9, action='test'}; policies.p.start_day=5".to_owned(),
-            "If there has been a case within 9 days, and again after each new one, test everyone",
+            "If you have had a case in the last 9 days, and again after each new case, test everyone",
         ),
         (
             "policies.p.tracing={capacity=1, backlog_days=0}".to_owned(),
@@ -60,7 +60,7 @@ fn the_rules_that_decide_a_policy_are_stated() {
         ),
         (
             "policies.p.response.delay_days=2; policies.p.quarantine={from='exposure', days=9, by_layer.floor.days=3}".to_owned(),
-            "After each case, wait 2 days and then quarantine everyone for 9 days from the decision.",
+            "After each case, wait 2 days and then quarantine everyone for 9 days, counting the wait.",
         ),
         ("policies.p.start_day=99".to_owned(), "Take no measures.\n"),
         ("test_types.quick.delay_days=1".to_owned(), "Get test results within 1 day."),

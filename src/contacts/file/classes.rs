@@ -24,8 +24,7 @@ const KINDS_OF_PEOPLE: &str = "f m female male unknown nur pat med adm nurse pat
 /// The columns that `class_columns` names.
 pub fn named(table: &Table, spec: &FileSpec) -> Result<Vec<usize>> {
     let find = |name: &String| {
-        let numbered = name.parse::<usize>().ok().filter(|at| (1..=table.width).contains(at));
-        table.find_column(name).or(numbered.map(|number| number - 1)).ok_or_else(|| {
+        table.find_column(name).ok_or_else(|| {
             let remedy = match table.has_named_columns() {
                 true => suggest(name, table.headings.iter().map(String::as_str)),
                 false => format!("give its number, from 1 to {}", table.width),

@@ -6,7 +6,7 @@ use super::layout::{self, Layout, Times, count_in};
 use super::row_times::{self, RowTimes};
 use super::selection::{Kept, Selection};
 use super::times::{self, iso_week, numbered_day, settle_order};
-use super::wanted::{Clock, Column, Counts, LARGEST_COUNT, Period, Wanted};
+use super::wanted::{Clock, Counts, LARGEST_COUNT, Period, Wanted};
 use crate::error::{Error, Result, excerpt};
 use crate::files::cells::{is_missing, mark};
 use crate::files::reading::{Purpose, Reading, counted, quoted};
@@ -31,18 +31,6 @@ pub fn read(source: &Source, wanted: &Wanted) -> Result<Counts> {
 
 fn table_of<'a>(rows: &'a Rows, header: Option<bool>) -> Result<Table<'a>> {
     Table::of(rows, header.or(layout::is_headed_by_dates(rows).then_some(true)), &layout::tell)
-}
-
-/// What there is to choose from; nothing if the table has no headings.
-pub fn columns(source: &Source) -> Result<Vec<Column>> {
-    let rows = Rows::new(source).map_err(|error| error.at(&source.name))?;
-    let table = table_of(&rows, None).map_err(|error| error.at(&source.name))?;
-    let column = |at: usize| Column {
-        name: table.column_name(at),
-        holds_dates: layout::holds_dates(&table, at),
-        is_headed_as_counts: layout::is_headed_as_counts(&table, at),
-    };
-    Ok((0..table.headings.len()).map(column).collect())
 }
 
 fn read_table(source: &Source, wanted: &Wanted) -> Result<Counts> {

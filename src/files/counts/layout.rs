@@ -126,7 +126,7 @@ pub fn is_headed_as_counts(table: &Table, column: usize) -> bool {
     is_headed(table, column, COUNT_WORDS)
 }
 
-pub fn holds_dates(table: &Table, column: usize) -> bool {
+fn holds_dates(table: &Table, column: usize) -> bool {
     let may_be_serial = is_headed(table, column, "date")
         && !is_headed(table, column, "cases deaths count total by");
     mostly(table, column, |cell| is_date(cell) || (may_be_serial && serial_date(cell).is_some()))

@@ -47,12 +47,6 @@ pub enum Clock {
     Order,
 }
 
-pub struct Column {
-    pub name: String,
-    pub holds_dates: bool,
-    pub is_headed_as_counts: bool,
-}
-
 pub struct Counts {
     /// In order, each time once. `None` is a blank.
     pub values: Vec<(i32, Option<f64>)>,

@@ -26,6 +26,7 @@ use bills::BreakEven;
 use caveats::Caveat;
 use field::Candidate;
 use horizon::Verdict;
+use instructions::day_in_words;
 use judgement::Judgement;
 use voice::Voice;
 
@@ -49,7 +50,11 @@ pub fn title(results: &Results) -> &str {
 }
 
 pub fn notice(results: &Results) -> Option<String> {
-    results.settings.report.notice.clone().filter(|notice| !notice.trim().is_empty())
+    unless_blank(&results.settings.report.notice)
+}
+
+pub fn unless_blank(text: &Option<String>) -> Option<String> {
+    text.clone().filter(|text| !text.trim().is_empty())
 }
 
 pub fn scope(results: &Results) -> String {
@@ -78,8 +83,9 @@ pub fn scope(results: &Results) -> String {
     match results.today() {
         0 => scope,
         today => format!(
-            "{scope}. Each policy takes over on day {}, and the totals count from day 0.",
-            today + 1
+            "{scope}. Each policy takes over on {}, and the totals count from {}.",
+            day_in_words(settings, today + 1),
+            day_in_words(settings, 0)
         ),
     }
 }
@@ -105,14 +111,7 @@ impl<'a> Finding<'a> {
             (
                 "advice",
                 "Whatever you choose".to_owned(),
-                Vec::from_iter(
-                    results
-                        .settings
-                        .report
-                        .advice
-                        .clone()
-                        .filter(|advice| !advice.trim().is_empty()),
-                ),
+                Vec::from_iter(unless_blank(&results.settings.report.advice)),
             ),
             (
                 "prevents",

@@ -76,6 +76,18 @@ function owners(found) {
   return new Intl.ListFormat("en").format(new Set(names));
 }
 
+/** What `report.illustrative` should say once a file has replaced this layer. @param {string} layer @returns {Change[]} */
+function noLongerExamples(layer) {
+  const [path, some] = [["report", "illustrative"], "the contacts that are not in your file"];
+  const old = at(...path)?.text ?? "";
+  const general = old.replace(some, "the contacts");
+  const areAllFiles = otherLayers(layer).every((other) => kindOf(other) === "file");
+  const text = areAllFiles
+    ? general.replace(/, the contacts(?= and )|^the contacts, /, "")
+    : general.replace(/\bthe contacts(?=,| and |$)/, some);
+  return text === old ? [] : [setText(path, text)];
+}
+
 /**
  * Takes a layer away. If its measures can go nowhere, it stays, and the notice says all that must change.
  * @param {string} layer
@@ -126,6 +138,7 @@ export async function removeLayer(layer, heir) {
         : /** @type {Change} */ ({ path: mention.path, action: "remove" }),
     ),
     ...carried,
+    ...(heir ? noLongerExamples(layer) : []),
     { path: ["contacts", layer], action: "remove" },
   );
 }

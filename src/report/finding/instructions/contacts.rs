@@ -12,11 +12,17 @@ impl Wording<'_> {
             format!("{} for {}", length(days), self.settings.layers[*layer].name)
         });
         let own = Vec::from_iter(own).join(", ");
-        let origin = if self.knows_contacts { "their last contact" } else { "the decision" };
+        let origin = match self.knows_contacts {
+            true => " from their last contact",
+            false if self.policy.response.is_some_and(|one| one.delay_days > 0) => {
+                ", counting the wait"
+            }
+            false => "",
+        };
         format!(
             "for {}{}{}",
             length(&spec.order.days),
-            when(spec.from == Counted::FromExposure, format!(" from {origin}")),
+            when(spec.from == Counted::FromExposure, origin),
             when(self.knows_contacts && !own.is_empty(), format!(" ({own})"))
         )
     }
@@ -85,9 +91,9 @@ impl Wording<'_> {
             actions.push(format!("test {}{}{instead}", next(), self.with(care.test)));
         }
         actions.extend(care.action.quarantine.then(|| self.quarantine(next())));
-        actions.extend(
-            care.action.monitor.then(|| format!("watch {} for symptoms {}", next(), self.period())),
-        );
+        let period = if care.action.quarantine { "for as long".to_owned() } else { self.period() };
+        actions
+            .extend(care.action.monitor.then(|| format!("watch {} for symptoms {period}", next())));
         listed(&actions) + &when(care.action.quarantine || care.action.monitor, self.listed_tests())
     }
 
@@ -99,8 +105,8 @@ impl Wording<'_> {
             policy.response.is_some_and(|one| one.care.treatment_used() == Some(treatment));
         let origin = match (by_response, givers) {
             (false, _) => "their first contact",
-            (true, 1) => "the decision",
-            (true, _) => "their first contact, or of the decision to offer it to all",
+            (true, 1) => "the case that set it off",
+            (true, _) => "their first contact, or of the case that set off the offer to all",
         };
         let in_time = |origin: &str| {
             spec.window_days.map(|window| format!(" within {} of {origin}", days(window.into())))
@@ -139,8 +145,12 @@ impl Wording<'_> {
     }
 
     fn catching_up(&self, catch_up_days: Day) -> Option<String> {
-        (catch_up_days > 0)
-            .then(|| format!("start with the cases of the {} before", days(catch_up_days.into())))
+        (catch_up_days > 0).then(|| {
+            format!(
+                "at the start, do this for the cases of the last {} too",
+                days(catch_up_days.into())
+            )
+        })
     }
 
     pub fn tracing(&self) -> Option<String> {
@@ -251,7 +261,9 @@ impl Wording<'_> {
         let trigger = match spec.cases {
             0 => "at once, and again after each case".to_owned(),
             1 if inherits_cases => {
-                format!("if there has been a case within {window}, and again after each new one")
+                format!(
+                    "if you have had a case in the last {window}, and again after each new case"
+                )
             }
             1 => "after each case".to_owned(),
             count => format!(

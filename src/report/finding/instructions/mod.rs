@@ -11,7 +11,7 @@ use crate::report::wording::capitalised;
 use crate::results::{PolicyResult, Results};
 use crate::scenario::Policy;
 use measures::{COME_FORWARD, ISOLATE};
-use phrases::day_in_words;
+pub use phrases::day_in_words;
 use timetable::Timetable;
 use wording::Wording;
 
