@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -19,6 +20,7 @@ struct Details {
     place: Option<String>,
     quotation: Option<String>,
     remedy: Option<String>,
+    cause: Option<Arc<dyn std::error::Error + Send + Sync>>,
 }
 
 impl Error {
@@ -31,6 +33,7 @@ impl Error {
             place: None,
             quotation: None,
             remedy: None,
+            cause: None,
         }))
     }
 
@@ -39,6 +42,20 @@ impl Error {
         let mut error = Self::input(message);
         error.0.bad_input = false;
         error
+    }
+
+    /// A user's own measure has failed. It ends the study, whatever else a fault would do.
+    pub(crate) fn of_own_measure(
+        message: String,
+        cause: Box<dyn std::error::Error + Send + Sync>,
+    ) -> Self {
+        let mut error = Self::input(format!("{message}: {cause}"));
+        error.0.cause = Some(cause.into());
+        error
+    }
+
+    pub(crate) fn is_of_own_measure(&self) -> bool {
+        self.0.cause.is_some()
     }
 
     pub(crate) fn stopped() -> Self {
@@ -91,7 +108,12 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    /// What a measure of one's own failed with.
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.cause.as_deref().map(|cause| cause as _)
+    }
+}
 
 /// The start of a user's text, short enough for a message.
 pub(crate) fn excerpt(text: &str) -> String {

@@ -30,6 +30,7 @@ mod fitting;
 #[doc(hidden)]
 pub mod fuzzing;
 mod guide;
+mod own;
 mod planner;
 mod ptti;
 mod random;
@@ -45,6 +46,7 @@ mod web;
 #[doc(hidden)]
 pub use cli::command_line;
 pub use error::Error;
+pub use own::{Evening, Failure, TestResult};
 pub use results::{Difference, PolicyResult, Results, Summary};
 pub use scenario::Scenario;
 pub use study::{Options, run};

@@ -5,6 +5,7 @@ return `Results`. `plan` gives the closed-form testing need.
 """
 
 from . import _core
+from ._core import Evening, TestResult
 from ._errors import Error, InputError, ScenarioWarning
 from ._plan import Plan, plan
 from ._results import Results, load
@@ -13,10 +14,12 @@ from ._studies import fit, optimize, run, sweep
 __version__: str = _core.VERSION
 __all__ = [
     "Error",
+    "Evening",
     "InputError",
     "Plan",
     "Results",
     "ScenarioWarning",
+    "TestResult",
     "fit",
     "load",
     "optimize",

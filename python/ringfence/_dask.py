@@ -9,6 +9,7 @@ from distributed import WorkerPlugin
 from . import _worker
 from ._errors import fault
 from ._executors import Pool
+from ._measures import Measures
 
 SECONDS_BETWEEN_COUNTS = 2.0
 
@@ -27,10 +28,10 @@ class InputFile(WorkerPlugin):  # type: ignore[misc,unused-ignore]
 
 
 class Cluster(Pool):
-    def __init__(self, client: Any, slots: int | None, threads: int) -> None:
+    def __init__(self, client: Any, slots: int | None, threads: int, measures: Measures) -> None:
         if client.asynchronous:
             raise fault("the Client is asynchronous", "executor=", "use a plain Client")
-        super().__init__(client, slots, threads)
+        super().__init__(client, slots, threads, measures)
         self._plugins: list[str] = []
         self._counted: tuple[float, int] | None = None
 
@@ -51,7 +52,7 @@ class Cluster(Pool):
         return False
 
     def _submit(self, task: str, files: dict[str, bytes | None]) -> Any:
-        arguments = (self._study, task, self._threads, files)
+        arguments = (self._study, task, self._threads, files, self._measures)
         return self._executor.submit(_worker.perform, *arguments, pure=False)
 
     def _results(self, futures: list[Any]) -> list[bytes | None]:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from . import _worker
+from ._measures import Measures
 
 
 class Pool:
@@ -17,8 +18,9 @@ class Pool:
     later only with a task that a worker has handed back for lack of them.
     """
 
-    def __init__(self, executor: Any, slots: int | None, threads: int) -> None:
+    def __init__(self, executor: Any, slots: int | None, threads: int, measures: Measures) -> None:
         self._executor, self._slots, self._threads = executor, slots, threads
+        self._measures = measures
         self._study = uuid.uuid4().hex
         self._files: dict[str, bytes] = {}
         self._copies_sent: Counter[str] = Counter()
@@ -49,7 +51,8 @@ class Pool:
         return self._copies_sent[name] <= self.slots()
 
     def _submit(self, task: str, files: dict[str, bytes | None]) -> Any:
-        return self._executor.submit(_worker.perform, self._study, task, self._threads, files)
+        arguments = (self._study, task, self._threads, files, self._measures)
+        return self._executor.submit(_worker.perform, *arguments)
 
     def _note_finished(self, future: Any) -> None:
         self._finished.put(future)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, TypedDict
 
 from ._errors import fault, shown, suggest
+from ._measures import Measure
 from ._tables import Tables, is_pandas
 from ._values import number, plain, quoted, text_keyed, toml
 
@@ -31,6 +32,7 @@ class FitOptions(TypedDict, total=False):
     policy: str | Sequence[str] | None
     set: Mapping[str, Any] | None
     contacts: Any
+    measures: Mapping[str, Measure] | None
     fit: Any
     daily: bool
     threads: int | None

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
-from . import _core, _request
+from . import _core, _measures, _request
 from ._errors import Error, ScenarioWarning, fault, shown
 from ._executors import Pool
 from ._request import FitOptions, Options, Scenario
@@ -34,6 +34,7 @@ def run(scenario: Scenario, *, transmissions: bool = False, **options: Unpack[Op
         contacts: A DataFrame, a networkx graph or a dict of layers, in place of all the layers.
         counts: A DataFrame, Series or list, in place of the counts of the scenario's
             `[observed.NAME]` tables; or a dict that gives one for each name.
+        measures: A function for any of the policies, by its name. It is given each `Evening`.
         fit: Results or a result folder, whose fit is used in place of fitting again.
         daily: Keep the daily series (True).
         threads: Threads to use (one for each core), or with an executor for each task (1).
@@ -47,7 +48,8 @@ def run(scenario: Scenario, *, transmissions: bool = False, **options: Unpack[Op
 
     Raises:
         InputError: For a fault in the scenario, the data or an option.
-        Error: For any other failure of Ringfence's own. An executor's errors pass through.
+        Error: For any other failure of Ringfence's own. An executor's errors pass through,
+            and so does whatever a measure raises.
     """
     logged = _request.flag(transmissions, "transmissions")
     return _conduct("run", scenario, options, transmissions=logged)
@@ -99,7 +101,7 @@ def optimize(
     )
 
 
-def _pool(options: Options, threads: int | None) -> Pool | None:
+def _pool(options: Options, threads: int | None, measures: _measures.Measures) -> Pool | None:
     executor = options.get("executor")
     slots = _request.count(options.get("slots"), "slots", _request.MOST_SLOTS)
     if executor is None:
@@ -109,11 +111,11 @@ def _pool(options: Options, threads: int | None) -> Pool | None:
     if is_instance(executor, "distributed", "Client"):
         from ._dask import Cluster
 
-        return Cluster(executor, slots, threads or 1)
+        return Cluster(executor, slots, threads or 1, measures)
     if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
         remedy = "give a dask.distributed.Client(cluster) or a concurrent.futures executor"
         raise fault(f"{shown(executor)} is not an executor", "executor=", remedy)
-    return Pool(executor, slots, threads or 1)
+    return Pool(executor, slots, threads or 1, measures)
 
 
 def _folder_of_fit(stored: object, cleanup: contextlib.ExitStack) -> str:
@@ -138,10 +140,11 @@ def _conduct(verb: str, scenario: Scenario, options: Options, **enquiry: object)
         request = _request.request(verb, scenario, options, tables) | enquiry
         if (stored := options.get("fit")) is not None:
             request["fit"] = _folder_of_fit(stored, cleanup)
-        if pool := _pool(options, threads):
+        measures = _measures.checked(options.get("measures"))
+        if pool := _pool(options, threads, measures):
             cleanup.callback(pool.close)
         request["threads"] = None if pool else threads
-        running = _core.Running(json.dumps(request), pool.slots() if pool else None)
+        running = _core.Running(json.dumps(request), pool.slots() if pool else None, measures.entries)
         ending = _attend(running, pool, progress)
         if isinstance(ending, Exception):
             kind = type(ending) if isinstance(ending, Error) else Error
@@ -162,6 +165,8 @@ def _attend(
                 pass
             elif event[0] == "ended" or event[0] == "failed":
                 break
+            elif event[0] == "raised":
+                raise event[1]
             elif event[0] == "warning":
                 warnings.warn(event[1], ScenarioWarning, stacklevel=CALLS_DEEP)
             elif pool and event[0] == "file":

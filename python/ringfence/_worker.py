@@ -6,6 +6,7 @@ import threading
 from collections.abc import Mapping
 
 from . import _core
+from ._measures import Measures
 
 # A plain executor cannot tell each worker that a study is over, so the oldest make way.
 MOST_STUDIES = 4
@@ -53,7 +54,7 @@ def dismiss_all() -> None:
         dismiss(study)
 
 
-def perform(study: str, task: str, threads: int, files: Mapping[str, bytes | None]) -> bytes | None:
+def perform(study: str, task: str, threads: int, files: Mapping[str, bytes | None], measures: Measures) -> bytes | None:
     """The task's reply; or None if it needs a file that neither came with it nor came before."""
     worker = worker_for(study)
     for name, content in files.items():
@@ -61,4 +62,4 @@ def perform(study: str, task: str, threads: int, files: Mapping[str, bytes | Non
             if content is None:
                 return None
             worker.keep(content)
-    return worker.perform(task, threads)
+    return worker.perform(task, threads, measures.entries)

@@ -1,5 +1,8 @@
 //! `ringfence._core`: passes calls on to the library, without the GIL. `_core.pyi` has the types.
 
+mod errors;
+mod measure;
+
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -9,13 +12,11 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use ringfence::binding::{self, Event};
 
-pyo3::import_exception!(ringfence._errors, Error);
-pyo3::import_exception!(ringfence._errors, InputError);
+use errors::raise;
+use measure::{Evening, TestResult, own_measure};
 
-fn raise(error: ringfence::Error) -> PyErr {
-    let message = error.to_string();
-    if error.is_bad_input() { InputError::new_err(message) } else { Error::new_err(message) }
-}
+/// Each one's policy, its label and its function.
+type Measures = Vec<(String, String, Py<PyAny>)>;
 
 /// Other Python threads run meanwhile.
 fn detached<T: Send>(
@@ -31,8 +32,11 @@ struct Running(binding::Running);
 #[pymethods]
 impl Running {
     #[new]
-    fn new(request: &str, slots: Option<usize>) -> PyResult<Self> {
-        binding::Running::start(request, slots).map(Self).map_err(raise)
+    fn new(py: Python, request: &str, slots: Option<usize>, measures: Measures) -> PyResult<Self> {
+        let own = |(policy, label, function)| (policy, own_measure(py, label, function));
+        binding::Running::start(request, slots, measures.into_iter().map(own).collect())
+            .map(Self)
+            .map_err(raise)
     }
 
     fn next_event(&self, py: Python) -> PyResult<Py<PyAny>> {
@@ -43,7 +47,9 @@ impl Running {
             Some(Event::Task(id, task, files)) => ("task", id, task, files).into_py_any(py),
             Some(Event::Ended(Ok(ended))) => ("ended", Findings(ended)).into_py_any(py),
             Some(Event::Ended(Err(error))) => {
-                ("failed", raise(error).into_value(py)).into_py_any(py)
+                let kind =
+                    if std::error::Error::source(&error).is_some() { "raised" } else { "failed" };
+                (kind, raise(error).into_value(py)).into_py_any(py)
             }
         }
     }
@@ -127,8 +133,17 @@ impl Worker {
         detached(py, || self.0.keep(&content))
     }
 
-    fn perform(&self, py: Python, task: &str, threads: usize) -> PyResult<Vec<u8>> {
-        detached(py, || self.0.perform(task, threads))
+    fn perform(
+        &self,
+        py: Python,
+        task: &str,
+        threads: usize,
+        measures: Measures,
+    ) -> PyResult<Vec<u8>> {
+        let own = Vec::from_iter(
+            measures.into_iter().map(|(_, label, code)| own_measure(py, label, code)),
+        );
+        detached(py, || self.0.perform(task, threads, &own))
     }
 
     fn dismiss(&self, py: Python) {
@@ -152,6 +167,8 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Running>()?;
     module.add_class::<Findings>()?;
     module.add_class::<Worker>()?;
+    module.add_class::<Evening>()?;
+    module.add_class::<TestResult>()?;
     module.add_function(wrap_pyfunction!(plan, module)?)?;
     module.add_function(wrap_pyfunction!(command_line, module)?)
 }

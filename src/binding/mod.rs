@@ -7,6 +7,7 @@ mod running;
 
 use clap::{Args, FromArgMatches};
 
+pub use crate::own::OwnMeasure;
 pub use crate::results::wire::VERSION;
 pub use findings::Findings;
 pub use running::{Event, Running};
@@ -53,6 +54,14 @@ pub fn plan(flags: Vec<String>) -> Result<(String, String, String, String)> {
     ))
 }
 
+/// For a measure's failure: its policy, day and run, without its cause.
+pub fn whereabouts(error: &Error) -> String {
+    let (message, [place, ..]) = error.parts();
+    let cause = std::error::Error::source(error).map(|cause| format!(": {cause}"));
+    let what = message.strip_suffix(&cause.unwrap_or_default()).unwrap_or(message);
+    format!("Ringfence: {what}{}", place.map(|place| format!(", in {place}")).unwrap_or_default())
+}
+
 /// A worker's side of one study.
 #[derive(Default)]
 pub struct Worker(workers::Worker);
@@ -66,8 +75,8 @@ impl Worker {
         self.0.keep(content)
     }
 
-    pub fn perform(&self, task: &str, threads: usize) -> Result<Vec<u8>> {
-        on_own_threads(Some(threads), || self.0.perform(task))
+    pub fn perform(&self, task: &str, threads: usize, measures: &[OwnMeasure]) -> Result<Vec<u8>> {
+        on_own_threads(Some(threads), || self.0.perform(task, measures))
     }
 
     pub fn dismiss(&self) {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use crate::error::Result;
+use crate::own::OwnMeasure;
 use crate::runner::StoredFit;
 use crate::scenario::Scenario;
 use crate::store::read::load_fit;
@@ -80,7 +81,8 @@ impl Tables {
 }
 
 impl Request {
-    pub fn study(&self) -> Result<Study> {
+    /// Each of the `measures` comes with the name of its policy.
+    pub fn study(&self, measures: Vec<(String, OwnMeasure)>) -> Result<Study> {
         let kind = match self.verb {
             Verb::Run => StudyKind::Comparison,
             Verb::Fit => StudyKind::Fit,
@@ -94,6 +96,9 @@ impl Request {
             self.file.as_ref().map_or_else(|| Scenario::from_text(""), Scenario::from_file)?;
         for (place, key, value) in &self.changes {
             scenario.set_from(place, key, value)?;
+        }
+        for (policy, measure) in measures {
+            scenario.attach(&policy, measure)?;
         }
         if let Some(tables) = &self.tables {
             tables.adopt(&mut scenario);

@@ -1,5 +1,5 @@
-//! A study on a thread of its own. It never calls Python: Python asks what has happened, and so
-//! stays free to see Ctrl-C and to drive an executor.
+//! A study on a thread of its own. It calls Python only for a user's own measure. Python asks what
+//! has happened, and so stays free to see Ctrl-C and to drive an executor.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -11,6 +11,7 @@ use super::findings::Findings;
 use super::on_own_threads;
 use super::request::Request;
 use crate::error::{Error, Result};
+use crate::own::OwnMeasure;
 use crate::results::Kind;
 use crate::runner::workers::Workers;
 use crate::runner::{Execution, Progress};
@@ -93,7 +94,11 @@ pub struct Running {
 
 impl Running {
     /// `request` is JSON. With `slots`, runs are handed out as tasks.
-    pub fn start(request: &str, slots: Option<usize>) -> Result<Self> {
+    pub fn start(
+        request: &str,
+        slots: Option<usize>,
+        measures: Vec<(String, OwnMeasure)>,
+    ) -> Result<Self> {
         let request: Request = serde_json::from_str(request)
             .map_err(|cause| Error::input(format!("the options cannot be read: {cause}")))?;
         let ((tell, events), (replies, receive)) = (channel(), channel());
@@ -109,8 +114,9 @@ impl Running {
         let theirs = Arc::clone(&link);
         let work = move || {
             let threads = request.threads;
-            let conduct =
-                || on_own_threads(threads, || conduct(&request, &theirs, slots.is_some()));
+            let conduct = || {
+                on_own_threads(threads, || conduct(&request, measures, &theirs, slots.is_some()))
+            };
             let ended = catch_unwind(AssertUnwindSafe(conduct))
                 .unwrap_or_else(|_| Err(Error::system("Ringfence has a bug; please report it")));
             theirs.has_ended.store(true, Relaxed);
@@ -161,8 +167,13 @@ impl Drop for Running {
     }
 }
 
-fn conduct(request: &Request, link: &Link, has_workers: bool) -> Result<Findings> {
-    let study = request.study()?;
+fn conduct(
+    request: &Request,
+    measures: Vec<(String, OwnMeasure)>,
+    link: &Link,
+    has_workers: bool,
+) -> Result<Findings> {
+    let study = request.study(measures)?;
     let started = match request.keeping() {
         None => None,
         Some(keeping) => match keeping.start(&study)? {

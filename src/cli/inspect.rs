@@ -1,7 +1,9 @@
 //! `ringfence inspect`.
 
-use super::console;
+use std::path::PathBuf;
+
 use super::inspect_counts::{self, CountFlags, is_plainly_counts, is_scenario};
+use super::{console, inspect_scenario};
 use crate::contacts::read_all;
 use crate::error::{Result, printable};
 use crate::files::reading::quoted;
@@ -14,7 +16,7 @@ use crate::scenario::Scenario;
     after_help = "Each flag is also a key of a layer with kind = \"file\"; the flags for people are keys of [population], and those for counts of [observed.NAME]."
 )]
 pub struct Arguments {
-    /// Delimited text (gzipped or not), xlsx, GraphML, GEXF, GML or Pajek; or a scenario, for its counts
+    /// Delimited text (gzipped or not), xlsx, GraphML, GEXF, GML or Pajek; or a scenario, for its counts and its built population
     file: String,
     /// What each column holds, such as time,a,b,distance; or by heading, a=nurse,b=patient
     #[arg(long, value_name = "ROLES")]
@@ -76,6 +78,12 @@ pub struct Arguments {
     /// Print one JSON document
     #[arg(long)]
     json: bool,
+    /// Draw a scenario's built population in this HTML file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Replace that file if it exists
+    #[arg(long, requires = "out")]
+    force: bool,
     #[command(flatten)]
     counts: CountFlags,
 }
@@ -85,7 +93,10 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let says_contacts =
         arguments.columns.is_some() || arguments.matrix_of.is_some() || arguments.people.is_some();
     if is_scenario(file) {
-        inspect_counts::show(&Scenario::from_file(file)?, *json)
+        let page = arguments.out.as_deref().map(|path| (path, arguments.force));
+        inspect_scenario::show(&Scenario::from_file(file)?, *json, page)
+    } else if arguments.out.is_some() {
+        Err(inspect_scenario::nothing_to_draw())
     } else if *counts != CountFlags::default() || (!says_contacts && is_plainly_counts(file)) {
         let shared = [("header", header), ("date_order", date_order)];
         inspect_counts::show(&counts.scenario(file, sheet.as_ref(), shared)?, *json)

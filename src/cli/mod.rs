@@ -4,6 +4,7 @@ mod console;
 mod init;
 mod inspect;
 mod inspect_counts;
+mod inspect_scenario;
 mod merge;
 pub(crate) mod plan;
 mod ptti;

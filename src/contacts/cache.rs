@@ -1,4 +1,4 @@
-//! Reads a scenario's files once, however many points of a study use them.
+//! Reads a scenario's files and builds its population once, however many points of a study use them.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -8,10 +8,12 @@ use super::file::people::{self, Attribute, People};
 use super::file::rates::{self, RateFile};
 use super::joining::{columns_named, file_layers, read_all};
 use super::layers::recording::Recording;
+use super::structure::Built;
 use crate::error::Result;
 use crate::files::reading::Purpose;
 use crate::files::source::Source;
-use crate::scenario::{FileSpec, LayerKind, MatrixFile, Rates, Settings};
+use crate::random::Key;
+use crate::scenario::{FileSpec, LayerKind, MatrixFile, Rates, Settings, Structure};
 
 /// The files of one scenario, with their people joined by id.
 #[derive(Debug, Default, Clone)]
@@ -43,7 +45,14 @@ struct Wanted {
 }
 
 #[derive(Default)]
-pub struct FileCache(Mutex<Vec<(Wanted, Arc<Files>)>>);
+pub struct FileCache {
+    files: Mutex<Vec<(Wanted, Arc<Files>)>>,
+    /// Only the latest, since one may take half a gigabyte.
+    built: Mutex<Option<(Blueprint, Arc<Built>)>>,
+}
+
+/// With the population and the seed.
+type Blueprint = (Structure, u32, u64);
 
 impl FileCache {
     pub(super) fn load(&self, settings: &Settings) -> Result<Arc<Files>> {
@@ -56,7 +65,7 @@ impl FileCache {
             header: population.header,
             columns: columns_named(settings).into_iter().map(str::to_owned).collect(),
         };
-        let mut cache = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cache = self.files.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, files)) = cache.iter().find(|(known, _)| *known == wanted) {
             return Ok(Arc::clone(files));
         }
@@ -66,9 +75,24 @@ impl FileCache {
         Ok(files)
     }
 
+    pub(super) fn build(&self, settings: &Settings, size: u32) -> Result<Option<Arc<Built>>> {
+        let Some(spec) = &settings.population.structure else { return Ok(None) };
+        let wanted = (spec.clone(), size, settings.seed);
+        let mut latest = self.built.lock().unwrap_or_else(PoisonError::into_inner);
+        latest.take_if(|(known, _)| *known != wanted);
+        if latest.is_none() {
+            let built = Built::new(spec, size, Key::from_seed(settings.seed).named("structure"))
+                .map_err(|error| {
+                    settings.resolved.locate_key(&["population", "structure"], error)
+                })?;
+            *latest = Some((wanted, Arc::new(built)));
+        }
+        Ok(latest.as_ref().map(|(_, built)| Arc::clone(built)))
+    }
+
     /// Every file read so far: its path as written, and its SHA-256.
     pub fn hashes(&self) -> Vec<(String, String)> {
-        let cache = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let cache = self.files.lock().unwrap_or_else(PoisonError::into_inner);
         cache
             .iter()
             .flat_map(|(_, files)| &files.hashes)

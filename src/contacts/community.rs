@@ -6,6 +6,7 @@ use super::cache::{FileCache, Files};
 use super::file::people::Attribute;
 use super::people::census::{self, Census};
 use super::prepared_layer::{PreparedLayer, Preparer, Source};
+use super::structure::Built;
 use crate::error::Result;
 use crate::scenario::{GroupSet, LayerKind, LayerSpec, MOST_PEOPLE, Settings};
 
@@ -13,6 +14,7 @@ pub struct Community {
     pub size: u32,
     pub census: Census,
     pub files: Arc<Files>,
+    pub built: Option<Arc<Built>>,
     /// The scenario's layers, and then the other forms that changes give them.
     pub layers: Vec<PreparedLayer>,
     /// For each of those other forms: the layer's place in the scenario, and what it becomes.
@@ -24,9 +26,16 @@ impl Community {
         let mut files = cache.load(settings)?;
         let size = population_size(settings, files.ids.len() as u32)?;
         let mut warnings = Vec::new();
-        let census = Census::take(settings, size, &files.columns, &mut warnings)?;
-        let mut preparer =
-            Preparer { settings, census: &census, files: &files, warnings, readings: Vec::new() };
+        let built = cache.build(settings, size)?;
+        let census = Census::take(settings, size, (&files.columns, built.as_ref()), &mut warnings)?;
+        let mut preparer = Preparer {
+            settings,
+            census: &census,
+            files: &files,
+            built: built.as_ref(),
+            warnings,
+            readings: Vec::new(),
+        };
         let mut layers = settings
             .layers
             .iter()
@@ -65,7 +74,7 @@ impl Community {
                 }),
             );
         }
-        Ok(Self { size, census, files, layers, variants })
+        Ok(Self { size, census, files, built, layers, variants })
     }
 
     /// Where in `layers` to find the scenario's layer at `index`, as some change leaves it.

@@ -78,8 +78,9 @@ impl Drawn<'_> {
     /// Only a lattice puts like numbers together, which matters if numbers follow ids or groups.
     fn lasting_seats(&self, shape: &GraphShape) -> Seats {
         let is_lattice = matches!(shape, GraphShape::Grid | GraphShape::SmallWorld(_));
-        let numbers_tell =
-            !self.community.files.ids.is_empty() || self.community.census.groups() > 1;
+        let numbers_tell = !self.community.files.ids.is_empty()
+            || self.community.built.is_some()
+            || self.community.census.groups() > 1;
         if is_lattice && numbers_tell { Seats::Dealt(self.lattice_key) } else { Seats::ByNumber }
     }
 
@@ -107,6 +108,13 @@ impl Drawn<'_> {
             (Source::Listed { groups, daily_chance }, _) => {
                 Box::new(Network::new(groups, size, *daily_chance, Seats::ByNumber, key))
             }
+            (Source::Structure { built, setting, daily_chance, .. }, _) => Box::new(Network::new(
+                built.cliques(*setting),
+                size,
+                *daily_chance,
+                Seats::ByNumber,
+                key,
+            )),
             (&Source::Graph { ref shape, daily_chance, reshuffle_daily }, Some(graph)) => {
                 let seats = if reshuffle_daily {
                     Seats::DealtDaily(key.named("reshuffle"))

@@ -12,6 +12,7 @@ mod offspring;
 mod people;
 mod prepared_layer;
 mod regrouping;
+mod structure;
 #[cfg(test)]
 mod tests;
 
@@ -22,3 +23,4 @@ pub use crate::contacts::joining::read_all;
 pub use crate::contacts::layers::layer::{Attempt, Caching, Layer, Sources, Visit};
 pub use crate::contacts::offspring::Contagiousness;
 pub use crate::contacts::people::roster::{Roster, Selection};
+pub use crate::contacts::structure::{Built, Role};

@@ -10,13 +10,14 @@ use super::generators::{self, FixedGroups};
 use super::layers::matrix::MatrixTables;
 use super::layers::mixing::MixingTables;
 use super::layers::recording::Recording;
-use super::people::census::{Census, find_column};
+use super::people::census::{Census, ages_of, find_column};
 use super::people::roster::Roster;
 use super::regrouping::Regrouping;
+use super::structure::Built;
 use crate::error::{Error, Result};
 use crate::files::cells::means_none;
 use crate::random::{Key, Weighted};
-use crate::scenario::{GraphShape, GroupSet, LayerKind, LayerSpec, Rates, Settings};
+use crate::scenario::{GraphShape, GroupSet, LayerKind, LayerSpec, Rates, Setting, Settings};
 
 /// Making a matrix reciprocal is announced if it moves more than this share of its contacts.
 const NOTABLE_SHIFT: f64 = 0.01;
@@ -39,15 +40,33 @@ pub(super) enum Source {
     Mixing(MixingTables),
     Matrix(MatrixTables),
     Places(Weighted),
-    Graph { shape: GraphShape, daily_chance: f64, reshuffle_daily: bool },
-    Listed { groups: FixedGroups, daily_chance: f64 },
-    Recording { recording: Arc<Recording>, daily_chance: f64 },
+    Graph {
+        shape: GraphShape,
+        daily_chance: f64,
+        reshuffle_daily: bool,
+    },
+    Listed {
+        groups: FixedGroups,
+        daily_chance: f64,
+    },
+    Recording {
+        recording: Arc<Recording>,
+        daily_chance: f64,
+    },
+    /// With each group's daily contacts with each, if groups go by age.
+    Structure {
+        built: Arc<Built>,
+        setting: Setting,
+        daily_chance: f64,
+        rates: Option<Vec<Vec<f64>>>,
+    },
 }
 
 pub(super) struct Preparer<'a> {
     pub settings: &'a Settings,
     pub census: &'a Census,
     pub files: &'a Files,
+    pub built: Option<&'a Arc<Built>>,
     pub warnings: Vec<String>,
     pub readings: Vec<String>,
 }
@@ -116,6 +135,22 @@ impl Preparer<'_> {
                     reshuffle_daily,
                 },
             ),
+            &LayerKind::Structure { setting, daily_chance } => {
+                let built = Arc::clone(self.built.expect("the scenario has been checked"));
+                let (links, daily_chance) = (built.links(setting), daily_chance.get());
+                if links == 0.0 {
+                    self.warnings.push(format!("nobody meets in contacts.{name}, because population.structure puts no two people in {}", setting.name()));
+                }
+                let mut rates = self
+                    .census
+                    .group_of_rank()
+                    .map(|group_of| built.matrix(setting, self.census.groups(), group_of));
+                rates.iter_mut().flatten().flatten().for_each(|rate| *rate *= daily_chance);
+                (
+                    links / f64::from(size) * daily_chance,
+                    Source::Structure { built, setting, daily_chance, rates },
+                )
+            }
             LayerKind::ListedGroups { attribute, daily_chance } => {
                 let groups = self.list_groups(layer, attribute)?;
                 (
@@ -201,8 +236,11 @@ impl Preparer<'_> {
                         .remedy("set that key in the layer itself")
                 })?;
                 let group_by = self.settings.population.group_by.as_ref();
+                let built = self.built.map(|built| ages_of(built));
                 let ages = group_by.and_then(|name| {
-                    find_column(self.settings, &self.files.columns, name, &[]).ok()
+                    built
+                        .as_ref()
+                        .or_else(|| find_column(self.settings, &self.files.columns, name, &[]).ok())
                 });
                 let regrouping = Regrouping::of(file, spec, &self.settings.groups, ages)?;
                 self.readings.push(file.in_one_line(&spec.path, &regrouping.how));
@@ -243,10 +281,17 @@ impl Preparer<'_> {
 impl PreparedLayer {
     pub fn has_places(&self) -> bool {
         match &self.source {
-            Source::Places(_)
-            | Source::Listed { .. }
-            | Source::Graph { shape: GraphShape::FixedGroups(_), .. } => true,
+            Source::Places(_) => true,
             Source::Recording { recording, .. } => recording.has_places(),
+            _ => self.has_classes(),
+        }
+    }
+
+    /// Whether it has places whose members are always the same.
+    pub fn has_classes(&self) -> bool {
+        match &self.source {
+            Source::Listed { .. } | Source::Graph { shape: GraphShape::FixedGroups(_), .. } => true,
+            Source::Structure { built, setting, .. } => built.cliques(*setting).are_places,
             _ => false,
         }
     }
@@ -255,6 +300,7 @@ impl PreparedLayer {
     pub(super) fn daily_contacts(&self, from: usize, to: usize, census: &Census) -> f64 {
         match &self.source {
             Source::Matrix(matrix) => matrix.rates[from][to],
+            Source::Structure { rates: Some(rates), .. } => rates[from][to],
             _ if !self.among.contains(from) || !self.among.contains(to) => 0.0,
             _ => self.mean_daily_contacts * f64::from(census.size_of(to)) / f64::from(self.size),
         }

@@ -27,8 +27,8 @@ pub struct Exact {
 
 pub trait Engine: Send + Sync {
     /// One run of every policy, all meeting the same luck. `finished` gets each policy's index and
-    /// run, in any order and from any thread.
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync));
+    /// run, in any order and from any thread. Only a user's own measure can fail.
+    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()>;
 
     fn is_deterministic(&self) -> bool {
         false

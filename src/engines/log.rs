@@ -16,6 +16,7 @@ pub enum FoundBy {
     Tracing,
     Quarantine,
     Monitoring,
+    OwnMeasure,
 }
 
 impl FoundBy {
@@ -26,12 +27,13 @@ impl FoundBy {
             Self::Tracing => "tracing",
             Self::Quarantine => "quarantine",
             Self::Monitoring => "monitoring",
+            Self::OwnMeasure => "own_measure",
         }
     }
 
     /// Whether it was by an `action` done to a contact.
     pub fn is_an_action(self) -> bool {
-        matches!(self, Self::Tracing | Self::Monitoring)
+        matches!(self, Self::Tracing | Self::Monitoring | Self::OwnMeasure)
     }
 }
 
@@ -40,6 +42,8 @@ pub struct Infection {
     pub day: Day,
     pub person: Person,
     pub cause: Cause,
+    /// 0 for the first.
+    pub strain: u8,
     /// The first confirmation of this infection.
     pub found: Option<(Day, FoundBy)>,
 }

@@ -12,7 +12,7 @@ pub mod outcome;
 mod person_map;
 pub mod process;
 pub mod rules;
-mod run;
+pub mod run;
 pub mod seir;
 
 pub use engine::{Engine, Exact, Extras, Request, ShouldStop};

@@ -70,6 +70,10 @@ pub const BY_GROUP: [(Outcome, Option<&str>); 7] = [
     (Outcome::Deaths, Some("death")),
 ];
 
+/// Those that are also counted for each strain.
+pub const BY_STRAIN: [Outcome; 4] =
+    [Outcome::Infected, Outcome::Symptomatic, Outcome::Hospitalised, Outcome::Deaths];
+
 impl Outcome {
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|outcome| outcome.name() == name)

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::run::Run;
+use crate::error::Result;
 use crate::random::Key;
 use crate::scenario::{Day, Settings};
 
@@ -34,7 +35,7 @@ pub trait Stage {
 }
 
 pub trait Process<'a> {
-    fn advance_day(&mut self);
+    fn advance_day(&mut self) -> Result<()>;
 
     /// All that is drawn from tomorrow on comes from `key`.
     fn change_luck(&mut self, key: Key);
@@ -49,7 +50,7 @@ pub trait Process<'a> {
     fn load(&self) -> Load;
 
     /// Hands a copy to each policy, and gives its index, its run and its ledger.
-    fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger));
+    fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger)) -> Result<()>;
 }
 
 /// The hidden state at the end of a day.

@@ -206,7 +206,7 @@ impl Filter<'_> {
                 .enumerate()
                 .max_by(|one, other| one.1.total_cmp(&other.1));
             let Some((leader, _)) = leader else { return Ok(self.result) };
-            let bytes = self.advance(day, &due, told_by(day) / total, foresight);
+            let bytes = self.advance(day, &due, told_by(day) / total, foresight)?;
             let Some(weights) = self.weights() else {
                 // Equations that could not be solved have no state to tell of.
                 let state = Some(self.particles[leader].process.present())
@@ -248,7 +248,7 @@ impl Filter<'_> {
         due: &[(usize, usize)],
         seen: f64,
         foresight: Option<&Foresight>,
-    ) -> f64 {
+    ) -> Result<f64> {
         let (power, mut bytes, mut memo) = (self.order.power, 0.0, Memo::new());
         let counts_weighed =
             due.len() + foresight.map_or(0, |foresight| foresight.counts_seen(day));
@@ -256,7 +256,7 @@ impl Filter<'_> {
             if particle.log_weight == f64::NEG_INFINITY {
                 continue;
             }
-            particle.process.advance_day();
+            particle.process.advance_day()?;
             let (load, ledger) = (particle.process.load(), particle.process.ledger());
             let Shared { measurements, correction, .. } = &self.settings[particle.setting];
             for &(series, index) in due {
@@ -277,7 +277,7 @@ impl Filter<'_> {
             bytes += load.bytes;
             self.result.work += load.work + WORK_FOR_A_COUNT * counts_weighed as f64;
         }
-        bytes
+        Ok(bytes)
     }
 
     /// Scaled so that the greatest is 1, with the scale moved into the evidence. `None` if all are 0.

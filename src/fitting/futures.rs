@@ -94,7 +94,6 @@ impl<'a> Futures<'a> {
             let past = details::of_the_past(&run.days, fit.today.day, setting.community.size);
             run.details.extend(past);
             finished(policy, &run);
-        });
-        Ok(())
+        })
     }
 }

@@ -49,7 +49,7 @@ pub fn relive<'a>(
         if let Some(&turn) = turns.next_if(|turn| turn.0 == day) {
             process.change_luck(keys.turn(turn));
         }
-        process.advance_day();
+        process.advance_day()?;
     }
     let figures = [
         (process.present().infected, draw.infected),
@@ -57,7 +57,7 @@ pub fn relive<'a>(
     ];
     if figures.iter().any(|(now, then)| (now - then).abs() > 1e-6 * then) {
         return Err(Error::input("an outbreak of the fit came out differently when it was lived again")
-            .remedy("if another version stored the fit, leave it out to fit again; otherwise please report this"));
+            .remedy("if another version stored the fit, leave it out to fit again. A measure of your own must take its luck and keep its state only in `evening`. Otherwise please report this"));
     }
     Ok(process)
 }

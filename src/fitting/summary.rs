@@ -56,7 +56,7 @@ fn live_on(problem: &Problem, draw: &Draw, key: Key) -> Result<Relived> {
     let (now, mut next_week) = (process.present().active, 0.0);
     process.change_luck(key);
     for day in today + 1..=last {
-        process.advance_day();
+        process.advance_day()?;
         if day <= today + WEEK {
             next_week += process.present().active;
         }

@@ -24,7 +24,7 @@ impl CountInspection {
     pub fn of(scenario: &Scenario) -> Result<Self> {
         let settings = with_start_date(scenario)?.settings()?;
         if settings.observed.is_empty() {
-            let remedy = "add an [observed.NAME] table, or inspect a contact file by its own name";
+            let remedy = "add an [observed.NAME] or [population.structure] table, or inspect a contact file by its own name";
             return Err(Error::input("the scenario has no counts")
                 .at(&settings.resolved.name)
                 .remedy(remedy));

@@ -4,7 +4,7 @@ use super::chart::escape;
 use super::figures::{self, Entry, MOST_BANDS, MOST_OVERLAID};
 use super::markup::{Medium, note, section};
 use super::points::shown;
-use super::{engine_comparison, sweep_figures};
+use super::{engine_comparison, other_series, sweep_figures};
 use crate::results::ranking::Ranking;
 use crate::results::{PolicyResult, Results};
 
@@ -44,6 +44,8 @@ fn of_entries(results: &Results, entries: &[Entry], medium: Medium) -> String {
     [
         cost_map(results, entries, &[], medium, "Bars are 95% confidence intervals."),
         epidemic_curves(results, entries, medium),
+        other_series::by_strain(results, entries, medium),
+        other_series::of_own_measures(results, entries, medium),
         section(
             "Spread of outbreak sizes",
             sizes,
@@ -99,7 +101,7 @@ fn epidemic_curves(results: &Results, entries: &[Entry], medium: Medium) -> Stri
             ("tests", "tests a day"),
             ("lockdown", "lockdown level"),
             ("in_hospital", "people in hospital"),
-            ("vaccinated", "people vaccinated so far"),
+            ("vaccinated", "vaccinations so far"),
             ("backlog", "overdue tracing interviews"),
             ("closed", "classes or places shut"),
             ("dead", "deaths so far"),

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::finding::Finding;
-use crate::engines::outcome::{BY_GROUP, Outcome};
+use crate::engines::outcome::{BY_GROUP, BY_STRAIN, Outcome};
 use crate::results::fit::{Estimate, Fit, FittedInput, Precision};
 use crate::results::robustness::assess;
-use crate::results::{Kind, PolicyResult, Results, SearchResult};
+use crate::results::{Kind, PolicyResult, Results, SearchResult, Summary};
 
 /// Fewer results are summarised in less time than it takes to start threads.
 const LEAST_FOR_THREADS: usize = 16;
@@ -105,10 +105,8 @@ fn by_outcome(value: impl Fn(Outcome) -> Value) -> Value {
 }
 
 fn policy(policy: &PolicyResult) -> Value {
-    let outcomes = by_outcome(|outcome| {
-        let s = policy.summarise(outcome);
-        json!({ "mean": s.mean, "sd": s.sd, "se": s.se, "q05": s.q05, "median": s.median, "q95": s.q95 })
-    });
+    let figures = |s: Summary| json!({ "mean": s.mean, "sd": s.sd, "se": s.se, "q05": s.q05, "median": s.median, "q95": s.q95 });
+    let outcomes = by_outcome(|outcome| figures(policy.summarise(outcome)));
     let mut result = json!({ "policy": policy.name, "engine": policy.engine, "point": point(policy), "runs": policy.batch.outcomes.len(), "outcomes": outcomes });
     if !policy.batch.by_group.is_empty() {
         let groups = policy.by_group().into_iter().map(|group| {
@@ -117,6 +115,11 @@ for ((outcome, _), (mean, se)) in BY_GROUP.iter().zip(group.outcomes) { entry[ou
 entry
         });
         result["groups"] = groups.collect();
+    }
+    for (name, summaries) in policy.by_strain() {
+        let named =
+            BY_STRAIN.iter().zip(summaries).map(|(outcome, one)| (outcome.name(), figures(one)));
+        result["strains"][name] = named.collect();
     }
     add_closed_forms(&mut result, policy);
     add_differences(&mut result, policy);

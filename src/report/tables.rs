@@ -45,6 +45,7 @@ fn comparison(results: &Results, rankings: &[Ranking]) -> Vec<Table> {
             Some(outcomes(results, ranking)),
             differences(ranking, results.baseline_name()),
             engine_comparison::exact(group),
+            by_strain(group),
             by_group(group),
         ];
         let suffix = if rankings.len() > 1 {
@@ -122,6 +123,31 @@ fn differences(ranking: &Ranking, baseline: &str) -> Option<Table> {
     ];
     let shown = if ranking.goal == Outcome::Cost { 3 } else { 2 };
     Some(table(format!("Difference from “{baseline}”"), &others, &columns[..shown]))
+}
+
+/// The columns that are 0 throughout are left out.
+fn by_strain(policies: &[PolicyResult]) -> Option<Table> {
+    let all =
+        Vec::from_iter(policies.iter().flat_map(|policy| {
+            policy.by_strain().into_iter().map(|strain| (&policy.name, strain))
+        }));
+    let headings = ["infected", "with symptoms", "admitted", "deaths"];
+    let occurs = |&column: &usize| {
+        column == 0 || all.iter().any(|(_, (_, counts))| counts[column].mean > 0.0)
+    };
+    let shown = Vec::from_iter((0..headings.len()).filter(occurs));
+    let rows = all.iter().map(|(policy, (strain, counts))| {
+        let figures =
+            shown.iter().map(|&column| give_or_take(counts[column].mean, counts[column].margin()));
+        [(*policy).clone(), (*strain).to_owned()].into_iter().chain(figures).collect()
+    });
+    let header =
+        ["policy", "strain"].into_iter().chain(shown.iter().map(|&column| headings[column]));
+    (!all.is_empty()).then(|| Table {
+        caption: "By strain".to_owned(),
+        header: header.map(str::to_owned).collect(),
+        rows: rows.collect(),
+    })
 }
 
 /// It leaves out an attribute with too many groups to read; `groups.csv` has them all.

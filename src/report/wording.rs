@@ -25,7 +25,7 @@ const LABELS: [(&str, &str); 15] = [
 ];
 
 /// Keys that need more words, where there is room for them.
-const LONG_LABELS: [(&str, &str); 16] = [
+const LONG_LABELS: [(&str, &str); 19] = [
     ("r0", "R0 (infected by one case)"),
     ("latent_days", "Days before it can be passed on"),
     ("presymptomatic_days", "Infectious days before symptoms"),
@@ -40,6 +40,9 @@ const LONG_LABELS: [(&str, &str); 16] = [
     ("adherence", "Share who comply"),
     ("confined_day", "A day away"),
     ("symptomatic_day", "A day of symptoms"),
+    ("structure", "Ages, homes and work"),
+    ("campaigns", "More vaccines and doses"),
+    ("escape", "Escape from immunity"),
     ("mean_degree", "Regular contacts"),
     ("aborts", "Stops infection after exposure"),
 ];

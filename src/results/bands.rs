@@ -1,7 +1,10 @@
 //! Daily series folded over runs. The result does not depend on the order of the runs, and its
 //! size stops growing with their number.
 
+use std::collections::BTreeMap;
+
 use crate::engines::daily::{DayCounts, SERIES};
+use crate::engines::run::Series;
 use crate::results::statistics::interpolate;
 use crate::results::wire::{Reader, Writer};
 
@@ -29,15 +32,23 @@ pub struct Band {
 
 impl Band {
     fn add(&mut self, value: f64) {
-        // The comparison also turns -0, whose bits would sort last, into 0.
-        let value = if value > 0.0 { value } else { 0.0 };
+        // An equation's count may be a rounding error below 0.
+        self.add_signed(if value > 0.0 { value } else { 0.0 });
+    }
+
+    fn add_signed(&mut self, value: f64) {
+        // This turns -0 into 0.
+        let value = value + 0.0;
         self.sum = self.sum.saturating_add((value * FIXED_POINT) as i128);
         self.add_bin(Bin { least: value, most: value, runs: 1 });
     }
 
     fn add_bin(&mut self, new: Bin) {
         self.runs += new.runs;
-        let place = |bin: &Bin| bin.least.to_bits() >> DROPPED_BITS;
+        let place = |bin: &Bin| {
+            let size = (bin.least.abs().to_bits() >> DROPPED_BITS).cast_signed();
+            if bin.least < 0.0 { -1 - size } else { size }
+        };
         match self.bins.binary_search_by_key(&place(&new), place) {
             Ok(index) => {
                 let bin = &mut self.bins[index];
@@ -78,6 +89,11 @@ impl Band {
         Some(Self { sum, runs, bins })
     }
 
+    /// A user's own series may have no value on a day.
+    pub fn is_empty(&self) -> bool {
+        self.runs == 0
+    }
+
     pub fn mean(&self) -> f64 {
         if self.sum == i128::MAX {
             // Only an unchecked branching process grows past the fixed-point range.
@@ -111,49 +127,79 @@ impl Band {
 /// By series, then by day from 0. A series that the engine does not give is empty. After a fit, the
 /// reports of each observed series follow.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Bands(Vec<Vec<Band>>);
+pub struct Bands {
+    listed: Vec<Vec<Band>>,
+    /// Those that only some scenarios have.
+    pub named: BTreeMap<String, Vec<Band>>,
+}
+
+fn absorb_days(ours: &mut Vec<Band>, theirs: Vec<Band>) {
+    ours.resize(ours.len().max(theirs.len()), Band::default());
+    ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| ours.absorb(theirs));
+}
 
 impl Bands {
     pub fn add(&mut self, days: &[DayCounts], reports: &[Vec<f64>]) {
-        self.0.resize(SERIES.len() + reports.len(), Vec::new());
-        for (bands, reports) in self.0[SERIES.len()..].iter_mut().zip(reports) {
+        self.listed.resize(SERIES.len() + reports.len(), Vec::new());
+        for (bands, reports) in self.listed[SERIES.len()..].iter_mut().zip(reports) {
             bands.resize(reports.len(), Band::default());
             bands.iter_mut().zip(reports).for_each(|(band, &count)| band.add(count));
         }
         for (bands, (_, value)) in
-            self.0.iter_mut().zip(SERIES).filter(|(_, (_, value))| !value(&days[0]).is_nan())
+            self.listed.iter_mut().zip(SERIES).filter(|(_, (_, value))| !value(&days[0]).is_nan())
         {
             bands.resize(days.len(), Band::default());
             bands.iter_mut().zip(days).for_each(|(band, day)| band.add(value(day)));
         }
     }
 
+    pub fn add_named(&mut self, series: Vec<Series>) {
+        for (name, values) in series {
+            let bands = self.named.entry(name).or_default();
+            bands.resize(bands.len().max(values.len()), Band::default());
+            let given = bands.iter_mut().zip(values).filter(|(_, value)| !value.is_nan());
+            given.for_each(|(band, value)| band.add_signed(value));
+        }
+    }
+
     pub fn absorb(&mut self, other: Self) {
-        self.0.resize(self.0.len().max(other.0.len()), Vec::new());
-        for (ours, theirs) in self.0.iter_mut().zip(other.0) {
-            ours.resize(ours.len().max(theirs.len()), Band::default());
-            ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| ours.absorb(theirs));
+        self.listed.resize(self.listed.len().max(other.listed.len()), Vec::new());
+        for (ours, theirs) in self.listed.iter_mut().zip(other.listed) {
+            absorb_days(ours, theirs);
+        }
+        for (name, theirs) in other.named {
+            absorb_days(self.named.entry(name).or_default(), theirs);
         }
     }
 
     pub fn write(&self, out: &mut Writer) {
-        out.list(&self.0, |out, days| out.list(days, |out, band| band.write(out)));
+        out.list(&self.listed, |out, days| out.list(days, |out, band| band.write(out)));
+        out.list(&Vec::from_iter(&self.named), |out, (name, days)| {
+            out.list(name.as_bytes(), |out, &byte| out.whole(byte));
+            out.list(days, |out, band| band.write(out));
+        });
     }
 
     pub fn read(reader: &mut Reader) -> Option<Self> {
-        reader.list(|reader| reader.list(Band::read)).map(Self)
+        let listed = reader.list(|reader| reader.list(Band::read))?;
+        let named = reader.list(|reader| {
+            Some((String::from_utf8(reader.list(Reader::whole)?).ok()?, reader.list(Band::read)?))
+        })?;
+        Some(Self { listed, named: named.into_iter().collect() })
     }
 
     pub fn reports(&self, observed: usize) -> &[Band] {
-        self.0.get(SERIES.len() + observed).map_or(&[], |bands| bands)
+        self.listed.get(SERIES.len() + observed).map_or(&[], |bands| bands)
     }
 
     pub fn series(&self, name: &str) -> &[Band] {
         SERIES
             .iter()
-            .zip(&self.0)
+            .zip(&self.listed)
             .find(|((known, _), _)| *known == name)
-            .map_or(&[], |(_, bands)| bands)
+            .map(|(_, bands)| bands)
+            .or_else(|| self.named.get(name))
+            .map_or(&[], |bands| bands)
     }
 }
 
@@ -162,6 +208,19 @@ mod tests {
     use super::*;
     use crate::random::Key;
     use crate::results::statistics::quantile;
+
+    #[test]
+    fn values_below_zero_keep_their_order() {
+        let mut band = Band::default();
+        [3.0, -8.0, 0.0, -0.5, -0.0, 1.0, -2.5]
+            .into_iter()
+            .for_each(|value| band.add_signed(value));
+        assert_eq!(
+            [0.0, 1.0 / 6.0, 0.5, 1.0].map(|level| band.quantile(level)),
+            [-8.0, -2.5, 0.0, 3.0]
+        );
+        assert_eq!(band.mean(), -1.0);
+    }
 
     #[test]
     fn a_band_ignores_order_and_keeps_quantiles_within_a_bin() {

@@ -2,17 +2,18 @@
 
 use super::bands::Bands;
 use super::wire::{Reader, Writer};
-use crate::engines::Run;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::{Cause, FoundBy, Infection};
 use crate::engines::outcome::{Outcome, Outcomes};
+use crate::engines::run::{Run, Series};
 
-const WAYS_FOUND: [FoundBy; 5] = [
+const WAYS_FOUND: [FoundBy; 6] = [
     FoundBy::SelfReport,
     FoundBy::Screening,
     FoundBy::Tracing,
     FoundBy::Quarantine,
     FoundBy::Monitoring,
+    FoundBy::OwnMeasure,
 ];
 
 #[derive(Debug, Clone, Default)]
@@ -35,6 +36,7 @@ pub struct Extract {
     details: Vec<f64>,
     days: Vec<DayCounts>,
     reports: Vec<Vec<f64>>,
+    series: Vec<Series>,
     by_group: Vec<u64>,
     pub infections: Vec<Infection>,
 }
@@ -46,6 +48,7 @@ impl Extract {
             details: run.details.clone(),
             days: if keep_days { run.days.clone() } else { Vec::new() },
             reports: run.reports.clone(),
+            series: if keep_days { run.series.clone() } else { Vec::new() },
             by_group: run.by_group.clone(),
             infections: run.infections.clone(),
         }
@@ -58,6 +61,7 @@ impl Batch {
         self.set_details(row, run.details);
         if let Some(bands) = &mut self.bands {
             bands.add(&run.days, &run.reports);
+            bands.add_named(run.series);
         }
         self.add_groups(run.by_group.into_iter().map(u128::from).map(|one| (one, one * one)));
         self.log(row, run.infections);
@@ -137,9 +141,10 @@ impl Batch {
     }
 }
 
-fn write_infection(out: &mut Writer, &Infection { day, person, cause, found }: &Infection) {
+fn write_infection(out: &mut Writer, &Infection { day, person, cause, strain, found }: &Infection) {
     out.whole(day.cast_unsigned());
     out.whole(person);
+    out.whole(strain);
     match cause {
         Cause::FirstCase => out.whole(0u8),
         Cause::Import => out.whole(1u8),
@@ -158,6 +163,7 @@ fn write_infection(out: &mut Writer, &Infection { day, person, cause, found }: &
             FoundBy::Tracing => 2,
             FoundBy::Quarantine => 3,
             FoundBy::Monitoring => 4,
+            FoundBy::OwnMeasure => 5,
         });
     });
 }
@@ -167,6 +173,7 @@ fn read_infection(reader: &mut Reader) -> Option<Infection> {
     Some(Infection {
         day: day(reader)?,
         person: reader.whole()?,
+        strain: reader.whole()?,
         cause: match reader.whole::<u8>()? {
             0 => Cause::FirstCase,
             1 => Cause::Import,

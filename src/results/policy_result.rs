@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::batch::Batch;
+use super::details;
 use super::statistics::{Difference, Summary};
 use crate::contacts::Files;
 use crate::engines::Extras;
-use crate::engines::outcome::{BY_GROUP, Outcome};
+use crate::engines::outcome::{BY_GROUP, BY_STRAIN, Outcome};
+use crate::engines::run::OF_STRAIN;
 use crate::scenario::{DrawnInputs, EngineKind};
 
 /// The varied keys, and their values.
@@ -59,14 +61,23 @@ impl PolicyResult {
         self.engine.name()
     }
 
-    /// An outcome, such as `"infected"`, over all runs. `None` if there is no such outcome.
+    /// An outcome, such as `"infected"` or `"by_strain.NAME.deaths"`, over all runs. `None` if there is no such outcome.
     pub fn summary(&self, outcome: &str) -> Option<Summary> {
-        Outcome::named(outcome).map(|outcome| self.summarise(outcome))
+        let of_strain = || self.runs(outcome).map(|runs| Summary::of(runs.into_iter()));
+        Outcome::named(outcome).map(|outcome| self.summarise(outcome)).or_else(of_strain)
     }
 
     /// An outcome in each run, in order; NaN where a run gives none.
     pub fn runs(&self, outcome: &str) -> Option<Vec<f64>> {
-        Outcome::named(outcome).map(|outcome| self.values(outcome).collect())
+        let of_strain = || self.detail(outcome).filter(|_| outcome.starts_with(OF_STRAIN));
+        Outcome::named(outcome).map(|outcome| self.values(outcome).collect()).or_else(of_strain)
+    }
+
+    /// The mean of a daily series, such as `"active"` or `"own.NAME"`, on each day from 0; NaN where
+    /// no run gives one. `None` if there is no such series, or daily series were not kept.
+    pub fn daily_mean(&self, series: &str) -> Option<Vec<f64>> {
+        let bands = self.batch.bands.as_ref()?.series(series);
+        (!bands.is_empty()).then(|| bands.iter().map(|band| band.mean()).collect())
     }
 
     /// This policy's outcome minus the baseline's. `None` if the baseline was not run.
@@ -148,6 +159,18 @@ impl PolicyResult {
         let column = self.details.iter().position(|known| known == name)?;
         let in_run = |run: usize| self.batch.details.get(run)?.get(column).copied();
         (0..self.batch.outcomes.len()).map(in_run).collect()
+    }
+
+    /// Each strain's name, with a summary of each of `BY_STRAIN`. Empty if there is only one.
+    pub(crate) fn by_strain(&self) -> Vec<(&str, [Summary; BY_STRAIN.len()])> {
+        let names = self
+            .details
+            .iter()
+            .filter_map(|name| name.strip_prefix(OF_STRAIN)?.strip_suffix(".infected"));
+        let summary = |name, outcome| {
+            Summary::of(self.detail(&details::of_strain(name, outcome)).into_iter().flatten())
+        };
+        names.map(|name| (name, BY_STRAIN.map(|outcome| summary(name, outcome)))).collect()
     }
 
     /// In each run, if this input is uncertain.

@@ -137,6 +137,12 @@ impl<'a> PreparedJob<'a> {
 
     /// One run of every policy.
     pub fn run(&self, engine: usize, number: u32, finished: Finished) -> Result<()> {
+        let at_run = |error: Error| error.at(format!("run {}", number + 1));
+        self.simulate(engine, number, finished)
+            .map_err(|error| if error.is_of_own_measure() { at_run(error) } else { error })
+    }
+
+    fn simulate(&self, engine: usize, number: u32, finished: Finished) -> Result<()> {
         let Inputs { job, settings, template, .. } = self.inputs;
         if let Some(futures) = &self.futures {
             return futures.run(
@@ -148,8 +154,7 @@ impl<'a> PreparedJob<'a> {
             );
         }
         let Some(template) = template else {
-            self.engines[engine].run(number, finished);
-            return Ok(());
+            return self.engines[engine].run(number, finished);
         };
         let settings = template.in_run(settings.seed, number)?;
         let (policies, community) =
@@ -163,8 +168,7 @@ impl<'a> PreparedJob<'a> {
             log_infections: job.transmissions,
             should_stop: self.should_stop,
         };
-        engines::prepare(&request, &mut Vec::new())?.run(number, finished);
-        Ok(())
+        engines::prepare(&request, &mut Vec::new())?.run(number, finished)
     }
 
     /// Each policy's result over these runs, but for its batch.

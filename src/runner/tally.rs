@@ -133,7 +133,12 @@ impl Tally {
             // An engine that is told to stop drops its run, so this is asked after each one too.
             check_wanted(progress)?;
             if let Err(error) = simulated {
-                return Ok(Some((number, error)));
+                // Another job may be sound, but faulty code must not pass for a bad choice.
+                return if error.is_of_own_measure() {
+                    Err(error)
+                } else {
+                    Ok(Some((number, error)))
+                };
             }
             self.add(number, extracts.into_inner().unwrap_or_else(PoisonError::into_inner));
             self.check_log_size().map(|()| None)

@@ -1,5 +1,6 @@
 //! Keys in different tables that need each other, or exclude each other.
 
+use super::layers::layer::LayerKind;
 use super::settings::Settings;
 use super::test_types::{Landmark, TestQuality};
 use crate::error::Result;
@@ -7,6 +8,7 @@ use crate::error::Result;
 impl Settings {
     pub(super) fn checked(self) -> Result<Self> {
         self.check_start()?;
+        self.check_structure()?;
         for test in &self.test_types {
             self.check_test(&test.quality, &["test_types", &test.name])?;
         }
@@ -31,6 +33,25 @@ impl Settings {
         };
         let path = [table, &[key]].concat();
         Err(self.fault(&path, format!("`{}` needs {lack}", path.join(".")), remedy))
+    }
+
+    fn check_structure(&self) -> Result<()> {
+        for layer in &self.layers {
+            let (problem, remedy) = match (&layer.kind, &self.population.structure) {
+                (LayerKind::Structure { .. }, None) => (
+                    "needs [population.structure]",
+                    "add that table, with `ages`, `band_years` and `household_sizes`",
+                ),
+                (LayerKind::File { .. } | LayerKind::ListedGroups { .. }, Some(_)) => (
+                    "needs the people of a file, but population.structure makes its own",
+                    "remove one of the two",
+                ),
+                _ => continue,
+            };
+            let message = format!("contacts.{} {problem}", layer.name);
+            return Err(self.fault(&["contacts", &layer.name], message, remedy));
+        }
+        Ok(())
     }
 
     fn check_start(&self) -> Result<()> {

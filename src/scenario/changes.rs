@@ -216,7 +216,12 @@ fn gather_edits(
     }
     let is_measure = parts[0] == "policies"
         && (matches!(shape, Some(Shape::Switch(_)))
-            || (parts.get(2) == Some(&"routine_tests") && parts.len() <= 4));
+            || matches!(
+                parts[2..],
+                ["routine_tests" | "campaigns"]
+                    | ["routine_tests" | "campaigns", _]
+                    | ["own_measure"]
+            ));
     match (shape, &field.node.value) {
         (_, Value::Flag(false)) if is_measure => edits.push((path, Edit::TurnOff)),
         (_, Value::Flag(true)) if is_measure => {
@@ -233,7 +238,11 @@ fn gather_edits(
         }
         (
             Some(
-                shape @ (Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Kinds(_)),
+                shape @ (Shape::Section(_)
+                | Shape::Switch(_)
+                | Shape::Named(_)
+                | Shape::Kinds(_)
+                | Shape::Values),
             ),
             Value::Table(entries),
         ) if !entries.is_empty() => {

@@ -135,7 +135,8 @@ fn root_of(function: impl Fn(f64) -> f64, at_0: f64, at_1: f64) -> f64 {
 }
 
 fn find_rounded(table: &Node, path: &str, warnings: &mut Vec<String>) {
-    for (key, node) in table.entries().iter().filter(|(key, _)| key != "viral_load") {
+    for (key, node) in table.entries().iter().filter(|(key, _)| key != "viral_load" && key != "own")
+    {
         let days = match node.value {
             Value::Number(days) => days,
             Value::Whole(days) => days as f64,
@@ -149,7 +150,7 @@ fn find_rounded(table: &Node, path: &str, warnings: &mut Vec<String>) {
                 || key == "symptomatic_days"
                 || (key == "days" && path.ends_with("hospital.")),
         ));
-        if key.ends_with("days") && key != "half_life_days" && used != days {
+        if key.ends_with("days") && !key.ends_with("half_life_days") && used != days {
             warnings.push(format!("{path}{key} = {days} is taken as {used}, because the agents engine counts whole days"));
         }
     }

@@ -47,8 +47,14 @@ keys! {
         fatality: Chance = CHANCE.or(0.0),
         /// Days from the first infectious day to death; the last infectious day if left out or sooner.
         death_days: Option<Duration> = DURATION,
-        /// Days immune after recovery; for life if left out.
+        /// Days wholly immune after recovery; for life if left out, unless immunity fades.
         immunity_days: Option<Duration> = DURATION,
+        /// Immunity then fades by degrees, and halves in this many days.
+        immunity_half_life_days: Option<f64> = number(0.1, 1e4),
+        /// Multiplies the chances of admission and death for someone who has had the disease before.
+        reinfection_severity: Option<f64> = number(0.0, 100.0) => factor_if_any,
+        /// With `strains`: how far this first strain escapes the immunity that the others give.
+        escape: Chance = CHANCE => or_default,
     }
     check is_timed_in_one_way
 }
@@ -59,6 +65,10 @@ fn unless_replaced(table: &Table, key: &str, _: &Known) -> Result<Duration> {
         return Ok(Duration::Fixed(1.0));
     }
     table.get(key)?.duration()
+}
+
+fn factor_if_any(table: &Table, key: &str, known: &Known) -> Result<Option<f64>> {
+    table.has(key).then(|| factor(table, key, known)).transpose()
 }
 
 fn start_of_curve(table: &Table, key: &str, _: &Known) -> Result<Landmark> {
@@ -105,6 +115,9 @@ impl Disease {
             fatality: Chance::default(),
             death_days: None,
             immunity_days: None,
+            immunity_half_life_days: None,
+            reinfection_severity: None,
+            escape: Chance::default(),
             ..self.clone()
         }
     }

@@ -31,6 +31,8 @@ pub const EXAMPLES: &[Example] = examples![
     "hagelloch",
     "tristan-da-cunha",
     "city",
+    "district",
+    "variant",
     "ring-vaccination",
     "antivirals",
     "measles-exclusion",

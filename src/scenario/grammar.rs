@@ -14,6 +14,7 @@ use super::observed::{FitKeys, Observation};
 use super::policy::POLICY_TABLE;
 use super::population::Population;
 use super::presentation::Presentation;
+use super::strains::Strain;
 use super::test_types::TestType;
 use super::treatments::Treatment;
 use super::values::MOST_DAYS;
@@ -72,6 +73,7 @@ const KEYS: &[KeySpec] = &[
         "Age bands, or other kinds of people with risks of their own.",
     ),
     key("disease", Section(joined![&[LIKE], Disease::KEYS]), "The course of one infection."),
+    key("strains", Named(Strain::KEYS), "Further strains of the disease, and how each differs from the first."),
     key("contacts", Kinds(LAYERS), "Who meets whom. Each layer is one way of meeting, such as classes, homes or the playground."),
     key(
         "changes",

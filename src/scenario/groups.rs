@@ -18,7 +18,7 @@ keys! {
         /// People in the group. One group may leave this out, and takes the rest.
         size: Option<Amount> = AMOUNT,
         /// With `group_by`: its values, such as `"1A, 1B"`, `"0-17"`, `"65+"` or `"*"` for the
-        /// rest; the group's name if left out.
+        /// rest; the group's name if left out. With `structure`, also roles such as `"teachers"`.
         values: Option<Vec<String>> = TEXT,
         /// How easily they catch it, beside the usual: 0.5 is half as easily.
         susceptibility: f64 = number(0.0, 100.0).or(1.0) => factor,

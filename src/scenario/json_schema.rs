@@ -104,7 +104,7 @@ fn value(shape: Shape) -> Value {
             json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": "," }, { "type": "array", "items": { "enum": words } }] })
         }
         Shape::Weights | Shape::Numbers(..) => json!({ "type": "array", "minItems": 1 }),
-        Shape::Overrides | Shape::Labels => json!({ "type": "object" }),
+        Shape::Overrides | Shape::Labels | Shape::Values => json!({ "type": "object" }),
         Shape::Section(keys) | Shape::Switch(keys) => table(keys),
         Shape::Named(keys) => json!({ "type": "object", "additionalProperties": table(keys) }),
         Shape::Kinds(_) => json!({ "type": "object", "additionalProperties": defined("layer") }),

@@ -54,7 +54,7 @@ fn copies(document: &Document) -> Result<FxHashMap<usize, Node>> {
         }
         for index in chain.into_iter().rev() {
             let mut copy = copies.get(&original).unwrap_or(&policies[original].1).clone();
-            copy.remove(&["title".to_owned()]);
+            ["title", "own_measure"].into_iter().for_each(|key| copy.remove(&[key.to_owned()]));
             overlay(&mut copy, &policies[index].1, Shape::Section(POLICY_TABLE)).map_err(
                 |(node, names)| {
                     root.child(node, Shape::Text)
@@ -110,7 +110,9 @@ pub(super) fn overlay<'a>(
             entries.push((key.clone(), Node::empty_table(Origin::Default)));
             entries.len() - 1
         });
-        match below.filter(|own| own.keys().is_some() || own.holds_names()) {
+        match below
+            .filter(|own| own.keys().is_some() || own.holds_names() || matches!(own, Shape::Values))
+        {
             Some(below) => overlay(&mut entries[place].1, node, below)?,
             None => entries[place].1.clone_from(node),
         }

@@ -31,7 +31,9 @@ impl Settings {
     fn of_the_future(&self) -> Vec<Vec<&str>> {
         let policies = self.resolved.root.get("policies");
         let in_force = policies.and_then(|all| all.get(&self.policies[self.fit_policy].name));
-        let is_named = |key, name| in_force.is_some_and(|policy| policy.mentions(key, name));
+        let may_use_any = self.policies[self.fit_policy].has_own_measure();
+        let is_named =
+            |key, name| may_use_any || in_force.is_some_and(|policy| policy.mentions(key, name));
         let of_groups = self.groups.iter().map(|group| vec!["groups", &group.name, "costs"]);
         let of_tests = self.test_types.iter().map(|test| {
             let is_used = is_named("test", &test.name);

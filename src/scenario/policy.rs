@@ -2,9 +2,11 @@
 
 use super::changes::Change;
 use super::document::schema::{KeySpec, Shape, joined};
+use super::document::table::{Field, Table};
 use super::keys::{
     FromTable, TEXT, days_from, keys, named_tables, of, section, switch, table_name,
 };
+use super::known::Known;
 use super::measures::action::Care;
 use super::measures::app::App;
 use super::measures::bulletin::Bulletin;
@@ -19,9 +21,10 @@ use super::measures::screening::Screening;
 use super::measures::self_report::SelfReport;
 use super::measures::testing::Tests;
 use super::measures::tracing::Tracing;
-use super::measures::vaccination::Vaccination;
+use super::measures::vaccination::{Campaign, Round, Vaccination};
 use super::test_types::TestChoice;
 use super::values::Day;
+use crate::error::Result;
 
 keys! {
     #[derive(Debug, Clone, PartialEq)]
@@ -53,7 +56,21 @@ keys! {
         lockdown: Option<Lockdown> = switch::<Lockdown>(),
         /// People are vaccinated, group by group. Off unless present.
         vaccination: Option<Vaccination> = switch::<Vaccination>(),
+        /// More vaccines, second doses and boosters, each given like `vaccination`.
+        campaigns: Vec<Campaign> = of(Shape::Named(Campaign::KEYS)) => named_tables,
+        /// Numbers, by name, for a measure of your own in Python or Rust. They can be varied like any other.
+        own: Vec<(String, f64)> = of(Shape::Values) => named_numbers,
+        /// Says which measure of your own was used. It is set for you, and holds no code.
+        own_measure: Option<String> = TEXT,
     }
+}
+
+fn named_numbers(table: &Table, key: &str, _: &Known) -> Result<Vec<(String, f64)>> {
+    let Some(all) = table.optional(key) else { return Ok(Vec::new()) };
+    let number = |(name, field): (&str, Field)| {
+        Ok((name.to_owned(), all.member(name, Shape::ANY_NUMBER).unwrap_or(field).factor()?))
+    };
+    all.members()?.into_iter().map(number).collect()
 }
 
 /// A policy's measures, and the keys that its timeline reads.
@@ -92,7 +109,9 @@ impl Policy {
             if_on(&self.vaccination),
             if_on(&self.lockdown),
         ];
-        single.into_iter().flatten().chain(self.routine_tests.iter().map(|routine| routine as _))
+        let routines = self.routine_tests.iter().map(|routine| routine as _);
+        let campaigns = self.campaigns.iter().map(|campaign| campaign as _);
+        single.into_iter().flatten().chain(routines).chain(campaigns)
     }
 
     /// As it is before its first day.
@@ -112,6 +131,9 @@ impl Policy {
             bulletin: None,
             lockdown: None,
             vaccination: None,
+            campaigns: Vec::new(),
+            own: Vec::new(),
+            own_measure: None,
         }
     }
 
@@ -130,8 +152,19 @@ impl Policy {
         of_tracing.max(self.closure.map_or(0, |closure| closure.catch_up_days))
     }
 
+    /// In the order in which they act each morning.
+    pub fn rounds_of_vaccine(&self) -> impl Iterator<Item = Round<'_>> {
+        let first = |spec| Round { name: None, dose: 1, after_days: 0, spec };
+        self.vaccination.iter().map(first).chain(self.campaigns.iter().map(Campaign::round))
+    }
+
+    /// Such a measure may use any test or treatment, and reach anyone.
+    pub fn has_own_measure(&self) -> bool {
+        self.own_measure.is_some()
+    }
+
     pub fn can_detect(&self) -> bool {
-        self.measures().any(Measure::finds_cases)
+        self.has_own_measure() || self.measures().any(Measure::finds_cases)
     }
 
     /// Whether a case can lead to anyone else.
@@ -142,6 +175,7 @@ impl Policy {
             || closure.is_some()
             || response.is_some()
             || bulletin.is_some()
+            || self.has_own_measure()
     }
 
     /// What each measure that has an `action` does to those whom it reaches.

@@ -7,6 +7,7 @@ use super::keys::{
     AMOUNT, FLAG, FromKey, FromTable, PATH, TEXT, days_from, keys, of, switch, whole,
 };
 use super::known::Known;
+use super::structure::Structure;
 use super::treatments::chosen_treatment;
 use super::values::{Amount, Day, MOST_DAYS, MOST_PEOPLE};
 use crate::error::Result;
@@ -24,7 +25,7 @@ keys! {
         sheet: Option<String> = TEXT,
         /// Whether the people file's first row is a heading; told from the file if left out.
         header: Option<bool> = FLAG,
-        /// The column of the people file that decides each person's group.
+        /// The column of the people file that decides each person's group; with `structure`, `"age"`.
         group_by: Option<String> = TEXT,
         /// People who can already pass it on, on day 1.
         initial_infectious: Amount = AMOUNT.or(0.0),
@@ -48,13 +49,16 @@ keys! {
         vaccine: Option<usize> = TEXT => chosen_treatment,
         /// `events` only: `initial_infectious` people are already some way through.
         staggered: bool = FLAG.or_flag(false),
+        /// Gives people ages, and homes, classes and workplaces to suit. Layers of kind `structure` use them.
+        structure: Option<Structure> = switch::<Structure>(),
         /// Infections from outside; give `every_days`, `per_day` or `risk`.
         imports: Option<Imports> = switch::<Imports>() => imports_if_any,
     }
-    check has_one_source_of_first_cases
+    check has_one_source_of_each
 }
 
-fn has_one_source_of_first_cases(_: &Population, table: &Table) -> Result<()> {
+fn has_one_source_of_each(_: &Population, table: &Table) -> Result<()> {
+    table.at_most_one_of("people", "structure")?;
     table.at_most_one_of("first_groups", "first_ids")
 }
 

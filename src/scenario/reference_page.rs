@@ -22,7 +22,7 @@ fn value_of(shape: Shape) -> Option<String> {
         Shape::Choice(words) => words.join(", "),
         Shape::Weights | Shape::Numbers(..) => "list of numbers".to_owned(),
         Shape::Path => "path".to_owned(),
-        Shape::Overrides | Shape::Labels => "table".to_owned(),
+        Shape::Overrides | Shape::Labels | Shape::Values => "table".to_owned(),
         Shape::Section(_) | Shape::Switch(_) | Shape::Named(_) | Shape::Kinds(_) => return None,
     })
 }

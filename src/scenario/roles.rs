@@ -17,8 +17,13 @@ pub fn is_a_choice(key: &str, treatments: &[Treatment]) -> bool {
     match (path.first().map_or("", String::as_str), &rest[..]) {
         ("policies", ["changes", _, "set", "disease", ..]) => false,
         ("policies", ["changes", _, "set", measure @ ..] | measure) => match measure {
-            ["self_report" | "vaccination", "delay_days", ..] => false,
-            ["routine_tests", _, own @ ..] | own => !own.iter().any(is_beyond_control),
+            ["self_report" | "vaccination", "delay_days", ..] | ["campaigns", _, "delay_days"] => {
+                false
+            }
+            ["own", ..] => true,
+            ["routine_tests" | "campaigns", _, own @ ..] | own => {
+                !own.iter().any(is_beyond_control)
+            }
         },
         ("test_types", [own, ..]) => ["capacity", "delay_days"].contains(own),
         // A daily course lasts as long as it is prescribed; any other, as long as it works.

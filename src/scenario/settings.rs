@@ -21,11 +21,16 @@ use super::policy::Policy;
 use super::population::Population;
 use super::presentation::Presentation;
 use super::spelling::spell_out;
+use super::strains::Strain;
 use super::test_types::TestType;
 use super::timeline::Timeline;
 use super::treatments::Treatment;
 use super::values::{Amount, Day};
 use crate::error::{Error, Result, suggest};
+use crate::own::OwnMeasure;
+
+/// The code that the caller has given. A scenario file only names it.
+pub(super) type OwnMeasures = Arc<Vec<OwnMeasure>>;
 
 #[derive(Debug, Clone)]
 pub struct Settings {
@@ -41,6 +46,8 @@ pub struct Settings {
     pub baseline: usize,
     pub population: Population,
     pub disease: Disease,
+    /// Besides the first, which is `disease`.
+    pub strains: Vec<Strain>,
     pub layers: Vec<LayerSpec>,
     pub policies: Vec<Policy>,
     pub groups: Vec<Group>,
@@ -60,11 +67,16 @@ pub struct Settings {
     pub written: Arc<Node>,
     /// The same with every default written in, and a value for each uncertain input.
     pub resolved: Document,
+    pub own_measures: OwnMeasures,
 }
 
 impl Settings {
     /// `resolved` is what was `written`, with its defaults and a value for each uncertain input.
-    pub(super) fn read(written: Arc<Node>, resolved: Document) -> Result<Self> {
+    pub(super) fn read(
+        written: Arc<Node>,
+        resolved: Document,
+        own_measures: OwnMeasures,
+    ) -> Result<Self> {
         let top = Field::root(&resolved, &SCENARIO).table()?;
         let days = top.get("days")?.whole()?;
         let known = Known {
@@ -109,6 +121,7 @@ impl Settings {
             fit_policy,
             fit_until: fit.and_then(|fit| fit.until),
             population,
+            strains: Strain::read_all(&top, &known, &disease)?,
             disease,
             layers,
             policies,
@@ -122,6 +135,7 @@ impl Settings {
             costs: Costs::from_key(&top, "costs", &known)?,
             written,
             resolved,
+            own_measures,
         };
         settings.costs.has_exceptions = settings.groups.iter().any(|group| !group.costs.is_empty())
             || settings.test_types.iter().any(|test| test.cost.is_some())
@@ -157,6 +171,17 @@ impl Settings {
             }
         }
         Ok(())
+    }
+
+    /// Whether anyone's immunity can be less than whole without being gone.
+    pub fn has_partial_immunity(&self) -> bool {
+        !self.strains.is_empty() || self.disease.immunity_half_life_days.is_some()
+    }
+
+    /// With the first; none if there is only that.
+    pub fn strain_names(&self) -> impl Iterator<Item = &str> {
+        let others = self.strains.iter().map(|strain| strain.name.as_str());
+        self.strains.first().map(|_| Strain::FIRST).into_iter().chain(others)
     }
 
     /// Whether runs of the `ode` engine differ, even with no uncertain input.

@@ -5,15 +5,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::document::schema::Shape;
-use super::document::tree::{Document, Node, Origin, Value};
+use super::document::tree::{Document, Node, Origin, Value, quote_key};
 use super::document::{overrides, syntax};
 use super::grammar::SCENARIO;
-use super::settings::Settings;
+use super::settings::{OwnMeasures, Settings};
 use super::spelling::spell_out;
 use super::template::Template;
 use super::uncertain::Uncertain;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, suggest};
 use crate::files::text;
+use crate::own::{Evening, Failure, OwnMeasure};
 
 /// Each uncertain input's name, and its value in each run.
 pub type DrawnInputs = Arc<[(String, Vec<f64>)]>;
@@ -28,6 +29,7 @@ pub const LARGEST_SCENARIO: u64 = 4 << 20;
 pub struct Scenario {
     pub(super) document: Document,
     warning: Option<String>,
+    own_measures: OwnMeasures,
 }
 
 impl Scenario {
@@ -53,13 +55,15 @@ impl Scenario {
             return Err(text::too_large(LARGEST_SCENARIO).at(name));
         }
         let root = syntax::parse(&name, text)?;
-        Ok(Self { document: Document { name, folder, text: text.into(), root }, warning: None })
+        let document = Document { name, folder, text: text.into(), root };
+        Ok(Self { document, warning: None, own_measures: Arc::default() })
     }
 
     /// The scenario that these were read from.
     pub(crate) fn of(settings: &Settings) -> Self {
         let root = Node::clone(&settings.written);
-        Self { document: Document { root, ..settings.resolved.clone() }, warning: None }
+        let document = Document { root, ..settings.resolved.clone() };
+        Self { document, warning: None, own_measures: Arc::clone(&settings.own_measures) }
     }
 
     /// With the values that a sweep or a search gave some keys.
@@ -73,6 +77,68 @@ impl Scenario {
     pub fn set(&mut self, key: &str, value: &str) -> Result<&mut Self> {
         self.set_from(&format!("--set {key}={value}"), key, value)?;
         Ok(self)
+    }
+
+    /// Gives one of the scenario's policies a measure of your own, in place of any that it had. It
+    /// is called each evening, after the built-in measures. Each run starts with a clone of it, so
+    /// what it captures by value is that run's own state.
+    ///
+    /// ```
+    /// let mut scenario = ringfence::Scenario::from_text(r#"
+    ///     days = 60
+    ///     population = { size = 500, initial_infectious = 5 }
+    ///     disease = { r0 = 2.5, latent_days = 3, infectious_days = 6, symptomatic = "60%" }
+    ///     contacts.town = { kind = "random", per_day = 8 }
+    ///     policies.isolate.self_report = {}
+    ///     policies.mine.self_report = {}
+    /// "#)?;
+    /// scenario.add_measure("mine", |evening| {
+    ///     for case in evening.confirmed().to_vec() {
+    ///         for contact in evening.contacts(case, 5, 1.0)? {
+    ///             evening.quarantine(contact, 7, 1.0)?;
+    ///         }
+    ///     }
+    ///     Ok(())
+    /// })?;
+    /// let results = ringfence::run(&scenario, &ringfence::Options::default())?;
+    /// assert!(results.policy("mine").unwrap().versus_baseline("infected").unwrap().mean < 0.0);
+    /// # Ok::<(), ringfence::Error>(())
+    /// ```
+    pub fn add_measure<F>(&mut self, policy: &str, measure: F) -> Result<&mut Self>
+    where
+        F: FnMut(&mut dyn Evening) -> std::result::Result<(), Failure>
+            + Clone
+            + Send
+            + Sync
+            + 'static,
+    {
+        let label = format!("({policy})");
+        self.attach(policy, OwnMeasure { label, code: Box::new(measure) })?;
+        Ok(self)
+    }
+
+    pub(crate) fn attach(&mut self, policy: &str, measure: OwnMeasure) -> Result<()> {
+        let policies = self.document.root.get("policies").map_or(&[][..], Node::entries);
+        let names = || policies.iter().map(|(name, _)| name.as_str());
+        if names().all(|name| name != policy) {
+            let table = format!("add [policies.{}] to the scenario", quote_key(policy));
+            let others = names().next().map(|_| format!(", or {}", suggest(policy, names())));
+            return Err(Error::input(format!("there is no policy `{policy}` for your measure"))
+                .at(&self.document.name)
+                .remedy(table + &others.unwrap_or_default()));
+        }
+        let path = ["policies", policy, "own_measure"].map(str::to_owned);
+        let label = Node { value: Value::Text(measure.label.clone()), origin: Origin::Default };
+        SCENARIO.set_exactly(&mut self.document.root, &path, &label)?;
+        self.supply(measure);
+        Ok(())
+    }
+
+    /// The code for a label that the scenario has already.
+    pub(crate) fn supply(&mut self, measure: OwnMeasure) {
+        let all = Arc::make_mut(&mut self.own_measures);
+        all.retain(|other| other.label != measure.label);
+        all.push(measure);
     }
 
     /// Errors about this value will name `option` as its place.
@@ -142,7 +208,7 @@ impl Scenario {
     }
 
     pub(crate) fn template(&self) -> Result<Template> {
-        Template::new(&self.document)
+        Template::new(&self.document, &self.own_measures)
     }
 
     /// `level` says where in its law an input lies in a run.

@@ -105,8 +105,9 @@ fn daily(results: &Results, take: TakeRow) -> io::Result<()> {
         let own = SERIES.iter().map(|(name, _)| (*name, bands.series(name)));
         let reports =
             reported.iter().enumerate().map(|(index, name)| (name.as_str(), bands.reports(index)));
-        for (series, bands) in own.chain(reports) {
-            for (day, band) in (0..).zip(bands) {
+        let named = bands.named.iter().map(|(name, bands)| (name.as_str(), &bands[..]));
+        for (series, bands) in own.chain(reports).chain(named) {
+            for (day, band) in (0..).zip(bands).filter(|(_, band)| !band.is_empty()) {
                 let [q05, q25, median, q75, q95] =
                     [0.05, 0.25, 0.5, 0.75, 0.95].map(|level| Cell::Number(band.quantile(level)));
                 let (day, mean) = (Cell::Whole(day), Cell::Number(band.mean()));
@@ -117,8 +118,8 @@ fn daily(results: &Results, take: TakeRow) -> io::Result<()> {
     Ok(())
 }
 
-fn transmission_columns(_: &Results) -> Vec<(&str, Holds)> {
-    vec![
+fn transmission_columns(results: &Results) -> Vec<(&str, Holds)> {
+    let mut columns = vec![
         ("run", Holds::Whole),
         ("day", Holds::Whole),
         ("person", Holds::Text),
@@ -127,10 +128,14 @@ fn transmission_columns(_: &Results) -> Vec<(&str, Holds)> {
         ("layer", Holds::Text),
         ("found_day", Holds::Whole),
         ("found_by", Holds::Text),
-    ]
+    ];
+    columns.extend(results.settings.strains.first().map(|_| ("strain", Holds::Text)));
+    columns
 }
 
 fn transmissions(results: &Results, take: TakeRow) -> io::Result<()> {
+    let (strains, width) =
+        (Vec::from_iter(results.settings.strain_names()), transmission_columns(results).len());
     for policy in &results.policies {
         let id = |person: u32| {
             policy
@@ -164,7 +169,10 @@ fn transmissions(results: &Results, take: TakeRow) -> io::Result<()> {
                         layer,
                         found.map_or(Cell::Empty, |(day, _)| Cell::Whole(day.into())),
                         found.map_or(Cell::Empty, |(_, by)| Cell::Text(by.name())),
-                    ],
+                        strains
+                            .get(usize::from(infection.strain))
+                            .map_or(Cell::Empty, |name| Cell::Text(name)),
+                    ][..width],
                 )?;
             }
         }

@@ -16,8 +16,8 @@ macro_rules! pages {
 /// In the order of the contents.
 const PAGES: &[(&str, &str)] = pages![
     "start" "glossary" "finding" "diseases" "limits" "app" "fitting" "contacts" "tutorial" "recipes"
-    "decisions" "scenario" "results" "model" "programmes" "responses" "illness" "engines" "python"
-    "clusters" "ptti" "validation" "benchmarks" "architecture"
+    "decisions" "scenario" "results" "model" "programmes" "responses" "illness" "strains"
+    "population" "engines" "python" "own-measures" "from-covasim" "clusters" "ptti" "validation" "benchmarks" "architecture"
 ];
 
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {

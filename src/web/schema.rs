@@ -41,7 +41,8 @@ pub fn describe() -> Value {
 }
 
 fn keys(specs: &[KeySpec]) -> Value {
-    specs.iter().map(key).collect()
+    // The app runs no code, so it has no measures of one's own.
+    specs.iter().filter(|spec| !["own", "own_measure"].contains(&spec.name)).map(key).collect()
 }
 
 fn key(spec: &KeySpec) -> Value {
@@ -60,7 +61,7 @@ fn key(spec: &KeySpec) -> Value {
         Shape::Weights | Shape::Numbers(..) => json!({ "shape": "list" }),
         Shape::Path => json!({ "shape": "path" }),
         Shape::Overrides => json!({ "shape": "overrides" }),
-        Shape::Labels => json!({ "shape": "labels" }),
+        Shape::Labels | Shape::Values => json!({ "shape": "labels" }),
         Shape::Section(own) => json!({ "shape": "section", "keys": keys(own) }),
         Shape::Switch(own) => json!({ "shape": "switch", "keys": keys(own) }),
         Shape::Named(own) => json!({ "shape": "named", "keys": keys(own) }),

@@ -7,7 +7,7 @@ use super::limits::{
     RESULT_BYTES,
 };
 use crate::engines::daily::SERIES;
-use crate::engines::outcome::Outcome;
+use crate::engines::outcome::{BY_STRAIN, Outcome};
 use crate::error::{Error, Result};
 use crate::report::numbers::plain;
 use crate::scenario::{EngineKind, GraphShape, LayerKind, Scenario, Settings};
@@ -47,9 +47,11 @@ impl Workload {
             } else {
                 1.0
             };
-            let cells = f64::from(settings.days + 1) * SERIES.len() as f64 * f64::from(daily);
+            let series = SERIES.len() + 2 * settings.strain_names().count();
+            let cells = f64::from(settings.days + 1) * series as f64 * f64::from(daily);
             // Each figure is held once as a number, and perhaps once as text to download.
-            let run_bytes = runs * repeats * Outcome::ALL.len() as f64 * 24.0;
+            let figures = Outcome::ALL.len() + BY_STRAIN.len() * settings.strain_names().count();
+            let run_bytes = runs * repeats * figures as f64 * 24.0;
             let day_bytes = cells * (150.0 + 24.0 * runs.min(TYPICAL_BINS));
             self.results += policies;
             self.runs += policies * runs * repeats;

@@ -22,7 +22,7 @@ const FLOORS: &[(&str, &[&str])] = &[
             "contacts",
             "scenario",
             "files",
-            "random",
+            "random own",
             "error slab",
         ],
     ),

@@ -55,6 +55,10 @@ impl Layer for Among<'_> {
         self.inner.has_fixed_partners()
     }
 
+    fn class_of(&self, person: Person) -> Option<u32> {
+        self.inner.class_of(self.members.number_of(person)?)
+    }
+
     fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {
         if let Some(number) = self.members.number_of(person) {
             self.inner.visits(number, day, found);

@@ -70,6 +70,11 @@ pub trait Layer: Send + Sync {
         false
     }
 
+    /// The person's place, in a layer of fixed ones, whether or not it is open.
+    fn class_of(&self, _person: Person) -> Option<u32> {
+        None
+    }
+
     /// Appends the places where the person goes on the day.
     fn visits(&self, _person: Person, _day: Day, _found: &mut Vec<Visit>) {}
 

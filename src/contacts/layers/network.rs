@@ -185,6 +185,10 @@ impl<G: Graph> Layer for Network<'_, G> {
         !matches!(self.seats, Seats::DealtDaily(_))
     }
 
+    fn class_of(&self, person: Person) -> Option<u32> {
+        self.graph.place_of(person)
+    }
+
     fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {
         found.extend(
             self.graph

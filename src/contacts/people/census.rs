@@ -1,6 +1,9 @@
 //! How many people are in each group, and who they are.
 
+use std::sync::Arc;
+
 use crate::contacts::file::people::Attribute;
+use crate::contacts::structure::{Built, Role};
 use crate::error::{Result, excerpt, suggest};
 use crate::files::bands::band;
 use crate::files::cells::{position_of, whole_id};
@@ -10,26 +13,66 @@ use crate::scenario::{Amount, Group, Person, Settings};
 const ROUNDING: f64 = 0.005;
 
 /// Everyone stands in one line, group by group. A scenario without groups has a single one.
-#[derive(Debug)]
 pub struct Census {
     /// Each group's first position, and then the population.
     pub(in crate::contacts) starts: Vec<u32>,
-    /// If a file says who is in which group: the person at each position, and the reverse.
-    pub(in crate::contacts) listed: Option<(Vec<Person>, Vec<u32>)>,
+    /// If a file or a structure says who is in which group.
+    pub(in crate::contacts) listed: Option<Listing>,
+}
+
+pub(in crate::contacts) enum Listing {
+    /// The person at each position, and the reverse.
+    OneByOne(Vec<Person>, Vec<u32>),
+    /// All of a rank stand together.
+    ByRank {
+        built: Arc<Built>,
+        /// For each rank, its group and its first position.
+        places: Vec<(usize, u32)>,
+        /// The first position and the first person of each rank that has anyone, in order.
+        firsts: Vec<(u32, Person)>,
+    },
+}
+
+impl Listing {
+    #[inline]
+    pub fn position_of(&self, person: Person) -> u32 {
+        match self {
+            Self::OneByOne(_, positions) => positions[person as usize],
+            Self::ByRank { built, places, .. } => {
+                let rank = built.ranks.of(person);
+                places[rank].1 + person - built.ranks.people_of(rank).start
+            }
+        }
+    }
+
+    #[inline]
+    pub fn at(&self, position: u32) -> Person {
+        match self {
+            Self::OneByOne(people, _) => people[position as usize],
+            Self::ByRank { firsts, .. } => {
+                let (first, person) =
+                    firsts[firsts.partition_point(|(first, _)| *first <= position) - 1];
+                person + position - first
+            }
+        }
+    }
 }
 
 impl Census {
     pub(in crate::contacts) fn take(
         settings: &Settings,
         size: u32,
-        columns: &[Attribute],
+        (columns, built): (&[Attribute], Option<&Arc<Built>>),
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let by_column = settings.population.group_by.as_ref();
         for group in &settings.groups {
             let (key, remedy) = match (by_column, group.size, &group.values) {
                 (Some(_), Some(_), _) => {
-                    ("size", "remove it: population.group_by takes the sizes from the people file")
+                    ("size", "remove it: population.group_by decides the sizes")
+                }
+                (None, _, Some(_)) if built.is_some() => {
+                    ("values", "set population.group_by = \"age\"")
                 }
                 (None, _, Some(_)) => {
                     ("values", "set population.group_by to a column of the people file")
@@ -41,6 +84,10 @@ impl Census {
                 format!("groups.{}.{key} cannot apply", group.name),
                 remedy,
             ));
+        }
+        if let Some((name, built)) = by_column.zip(built) {
+            find_column(settings, &[ages_of(built)], name, &["population", "group_by"])?;
+            return Self::from_ranks(settings, built);
         }
         match by_column {
             Some(name) => Self::from_column(
@@ -67,41 +114,7 @@ impl Census {
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let groups = &settings.groups;
-        let group_of_value = |(value, _): &(String, u32)| {
-            let fault = |problem: String, remedy: &str| {
-                Err(settings.fault(
-                    &["population", "group_by"],
-                    format!("people whose {} is `{}` are {problem}", column.name, excerpt(value)),
-                    remedy,
-                ))
-            };
-            let groups_where = |fits: fn(&str, &str) -> bool| -> Vec<usize> {
-                let takes = |&group: &usize| {
-                    patterns(&groups[group]).iter().any(|pattern| fits(pattern, value))
-                };
-                (0..groups.len()).filter(takes).collect()
-            };
-            let mut matching = groups_where(matches);
-            if matching.is_empty() {
-                matching = groups_where(differ_in_case);
-            }
-            match (
-                &matching[..],
-                groups
-                    .iter()
-                    .position(|group| patterns(group).iter().any(|pattern| pattern == "*")),
-            ) {
-                (&[group], _) | ([], Some(group)) => Ok(group),
-                ([], None) => fault(
-                    "in no group".to_owned(),
-                    "add a table under [groups] for them, or one with values = \"*\" for all the rest",
-                ),
-                (&[one, other, ..], _) => fault(
-                    format!("in both `{}` and `{}`", groups[one].name, groups[other].name),
-                    "give each value to one group",
-                ),
-            }
-        };
+        let group_of_value = |(value, _): &(String, u32)| group_for(settings, &column.name, value);
         let by_value = column.groups.iter().map(group_of_value).collect::<Result<Vec<usize>>>()?;
         let all_patterns = || groups.iter().flat_map(patterns);
         if all_patterns().any(|pattern| span(pattern).is_some_and(|(least, most)| least < most)) {
@@ -130,8 +143,113 @@ impl Census {
         }
         let mut positions = vec![0; people.len()];
         (0..).zip(&people).for_each(|(position, &person)| positions[person as usize] = position);
-        Ok(Self { starts, listed: Some((people, positions)) })
+        Ok(Self { starts, listed: Some(Listing::OneByOne(people, positions)) })
     }
+
+    /// A group that names a role takes it whatever their ages.
+    fn from_ranks(settings: &Settings, built: &Arc<Built>) -> Result<Self> {
+        let (groups, ranks) = (&settings.groups, &built.ranks);
+        let is_role = |pattern: &String, role: Role| differ_in_case(pattern, role.name());
+        let is_known = |pattern: &String| {
+            pattern == "*"
+                || span(pattern).is_some()
+                || Role::ALL.iter().any(|&role| is_role(pattern, role))
+        };
+        for group in groups {
+            if let Some(pattern) = patterns(group).iter().find(|pattern| !is_known(pattern)) {
+                let remedy = format!(
+                    "give `values`: ages such as \"0-17\", or any of {}",
+                    Role::ALL.map(Role::name).join(", ")
+                );
+                let message = format!("`{}` is neither an age nor a role", excerpt(pattern));
+                return Err(settings.fault(&["groups", &group.name], message, remedy));
+            }
+        }
+        let of_role = |role: Role| {
+            let is_named = groups.iter().flat_map(patterns).any(|pattern| is_role(pattern, role));
+            is_named.then(|| group_for(settings, "role", role.name())).transpose()
+        };
+        let by_role = Role::ALL.into_iter().map(of_role).collect::<Result<Vec<_>>>()?;
+        let mut by_age = vec![None; ranks.ages];
+        let (mut places, mut order) = (vec![(0, 0); ranks.count()], Vec::new());
+        for rank in (0..ranks.count()).filter(|&rank| !ranks.people_of(rank).is_empty()) {
+            let (role, age) = ranks.role_and_age(rank);
+            let group = match by_role[role as usize].or(by_age[age]) {
+                Some(group) => group,
+                None => *by_age[age].insert(group_for(settings, "age", &age.to_string())?),
+            };
+            order.push((group, rank));
+        }
+        order.sort_unstable();
+        let (mut starts, mut firsts, mut position) = (vec![0; groups.len() + 1], Vec::new(), 0);
+        for (group, rank) in order {
+            places[rank] = (group, position);
+            firsts.push((position, ranks.people_of(rank).start));
+            position += ranks.people_of(rank).len() as u32;
+            starts[group + 1..].fill(position);
+        }
+        if let Some(empty) = starts.windows(2).position(|pair| pair[0] == pair[1]) {
+            let message =
+                format!("nobody's age or role puts them in the group `{}`", groups[empty].name);
+            return Err(settings.fault(
+                &["groups", &groups[empty].name],
+                message,
+                "remove it, or check population.structure",
+            ));
+        }
+        Ok(Self {
+            starts,
+            listed: Some(Listing::ByRank { built: Arc::clone(built), places, firsts }),
+        })
+    }
+
+    /// `None` unless groups go by a structure's ages and roles.
+    pub(in crate::contacts) fn group_of_rank(&self) -> Option<impl Fn(usize) -> usize> {
+        let Some(Listing::ByRank { places, .. }) = &self.listed else { return None };
+        Some(|rank: usize| places[rank].0)
+    }
+}
+
+/// The group of those who have this value in this column.
+fn group_for(settings: &Settings, column: &str, value: &str) -> Result<usize> {
+    let groups = &settings.groups;
+    let fault = |problem: String, remedy: &str| {
+        Err(settings.fault(
+            &["population", "group_by"],
+            format!("people whose {} is `{}` are {problem}", column, excerpt(value)),
+            remedy,
+        ))
+    };
+    let groups_where = |fits: fn(&str, &str) -> bool| -> Vec<usize> {
+        let takes =
+            |&group: &usize| patterns(&groups[group]).iter().any(|pattern| fits(pattern, value));
+        (0..groups.len()).filter(takes).collect()
+    };
+    let mut matching = groups_where(matches);
+    if matching.is_empty() {
+        matching = groups_where(differ_in_case);
+    }
+    match (
+        &matching[..],
+        groups.iter().position(|group| patterns(group).iter().any(|pattern| pattern == "*")),
+    ) {
+        (&[group], _) | ([], Some(group)) => Ok(group),
+        ([], None) => fault(
+            "in no group".to_owned(),
+            "add a table under [groups] for them, or one with values = \"*\" for all the rest",
+        ),
+        (&[one, other, ..], _) => fault(
+            format!("in both `{}` and `{}`", groups[one].name, groups[other].name),
+            "give each value to one group",
+        ),
+    }
+}
+
+/// A built population's ages, as a column without its people.
+pub(in crate::contacts) fn ages_of(built: &Built) -> Attribute {
+    let people = built.people_by(built.ranks.ages, |rank| built.ranks.role_and_age(rank).1);
+    let groups = (0..).zip(people).map(|(age, people): (u32, _)| (age.to_string(), people));
+    Attribute { name: "age".to_owned(), groups: groups.collect(), group_of: [].into() }
 }
 
 /// The column of the people file that the key at `path` names.

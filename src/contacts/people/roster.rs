@@ -21,7 +21,7 @@ impl<'a> Roster<'a> {
     pub fn locate(&self, person: Person) -> (usize, u32) {
         let position = match (&self.dealt, &self.census.listed) {
             (Some(order), _) => order.position_of(person),
-            (None, Some((_, positions))) => positions[person as usize],
+            (None, Some(listing)) => listing.position_of(person),
             (None, None) => return (0, person),
         };
         let group = self.census.starts.partition_point(|&start| start <= position) - 1;
@@ -39,7 +39,7 @@ impl<'a> Roster<'a> {
         let position = self.census.starts[group] + number;
         match (&self.dealt, &self.census.listed) {
             (Some(order), _) => order.at(position),
-            (None, Some((people, _))) => people[position as usize],
+            (None, Some(listing)) => listing.at(position),
             (None, None) => position,
         }
     }

@@ -65,35 +65,37 @@ impl<'a> Agents<'a> {
         branches: &[Branch],
         simulation: Simulation<'run>,
         finished: &(dyn Fn(usize, &Run) + Sync),
-    ) {
+    ) -> Result<()> {
         // A branch makes its copy only when it starts, and the last to start takes the original.
         let shares: Vec<_> = std::iter::repeat_n(Arc::new(simulation), branches.len()).collect();
-        branches.par_iter().zip(shares).for_each(|(branch, share)| {
+        let live = |(branch, share): (&Branch, Arc<Simulation<'run>>)| {
             let mut simulation = Arc::unwrap_or_clone(share);
             simulation.switch_to(&self.schedules[branch.policy]);
             simulation.keep_only(branch.memory);
             if branch.forks.is_empty() {
-                simulation.conclude().inspect(|(run, _)| finished(branch.policy, run));
-                return;
+                simulation.conclude()?.inspect(|(run, _)| finished(branch.policy, run));
+                return Ok(());
             }
             while simulation.today() < branch.last_day && !simulation.is_stopped() {
                 if (self.model.should_stop)() {
-                    return;
+                    return Ok(());
                 }
-                simulation.advance_day();
+                simulation.advance_day()?;
             }
-            self.part(&branch.forks, simulation, finished);
-        });
+            self.part(&branch.forks, simulation, finished)
+        };
+        // Of several failures, the same one is given on any number of threads.
+        branches.par_iter().zip(shares).map(live).reduce(|| Ok(()), Result::and)
     }
 }
 
 impl Engine for Agents<'_> {
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
+    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()> {
         let key = Key::for_run(self.model.settings.seed, run);
         let drawn = self.model.community.draw(key);
         let memory = Memory::for_all(self.roots.iter().map(|root| root.memory));
         let start = Simulation::new(&self.model, &self.schedules[0], memory, &drawn, key);
-        self.part(&self.roots, start, finished);
+        self.part(&self.roots, start, finished)
     }
 
     fn stepwise(&self) -> Option<&dyn Stepwise> {

@@ -19,7 +19,7 @@ impl<'a> Programme<'a> {
         policy: &'a Policy,
         spread: Spread,
         layers: &[LayerSpec],
-        model: &Model,
+        model: &Model<'a>,
         test_types: &Arc<[TestRules]>,
     ) -> Result<Self> {
         let size = model.community.size;
@@ -33,11 +33,11 @@ impl<'a> Programme<'a> {
 
     pub fn memory(&self) -> Memory {
         let policy = self.measures.policy;
-        let treats = policy.cares().any(|care| care.action.treat);
+        let treats = policy.has_own_measure() || policy.cares().any(|care| care.action.treat);
         let watches = policy.cares().any(|care| care.action.monitor);
         let tests = policy.tests_used();
         Memory {
-            tests: !tests.is_empty(),
+            tests: !tests.is_empty() || policy.has_own_measure(),
             reaches_others: policy.reaches_others(),
             watches,
             is_watched: policy.can_detect(),

@@ -12,6 +12,7 @@ use crate::engines::daily::{DayCounts, outcomes_of};
 use crate::engines::outcome::{Outcome, price_adjustment};
 use crate::engines::process::{Ledger, Load, Present};
 use crate::engines::run::Run;
+use crate::error::Result;
 use crate::random::Key;
 use crate::scenario::{Day, OwnPrice, Owner};
 
@@ -59,17 +60,18 @@ impl<'a> Simulation<'a> {
         self.world.today
     }
 
-    pub fn advance_day(&mut self) {
+    /// Only a user's own measure can fail.
+    pub fn advance_day(&mut self) -> Result<()> {
         let Self { world, records, measures, .. } = self;
         assert!(world.today < self.model.settings.days);
         world.begin_day();
         records.begin_day();
 
         // 1. Morning: the day's rules and lockdown level are set, vaccines and any morning's tests
-        // are given, imports arrive.
+        // are given, new strains and imports arrive.
         let known_cases = records.known_cases(world.today);
         let programme = self.position.programme(world.today, &self.days, known_cases);
-        let ordered = measures.lockdown_level(&programme.measures, known_cases);
+        let ordered = measures.lockdown_level(&programme.measures, known_cases, world.today);
         let lockdown = if world.is_outbreak_over() { 0.0 } else { ordered };
         world.set_conditions(&programme.layers, lockdown);
         measures.morning(
@@ -77,6 +79,7 @@ impl<'a> Simulation<'a> {
             &mut Authority::in_the_morning(world, records, &programme.authority),
         );
         world.set_crowding();
+        arrivals::bring_strains(world);
         arrivals::import(world);
 
         // 2. Contacts, and then any first cases who arrive late.
@@ -86,30 +89,31 @@ impl<'a> Simulation<'a> {
         // 3 and 4. Evening: detection, then tracing. 5. Their orders confine people from tomorrow.
         if self.memory.is_watched {
             let mut authority = Authority::in_the_evening(world, records, &programme.authority);
-            measures.evening(&programme.measures, self.memory, &mut authority);
+            measures.evening(&programme.measures, self.memory, &mut authority)?;
         }
         self.count_day();
+        Ok(())
     }
 
     /// Lives all the days that are left, and gives up if told to stop. Once nothing more can
     /// happen, one day stands for the rest.
-    pub fn conclude(mut self) -> Option<(Run, Ledger)> {
+    pub fn conclude(mut self) -> Result<Option<(Run, Ledger)>> {
         let last = self.model.settings.days;
         self.days.reserve((last - self.today()) as usize);
         // A response may act on its first evening.
         let first_plain_day = self.today() + Day::from(self.memory.responds);
         while self.today() < last && !self.is_stopped() {
             if (self.model.should_stop)() {
-                return None;
+                return Ok(None);
             }
             let is_at_rest = self.today() >= first_plain_day && self.is_at_rest();
-            self.advance_day();
+            self.advance_day()?;
             while is_at_rest && self.today() < last && !self.is_stopped() {
                 self.world.today += 1;
                 self.record_day(self.days[self.days.len() - 1]);
             }
         }
-        Some(self.finish())
+        Ok(Some(self.finish()))
     }
 
     /// Whether it has reached `stop_at_infected`.
@@ -177,13 +181,24 @@ impl<'a> Simulation<'a> {
             Owner::TestType(test) => self.records.tests_of_type(test),
             Owner::Treatment(treatment) => self.world.doses_of(treatment),
         };
-        let details = Vec::from_iter(settings.own_prices().map(|price| units(price) as f64));
+        let mut details = Vec::from_iter(settings.own_prices().map(|price| units(price) as f64));
         outcomes[Outcome::PriceAdjustment] = price_adjustment(settings, &details);
         outcomes.conclude(settings, size);
         let ledger = std::mem::take(&mut self.world.ledger);
+        let (by_strain, mut series) = self.world.take_strains();
+        details.extend(by_strain);
+        series.extend(self.measures.take_series());
         let (by_group, infections) = self.world.into_details();
         (
-            Run { outcomes, details, days: self.days, by_group, infections, reports: Vec::new() },
+            Run {
+                outcomes,
+                details,
+                days: self.days,
+                by_group,
+                infections,
+                reports: Vec::new(),
+                series,
+            },
             ledger,
         )
     }

@@ -6,6 +6,7 @@ use super::world::{Memory, Model};
 use crate::contacts::Drawn;
 use crate::engines::process::{Ledger, Load, Present, Process, Stage};
 use crate::engines::run::Run;
+use crate::error::Result;
 use crate::random::Key;
 
 #[derive(Clone, Copy, Default)]
@@ -39,8 +40,8 @@ impl Stage for Stepped<'_> {
 }
 
 impl<'a> Process<'a> for Particle<'a> {
-    fn advance_day(&mut self) {
-        self.simulation.advance_day();
+    fn advance_day(&mut self) -> Result<()> {
+        self.simulation.advance_day()
     }
 
     fn change_luck(&mut self, key: Key) {
@@ -63,14 +64,15 @@ impl<'a> Process<'a> for Particle<'a> {
         self.simulation.load()
     }
 
-    fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger)) {
+    fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger)) -> Result<()> {
         let Stepped { schedules, past, .. } = self.stage;
         for (policy, mut simulation) in
             std::iter::repeat_n(self.simulation, past.policies).enumerate()
         {
             simulation.switch_to(&schedules[policy]);
-            let Some((run, ledger)) = simulation.conclude() else { return };
+            let Some((run, ledger)) = simulation.conclude()? else { break };
             finished(policy, run, &ledger);
         }
+        Ok(())
     }
 }

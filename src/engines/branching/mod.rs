@@ -148,6 +148,7 @@ impl<'a> Branching<'a> {
             by_group: Vec::new(),
             infections: Vec::new(),
             reports: Vec::new(),
+            series: Vec::new(),
         }
     }
 }
@@ -192,10 +193,11 @@ fn contact_law(request: &Request, warnings: &mut Vec<String>) -> Result<(Contact
 }
 
 impl Engine for Branching<'_> {
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
+    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()> {
         for (index, branch) in self.policies.iter().enumerate() {
             finished(index, &self.simulate(branch, Key::for_run(self.settings.seed, run)));
         }
+        Ok(())
     }
 
     fn extras(&self, policy: usize) -> Extras {

@@ -87,7 +87,7 @@ fn waits_of(settings: &Settings, policy: &Policy, regular_contacts: bool) -> Wai
 }
 
 impl Engine for Events<'_> {
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
+    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()> {
         self.policies.par_iter().enumerate().for_each(|(index, (policy, waits))| {
             let mut outbreak =
                 Outbreak::new(&policy.course, waits, Key::for_run(self.settings.seed, run));
@@ -100,5 +100,6 @@ impl Engine for Events<'_> {
                 finished(index, &diary.finish(self.settings, outbreak.reproduction_number()));
             }
         });
+        Ok(())
     }
 }

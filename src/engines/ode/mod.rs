@@ -88,8 +88,9 @@ fn solve_policy(policy: &Translated, settings: &Settings) -> Result<(Run, Regime
 }
 
 impl Engine for Ode {
-    fn run(&self, _run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
+    fn run(&self, _run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()> {
         self.0.iter().enumerate().for_each(|(index, run)| finished(index, run));
+        Ok(())
     }
 
     fn is_deterministic(&self) -> bool {

@@ -10,6 +10,7 @@ use crate::engines::run::Run;
 use crate::engines::seir::control::Control;
 use crate::engines::seir::state::{EU, INFECTED, IU, SU, State, active};
 use crate::engines::seir::translation::{Diary, Translated};
+use crate::error::Result;
 use crate::random::Key;
 use crate::scenario::{Day, Settings};
 
@@ -103,22 +104,27 @@ impl<'a> Trajectory<'a> {
         }
     }
 
-    fn finish(mut self) -> (Run, Ledger) {
-        while self.today < self.engine.settings.days {
-            self.advance_day();
-        }
-        (self.diary.finish(self.engine.settings, self.first_r), self.ledger)
-    }
-}
-
-impl<'a> Process<'a> for Trajectory<'a> {
-    fn advance_day(&mut self) {
+    fn live_a_day(&mut self) {
         self.drift.begin_day(self.today + 1);
         self.control.set_drift(if self.is_over { 0.0 } else { self.drift.factor });
         let size = self.engine.translated[self.policy].course.size;
         self.state = next_day(size, self.today.into(), &self.state, &mut self.control);
         self.today += 1;
         self.end_day();
+    }
+
+    fn finish(mut self) -> (Run, Ledger) {
+        while self.today < self.engine.settings.days {
+            self.live_a_day();
+        }
+        (self.diary.finish(self.engine.settings, self.first_r), self.ledger)
+    }
+}
+
+impl<'a> Process<'a> for Trajectory<'a> {
+    fn advance_day(&mut self) -> Result<()> {
+        self.live_a_day();
+        Ok(())
     }
 
     fn change_luck(&mut self, key: Key) {
@@ -148,22 +154,24 @@ impl<'a> Process<'a> for Trajectory<'a> {
         Load { bytes: 1500.0 + 8.0 * cells, work: 3.0 }
     }
 
-    fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger)) {
+    fn carry_on(self: Box<Self>, finished: &mut dyn FnMut(usize, Run, &Ledger)) -> Result<()> {
         for policy in 0..self.engine.policies {
             let mut future = (*self).clone();
             future.switch_to(policy);
             let (run, ledger) = future.finish();
             finished(policy, run, &ledger);
         }
+        Ok(())
     }
 }
 
 impl Engine for SteppedOde<'_> {
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
+    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()> {
         let key = Key::for_run(self.settings.seed, run);
         for policy in 0..self.policies {
             finished(policy, &Trajectory::new(self, policy, key).finish().0);
         }
+        Ok(())
     }
 
     fn is_deterministic(&self) -> bool {

@@ -34,7 +34,7 @@ impl<'a> Rules<'a> {
 }
 
 impl Engine for Rules<'_> {
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) {
+    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()> {
         self.policies.par_iter().enumerate().for_each(|(index, policy)| {
             let (course, mut diary) = (&policy.course, Diary::new(policy, self.settings));
             simulate(
@@ -52,6 +52,7 @@ impl Engine for Rules<'_> {
                 finished(index, &diary.finish(self.settings, r));
             }
         });
+        Ok(())
     }
 
     fn extras(&self, policy: usize) -> Extras {

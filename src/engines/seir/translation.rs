@@ -344,6 +344,7 @@ impl<'a> Diary<'a> {
             by_group: Vec::new(),
             infections: Vec::new(),
             reports: Vec::new(),
+            series: Vec::new(),
         }
     }
 }

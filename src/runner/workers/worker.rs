@@ -12,6 +12,7 @@ use crate::contacts::FileCache;
 use crate::error::{Error, Result};
 use crate::files::text::sha256;
 use crate::fitting::Problem;
+use crate::own::OwnMeasure;
 use crate::results::fit::Fit;
 use crate::results::wire::release;
 use crate::runner::job::{Job, JobStorage, PreparedJob};
@@ -79,7 +80,7 @@ impl Worker {
         Ok(Arc::clone(known.insert(Arc::new(fit))))
     }
 
-    pub fn perform(&self, task: &str) -> Result<Vec<u8>> {
+    pub fn perform(&self, task: &str, measures: &[OwnMeasure]) -> Result<Vec<u8>> {
         let started = Instant::now();
         let unreadable = |cause| Error::system(format!("a worker cannot read its task: {cause}"));
         let task: serde_json::Value = serde_json::from_str(task).map_err(unreadable)?;
@@ -97,8 +98,12 @@ impl Worker {
         if task.get("filter").is_some() {
             let FilterTask { scenario, data, filter, .. } =
                 serde_json::from_value(task).map_err(unreadable)?;
-            let problem =
-                Problem::new(scenario_in(&folder, &scenario)?, data, &self.files, &should_stop)?;
+            let problem = Problem::new(
+                scenario_in(&folder, &scenario, measures)?,
+                data,
+                &self.files,
+                &should_stop,
+            )?;
             return Ok(serde_json::json!(filter.run(&problem)?).to_string().into_bytes());
         }
         let Task { seconds, pieces, fit, .. } = serde_json::from_value(task).map_err(unreadable)?;
@@ -108,7 +113,7 @@ impl Worker {
         let mut done = Vec::new();
         for piece in pieces.into_iter().take_while(|_| !is_late()) {
             let (engine, runs, daily) = (piece.engine, piece.runs.clone(), piece.daily);
-            let (job, storage) = (job_of(piece, &folder)?, JobStorage::default());
+            let (job, storage) = (job_of(piece, &folder, measures)?, JobStorage::default());
             let prepared = PreparedJob::new(&storage, job, fit.clone(), &self.files, &should_stop)?;
             let tally = Tally::new(prepared.policies(), runs, daily);
             let failure = tally.gather(self, is_late, |run, finished: Finished| {
@@ -121,13 +126,15 @@ impl Worker {
     }
 }
 
-fn scenario_in(folder: &Path, text: &str) -> Result<Scenario> {
-    Scenario::parse("a worker's scenario".to_owned(), folder.to_owned(), text)
+fn scenario_in(folder: &Path, text: &str, measures: &[OwnMeasure]) -> Result<Scenario> {
+    let mut scenario = Scenario::parse("a worker's scenario".to_owned(), folder.to_owned(), text)?;
+    measures.iter().for_each(|measure| scenario.supply(measure.clone()));
+    Ok(scenario)
 }
 
-fn job_of(piece: Piece, folder: &Path) -> Result<Job> {
+fn job_of(piece: Piece, folder: &Path, measures: &[OwnMeasure]) -> Result<Job> {
     let Piece { scenario, policies, runs, daily, transmissions, .. } = piece;
-    let scenario = scenario_in(folder, &scenario)?;
+    let scenario = scenario_in(folder, &scenario, measures)?;
     Ok(Job { scenario, policies, runs: Some(runs), daily, transmissions, point: Vec::new() })
 }
 

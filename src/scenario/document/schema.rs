@@ -22,6 +22,8 @@ pub enum Shape {
     Overrides,
     /// A table of a file's columns, and the values wanted in them.
     Labels,
+    /// A table of numbers, with names of the user's choosing.
+    Values,
     /// A table whose defaults apply even if it is left out.
     Section(&'static [KeySpec]),
     /// A table that is off if it is left out.
@@ -145,6 +147,8 @@ impl KeySpec {
 }
 
 impl Shape {
+    pub const ANY_NUMBER: Self = Self::Number(-1e12, 1e12);
+
     pub fn holds_names(self) -> bool {
         matches!(self, Self::Named(_) | Self::Kinds(_))
     }
@@ -161,6 +165,7 @@ impl Shape {
                 keys.iter().find(|spec| spec.name == name).map(|spec| spec.shape)
             }
             Self::Named(keys) => Some(Self::Section(keys)),
+            Self::Values => Some(Self::ANY_NUMBER),
             Self::Kinds(kinds) => {
                 let Value::Text(kind) = &node.get("kind")?.value else { return None };
                 let found = kinds.iter().find(|(name, _)| name.eq_ignore_ascii_case(kind.trim()));

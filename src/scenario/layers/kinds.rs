@@ -4,6 +4,7 @@ use crate::scenario::document::schema::Shape::{
     Chance, Choice, Flag, Number, Numbers, Path, Text, Weights, Whole,
 };
 use crate::scenario::document::schema::{KeySpec, Kinds, joined, key};
+use crate::scenario::structure::Setting;
 
 const MOST_DEGREE: f64 = 100_000.0;
 
@@ -181,6 +182,18 @@ pub const LAYERS: Kinds = &[
                 DAILY_CHANCE,
             ],
             OF_GENERATED
+        ],
+    ),
+    (
+        "structure",
+        joined![
+            &[
+                KIND,
+                key("setting", Choice(Setting::NAMES), "Which part of `population.structure` people meet in.")
+                    .required("\"homes\""),
+                DAILY_CHANCE,
+            ],
+            OF_ANY_LAYER
         ],
     ),
     (

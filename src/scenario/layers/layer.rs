@@ -11,6 +11,7 @@ use crate::scenario::document::tree::Value;
 use crate::scenario::groups::GroupSet;
 use crate::scenario::keys::FromKey;
 use crate::scenario::known::Known;
+use crate::scenario::structure::Setting;
 use crate::scenario::values::Chance;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -46,6 +47,10 @@ pub enum LayerKind {
         rates: Rates,
         transpose: bool,
         per_day: Option<f64>,
+    },
+    Structure {
+        setting: Setting,
+        daily_chance: Chance,
     },
     /// Classes or workplaces by a column of the people file.
     ListedGroups {
@@ -135,6 +140,10 @@ impl LayerSpec {
                 },
                 transpose: table.read_optional("transpose", Field::flag)? == Some(true),
                 per_day: table.read_optional("per_day", Field::number)?,
+            },
+            "structure" => LayerKind::Structure {
+                setting: Setting::named(table.get("setting")?.choice()?),
+                daily_chance: table.get("daily_chance")?.chance()?,
             },
             "file" => LayerKind::File {
                 spec: FileSpec::read(&table)?,

@@ -1,8 +1,10 @@
 //! `vaccination`: people are vaccinated, group by group.
 
 use super::measure::{Measure, Surroundings, raised};
+use crate::error::Result;
+use crate::scenario::document::table::Table;
 use crate::scenario::groups::listed_groups;
-use crate::scenario::keys::{AMOUNT, CHANCE, TEXT, days_from, keys, number};
+use crate::scenario::keys::{AMOUNT, CHANCE, TEXT, days_from, keys, number, table_name, whole};
 use crate::scenario::values::{Amount, Chance, Day};
 
 keys! {
@@ -31,6 +33,55 @@ keys! {
         against_severity: Chance = CHANCE.or(0.0),
         /// Both halve in this many days; they last if left out.
         half_life_days: Option<f64> = number(0.1, 1e5),
+    }
+}
+
+keys! {
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Campaign {
+        name: String => table_name,
+        /// Which dose this is. A second is only for those who have had a first, of any vaccine.
+        dose: usize = whole(1.0, 20.0).or(1.0),
+        /// For a later dose: the least days since the one before.
+        after_days: Option<Day> = days_from(1.0),
+        vaccination: Vaccination,
+    }
+    check later_doses_wait
+}
+
+fn later_doses_wait(campaign: &Campaign, table: &Table) -> Result<()> {
+    match (campaign.dose, campaign.after_days) {
+        (1, Some(_)) => {
+            Err(table.get("after_days")?.invalid("is for a later dose", "add dose = 2"))
+        }
+        (2.., None) => Err(table
+            .get("dose")?
+            .invalid("needs a wait after the dose before", "add it, such as after_days = 21")),
+        _ => Ok(()),
+    }
+}
+
+/// `vaccination`, which has no name, or one of `campaigns`.
+#[derive(Clone, Copy)]
+pub struct Round<'a> {
+    pub name: Option<&'a str>,
+    pub dose: usize,
+    pub after_days: Day,
+    pub spec: &'a Vaccination,
+}
+
+impl Campaign {
+    pub fn round(&self) -> Round<'_> {
+        let (dose, after_days) = (self.dose, self.after_days.unwrap_or(0));
+        Round { name: Some(&self.name), dose, after_days, spec: &self.vaccination }
+    }
+}
+
+impl Measure for Campaign {
+    fn warnings(&self, around: &Surroundings) -> Vec<String> {
+        let name = format!("campaigns.{}", self.name);
+        let warnings = self.vaccination.warnings(around).into_iter();
+        warnings.map(|warning| warning.replacen("vaccination", &name, 1)).collect()
     }
 }
 

@@ -4,6 +4,7 @@ use crate::scenario::engine_kind::EngineKind;
 use crate::scenario::layers::layer::{GraphShape, LayerKind, LayerSpec};
 use crate::scenario::policy::Policy;
 use crate::scenario::settings::Settings;
+use crate::scenario::structure::Setting;
 use crate::scenario::test_types::{Landmark, TestChoice, TestQuality};
 
 /// Columns of a people file that say who lives together.
@@ -76,6 +77,7 @@ fn dilutes(test: &TestQuality) -> bool {
 fn is_households(layer: &LayerSpec) -> bool {
     match &layer.kind {
         LayerKind::Graph { shape, .. } => matches!(shape, GraphShape::Households(_)),
+        LayerKind::Structure { setting, .. } => *setting == Setting::Homes,
         LayerKind::ListedGroups { attribute, .. } => {
             HOUSEHOLD_WORDS.iter().any(|word| attribute.to_lowercase().starts_with(word))
         }

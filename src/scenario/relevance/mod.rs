@@ -6,6 +6,7 @@ mod library;
 mod policy;
 mod scenario;
 mod slips;
+mod strains;
 mod treatments;
 
 pub use idealised::Ideal;
@@ -24,6 +25,7 @@ pub fn warnings(
         library::warnings(settings),
         scenario::of_disease(settings, community),
         scenario::unused_parts(settings),
+        strains::warnings(settings, community.population),
         treatments::warnings(settings),
     ]
     .concat();

@@ -31,6 +31,23 @@ pub fn warnings(settings: &Settings, policy: &Policy, community: CommunityFacts)
         "catch_up_days has no effect, because the measure is on from the policy's start",
     )]));
     warnings.extend(check(policy).timing(&stages));
+    // Earlier doses may have been given before today.
+    let past = settings
+        .observed
+        .first()
+        .map(|_| settings.stages_of(&settings.policies[settings.fit_policy]));
+    let givers = [&stages[..], &past.unwrap_or_default()].concat();
+    let gives = |dose| {
+        givers.iter().flat_map(|stage| stage.rounds_of_vaccine()).any(|round| round.dose == dose)
+    };
+    let orphans = policy.campaigns.iter().filter(|one| one.dose > 1 && !gives(one.dose - 1));
+    warnings.extend(orphans.map(|one| {
+        format!(
+            "campaigns.{} reaches nobody, because nothing gives dose {}",
+            one.name,
+            one.dose - 1
+        )
+    }));
     warnings
 }
 
@@ -119,6 +136,8 @@ impl PolicyCheck<'_> {
 
     fn unused_descriptions(&self, around: &Surroundings) -> Vec<String> {
         let (settings, policy, tests_used) = (self.settings, self.policy, self.policy.tests_used());
+        let tests_used =
+            [tests_used, Vec::from_iter(policy.has_own_measure().then_some(None))].concat();
         // The engines in continuous time also release recovered cases after quarantine.days.
         let in_rates = self.settings.engines.iter().any(|engine| engine.is_in_continuous_time());
         let quarantines = (in_rates && policy.can_detect())
@@ -129,7 +148,9 @@ impl PolicyCheck<'_> {
         let vaccinates = settings.anyone_starts_vaccinated()
             || settings.groups.iter().any(|group| group.name == "vaccinated")
             || settings.stages_of(policy).iter().any(|stage| {
-                stage.vaccination.is_some() || stage.cares().any(|care| care.action.treat)
+                stage.rounds_of_vaccine().next().is_some()
+                    || stage.has_own_measure()
+                    || stage.cares().any(|care| care.action.treat)
             });
         let (by_phone_or_board, quarantine) =
             (policy.app.is_some() || policy.bulletin.is_some(), &policy.quarantine);

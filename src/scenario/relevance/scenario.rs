@@ -22,7 +22,7 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
     });
     raised([
         (
-            first_cases == 0 && people.imports.is_none(),
+            first_cases == 0 && people.imports.is_none() && settings.strains.is_empty(),
             "nobody is ever infected: set population.initial_infectious, initial_exposed or imports (a share is rounded to whole people)",
         ),
         (
@@ -51,7 +51,9 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
             "disease.presymptomatic_days and incubation_days have no effect, because disease.symptomatic is 0",
         ),
         (
-            least_symptomatic == 1.0 && asymptomatic_differ,
+            least_symptomatic == 1.0
+                && asymptomatic_differ
+                && settings.strains.iter().all(|strain| strain.symptoms >= 1.0),
             "disease.asymptomatic has no effect, because disease.symptomatic is 1",
         ),
         (
@@ -110,6 +112,7 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
         ),
         (
             disease.immunity_days.is_none()
+                && !settings.has_partial_immunity()
                 && settings
                     .large_outbreak
                     .is_some_and(|large| large.people(community.population) > community.population),
@@ -173,6 +176,7 @@ pub fn unused_parts(settings: &Settings) -> Vec<String> {
     let stages: Vec<&Policy> =
         settings.policies.iter().flat_map(|policy| settings.stages_of(policy)).collect();
     let ever = |has: fn(&Policy) -> bool| stages.iter().any(|stage| has(stage));
+    let may_do_anything = ever(Policy::has_own_measure);
     let mut warnings = raised([
         (
             settings.layers.iter().any(|layer| layer.recall.is_some())
@@ -181,7 +185,8 @@ pub fn unused_parts(settings: &Settings) -> Vec<String> {
         ),
         (
             settings.layers.iter().any(|layer| layer.lockdown_effect.get() < 1.0)
-                && !ever(|policy| policy.lockdown.is_some()),
+                && !ever(|policy| policy.lockdown.is_some())
+                && !may_do_anything,
             "a layer's `lockdown_effect` has no effect, because no policy has a lockdown",
         ),
         (
@@ -195,12 +200,14 @@ pub fn unused_parts(settings: &Settings) -> Vec<String> {
             "a group's `adherence` has no effect, because no policy gives orders",
         ),
         (
-            settings.costs.vaccination > 0.0 && !ever(|policy| policy.vaccination.is_some()),
+            settings.costs.vaccination > 0.0
+                && !ever(|policy| policy.rounds_of_vaccine().next().is_some()),
             "costs.vaccination has no effect, because no policy vaccinates",
         ),
         (
             settings.costs.dose > 0.0
-                && !ever(|policy| policy.cares().any(|care| care.action.treat)),
+                && !ever(|policy| policy.cares().any(|care| care.action.treat))
+                && !may_do_anything,
             "costs.dose has no effect, because no policy treats anyone",
         ),
         (
@@ -208,8 +215,9 @@ pub fn unused_parts(settings: &Settings) -> Vec<String> {
             "costs.closed_day has no effect, because no policy has a closure",
         ),
     ]);
-    let is_unused =
-        |index: usize| stages.iter().all(|stage| !stage.tests_used().contains(&Some(index)));
+    let is_unused = |index: usize| {
+        !may_do_anything && stages.iter().all(|stage| !stage.tests_used().contains(&Some(index)))
+    };
     let unused = settings.test_types.iter().enumerate().filter(|(index, _)| is_unused(*index));
     warnings.extend(unused.map(|(_, test)| {
         format!("test_types.{0} has no effect, because no measure has test = \"{0}\"", test.name)

@@ -17,7 +17,7 @@ pub fn warnings(settings: &Settings) -> Vec<String> {
     let is_grave =
         admitted + most_at_risk(settings, disease.fatality.get(), |group| group.fatality) > 0.0;
     let of_one = |(index, one): (usize, &Treatment)| {
-        let is_given = stages.iter().any(|stage| stage.gives(index));
+        let is_given = stages.iter().any(|stage| stage.gives(index) || stage.has_own_measure());
         let after_exposure = one.aborts.get() > 0.0 || one.ends_quarantine;
         let protects =
             one.softens() || one.against_infection.get() + one.against_spread.get() > 0.0;

@@ -17,6 +17,7 @@ impl Authority<'_, '_> {
         let (rules, possible) =
             (self.rules.test(sampling.test), wanted.min(self.tests_left(sampling.test)));
         let is_bulk = possible >= BULK_FROM
+            && !self.rules.keeps_news
             && sampling.pool_size == 1
             && !self.is_morning
             && sampling.refusers.get() + self.rules.test_refusers == 0.0

@@ -44,11 +44,11 @@ impl Authority<'_, '_> {
         }
     }
 
-    /// Offers one of the scenario's treatments.
-    pub fn treat(&mut self, contact: Contact, treatment: usize) {
+    /// Offers one of the scenario's treatments, and says whether it is taken.
+    pub fn treat(&mut self, contact: Contact, treatment: usize) -> bool {
         let (person, today) = (contact.person, self.today());
         let before = self.world.epidemic.episode(person);
-        let Some(protected_through) = self.world.treat(person, treatment) else { return };
+        let Some(protected_through) = self.world.treat(person, treatment) else { return false };
         let was_found = before.number > 0
             && self.records.register.get(person).confirmed_infection == before.number;
         if self.world.ledger.is_kept() && was_found && before.last_infectious.get() > today {
@@ -65,5 +65,6 @@ impl Authority<'_, '_> {
             self.world.confine(person, held_through);
             self.records.notices.freed.push(person);
         }
+        true
     }
 }

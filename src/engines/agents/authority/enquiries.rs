@@ -41,6 +41,11 @@ impl Authority<'_, '_> {
         self.world.visitors(visits, wanted)
     }
 
+    /// The members of each of a layer's places, if they are always the same.
+    pub fn classes(&self, layer: usize) -> Option<Vec<Vec<Person>>> {
+        self.world.classes(layer)
+    }
+
     /// Counts one person as `traced`.
     pub fn count_traced(&mut self) {
         self.records.traced_today += 1;

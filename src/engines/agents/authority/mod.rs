@@ -6,6 +6,7 @@ mod care;
 mod cases;
 mod enquiries;
 mod laboratory;
+mod news;
 mod orders;
 mod quarantine;
 mod records;
@@ -18,7 +19,7 @@ mod testing;
 mod unrecorded;
 
 pub use quarantine::{Appointment, Notices, Referral};
-pub use records::{Case, Patient, Records};
+pub use records::{Case, Finding, Patient, Records};
 pub use rules::{Rules, TestRules};
 
 use super::world::World;

@@ -4,7 +4,7 @@ use super::Authority;
 use super::rules::OrderRules;
 use crate::engines::agents::world::Place;
 use crate::random::Key;
-use crate::scenario::{Day, Person, Vaccine};
+use crate::scenario::{Day, Person, Round};
 
 /// Each person has one lasting draw for each of these.
 #[derive(Clone, Copy)]
@@ -36,6 +36,11 @@ impl Authority<'_, '_> {
         }
     }
 
+    /// For someone who obeys, whatever the rules of quarantine.
+    pub fn keep_in_for(&mut self, person: Person, days: Day) {
+        self.world.confine(person, self.today() + days);
+    }
+
     /// From tomorrow, for this many days.
     pub fn shut(&mut self, place: Place, days: Day) {
         let today = self.today();
@@ -43,17 +48,17 @@ impl Authority<'_, '_> {
     }
 
     /// It applies to everyone who has had a dose, or will.
-    pub fn describe_vaccine(&mut self, vaccine: Vaccine) {
-        self.world.vaccines.describe(vaccine);
+    pub fn describe_vaccine(&mut self, round: Round) {
+        self.world.vaccines.describe(round);
     }
 
-    /// How many of the group's first `willing` are alive and have had no dose.
-    pub fn awaiting_vaccine(&mut self, group: usize, willing: u32) -> u32 {
-        self.world.vaccines.waiting(group, willing)
+    /// How many of the group's first `willing` are alive, are due this dose and have not had it.
+    pub fn awaiting_vaccine(&mut self, round: Round, group: usize, willing: u32) -> u32 {
+        self.world.vaccines.waiting(round, group, willing, self.world.today)
     }
 
-    pub fn vaccinate(&mut self, group: usize, doses: u32) {
-        self.world.vaccines.give(group, doses, self.world.today);
+    pub fn vaccinate(&mut self, round: Round, group: usize, doses: u32) {
+        self.world.vaccines.give(round, group, doses, self.world.today);
     }
 
     /// `adherence` replaces the usual.

@@ -3,7 +3,7 @@
 use super::laboratory::{Laboratory, TestKeys};
 use super::quarantine::Notices;
 use super::test_book::TestBook;
-use crate::engines::agents::calendar::{DailyTally, Headcount};
+use crate::engines::agents::calendar::{Calendar, DailyTally, Headcount};
 use crate::engines::agents::world::Model;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::FoundBy;
@@ -63,6 +63,24 @@ pub(super) struct Arrangements {
     pub excused_through: StoredDay,
 }
 
+/// What one test showed.
+#[derive(Clone)]
+pub struct Finding {
+    pub person: Option<Person>,
+    /// Its name, if it is of no one person.
+    pub sample: Option<String>,
+    pub is_positive: bool,
+    pub test: TestChoice,
+    pub taken_on: Day,
+}
+
+/// Kept only for a user's own measure.
+#[derive(Clone)]
+pub struct News {
+    pub(super) reports: Vec<Person>,
+    pub(super) findings: Calendar<Finding>,
+}
+
 #[derive(Clone)]
 pub struct Records<'a> {
     pub(super) isolation_key: Key,
@@ -74,12 +92,13 @@ pub struct Records<'a> {
     /// For each type of test that has been used.
     books: Vec<(TestChoice, TestBook<'a>)>,
     population: u32,
-    horizon: Day,
+    pub(super) horizon: Day,
     pub(super) known_cases: Headcount,
     /// For each infection that has been confirmed, its last infectious day.
     pub(super) found_until: DailyTally,
     pub(super) cases_today: Vec<Case>,
     pub(super) notices: Notices,
+    pub(super) news: Option<Box<News>>,
     pub(super) traced_today: u64,
     pub(super) false_positives: u64,
 }
@@ -102,6 +121,7 @@ impl<'a> Records<'a> {
             found_until: DailyTally::default(),
             cases_today: Vec::new(),
             notices: Notices::default(),
+            news: None,
             traced_today: 0,
             false_positives: 0,
         }

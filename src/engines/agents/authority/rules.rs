@@ -20,6 +20,8 @@ pub struct Rules {
     pub(super) treatments_free: bool,
     /// Whether any routine pools people who await a result.
     pub(super) pools_while_awaiting: bool,
+    /// Whether a user's own measure will ask for reports and results.
+    pub(super) keeps_news: bool,
 }
 
 impl Rules {
@@ -37,6 +39,7 @@ impl Rules {
             quarantine: QuarantineRules::new(&policy.quarantine),
             test_refusers: policy.tests.refusers.get(),
             treatments_free: settings.treatments.iter().any(|treatment| treatment.ends_quarantine),
+            keeps_news: policy.has_own_measure(),
             pools_while_awaiting: (policy.routine_tests.iter())
                 .any(|routine| routine.while_awaiting && routine.sampling.pool_size > 1),
         }

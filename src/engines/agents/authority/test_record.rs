@@ -41,7 +41,9 @@ impl Obstacle {
         match purpose {
             FoundBy::Screening => Self::AnyResult,
             FoundBy::SelfReport => Self::TestToday,
-            FoundBy::Tracing | FoundBy::Quarantine | FoundBy::Monitoring => Self::ResultForCause,
+            FoundBy::Tracing | FoundBy::Quarantine | FoundBy::Monitoring | FoundBy::OwnMeasure => {
+                Self::ResultForCause
+            }
         }
     }
 }

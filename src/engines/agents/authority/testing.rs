@@ -3,6 +3,7 @@
 use super::Authority;
 use super::laboratory::{Evidence, SampleKeys};
 use super::orders::Refusal;
+use super::records::Finding;
 use super::test_book::Subject;
 use super::test_record::{Obstacle, TestRecord, TestResult};
 use crate::engines::log::FoundBy;
@@ -37,9 +38,9 @@ impl Authority<'_, '_> {
             && !self.refuses(person, Refusal::Tests, self.rules.test_refusers)
     }
 
-    /// Tests the person if the rules and the capacity allow.
-    pub fn test(&mut self, person: Person, test: TestChoice, purpose: FoundBy) {
-        self.test_each(&[person], test, purpose, Obstacle::of(purpose));
+    /// Tests the person if the rules and the capacity allow, and says whether they did.
+    pub fn test(&mut self, person: Person, test: TestChoice, purpose: FoundBy) -> bool {
+        self.test_each(&[person], test, purpose, Obstacle::of(purpose)) > 0
     }
 
     /// The same for each in turn. Returns how many were tested.
@@ -127,6 +128,13 @@ impl Authority<'_, '_> {
         };
         let day = today + rules.delay.draw(keys.delay.with(person).with(today));
         let evidence = Evidence { person, found_by, infection };
+        self.note_finding(day, || Finding {
+            person: Some(person),
+            sample: None,
+            is_positive,
+            test,
+            taken_on: today,
+        });
         match is_positive {
             true if day == today => self.confirm(evidence),
             true => self.records.laboratory.awaited(self.is_morning).positives.add(day, evidence),

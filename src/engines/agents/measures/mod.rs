@@ -7,6 +7,7 @@ mod bulletin;
 mod closure;
 mod leads;
 mod lockdown;
+mod own;
 mod quarantine;
 mod response;
 mod routine_tests;
@@ -21,6 +22,7 @@ use super::luck::Luck;
 use super::world::{LookBack, Memory};
 use crate::engines::daily::DayCounts;
 use crate::engines::outcome::{Outcome, Outcomes};
+use crate::engines::run::Series;
 use crate::error::Result;
 use crate::random::Key;
 use crate::scenario::{Day, Policy, Purpose, Settings};
@@ -32,17 +34,19 @@ pub struct Rules<'a> {
     tracing: Option<tracing::Rules>,
     bulletin: Option<bulletin::Rules>,
     lockdown: lockdown::Rules,
+    own: Option<own::Rules<'a>>,
     seeks_cases_in_the_morning: bool,
 }
 
 impl<'a> Rules<'a> {
-    pub fn prepare(policy: &'a Policy, settings: &Settings, population: u32) -> Result<Self> {
+    pub fn prepare(policy: &'a Policy, settings: &'a Settings, population: u32) -> Result<Self> {
         Ok(Self {
             policy,
             self_report: policy.self_report.as_ref().map(self_report::Rules::new),
             tracing: policy.tracing.as_ref().map(|spec| tracing::Rules::new(spec, population)),
             bulletin: policy.bulletin.as_ref().map(bulletin::Rules::new),
             lockdown: lockdown::Rules::new(policy, settings, population)?,
+            own: own::Rules::prepare(policy, settings)?,
             seeks_cases_in_the_morning: policy
                 .self_report
                 .as_ref()
@@ -58,6 +62,9 @@ impl<'a> Rules<'a> {
             screening,
             routine_tests,
             vaccination,
+            campaigns,
+            own_measure,
+            own: _,
             name: _,
             self_report: _,
             tests: _,
@@ -70,7 +77,11 @@ impl<'a> Rules<'a> {
             bulletin: _,
             lockdown: _,
         } = self.policy;
-        screening.is_none() && routine_tests.is_empty() && vaccination.is_none()
+        screening.is_none()
+            && routine_tests.is_empty()
+            && vaccination.is_none()
+            && campaigns.is_empty()
+            && own_measure.is_none()
     }
 
     /// How far into the past any of them can ask.
@@ -80,6 +91,7 @@ impl<'a> Rules<'a> {
             self.bulletin.as_ref().map(bulletin::Rules::look_back),
             self.policy.app.map(|app| LookBack { window: app.window_days, ..LookBack::default() }),
             self.policy.closure.map(closure::look_back),
+            self.own.as_ref().map(|_| own::LOOK_BACK),
         ];
         each.into_iter().flatten().fold(LookBack::default(), LookBack::or_longer)
     }
@@ -99,6 +111,8 @@ pub struct Measures {
     /// If any policy that the run may follow has one.
     response: Option<Box<response::Response>>,
     leads: leads::Leads,
+    /// From the first evening of a user's own measure.
+    own: Option<Box<own::Own>>,
 }
 
 impl Measures {
@@ -113,6 +127,7 @@ impl Measures {
             closure: closure::Closure::new(horizon, memory.catch_up_days),
             response: memory.responds.then(|| Box::new(response::Response::new(horizon))),
             leads: leads::Leads::default(),
+            own: None,
         }
     }
 
@@ -132,6 +147,8 @@ impl Measures {
             luck: _,
             lockdown: _,
             leads: _,
+            // Its lockdown ends with the outbreak.
+            own: _,
         } = self;
         self_report.is_at_rest(today)
             && courses.are_at_rest(today)
@@ -140,13 +157,14 @@ impl Measures {
             && tracing.open_cases(today).chain(bulletin.open_cases(today)).next().is_none()
     }
 
-    pub fn lockdown_level(&mut self, rules: &Rules, known_cases: u32) -> f64 {
-        self.lockdown.level(&rules.lockdown, known_cases)
+    pub fn lockdown_level(&mut self, rules: &Rules, known_cases: u32, today: Day) -> f64 {
+        let level = self.lockdown.level(&rules.lockdown, known_cases);
+        self.own.as_ref().map_or(level, |own| own.lockdown_on(today).max(level))
     }
 
     pub fn morning(&mut self, rules: &Rules, authority: &mut Authority) {
-        if let Some(spec) = &rules.policy.vaccination {
-            vaccination::act(self.luck.current.named("doses"), spec, authority);
+        for round in rules.policy.rounds_of_vaccine() {
+            vaccination::act(self.luck.current.named("doses"), round, authority);
         }
         if rules.seeks_cases_in_the_morning || authority.has_worked_mornings() {
             authority.receive_results();
@@ -156,9 +174,15 @@ impl Measures {
     }
 
     /// What `memory` rules out for the whole run is passed over.
-    pub fn evening(&mut self, rules: &Rules, memory: Memory, authority: &mut Authority) {
+    pub fn evening(
+        &mut self,
+        rules: &Rules,
+        memory: Memory,
+        authority: &mut Authority,
+    ) -> Result<()> {
         if !memory.tests && !memory.reaches_others {
-            return self.self_report.act(self.luck, rules.self_report.as_ref(), authority);
+            self.self_report.act(self.luck, rules.self_report.as_ref(), authority);
+            return Ok(());
         }
         authority.receive_results();
         if memory.watches {
@@ -179,9 +203,17 @@ impl Measures {
                 self.seek_contacts(rules, &mut answered, authority);
             }
         }
+        if let Some(own) = &rules.own {
+            self.own.get_or_insert_default().act(self.luck, own, authority)?;
+            let seen = authority.cases_today().len();
+            self.seek_contacts(rules, &mut answered, authority);
+            let late = authority.cases_today()[seen..].iter().map(|case| case.person);
+            self.own.get_or_insert_default().note_late_cases(late);
+        }
         let today = authority.today();
         self.tracing.drop_expired(rules.tracing.as_ref(), today);
         self.leads.keep_only(self.tracing.open_cases(today).chain(self.bulletin.open_cases(today)));
+        Ok(())
     }
 
     fn screen(&self, policy: &Policy, authority: &mut Authority) {
@@ -239,6 +271,11 @@ impl Measures {
 
     pub fn add_counts(&self, counts: &mut DayCounts) {
         counts.backlog = self.tracing.backlog() as f64;
+    }
+
+    /// What a user's own measure has recorded.
+    pub fn take_series(&mut self) -> Vec<Series> {
+        self.own.as_mut().map(|own| own.take_series()).unwrap_or_default()
     }
 
     pub fn add_outcomes(&self, outcomes: &mut Outcomes) {

@@ -65,6 +65,7 @@ impl SelfReport {
             let queue_key = key().named("queue");
             queue.sort_by_cached_key(|patient| patient.key(queue_key));
         }
+        authority.note_reports(queue.iter().map(|patient| patient.person));
         authority.for_each(
             &queue,
             |patient| patient.person,

@@ -34,7 +34,7 @@ impl<'a> Agents<'a> {
 
 fn through(day: Day, mut simulation: Simulation) -> Simulation {
     while simulation.today() < day && !simulation.is_stopped() {
-        simulation.advance_day();
+        simulation.advance_day().unwrap();
     }
     simulation
 }
@@ -83,7 +83,9 @@ fn policies_that_share_their_first_days_give_what_each_gives_alone() {
             serde_json::json!({ "day": 8, "set": { "tracing": { "window_days": 9 } } });
         with_random_engine(&random, |engine| {
             let together = Mutex::new(Vec::new());
-            engine.run(3, &|policy, run| together.lock().unwrap().push((policy, whole(run))));
+            engine
+                .run(3, &|policy, run| together.lock().unwrap().push((policy, whole(run))))
+                .unwrap();
             let mut together = together.into_inner().unwrap();
             together.sort();
             let alone =
@@ -125,7 +127,7 @@ fn days_on_which_nothing_can_happen_are_skipped_without_a_trace() {
             let key = Key::for_run(seed, 0);
             let (drawn, expected) =
                 (engine.model.community.draw(key), engine.uninterrupted(0, key));
-            let (skipping, _) = engine.start(0, &drawn, key).conclude().unwrap();
+            let (skipping, _) = engine.start(0, &drawn, key).conclude().unwrap().unwrap();
             assert!(whole(&skipping) == whole(&expected), "seed {seed}");
             rested += u32::from(through(80, engine.start(0, &drawn, key)).is_at_rest());
         });

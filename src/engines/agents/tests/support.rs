@@ -9,11 +9,11 @@ use crate::contacts::{Community, FileCache};
 use crate::engines::agents::Agents;
 use crate::engines::daily::SERIES;
 use crate::engines::engine::{Engine, Request};
-use crate::engines::outcome::{BY_GROUP, Outcome};
-use crate::engines::run::Run;
+use crate::engines::outcome::{BY_GROUP, BY_STRAIN, Outcome};
+use crate::engines::run::{OF_STRAIN, Run};
 use crate::scenario::{EngineKind, Scenario};
 
-/// One run's outcomes, `groups.GROUP.OUTCOME`, the sum of each `daily.SERIES`, and as
+/// One run's outcomes, `groups.GROUP.OUTCOME`, `by_strain.STRAIN.OUTCOME`, the sum of each `daily.SERIES`, and as
 /// `timed.SERIES` the sum of the days on which events came.
 pub type Figures = BTreeMap<String, f64>;
 
@@ -39,15 +39,17 @@ pub fn with_random_engine<T>(random: &RandomScenario, check: impl FnOnce(&Agents
 }
 
 /// As text, in which NaN equals itself.
-pub fn whole(Run { outcomes, days, by_group, infections, .. }: &Run) -> String {
-    format!("{outcomes:?} {days:?} {by_group:?} {infections:?}")
+pub fn whole(Run { outcomes, days, by_group, infections, details, series, .. }: &Run) -> String {
+    format!("{outcomes:?} {days:?} {by_group:?} {infections:?} {details:?} {series:?}")
 }
 
 /// For each policy, those of each run.
 pub fn figures_of(engine: &Agents, runs: Range<u32>) -> Vec<Vec<Figures>> {
     let all = Mutex::new(vec![Vec::new(); engine.schedules.len()]);
     for run in runs {
-        engine.run(run, &|policy, run| all.lock().unwrap()[policy].push(figures(engine, run)));
+        engine
+            .run(run, &|policy, run| all.lock().unwrap()[policy].push(figures(engine, run)))
+            .unwrap();
     }
     all.into_inner().unwrap()
 }
@@ -61,6 +63,13 @@ fn figures(engine: &Agents, run: &Run) -> Figures {
         let timed = (0..).zip(&run.days).map(|(day, counts)| f64::from(day) * of(counts));
         figures.insert(format!("timed.{name}"), timed.sum());
     }
+    let names = engine.model.settings.strain_names();
+    let by_strain = Vec::from_iter(
+        names.flat_map(|name| BY_STRAIN.map(|one| format!("{OF_STRAIN}{name}.{}", one.name()))),
+    );
+    figures.extend(by_strain.into_iter().rev().zip(run.details.iter().rev().copied()));
+    figures
+        .extend(run.series.iter().map(|(name, days)| (format!("daily.{name}"), days.iter().sum())));
     let by_outcome = run.by_group.chunks((run.by_group.len() / BY_GROUP.len()).max(1));
     for ((outcome, _), counts) in BY_GROUP.iter().zip(by_outcome) {
         for (group, &count) in engine.model.settings.groups.iter().zip(counts) {

@@ -1,4 +1,4 @@
-//! Infection and immunity that come from outside: the people at the start, and imports.
+//! Infection and immunity that come from outside: the people at the start, new strains and imports.
 
 use std::collections::VecDeque;
 
@@ -8,7 +8,7 @@ use super::reproduction::Generation;
 use crate::contacts::Selection;
 use crate::engines::log::Cause;
 use crate::random::{Key, Permutation, binomial, poisson};
-use crate::scenario::{GroupSet, ImportRate, Imports, Person};
+use crate::scenario::{GroupSet, ImportRate, Imports, Person, Strain};
 
 /// On day 0.
 pub fn immunise(world: &mut World) {
@@ -34,7 +34,7 @@ pub fn infect_first_cases(world: &mut World) {
             let order = Permutation::new(key.named("ids"), people.len() as u32);
             let mut order = order.iter().map(|index| people[index as usize]);
             infect_first_of(world, |world| {
-                order.find(|&person| world.epidemic.is_susceptible(person))
+                order.find(|&person| world.epidemic.chance_left(person, 0, world.today) > 0.0)
             });
         }
         None => {
@@ -44,12 +44,12 @@ pub fn infect_first_cases(world: &mut World) {
                 order_key,
                 first.infectious + first.exposed,
             );
-            infect_first_of(world, |world| order.next_susceptible(world));
+            infect_first_of(world, |world| order.next_for(0, world));
         }
     }
 }
 
-/// People in random order, with those whom a treatment would have protected put off to the end.
+/// People in random order, with those whom a treatment or a past infection would have protected put off to the end.
 struct Candidates<I> {
     order: I,
     key: Key,
@@ -71,9 +71,10 @@ fn candidates(
 }
 
 impl<I: Iterator<Item = Person>> Candidates<I> {
-    fn next_susceptible(&mut self, world: &World) -> Option<Person> {
-        for person in self.order.by_ref().filter(|&person| world.epidemic.is_susceptible(person)) {
-            let left = world.left_by_treatments(person);
+    fn next_for(&mut self, strain: u8, world: &World) -> Option<Person> {
+        let by_the_past = |person| world.epidemic.chance_left(person, strain, world.today);
+        for person in self.order.by_ref().filter(|&person| by_the_past(person) > 0.0) {
+            let left = by_the_past(person) * world.left_by_treatments(person, strain);
             if left == 1.0 || self.key.named("protection").with(person).happens(left) {
                 return Some(person);
             }
@@ -81,7 +82,7 @@ impl<I: Iterator<Item = Person>> Candidates<I> {
                 self.put_off.push_back(person);
             }
         }
-        self.put_off.pop_front()
+        std::iter::from_fn(|| self.put_off.pop_front()).find(|&person| by_the_past(person) > 0.0)
     }
 }
 
@@ -89,17 +90,53 @@ fn infect_first_of(world: &mut World, mut next: impl FnMut(&World) -> Option<Per
     let first = world.model.start.first;
     for position in 0..first.infectious + first.exposed {
         let Some(person) = next(world) else { break };
-        arrive(world, person, position < first.infectious, Cause::FirstCase, Generation::FIRST);
+        arrive(
+            world,
+            (person, 0),
+            position < first.infectious,
+            Cause::FirstCase,
+            Generation::FIRST,
+        );
     }
+}
+
+/// With no first cases, the earliest who come stand in for them when r is measured.
+fn generation_of_arrivals(world: &World) -> Generation {
+    let first = world.model.start.first;
+    let stand_in = first.infectious + first.exposed == 0 && world.epidemic.total_infected == 0;
+    if stand_in { Generation::FIRST } else { Generation::LATER }
+}
+
+/// The first cases of the strains that come this morning.
+#[inline]
+pub fn bring_strains(world: &mut World) {
+    let (all, today) = (&world.model.settings.strains, world.today);
+    for (strain, spec) in (1..).zip(all).filter(|(_, spec)| spec.arrival.0 == today) {
+        let (key, wanted) = (
+            world.import_key.named("strain").named(&spec.name),
+            spec.first_cases.people(world.size),
+        );
+        let mut order = candidates(world.roster.select(GroupSet::EVERYONE), key, wanted);
+        let generation = generation_of_arrivals(world);
+        for _ in 0..wanted {
+            let Some(person) = order.next_for(strain, world) else { break };
+            arrive(world, (person, strain), false, Cause::FirstCase, generation);
+        }
+    }
+}
+
+/// Of the strains that have come, the last written takes its share of the imports first.
+fn strain_of_import(world: &World, key: Key) -> u8 {
+    let takes = |spec: &Strain| {
+        spec.arrival.0 <= world.today && key.named(&spec.name).happens(spec.share_of_imports.get())
+    };
+    world.model.settings.strains.iter().rposition(takes).map_or(0, |index| index as u8 + 1)
 }
 
 pub fn import(world: &mut World) {
     let Some(imports) = &world.model.settings.population.imports else { return };
     let (key, factor) = (world.import_key.with(world.today), imports.factor_on(world.today));
-    // With no first cases, the earliest imports stand in for them when r is measured.
-    let first = world.model.start.first;
-    let stand_in = first.infectious + first.exposed == 0 && world.epidemic.total_infected == 0;
-    let generation = if stand_in { Generation::FIRST } else { Generation::LATER };
+    let generation = generation_of_arrivals(world);
     let due = match imports.rate {
         ImportRate::EveryDays(period) => u32::from(world.today % period == 0),
         ImportRate::PerDay(mean) => poisson(key.with(0), mean * factor),
@@ -112,13 +149,14 @@ pub fn import(world: &mut World) {
     }
     let wanted = due.saturating_mul(imports.batch);
     let mut order = candidates(world.roster.select(imports.groups), key.with(1), wanted);
-    for _ in 0..wanted {
+    for number in 0..wanted {
+        let strain = strain_of_import(world, key.with(3).with(number));
         let Some(person) =
-            world.epidemic.anyone_susceptible().then(|| order.next_susceptible(world)).flatten()
+            world.epidemic.anyone_susceptible().then(|| order.next_for(strain, world)).flatten()
         else {
             break;
         };
-        arrive(world, person, false, Cause::Import, generation);
+        arrive(world, (person, strain), false, Cause::Import, generation);
     }
 }
 
@@ -135,11 +173,16 @@ fn import_by_risk(
     let drawn = binomial(key.with(0), people.count, greatest) as usize;
     for person in people.shuffled(key.with(1)).take(drawn) {
         let own = (risk * illnesses.susceptibility(world.roster.group_of(person))).min(1.0);
-        if world.epidemic.is_susceptible(person)
+        let strain = strain_of_import(world, key.with(3).with(person));
+        let left = world.epidemic.chance_left(person, strain, world.today);
+        if left > 0.0
             && !world.is_confined(person)
-            && key.with(2).with(person).happens(own / greatest * world.susceptibility_left(person))
+            && key
+                .with(2)
+                .with(person)
+                .happens(own / greatest * left * world.susceptibility_left(person, strain))
         {
-            arrive(world, person, false, Cause::Import, generation);
+            arrive(world, (person, strain), false, Cause::Import, generation);
         }
     }
 }
@@ -147,12 +190,12 @@ fn import_by_risk(
 #[inline(never)]
 fn arrive(
     world: &mut World,
-    person: Person,
+    (person, strain): (Person, u8),
     is_advanced: bool,
     cause: Cause,
     generation: Generation,
 ) {
-    let sickness = world.next_sickness(person, is_advanced, generation);
+    let sickness = world.next_sickness(person, strain, is_advanced, generation);
     world.epidemic.claim(person);
     world.infect(person, &sickness, cause);
     world.note_if_confined(person);

@@ -48,8 +48,13 @@ impl Course {
     pub fn of(sickness: &Sickness, illnesses: &Illnesses) -> Self {
         let Sickness { fate, illness, infected_on, generation } = *sickness;
         let days @ (first, last) = (illness.latent_days + 1, illness.last_infectious);
-        let would_be =
-            || if first > last { first } else { illnesses.timing.onset(fate.key, days, 1.0) };
+        let would_be = || {
+            if first > last {
+                first
+            } else {
+                illnesses.timing(fate.strain).onset(fate.key, days, 1.0)
+            }
+        };
         Self {
             fate,
             generation,
@@ -75,7 +80,7 @@ impl Course {
     }
 
     fn curve(&self, illnesses: &Illnesses) -> Option<Curve> {
-        illnesses.timing.curve(self.fate.key, self.has_symptoms)
+        illnesses.timing(self.fate.strain).curve(self.fate.key, self.has_symptoms)
     }
 
     /// What multiplies the chance of transmission on an infectious day.

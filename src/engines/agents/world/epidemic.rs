@@ -3,7 +3,8 @@
 
 use super::chosen::{Chosen, PriorImmunity};
 use super::course::{Course, Sickness};
-use super::illness::Illnesses;
+use super::illness::{Ending, Illnesses};
+use super::immunity::Immunity;
 use super::memory::Memory;
 use super::model::Model;
 use super::spreaders::Spreaders;
@@ -42,8 +43,11 @@ pub struct Epidemic<'a> {
     illnesses: &'a Illnesses,
     illness_key: Key,
     size: u32,
+    /// Those who do not count as susceptible.
     protected: PersonSet,
     prior_immunity: Option<PriorImmunity<'a>>,
+    /// If there are strains, or it fades. It then has those who start immune too, one by one.
+    pub partial: Option<Box<Immunity<'a>>>,
     /// Kept only if a measure, a death or a second infection can ask for it.
     episodes: Option<PersonMap<Episode>>,
     /// Kept only if a measure, or each day's infectiousness, can ask for it.
@@ -69,6 +73,7 @@ impl<'a> Epidemic<'a> {
             size,
             protected: PersonSet::new(size),
             prior_immunity: None,
+            partial: model.settings.has_partial_immunity().then(|| Box::new(Immunity::new(model))),
             episodes: Some(PersonMap::sized(size, model.is_filtered)),
             courses: keeps_courses.then(|| Box::new(PersonMap::sized(size, true))),
             spreaders: Spreaders::default(),
@@ -84,8 +89,8 @@ impl<'a> Epidemic<'a> {
     pub(super) fn keep_only(&mut self, memory: Memory) {
         if !memory.is_watched {
             self.timetable.forget_onsets();
-            self.episodes
-                .take_if(|_| self.illnesses.immunity().is_none() && !self.illnesses.can_kill());
+            let can_return = self.illnesses.immunity().is_some() || self.partial.is_some();
+            self.episodes.take_if(|_| !can_return && !self.illnesses.can_kill());
         }
         self.courses
             .take_if(|_| !memory.reads_courses && !self.illnesses.infectiousness.reads_courses());
@@ -102,8 +107,18 @@ impl<'a> Epidemic<'a> {
     /// Makes these people immune, as if they had recovered on day 0.
     pub fn immunise(&mut self, people: Chosen<'a>) {
         self.susceptible -= people.count();
-        self.prior_immunity =
-            Some(PriorImmunity::new(people, self.illness_key.named("prior immunity")));
+        let key = self.illness_key.named("prior immunity");
+        if let Some(partial) = &mut self.partial {
+            for person in (0..self.size).filter(|&person| people.contains(person)) {
+                let ending = self.illnesses.recovery(key.with(person));
+                self.protected.insert(person);
+                partial.enter(person, 0, 0, ending);
+                if let Ending::ImmuneFor(days) = ending {
+                    self.timetable.add_waning(days + 1, person);
+                }
+            }
+        }
+        self.prior_immunity = Some(PriorImmunity::new(people, key));
     }
 
     pub fn started_immune(&self, person: Person) -> bool {
@@ -119,10 +134,19 @@ impl<'a> Epidemic<'a> {
     pub fn begin_day(&mut self, today: Day) {
         self.new_today = 0;
         for person in self.timetable.take_waning(today) {
-            self.protected.remove(person);
-            self.susceptible += 1;
+            // Another infection may have renewed it, or be ending on the same day.
+            let has_lapsed = |partial: &Immunity| {
+                partial.has_lapsed(person, today) && self.protected.contains(person)
+            };
+            if self.partial.as_deref().is_none_or(has_lapsed) {
+                self.protected.remove(person);
+                self.susceptible += 1;
+            }
         }
-        if let Some((prior, immunity)) = self.prior_immunity.as_mut().zip(self.illnesses.immunity())
+        if let Some(partial) = &mut self.partial {
+            partial.claimed.clear();
+        } else if let Some((prior, immunity)) =
+            self.prior_immunity.as_mut().zip(self.illnesses.immunity())
         {
             self.susceptible += prior.wane(today, immunity);
         }
@@ -139,6 +163,26 @@ impl<'a> Epidemic<'a> {
         self.spreaders.begin_day(today, &self.timetable.take_starting(today), law, factor);
     }
 
+    /// What someone's state leaves of the chance that this strain infects them today.
+    #[inline]
+    pub fn chance_left(&self, person: Person, strain: u8, today: Day) -> f64 {
+        let Some(partial) = &self.partial else { return self.is_susceptible(person).into() };
+        let episode = self.episode(person);
+        let is_ill = episode.number > 0 && episode.last_infectious.get() >= today;
+        if is_ill || episode.death().is_some() {
+            0.0
+        } else {
+            partial.chance_left(person, strain, today)
+        }
+    }
+
+    /// That of their latest infection.
+    #[inline(always)]
+    pub fn strain_of(&self, person: Person) -> u8 {
+        self.partial.as_ref().map_or(0, |partial| partial.strain_of(person))
+    }
+
+    /// Only where immunity is all or nothing.
     #[inline(always)]
     pub fn is_susceptible(&self, person: Person) -> bool {
         !self.protected.contains(person)
@@ -150,7 +194,7 @@ impl<'a> Epidemic<'a> {
     }
 
     pub fn anyone_susceptible(&self) -> bool {
-        self.susceptible > 0
+        self.susceptible > 0 || self.partial.as_ref().is_some_and(|partial| partial.can_fail())
     }
 
     pub fn active_on(&mut self, today: Day) -> u32 {
@@ -175,7 +219,10 @@ impl<'a> Epidemic<'a> {
     /// Sets a susceptible person aside for infection today. False if that was done already.
     #[inline(always)]
     pub fn claim(&mut self, person: Person) -> bool {
-        self.protected.insert(person)
+        match &mut self.partial {
+            Some(partial) => partial.claimed.insert(person),
+            None => self.protected.insert(person),
+        }
     }
 
     #[inline(always)]
@@ -186,7 +233,7 @@ impl<'a> Epidemic<'a> {
     /// Starts the illness of someone claimed.
     #[inline(always)]
     pub fn infect(&mut self, person: Person, today: Day, sickness: &Sickness) {
-        self.susceptible -= 1;
+        self.susceptible -= u32::from(self.partial.is_none() || self.protected.insert(person));
         self.new_today += 1;
         self.total_infected += 1;
         self.enter(person, today, sickness, 1);
@@ -203,6 +250,9 @@ impl<'a> Epidemic<'a> {
         let &Sickness { ref illness, infected_on, generation, .. } = sickness;
         let last = infected_on + illness.last_infectious;
         self.timetable.enter(person, (today, infected_on), illness, generation);
+        if let Some(partial) = &mut self.partial {
+            partial.enter(person, sickness.fate.strain, last, illness.ending);
+        }
         if let Some((recent, _)) = &mut self.recent {
             recent.push((person, last));
         }

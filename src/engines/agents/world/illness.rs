@@ -3,11 +3,12 @@
 use super::infectiousness::Infectiousness;
 use super::timing::{Timing, Trait};
 use crate::contacts::Contagiousness;
-use crate::random::{DayTable, Key};
-use crate::scenario::{Day, Disease, Group, GroupSet, Treatment};
+use crate::random::{DayTable, Duration, Key};
+use crate::scenario::{Day, Disease, Group, GroupSet, Settings};
 
 pub struct Illnesses {
-    pub timing: Timing,
+    first: Strain,
+    others: Vec<Strain>,
     asymptomatic_infectiousness: f64,
     pub infectiousness: Infectiousness,
     death: Option<DayTable>,
@@ -16,10 +17,20 @@ pub struct Illnesses {
     /// The delay to admission, and the stay.
     hospital: Option<(DayTable, DayTable)>,
     immunity: Option<DayTable>,
+    /// The days after whole immunity for which someone keeps half of it, and so counts as immune.
+    pub half_immune_days: Day,
     /// For each group.
     risks: Vec<Risks>,
     /// At least 1. Layers draw infections as if everyone had it, and some are then turned away.
     pub greatest_susceptibility: f64,
+}
+
+/// Each number is a multiplier.
+struct Strain {
+    timing: Timing,
+    infectiousness: f64,
+    symptoms: f64,
+    severity: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -47,6 +58,7 @@ pub struct Illness {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Ending {
     ImmuneForLife,
+    /// Counted as immune, which they are at least by half.
     ImmuneFor(Day),
     /// At the end of this day.
     Death(Day),
@@ -67,16 +79,31 @@ pub struct Fate {
     pub severity: f64,
     /// A bit for each treatment that may make it milder.
     pub eased_by: u16,
+    /// 0 for that of `[disease]`, and then the others in order.
+    pub strain: u8,
 }
 
 impl Fate {
     pub fn untreated(key: Key) -> Self {
-        Self { key, severity: 1.0, eased_by: 0 }
+        Self { key, severity: 1.0, eased_by: 0, strain: 0 }
     }
 }
 
 impl Illnesses {
-    pub fn new(disease: &Disease, groups: &[Group], treatments: &[Treatment]) -> Self {
+    pub fn new(Settings { disease, groups, treatments, strains, .. }: &Settings) -> Self {
+        let like_the_first = |disease: &Disease| Strain {
+            timing: Timing::new(disease),
+            infectiousness: 1.0,
+            symptoms: 1.0,
+            severity: 1.0,
+        };
+        let others = strains.iter().map(|strain| Strain {
+            infectiousness: strain.infectiousness,
+            symptoms: strain.symptoms,
+            severity: strain.severity,
+            ..like_the_first(&strain.disease(disease))
+        });
+        let fades_at_once = disease.immunity_half_life_days.map(|_| &Duration::Fixed(0.0));
         let usual = Risks {
             susceptibility: 1.0,
             infectiousness: 1.0,
@@ -92,7 +119,8 @@ impl Illnesses {
             fatality: group.fatality.map_or(usual.fatality, |chance| chance.get()),
         };
         Self {
-            timing: Timing::new(disease),
+            first: like_the_first(disease),
+            others: others.collect(),
             asymptomatic_infectiousness: disease.asymptomatic.infectiousness,
             infectiousness: Infectiousness::new(disease),
             death: disease.death_days.as_ref().map(DayTable::new),
@@ -110,8 +138,18 @@ impl Illnesses {
                 .iter()
                 .map(|group| group.susceptibility)
                 .fold(1.0, f64::max),
-            immunity: disease.immunity_days.as_ref().map(DayTable::new),
+            immunity: disease.immunity_days.as_ref().or(fades_at_once).map(DayTable::new),
+            half_immune_days: disease.immunity_half_life_days.map_or(0, |days| days as Day),
         }
+    }
+
+    #[inline(always)]
+    fn strain(&self, strain: u8) -> &Strain {
+        if strain == 0 { &self.first } else { &self.others[usize::from(strain) - 1] }
+    }
+
+    pub fn timing(&self, strain: u8) -> &Timing {
+        &self.strain(strain).timing
     }
 
     /// The most by which the lack of symptoms, and the day of illness, multiply transmission.
@@ -158,14 +196,15 @@ impl Illnesses {
     }
 
     #[inline(always)]
-    pub fn draw(&self, Fate { key, severity, eased_by }: Fate, group: usize) -> Illness {
-        let risks = &self.risks[group];
+    pub fn draw(&self, Fate { key, severity, eased_by, strain }: Fate, group: usize) -> Illness {
+        let (risks, strain) = (&self.risks[group], self.strain(strain));
+        let (timing, severity) = (&strain.timing, severity * strain.severity);
+        let symptomatic = (risks.symptomatic * strain.symptoms).min(1.0);
         let (loses_symptoms, is_spared) =
             if eased_by == 0 { (false, false) } else { self.ease(key, eased_by) };
-        let has_symptoms = risks.symptomatic > 0.0
-            && Trait::Symptoms.of(key).happens(risks.symptomatic)
-            && !loses_symptoms;
-        let days @ (first, last) = self.timing.infectious_days(key, has_symptoms);
+        let has_symptoms =
+            symptomatic > 0.0 && Trait::Symptoms.of(key).happens(symptomatic) && !loses_symptoms;
+        let days @ (first, last) = timing.infectious_days(key, has_symptoms);
         // One draw for both, so that the gravest cases are the ones admitted.
         let is_grave =
             |risk: f64| risk > 0.0 && Trait::Gravity.of(key).happens(risk * severity) && !is_spared;
@@ -178,11 +217,12 @@ impl Illnesses {
         let mut illness = Illness {
             latent_days: first - 1,
             last_infectious: last,
-            onset: has_symptoms.then(|| self.timing.onset(key, days, risks.symptomatic)),
+            onset: has_symptoms.then(|| timing.onset(key, days, symptomatic)),
             infectiousness: (self.factor(has_symptoms)
                 * self.infectiousness.draw(|| Trait::Shedding.of(key))
                 * self.greatest_susceptibility
-                * risks.infectiousness) as f32,
+                * risks.infectiousness
+                * strain.infectiousness) as f32,
             ending: if is_grave(risks.fatality) { Ending::Death(last) } else { self.recovery(key) },
             stay,
         };
@@ -196,8 +236,10 @@ impl Illnesses {
     }
 
     #[inline(always)]
-    fn recovery(&self, key: Key) -> Ending {
-        let for_days = |days: &DayTable| Ending::ImmuneFor(days.draw(Trait::Immunity.of(key)));
+    pub fn recovery(&self, key: Key) -> Ending {
+        let for_days = |days: &DayTable| {
+            Ending::ImmuneFor(days.draw(Trait::Immunity.of(key)) + self.half_immune_days)
+        };
         self.immunity.as_ref().map_or(Ending::ImmuneForLife, for_days)
     }
 
@@ -234,7 +276,7 @@ impl Illnesses {
 impl Contagiousness for Illnesses {
     fn infections(&self, has_symptoms: bool, to: usize, chance: f64) -> f64 {
         let chance = chance * self.factor(has_symptoms) * self.susceptibility(to);
-        chance * self.infectiousness.effective_days(&self.timing, has_symptoms, chance)
+        chance * self.infectiousness.effective_days(&self.first.timing, has_symptoms, chance)
     }
 
     fn infectiousness(&self, group: usize) -> f64 {

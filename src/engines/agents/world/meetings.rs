@@ -1,5 +1,6 @@
 //! Which of a layer's contacts really happen, today or on any day that tracing can ask about.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::World;
@@ -256,6 +257,19 @@ impl World<'_> {
         }
         merge(&mut met, exposed_since);
         met
+    }
+
+    /// The members of each of a layer's places, if they are always the same.
+    pub fn classes(&self, layer: usize) -> Option<Vec<Vec<Person>>> {
+        let opening = self.opening(layer, self.today);
+        self.model.community.layers[opening.rules.form].has_classes().then(|| {
+            let mut classes = BTreeMap::<u32, Vec<Person>>::new();
+            for person in 0..self.size {
+                let place = opening.contacts.class_of(person);
+                place.into_iter().for_each(|place| classes.entry(place).or_default().push(person));
+            }
+            classes.into_values().collect()
+        })
     }
 
     /// Where the person went in the window, each with the index of its layer.

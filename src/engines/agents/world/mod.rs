@@ -10,6 +10,7 @@ mod course;
 mod epidemic;
 mod groups;
 mod illness;
+mod immunity;
 mod infectiousness;
 mod lists;
 mod meetings;
@@ -21,6 +22,7 @@ mod reproduction;
 mod sickening;
 mod spreaders;
 mod start;
+mod strain_tally;
 mod timetable;
 mod timing;
 pub mod transmission;
@@ -44,6 +46,7 @@ use crate::engines::drift::Drift;
 use crate::engines::log::{FoundBy, Infection};
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::process::Ledger;
+use crate::engines::run::Series;
 use crate::random::Key;
 use crate::scenario::{Day, Person};
 use closures::Closures;
@@ -52,6 +55,7 @@ use confinement::Confinements;
 use epidemic::Epidemic;
 use groups::GroupTally;
 use reproduction::Reproduction;
+use strain_tally::StrainTally;
 use treatments::Treatments;
 use vaccines::Vaccines;
 
@@ -81,6 +85,8 @@ pub struct World<'a> {
     reproduction: Reproduction,
     log: Option<Log>,
     by_group: GroupTally<'a>,
+    /// Empty if there is only one, or in a filter.
+    by_strain: Vec<StrainTally>,
     anyone_dies: bool,
 }
 
@@ -129,6 +135,9 @@ impl<'a> World<'a> {
                 horizon,
                 may_stop,
             ),
+            by_strain: (model.settings.strain_names().filter(|_| !model.is_filtered))
+                .map(|_| StrainTally::new(horizon))
+                .collect(),
             anyone_dies: model.illnesses.can_kill(),
         };
         world.keep_only(memory);
@@ -138,7 +147,8 @@ impl<'a> World<'a> {
     /// From tomorrow on.
     pub fn change_luck(&mut self, luck: Key) {
         self.history.change_era(self.model.era(self.drawn, luck));
-        if self.model.settings.population.imports.is_some() {
+        let settings = self.model.settings;
+        if settings.population.imports.is_some() || !settings.strains.is_empty() {
             self.import_key = luck.named("imports");
         }
         self.drift.change_luck(luck);
@@ -173,6 +183,7 @@ impl<'a> World<'a> {
         let are_to_come = self.today <= first.day && first.infectious + first.exposed > 0;
         self.model.settings.population.imports.is_none()
             && !are_to_come
+            && self.model.settings.strains.iter().all(|strain| strain.arrival.0 < self.today)
             && self.epidemic.active_on(self.today) == 0
     }
 
@@ -307,6 +318,14 @@ impl<'a> World<'a> {
 
     pub fn doses_of(&self, treatment: usize) -> u64 {
         self.treatments.as_ref().map_or(0, |treatments| treatments.doses_of(treatment))
+    }
+
+    /// The totals of each strain in turn, and their daily series.
+    pub fn take_strains(&mut self) -> (Vec<f64>, Vec<Series>) {
+        let (tallies, today) = (std::mem::take(&mut self.by_strain), self.today);
+        let totals = tallies.iter().flat_map(|tally| tally.totals(today)).collect();
+        let named = tallies.into_iter().zip(self.model.settings.strain_names());
+        (totals, named.flat_map(|(tally, name)| tally.into_series(name, today)).collect())
     }
 
     /// The counts by group, and the transmission log.

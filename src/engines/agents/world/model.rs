@@ -34,7 +34,7 @@ pub struct Model<'a> {
 impl<'a> Model<'a> {
     pub fn prepare(request: &Request<'a>) -> Result<Self> {
         let &Request { settings, community, log_infections, should_stop, .. } = request;
-        let illnesses = Illnesses::new(&settings.disease, &settings.groups, &settings.treatments);
+        let illnesses = Illnesses::new(settings);
         Ok(Self {
             settings,
             community,
@@ -109,6 +109,21 @@ impl<'a> Model<'a> {
                 "lower the peak, or the chance of transmission",
             ),
         ];
+        let worst = cases.iter().map(|(chance, ..)| *chance).fold(0.0, f64::max);
+        let mut strains = self.settings.strains.iter();
+        if let Some(strain) =
+            strains.find(|strain| worst <= 1.0 && worst * strain.infectiousness > 1.0)
+        {
+            let chance = worst * strain.infectiousness;
+            return Err(self.settings.fault(
+                &["strains", &strain.name, "infectiousness"],
+                format!(
+                    "strain `{}` would transmit with a chance of {chance:.3}, which is over 1",
+                    strain.name
+                ),
+                "lower its infectiousness",
+            ));
+        }
         match cases.iter().find(|(chance, ..)| *chance > 1.0) {
             Some((chance, who, path, remedy)) => Err(self.settings.fault(
                 path,

@@ -1,4 +1,4 @@
-//! What vaccines and treatments together do for a person today.
+//! What vaccines, treatments and past infections together do for a person today.
 
 use super::World;
 use super::treatments::Treatments;
@@ -15,17 +15,29 @@ impl World<'_> {
         self.vaccines.are_in_use() || self.treatments.is_some()
     }
 
+    /// The share of a vaccine's protection against infection that holds against this strain.
+    #[inline]
+    fn vaccines_hold(&self, strain: u8) -> f64 {
+        let other = usize::from(strain).checked_sub(1);
+        other.map_or(1.0, |other| 1.0 - self.model.settings.strains[other].vaccine_escape.get())
+    }
+
     /// What vaccines and treatments leave of the person's chance of being infected by a contact.
     #[inline]
-    pub(super) fn susceptibility_left(&self, person: Person) -> f64 {
-        self.vaccines.susceptibility_left(person, self.today) * self.left_by_treatments(person)
+    pub(super) fn susceptibility_left(&self, person: Person, strain: u8) -> f64 {
+        let by_vaccine =
+            self.vaccines.protection(person, self.today, |one| one.against_infection.get());
+        (1.0 - by_vaccine * self.vaccines_hold(strain)) * self.left_by_treatments(person, strain)
     }
 
     /// The same without `vaccination`.
     #[inline]
-    pub(super) fn left_by_treatments(&self, person: Person) -> f64 {
+    pub(super) fn left_by_treatments(&self, person: Person, strain: u8) -> f64 {
         let treated = |given: &Treatments| {
-            given.chance_left(person, self.today, |one| one.against_infection.get())
+            let holds = self.vaccines_hold(strain);
+            given.chance_left(person, self.today, |one, is_a_vaccine| {
+                one.against_infection.get() * if is_a_vaccine { holds } else { 1.0 }
+            })
         };
         self.treatments.as_deref().map_or(1.0, treated)
     }
@@ -34,8 +46,20 @@ impl World<'_> {
     #[inline]
     pub(super) fn spread_left(&self, person: Person) -> f64 {
         let treated = |given: &Treatments| {
-            given.chance_left(person, self.today, |one| one.against_spread.get())
+            given.chance_left(person, self.today, |one, _| one.against_spread.get())
         };
         self.treatments.as_deref().map_or(1.0, treated)
+    }
+
+    /// What multiplies their chances of admission and death, if infected today.
+    #[inline(always)]
+    pub(super) fn severity_left(&self, person: Person) -> f64 {
+        let has_had_it = |_: &f64| {
+            self.epidemic.episode(person).number > 0 || self.epidemic.started_immune(person)
+        };
+        let by_the_past = self.model.settings.disease.reinfection_severity.filter(has_had_it);
+        let by_vaccine =
+            self.vaccines.protection(person, self.today, |one| one.against_severity.get());
+        (1.0 - by_vaccine) * by_the_past.unwrap_or(1.0)
     }
 }

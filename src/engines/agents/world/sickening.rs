@@ -14,14 +14,12 @@ impl<'a> World<'a> {
     pub(super) fn next_sickness(
         &self,
         person: Person,
+        strain: u8,
         is_advanced: bool,
         generation: Generation,
     ) -> Sickness {
-        let (key, severity) = (
-            self.epidemic.next_illness_key(person),
-            self.vaccines.severity_left(person, self.today),
-        );
-        let fate = Fate { key, severity, eased_by: 0 };
+        let (key, severity) = (self.epidemic.next_illness_key(person), self.severity_left(person));
+        let fate = Fate { key, severity, eased_by: 0, strain };
         let illness = self.model.illnesses.draw(fate, self.roster.group_of(person));
         let infected_on = self.today - if is_advanced { illness.latent_days } else { 0 };
         let sickness = Sickness { fate, illness, infected_on, generation };
@@ -50,9 +48,13 @@ impl<'a> World<'a> {
     pub(super) fn infect(&mut self, person: Person, sickness: &Sickness, cause: Cause) {
         self.epidemic.infect(person, self.today, sickness);
         self.tally(person, sickness, 1);
+        let strain = sickness.fate.strain;
+        if let Some(tally) = self.by_strain.get_mut(usize::from(strain)) {
+            tally.note_infection(self.today);
+        }
         if let Some(log) = &mut self.log {
             log.rows.insert((person, self.epidemic.episode(person).number), log.infections.len());
-            log.infections.push(Infection { day: self.today, person, cause, found: None });
+            log.infections.push(Infection { day: self.today, person, cause, strain, found: None });
         }
     }
 
@@ -63,6 +65,9 @@ impl<'a> World<'a> {
             self.enter_illness(person, sickness, sign.into());
         }
         self.by_group.note_infection(person, sickness.infected_on, &sickness.illness, sign.into());
+        if let Some(tally) = self.by_strain.get_mut(usize::from(sickness.fate.strain)) {
+            tally.note_illness(self.today, sickness, sign);
+        }
     }
 
     /// An import or a leak can infect someone who is confined already.

@@ -81,12 +81,12 @@ impl Transmission {
             };
             let Exposure { attempt, layer } =
                 rival.map_or(*first, |rival| stronger(world, *first, *rival));
-            let cause = Cause::Contact {
-                source: world.epidemic.spreaders.sources().people[attempt.source as usize],
-                layer,
-            };
+            let source = world.epidemic.spreaders.sources().people[attempt.source as usize];
+            let (cause, strain) =
+                (Cause::Contact { source, layer }, world.epidemic.strain_of(source));
             let generation = world.epidemic.spreaders.generation(attempt.source);
-            let sickness = world.next_sickness(attempt.target, false, generation.next(today));
+            let sickness =
+                world.next_sickness(attempt.target, strain, false, generation.next(today));
             let Illness { latent_days, last_infectious, .. } = sickness.illness;
             world.reproduction.record(
                 generation,
@@ -160,8 +160,17 @@ fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: 
         return;
     }
 
-    keep_where(attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
     let source_of = |attempt: Attempt| sources.people[attempt.source as usize];
+    let is_partial = world.epidemic.partial.is_some();
+    let left_by_the_past = |attempt: Attempt| {
+        let strain = world.epidemic.strain_of(source_of(attempt));
+        world.epidemic.chance_left(attempt.target, strain, today)
+    };
+    if is_partial {
+        keep_where(attempts, |attempt| left_by_the_past(attempt) > 0.0);
+    } else {
+        keep_where(attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
+    }
     if !opening.is_unhindered() {
         let fetch = |attempts: &[Attempt]| {
             let people = attempts.iter().flat_map(|&attempt| [source_of(attempt), attempt.target]);
@@ -172,7 +181,7 @@ fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: 
             opening.lets_meet(source, world.confinements.covers(source, today), attempt.target)
         });
     }
-    if world.anyone_is_protected() || !illnesses.are_equally_susceptible() {
+    if is_partial || world.anyone_is_protected() || !illnesses.are_equally_susceptible() {
         keep_where(attempts, |attempt| {
             let (source, target) = (source_of(attempt), attempt.target);
             let mut kept = illnesses.susceptibility(world.roster.group_of(target))
@@ -184,7 +193,9 @@ fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: 
                 kept = (kept * (own * factor).max(1.0)).min(1.0);
             }
             let draw = opening.keys().protection.with(source).with(target).with(opening.sitting);
-            draw.happens(kept * world.susceptibility_left(target) * world.spread_left(source))
+            kept *= if is_partial { left_by_the_past(attempt) } else { 1.0 };
+            let left = world.susceptibility_left(target, world.epidemic.strain_of(source));
+            draw.happens(kept * left * world.spread_left(source))
         });
     }
 }

@@ -87,12 +87,23 @@ impl<'a> Treatments<'a> {
         self.cover(treatment, person).is_some_and(|(first, last)| first <= through && from <= last)
     }
 
-    /// What the person's treatments leave today of the chance that they act `against`.
-    pub fn chance_left(&self, person: Person, today: Day, against: fn(&Treatment) -> f64) -> f64 {
-        let acting = self.all().filter(|&(index, spec)| {
-            against(spec) > 0.0 && self.protects(index, person, (today, today))
+    /// What the person's treatments leave today of the chance that they act `against`, which is
+    /// also told whether each is a vaccine.
+    pub fn chance_left(
+        &self,
+        person: Person,
+        today: Day,
+        against: impl Fn(&Treatment, bool) -> f64,
+    ) -> f64 {
+        let strength = |(index, spec): (usize, &Treatment)| {
+            let is_a_vaccine =
+                spec.days.is_none() || self.settings.population.vaccine == Some(index);
+            (index, against(spec, is_a_vaccine))
+        };
+        let acting = self.all().map(strength).filter(|&(index, strength)| {
+            strength > 0.0 && self.protects(index, person, (today, today))
         });
-        acting.map(|(_, spec)| 1.0 - against(spec)).product()
+        acting.map(|(_, strength)| 1.0 - strength).product()
     }
 
     /// A bit for each that can make an infection milder, and protects on any of these days.

@@ -1,25 +1,58 @@
-//! Who is vaccinated, and how well it still protects. Each group is vaccinated along a keyed
+//! Who is vaccinated, and how well it still protects. Each group has all its doses along one keyed
 //! order, so only the place reached by each day is kept.
 
 use std::collections::BTreeSet;
 
 use crate::contacts::Roster;
 use crate::random::{Key, Permutation};
-use crate::scenario::{Day, Person, Vaccine};
+use crate::scenario::{Day, Person, Round, Vaccine};
 
 #[derive(Clone)]
 pub struct Vaccines<'a> {
     roster: Roster<'a>,
     order_key: Key,
-    /// As last described.
-    vaccine: Option<Vaccine>,
-    /// For each group: how many had had their turn by the end of each day that had doses.
-    given: Vec<Vec<(u32, Day)>>,
-    /// For each group: the turns still to come of people who are dead.
-    forgone: Vec<BTreeSet<u32>>,
-    /// The dead whose turns have not been looked up. Most runs never need them.
-    newly_dead: Vec<Person>,
+    /// Each by the name of its campaign, as last described.
+    described: Vec<(Option<String>, Vaccine)>,
+    /// The first dose, the second, and so on.
+    doses: Vec<Dose>,
+    /// Most runs never need to look up their turns.
+    dead: Vec<Person>,
     pub total: u32,
+}
+
+#[derive(Clone)]
+struct Dose {
+    /// For each group.
+    queues: Vec<Queue>,
+    /// How many of the dead have had their turns looked up.
+    dead_seen: usize,
+}
+
+#[derive(Clone, Default)]
+struct Queue {
+    sessions: Vec<Session>,
+    /// The turns still to come of people who are dead.
+    forgone: BTreeSet<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Session {
+    /// How many had had their turn by its end.
+    turns: u32,
+    day: Day,
+    /// An index into `described`.
+    vaccine: u32,
+}
+
+impl Queue {
+    fn turns_had_by(&self, day: Day) -> u32 {
+        let held = &self.sessions[..self.sessions.partition_point(|session| session.day <= day)];
+        held.last().map_or(0, |session| session.turns)
+    }
+
+    fn session_of(&self, turn: u32) -> Option<&Session> {
+        self.sessions.get(self.sessions.partition_point(|session| session.turns <= turn))
+    }
 }
 
 impl<'a> Vaccines<'a> {
@@ -27,55 +60,64 @@ impl<'a> Vaccines<'a> {
         Self {
             roster,
             order_key: key.named("vaccination"),
-            vaccine: None,
-            given: Vec::new(),
-            forgone: Vec::new(),
-            newly_dead: Vec::new(),
+            described: Vec::new(),
+            doses: Vec::new(),
+            dead: Vec::new(),
             total: 0,
         }
     }
 
     #[inline]
     pub(super) fn note_deaths(&mut self, people: Vec<Person>) {
-        self.newly_dead.extend(people);
+        self.dead.extend(people);
     }
 
-    /// Before any dose.
-    pub fn describe(&mut self, vaccine: Vaccine) {
-        self.vaccine = Some(vaccine);
-        self.given.resize(self.roster.census.groups(), Vec::new());
-        self.forgone.resize(self.roster.census.groups(), BTreeSet::new());
+    fn index_of(&self, round: Round) -> Option<usize> {
+        self.described.iter().position(|(name, _)| name.as_deref() == round.name)
     }
 
-    /// How many of the group's first `willing` are alive and have had no dose.
-    pub fn waiting(&mut self, group: usize, willing: u32) -> u32 {
-        for person in std::mem::take(&mut self.newly_dead) {
-            let (group, turn) = self.turn_of(person);
-            if turn >= self.turns_had(group) {
-                self.forgone[group].insert(turn);
+    /// Before any of its doses.
+    pub fn describe(&mut self, round: Round) {
+        match self.index_of(round) {
+            Some(index) => self.described[index].1 = round.spec.vaccine,
+            None => self.described.push((round.name.map(str::to_owned), round.spec.vaccine)),
+        }
+        let groups = self.roster.census.groups();
+        let dose = || Dose { queues: vec![Queue::default(); groups], dead_seen: 0 };
+        self.doses.resize_with(self.doses.len().max(round.dose), dose);
+    }
+
+    /// How many of the group's first `willing` are alive, are due this dose and have not had it.
+    pub fn waiting(&mut self, round: Round, group: usize, willing: u32, today: Day) -> u32 {
+        let dose = round.dose - 1;
+        for index in
+            std::mem::replace(&mut self.doses[dose].dead_seen, self.dead.len())..self.dead.len()
+        {
+            let (group, turn) = self.turn_of(self.dead[index]);
+            let queue = &mut self.doses[dose].queues[group];
+            if turn >= queue.turns_had_by(today) {
+                queue.forgone.insert(turn);
             }
         }
-        let forgone = &self.forgone[group];
-        let dead = forgone.len() - forgone.range(willing..).count();
-        willing.saturating_sub(self.turns_had(group)) - dead as u32
+        let had_the_last =
+            |before: usize| self.doses[before].queues[group].turns_had_by(today - round.after_days);
+        let due = dose.checked_sub(1).map_or(willing, |before| willing.min(had_the_last(before)));
+        let queue = &self.doses[dose].queues[group];
+        let dead = queue.forgone.len() - queue.forgone.range(due..).count();
+        due.saturating_sub(queue.turns_had_by(today)) - dead as u32
     }
 
     /// To the next of those who are `waiting`.
-    pub fn give(&mut self, group: usize, doses: u32, today: Day) {
-        if doses == 0 {
-            return;
-        }
-        let mut turns = self.turns_had(group) + doses;
-        while self.forgone[group].first().is_some_and(|&turn| turn < turns) {
-            self.forgone[group].pop_first();
+    pub fn give(&mut self, round: Round, group: usize, doses: u32, today: Day) {
+        let Some(vaccine) = self.index_of(round).filter(|_| doses > 0) else { return };
+        let queue = &mut self.doses[round.dose - 1].queues[group];
+        let mut turns = queue.turns_had_by(today) + doses;
+        while queue.forgone.first().is_some_and(|&turn| turn < turns) {
+            queue.forgone.pop_first();
             turns += 1;
         }
-        self.given[group].push((turns, today));
-        self.total += doses;
-    }
-
-    fn turns_had(&self, group: usize) -> u32 {
-        self.given[group].last().map_or(0, |(turns, _)| *turns)
+        queue.sessions.push(Session { turns, day: today, vaccine: vaccine as u32 });
+        self.total = self.total.saturating_add(doses);
     }
 
     /// The person's group, and their place in its order.
@@ -85,41 +127,42 @@ impl<'a> Vaccines<'a> {
         (group, Permutation::new(self.order_key.with(group as i64), size).position_of(number))
     }
 
+    #[inline(always)]
     pub(super) fn are_in_use(&self) -> bool {
-        self.vaccine.is_some()
-    }
-
-    /// What multiplies the person's chance of being infected by a contact.
-    #[inline]
-    pub(super) fn susceptibility_left(&self, person: Person, today: Day) -> f64 {
-        self.vaccine.as_ref().map_or(1.0, |vaccine| {
-            1.0 - vaccine.against_infection.get() * self.strength(vaccine, person, today)
-        })
-    }
-
-    /// What multiplies their chances of admission and death, if infected today.
-    #[inline]
-    pub(super) fn severity_left(&self, person: Person, today: Day) -> f64 {
-        self.vaccine.as_ref().map_or(1.0, |vaccine| {
-            1.0 - vaccine.against_severity.get() * self.strength(vaccine, person, today)
-        })
+        !self.doses.is_empty()
     }
 
     pub(super) fn has_had_dose(&self, person: Person) -> bool {
         self.are_in_use() && {
             let (group, turn) = self.turn_of(person);
-            turn < self.turns_had(group)
+            self.doses[0].queues[group].session_of(turn).is_some()
         }
     }
 
-    fn strength(&self, vaccine: &Vaccine, person: Person, today: Day) -> f64 {
+    /// The most that any of the person's doses does `against` something today.
+    #[inline(always)]
+    pub(super) fn protection(
+        &self,
+        person: Person,
+        today: Day,
+        against: fn(&Vaccine) -> f64,
+    ) -> f64 {
+        if self.are_in_use() { self.by_best_dose(person, today, against) } else { 0.0 }
+    }
+
+    fn by_best_dose(&self, person: Person, today: Day, against: fn(&Vaccine) -> f64) -> f64 {
         let (group, turn) = self.turn_of(person);
-        let given = &self.given[group];
-        let days_protected = given
-            .get(given.partition_point(|(given, _)| *given <= turn))
-            .map(|(_, day)| today - day - vaccine.delay_days);
-        days_protected.filter(|&days| days >= 0).map_or(0.0, |days| {
-            vaccine.half_life_days.map_or(1.0, |half_life| libm::exp2(-f64::from(days) / half_life))
-        })
+        let by_one = |session: &Session| {
+            let vaccine = &self.described[session.vaccine as usize].1;
+            let strength = match (today - session.day - vaccine.delay_days, vaccine.half_life_days)
+            {
+                (..0, _) => 0.0,
+                (days, Some(half_life)) => libm::exp2(-f64::from(days) / half_life),
+                (_, None) => 1.0,
+            };
+            against(vaccine) * strength
+        };
+        let had = self.doses.iter().map_while(|dose| dose.queues[group].session_of(turn));
+        had.map(by_one).fold(0.0, f64::max)
     }
 }

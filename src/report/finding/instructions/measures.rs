@@ -1,9 +1,9 @@
 //! The steps of one stage of a policy.
 
-use super::phrases::{amount, day_in_words, length, when};
+use super::phrases::{amount, day_in_words, days, length, when};
 use super::wording::Wording;
-use crate::report::numbers::percent;
-use crate::scenario::{Amount, Day, EngineKind};
+use crate::report::numbers::{as_typed, percent};
+use crate::scenario::{Amount, Day, EngineKind, Round};
 
 pub const COME_FORWARD: &str = "have anyone with symptoms come forward";
 pub const ISOLATE: &str = "isolate each case";
@@ -50,8 +50,12 @@ pub fn steps(wording: Wording, first: Day) -> Vec<Step> {
             support("turnaround", wording.turnaround()),
             rule("capacity", wording.limits_on_tests()),
             rule("lockdown", wording.lockdown()),
-            rule("vaccination", wording.vaccination(first)),
         ])
+        .chain(policy.rounds_of_vaccine().map(|round| {
+            let topic = format!("vaccination {}", round.name.unwrap_or_default());
+            rule(&topic, wording.vaccination(round, first))
+        }))
+        .chain([rule("own", wording.own_measure())])
         .flatten()
         .collect()
 }
@@ -99,9 +103,21 @@ impl Wording<'_> {
         ))
     }
 
-    fn vaccination(&self, first: Day) -> Option<String> {
-        let spec =
-            self.policy.vaccination.as_ref().filter(|spec| spec.per_day != Amount::Count(0))?;
+    fn own_measure(&self) -> Option<String> {
+        // Its label is any name that it has, and then what tells it from others, in brackets.
+        let name = self.policy.own_measure.as_ref()?.split('(').next().unwrap_or_default().trim();
+        let settings =
+            self.policy.own.iter().map(|(name, value)| format!("{name} = {}", as_typed(*value)));
+        let settings = Vec::from_iter(settings).join(", ");
+        Some(format!(
+            "each evening, apply your own measure{}{}",
+            when(!name.is_empty(), format!(" “{name}”")),
+            when(!settings.is_empty(), format!(", with {settings}"))
+        ))
+    }
+
+    fn vaccination(&self, round: Round, first: Day) -> Option<String> {
+        let spec = Some(round.spec).filter(|spec| spec.per_day != Amount::Count(0))?;
         let groups =
             Vec::from_iter(spec.groups.iter().map(|&group| &self.settings.groups[group].name[..]));
         let order =
@@ -111,6 +127,16 @@ impl Wording<'_> {
         } else {
             String::new()
         };
-        Some(format!("vaccinate {} a day{start}{order}", amount(spec.per_day)))
+        let (rate, name) = (
+            amount(spec.per_day),
+            round.name.map(|name| format!(" (“{name}”)")).unwrap_or_default(),
+        );
+        Some(match round.dose {
+            1 => format!("vaccinate {rate} a day{name}{start}{order}"),
+            dose => format!(
+                "give dose {dose}{name} to {rate} a day{start}, at least {} after their last{order}",
+                days(round.after_days.into())
+            ),
+        })
     }
 }

@@ -1,0 +1,116 @@
+"""Measures of one's own: checks them, and names each by its code."""
+
+import contextlib
+import copy
+import functools
+import hashlib
+import inspect
+import types
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._core import Evening
+from ._errors import fault, shown
+from ._values import text_keyed
+
+Measure = Callable[[Evening], object]
+
+DEEPEST = 8
+
+
+@dataclass
+class Measures:
+    """Each one's policy, label and function. Dask would take a bare tuple for a task."""
+
+    entries: list[tuple[str, str, Measure]] = field(default_factory=list)
+
+
+def checked(given: object) -> Measures:
+    measures = Measures()
+    for policy, measure in [] if given is None else text_keyed(given, "measures="):
+        place = f"measures[{policy!r}]"
+        _check_call(measure, place)
+        try:
+            own = copy.deepcopy(measure)
+        except Exception as cause:
+            remedy = "each run needs a copy: keep files, locks and the like outside it"
+            raise fault(f"{shown(measure)} cannot be copied ({cause})", place, remedy) from cause
+        digest = hashlib.sha256("\0".join(_parts(own, DEEPEST, set())).encode(errors="replace"))
+        label = f"{_name(own)} ({policy}, {digest.hexdigest()[:12]})".strip()
+        measures.entries.append((policy, label, own))
+    return measures
+
+
+def _check_call(measure: Any, place: str) -> None:
+    remedy = "give a function that takes the evening, or an object with __call__"
+    if isinstance(measure, type) or not callable(measure):
+        raise fault(f"{shown(measure)} is not a measure", place, remedy)
+    waits = (inspect.isgeneratorfunction, inspect.iscoroutinefunction, inspect.isasyncgenfunction)
+    if any(test(code) for test in waits for code in (measure, measure.__call__)):
+        raise fault(f"{shown(measure)} would never run", place, "remove `async` or `yield`")
+    try:
+        # Some built-in callables have no signature.
+        with contextlib.suppress(ValueError):
+            inspect.signature(measure).bind(None)
+    except TypeError as cause:
+        raise fault(f"{shown(measure)} cannot take just the evening", place, remedy) from cause
+
+
+def _name(measure: object) -> str:
+    if isinstance(measure, functools.partial):
+        return _name(measure.func)
+    name = str(getattr(measure, "__name__", type(measure).__name__))
+    return name if name.isidentifier() else ""
+
+
+def _parts(value: Any, depth: int, seen: set[int]) -> Iterator[str]:
+    """What tells this code and its settings from others, the same in any process.
+
+    It lets a resumed study, or a stored fit, notice a change. It does not follow imports.
+    """
+    if isinstance(value, str | bytes | int | float | None):
+        yield repr(value)
+    elif isinstance(value, set | frozenset):
+        yield from sorted("".join(_parts(item, depth - 1, set(seen))) for item in value)
+    elif depth > 0 and id(value) not in seen:
+        for part in _contents(value):
+            yield from _parts(part, depth - 1, seen | {id(value)})
+
+
+def _contents(value: Any) -> list[object]:
+    if isinstance(value, list | tuple):
+        return list(value)
+    if isinstance(value, dict):
+        return [part for item in value.items() for part in item]
+    if isinstance(value, types.CodeType):
+        return [value.co_code, value.co_names, *value.co_consts]
+    if isinstance(value, functools.partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, types.MethodType):
+        return [value.__func__, value.__self__]
+    if isinstance(value, types.FunctionType):
+        return [value.__code__, value.__defaults__, value.__kwdefaults__, *_surroundings(value)]
+    if isinstance(value, type | types.ModuleType):
+        return []
+    methods = [one for one in vars(type(value)).values() if isinstance(one, types.FunctionType)]
+    return [getattr(value, "__dict__", None), *(methods if callable(value) else [])]
+
+
+def _surroundings(function: types.FunctionType) -> list[object]:
+    """Its constants and helpers. A list or a dict outside it may be a log, so those are left out."""
+    found = [function.__globals__.get(name) for name in _names(function.__code__)]
+    for cell in function.__closure__ or ():
+        with contextlib.suppress(ValueError):
+            found.append(cell.cell_contents)
+    return [
+        one
+        for one in found
+        if isinstance(one, str | int | float | tuple)
+        or (isinstance(one, types.FunctionType) and one.__module__ == function.__module__)
+    ]
+
+
+def _names(code: types.CodeType) -> list[str]:
+    inner = [one for one in code.co_consts if isinstance(one, types.CodeType)]
+    return [*code.co_names, *(name for one in inner for name in _names(one))]
