@@ -42,6 +42,20 @@ def test_the_notebook_recipes():
     assert len(ringfence.load("results").runs) > 0
 
 
+def test_the_examples_of_ones_own_measure():
+    Path("own.py").write_text("\n".join(blocks("own-measures.md", "python")), encoding="utf-8")
+    assert "policies.mine.own.days" in succeed(sys.executable, "own.py")
+
+
+def test_the_wastewater_recipe_cuts_infections():
+    names = {}
+    exec(blocks("recipes.md", "python")[0], names)
+    results = names["results"]
+    infected = results.runs.groupby("policy").infected.mean()
+    assert infected["wastewater"] < infected["isolate"] / 2 and results.warnings == []
+    assert results.daily.query("series == 'own.alarms'")["mean"].sum() > 24 * 40 * 0.02
+
+
 def test_the_executor_recipes():
     local = [block for block in blocks("clusters.md", "python") if "SLURMCluster" not in block]
     assert len(local) == 2

@@ -23,15 +23,21 @@ const LAYERS: &[&str] = &[
     "kind = 'matrix', rates = [[0.2, 5, 0], [1, 3, 0.1], [9, 0, 2]]",
     "kind = 'places', count = 9, groups = 'a, c'",
     "kind = 'random', per_day = 6, groups = 'b'",
+    "kind = 'structure', setting = 'homes'",
+    "kind = 'structure', setting = 'classes', daily_chance = 0.5",
+    "kind = 'structure', setting = 'workplaces'",
+    "kind = 'structure', setting = 'care-homes'",
 ];
+const STRUCTURE: &str = "population.structure = { ages = [3, 3, 2, 2], band_years = 25, household_sizes = [1, 2, 1, 1], in_care = 0.3 }";
 
 fn community(size: u32, layer: &str) -> Community {
     community_with("{ a.size = '10%', b = {}, c.size = '25%' }", size, layer)
 }
 
 fn community_with(groups: &str, size: u32, layer: &str) -> Community {
+    let structure = if layer.contains("structure") { STRUCTURE } else { "" };
     let text = format!(
-        "days = 1\npopulation.size = {size}\ngroups = {groups}\ncontacts.a = {{ {layer} }}\ndisease = {{ r0 = 1, latent_days = 1, infectious_days = 1 }}"
+        "days = 1\npopulation.size = {size}\n{structure}\ngroups = {groups}\ncontacts.a = {{ {layer} }}\ndisease = {{ r0 = 1, latent_days = 1, infectious_days = 1 }}"
     );
     Community::prepare(
         &Scenario::from_text(&text).unwrap().settings().unwrap(),

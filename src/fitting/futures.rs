@@ -91,8 +91,8 @@ impl<'a> Futures<'a> {
                 measurement.reports(ledger, settings.days, key.named("reports"))
             };
             run.reports = measurements.iter().map(reports).collect();
-            let past = details::of_the_past(&run.days, fit.today.day, setting.community.size);
-            run.details.extend(past);
+            let near = details::around_today(&run.days, fit.today.day, setting.community.size);
+            run.details.extend(near);
             finished(policy, &run);
         })
     }

@@ -38,17 +38,18 @@ pub fn read(source: &Source, today: Date) -> Result<(Counts, bool)> {
     }
     let is_list = lists_people(&sheet)?;
     let dates = choose_dates(&sheet, &dated, is_list)?;
-    let counted = if is_list { None } else { Some(choose_counts(&sheet)?) };
-    let sums = by_rows(&mut sheet, dates, counted)?;
+    let counted = if is_list { Vec::new() } else { choose_counts(&sheet)? };
+    let sums = by_rows(&mut sheet, dates, &counted)?;
     let are_onsets = sheet.heading(dates).date_kind() == Some(DateKind::Onset)
-        || counted.is_some_and(|column| sheet.heading(column).has("onset onsets"));
+        || counted.iter().any(|&column| sheet.heading(column).has("onset onsets"));
     let starts_weeks = !is_list
         && sheet.heading(dates).has("from start starting")
         && BTreeSet::from_iter(sums.keys().map(|day| day % 7)).len() == 1;
     let is_weekly = starts_weeks || sheet.filled(dates).any(|cell| iso_week(cell).is_some());
     let period = is_weekly.then_some(Period::WeekStarting).or(period_in(&sheet.names[dates]));
-    let (label, used) =
-        (sheet.names[counted.unwrap_or(dates)].clone(), [dates, counted.unwrap_or(dates)]);
+    let named = if is_list { &[dates][..] } else { &counted };
+    let label = Vec::from_iter(named.iter().map(|&column| &sheet.names[column][..])).join(" + ");
+    let used = [named, &[dates]].concat();
     let read = Counts { is_list_of_cases: is_list, ..finish(sheet, sums, (period, &used), label) };
     refuse_other_things(&read)?;
     Ok((read, are_onsets))
@@ -264,7 +265,8 @@ fn choose_dates(sheet: &Sheet, dated: &[usize], is_list: bool) -> Result<usize> 
     }
 }
 
-fn choose_counts(sheet: &Sheet) -> Result<usize> {
+/// Several only if each is of another kind of people.
+fn choose_counts(sheet: &Sheet) -> Result<Vec<usize>> {
     let heading = |column: usize| sheet.heading(column);
     let is_time = |column: usize| {
         words(&sheet.names[column]).iter().all(|word| is_among(word, "day week month no number id"))
@@ -285,11 +287,14 @@ fn choose_counts(sheet: &Sheet) -> Result<usize> {
         heading(total).says_total()
             && sheet.rows.iter().all(|row| all(row) == 2.0 * value(row, total))
     };
+    let kinds =
+        BTreeSet::from_iter(possible.iter().filter_map(|&column| heading(column).kind_of_people()));
     match (&possible[..], possible.iter().find(adds_up)) {
-        (&[column], _) | (_, Some(&column)) => Ok(column),
+        (&[column], _) | (_, Some(&column)) => Ok(vec![column]),
+        ([_, ..], _) if kinds.len() == possible.len() => Ok(possible.clone()),
         ([], _) => numeric
             .first()
-            .copied()
+            .map(|&column| vec![column])
             .ok_or_else(|| fault(format!("{} has no counts", sheet.source.name), PLAIN_TABLE)),
         (several, _) => {
             Err(fault(format!("{} could each be the new cases", sheet.listed(several)), ADD_UP))
@@ -298,17 +303,24 @@ fn choose_counts(sheet: &Sheet) -> Result<usize> {
 }
 
 /// Without a column that is `counted`, each row is one case.
-fn by_rows(sheet: &mut Sheet, dates: usize, counted: Option<usize>) -> Result<Sums> {
+fn by_rows(sheet: &mut Sheet, dates: usize, counted: &[usize]) -> Result<Sums> {
     let (mut sums, mut seen, mut remarks) = (Sums::new(), BTreeSet::new(), Vec::new());
     let labels = sheet.columns_where(|column| {
         !sheet.holds_dates(column)
             && (!sheet.holds_numbers(column) || sheet.heading(column).describes_a_person())
     });
     for (row, day) in sheet.rows.iter().zip(sheet.days(dates)?) {
-        let count = counted.map_or(Ok(Some(1.0)), |column| sheet.count(row, column))?;
+        let parts =
+            counted.iter().map(|&column| sheet.count(row, column)).collect::<Result<Vec<_>>>()?;
+        // Beside another kind's count, a blank is none.
+        let count = if counted.is_empty() {
+            Some(1.0)
+        } else {
+            parts.into_iter().flatten().reduce(|sum, part| sum + part)
+        };
         let Some(day) = day else {
             if row.filled().count() > 1 && count > Some(0.0)
-                || (counted.is_none() && dates == 0 && is_missing(row.cell(0)))
+                || (counted.is_empty() && dates == 0 && is_missing(row.cell(0)))
             {
                 let problem = format!("there is no date under {}", sheet.listed(&[dates]));
                 return Err(sheet.fault_in(
@@ -324,7 +336,8 @@ fn by_rows(sheet: &mut Sheet, dates: usize, counted: Option<usize>) -> Result<Su
         let is_total = part
             .iter()
             .any(|label| words(label).first().is_some_and(|word| is_among(word, "total all")));
-        if counted.is_some() && (!seen.insert((day, part)) || (is_total && sums.contains_key(&day)))
+        if !counted.is_empty()
+            && (!seen.insert((day, part)) || (is_total && sums.contains_key(&day)))
         {
             return Err(sheet.fault_in(
                 row,

@@ -3,6 +3,8 @@
 use crate::files::cells::{is_among, words};
 
 const OF_A_PERSON: &str = "name surname forename initials id child pupil resident employee student patient person case who";
+const KINDS_OF_PEOPLE: &str =
+    "residents staff pupils students teachers employees children adults patients carers boys girls";
 const OF_A_NUMBER: &str = "no nr number num ref";
 const ATTRIBUTES: &str = "age sex gender room bed class year grade form ward unit wing floor team group dept department role temp temperature";
 const COUNTS: &str = "cases count counts positives onsets absences illnesses";
@@ -37,6 +39,13 @@ impl Heading {
     /// Such as "Pupil name", "Case no." and "#", but not "Class name" or "Student absences".
     pub fn names_people(&self) -> bool {
         self.has_only(&[OF_A_PERSON, OF_A_NUMBER, "s of full first last staff member nhs"])
+    }
+
+    /// That of "Residents" or "New staff cases".
+    pub fn kind_of_people(&self) -> Option<String> {
+        let mut kinds = words(&self.0).into_iter().filter(|word| is_among(word, KINDS_OF_PEOPLE));
+        let is_plain = self.has_only(&[KINDS_OF_PEOPLE, COUNTS, "new ill among in"]);
+        kinds.next().filter(|_| is_plain && kinds.next().is_none())
     }
 
     /// Such as "Room number", but not "Year 1".

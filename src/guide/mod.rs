@@ -53,6 +53,7 @@ pub fn write(answers: &Answers, folder: &Path) -> Result<Guided> {
     }
     let mut notes = Vec::new();
     let people = People::read(answers, place, folder, &mut notes)?;
+    notes.extend(place.unit_in_words(people.all()).filter(|_| people.recording.is_none()));
     let counts = answers.cases.read(answers.today, people.all(), facts.serial_days, &mut notes)?;
     let outbreak = counts.map(|counts| Outbreak::new(counts, &facts, people.all()));
     let arrival = Arrival::of(outbreak.as_ref(), &facts, people.all(), answers.today, &mut notes);

@@ -162,6 +162,13 @@ pub static PLACES: [Place; 5] = [
 ];
 
 impl Place {
+    /// What is assumed of the class, unit or team that is dealt with as one.
+    pub(super) fn unit_in_words(&self, people: u32) -> Option<String> {
+        let unit = self.layers.iter().find(|layer| Some(layer.name) == self.unit)?;
+        let Meeting::Groups(size, _) = unit.meeting else { return None };
+        (size < people).then(|| format!("A {} is taken to have about {size} people.", unit.name))
+    }
+
     pub fn named(name: &str) -> Result<&'static Self> {
         let spelt = name.trim().to_lowercase().replace([' ', '_'], "-");
         PLACES.iter().find(|place| place.name == spelt).ok_or_else(|| {

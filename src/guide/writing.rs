@@ -119,7 +119,12 @@ runs = {}  # simulated outbreaks for each policy
     }
 
     fn noun(&self) -> &str {
-        if self.place.has_staff() { "residents and staff" } else { self.place.people }
+        match self.people.recording {
+            // A school's file may have its teachers too.
+            Some(_) => "people",
+            None if self.place.has_staff() => "residents and staff",
+            None => self.place.people,
+        }
     }
 
     /// `None` where the library's own stand.
@@ -264,6 +269,11 @@ r0 = {{ uncertain = \"lognormal\", mean = {r0_mean:.2}, sd = {r0_sd:.2}, max = {
             (
                 policies.iter().any(|policy| policy.offer.is_some()),
                 "A clinician must decide who can have any vaccine or drug.",
+            ),
+            (
+                self.people.staff > 0
+                    && policies.iter().any(|policy| policy.title.ends_with("the unit")),
+                "A unit is a wing or floor, and means its staff as well as its residents.",
             ),
             (
                 self.place.has_staff() && self.people.recording.is_some(),

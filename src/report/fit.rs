@@ -66,7 +66,7 @@ pub fn today(results: &Results, fit: &Fit) -> Vec<String> {
             } else if growing < 1.0 - LIKELY {
                 "It is probably not growing for now"
             } else {
-                "It is not clear whether it is growing"
+                "It may be growing"
             },
             policy,
             chance(growing)

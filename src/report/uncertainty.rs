@@ -22,10 +22,10 @@ pub fn tables(group: &[PolicyResult], goal: Outcome) -> Vec<Table> {
     });
     vec![
         Table {
-            caption: "With the uncertain inputs".to_owned(),
+            caption: "With the uncertain inputs. The advice goes by the average, so it may not win most often".to_owned(),
             header: [
                 "policy",
-                "chance of being best",
+                "outbreaks won",
                 &format!("expected regret, in {}", goal.name()),
             ]
             .map(str::to_owned)

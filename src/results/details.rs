@@ -12,6 +12,10 @@ pub const UNITS: &str = "units.";
 /// Before an outcome, after a fit: its value through today, before any policy took over.
 pub const PAST: &str = "through_today.";
 
+/// Before one of `NEEDS`, after a fit: how much of it the week after today takes.
+pub const COMING_WEEK: &str = "coming_week.";
+pub const NEEDS: [&str; 3] = ["tests", "doses", "days_away"];
+
 const OF_THE_PAST: [Outcome; 6] = [
     Outcome::Tests,
     Outcome::Confirmed,
@@ -23,10 +27,11 @@ const OF_THE_PAST: [Outcome; 6] = [
 
 pub fn names(settings: &Settings, is_fitted: bool) -> Arc<[String]> {
     let units = settings.own_prices().map(|price| format!("{UNITS}{}", settings.key_of(price)));
-    let past = OF_THE_PAST.iter().filter(|_| is_fitted);
+    let past = OF_THE_PAST.iter().map(|outcome| format!("{PAST}{}", outcome.name()));
+    let fitted = past.chain(NEEDS.map(|need| format!("{COMING_WEEK}{need}"))).filter(|_| is_fitted);
     let by_strain =
         settings.strain_names().flat_map(|name| BY_STRAIN.map(|outcome| of_strain(name, outcome)));
-    units.chain(by_strain).chain(past.map(|outcome| format!("{PAST}{}", outcome.name()))).collect()
+    units.chain(by_strain).chain(fitted).collect()
 }
 
 pub fn of_strain(strain: &str, outcome: Outcome) -> String {
@@ -34,10 +39,19 @@ pub fn of_strain(strain: &str, outcome: Outcome) -> String {
 }
 
 pub fn is_a_name(heading: &str) -> bool {
-    [UNITS, PAST, OF_STRAIN].iter().any(|start| heading.starts_with(start))
+    [UNITS, PAST, COMING_WEEK, OF_STRAIN].iter().any(|start| heading.starts_with(start))
 }
 
-pub fn of_the_past(days: &[DayCounts], today: Day, population: u32) -> [f64; 6] {
-    let totals = outcomes_of(&days[..=today as usize], population.into());
-    OF_THE_PAST.map(|outcome| totals[outcome])
+/// The details that follow a fit, in the order of their names.
+pub fn around_today(days: &[DayCounts], today: Day, population: u32) -> Vec<f64> {
+    let (today, people) = (today as usize, f64::from(population));
+    let past = outcomes_of(&days[..=today], people);
+    let week = &days[today..days.len().min(today + 8)];
+    let coming = outcomes_of(week, people);
+    let needs = [
+        coming[Outcome::Tests],
+        coming[Outcome::Doses] + coming[Outcome::Vaccinated] - week[0].vaccinated,
+        coming[Outcome::LabourLost] * people * (week.len() - 1) as f64,
+    ];
+    OF_THE_PAST.map(|outcome| past[outcome]).into_iter().chain(needs).collect()
 }

@@ -49,6 +49,10 @@ pub fn reprice(
     Ok(results)
 }
 
+fn units_among(details: &[String]) -> impl Iterator<Item = &String> {
+    details.iter().filter(|name| name.starts_with(details::UNITS))
+}
+
 /// `group` shares its draws.
 fn price(
     group: &mut [PolicyResult],
@@ -58,7 +62,8 @@ fn price(
 ) -> Result<()> {
     let template = scenario.template()?;
     let (mut settings, uncertain) = (template.clone().at_medians()?, &template.uncertain);
-    let has_units = details::names(&settings, fit.is_some()) == group[0].details;
+    let has_units =
+        units_among(&details::names(&settings, false)).eq(units_among(&group[0].details));
     if !has_units {
         refuse_new_adjustment(stored, scenario, &settings)?;
     }

@@ -108,7 +108,7 @@ class Start(AppTest):
         self.ask(vaccinated="40", cases="1, 2")
         text = self.read_finding()
         expect(page.get_by_label("Use the classes or wards that it names: 1A")).to_be_checked()
-        self.assertIn("242 pupils", text)
+        self.assertIn("242 people", text)
         self.assertIn("Send the class home", text)
         page.get_by_role("link", name="Full form", exact=True).click()
         self.assertEqual(

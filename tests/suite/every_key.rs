@@ -34,6 +34,7 @@ impl DocumentedKey {
             Some("matrix") => {
                 "groups={ x.size = 72, y = {} }; contacts.x={ kind = 'matrix', rates = [1, 1, 1, 1] }"
             }
+            Some("structure") => BUILT,
             Some(other) => panic!("add a layer of kind {other}"),
         }
     }
@@ -43,13 +44,18 @@ impl DocumentedKey {
         self.path.starts_with("observed.") || self.path.starts_with("fit.")
     }
 
+    /// These have tests of their own too, since a file alone cannot use them.
+    fn is_of_code(&self) -> bool {
+        self.path.starts_with("policies.p.own")
+    }
+
     /// Whether it is an order, and not how people behave or how well a tool works.
     fn is_an_order(&self) -> bool {
         let last = self.path.rsplit('.').next().unwrap();
         let of_treatment = ["daily", "window_days", "ends_quarantine", "capacity", "stock"];
         match self.path.split('.').next().unwrap() {
             "policies" => {
-                !["self_report.delay_days", "vaccination.delay_days"]
+                !["self_report.delay_days", "vaccination.delay_days", "campaigns.x.delay_days"]
                     .iter()
                     .any(|end| self.path.ends_with(end))
                     && !NOT_ORDERS.split_whitespace().any(|name| name == last)
@@ -200,6 +206,11 @@ const DATED: &str = "start_date=2026-01-01; policies.p.changes.dated={ date = 20
 const HOSPITAL: &str = "disease.hospital={ share = 0.2, days = 5 }";
 const VACCINATION: &str = "policies.p.vaccination={ per_day = 10, against_infection = 0.8 }";
 
+const BUILT: &str = "population.structure={ ages = [3, 3, 2, 2], band_years = 25, household_sizes = [1, 2, 1, 1], in_care = 0.6 }; contacts.x={ kind = 'structure', setting = 'homes' }; contacts.s={ kind = 'structure', setting = 'classes' }; contacts.w={ kind = 'structure', setting = 'workplaces' }; contacts.c={ kind = 'structure', setting = 'care-homes' }";
+const STRAIN: &str =
+    "disease.immunity_days=99; strains.x={ day = 12, first_cases = 6, escape = 0.9 }";
+const DOSES: &str = "policies.p.vaccination={ per_day = 50, against_infection = 0.1 }; policies.p.campaigns.x={ dose = 2, after_days = 1, per_day = 10, against_infection = 0.8 }";
+
 const TREATED: &str = "treatments.x={ days = 9, aborts = 0.3, against_infection = 0.8 }; policies.p.response={ action = 'quarantine, treat', treatment = 'x', cases = 3 }; policies.p.quarantine.adherence=0.2";
 const VACCINE: &str = "treatments={ x.against_infection = 0.9, y = {} }; population.vaccine=x; population.people=people.csv; population.initial_vaccinated=50";
 const VIRAL: &str = "disease={ transmission = 0.03, symptomatic = 0.6, viral_load = { start_days = 2, rise_days = { dist = 'uniform', min = 1, max = 6 }, peak_level = 9, fall_days = 5 } }";
@@ -208,6 +219,25 @@ const TWO_TREATMENTS: &str = "treatments={ x.aborts = 1, y = {} }; policies.p.tr
 /// The end of a key's path, the settings that it needs in order to matter, and a value.
 const NEEDS: &[(&str, &str, &str)] = &[
     ("disease.like", "", "mumps"),
+    ("structure.ages", "", "[3, 5, 1, 1]"),
+    ("structure.band_years", "", "20"),
+    ("structure.household_sizes", "", "[0, 0, 1, 1]"),
+    ("structure.school_to", "", "9"),
+    ("structure.work_from", "", "40"),
+    ("structure.work_to", "", "40"),
+    ("structure.care_from", "", "60"),
+    ("structure.class_size", "", "1"),
+    ("structure.teachers", "", "0"),
+    ("structure.care_staff", "", "0"),
+    ("contacts.x.setting", "", "classes"),
+    ("disease.reinfection_severity", "disease.immunity_days=1", "3"),
+    ("disease.escape", "strains.x={ first_cases = 20 }", "1"),
+    ("share_of_imports", "population.imports.per_day=1", "0.5"),
+    ("vaccine_escape", VACCINATION, "1"),
+    ("strains.x.date", "strains.x={ first_cases = 6 }; start_date=2026-01-01", "2026-01-08"),
+    ("campaigns.x.against_severity", "disease.fatality=0.9", "0.9"),
+    ("campaigns.x.after_days", "", "20"),
+    ("campaigns.x.start_day", "", "20"),
     (
         "tracing.catch_up_days",
         "policies.p.changes.pause={ day = 2, days = 8, set.tracing = false }",
@@ -273,6 +303,9 @@ const NEEDS: &[(&str, &str, &str)] = &[
 /// Tables that need some keys before any other can be tried.
 const TABLES: &[(&str, &str)] = &[
     ("population.imports.groups", "population.imports.per_day=1"),
+    ("population.structure", BUILT),
+    ("strains.x", STRAIN),
+    ("campaigns.x", DOSES),
     ("groups.x", "groups={ x.size = 72, y = {} }; disease.hospital={ share = 0.2, days = 5 }"),
     ("disease.hospital", HOSPITAL),
     ("changes.x", "changes.x={ when = 'known_cases', above = 2, set.disease.transmission = 0.03 }"),
@@ -387,8 +420,12 @@ fn every_key_changes_some_result() {
     let keys = documented_keys();
     assert!(keys.len() > 80);
     let (mut idle, mut unsaid) = (Vec::new(), Vec::new());
-    // Sources show only in the report, where `library.rs` looks for them.
-    for key in keys.iter().filter(|key| !key.is_of_fitting() && key.path != "report.sources") {
+    // These show only in the report, where `library.rs` and `guided.rs` look for them.
+    let is_in_report =
+        |key: &DocumentedKey| ["report.sources", "report.answers"].contains(&&key.path[..]);
+    for key in
+        keys.iter().filter(|key| !key.is_of_fitting() && !key.is_of_code() && !is_in_report(key))
+    {
         let (needs, value) = key.change();
         let study = odd_files
             .iter()
@@ -480,6 +517,24 @@ fn a_key_that_cannot_apply_warns() {
         (
             "policies.none={ self_report = {}, tracing.action = 'monitor', quarantine.daily_tests = true }",
             "only watched",
+        ),
+        ("strains.x={ first_cases = 1, day = 61 }", "comes after the last day"),
+        ("strains.x.first_cases=0", "never comes"),
+        ("strains.x={ first_cases = 1, share_of_imports = 0.5 }", "without population.imports"),
+        ("strains.x={ first_cases = 1, vaccine_escape = 0.5 }", "nobody is vaccinated"),
+        (
+            "strains.x={ first_cases = 1, severity = 2 }; disease.fatality=0",
+            "severity has no effect",
+        ),
+        ("disease.escape=0.5", "no other strain"),
+        ("disease.reinfection_severity=0.5", "nobody catches it twice"),
+        (
+            "policies.p.campaigns.x={ per_day = 1, dose = 2, after_days = 9, against_infection = 1 }",
+            "nothing gives dose 1",
+        ),
+        (
+            "population.structure={ ages = [1, 1, 1], band_years = 25, household_sizes = [1, 1] }",
+            "nobody meets",
         ),
         ("disease.latent_days=2.4", "2.4 is taken as 2"),
         ("disease.infectious_days=0", "0 is taken as 1"),

@@ -248,8 +248,8 @@ fn tables_that_departments_keep_are_read_rightly_or_refused() {
         ("date,total cases\n2026-03-11,1\n2026-03-12,4\n2026-03-13,6\n", "running totals"),
         ("date,deaths\n2026-03-12,1\n2026-03-13,0\n", "does not count cases"),
         ("Date,Cases to date\n2026-03-12,1\n2026-03-13,3\n", "running totals"),
-        ("Date,Residents,Staff\n2026-03-12,2,9\n2026-03-13,3,7\n", "one column of dates"),
-        ("Date,Residents,Staff\n12 Mar,2,9\n13 Mar,3,7\n", "one column of dates"),
+        ("Date,Residents,Confirmed\n2026-03-12,2,9\n2026-03-13,3,7\n", "one column of dates"),
+        ("Date,Staff,Staff ill\n12 Mar,2,9\n13 Mar,3,7\n", "one column of dates"),
         (
             "Onset date,Report date,New cases\n2026-03-11,2026-03-12,5\n2026-03-12,2026-03-13,7\n",
             "one column of dates",
@@ -308,6 +308,7 @@ fn a_tally_is_never_taken_for_a_list_nor_a_list_for_a_tally() {
         "Date,Student absences,Initials|23 Dec,1,JS|24 Dec,0,JS|25 Dec,2,JS",
         "Date,Cases,New today|23 Dec,1,1|24 Dec,1,0|25 Dec,3,2",
         "Date,Oak,Elm,Total|23 Dec,1,0,1|24 Dec,0,0,0|25 Dec,1,1,2",
+        "Date,Residents,Staff|23 Dec,1,|24 Dec,0,0|25 Dec,1,1",
         "Date,Ward,Cases|23 Dec,A,1|25 Dec,A,1|25 Dec,B,1",
         "Class,23/12,24/12,25/12|Oak,1,0,1|Elm,0,0,1",
         "Name,Grade,Onset date,Onset time|A,3,23 Dec,am|B,5,25 Dec,pm|C,4,25 Dec,am",

@@ -19,6 +19,8 @@ pub const HARMS: [(Outcome, &str); 3] = [
     (Outcome::Deaths, "deaths"),
 ];
 
+const MUCH_BUSIER: f64 = 1.25;
+
 /// In an average week of those that the policy is in charge of. NaN where an engine does not count it.
 pub struct Weekly {
     pub tests: f64,
@@ -68,8 +70,12 @@ fn days_before(results: &Results, candidate: &Candidate) -> Day {
 }
 
 fn through_today(result: &PolicyResult, outcome: Outcome) -> f64 {
-    let runs = result.detail(&format!("{}{}", details::PAST, outcome.name()));
-    runs.map_or(0.0, |runs| runs.iter().sum::<f64>() / runs.len() as f64)
+    mean_detail(result, &format!("{}{}", details::PAST, outcome.name()))
+}
+
+/// 0 if it was not kept.
+fn mean_detail(result: &PolicyResult, name: &str) -> f64 {
+    result.detail(name).map_or(0.0, |runs| runs.iter().sum::<f64>() / runs.len() as f64)
 }
 
 /// Those that happen under any policy.
@@ -138,6 +144,7 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
         _ => "Once it starts, an",
     };
     let mut sentences = vec![format!("{opening} average week takes {}.", listed(&used))];
+    sentences.extend(coming_week(subject, &week));
     if instructions::of(results, subject.first()).changes {
         sentences.push("Its measures change over time, so some weeks take more.".to_owned());
     }
@@ -167,9 +174,7 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
         ];
         let rates = rates.into_iter().filter(|(count, ..)| *count > 0.0);
         let rates = rates.map(|(_, minutes, each)| format!("{} minutes a {each}", plain(minutes)));
-        let policy = results.settings.policy(subject.name());
-        let watches = policy.is_some_and(|policy| policy.cares().any(|care| care.action.monitor));
-        let unpaid = if watches {
+        let unpaid = if subject.watches(results) {
             " Watching for symptoms counts as free, and as taking no time."
         } else {
             ""
@@ -178,6 +183,19 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
             .push(format!("Staff hours count only {}.{unpaid}", listed(&Vec::from_iter(rates))));
     }
     sentences
+}
+
+/// An outbreak in hand often needs most of everything at once, which the average hides.
+fn coming_week(candidate: &Candidate, average: &Weekly) -> Option<String> {
+    let usual = [average.tests, average.doses, average.days_away];
+    let needs = details::NEEDS.into_iter().zip(usual).filter_map(|(need, usual)| {
+        let name = format!("{}{need}", details::COMING_WEEK);
+        let count = candidate.average(|result| mean_detail(result, &name));
+        (count >= 1.0 && count > MUCH_BUSIER * usual)
+            .then(|| so_many(count, &need.replace('_', " ")))
+    });
+    let needs = Vec::from_iter(needs);
+    (!needs.is_empty()).then(|| format!("The next 7 days take more: about {}.", listed(&needs)))
 }
 
 /// A mean would blend outbreaks that set off mass testing with those that never do.

@@ -57,6 +57,12 @@ impl<'a> Candidate<'a> {
         self.results[0].0
     }
 
+    /// Whether it has anyone watched for symptoms.
+    pub fn watches(&self, results: &Results) -> bool {
+        let policy = results.settings.policy(self.name());
+        policy.is_some_and(|policy| policy.cares().any(|care| care.action.monitor))
+    }
+
     pub fn is(&self, other: &Self) -> bool {
         self.results[0].1 == other.results[0].1
     }

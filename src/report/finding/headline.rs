@@ -15,6 +15,8 @@ use crate::study::search::{Constraint, Statistic};
 
 /// A rival is named in the headline if it has under this share of the winner's infections.
 const FAR_SAFER: f64 = 0.8;
+/// A mean below this is easier to grasp as one in so many outbreaks.
+const RARE: f64 = 0.2;
 
 pub fn of(judgement: &Judgement) -> Vec<String> {
     if let Some(caution) = fit::caution(judgement.results) {
@@ -180,6 +182,9 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
             .then(|| format!("But in {defeats} of the situations another choice is cheaper.")),
     );
     sentences.extend(ending);
+    if field.leader().watches(judgement.results) {
+        sentences.push("Watching for symptoms is taken to cost nothing.".to_owned());
+    }
     sentences.extend(safer(judgement));
     sentences
 }
@@ -188,16 +193,23 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
 fn safer(judgement: &Judgement) -> Option<String> {
     let (field, voice) = (&judgement.field, Voice(judgement.results));
     let (leader, infected) = (field.leader(), |one: &Candidate| one.mean(Outcome::Infected));
-    let safest =
-        field.candidates.iter().min_by(|one, other| infected(one).total_cmp(&infected(other)))?;
-    let is_worth_saying = infected(safest) < FAR_SAFER * infected(leader)
-        && !safest.minus(leader, Outcome::Infected).is_within_noise()
-        && !(judgement.tied_policies().is_empty()
-            && judgement.yardstick().is_some_and(|other| other.is(safest)));
+    let is_far_safer = |one: &&Candidate| {
+        infected(one) < FAR_SAFER * infected(leader)
+            && !one.minus(leader, Outcome::Infected).is_within_noise()
+    };
+    let rivals = field.candidates.iter().filter(is_far_safer);
+    let least = rivals.clone().min_by(|one, other| infected(one).total_cmp(&infected(other)))?;
+    // They are in order of cost, and one that is dearer must be clearly safer to be named.
+    let safest = rivals
+        .into_iter()
+        .find(|one| one.is(least) || one.minus(least, Outcome::Infected).is_within_noise())?;
+    let is_worth_saying = !(judgement.tied_policies().is_empty()
+        && judgement.yardstick().is_some_and(|other| other.is(safest)));
     is_worth_saying.then(|| {
         format!(
-            "{} has the fewest infections, {} against {}, and costs {} more.",
+            "{} has {} infections, {} against {}, and costs {} more.",
             voice.candidate(safest),
+            if safest.is(least) { "the fewest" } else { "far fewer" },
             about(infected(safest)),
             about(infected(leader)),
             voice.money(safest.score - leader.score)
@@ -236,14 +248,22 @@ fn spared(judgement: &Judgement) -> String {
             .into_iter()
             .filter(|(change, _)| !change.is_within_noise() && sign * change.mean > 0.0);
         let each =
-            changes.map(|(change, name)| so_many(change.mean.abs(), &format!("{side} {name}")));
+            changes.map(|(change, name)| match (change.mean.abs(), format!("{side} {name}")) {
+                (rare, what) if rare < RARE => {
+                    format!("{} in {} outbreaks", so_many(1.0, &what), about(1.0 / rare))
+                }
+                (count, what) => so_many(count, &what),
+            });
         listed(&Vec::from_iter(each))
     };
     let other = Voice(judgement.results).candidate(other);
     match (&clear(-1.0, "fewer")[..], &clear(1.0, "more")[..]) {
         ("", "") => String::new(),
         (fewer, "") => format!(", with {fewer} than {other}"),
-        ("", more) => format!(", though it has {more} than {other}"),
+        ("", more) => format!(
+            ", though it has {more} than {other} ({} in all)",
+            so_many(leader.mean(Outcome::Infected), "infections")
+        ),
         (fewer, more) => format!(", with {fewer} but {more} than {other}"),
     }
 }

@@ -296,9 +296,11 @@ fn by_inputs(judgement: &Judgement) -> Vec<String> {
     };
     let ends = [("low", first.best_when_low), ("high", first.best_when_high)];
     let others = ends.into_iter().filter(|(_, best)| *best != field.leader().name());
+    let meaning =
+        if first.name == "disease.r0" { " (how many people one case infects)" } else { "" };
     let sentence = |(end, best): (&str, &str)| {
         format!(
-            "If {} is at the {end} end of its range, {} is cheaper.",
+            "If {}{meaning} is at the {end} end of its range, {} is cheaper.",
             input(first.name),
             voice.policy(best)
         )
