@@ -15,6 +15,15 @@ AS_IN_THE_PAPER = (
     "--set=contacts={ community = { kind = 'random', per_day = 13 } }",
     "--set=policies={ none = {} }",
 )
+# The country with the district's ages, homes, classes, workplaces and care homes.
+BUILT = (
+    "--set=population.structure={ ages = [12, 11, 13, 14, 13, 13, 11, 8, 4, 1], band_years = 10, household_sizes = [30, 35, 15, 14, 6], in_care = '6%' }",
+    "--set=contacts.home={ kind = 'structure', setting = 'homes', while_confined = '50%' }",
+    "--set=contacts.class={ kind = 'structure', setting = 'classes', daily_chance = '50%' }",
+    "--set=contacts.work={ kind = 'structure', setting = 'workplaces', daily_chance = '50%' }",
+    "--set=contacts.care={ kind = 'structure', setting = 'care-homes', daily_chance = '10%' }",
+    "--set=contacts.community.per_day=6",
+)
 REALISTIC = (
     "--set=population.initial_immune=20%",
     "--set=disease.immunity_days={ dist = 'exponential', mean = 1000 }",
@@ -93,12 +102,17 @@ def scale(repeats: int) -> str:
 
 def country(_repeats: int) -> str:
     rows = []
-    for threads in (1, os.cpu_count()):
-        ours = run_once(EXAMPLES / "country.toml", f"--threads={threads}")
+    cores = os.cpu_count()
+    for name, threads, settings in (
+        ("`country`, 67 million", 1, ()),
+        ("`country`, 67 million", cores, ()),
+        ("the same, as a built population", cores, BUILT),
+    ):
+        ours = run_once(EXAMPLES / "country.toml", f"--threads={threads}", *settings)
         share = f"{100 * outcome(ours, 'infected_share'):.1f}%"
         rows.append(
             [
-                f"`country`, 67 million, {threads} of {os.cpu_count()} cores",
+                f"{name}, {threads} of {cores} cores",
                 share,
                 duration(ours.cpu_seconds),
                 duration(ours.wall_seconds),

@@ -144,7 +144,9 @@ def _conduct(verb: str, scenario: Scenario, options: Options, **enquiry: object)
         if pool := _pool(options, threads, measures):
             cleanup.callback(pool.close)
         request["threads"] = None if pool else threads
-        running = _core.Running(json.dumps(request), pool.slots() if pool else None, measures.entries)
+        running = _core.Running(
+            json.dumps(request), pool.slots() if pool else None, measures.entries
+        )
         ending = _attend(running, pool, progress)
         if isinstance(ending, Exception):
             kind = type(ending) if isinstance(ending, Error) else Error

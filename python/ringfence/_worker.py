@@ -54,7 +54,9 @@ def dismiss_all() -> None:
         dismiss(study)
 
 
-def perform(study: str, task: str, threads: int, files: Mapping[str, bytes | None], measures: Measures) -> bytes | None:
+def perform(
+    study: str, task: str, threads: int, files: Mapping[str, bytes | None], measures: Measures
+) -> bytes | None:
     """The task's reply; or None if it needs a file that neither came with it nor came before."""
     worker = worker_for(study)
     for name, content in files.items():

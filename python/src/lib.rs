@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use ringfence::binding::{self, Event};
 
 use errors::raise;
-use measure::{Evening, TestResult, own_measure};
+use measure::{Evening, TestResult, host_for, own_measure};
 
 /// Each one's policy, its label and its function.
 type Measures = Vec<(String, String, Py<PyAny>)>;
@@ -33,8 +33,9 @@ struct Running(binding::Running);
 impl Running {
     #[new]
     fn new(py: Python, request: &str, slots: Option<usize>, measures: Measures) -> PyResult<Self> {
+        let host = host_for(&measures);
         let own = |(policy, label, function)| (policy, own_measure(py, label, function));
-        binding::Running::start(request, slots, measures.into_iter().map(own).collect())
+        binding::Running::start(request, slots, measures.into_iter().map(own).collect(), host)
             .map(Self)
             .map_err(raise)
     }
@@ -143,7 +144,7 @@ impl Worker {
         let own = Vec::from_iter(
             measures.into_iter().map(|(_, label, code)| own_measure(py, label, code)),
         );
-        detached(py, || self.0.perform(task, threads, &own))
+        detached(py, || self.0.perform(task, threads, &own, host_for(&own)))
     }
 
     fn dismiss(&self, py: Python) {

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use ringfence::Failure;
-use ringfence::binding::OwnMeasure;
+use ringfence::binding::{Host, OwnMeasure};
 use scoped_tls_hkt::scoped_thread_local;
 
 use crate::errors::{InputError, raise};
@@ -28,6 +28,14 @@ pub fn own_measure(py: Python, label: String, function: Py<PyAny>) -> OwnMeasure
         Python::attach(|py| shared.call(py, desk)).map_err(Failure::from)
     };
     OwnMeasure { label, code: Box::new(code) }
+}
+
+/// Python's state for a thread costs more to make than most evenings do, so each thread keeps one.
+pub fn host_for<T>(measures: &[T]) -> Host {
+    match measures {
+        [] => |work| work(),
+        _ => |work| Python::attach(|py| py.detach(work)),
+    }
 }
 
 impl Shared {

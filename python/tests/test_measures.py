@@ -113,7 +113,7 @@ def test_an_evening_cannot_be_used_later_or_elsewhere(town):
 
     ringfence.run(town, runs=1, set={"days": 1}, measures={"mine": keep})
     try_it(kept[0])
-    assert len(problems) == 2
+    assert len(problems) == len(kept) + 1
 
 
 @pytest.mark.parametrize(
@@ -141,13 +141,13 @@ def test_sweeps_and_searches_vary_its_settings(town):
     town["costs"]["infection"] = 1000
     del town["policies"]["built-in"]
     found = ringfence.optimize(town, {DAYS: [0, 7]}, measures={"mine": ring_for})
-    assert found.best["policy"] == "mine" and found.best["settings"][DAYS] == 7
+    assert found.best["policy"] == "mine" and found.best["point"][DAYS] == 7
 
 
 def test_a_fit_under_it_is_the_fit_under_the_built_in_measure(town):
     town["population"] = {"size": 150, "initial_infectious": 3}
     town["disease"]["r0"] = {"uncertain": "uniform", "min": 1, "max": 4}
-    town["observed"] = {"cases": {"counts": [1, 1, 0, 0, 1, 1, 2, 1]}}
+    town["observed"] = {"cases": {"series": "confirmed", "counts": [1, 1, 0, 0, 1, 1, 2, 1]}}
     mine, built_in = (
         ringfence.run(town, set={"fit.policy": name}, measures={"mine": ring})
         for name in ("mine", "built-in")
@@ -157,7 +157,7 @@ def test_a_fit_under_it_is_the_fit_under_the_built_in_measure(town):
 
 
 def test_a_stored_fit_notices_a_changed_measure(town):
-    town["observed"] = {"cases": {"counts": [3, 2, 1]}}
+    town["observed"] = {"cases": {"series": "confirmed", "counts": [3, 2, 1]}}
     town["fit"] = {"policy": "mine"}
     fitted = ringfence.fit(town, measures={"mine": ring})
     assert ringfence.run(town, fit=fitted, measures={"mine": ring}).fit == fitted.fit

@@ -44,7 +44,7 @@ def test_the_notebook_recipes():
 
 def test_the_examples_of_ones_own_measure():
     Path("own.py").write_text("\n".join(blocks("own-measures.md", "python")), encoding="utf-8")
-    assert "policies.mine.own.days" in succeed(sys.executable, "own.py")
+    assert "own.days" in succeed(sys.executable, "own.py")
 
 
 def test_the_wastewater_recipe_cuts_infections():

@@ -38,7 +38,7 @@ impl Findings {
     }
 
     fn render(&self, is_wanted: impl Fn(&str) -> bool + Sync) -> Result<Files> {
-        on_own_threads(None, || {
+        on_own_threads(|| {
             let mut files = Files::new();
             offer_files(&self.results, Form::Csv, &mut |name, content| {
                 if is_wanted(name) {
@@ -67,17 +67,17 @@ impl Findings {
     }
 
     pub fn text(&self) -> Result<String> {
-        on_own_threads(None, || Ok(self.results.to_string()))
+        on_own_threads(|| Ok(self.results.to_string()))
     }
 
     pub fn json(&self) -> Result<String> {
-        on_own_threads(None, || Ok(self.results.to_json()))
+        on_own_threads(|| Ok(self.results.to_json()))
     }
 
     pub fn save(&self, folder: &Path, force: bool, parquet: bool) -> Result<()> {
         let destination = Destination::claim(folder, force)?.in_form(Form::parquet_if(parquet));
         match &self.stored {
-            None => on_own_threads(None, || destination.save(&self.results)),
+            None => on_own_threads(|| destination.save(&self.results)),
             Some(stored) if parquet && stored.form() == Form::Csv => {
                 Err(Error::input("loaded results are saved in the form that they had, here CSV")
                     .remedy("leave out `parquet`, or write one table with pandas' to_parquet"))

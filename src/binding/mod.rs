@@ -16,16 +16,27 @@ use crate::error::{Error, Result};
 use crate::planner::answer as report;
 use crate::planner::check::{self, Check};
 use crate::planner::page;
-use crate::runner::{on_threads, workers};
+use crate::runner::workers;
+
+/// Is given each thread's whole work to do, so that the caller can keep something for its lifetime.
+pub type Host = fn(Box<dyn FnOnce() + Send>);
 
 /// Always on threads of its own. A shared pool would be dead in a process forked from this one,
 /// as executors' workers may be.
-fn on_own_threads<T: Send>(
+fn on_own_threads<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    on_hosted_threads(None, |work| work(), work)
+}
+
+fn on_hosted_threads<T: Send>(
     threads: Option<usize>,
+    host: Host,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
     // Zero asks for one on each core.
-    on_threads(Some(threads.unwrap_or(0)), work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.unwrap_or(0))
+        .build_scoped(|thread| host(Box::new(|| thread.run())), |pool| pool.install(work))
+        .map_err(|cause| Error::system(format!("cannot start the threads: {cause}")))?
 }
 
 /// The answer of `ringfence plan` to these flags: as JSON, in words, as a scenario and as a page.
@@ -75,8 +86,14 @@ impl Worker {
         self.0.keep(content)
     }
 
-    pub fn perform(&self, task: &str, threads: usize, measures: &[OwnMeasure]) -> Result<Vec<u8>> {
-        on_own_threads(Some(threads), || self.0.perform(task, measures))
+    pub fn perform(
+        &self,
+        task: &str,
+        threads: usize,
+        measures: &[OwnMeasure],
+        host: Host,
+    ) -> Result<Vec<u8>> {
+        on_hosted_threads(Some(threads), host, || self.0.perform(task, measures))
     }
 
     pub fn dismiss(&self) {

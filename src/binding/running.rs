@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::findings::Findings;
-use super::on_own_threads;
 use super::request::Request;
+use super::{Host, on_hosted_threads};
 use crate::error::{Error, Result};
 use crate::own::OwnMeasure;
 use crate::results::Kind;
@@ -98,6 +98,7 @@ impl Running {
         request: &str,
         slots: Option<usize>,
         measures: Vec<(String, OwnMeasure)>,
+        host: Host,
     ) -> Result<Self> {
         let request: Request = serde_json::from_str(request)
             .map_err(|cause| Error::input(format!("the options cannot be read: {cause}")))?;
@@ -115,7 +116,9 @@ impl Running {
         let work = move || {
             let threads = request.threads;
             let conduct = || {
-                on_own_threads(threads, || conduct(&request, measures, &theirs, slots.is_some()))
+                on_hosted_threads(threads, host, || {
+                    conduct(&request, measures, &theirs, slots.is_some())
+                })
             };
             let ended = catch_unwind(AssertUnwindSafe(conduct))
                 .unwrap_or_else(|_| Err(Error::system("Ringfence has a bug; please report it")));

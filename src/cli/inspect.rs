@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use super::inspect_counts::{self, CountFlags, is_plainly_counts, is_scenario};
+use super::shared::changed_scenario;
 use super::{console, inspect_scenario};
 use crate::contacts::read_all;
-use crate::error::{Result, printable};
+use crate::error::{Error, Result, printable};
 use crate::files::reading::quoted;
 use crate::report::inspection::{FRAME, Inspection};
 use crate::scenario::Scenario;
@@ -78,6 +79,9 @@ pub struct Arguments {
     /// Print one JSON document
     #[arg(long)]
     json: bool,
+    /// Change a key of a scenario, such as population.size=5000; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
     /// Draw a scenario's built population in this HTML file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -94,7 +98,10 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         arguments.columns.is_some() || arguments.matrix_of.is_some() || arguments.people.is_some();
     if is_scenario(file) {
         let page = arguments.out.as_deref().map(|path| (path, arguments.force));
-        inspect_scenario::show(&Scenario::from_file(file)?, *json, page)
+        inspect_scenario::show(&changed_scenario(file.as_ref(), &arguments.set)?, *json, page)
+    } else if !arguments.set.is_empty() {
+        Err(Error::input(format!("--set changes a scenario, and {file} is not one"))
+            .remedy("leave it out"))
     } else if arguments.out.is_some() {
         Err(inspect_scenario::nothing_to_draw())
     } else if *counts != CountFlags::default() || (!says_contacts && is_plainly_counts(file)) {

@@ -73,17 +73,23 @@ pub fn split_assignment<'a>(flag: &str, assignment: &'a str) -> Result<(&'a str,
     assignment.split_once('=').ok_or_else(malformed)
 }
 
+/// The file, with each `--set`.
+pub fn changed_scenario(file: &Path, assignments: &[String]) -> Result<Scenario> {
+    let mut scenario = Scenario::from_file(file)?;
+    for assignment in assignments {
+        let (key, value) = split_assignment("--set", assignment)?;
+        scenario.set(key, value)?;
+    }
+    Ok(scenario)
+}
+
 impl Shared {
     fn scenario(&self) -> Result<Scenario> {
         if self.scenario.as_os_str() == DEFAULT_SCENARIO && !self.scenario.exists() {
             return Err(Error::input(format!("there is no {DEFAULT_SCENARIO} here"))
                 .remedy("name a scenario file, or write one with `ringfence init`"));
         }
-        let mut scenario = Scenario::from_file(&self.scenario)?;
-        for assignment in &self.set {
-            let (key, value) = split_assignment("--set", assignment)?;
-            scenario.set(key, value)?;
-        }
+        let mut scenario = changed_scenario(&self.scenario, &self.set)?;
         for (key, value) in [("engine", &self.engine), ("runs", &self.runs), ("seed", &self.seed)] {
             if let Some(value) = value {
                 scenario.set_from(&format!("--{key} {value}"), key, value)?;

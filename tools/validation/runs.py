@@ -53,8 +53,9 @@ def rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def run(example: str, runs: int, *settings: str, only: str = "") -> dict[str, Policy]:
+def run(example: str | Path, runs: int, *settings: str, only: str = "") -> dict[str, Policy]:
     """`only` names policies, separated by spaces."""
+    scenario = example if isinstance(example, Path) else ROOT / "examples" / f"{example}.toml"
     flags = [f"--set={setting}" for setting in settings] + [
         f"--policy={name}" for name in only.split()
     ]
@@ -62,7 +63,7 @@ def run(example: str, runs: int, *settings: str, only: str = "") -> dict[str, Po
     with tempfile.TemporaryDirectory() as folder:
         ringfence(
             "run",
-            ROOT / "examples" / f"{example}.toml",
+            scenario,
             f"--runs={runs}",
             f"--out={folder}",
             *flags,
