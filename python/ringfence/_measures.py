@@ -2,9 +2,12 @@
 
 import contextlib
 import copy
+import datetime
+import enum
 import functools
 import hashlib
 import inspect
+import numbers
 import types
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -16,7 +19,8 @@ from ._values import text_keyed
 
 Measure = Callable[[Evening], object]
 
-DEEPEST = 8
+DEEPEST = 12
+PLAIN = str | bytes | numbers.Number | datetime.date | datetime.timedelta | enum.Enum | None
 
 
 @dataclass
@@ -69,7 +73,7 @@ def _parts(value: Any, depth: int, seen: set[int]) -> Iterator[str]:
 
     It lets a resumed study, or a stored fit, notice a change. It does not follow imports.
     """
-    if isinstance(value, str | bytes | int | float | None):
+    if isinstance(value, PLAIN):
         yield repr(value)
     elif isinstance(value, set | frozenset):
         yield from sorted("".join(_parts(item, depth - 1, set(seen))) for item in value)
@@ -93,8 +97,26 @@ def _contents(value: Any) -> list[object]:
         return [value.__code__, value.__defaults__, value.__kwdefaults__, *_surroundings(value)]
     if isinstance(value, type | types.ModuleType):
         return []
-    methods = [one for one in vars(type(value)).values() if isinstance(one, types.FunctionType)]
-    return [getattr(value, "__dict__", None), *(methods if callable(value) else [])]
+    classes = type(value).__mro__ if callable(value) else ()
+    members = [item for kind in classes for item in vars(kind).items() if _is_a_setting(*item)]
+    return [_state(value), members]
+
+
+def _is_a_setting(name: str, member: object) -> bool:
+    """Python and its picklers add members of their own to a class, with names like `__doc__`."""
+    is_data = isinstance(member, PLAIN | tuple | frozenset) and not name.startswith("__")
+    return is_data or isinstance(member, types.FunctionType)
+
+
+def _state(value: Any) -> object:
+    """That which a copy is made from, so arrays and slots count too."""
+    try:
+        reduced = value.__reduce_ex__(4)
+    except Exception:
+        return getattr(value, "__dict__", None)
+    if isinstance(reduced, str):
+        return reduced
+    return [list(part) if isinstance(part, Iterator) else part for part in reduced[1:]]
 
 
 def _surroundings(function: types.FunctionType) -> list[object]:
@@ -106,7 +128,8 @@ def _surroundings(function: types.FunctionType) -> list[object]:
     return [
         one
         for one in found
-        if isinstance(one, str | int | float | tuple)
+        if isinstance(one, PLAIN | tuple)
+        and one is not None
         or (isinstance(one, types.FunctionType) and one.__module__ == function.__module__)
     ]
 

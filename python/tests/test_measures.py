@@ -1,10 +1,13 @@
 """Measures of one's own."""
 
+import dataclasses
+import datetime
 import multiprocessing
 import threading
 import traceback
 from concurrent.futures import ProcessPoolExecutor
 
+import numpy
 import pytest
 from distributed import Client
 
@@ -163,6 +166,44 @@ def test_a_stored_fit_notices_a_changed_measure(town):
     assert ringfence.run(town, fit=fitted, measures={"mine": ring}).fit == fitted.fit
     with pytest.raises(ringfence.InputError, match="own_measure"):
         ringfence.run(town, fit=fitted, measures={"mine": Counter()})
+
+
+def test_a_resumed_study_notices_any_changed_setting(town):
+    @dataclasses.dataclass(slots=True)
+    class Slotted:
+        days: object
+
+        def __call__(self, evening):
+            pass
+
+    def of_a_class(days):
+        return type("Heir", (type("Base", (Counter,), {"days": days}),), {})()
+
+    def enclosing(days):
+        return lambda evening: days
+
+    def label(measure):
+        results = ringfence.run(town, runs=1, policy="mine", measures={"mine": measure})
+        return results.manifest["scenario"]["policies"]["mine"]["own_measure"]
+
+    makers = [
+        lambda days: Slotted(numpy.array([days])),
+        lambda days: Slotted(datetime.date(2026, 1, days)),
+        lambda days: enclosing(numpy.int64(days)),
+        of_a_class,
+    ]
+    for make in makers:
+        assert label(make(3)) == label(make(3)) != label(make(14))
+
+
+def test_its_tests_get_the_findings_caveats(town):
+    def test_all(evening):
+        for person in evening.people():
+            evening.test(person)
+
+    town["policies"]["mine"]["tests"] = {"capacity": 500}
+    printed = str(ringfence.run(town, runs=2, policy="mine", measures={"mine": test_all}))
+    assert "from the day that it is caught" in printed and "tests run out" in printed
 
 
 def test_processes_give_the_same(town, assert_same):

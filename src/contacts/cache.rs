@@ -48,11 +48,13 @@ struct Wanted {
 pub struct FileCache {
     files: Mutex<Vec<(Wanted, Arc<Files>)>>,
     /// Only the latest, since one may take half a gigabyte.
-    built: Mutex<Option<(Blueprint, Arc<Built>)>>,
+    built: Mutex<Option<(Blueprint, Arc<Site>)>>,
 }
 
 /// With the population and the seed.
 type Blueprint = (Structure, u32, u64);
+/// Locked while one thread builds on it, so that others can build elsewhere.
+type Site = Mutex<Option<Arc<Built>>>;
 
 impl FileCache {
     pub(super) fn load(&self, settings: &Settings) -> Result<Arc<Files>> {
@@ -80,14 +82,17 @@ impl FileCache {
         let wanted = (spec.clone(), size, settings.seed);
         let mut latest = self.built.lock().unwrap_or_else(PoisonError::into_inner);
         latest.take_if(|(known, _)| *known != wanted);
-        if latest.is_none() {
+        let site = Arc::clone(&latest.get_or_insert_with(|| (wanted, Arc::default())).1);
+        drop(latest);
+        let mut site = site.lock().unwrap_or_else(PoisonError::into_inner);
+        if site.is_none() {
             let built = Built::new(spec, size, Key::from_seed(settings.seed).named("structure"))
                 .map_err(|error| {
                     settings.resolved.locate_key(&["population", "structure"], error)
                 })?;
-            *latest = Some((wanted, Arc::new(built)));
+            *site = Some(Arc::new(built));
         }
-        Ok(latest.as_ref().map(|(_, built)| Arc::clone(built)))
+        Ok(site.clone())
     }
 
     /// Every file read so far: its path as written, and its SHA-256.

@@ -146,8 +146,9 @@ fn likely_cause(
     let is_exhausted = state.susceptible < 0.25 * state.infected;
     let size = f64::from(problem.community.size);
     let immunity = problem.settings.disease.immunity_days.as_ref();
-    let is_once_each = immunity
-        .is_none_or(|days| days.mean() > 10.0 * f64::from(problem.data.today))
+    let is_long = |days: f64| days > 10.0 * f64::from(problem.data.today);
+    let is_once_each = immunity.is_none_or(|days| is_long(days.mean()))
+        && !(problem.settings.has_partial_immunity() && problem.settings.can_reinfect())
         && matches!(spec.series, Quantity::NewInfections | Quantity::NewOnsets);
     let total: f64 = all.iter().map(|count| count.value).sum();
     match are_more {

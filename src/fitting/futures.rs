@@ -36,6 +36,21 @@ impl<'a> Futures<'a> {
             );
             return Err(settings.fault(&["days"], message, "use more days"));
         }
+        let is_fitted = |name: &str| fit.model["strains"].get(name).is_some();
+        let mut strains = settings.strains.iter();
+        if let Some(strain) =
+            strains.find(|one| one.arrival.0 <= fit.today.day && !is_fitted(&one.name))
+        {
+            let message = format!(
+                "strain `{}` comes by today, day {}, but the fit is without it",
+                strain.name, fit.today.day
+            );
+            return Err(settings.fault(
+                &["strains", &strain.name],
+                message,
+                "vary its day only among those after today",
+            ));
+        }
         let infected = fit.today.infected.median;
         if settings
             .stop_at_infected

@@ -43,9 +43,9 @@ pub fn by_point<'a>(
     let large = large_outbreak_heading(results);
     let chances = [
         large.as_deref().map(|heading| (heading, Outcome::LargeOutbreak)),
-        results.settings.stop_at_infected.map(|_| match results.settings.population.imports {
-            Some(_) => ("stopped", Outcome::Stopped),
-            None => ("still going", Outcome::StillGoing),
+        results.settings.stop_at_infected.map(|_| match results.settings.has_later_arrivals() {
+            true => ("stopped", Outcome::Stopped),
+            false => ("still going", Outcome::StillGoing),
         }),
     ];
     let chances = Vec::from_iter(chances.into_iter().flatten());

@@ -82,7 +82,7 @@ fn outcomes(results: &Results, ranking: &Ranking) -> Table {
     columns.truncate(if results.is_priced() { 7 } else { 6 });
     // With imports somebody is nearly always infected.
     let stopped = share(Outcome::Stopped);
-    if results.settings.population.imports.is_some() {
+    if results.settings.population.imports.is_some() || ranking.goal == Outcome::Stopped {
         columns
             .splice(5..6, (ranking.goal == Outcome::Stopped).then_some(("stopped", &stopped as _)));
     }

@@ -13,9 +13,9 @@ pub struct Ranking<'a> {
 
 impl Results {
     /// Cost where there are prices, and otherwise infections. The totals of runs that were stopped
-    /// cannot rank, so those go by the chance of losing control. With imports, to be still going is not that.
+    /// cannot rank, so those go by the chance of losing control.
     pub(crate) fn goal(&self) -> Outcome {
-        match (self.share_stopped() > 0.0, self.settings.population.imports.is_some()) {
+        match (self.share_stopped() > 0.0, self.settings.has_later_arrivals()) {
             (true, true) => Outcome::Stopped,
             (true, false) => Outcome::StillGoing,
             (false, _) if self.is_priced() => Outcome::Cost,

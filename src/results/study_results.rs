@@ -45,6 +45,7 @@ impl Longer {
     pub fn can_matter(settings: &Settings, policies: &[PolicyResult]) -> bool {
         settings.population.imports.is_some()
             || settings.population.arrival_day > Some(settings.days)
+            || settings.strains.iter().any(|strain| strain.arrival.0 > settings.days)
             || policies.iter().any(|one| one.values(Outcome::StillGoing).any(|going| going > 0.0))
     }
 }

@@ -130,12 +130,9 @@ impl<'a> Evaluator<'a> {
         first: Job,
     ) -> Result<()> {
         let (settings, should_stop) = (scenario.settings()?, || self.progress.should_stop());
-        let problem = Problem::new(
-            scenario.past(&settings),
-            Data::read(&settings)?,
-            &self.files,
-            &should_stop,
-        )?;
+        let data = Data::read(&settings)?;
+        let problem =
+            Problem::new(scenario.past(&settings, data.today), data, &self.files, &should_stop)?;
         self.with_prepared(first, |_| Ok(()))?;
         self.describe(problem.community.files.readings.iter().chain(&problem.data.notes.readings));
         self.warn(problem.data.notes.warnings.iter().cloned());

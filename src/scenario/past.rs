@@ -7,6 +7,8 @@ use super::document::tree::{Node, Origin, Value, quote_key};
 use super::grammar::SCENARIO;
 use super::settings::Settings;
 use super::source::Scenario;
+use super::strains::Strain;
+use super::values::Day;
 use crate::error::Result;
 
 /// What the policy in force is called where it must stand apart from its own later self.
@@ -28,7 +30,7 @@ fn untitled(policy: &Json) -> Json {
 
 impl Settings {
     /// The keys and tables that change nothing through today.
-    fn of_the_future(&self) -> Vec<Vec<&str>> {
+    fn of_the_future(&self, today: Day) -> Vec<Vec<&str>> {
         let policies = self.resolved.root.get("policies");
         let in_force = policies.and_then(|all| all.get(&self.policies[self.fit_policy].name));
         let may_use_any = self.policies[self.fit_policy].has_own_measure();
@@ -45,12 +47,21 @@ impl Settings {
             ["treatments", &treatment.name].into_iter().chain(is_used.then_some("cost")).collect()
         });
         let at_top = OF_THE_FUTURE.iter().map(|&key| vec![key]);
-        at_top.chain(of_groups).chain(of_tests).chain(of_treatments).collect()
+        let is_to_come = |strain: &&Strain| {
+            let day = self.written.get("strains").and_then(|all| all.get(&strain.name)?.get("day"));
+            // An uncertain day is a table, and may turn out to have come.
+            strain.arrival.0 > today && day.is_none_or(|day| day.entries().is_empty())
+        };
+        let to_come = self.strains.iter().filter(is_to_come);
+        let escape =
+            (to_come.clone().count() == self.strains.len()).then(|| vec!["disease", "escape"]);
+        let of_strains = to_come.map(|strain| vec!["strains", &strain.name]).chain(escape);
+        at_top.chain(of_groups).chain(of_tests).chain(of_treatments).chain(of_strains).collect()
     }
 
     /// Whether changing this key would change the fitted model. Policies are left aside.
-    pub fn decides_the_past(&self, key: &str) -> bool {
-        let (path, future) = (split_path(key).unwrap_or_default(), self.of_the_future());
+    pub fn decides_the_past(&self, key: &str, today: Day) -> bool {
+        let (path, future) = (split_path(key).unwrap_or_default(), self.of_the_future(today));
         let path: Vec<&str> = path.iter().map(String::as_str).collect();
         let decides = |path: &[&str]| !future.iter().any(|start| path.starts_with(start));
         match path[..] {
@@ -67,10 +78,10 @@ impl Settings {
 
 impl Scenario {
     /// With only what decides the past: no prices, and no policy but the one in force.
-    pub(crate) fn past(&self, settings: &Settings) -> Self {
+    pub(crate) fn past(&self, settings: &Settings, today: Day) -> Self {
         let mut past = self.clone();
         past.document.root = self.keeping(&[&settings.policies[settings.fit_policy].name]);
-        for path in settings.of_the_future() {
+        for path in settings.of_the_future(today) {
             past.document.root.remove(&Vec::from_iter(path.into_iter().map(str::to_owned)));
         }
         past

@@ -178,6 +178,19 @@ impl Settings {
         !self.strains.is_empty() || self.disease.immunity_half_life_days.is_some()
     }
 
+    pub fn can_reinfect(&self) -> bool {
+        let mut escapes =
+            self.strains.iter().map(|strain| strain.escape).chain([self.disease.escape]);
+        self.disease.immunity_days.is_some()
+            || self.disease.immunity_half_life_days.is_some()
+            || (!self.strains.is_empty() && escapes.any(|escape| escape.get() > 0.0))
+    }
+
+    /// Whether cases come from outside once an outbreak has begun, so that to be still going is not to have lost control.
+    pub fn has_later_arrivals(&self) -> bool {
+        self.population.imports.is_some() || self.strains.iter().any(|strain| strain.arrival.0 > 1)
+    }
+
     /// With the first; none if there is only that.
     pub fn strain_names(&self) -> impl Iterator<Item = &str> {
         let others = self.strains.iter().map(|strain| strain.name.as_str());

@@ -3,6 +3,7 @@
 use super::options::Options;
 use super::varied_key::{Variable, at_first_point};
 use crate::error::{Error, Result};
+use crate::fitting::Data;
 use crate::runner::StoredFit;
 use crate::runner::evaluator::Evaluator;
 use crate::runner::job::Job;
@@ -30,12 +31,13 @@ pub(super) fn start(
     }
     refuse_without_counts(settings)?;
     let written = scenario.settings()?;
+    let today = if variables.is_empty() { 0 } else { Data::read(&written)?.today };
     if let Some(variable) =
-        variables.iter().find(|variable| written.decides_the_past(&variable.key))
+        variables.iter().find(|variable| written.decides_the_past(&variable.key, today))
     {
         return Err(Error::input(format!("`{}` is part of the model that is fitted, so it cannot be varied", variable.key))
             .at(&variable.option)
-            .remedy("make it uncertain; or, to change it from tomorrow, vary a change under [policies.NAME.changes]"));
+            .remedy("make it uncertain; or, to change it from tomorrow, vary a change under [policies.NAME.changes], or a strain that is yet to come"));
     }
     let first = Job {
         scenario: at_first_point(scenario, variables)?,

@@ -190,6 +190,65 @@ fn a_second_infection_is_milder() {
 }
 
 #[test]
+fn those_who_start_immune_are_counted_once_as_they_fade_and_fall_ill() {
+    let saved = Study::new(TOWN)
+        .set("runs=3; days=300; population={ size = 2000, initial_immune = 1500, imports.per_day = 2, imports.by_week = [1, 1, 1, 0] }")
+        .set("disease.r0=0.8; disease.immunity_days={ dist = 'uniform', min = 0, max = 60 }; disease.immunity_half_life_days=20")
+        .set("strains.x={ day = 3, first_cases = 900, escape = 0.9 }")
+        .save_without_log();
+    assert_eq!(saved.daily("p", "susceptible")[300], 2000.0);
+    // With nobody infected, they count as immune until their strength is under a half.
+    let quiet = Study::new(EXPOSED)
+        .set("population={ size = 100, initial_immune = 70 }; disease.immunity_days=10; disease.immunity_half_life_days=15")
+        .save_without_log();
+    assert_eq!(quiet.days_with("p", "immune"), Vec::from_iter(0..=25));
+}
+
+#[test]
+fn a_strain_is_imported_though_nobody_can_catch_the_first() {
+    let results = Study::new(EXPOSED)
+        .set("population={ size = 2000, initial_immune = '100%', imports.per_day = 6 }")
+        .set("strains.x={ first_cases = 0, share_of_imports = 0.5, escape = 1 }")
+        .run();
+    assert_mean_near(&runs(&results, "p", "imported"), 40.0 * 3.0, 0.0);
+}
+
+#[test]
+fn the_finding_allows_for_a_strain_that_comes_late() {
+    let study = || {
+        Study::new(TOWN)
+            .set("days=100; population={ size = 2000, initial_infectious = 2 }; disease.r0=0.5")
+            .set("policies.jab.vaccination={ per_day = 100, against_infection = 0.9 }")
+    };
+    let late = study()
+        .set("strains.x={ day = 105, first_cases = 9, infectiousness = 6 }; costs={ infection = 100, vaccination = 1 }");
+    assert_mentions(&late.run().to_string(), &["depends on how far ahead"]);
+    let stopped = study()
+        .set("strains.x={ day = 60, first_cases = 9, infectiousness = 6 }; stop_at_infected=200");
+    assert_mentions(&stopped.run().to_string(), &["grows until its run is stopped"]);
+    let too_fast = study().set("strains.x={ first_cases = 1, infectiousness = 100 }").run();
+    assert_mentions(&too_fast.warnings().join("\n"), &["cut to 1"]);
+}
+
+#[test]
+fn a_strain_that_is_yet_to_come_is_no_part_of_a_fit() {
+    let study = Study::new(TOWN).set(
+        "days=60; population={ size = 200, initial_infectious = 2, initial_immune = 60 }; \
+        disease.r0={ uncertain = 'uniform', min = 1, max = 6 }; disease.immunity_days={ dist = 'exponential', mean = 30 }; \
+        observed.cases={ series = 'new_infections', counts = [1, 0, 2, 1, 1, 3] }",
+    );
+    let plain = study.ask("fit --out fitted --json").json();
+    let study =
+        study.set("strains.x={ day = 20, first_cases = 5, escape = 0.5 }; disease.escape=0.2");
+    assert_eq!(study.ask("fit --json").json()["fit"]["today"], plain["fit"]["today"]);
+    let swept = study.ask("sweep --fit fitted --vary strains.x.infectiousness=0,2 --json").json();
+    assert_eq!(figure(&swept, "/results/0/strains/x/infected/mean"), 5.0);
+    assert!(figure(&swept, "/results/1/strains/x/infected/mean") > 20.0);
+    study.ask("sweep --fit fitted --vary strains.x.day=20,3").assert_refused(&["comes by today"]);
+    study.ask("run --fit fitted --set strains.x.day=3").assert_refused(&["strains"]);
+}
+
+#[test]
 fn what_strains_cannot_do_is_refused() {
     for (settings, problem) in [
         ("strains.first.first_cases=1", "use another name"),

@@ -33,9 +33,14 @@ fn daily_amounts(settings: &Settings, policy: &Policy) -> Vec<(String, Amount, G
         ("tracing.capacity", policy.tracing.as_ref().and_then(|spec| spec.capacity)),
     ];
     let types = policy.tests_used().into_iter().flatten().map(|test| &settings.test_types[test]);
-    let of_everyone = (own.into_iter().map(|(key, amount)| (key.to_owned(), amount)))
-        .chain(types.map(|test| (format!("test_types.{}.capacity", test.name), test.capacity)))
-        .filter_map(|(key, amount)| Some((key, amount?, GroupSet::EVERYONE)));
+    let campaigns = policy.campaigns.iter();
+    let of_everyone =
+        (own.into_iter().map(|(key, amount)| (key.to_owned(), amount)))
+            .chain(campaigns.map(|one| {
+                (format!("campaigns.{}.per_day", one.name), Some(one.vaccination.per_day))
+            }))
+            .chain(types.map(|test| (format!("test_types.{}.capacity", test.name), test.capacity)))
+            .filter_map(|(key, amount)| Some((key, amount?, GroupSet::EVERYONE)));
     let given = settings.treatments.iter().enumerate().filter(|(index, _)| policy.gives(*index));
     let doses = given.filter_map(|(_, one)| {
         Some((format!("treatments.{}.capacity", one.name), one.capacity?, GroupSet::EVERYONE))

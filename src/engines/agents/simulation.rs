@@ -230,6 +230,8 @@ impl<'a> Simulation<'a> {
         } else {
             0.2
         };
+        let each =
+            each + self.world.epidemic.partial.as_ref().map_or(0.0, |one| one.bytes_a_person());
         let tables =
             if size * each < 3e5 { size * each } else { (size * each).min(100.0 * touched) };
         Load {

@@ -4,6 +4,7 @@ use super::headline::later;
 use super::judgement::Judgement;
 use super::unpriced;
 use super::voice::Voice;
+use crate::engines::outcome::Outcome;
 use crate::report::numbers::{listed, percent, plain};
 use crate::report::wording::capitalised;
 use crate::results::Results;
@@ -68,11 +69,16 @@ fn idealised(judgement: &Judgement) -> Vec<String> {
     ];
     let text = |ideal: Ideal| {
         let is_flattered = |name: &&String| {
+            let runs = results.policies.iter().filter(|one| one.name == **name);
+            let has =
+                |outcome| runs.clone().any(|one| one.values(outcome).any(|value| value > 0.0));
+            let acts = [Outcome::Tests, Outcome::LockdownDays].map(has);
             all.iter().any(|settings| {
-                settings
-                    .policies
-                    .iter()
-                    .any(|one| one.name == **name && ideal.flatters(settings, one))
+                settings.policies.iter().any(|one| {
+                    one.name == **name
+                        && (ideal.flatters(settings, one)
+                            || ideal.flatters_own(settings, one, acts))
+                })
             })
         };
         let run = results

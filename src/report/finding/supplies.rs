@@ -49,6 +49,9 @@ fn on_tests(settings: &Settings, stages: &[&Policy], population: u32) -> Limits 
     let (mut least, mut most) = (u32::MAX, 0);
     for stage in stages {
         let mut used = stage.tests_used();
+        if stage.has_own_measure() {
+            used.extend((0..settings.test_types.len()).map(Some).chain([None]));
+        }
         used.sort_unstable();
         used.dedup();
         let of_type = |test: &Option<usize>| settings.test_types[(*test)?].capacity;
@@ -64,7 +67,9 @@ fn on_tests(settings: &Settings, stages: &[&Policy], population: u32) -> Limits 
 /// A supply is out once it has no whole course left. Runs do not keep their most doses in a day.
 fn on_doses(settings: &Settings, stages: &[&Policy], population: u32) -> Limits {
     let all = settings.treatments.iter().enumerate();
-    let given = all.filter(|(index, _)| stages.iter().any(|stage| stage.gives(*index)));
+    let given = all.filter(|(index, _)| {
+        stages.iter().any(|stage| stage.gives(*index) || stage.has_own_measure())
+    });
     let limits = Vec::from_iter(given.map(|(_, spec)| {
         let course = spec.course_days().unwrap_or(1) as u32;
         // Nobody has a lasting treatment twice.

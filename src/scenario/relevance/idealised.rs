@@ -50,7 +50,7 @@ impl Ideal {
                 }
                 Self::LockdownPartsHouseholds => {
                     policy.lockdown.is_some_and(|one| one.level.get() > 0.0 || one.on_off.is_some())
-                        && households().any(|layer| layer.lockdown_effect.get() == 1.0)
+                        && lockdown_parts_households(settings)
                 }
                 Self::LosslessPools => {
                     let routines = policy.routine_tests.iter().map(|routine| routine.sampling);
@@ -61,6 +61,29 @@ impl Ideal {
         };
         settings.engines[0] == EngineKind::Agents && settings.stages_of(policy).iter().any(in_stage)
     }
+
+    /// What a measure of one's own does is known only from its runs: whether they had tests, and a lockdown.
+    pub fn flatters_own(
+        self,
+        settings: &Settings,
+        policy: &Policy,
+        [tests, locks]: [bool; 2],
+    ) -> bool {
+        let mut types = settings.test_types.iter().map(|test| &test.quality);
+        policy.has_own_measure()
+            && match self {
+                Self::InstantTests if settings.test_types.is_empty() => {
+                    tests && sees_at_once(&policy.tests.quality)
+                }
+                Self::InstantTests => tests && types.any(sees_at_once),
+                Self::LockdownPartsHouseholds => locks && lockdown_parts_households(settings),
+                Self::ConfinementPartsHouseholds | Self::LosslessPools => false,
+            }
+    }
+}
+
+fn lockdown_parts_households(settings: &Settings) -> bool {
+    settings.layers.iter().any(|layer| is_households(layer) && layer.lockdown_effect.get() == 1.0)
 }
 
 fn sees_at_once(test: &TestQuality) -> bool {

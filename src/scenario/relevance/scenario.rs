@@ -108,11 +108,10 @@ pub fn of_disease(settings: &Settings, community: CommunityFacts) -> Vec<String>
         (
             settings.stop_at_infected.is_some()
                 && (settings.costs.are_set() || settings.policies.len() > 1),
-            "with stop_at_infected, deaths, costs and other totals cover only the days before a run stops, so a policy that loses control early can look cheap. Compare by `stopped`, or by still_going if there are no imports",
+            "with stop_at_infected, deaths, costs and other totals cover only the days before a run stops, so a policy that loses control early can look cheap. Compare by `stopped`, or by still_going if there are no imports or later strains",
         ),
         (
-            disease.immunity_days.is_none()
-                && !settings.has_partial_immunity()
+            !settings.can_reinfect()
                 && settings
                     .large_outbreak
                     .is_some_and(|large| large.people(community.population) > community.population),

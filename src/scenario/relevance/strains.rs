@@ -43,7 +43,6 @@ pub fn warnings(settings: &Settings, population: u32) -> Vec<String> {
         ]);
         Vec::from_iter(problems.iter().map(|problem| format!("strains.{}{problem}", strain.name)))
     };
-    let can_return = settings.has_partial_immunity() || disease.immunity_days.is_some();
     let is_built = |kind: &LayerKind| matches!(kind, LayerKind::Structure { .. });
     let general = raised([
         (
@@ -51,7 +50,7 @@ pub fn warnings(settings: &Settings, population: u32) -> Vec<String> {
             "disease.escape has no effect, because there is no other strain",
         ),
         (
-            disease.reinfection_severity.is_some() && !(can_return && is_grave),
+            disease.reinfection_severity.is_some() && !(settings.can_reinfect() && is_grave),
             "disease.reinfection_severity has no effect, because nobody catches it twice, or nobody is admitted or dies",
         ),
         (

@@ -154,7 +154,7 @@ impl Constraint {
 
     /// Whether it is an upper limit so high that it rules out nothing.
     pub fn is_idle(&self, settings: &Settings, population: u32) -> bool {
-        let reinfects = settings.disease.immunity_days.is_some();
+        let reinfects = settings.can_reinfect();
         let (disease, groups) = (&settings.disease, &settings.groups);
         let never = |usual: f64, own: fn(&Group) -> Option<f64>| {
             usual == 0.0 && groups.iter().all(|group| own(group) <= Some(0.0))

@@ -148,15 +148,17 @@ pub fn import(world: &mut World) {
         return;
     }
     let wanted = due.saturating_mul(imports.batch);
-    let mut order = candidates(world.roster.select(imports.groups), key.with(1), wanted);
+    // Whoever is passed over for one strain may still catch another.
+    let for_a_strain = |_| candidates(world.roster.select(imports.groups), key.with(1), wanted);
+    let mut orders = Vec::from_iter((0..=world.model.settings.strains.len()).map(for_a_strain));
     for number in 0..wanted {
-        let strain = strain_of_import(world, key.with(3).with(number));
-        let Some(person) =
-            world.epidemic.anyone_susceptible().then(|| order.next_for(strain, world)).flatten()
-        else {
+        if !world.epidemic.anyone_susceptible() {
             break;
-        };
-        arrive(world, (person, strain), false, Cause::Import, generation);
+        }
+        let strain = strain_of_import(world, key.with(3).with(number));
+        if let Some(person) = orders[usize::from(strain)].next_for(strain, world) {
+            arrive(world, (person, strain), false, Cause::Import, generation);
+        }
     }
 }
 

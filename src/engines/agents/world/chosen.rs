@@ -2,8 +2,8 @@
 //! population, in each group or in a list. They are looked up when met, and never listed anew.
 
 use crate::contacts::Roster;
-use crate::random::{DayTable, Key, Permutation, binomial};
-use crate::scenario::{Day, GroupSet, Person};
+use crate::random::{Key, Permutation};
+use crate::scenario::{GroupSet, Person};
 
 /// As the scenario states it.
 pub enum Choice {
@@ -76,7 +76,12 @@ impl<'a> Chosen<'a> {
     }
 
     pub fn count(&self) -> u32 {
-        self.stretches.iter().map(|stretch| stretch.count).sum()
+        self.counts().sum()
+    }
+
+    /// For each stretch.
+    pub fn counts(&self) -> impl Iterator<Item = u32> {
+        self.stretches.iter().map(|stretch| stretch.count)
     }
 
     pub fn contains(&self, person: Person) -> bool {
@@ -94,48 +99,10 @@ impl<'a> Chosen<'a> {
     }
 
     /// Their stretch, and how many of it stand behind them.
-    fn rank(&self, person: Person) -> Option<(usize, u32)> {
+    pub fn rank(&self, person: Person) -> Option<(usize, u32)> {
         let (index, position) = self.locate(person)?;
         let Stretch { order, passed_over, .. } = &self.stretches[index];
         let behind = passed_over.len() - passed_over.binary_search(&position).err()?;
         Some((index, order.size() - 1 - position - behind as u32))
-    }
-}
-
-/// Immunity is lost from one end of each stretch.
-#[derive(Clone)]
-pub struct PriorImmunity<'a> {
-    pub people: Chosen<'a>,
-    pub key: Key,
-    /// For each stretch.
-    still_immune: Vec<u32>,
-}
-
-impl<'a> PriorImmunity<'a> {
-    pub fn new(people: Chosen<'a>, key: Key) -> Self {
-        Self {
-            still_immune: people.stretches.iter().map(|stretch| stretch.count).collect(),
-            people,
-            key,
-        }
-    }
-
-    #[inline(never)]
-    pub fn covers(&self, person: Person) -> bool {
-        self.people.rank(person).is_some_and(|(index, rank)| rank < self.still_immune[index])
-    }
-
-    /// Returns how many had their last immune day yesterday, having recovered on day 0.
-    pub fn wane(&mut self, today: Day, immunity: &DayTable) -> u32 {
-        let (before, through) =
-            (immunity.chance_of_at_most(today - 2), immunity.chance_of_at_most(today - 1));
-        let chance = if through < 1.0 { (through - before) / (1.0 - before) } else { 1.0 };
-        let keys = std::iter::successors(Some(self.key.with(today)), |key| Some(key.named("next")));
-        let wane = |(immune, key): (&mut u32, Key)| {
-            let waned = binomial(key, *immune, chance);
-            *immune -= waned;
-            waned
-        };
-        self.still_immune.iter_mut().zip(keys).map(wane).sum()
     }
 }

@@ -1,12 +1,13 @@
 //! Everyone's state of infection. An illness is drawn whole when it starts and entered in
 //! a timetable, so a day's work is only what changes on it.
 
-use super::chosen::{Chosen, PriorImmunity};
+use super::chosen::Chosen;
 use super::course::{Course, Sickness};
-use super::illness::{Ending, Illnesses};
+use super::illness::Illnesses;
 use super::immunity::Immunity;
 use super::memory::Memory;
 use super::model::Model;
+use super::prior_immunity::PriorImmunity;
 use super::spreaders::Spreaders;
 use super::timetable::Timetable;
 use crate::engines::daily::DayCounts;
@@ -43,10 +44,10 @@ pub struct Epidemic<'a> {
     illnesses: &'a Illnesses,
     illness_key: Key,
     size: u32,
-    /// Those who do not count as susceptible.
+    /// Those who do not count as susceptible, since an infection in this run.
     protected: PersonSet,
     prior_immunity: Option<PriorImmunity<'a>>,
-    /// If there are strains, or it fades. It then has those who start immune too, one by one.
+    /// If there are strains, or it fades.
     pub partial: Option<Box<Immunity<'a>>>,
     /// Kept only if a measure, a death or a second infection can ask for it.
     episodes: Option<PersonMap<Episode>>,
@@ -108,17 +109,8 @@ impl<'a> Epidemic<'a> {
     pub fn immunise(&mut self, people: Chosen<'a>) {
         self.susceptible -= people.count();
         let key = self.illness_key.named("prior immunity");
-        if let Some(partial) = &mut self.partial {
-            for person in (0..self.size).filter(|&person| people.contains(person)) {
-                let ending = self.illnesses.recovery(key.with(person));
-                self.protected.insert(person);
-                partial.enter(person, 0, 0, ending);
-                if let Ending::ImmuneFor(days) = ending {
-                    self.timetable.add_waning(days + 1, person);
-                }
-            }
-        }
-        self.prior_immunity = Some(PriorImmunity::new(people, key));
+        let fading = self.partial.as_ref().and_then(|partial| partial.half_immune_days());
+        self.prior_immunity = Some(PriorImmunity::new(people, key, fading));
     }
 
     pub fn started_immune(&self, person: Person) -> bool {
@@ -133,10 +125,17 @@ impl<'a> Epidemic<'a> {
 
     pub fn begin_day(&mut self, today: Day) {
         self.new_today = 0;
-        for person in self.timetable.take_waning(today) {
+        let mut waning = self.timetable.take_waning(today);
+        if let Some((prior, immunity)) = self.prior_immunity.as_mut().zip(self.illnesses.immunity())
+        {
+            self.susceptible += prior.wane(today, immunity, &mut waning);
+        }
+        for person in waning {
             // Another infection may have renewed it, or be ending on the same day.
             let has_lapsed = |partial: &Immunity| {
-                partial.has_lapsed(person, today) && self.protected.contains(person)
+                partial.has_lapsed(person, today)
+                    && self.protected.contains(person)
+                    && !self.is_immune_from_before(person)
             };
             if self.partial.as_deref().is_none_or(has_lapsed) {
                 self.protected.remove(person);
@@ -145,10 +144,6 @@ impl<'a> Epidemic<'a> {
         }
         if let Some(partial) = &mut self.partial {
             partial.claimed.clear();
-        } else if let Some((prior, immunity)) =
-            self.prior_immunity.as_mut().zip(self.illnesses.immunity())
-        {
-            self.susceptible += prior.wane(today, immunity);
         }
         if let Some((recent, days_after)) = &mut self.recent {
             recent.retain(|(_, last)| *last + *days_after >= today);
@@ -172,7 +167,9 @@ impl<'a> Epidemic<'a> {
         if is_ill || episode.death().is_some() {
             0.0
         } else {
-            partial.chance_left(person, strain, today)
+            let from_before =
+                || self.prior_immunity.as_ref().map_or(0, |prior| prior.end_of(person));
+            partial.chance_left(person, strain, today, from_before)
         }
     }
 
@@ -185,8 +182,12 @@ impl<'a> Epidemic<'a> {
     /// Only where immunity is all or nothing.
     #[inline(always)]
     pub fn is_susceptible(&self, person: Person) -> bool {
-        !self.protected.contains(person)
-            && !self.prior_immunity.as_ref().is_some_and(|prior| prior.covers(person))
+        !self.protected.contains(person) && !self.is_immune_from_before(person)
+    }
+
+    #[inline(always)]
+    fn is_immune_from_before(&self, person: Person) -> bool {
+        self.prior_immunity.as_ref().is_some_and(|prior| prior.covers(person))
     }
 
     pub fn dead_on(&mut self, today: Day) -> u32 {
@@ -233,7 +234,10 @@ impl<'a> Epidemic<'a> {
     /// Starts the illness of someone claimed.
     #[inline(always)]
     pub fn infect(&mut self, person: Person, today: Day, sickness: &Sickness) {
-        self.susceptible -= u32::from(self.partial.is_none() || self.protected.insert(person));
+        let was_susceptible = self.partial.is_none()
+            || (self.protected.insert(person)
+                && !self.prior_immunity.as_mut().is_some_and(|prior| prior.note_infection(person)));
+        self.susceptible -= u32::from(was_susceptible);
         self.new_today += 1;
         self.total_infected += 1;
         self.enter(person, today, sickness, 1);

@@ -43,6 +43,15 @@ impl<'a> Immunity<'a> {
         }
     }
 
+    /// `None` unless it fades.
+    pub fn half_immune_days(&self) -> Option<Day> {
+        self.settings.disease.immunity_half_life_days.map(|_| self.half_immune_days)
+    }
+
+    pub fn bytes_a_person(&self) -> f64 {
+        (1 + self.ends.len() * size_of::<StoredDay>()) as f64
+    }
+
     pub fn strain_of(&self, person: Person) -> u8 {
         self.strains.get(person)
     }
@@ -67,11 +76,20 @@ impl<'a> Immunity<'a> {
     }
 
     /// What their past infections leave of the chance that this strain infects them. The greatest protection counts.
-    pub fn chance_left(&self, person: Person, strain: u8, today: Day) -> f64 {
+    /// `from_before` gives the end of any whole immunity that they started with.
+    pub fn chance_left(
+        &self,
+        person: Person,
+        strain: u8,
+        today: Day,
+        from_before: impl Fn() -> Day,
+    ) -> f64 {
         let (strain, half_life) =
             (usize::from(strain), self.settings.disease.immunity_half_life_days);
         let protection = |(had, ends): (usize, &PersonMap<StoredDay>)| {
-            let strength = match (ends.get(person).get(), half_life) {
+            let end = ends.get(person).get();
+            let strength = match (if (had, end) == (0, 0) { from_before() } else { end }, half_life)
+            {
                 (0, _) => return 0.0,
                 (end, _) if today < end => 1.0,
                 (end, Some(days)) => libm::exp2(-f64::from(today - end + 1) / days),

@@ -17,6 +17,7 @@ mod meetings;
 mod memory;
 mod model;
 mod observed;
+mod prior_immunity;
 mod protection;
 mod reproduction;
 mod sickening;

@@ -109,21 +109,6 @@ impl<'a> Model<'a> {
                 "lower the peak, or the chance of transmission",
             ),
         ];
-        let worst = cases.iter().map(|(chance, ..)| *chance).fold(0.0, f64::max);
-        let mut strains = self.settings.strains.iter();
-        if let Some(strain) =
-            strains.find(|strain| worst <= 1.0 && worst * strain.infectiousness > 1.0)
-        {
-            let chance = worst * strain.infectiousness;
-            return Err(self.settings.fault(
-                &["strains", &strain.name, "infectiousness"],
-                format!(
-                    "strain `{}` would transmit with a chance of {chance:.3}, which is over 1",
-                    strain.name
-                ),
-                "lower its infectiousness",
-            ));
-        }
         match cases.iter().find(|(chance, ..)| *chance > 1.0) {
             Some((chance, who, path, remedy)) => Err(self.settings.fault(
                 path,
@@ -134,7 +119,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// A warning for each layer in which superspreaders run out of people to infect.
+    /// A warning for each layer in which superspreaders run out of people to infect, and each strain that does.
     pub fn saturation(&self) -> impl Iterator<Item = String> {
         let (disease, groups) = (&self.settings.disease, &self.settings.groups);
         let causes = [
@@ -143,13 +128,26 @@ impl<'a> Model<'a> {
             (groups.iter().any(|group| group.infectiousness > 1.0), "a group's infectiousness"),
         ];
         let cause = causes.into_iter().find_map(|(applies, cause)| applies.then_some(cause));
-        self.settings.layers.iter().enumerate().filter_map(move |(index, layer)| {
+        let by_layer = self.settings.layers.iter().enumerate().filter_map(move |(index, layer)| {
             let cause = cause?;
             let chance = layer.transmission_or(self.shared_transmission);
             let lost = self.community.share_lost_to_cap(index, chance, &self.illnesses);
             (lost > NOTABLE_LOSS).then(|| format!(
                 "in contacts.{}, the most infectious infect all whom they meet, which cuts {:.0}% of transmission: superspreading there is milder than {cause} implies",
                 layer.name, 100.0 * lost))
-        })
+        });
+        let at_most = |layer: &LayerSpec| {
+            layer.transmission_or(self.shared_transmission)
+                * self.illnesses.susceptibility_among(layer.among)
+        };
+        let peak: f64 = self.illnesses.greatest_factors().iter().product();
+        let greatest = peak * self.settings.layers.iter().map(at_most).fold(0.0, f64::max);
+        let by_strain = self.settings.strains.iter().filter_map(move |strain| {
+            let chance = greatest * strain.infectiousness;
+            (chance > 1.0).then(|| format!(
+                "strain `{}` would transmit with a chance of up to {chance:.2}, which is cut to 1, so it spreads less than its infectiousness implies",
+                strain.name))
+        });
+        by_layer.chain(by_strain)
     }
 }

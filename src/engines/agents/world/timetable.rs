@@ -102,11 +102,6 @@ impl Timetable {
         }
     }
 
-    /// For immunity from before the run.
-    pub fn add_waning(&mut self, day: Day, person: Person) {
-        self.waning.add(day, person);
-    }
-
     /// Undoes `enter`, for an illness that has had no infectious day.
     pub fn withdraw(
         &mut self,
