@@ -208,7 +208,7 @@ fn lockdown(dice: &mut Dice, _: &Community) -> Value {
     if dice.happens(0.5) { on_off } else { json!({ "level": dice.number(0.1, 0.6) }) }
 }
 
-fn vaccination(dice: &mut Dice, community: &Community) -> Value {
+pub fn vaccination(dice: &mut Dice, community: &Community) -> Value {
     let mut vaccination = json!({
         "per_day": dice.pick(&[json!(1), json!(3), json!("5%"), json!("20%")]),
         "start_day": dice.whole(1, 8),

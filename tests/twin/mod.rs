@@ -27,6 +27,7 @@ pub struct Twin {
 
 impl Twin {
     /// Paths are relative to `folder`. Panics on any key that the twin does not support.
+    /// A `population.structure` is built here, from the scenario's `seed`.
     pub fn new(scenario_toml: &str, folder: &Path) -> Twin {
         let mut top = Keys::new("scenario", scenario_toml.parse().expect("a TOML scenario"));
         let scenario = Scenario::read(&mut top, folder);

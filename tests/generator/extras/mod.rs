@@ -1,11 +1,13 @@
 //! Keys that are laid over a finished scenario, each only where it is valid and can act.
 
+mod campaigns;
 mod catching_up;
 mod contacts;
 mod draft;
 mod illness;
 mod people;
 mod responses;
+mod strains;
 mod testing;
 mod treatments;
 
@@ -20,7 +22,7 @@ use draft::Draft;
 type Extra = (&'static str, f64, fn(&mut Draft));
 
 /// Each may build on those before it. A new one goes last, to leave the others' draws alone.
-const EXTRAS: [&[Extra]; 8] = [
+const EXTRAS: [&[Extra]; 10] = [
     illness::EXTRAS,
     people::EXTRAS,
     contacts::EXTRAS,
@@ -29,6 +31,8 @@ const EXTRAS: [&[Extra]; 8] = [
     responses::EXTRAS,
     testing::POOL_EXTRAS,
     catching_up::EXTRAS,
+    campaigns::EXTRAS,
+    strains::EXTRAS,
 ];
 
 /// Gives the names of those added, out of those `is_allowed`. A third of seeds get none.

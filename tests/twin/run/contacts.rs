@@ -30,7 +30,8 @@ impl Run<'_> {
                 }
                 page.write((a, b), minutes);
                 for (person, other) in [(a, b), (b, a)] {
-                    if (states[person], states[other]) == (State::Infectious, State::Susceptible)
+                    if states[person] == State::Infectious
+                        && self.is_open_to_infection(other)
                         && self.infects(person, other, chance)
                     {
                         transmissions.push((self.people[person].infection.unwrap(), other));
@@ -41,26 +42,31 @@ impl Run<'_> {
         }
         // In random order, so that each of someone's infectors is equally likely to be credited.
         for (source, target) in self.dice.shuffled(transmissions) {
-            if self.state(target) == State::Susceptible {
-                self.infect(target, Cause::Contact(source));
+            if self.is_open_to_infection(target) {
+                self.infect(target, self.infections[source].strain, Cause::Contact(source));
             }
         }
     }
 
     fn infects(&mut self, source: usize, target: usize, layer_chance: f64) -> bool {
         let infection = self.latest_infection(source).unwrap();
+        let strain = &self.scenario.strains[infection.strain];
         let chance = layer_chance
-            * infection.infectiousness(self.today, &self.scenario.disease)
+            * infection.infectiousness(self.today, &strain.disease)
+            * strain.infectiousness
             * self.group_of(source).infectiousness;
-        self.catches(target, chance)
-            && self.dice.chance(self.let_through(source, |treatment| treatment.against_spread))
+        self.catches(target, infection.strain, chance) && self.dice.chance(self.let_out(source))
     }
 
     /// Protection comes after the chance has been cut to 1.
-    pub fn catches(&mut self, person: usize, chance: f64) -> bool {
-        self.dice.chance(chance * self.group_of(person).susceptibility)
-            && !self.dice.chance(self.protection(person, |vaccine| vaccine.against_infection))
-            && self.dice.chance(self.let_through(person, |treatment| treatment.against_infection))
+    pub fn catches(&mut self, person: usize, strain: usize, chance: f64) -> bool {
+        let kept = 1.0 - self.scenario.strains[strain].vaccine_escape;
+        !self.dice.chance(self.immunity(person, strain))
+            && self.dice.chance(chance * self.group_of(person).susceptibility)
+            && !self
+                .dice
+                .chance(self.protection(person, |vaccine| vaccine.against_infection) * kept)
+            && self.dice.chance(self.let_in(person, strain))
     }
 
     /// The contacts of a layer that really happen.
@@ -116,6 +122,13 @@ impl Run<'_> {
                 let class =
                     |listed: &Vec<usize>| listed.iter().copied().filter(is_member).collect();
                 self.gather(number, classes.iter().map(class).enumerate())
+            }
+            // Homes are not places: nobody visits them, and nothing shuts them.
+            Kind::Structure { setting: "homes" } => {
+                self.scenario.crowds("homes").iter().flat_map(|home| clique(home)).collect()
+            }
+            Kind::Structure { setting } => {
+                self.gather(number, self.scenario.crowds(setting).iter().cloned().enumerate())
             }
             Kind::Recording { .. } => {
                 let day = self.scenario.recordings[&layer.name].on(self.today);

@@ -2,7 +2,7 @@
 
 use super::people::{Person, State};
 use super::scenario::changes::{Plan, Settings};
-use super::scenario::{Scenario, layers::Graph, policy::Use};
+use super::scenario::{Scenario, layers::Graph, policy::Use, policy::Vaccination};
 use super::{Day, actions::Responses, dice::Dice, graphs::Pair, illness::Infection};
 use super::{diary::Diary, quarantine::Course};
 use super::{places::Places, quarantine::Appointments, testing::Laboratory, tracing::Tracers};
@@ -19,8 +19,8 @@ pub struct Run<'a> {
     /// For each of the plan's changes that is in force, the day it started.
     in_force_since: Vec<Option<Day>>,
     pub settings: Rc<Settings>,
-    /// The latest settings with vaccination on: doses still protect once it is off.
-    pub vaccine_settings: Rc<Settings>,
+    /// By campaign, each as it last was when on: doses still protect once it is off.
+    pub vaccines: BTreeMap<String, Vaccination>,
     lockdown_is_high: bool,
     /// The logarithm of the factor by which transmission has wandered.
     pub drift: f64,
@@ -58,6 +58,8 @@ pub struct Tally {
     pub new_infections: usize,
     pub latent: usize,
     pub infectious: usize,
+    /// The latent and the infectious, by strain.
+    pub active: BTreeMap<usize, usize>,
     pub immune: usize,
     pub dead: usize,
     pub in_hospital: usize,
@@ -89,7 +91,7 @@ impl<'a> Run<'a> {
             today: 0,
             is_morning: false,
             in_force_since: vec![None; plan.changes.len()],
-            vaccine_settings: settings.clone(),
+            vaccines: BTreeMap::new(),
             settings,
             lockdown_is_high: false,
             drift: 0.0,
@@ -129,6 +131,7 @@ impl<'a> Run<'a> {
         self.wander();
         self.vaccinate();
         self.detect_before_contacts();
+        self.bring_strains();
         self.import();
 
         self.meet_and_transmit();
@@ -200,9 +203,6 @@ impl<'a> Run<'a> {
         if altered {
             let in_force = |change: usize| self.in_force_since[change].is_some();
             self.settings = Rc::new(self.plan.settings(in_force, self.scenario));
-            if self.settings.policy.vaccination.is_some() {
-                self.vaccine_settings = self.settings.clone();
-            }
         }
     }
 
@@ -217,7 +217,9 @@ impl<'a> Run<'a> {
         let start = &self.scenario.start;
         let first_cases_will_come =
             start.infectious + start.exposed > 0 && self.today <= start.arrival_day;
-        let more_will_come = self.scenario.imports.is_some() || first_cases_will_come;
+        let a_strain_will_come = self.scenario.strains.iter().any(|one| self.today <= one.day);
+        let more_will_come =
+            self.scenario.imports.is_some() || first_cases_will_come || a_strain_will_come;
         if !more_will_come && !self.everyone().any(|p| self.is_active(p)) {
             return 0.0;
         }
@@ -225,7 +227,7 @@ impl<'a> Run<'a> {
     }
 
     fn wander(&mut self) {
-        let daily_sd = self.scenario.disease.drift / 7.0_f64.sqrt();
+        let daily_sd = self.scenario.disease().drift / 7.0_f64.sqrt();
         if daily_sd > 0.0 {
             self.drift += self.dice.draw(Normal::new(0.0, daily_sd).unwrap());
         }
@@ -241,8 +243,12 @@ impl<'a> Run<'a> {
                 State::Immune => self.tally.immune += 1,
                 State::Dead => {}
             }
+            if self.is_active(person) {
+                let strain = self.latest_infection(person).unwrap().strain;
+                *self.tally.active.entry(strain).or_default() += 1;
+            }
             self.tally.dead += usize::from(!self.people[person].is_alive(self.today + 1));
-            self.tally.vaccinated += usize::from(self.people[person].vaccinated_on.is_some());
+            self.tally.vaccinated += self.people[person].doses.len();
         }
         let stays = self.infections.iter().filter_map(|infection| infection.in_hospital.as_ref());
         self.tally.in_hospital = stays.filter(|stay| stay.contains(&self.today)).count();

@@ -32,10 +32,14 @@ impl Run<'_> {
         let all = &self.infections;
         let is_first_case =
             |i: &Infection| matches!(i.cause, Cause::InitiallyInfectious | Cause::InitiallyExposed);
-        // Without any first cases, the earliest imports stand in.
+        // Without any first cases, the first strain or imports to come stand in.
         let has_first_cases = all.iter().any(is_first_case);
+        let came_first = |i: &Infection| {
+            (i.day, i.cause) == (all[0].day, all[0].cause)
+                && (i.cause == Cause::Import || i.strain == all[0].strain)
+        };
         let is_first =
-            |i: &Infection| if has_first_cases { is_first_case(i) } else { i.day == all[0].day };
+            |i: &Infection| if has_first_cases { is_first_case(i) } else { came_first(i) };
         let source = |infection: &Infection| match infection.cause {
             Cause::Contact(source) => Some(&all[source]),
             _ => None,

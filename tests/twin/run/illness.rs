@@ -7,6 +7,7 @@ use std::ops::{Range, RangeInclusive};
 
 pub struct Infection {
     pub person: usize,
+    pub strain: usize,
     pub cause: Cause,
     pub day: Day,
     /// The day whose `new_infections` it is among. A first case may have been infected earlier.
@@ -37,6 +38,8 @@ pub struct Infection {
 pub enum Cause {
     InitiallyInfectious,
     InitiallyExposed,
+    /// One of a later strain's `first_cases`.
+    NewStrain,
     Import,
     /// With the source's infection.
     Contact(usize),
@@ -111,7 +114,7 @@ impl Luck {
         }
     }
 
-    /// `share` is the chance of symptoms in their group.
+    /// `share` is their chance of symptoms.
     fn stages(&self, disease: &Disease, has_symptoms: bool, share: f64) -> Stages {
         match &disease.timing {
             Timing::ViralLoad(_) => self.curve.as_ref().unwrap().stages(has_symptoms),
@@ -151,25 +154,28 @@ impl Luck {
 
 impl Run<'_> {
     /// Draws the whole illness.
-    pub fn infect(&mut self, person: usize, cause: Cause) {
-        let (disease, group) = (&self.scenario.disease, self.group_of(person));
+    pub fn infect(&mut self, person: usize, strain: usize, cause: Cause) {
+        let (disease, group) = (&self.scenario.strains[strain].disease, self.group_of(person));
         let luck = Luck::draw(disease, &mut self.dice);
-        let has_symptoms = self.dice.chance(group.symptomatic);
-        let latent = luck.stages(disease, has_symptoms, group.symptomatic).latent;
+        let share = self.chance_of_symptoms(person, strain);
+        let has_symptoms = self.dice.chance(share);
+        let latent = luck.stages(disease, has_symptoms, share).latent;
         // One draw for admission and death, so that the gravest cases have both.
         let gravity = self.dice.uniform();
-        let severity = 1.0 - self.protection(person, |vaccine| vaccine.against_severity);
+        let [is_admitted, is_fatal] = [group.hospitalised, group.fatality]
+            .map(|usual| gravity < self.grave_chance(usual, person, strain));
         let number = self.infections.len();
         self.people[person].infection = Some(number);
         self.infections.push(Infection {
             person,
+            strain,
             cause,
             day: if cause == Cause::InitiallyInfectious { self.today - latent } else { self.today },
             counted_on: self.today,
             luck,
             has_symptoms,
-            is_admitted: gravity < group.hospitalised * severity,
-            is_fatal: gravity < group.fatality * severity,
+            is_admitted,
+            is_fatal,
             first_infectious: NEVER,
             last_infectious: NEVER,
             notional_onset: NEVER,
@@ -186,10 +192,24 @@ impl Run<'_> {
         infection.days_as_drawn = infection.first_infectious..=infection.last_infectious;
     }
 
+    fn chance_of_symptoms(&self, person: usize, strain: usize) -> f64 {
+        (self.group_of(person).symptomatic * self.scenario.strains[strain].symptoms).min(1.0)
+    }
+
+    /// Of admission or of death, in an infection caught now, given that of their group.
+    fn grave_chance(&self, usual: f64, person: usize, strain: usize) -> f64 {
+        let mut chance = (usual * self.scenario.strains[strain].severity).min(1.0);
+        if !self.people[person].immunities.is_empty() {
+            chance = (chance * self.scenario.disease().reinfection_severity).min(1.0);
+        }
+        chance * (1.0 - self.protection(person, |vaccine| vaccine.against_severity))
+    }
+
     /// Sets the days of an infection, and of the death or immunity that follows it.
     pub fn lay_out(&mut self, infection: usize) {
-        let (disease, person) = (&self.scenario.disease, self.infections[infection].person);
-        let share = self.group_of(person).symptomatic;
+        let Infection { person, strain, .. } = self.infections[infection];
+        let disease = &self.scenario.strains[strain].disease;
+        let share = self.chance_of_symptoms(person, strain);
         let infection = &mut self.infections[infection];
         let luck = &infection.luck;
         let stages = luck.stages(disease, infection.has_symptoms, share);
@@ -213,14 +233,8 @@ impl Run<'_> {
         (infection.first_infectious, infection.last_infectious) = (first, last);
         infection.notional_onset = first + stages.before_onset;
         infection.in_hospital = stay;
-        let person = &mut self.people[person];
-        person.dies_on = infection.is_fatal.then_some(death);
-        person.susceptible_from =
-            if infection.is_fatal { NEVER } else { immunity_ends(disease, last, luck.immunity) };
+        self.people[person].dies_on = infection.is_fatal.then_some(death);
+        let quantile = luck.immunity;
+        self.give_immunity(person, strain, last, quantile);
     }
-}
-
-/// The first day on which they are susceptible again.
-pub fn immunity_ends(disease: &Disease, recovery: Day, quantile: f64) -> Day {
-    disease.immunity_days.as_ref().map_or(NEVER, |days| recovery + days.quantile(quantile) + 1)
 }

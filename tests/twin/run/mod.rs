@@ -10,6 +10,7 @@ mod diary;
 mod generations;
 mod graphs;
 mod illness;
+mod immunity;
 mod outcomes;
 mod people;
 mod places;

@@ -30,6 +30,10 @@ impl Run<'_> {
         let price = |key: &str| scenario.prices.get(key).copied().unwrap_or(0.0);
         let mut outcomes = self.outcomes_of_days();
         outcomes.extend(self.outcomes_of_series());
+        if scenario.strains.len() > 1 {
+            outcomes
+                .extend((0..scenario.strains.len()).flat_map(|one| self.outcomes_of_strain(one)));
+        }
         let mut adjustment = 0.0;
         for (number, group) in scenario.groups.iter().enumerate() {
             let own = self.outcomes_of_group(number);
@@ -171,6 +175,31 @@ impl Run<'_> {
             ("deaths", people().filter(|person| !person.is_alive(self.today + 1)).count()),
         ];
         named(counts.map(|(name, count)| (name, count as f64)))
+    }
+
+    fn outcomes_of_strain(&self, strain: usize) -> Outcomes {
+        let count = |counts: &dyn Fn(&Infection) -> bool| {
+            self.infections.iter().filter(|i| i.strain == strain && counts(i)).count()
+        };
+        let has_come = |day: Option<Day>| day.is_some_and(|day| day <= self.today);
+        let has_killed =
+            |i: &Infection| i.is_fatal && !i.is_aborted && has_come(self.people[i.person].dies_on);
+        // The daily series of a stopped run keep the states of its last day.
+        let tally = |day: Day| &self.past[day.min(self.today) as usize];
+        let active = (0..=self.scenario.days).filter_map(|day| tally(day).active.get(&strain));
+        let name = format!("by_strain.{}", self.scenario.strains[strain].name);
+        let counts = [
+            (format!("{name}.infected"), count(&|_| true)),
+            (format!("{name}.symptomatic"), count(&|i| has_come(i.onset()))),
+            (
+                format!("{name}.hospitalised"),
+                count(&|i| has_come(i.in_hospital.as_ref().map(|s| s.start))),
+            ),
+            (format!("{name}.deaths"), count(&has_killed)),
+            (format!("daily.{name}.new_infections"), count(&|_| true)),
+            (format!("daily.{name}.active"), active.sum()),
+        ];
+        counts.into_iter().map(|(name, count)| (name, count as f64)).collect()
     }
 
     /// How many of `first..=last` fall within the run.

@@ -1,14 +1,16 @@
 //! People, and the state that each is in.
 
 use super::{Day, day::Run, illness::Infection, places::Place};
-use super::{scenario::Group, testing::Sample, treatments::Cover};
+use super::{scenario::Group, testing::Sample, treatments::Cover, vaccination::Dose};
+use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Person {
     pub group: usize,
     /// Their latest, in `Run::infections`.
     pub infection: Option<usize>,
-    pub susceptible_from: Day,
+    /// For each strain that they have had, the last day on which its immunity is whole.
+    pub immunities: BTreeMap<usize, Day>,
     pub dies_on: Option<Day>,
 
     /// The last day of confinement. No order waits, so there is never a gap before it.
@@ -27,7 +29,8 @@ pub struct Person {
     pub last_confined_on: Day,
     /// Oldest first. One may be forgotten after the day of its result.
     pub samples: Vec<Sample>,
-    pub vaccinated_on: Option<Day>,
+    /// Of `vaccination` and campaigns.
+    pub doses: Vec<Dose>,
     /// For each treatment, whether they are willing.
     pub accepts: Vec<bool>,
     /// Those of one treatment never overlap.
@@ -60,6 +63,7 @@ impl Person {
     }
 }
 
+/// As the daily series count people. Some of the immune can still be infected.
 #[derive(Clone, Copy, PartialEq)]
 pub enum State {
     Susceptible,
@@ -102,12 +106,15 @@ impl<'a> Run<'a> {
     pub fn state(&self, person: usize) -> State {
         match self.latest_infection(person) {
             _ if !self.people[person].is_alive(self.today) => State::Dead,
-            _ if self.today >= self.people[person].susceptible_from => State::Susceptible,
             Some(infection) if self.today == infection.counted_on => State::InfectedToday,
-            Some(infection) if infection.is_aborted => State::Immune,
-            Some(infection) if self.today < infection.first_infectious => State::Latent,
-            Some(infection) if self.today <= infection.last_infectious => State::Infectious,
-            _ => State::Immune,
+            Some(infection) if !infection.is_aborted && self.today < infection.first_infectious => {
+                State::Latent
+            }
+            Some(infection) if !infection.is_aborted && self.today <= infection.last_infectious => {
+                State::Infectious
+            }
+            _ if self.counts_as_immune(person) => State::Immune,
+            _ => State::Susceptible,
         }
     }
 

@@ -55,8 +55,7 @@ impl Run<'_> {
             let is_for_good = self.scenario.treatments[cover.treatment].days.is_none();
             cover.given_on == 0 || (is_for_good && cover.given_on < self.today)
         };
-        let is_vaccinated =
-            || person.vaccinated_on.is_some() || person.covers.iter().any(is_vaccine);
+        let is_vaccinated = || !person.doses.is_empty() || person.covers.iter().any(is_vaccine);
         let applies = |name: &String| {
             *name == self.group_of(id).name
                 || (name == "vaccinated" && is_vaccinated())

@@ -1,9 +1,8 @@
-//! The people of day 0, the first cases and imports.
+//! The people of day 0, the first cases of each strain, and imports.
 
-use super::illness::{Cause, immunity_ends};
-use super::people::{Person, State};
 use super::scenario::population::{Selection, Source};
-use super::{NEVER, day::Run, treatments::Cover};
+use super::scenario::{chosen_groups, strains::FIRST};
+use super::{NEVER, day::Run, illness::Cause, people::Person, treatments::Cover};
 
 impl Run<'_> {
     pub fn populate(&mut self) {
@@ -26,9 +25,9 @@ impl Run<'_> {
             });
         }
         for person in self.select(&start.immune, start.first_people.as_deref().unwrap_or(&[])) {
-            let person = &mut self.people[person];
-            person.susceptible_from = immunity_ends(&scenario.disease, 0, self.dice.uniform());
-            person.is_known_recovered = true;
+            let quantile = self.dice.uniform();
+            self.give_immunity(person, FIRST, 0, quantile);
+            self.people[person].is_known_recovered = true;
         }
         for person in self.select(&start.vaccinated, &[]) {
             let treatment = start.vaccine.expect("`population.vaccine`");
@@ -59,17 +58,27 @@ impl Run<'_> {
         if self.today != start.arrival_day {
             return;
         }
-        let mut candidates = self.susceptible_in(&start.first_groups);
+        let mut candidates = self.candidates(&start.first_groups, FIRST);
         candidates.retain(|person| start.first_people.as_ref().is_none_or(|p| p.contains(person)));
         let mut chosen = match start.first_people {
             Some(_) => self.dice.shuffled(candidates).into_iter(),
-            None => self.protected_last(candidates).into_iter(),
+            None => self.protected_last(candidates, FIRST).into_iter(),
         };
         for person in chosen.by_ref().take(start.infectious) {
-            self.infect(person, Cause::InitiallyInfectious);
+            self.infect(person, FIRST, Cause::InitiallyInfectious);
         }
         for person in chosen.take(start.exposed) {
-            self.infect(person, Cause::InitiallyExposed);
+            self.infect(person, FIRST, Cause::InitiallyExposed);
+        }
+    }
+
+    pub fn bring_strains(&mut self) {
+        let scenario = self.scenario;
+        for (number, strain) in scenario.strains.iter().enumerate() {
+            if strain.day == self.today {
+                let groups = chosen_groups(&scenario.groups, None);
+                self.infect_some(strain.first_cases, &groups, number, Cause::NewStrain);
+            }
         }
     }
 
@@ -79,39 +88,52 @@ impl Run<'_> {
         let batches = match imports.source {
             Source::EveryDays(days) => usize::from(self.today % days == 0),
             Source::PerDay(mean) => self.dice.poisson(mean * multiplier),
-            Source::Risk(risk) => {
-                return self.expose(self.susceptible_in(&imports.groups), risk * multiplier);
-            }
+            Source::Risk(risk) => return self.expose(&imports.groups, risk * multiplier),
         };
-        if batches > 0 {
-            let susceptible = self.susceptible_in(&imports.groups);
-            for person in self.protected_last(susceptible).into_iter().take(batches * imports.batch)
-            {
-                self.infect(person, Cause::Import);
-            }
+        for _ in 0..batches {
+            let strain = self.strain_of_import();
+            self.infect_some(imports.batch, &imports.groups, strain, Cause::Import);
         }
     }
 
-    /// A random order, in which treatments may put someone off to the end.
-    fn protected_last(&mut self, people: Vec<usize>) -> Vec<usize> {
+    fn strain_of_import(&mut self) -> usize {
+        let strains = &self.scenario.strains;
+        let takes_it = |&number: &usize| {
+            strains[number].day <= self.today && self.dice.chance(strains[number].share_of_imports)
+        };
+        (0..strains.len()).rev().find(takes_it).unwrap_or(FIRST)
+    }
+
+    fn infect_some(&mut self, count: usize, groups: &[usize], strain: usize, cause: Cause) {
+        let order = self.protected_last(self.candidates(groups, strain), strain);
+        order.into_iter().take(count).for_each(|person| self.infect(person, strain, cause));
+    }
+
+    /// A random order, in which immunity or treatments may put someone off to the end.
+    fn protected_last(&mut self, people: Vec<usize>, strain: usize) -> Vec<usize> {
         let (first, put_off): (Vec<_>, Vec<_>) =
             self.dice.shuffled(people).into_iter().partition(|&person| {
-                self.dice.chance(self.let_through(person, |treatment| treatment.against_infection))
+                self.dice
+                    .chance((1.0 - self.immunity(person, strain)) * self.let_in(person, strain))
             });
         [first, put_off].concat()
     }
 
-    fn expose(&mut self, people: Vec<usize>, risk: f64) {
-        for person in people {
-            if !self.people[person].is_confined(self.today) && self.catches(person, risk) {
-                self.infect(person, Cause::Import);
+    fn expose(&mut self, groups: &[usize], risk: f64) {
+        for person in self.members(groups) {
+            if self.is_open_to_infection(person) && !self.people[person].is_confined(self.today) {
+                let strain = self.strain_of_import();
+                if self.catches(person, strain, risk) {
+                    self.infect(person, strain, Cause::Import);
+                }
             }
         }
     }
 
-    fn susceptible_in(&self, groups: &[usize]) -> Vec<usize> {
+    /// Those who can be infected, and whose immunity to the strain is not whole.
+    fn candidates(&self, groups: &[usize], strain: usize) -> Vec<usize> {
         let mut members = self.members(groups);
-        members.retain(|&person| self.state(person) == State::Susceptible);
+        members.retain(|&p| self.is_open_to_infection(p) && self.immunity(p, strain) < 1.0);
         members
     }
 }

@@ -1,7 +1,6 @@
 //! Doses of treatments, and what they do.
 
-use super::scenario::treatments::Treatment;
-use super::{Day, NEVER, actions::Contact, day::Run, illness::immunity_ends};
+use super::{Day, NEVER, actions::Contact, day::Run};
 
 /// The days that one dose or course protects.
 pub struct Cover {
@@ -88,16 +87,34 @@ impl Run<'_> {
         // Being before the first, this leaves no infectious day.
         infection.last_infectious = today;
         (infection.has_symptoms, infection.in_hospital) = (false, None);
-        let person = &mut self.people[infection.person];
-        person.dies_on = None;
-        person.susceptible_from =
-            immunity_ends(&self.scenario.disease, today, infection.luck.immunity);
+        let (person, strain, quantile) =
+            (infection.person, infection.strain, infection.luck.immunity);
+        self.people[person].dies_on = None;
+        self.give_immunity(person, strain, today, quantile);
     }
 
-    /// The share of infecting contacts that one effect of someone's treatments lets through today.
-    pub fn let_through(&self, person: usize, effect: fn(&Treatment) -> f64) -> f64 {
+    /// The share of the contacts that would infect someone that their treatments let through today.
+    pub fn let_in(&self, person: usize, strain: usize) -> f64 {
+        let through = |number: usize| {
+            let treatment = &self.scenario.treatments[number];
+            let is_vaccine =
+                treatment.days.is_none() || self.scenario.start.vaccine == Some(number);
+            let escape =
+                if is_vaccine { self.scenario.strains[strain].vaccine_escape } else { 0.0 };
+            1.0 - treatment.against_infection * (1.0 - escape)
+        };
+        self.treatments_today(person).map(through).product()
+    }
+
+    /// The same for those by which they would infect others.
+    pub fn let_out(&self, person: usize) -> f64 {
+        let through = |number: usize| 1.0 - self.scenario.treatments[number].against_spread;
+        self.treatments_today(person).map(through).product()
+    }
+
+    fn treatments_today(&self, person: usize) -> impl Iterator<Item = usize> {
         let covers = self.people[person].covers.iter();
         let todays = covers.filter(|cover| (cover.first..=cover.last).contains(&self.today));
-        todays.map(|cover| 1.0 - effect(&self.scenario.treatments[cover.treatment])).product()
+        todays.map(|cover| cover.treatment)
     }
 }

@@ -69,7 +69,8 @@ impl Plan {
         let mut switched_off = BTreeSet::new();
         let changes = (0..self.changes.len()).filter(|&change| in_force(change));
         for (path, value) in changes.flat_map(|change| &self.changes[change].set) {
-            let is_measure = path.len() == 1 || (path.len() == 2 && path[0] == "routine_tests");
+            let has_names = ["routine_tests", "campaigns"].contains(&path[0].as_str());
+            let is_measure = path.len() == 1 || (path.len() == 2 && has_names);
             match value {
                 Value::Boolean(false) if is_measure => _ = switched_off.insert(path),
                 Value::Boolean(true) if is_measure => {
@@ -167,7 +168,10 @@ fn switch_off(policy: &mut Policy, measure: &[String]) {
                 .routine_tests
                 .retain(|(_, round)| measure.get(1).is_some_and(|n| *n != round.name));
         }
-        "vaccination" => policy.vaccination = None,
+        "vaccination" => policy.campaigns.retain(|one| !one.name.is_empty()),
+        "campaigns" => policy
+            .campaigns
+            .retain(|one| one.name.is_empty() || measure.get(1).is_some_and(|n| *n != one.name)),
         other => panic!("the twin cannot switch off `{other}`"),
     }
 }

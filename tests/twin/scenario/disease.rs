@@ -10,6 +10,8 @@ pub struct Disease {
     /// If `infectiousness_by_day` counts from onset: how many days before it.
     pub profile_days_before_onset: Option<Day>,
     pub immunity_days: Option<Duration>,
+    pub immunity_half_life_days: Option<f64>,
+    pub reinfection_severity: f64,
     pub asymptomatic_infectiousness: f64,
     pub admission_delay: Duration,
     pub hospital_days: Option<Duration>,
@@ -64,6 +66,8 @@ impl Disease {
             profile_days_before_onset: is_from_onset
                 .then(|| keys.days("infectiousness_days_before").unwrap_or(0)),
             immunity_days: keys.duration("immunity_days"),
+            immunity_half_life_days: keys.number("immunity_half_life_days"),
+            reinfection_severity: keys.or("reinfection_severity", 1.0),
             asymptomatic_infectiousness: asymptomatic.or("infectiousness", 1.0),
             admission_delay: hospital.duration_or("delay_days", 0.0),
             hospital_days: hospital.duration("days").map(Duration::at_least_one),

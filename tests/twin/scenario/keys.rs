@@ -21,6 +21,11 @@ impl Keys {
         Keys { name: name.into(), unread }
     }
 
+    pub fn with(mut self, key: &str, value: impl Into<Value>) -> Keys {
+        self.unread.insert(key.into(), value.into());
+        self
+    }
+
     pub fn take(&mut self, key: &str) -> Option<Value> {
         self.unread.remove(key)
     }

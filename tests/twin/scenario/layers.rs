@@ -22,6 +22,7 @@ pub enum Kind {
     Graph(Graph),
     DealtClasses { count: usize },
     ListedClasses { classes: Vec<Vec<usize>> },
+    Structure { setting: &'static str },
     Matrix { rates: Vec<Vec<f64>> },
     Recording { standard_minutes: Option<f64> },
 }
@@ -84,6 +85,9 @@ fn read_kind(keys: &mut Keys, scenario: &Scenario, groups: &[usize]) -> Kind {
                 let size = keys.required("size") as usize;
                 Kind::DealtClasses { count: scenario.size_of(groups).div_ceil(size) }
             }
+        },
+        "structure" => Kind::Structure {
+            setting: keys.choice("setting", &["homes", "classes", "workplaces", "care-homes"]),
         },
         "matrix" => Kind::Matrix { rates: reciprocal_rates(keys, scenario) },
         "file" => {

@@ -45,6 +45,9 @@ pub fn leading_eigenvalue(matrix: &[Vec<f64>]) -> f64 {
         let times = |row: &[f64]| row.iter().zip(&vector).map(|(a, b)| a * b).sum::<f64>();
         let next: Vec<f64> = matrix.iter().zip(&vector).map(|(row, v)| times(row) + v).collect();
         growth = next.iter().copied().fold(0.0, f64::max);
+        if next.iter().zip(&vector).all(|(next, v)| (next / growth - v).abs() < 1e-14) {
+            break;
+        }
         vector = next.iter().map(|v| v / growth).collect();
     }
     growth - 1.0

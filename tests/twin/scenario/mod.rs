@@ -1,6 +1,7 @@
 //! Reading a scenario. This file has the parts that no change can alter.
 
 pub mod changes;
+mod dates;
 pub mod disease;
 mod distributions;
 pub mod durations;
@@ -12,15 +13,20 @@ pub mod policy;
 mod policy_keys;
 pub mod population;
 mod r0;
+pub mod strains;
+mod structure;
 pub mod treatments;
 
 use super::{Day, NEVER, dice};
+use dice::Dice;
 use disease::Disease;
 use files::{Csv, Ids, Recording};
 use keys::Keys;
 use policy::Test;
 use population::{Imports, Start};
 use std::{collections::BTreeMap, path::Path};
+use strains::Strain;
+use structure::Structure;
 use toml::{Table, Value};
 use treatments::Treatment;
 
@@ -30,13 +36,15 @@ pub struct Scenario {
     pub large_outbreak: Option<usize>,
     pub size: usize,
     pub people_file: Option<Csv>,
+    structure: Option<Structure>,
     /// A scenario without groups has one with no name.
     pub groups: Vec<Group>,
-    /// Each person's group, if the people file decides it.
+    /// Each person's group, if the people file or the structure decides it.
     pub listed_groups: Option<Vec<usize>>,
     pub start: Start,
     pub imports: Option<Imports>,
-    pub disease: Disease,
+    /// A scenario without `strains` has only the first.
+    pub strains: Vec<Strain>,
     /// `contacts` and `disease.r0` or `.transmission` as written, for changes to start from.
     pub changeable: Table,
     /// By the name of their layer.
@@ -77,7 +85,7 @@ pub struct TestType {
 
 impl Scenario {
     pub fn read(top: &mut Keys, folder: &Path) -> Scenario {
-        for without_effect in ["title", "runs", "seed", "report"] {
+        for without_effect in ["title", "runs", "report"] {
             top.take(without_effect);
         }
         assert!(top.text("engine").is_none_or(|engine| engine == "agents"), "only `agents`");
@@ -88,12 +96,22 @@ impl Scenario {
         let size = population.number("size").map_or(listed, |size| size as usize);
         assert!(listed == 0 || listed == size, "`population.size` disagrees with the files");
 
+        // Not the stream of a run with the same seed.
+        let mut dice = Dice::new(!(top.or("seed", 1.0) as u64));
+        let structure =
+            population.optional("structure", |keys| Structure::build(keys, size, &mut dice));
+
         let mut disease = top.table("disease");
         let mut hospital = disease.table("hospital");
-        let cells: Option<Vec<&str>> = population
-            .text("group_by")
-            .map(|column| people_file.as_ref().expect("a people file").column(&column).collect());
-        let groups = read_groups(top, &mut disease, &mut hospital, size, cells.as_deref());
+        let mut tables: Vec<Keys> = top.named("groups").collect();
+        let values = structure.as_ref().map(|_| Vec::from_iter(tables.iter_mut().map(values_of)));
+        let cells: Option<Vec<&str>> = population.text("group_by").map(|column| {
+            match structure.as_ref().zip(values.as_ref()) {
+                Some((structure, values)) if column == "age" => structure.groups(values),
+                _ => people_file.as_ref().expect("a people file").column(&column).collect(),
+            }
+        });
+        let groups = read_groups(tables, &mut disease, &mut hospital, size, cells.as_deref());
         let listed_groups =
             cells.map(|cells| cells.iter().map(|cell| group_named(&groups, cell)).collect());
         let treatments: Vec<_> =
@@ -114,9 +132,10 @@ impl Scenario {
             start: Start::read(&mut population, &groups, people_file.as_ref(), &treatments),
             imports: Imports::read(&mut population.table("imports"), &groups),
             people_file,
+            structure,
             groups,
             listed_groups,
-            disease: Disease::read(disease, hospital),
+            strains: Strain::read_all(top, disease, hospital, size),
             changeable: Table::from_iter([
                 ("contacts".into(), contacts.into()),
                 ("disease".into(), spread),
@@ -127,6 +146,16 @@ impl Scenario {
             prices: read_prices(&mut costs, &[GROUP_PRICES, OTHER_PRICES]),
             care_capacity: costs.amount("capacity", size).unwrap_or(0),
         }
+    }
+
+    /// That of the first strain. The others differ from it only in their periods.
+    pub fn disease(&self) -> &Disease {
+        &self.strains[strains::FIRST].disease
+    }
+
+    /// The people of each place in one setting of the structure.
+    pub fn crowds(&self, setting: &str) -> &[Vec<usize>] {
+        &self.structure.as_ref().expect("`population.structure`").settings[setting]
     }
 
     pub fn size_of(&self, groups: &[usize]) -> usize {
@@ -154,9 +183,14 @@ fn read_recordings(
     (ids.len(), recordings)
 }
 
-/// `cells` name each person's group, if the people file decides it.
+/// With the group's name.
+fn values_of(group: &mut Keys) -> (String, Vec<String>) {
+    (group.name.clone(), group.names("values").unwrap_or(vec![group.name.clone()]))
+}
+
+/// `cells` name each person's group, if `group_by` decides it.
 fn read_groups(
-    top: &mut Keys,
+    mut tables: Vec<Keys>,
     disease: &mut Keys,
     hospital: &mut Keys,
     size: usize,
@@ -164,7 +198,6 @@ fn read_groups(
 ) -> Vec<Group> {
     let (symptomatic, fatality) = (disease.or("symptomatic", 0.0), disease.or("fatality", 0.0));
     let hospitalised = hospital.or("share", 0.0);
-    let mut tables: Vec<Keys> = top.named("groups").collect();
     if tables.is_empty() {
         tables.push(Keys::new("", Table::new()));
     }

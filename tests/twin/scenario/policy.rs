@@ -25,7 +25,8 @@ pub struct Policy {
     pub closure: Option<Closure>,
     pub response: Option<Response>,
     pub lockdown: Option<Lockdown>,
-    pub vaccination: Option<Vaccination>,
+    /// `vaccination`, which has no name, and then the `campaigns`.
+    pub campaigns: Vec<Vaccination>,
 }
 
 pub struct SelfReport {
@@ -169,7 +170,11 @@ pub struct Lockdown {
     pub off: Option<f64>,
 }
 
+#[derive(Clone)]
 pub struct Vaccination {
+    pub name: String,
+    pub dose: usize,
+    pub after_days: Day,
     pub per_day: usize,
     pub start_day: Day,
     /// The groups of each stage, which are served together.

@@ -63,7 +63,7 @@ impl Policy {
                 on: keys.unrounded_amount("on", scenario.size),
                 off: keys.unrounded_amount("off", scenario.size),
             }),
-            vaccination: keys.optional("vaccination", |keys| Vaccination::read(keys, scenario)),
+            campaigns: Vaccination::read_all(keys, scenario),
         }
     }
 }
@@ -192,9 +192,23 @@ impl Alert {
 }
 
 impl Vaccination {
+    fn read_all(policy: &mut Keys, scenario: &Scenario) -> Vec<Vaccination> {
+        let campaign = |mut keys: Keys| Vaccination {
+            name: keys.name.clone(),
+            dose: keys.or("dose", 1.0) as usize,
+            after_days: keys.days("after_days").unwrap_or(0),
+            ..Vaccination::read(&mut keys, scenario)
+        };
+        let vaccination = policy.optional("vaccination", |keys| Vaccination::read(keys, scenario));
+        vaccination.into_iter().chain(policy.named("campaigns").map(campaign)).collect()
+    }
+
     fn read(keys: &mut Keys, scenario: &Scenario) -> Vaccination {
         let stage = |names| chosen_groups(&scenario.groups, names);
         Vaccination {
+            name: String::new(),
+            dose: 1,
+            after_days: 0,
             per_day: keys.amount("per_day", scenario.size).expect("`per_day`"),
             start_day: keys.days("start_day").unwrap_or(1),
             stages: match keys.names("groups") {

@@ -35,6 +35,7 @@ fn daily_contacts(layer: &Layer, i: usize, j: usize, scenario: &Scenario) -> f64
     };
     let with_anyone = match &layer.kind {
         Kind::Matrix { rates } => return rates[i][j],
+        Kind::Structure { setting } => return contacts_in(setting, i, j, scenario),
         Kind::Random { per_day, .. } => *per_day,
         Kind::Places { weights } => {
             let total: f64 = weights.iter().sum();
@@ -55,6 +56,22 @@ fn daily_contacts(layer: &Layer, i: usize, j: usize, scenario: &Scenario) -> f64
     with_anyone * scenario.groups[j].size as f64 / people as f64
 }
 
+/// In a structure, groups mix as they really do.
+fn contacts_in(setting: &str, i: usize, j: usize, scenario: &Scenario) -> f64 {
+    let groups = scenario.listed_groups.as_ref();
+    assert!(
+        groups.is_some() || scenario.groups.len() == 1,
+        "the twin needs `group_by` for this `r0`"
+    );
+    let pairs = |crowd: &Vec<usize>| {
+        let count =
+            |group| crowd.iter().filter(|&&p| groups.is_none_or(|of| of[p] == group)).count();
+        count(i) * count(j) - if i == j { count(i) } else { 0 }
+    };
+    let pairs: usize = scenario.crowds(setting).iter().map(pairs).sum();
+    pairs as f64 / scenario.groups[i].size.max(1) as f64
+}
+
 fn mean_degree(graph: &Graph, n: usize) -> f64 {
     let total = |weights: &[f64], of: fn(f64) -> f64| -> f64 {
         weights.iter().enumerate().map(|(links, weight)| weight * of(links as f64)).sum()
@@ -72,7 +89,7 @@ fn mean_degree(graph: &Graph, n: usize) -> f64 {
 
 /// Over a whole illness, where `chance` lacks only the source's own multipliers.
 fn infections_per_daily_contact(chance: f64, source: &Group, scenario: &Scenario) -> f64 {
-    let disease = &scenario.disease;
+    let disease = scenario.disease();
     let (Timing::Periods(periods), None) = (&disease.timing, disease.profile_days_before_onset)
     else {
         panic!("the twin does not support `r0` with a viral load, or counted from onset")

@@ -99,6 +99,60 @@ fn five_hundred_random_scenarios_agree_with_the_twin() {
     println!("{}", serde_json::json!({ "runs": RUNS, "z": zs }));
 }
 
+/// Without its `seed`. Every age is due a whole number of people, so no rounding is left to choice.
+const DISTRICT: &str = r#"
+days = 24
+disease = { r0 = 3, latent_days = 1, infectious_days = 4, symptomatic = 0.6, presymptomatic_days = 1 }
+policies.p = { self_report.share = 0.5, closure = { cases = 2, days = 5 }, quarantine.days = 3 }
+
+[population]
+size = 1000
+initial_infectious = 20
+group_by = "age"
+
+[population.structure]
+ages = [12, 11, 13, 14, 13, 13, 11, 8, 4, 1]
+band_years = 10
+household_sizes = [30, 35, 15, 14, 6]
+class_size = 11
+teachers = 2
+in_care = "40%"
+care_home_size = 15
+
+[groups]
+infants = { values = "0-4", susceptibility = 0.5 }
+pupils = { infectiousness = 1.5 }
+staff = { values = "teachers, care-staff" }
+care-residents = { susceptibility = 1.5, fatality = 0.3 }
+young = { values = "18-29" }
+old = { values = "65+", fatality = 0.1 }
+others = { values = "*" }
+
+[contacts]
+home = { kind = "structure", setting = "homes", while_confined = 1 }
+class = { kind = "structure", setting = "classes", daily_chance = 0.5, weekdays = "mon-fri" }
+work = { kind = "structure", setting = "workplaces", daily_chance = 0.4 }
+care = { kind = "structure", setting = "care-homes", daily_chance = 0.2 }
+"#;
+
+/// All runs of a scenario share one population, so each run here is of a scenario with its own seed.
+#[test]
+fn built_populations_agree_with_the_twin() {
+    let (zs, faults) = compare(300, |runs| {
+        let both = |seed: u32| {
+            let text = format!("seed = {seed}{DISTRICT}");
+            let scenario = Scenario::from_text(&text).unwrap();
+            let ours =
+                with_engine(&scenario, |engine| figures_of(engine, 0..1).remove(0).remove(0));
+            (ours, Twin::new(&text, Path::new("")).run("p", seed.into()))
+        };
+        let (ours, twins) = runs.into_par_iter().map(both).unzip();
+        [ours, twins].map(with_ratios)
+    });
+    assert!(faults.is_empty(), "{faults:#?}");
+    assert!(zs.contains_key("closed_days") && zs.contains_key("groups.staff.infected"));
+}
+
 #[test]
 fn the_small_cases_of_combined_measures_agree_with_the_twin() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/combined");

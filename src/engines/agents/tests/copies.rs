@@ -119,6 +119,7 @@ fn days_on_which_nothing_can_happen_are_skipped_without_a_trace() {
                     "screening",
                     "routine_tests",
                     "vaccination",
+                    "campaigns",
                 ],
             );
         }

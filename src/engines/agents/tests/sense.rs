@@ -10,9 +10,11 @@ use super::support::{Figures, compare, figures_of, with_random_engine, z_value};
 fn with_added(random: &RandomScenario, measure: &str, settings: Value) -> Option<RandomScenario> {
     let mut more = random.scenario["policies"]["p"].clone();
     let mut both = random.clone();
-    // A vaccine that exempts people from quarantine is neither idle nor only a gain.
-    let exempts = measure == "vaccination" && more.to_string().contains("\"vaccinated\"");
-    let is_new = !exempts && !more.to_string().contains(&format!("\"{measure}\":"));
+    // A vaccine is neither idle nor only a gain if it exempts people from quarantine, or if its
+    // doses take the place of a campaign's and lead to later ones.
+    let does_more = ["\"vaccinated\"", "\"campaigns\""].map(|key| more.to_string().contains(key));
+    let is_mixed = measure == "vaccination" && does_more.contains(&true);
+    let is_new = !is_mixed && !more.to_string().contains(&format!("\"{measure}\":"));
     more[measure] = settings;
     both.scenario["policies"]["more"] = more;
     is_new.then_some(both)
