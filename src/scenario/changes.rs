@@ -95,7 +95,7 @@ impl Change {
             for (key, field) in set.members()? {
                 let mut path = split_path(key).map_err(|error| field.locate(error))?;
                 if !["contacts", "disease"].contains(&path[0].as_str()) {
-                    let is_measure = |spec: &&KeySpec| matches!(spec.shape, Shape::Section(_) | Shape::Switch(_)) || spec.name == "routine_tests";
+                    let is_measure = |spec: &&KeySpec| matches!(spec.shape, Shape::Section(_) | Shape::Switch(_)) || ["routine_tests", "campaigns", "own", "own_measure"].contains(&spec.name);
                     let measures = owner.keys.iter().filter(is_measure).map(|spec| spec.name);
                     let Some(policy) = policy.filter(|_| measures.clone().any(|name| name == path[0])) else {
                         let remedy = if policy.is_some() { suggest(&path[0], measures.chain(["contacts", "disease"])) } else {

@@ -32,7 +32,8 @@ fn init_writes_each_example_and_it_runs_without_warnings() {
             );
         }
         // Fitting them all would take minutes; the validation page does that.
-        let finished = study.command("run --runs 1 --set days=20 --set observed={} --json");
+        let finished =
+            study.command("run --runs 1 --set days=20 --set observed={} --set strains={} --json");
         assert!(finished.json()["results"][0]["outcomes"]["infected"]["mean"].as_f64() > Some(0.0));
         assert!(
             finished.stderr.is_empty() || finished.json()["results"][0]["engine"] != "agents",

@@ -107,8 +107,8 @@ fn the_strains_add_up_and_people_are_conserved() {
             let sums = Vec::from_iter(first.iter().zip(variant).map(|(one, other)| one + other));
             assert_eq!(sums, runs(&saved.results, policy, outcome), "{outcome}");
         }
-        let states =
-            ["susceptible", "latent", "infectious", "immune"].map(|one| saved.daily(policy, one));
+        let states = ["susceptible", "new_infections", "latent", "infectious", "immune"]
+            .map(|one| saved.daily(policy, one));
         let dead = saved.daily(policy, "dead");
         for day in 1..=400 {
             assert_eq!(
@@ -187,6 +187,35 @@ fn a_second_infection_is_milder() {
         .set("strains.x={ first_cases = 1000, escape = 1 }")
         .run();
     assert_mean_near(&runs(&results, "p", "deaths"), 100.0, 0.0);
+}
+
+#[test]
+fn a_vaccine_prevents_its_share_of_deaths_that_would_be_certain() {
+    let results = Study::new(EXPOSED)
+        .set("days=9; population.imports={ per_day = 0 }; disease.infectious_days=2; disease.fatality=0.5")
+        .set("strains.x={ first_cases = 1000, severity = 4 }")
+        .set("policies.p.vaccination={ per_day = '100%', against_severity = 0.75 }")
+        .run();
+    assert_mean_near(&runs(&results, "p", "deaths"), 250.0, 0.0);
+}
+
+#[test]
+fn a_batch_of_imports_has_one_strain() {
+    let results = Study::new(EXPOSED)
+        .set("days=1; population.imports={ every_days = 1, batch = 10 }")
+        .set("strains.x={ first_cases = 0, share_of_imports = 0.5 }")
+        .run();
+    let counts = runs(&results, "p", "by_strain.x.infected").into_iter().map(|count| count as u32);
+    assert_eq!(BTreeSet::from_iter(counts), [0, 10].into());
+}
+
+#[test]
+fn a_change_can_pause_a_campaign() {
+    let saved = Study::new(EXPOSED)
+        .set("runs=1; days=4; policies.p.campaigns.a={ per_day = 5, against_infection = 0.5 }")
+        .set("policies.p.changes={ off = { day = 2, days = 1, set.campaigns.a = false }, more = { day = 4, set.campaigns.a.per_day = 7 } }")
+        .save_without_log();
+    assert_eq!(saved.daily("p", "vaccinated"), [0, 5, 5, 10, 17].map(f64::from));
 }
 
 #[test]

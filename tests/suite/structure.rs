@@ -139,7 +139,7 @@ fn inspect_draws_a_page() {
 #[test]
 fn what_cannot_be_built_is_refused() {
     for (settings, problem) in [
-        ("population.structure.ages=[9, 1]", "adults"),
+        ("population.structure.ages=[6, 1, 3]", "adults"),
         ("population.structure.band_years=25", "250 years"),
         ("population.structure.school_to=3", "school_from"),
         ("population.structure.employed=0", "employed"),

@@ -7,8 +7,7 @@ use super::{Extra, policies};
 
 pub const EXTRAS: &[Extra] = &[
     ("campaigns", 0.35, campaigns),
-    // Never tried while the engine refuses a change that sets `campaigns`.
-    ("campaigns.changes", 0.0, change),
+    ("campaigns.changes", 0.45, change),
     ("campaigns.exempt", 0.3, |d| {
         let lacks_it = |p: &Value| has(p, "campaigns") && !has(&p["quarantine"], "exempt");
         d.set(d.measures("quarantine", lacks_it), "exempt", |_| "vaccinated");

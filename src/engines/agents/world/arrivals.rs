@@ -155,7 +155,7 @@ pub fn import(world: &mut World) {
         if !world.epidemic.anyone_susceptible() {
             break;
         }
-        let strain = strain_of_import(world, key.with(3).with(number));
+        let strain = strain_of_import(world, key.with(3).with(number / imports.batch));
         if let Some(person) = orders[usize::from(strain)].next_for(strain, world) {
             arrive(world, (person, strain), false, Cause::Import, generation);
         }

@@ -19,6 +19,7 @@ pub struct Illnesses {
     immunity: Option<DayTable>,
     /// The days after whole immunity for which someone keeps half of it, and so counts as immune.
     pub half_immune_days: Day,
+    reinfection_severity: f64,
     /// For each group.
     risks: Vec<Risks>,
     /// At least 1. Layers draw infections as if everyone had it, and some are then turned away.
@@ -81,11 +82,13 @@ pub struct Fate {
     pub eased_by: u16,
     /// 0 for that of `[disease]`, and then the others in order.
     pub strain: u8,
+    /// Whether they have had the disease before, if that matters.
+    pub is_again: bool,
 }
 
 impl Fate {
     pub fn untreated(key: Key) -> Self {
-        Self { key, severity: 1.0, eased_by: 0, strain: 0 }
+        Self { key, severity: 1.0, eased_by: 0, strain: 0, is_again: false }
     }
 }
 
@@ -139,6 +142,7 @@ impl Illnesses {
                 .map(|group| group.susceptibility)
                 .fold(1.0, f64::max),
             immunity: disease.immunity_days.as_ref().or(fades_at_once).map(DayTable::new),
+            reinfection_severity: disease.reinfection_severity.unwrap_or(1.0),
             half_immune_days: disease.immunity_half_life_days.map_or(0, |days| days as Day),
         }
     }
@@ -196,9 +200,14 @@ impl Illnesses {
     }
 
     #[inline(always)]
-    pub fn draw(&self, Fate { key, severity, eased_by, strain }: Fate, group: usize) -> Illness {
+    pub fn draw(
+        &self,
+        Fate { key, severity, eased_by, strain, is_again }: Fate,
+        group: usize,
+    ) -> Illness {
         let (risks, strain) = (&self.risks[group], self.strain(strain));
-        let (timing, severity) = (&strain.timing, severity * strain.severity);
+        let (timing, again) =
+            (&strain.timing, if is_again { self.reinfection_severity } else { 1.0 });
         let symptomatic = (risks.symptomatic * strain.symptoms).min(1.0);
         let (loses_symptoms, is_spared) =
             if eased_by == 0 { (false, false) } else { self.ease(key, eased_by) };
@@ -206,8 +215,10 @@ impl Illnesses {
             symptomatic > 0.0 && Trait::Symptoms.of(key).happens(symptomatic) && !loses_symptoms;
         let days @ (first, last) = timing.infectious_days(key, has_symptoms);
         // One draw for both, so that the gravest cases are the ones admitted.
-        let is_grave =
-            |risk: f64| risk > 0.0 && Trait::Gravity.of(key).happens(risk * severity) && !is_spared;
+        let is_grave = |risk: f64| {
+            let unvaccinated = || ((risk * strain.severity).min(1.0) * again).min(1.0);
+            risk > 0.0 && Trait::Gravity.of(key).happens(unvaccinated() * severity) && !is_spared
+        };
         let stay = self.hospital.as_ref().filter(|_| is_grave(risks.hospitalised)).map(
             |(delay, length)| {
                 let admitted = first + delay.draw(Trait::Stay.of(key).with(0));

@@ -51,15 +51,15 @@ impl World<'_> {
         self.treatments.as_deref().map_or(1.0, treated)
     }
 
-    /// What multiplies their chances of admission and death, if infected today.
+    /// What vaccines leave of their chances of admission and death, if infected today.
     #[inline(always)]
     pub(super) fn severity_left(&self, person: Person) -> f64 {
-        let has_had_it = |_: &f64| {
-            self.epidemic.episode(person).number > 0 || self.epidemic.started_immune(person)
-        };
-        let by_the_past = self.model.settings.disease.reinfection_severity.filter(has_had_it);
-        let by_vaccine =
-            self.vaccines.protection(person, self.today, |one| one.against_severity.get());
-        (1.0 - by_vaccine) * by_the_past.unwrap_or(1.0)
+        1.0 - self.vaccines.protection(person, self.today, |one| one.against_severity.get())
+    }
+
+    #[inline(always)]
+    pub(super) fn is_changed_by_the_past(&self, person: Person) -> bool {
+        self.model.settings.disease.reinfection_severity.is_some()
+            && (self.epidemic.episode(person).number > 0 || self.epidemic.started_immune(person))
     }
 }

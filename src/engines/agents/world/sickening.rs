@@ -19,7 +19,13 @@ impl<'a> World<'a> {
         generation: Generation,
     ) -> Sickness {
         let (key, severity) = (self.epidemic.next_illness_key(person), self.severity_left(person));
-        let fate = Fate { key, severity, eased_by: 0, strain };
+        let fate = Fate {
+            key,
+            severity,
+            eased_by: 0,
+            strain,
+            is_again: self.is_changed_by_the_past(person),
+        };
         let illness = self.model.illnesses.draw(fate, self.roster.group_of(person));
         let infected_on = self.today - if is_advanced { illness.latent_days } else { 0 };
         let sickness = Sickness { fate, illness, infected_on, generation };
