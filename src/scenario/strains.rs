@@ -25,7 +25,7 @@ keys! {
         first_cases: Amount = AMOUNT.required("10"),
         /// From that morning, the share of `population.imports` that are of this strain.
         share_of_imports: Chance = CHANCE.or(0.0),
-        /// How easily it spreads, beside the first strain: 1.5 is half as easily again.
+        /// How easily it spreads, beside the first strain: 1.5 is 50% more easily.
         infectiousness: f64 = number(0.0, 100.0).or(1.0) => factor,
         /// How far it escapes the immunity that other strains give: 0 is not at all, and 100% wholly.
         escape: Chance = CHANCE.or(0.0),

@@ -32,8 +32,9 @@ fn init_writes_each_example_and_it_runs_without_warnings() {
             );
         }
         // Fitting them all would take minutes; the validation page does that.
+        let days = if name == "variant" { 250 } else { 20 };
         let finished =
-            study.command("run --runs 1 --set days=20 --set observed={} --set strains={} --json");
+            study.command(&format!("run --runs 1 --set days={days} --set observed={{}} --json"));
         assert!(finished.json()["results"][0]["outcomes"]["infected"]["mean"].as_f64() > Some(0.0));
         assert!(
             finished.stderr.is_empty() || finished.json()["results"][0]["engine"] != "agents",

@@ -118,8 +118,9 @@ fn the_strains_add_up_and_people_are_conserved() {
             );
         }
     }
-    let shown =
-        Study::new("").command(&format!("show {} --json", saved.folder.path().display())).json();
+    let shown = Study::new("")
+        .command(&format!("reprice {} --set costs.death=1 --json", saved.folder.path().display()))
+        .json();
     let first = runs(&saved.results, "one-dose", "by_strain.first.infected");
     assert_eq!(figure(&shown, "/results/0/strains/first/infected/mean"), average(&first));
 }
@@ -274,7 +275,7 @@ fn a_strain_that_is_yet_to_come_is_no_part_of_a_fit() {
     assert_eq!(figure(&swept, "/results/0/strains/x/infected/mean"), 5.0);
     assert!(figure(&swept, "/results/1/strains/x/infected/mean") > 20.0);
     study.ask("sweep --fit fitted --vary strains.x.day=20,3").assert_refused(&["comes by today"]);
-    study.ask("run --fit fitted --set strains.x.day=3").assert_refused(&["strains"]);
+    study.ask("run --fit fitted --set strains.x.day=3").assert_refused(&["another model"]);
 }
 
 #[test]
