@@ -302,6 +302,13 @@ fn choose_counts(sheet: &Sheet) -> Result<Vec<usize>> {
     }
 }
 
+/// Beside another kind's count an empty cell is none, but one such as "n/a" leaves the sum unknown.
+fn sum_of(sheet: &Sheet, row: &Row, columns: &[usize]) -> Result<Option<f64>> {
+    let filled = columns.iter().filter(|&&column| !row.cell(column).is_empty());
+    let parts = filled.map(|&column| sheet.count(row, column)).collect::<Result<Vec<_>>>()?;
+    Ok(if parts.is_empty() { None } else { parts.into_iter().sum() })
+}
+
 /// Without a column that is `counted`, each row is one case.
 fn by_rows(sheet: &mut Sheet, dates: usize, counted: &[usize]) -> Result<Sums> {
     let (mut sums, mut seen, mut remarks) = (Sums::new(), BTreeSet::new(), Vec::new());
@@ -310,14 +317,7 @@ fn by_rows(sheet: &mut Sheet, dates: usize, counted: &[usize]) -> Result<Sums> {
             && (!sheet.holds_numbers(column) || sheet.heading(column).describes_a_person())
     });
     for (row, day) in sheet.rows.iter().zip(sheet.days(dates)?) {
-        let parts =
-            counted.iter().map(|&column| sheet.count(row, column)).collect::<Result<Vec<_>>>()?;
-        // Beside another kind's count, a blank is none.
-        let count = if counted.is_empty() {
-            Some(1.0)
-        } else {
-            parts.into_iter().flatten().reduce(|sum, part| sum + part)
-        };
+        let count = if counted.is_empty() { Some(1.0) } else { sum_of(sheet, row, counted)? };
         let Some(day) = day else {
             if row.filled().count() > 1 && count > Some(0.0)
                 || (counted.is_empty() && dates == 0 && is_missing(row.cell(0)))

@@ -448,3 +448,24 @@ fn what_comes_free_to_one_policy_or_group_is_named() {
         &["groups.staff.costs.confined_day"],
     );
 }
+
+#[test]
+fn after_a_fit_the_coming_weeks_needs_are_told_apart_from_the_average() {
+    let study = Study::new(
+        "days = 73
+        runs = 20
+        population = { size = 100, initial_infectious = 2 }
+        disease = { r0 = 1, latent_days = 0, infectious_days = 4 }
+        contacts.all = { kind = 'random', per_day = 5 }
+        observed.cases = { series = 'new_infections', counts = [1, 0, 1] }
+        policies.none = {}
+        policies.jab = { vaccination = { per_day = 50, against_infection = 0.5 }, screening.per_day = 5, isolation.adherence = 0 }",
+    );
+    let printed = study.ask("run --policy jab --out results").stdout;
+    assert_mentions(&printed, &["35 tests", "10 doses", "next 7 days take more: about 100 doses."]);
+    for run in read_csv(&study.path("results/runs.csv")) {
+        let needs = ["tests", "doses", "days_away"]
+            .map(|need| number(&run, &format!("coming_week.{need}")));
+        assert_eq!(needs, [35.0, 100.0, 0.0]);
+    }
+}

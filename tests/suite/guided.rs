@@ -295,6 +295,7 @@ fn dates_are_read_as_people_jot_them() {
         ("2026-12-04", "Name,Onset|A,12/03/2026|B,12/03/2026", "2,0"),
         ("2026-12-23", "Date,Cases|17 Dec,1|18 Dec,5|21 Dec,9", "1,5,0,0,9,?,?"),
         ("2026-12-25", "Date,Cases|21 Dec,1|22 Dec,0|24 Dec,9", "1,0,?,9,?"),
+        ("2026-12-25", "Date,Pupils,Staff|23 Dec,1,|24 Dec,n/a,1|25 Dec,2,1", "1,?,3"),
     ] {
         assert_eq!(read_on(today, table).as_deref(), Ok(counts), "{table}");
     }

@@ -92,8 +92,8 @@ def section() -> str:
     ]
     return f"""## A built population
 
-The `district` example was [built](population.md) with {PEOPLE:,} people, from round figures for the United Kingdom. No decade of age is
-out by more than {age_gap:.0f} people, and no size of household by more than {home_gap:.0f} homes. Its contacts by age stand here beside the UK's in
+The `district` example was [built](population.md) with {PEOPLE:,} people, from round figures for the United Kingdom. The greatest
+miscount is {age_gap:.0f} among the people of a decade, and {home_gap:.0f} among the households of a size. Its contacts by age stand here beside the UK's in
 Prem, Cook and Jit (2017, doi:10.1371/journal.pcbi.1005697), which come from people's diaries. They played no part in the building.
 
 {draw(ours)}
