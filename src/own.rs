@@ -18,7 +18,7 @@ pub trait Evening: Sealed {
     fn day(&self) -> u32;
 
     /// One of the numbers in the policy's `own` table.
-    fn setting(&self, name: &str) -> Result<f64, Error>;
+    fn parameter(&self, name: &str) -> Result<f64, Error>;
 
     /// Those who were confirmed today, in random order, and then any whom this measure's tests confirm.
     fn confirmed(&self) -> &[u32];
@@ -38,9 +38,19 @@ pub trait Evening: Sealed {
     /// The members of each class, ward or workplace of a layer that has fixed ones.
     fn classes(&self, layer: &str) -> Result<Vec<Vec<u32>>, Error>;
 
-    /// Whom the person met in the last `days`, up to 60, most recent first. Each is found with
-    /// `chance`, and counts as `traced` unless they are isolated as a case already.
-    fn contacts(&mut self, person: u32, days: u32, chance: f64) -> Result<Vec<u32>, Error>;
+    /// Shuts the person's class, ward or workplace in this layer for `days` from tomorrow, and
+    /// confines nobody. It never shortens a closure. False if they have none there.
+    fn close(&mut self, layer: &str, person: u32, days: u32) -> Result<bool, Error>;
+
+    /// Whom the person met in the last `days`, up to 60, in one `layer` or in any, most recent first.
+    /// Each is found with `chance`, and counts as `traced` unless they are isolated as a case already.
+    fn contacts(
+        &mut self,
+        person: u32,
+        days: u32,
+        chance: f64,
+        layer: Option<&str>,
+    ) -> Result<Vec<u32>, Error>;
 
     /// Tests someone with one of `test_types`, or else the policy's own test. A positive result
     /// confirms them. False if the rules or the day's capacity allow no test.

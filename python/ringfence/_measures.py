@@ -2,32 +2,36 @@
 
 import contextlib
 import copy
+import dataclasses
 import datetime
+import dis
 import enum
 import functools
 import hashlib
 import inspect
 import numbers
 import types
+import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
 from ._core import Evening
-from ._errors import fault, shown
+from ._errors import ScenarioWarning, fault, shown
 from ._values import text_keyed
 
 Measure = Callable[[Evening], object]
 
 DEEPEST = 12
+# From the user's call to the warning.
+CALLS_DEEP = 4
 PLAIN = str | bytes | numbers.Number | datetime.date | datetime.timedelta | enum.Enum | None
 
 
-@dataclass
+@dataclasses.dataclass
 class Measures:
     """Each one's policy, label and function. Dask would take a bare tuple for a task."""
 
-    entries: list[tuple[str, str, Measure]] = field(default_factory=list)
+    entries: list[tuple[str, str, Measure]] = dataclasses.field(default_factory=list)
 
 
 def checked(given: object) -> Measures:
@@ -40,6 +44,9 @@ def checked(given: object) -> Measures:
         except Exception as cause:
             remedy = "each run needs a copy: keep files, locks and the like outside it"
             raise fault(f"{shown(measure)} cannot be copied ({cause})", place, remedy) from cause
+        for habit in _habits(own):
+            message = f"{place} {habit}, so its results may not repeat"
+            warnings.warn(message, ScenarioWarning, stacklevel=CALLS_DEEP)
         digest = hashlib.sha256("\0".join(_parts(own, DEEPEST, set())).encode(errors="replace"))
         label = f"{_name(own)} ({policy}, {digest.hexdigest()[:12]})".strip()
         measures.entries.append((policy, label, own))
@@ -59,6 +66,29 @@ def _check_call(measure: Any, place: str) -> None:
             inspect.signature(measure).bind(None)
     except TypeError as cause:
         raise fault(f"{shown(measure)} cannot take just the evening", place, remedy) from cause
+
+
+def _habits(measure: Any) -> list[str]:
+    """Signs, in its own code, of state or luck that runs would share."""
+    function: Any = measure.func if isinstance(measure, functools.partial) else measure
+    function = function if hasattr(function, "__code__") else function.__call__
+    if not hasattr(function, "__code__"):
+        return []
+    code = function.__code__
+    stores_outside = any(
+        step.opname == "STORE_GLOBAL"
+        or (step.opname == "STORE_DEREF" and step.argval in code.co_freevars)
+        for step in dis.get_instructions(code)
+    )
+    defaults = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
+    signs = {
+        "sets a variable that all runs share, in place of evening.state": stores_outside,
+        "has a default that all runs share, in place of evening.state": any(
+            isinstance(default, list | dict | set) and not default for default in defaults
+        ),
+        "seems to use `random`, in place of evening.luck": "random" in _names(code),
+    }
+    return [habit for habit, is_seen in signs.items() if is_seen]
 
 
 def _name(measure: object) -> str:
@@ -120,16 +150,19 @@ def _state(value: Any) -> object:
 
 
 def _surroundings(function: types.FunctionType) -> list[object]:
-    """Its constants and helpers. A list or a dict outside it may be a log, so those are left out."""
-    found = [function.__globals__.get(name) for name in _names(function.__code__)]
+    """Its settings and helpers. Lists may be logs if it appends to any, and are then left out."""
+    names = _names(function.__code__)
+    found = [function.__globals__.get(name) for name in names]
     for cell in function.__closure__ or ():
         with contextlib.suppress(ValueError):
             found.append(cell.cell_contents)
     return [
         one
         for one in found
-        if isinstance(one, PLAIN | tuple)
-        and one is not None
+        if (isinstance(one, PLAIN | tuple | dict | types.SimpleNamespace) and one is not None)
+        or dataclasses.is_dataclass(one)
+        or hasattr(one, "__array_interface__")
+        or (isinstance(one, list) and "append" not in names)
         or (isinstance(one, types.FunctionType) and one.__module__ == function.__module__)
     ]
 

@@ -2,10 +2,13 @@
 
 import multiprocessing.util
 import os
+import pickle
 import threading
+import traceback
 from collections.abc import Mapping
 
 from . import _core
+from ._errors import Error
 from ._measures import Measures
 
 # A plain executor cannot tell each worker that a study is over, so the oldest make way.
@@ -64,4 +67,18 @@ def perform(
             if content is None:
                 return None
             worker.keep(content)
-    return worker.perform(task, threads, measures.entries)
+    try:
+        return worker.perform(task, threads, measures.entries)
+    except Exception as failure:
+        if _can_travel(failure):
+            raise
+        raise Error("".join(traceback.format_exception(failure))) from None
+
+
+def _can_travel(failure: Exception) -> bool:
+    """A measure may raise one that cannot be unpickled, which would break a whole pool."""
+    try:
+        pickle.loads(pickle.dumps(failure))
+    except Exception:
+        return False
+    return True

@@ -162,8 +162,8 @@ impl Evening {
         self.with(|desk| Ok(desk.reports().to_vec()))
     }
 
-    fn setting(&self, name: &str) -> PyResult<f64> {
-        self.with(|desk| desk.setting(name))
+    fn parameter(&self, name: &str) -> PyResult<f64> {
+        self.with(|desk| desk.parameter(name))
     }
 
     #[pyo3(signature = (group = None))]
@@ -179,10 +179,21 @@ impl Evening {
         self.with(|desk| desk.classes(layer))
     }
 
-    #[pyo3(signature = (person, days, chance = 1.0))]
-    fn contacts(&self, person: u32, days: f64, chance: f64) -> PyResult<Vec<u32>> {
+    fn close(&self, layer: &str, person: u32, days: f64) -> PyResult<bool> {
         let days = whole(days)?;
-        self.with(|desk| desk.contacts(person, days, chance))
+        self.with(|desk| desk.close(layer, person, days))
+    }
+
+    #[pyo3(signature = (person, days, chance = 1.0, layer = None))]
+    fn contacts(
+        &self,
+        person: u32,
+        days: f64,
+        chance: f64,
+        layer: Option<&str>,
+    ) -> PyResult<Vec<u32>> {
+        let days = whole(days)?;
+        self.with(|desk| desk.contacts(person, days, chance, layer))
     }
 
     #[pyo3(signature = (person, test = None))]

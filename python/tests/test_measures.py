@@ -3,6 +3,7 @@
 import dataclasses
 import datetime
 import multiprocessing
+import random
 import threading
 import traceback
 from concurrent.futures import ProcessPoolExecutor
@@ -25,12 +26,21 @@ def ring(evening):
 def ring_for(evening):
     for case in evening.confirmed:
         for contact in evening.contacts(case, days=5):
-            evening.quarantine(contact, days=evening.setting("days"))
+            evening.quarantine(contact, days=evening.parameter("days"))
 
 
 def stumble(evening):
     if evening.day == 9:
         raise KeyError("no such ward")
+
+
+class Awkward(Exception):
+    def __init__(self, ward, bed):
+        super().__init__(f"bed {bed} of {ward}")
+
+
+def stumble_awkwardly(evening):
+    raise Awkward("Oak", 2)
 
 
 class Counter:
@@ -128,7 +138,7 @@ def test_an_evening_cannot_be_used_later_or_elsewhere(town):
         ({"mine": lambda: None}, "just the evening"),
         ({"mine": lambda evening: (yield)}, "never run"),
         ({"mine": lambda evening: evening.quarantine(0, days=-1)}, "`days` cannot be -1"),
-        ({"mine": lambda evening: evening.setting("days")}, "policies.mine.own"),
+        ({"mine": lambda evening: evening.parameter("days")}, "policies.mine.own"),
     ],
 )
 def test_a_slip_is_named(town, measures, problem):
@@ -190,10 +200,43 @@ def test_a_resumed_study_notices_any_changed_setting(town):
         lambda days: Slotted(numpy.array([days])),
         lambda days: Slotted(datetime.date(2026, 1, days)),
         lambda days: enclosing(numpy.int64(days)),
+        lambda days: enclosing({"days": days}),
         of_a_class,
     ]
     for make in makers:
         assert label(make(3)) == label(make(3)) != label(make(14))
+
+
+def test_state_or_luck_that_runs_would_share_is_warned_of(town):
+    evenings = 0
+
+    def counts_outside(evening):
+        nonlocal evenings
+        evenings += 1
+
+    for measure in [counts_outside, lambda evening, seen=[]: 0, lambda evening: random.random()]:
+        with pytest.warns(ringfence.ScenarioWarning, match="may not repeat") as caught:
+            ringfence.run(town, runs=1, policy="mine", measures={"mine": measure})
+        assert caught[0].filename == __file__
+
+
+def test_a_household_can_be_quarantined_and_a_class_shut(town):
+    def act(evening):
+        for case in evening.confirmed:
+            evening.close("class", case, days=80)
+            for member in evening.contacts(case, days=1, layer="home"):
+                evening.quarantine(member, days=7)
+
+    town["contacts"] = {
+        "home": {"kind": "households", "sizes": [0, 0, 1]},
+        "class": {"kind": "fixed-groups", "size": 10, "recall": 0},
+    }
+    town["policies"]["built-in"] |= {
+        "tracing": {"window_days": 1},
+        "closure": {"days": 80, "window_days": 1, "quarantine": False},
+    }
+    traced = by_policy(ringfence.run(town, measures={"mine": act}), "traced")
+    assert traced["mine"] == traced["built-in"] != traced["isolate"]
 
 
 def test_its_tests_get_the_findings_caveats(town):
@@ -211,6 +254,8 @@ def test_processes_give_the_same(town, assert_same):
         pooled = ringfence.run(town, measures={"mine": ring}, executor=pool)
         with pytest.raises(KeyError, match="no such ward"):
             ringfence.run(town, measures={"mine": stumble}, executor=pool)
+        with pytest.raises(ringfence.Error, match="(?s)in stumble_awkwardly.*bed 2 of Oak.*day 1"):
+            ringfence.run(town, measures={"mine": stumble_awkwardly}, executor=pool)
     assert_same(pooled, ringfence.run(town, measures={"mine": ring}))
 
 
@@ -218,7 +263,7 @@ def test_dask_takes_any_function_and_brings_back_its_exception(town, assert_same
     def local(evening):
         for case in evening.confirmed:
             for contact in evening.contacts(case, days=5, chance=0.5):
-                evening.quarantine(contact, days=evening.setting("days"))
+                evening.quarantine(contact, days=evening.parameter("days"))
 
     def fails(evening):
         return 1 / (9 - evening.day)

@@ -23,6 +23,7 @@ const HOW_TO_READ: &str = "Each row is one person's contacts with each age, on a
 pub struct StructureInspection {
     bands: Vec<String>,
     by_age: Vec<u32>,
+    alone_by_age: Vec<u32>,
     by_role: Vec<u32>,
     /// For each `Setting`: each size of place, and how many have it.
     sizes: [BTreeMap<u32, u32>; 4],
@@ -58,6 +59,7 @@ impl StructureInspection {
         Self {
             bands: (0..count).map(name).collect(),
             by_age: built.people_by(count, band_of),
+            alone_by_age: built.alone_by(count, band_of),
             by_role: built
                 .people_by(Role::ALL.len(), |rank| built.ranks.role_and_age(rank).0 as usize),
             sizes: Setting::ALL.map(|setting| built.sizes(setting)),
@@ -72,6 +74,7 @@ impl StructureInspection {
             Setting::NAMES.iter().zip(&self.sizes).map(|(name, sizes)| (*name, json!(sizes)));
         json!({
             "people": self.by_age.iter().sum::<u32>(), "bands": self.bands, "by_age": self.by_age,
+            "alone_by_age": self.alone_by_age,
             "by_role": roles.collect::<Value>(), "sizes": sizes.collect::<Value>(),
             "contacts": self.layers.iter().map(|(name, rows)| (name.clone(), json!(rows))).collect::<Value>(),
         })
@@ -104,10 +107,14 @@ impl StructureInspection {
                 .layers
                 .iter()
                 .map(|(_, rows)| format!("{:.1}", rows[band].iter().sum::<f64>() + 0.0));
-            [self.bands[band].clone(), plain(self.by_age[band].into())]
-                .into_iter()
-                .chain(contacts)
-                .collect()
+            [
+                self.bands[band].clone(),
+                plain(self.by_age[band].into()),
+                plain(self.alone_by_age[band].into()),
+            ]
+            .into_iter()
+            .chain(contacts)
+            .collect()
         });
         let layers = self.layers.iter().map(|(name, _)| name.clone());
         [
@@ -115,7 +122,7 @@ impl StructureInspection {
             table("Places", words(&["setting", "number", "mean size", "sizes"]), places.collect()),
             table(
                 "People, and their contacts a day, by age",
-                words(&["age", "people"]).into_iter().chain(layers).collect(),
+                words(&["age", "people", "living alone"]).into_iter().chain(layers).collect(),
                 ages.collect(),
             ),
         ]

@@ -47,16 +47,31 @@ impl Settings {
             ["treatments", &treatment.name].into_iter().chain(is_used.then_some("cost")).collect()
         });
         let at_top = OF_THE_FUTURE.iter().map(|&key| vec![key]);
+        at_top
+            .chain(of_groups)
+            .chain(of_tests)
+            .chain(of_treatments)
+            .chain(self.of_strains_to_come(today))
+            .collect()
+    }
+
+    fn of_strains_to_come(&self, today: Day) -> Vec<Vec<&str>> {
         let is_to_come = |strain: &&Strain| {
             let day = self.written.get("strains").and_then(|all| all.get(&strain.name)?.get("day"));
-            // An uncertain day is a table, and may turn out to have come.
-            strain.arrival.0 > today && day.is_none_or(|day| day.entries().is_empty())
+            match day.filter(|day| day.get("uncertain").is_some()) {
+                Some(law) => law.to_json()["min"].as_f64() >= Some(f64::from(today + 1)),
+                None => strain.arrival.0 > today,
+            }
         };
         let to_come = self.strains.iter().filter(is_to_come);
-        let escape =
-            (to_come.clone().count() == self.strains.len()).then(|| vec!["disease", "escape"]);
-        let of_strains = to_come.map(|strain| vec!["strains", &strain.name]).chain(escape);
-        at_top.chain(of_groups).chain(of_tests).chain(of_treatments).chain(of_strains).collect()
+        let mut paths = Vec::from_iter(to_come.map(|strain| vec!["strains", &strain.name]));
+        if paths.len() == self.strains.len() {
+            let is_for_life = self.disease.immunity_days.is_none()
+                && self.disease.immunity_half_life_days.is_none();
+            paths.push(vec!["disease", "escape"]);
+            paths.extend(is_for_life.then(|| vec!["disease", "reinfection_severity"]));
+        }
+        paths
     }
 
     /// Whether changing this key would change the fitted model. Policies are left aside.

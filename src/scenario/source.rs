@@ -94,7 +94,7 @@ impl Scenario {
     /// "#)?;
     /// scenario.add_measure("mine", |evening| {
     ///     for case in evening.confirmed().to_vec() {
-    ///         for contact in evening.contacts(case, 5, 1.0)? {
+    ///         for contact in evening.contacts(case, 5, 1.0, None)? {
     ///             evening.quarantine(contact, 7, 1.0)?;
     ///         }
     ///     }

@@ -536,6 +536,10 @@ fn a_key_that_cannot_apply_warns() {
             "population.structure={ ages = [1, 1, 1], band_years = 25, household_sizes = [1, 1] }",
             "nobody meets",
         ),
+        (
+            "population.structure={ ages = [1, 1, 1, 1], band_years = 25, household_sizes = [1, 1], in_care = 0.5 }; contacts.a={ kind = 'structure', setting = 'homes' }",
+            "those in care have no home",
+        ),
         ("disease.latent_days=2.4", "2.4 is taken as 2"),
         ("disease.infectious_days=0", "0 is taken as 1"),
     ];

@@ -41,7 +41,7 @@ fn with(
 
 fn ring(evening: &mut dyn Evening) -> Done {
     for case in evening.confirmed().to_vec() {
-        for contact in evening.contacts(case, 5, 1.0)? {
+        for contact in evening.contacts(case, 5, 1.0, None)? {
             evening.quarantine(contact, 7, 1.0)?;
         }
     }
@@ -78,7 +78,7 @@ fn tracing_by_hand_is_the_built_in_measure_exactly() {
 fn a_measure_that_only_looks_changes_nothing() {
     let results = with("", |evening| {
         for case in evening.confirmed().to_vec() {
-            evening.contacts(case, 60, 0.5)?;
+            evening.contacts(case, 60, 0.5, None)?;
         }
         Ok(evening.record("cases", evening.confirmed().len() as f64)?)
     });
@@ -113,12 +113,50 @@ fn a_lockdown_by_hand_is_the_built_in_one() {
 }
 
 #[test]
+fn a_closure_by_hand_is_the_built_in_one_and_is_only_lengthened() {
+    let shut = |evening: &mut dyn Evening| {
+        let cases = evening.confirmed().to_vec();
+        Ok(cases.into_iter().try_for_each(|case| evening.close("class", case, 60).map(drop))?)
+    };
+    let results = with(
+        "policies.built-in={ like = 'isolate', closure = { days = 60, window_days = 1, quarantine = false } }",
+        shut,
+    );
+    assert_same_runs(&results, "built-in", &["infected", "closed_days"]);
+    assert!(mean(&results, "mine", "infected") < mean(&results, "isolate", "infected"));
+    let overlapping = with("", |evening| {
+        let days = [5, 2, 6].get(evening.day() as usize - 1);
+        Ok(days.into_iter().try_for_each(|&days| evening.close("class", 0, days).map(drop))?)
+    });
+    assert_all(&runs(&overlapping, "mine", "closed_days"), 8.0);
+}
+
+#[test]
+fn tracing_in_one_layer_is_the_built_in_measure_with_no_recall_elsewhere() {
+    let results = with("contacts.town.recall=0", |evening| {
+        for case in evening.confirmed().to_vec() {
+            for contact in evening.contacts(case, 5, 1.0, Some("class"))? {
+                evening.quarantine(contact, 7, 1.0)?;
+            }
+        }
+        Ok(())
+    });
+    assert_same_runs(&results, "built-in", &["infected", "traced"]);
+}
+
+#[test]
+fn it_warns_of_what_applies_only_to_built_in_orders() {
+    let results = with("runs=1; groups.all.adherence=0.5; policies.mine.quarantine.days=3", ring);
+    assert_mentions(&results.warnings().join("\n"), &["a group's adherence", "give its own"]);
+}
+
+#[test]
 fn orders_and_contacts_happen_with_their_chance() {
     let quiet = "disease.symptomatic=0; disease.fatality=0; days=10";
     let results = with(quiet, |evening| {
         if evening.day() == 1 {
             for person in evening.people(None)? {
-                evening.contacts(person, 1, 0.25)?;
+                evening.contacts(person, 1, 0.25, None)?;
                 evening.quarantine(person, 2, 0.3)?;
             }
         }
@@ -176,7 +214,7 @@ fn a_treatment_by_hand_protects_and_runs_out() {
 fn a_setting_can_change_and_a_change_can_pause_the_measure() {
     let results = with(
         "policies.mine.own.level=1; policies.mine.changes={ a = { day = 3, set.own.level = 2 }, b = { day = 5, days = 1, set.own_measure = false } }",
-        |evening| Ok(evening.record("level", evening.setting("level")?)?),
+        |evening| Ok(evening.record("level", evening.parameter("level")?)?),
     );
     assert_eq!(
         format!("{:?}", &daily(&results, "own.level")[1..7]),
@@ -195,7 +233,7 @@ fn a_failure_ends_the_study_and_is_its_source() {
     type Call = fn(&mut dyn Evening) -> Result<(), ringfence::Error>;
     let calls: [(Call, &str); 6] = [
         (|evening| evening.quarantine(600, 1, 1.0), "0 to 599"),
-        (|evening| evening.contacts(0, 61, 1.0).map(drop), "0 to 60"),
+        (|evening| evening.contacts(0, 61, 1.0, None).map(drop), "0 to 60"),
         (|evening| evening.lockdown(f64::NAN, 1), "`level`"),
         (|evening| evening.classes("town").map(drop), "no fixed classes"),
         (|evening| evening.treat(0, "drug").map(drop), "add it to the scenario"),

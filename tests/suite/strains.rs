@@ -274,6 +274,9 @@ fn a_strain_that_is_yet_to_come_is_no_part_of_a_fit() {
     let swept = study.ask("sweep --fit fitted --vary strains.x.infectiousness=0,2 --json").json();
     assert_eq!(figure(&swept, "/results/0/strains/x/infected/mean"), 5.0);
     assert!(figure(&swept, "/results/1/strains/x/infected/mean") > 20.0);
+    let unsure =
+        study.ask("run --fit fitted --set strains.x.day={uncertain='uniform',min=7,max=50} --json");
+    assert!(figure(&unsure.json(), "/results/0/strains/x/infected/mean") >= 5.0);
     study.ask("sweep --fit fitted --vary strains.x.day=20,3").assert_refused(&["comes by today"]);
     study.ask("run --fit fitted --set strains.x.day=3").assert_refused(&["another model"]);
 }

@@ -47,6 +47,17 @@ fn it_has_its_pyramid_and_its_households() {
 }
 
 #[test]
+fn in_an_old_country_some_adults_of_every_age_live_alone() {
+    let built = inspect(
+        "population.structure.ages=[7, 8.5, 10, 11, 14, 14, 12, 13, 8, 2.5]; population.structure.household_sizes=[38, 28, 17, 12, 4, 1]",
+    );
+    let [alone, all] = ["alone_by_age", "by_age"].map(|name| numbers(&built[name]));
+    assert_all(&alone[..3], 0.0);
+    assert_eq!(alone.iter().sum::<f64>(), figure(&built, "/sizes/homes/1"));
+    assert!((4..16).all(|band| (0.05..0.5).contains(&(alone[band] / all[band]))), "{alone:?}");
+}
+
+#[test]
 fn places_have_their_sizes_and_contacts_by_age_are_mutual() {
     let built = inspect("population.size=200_000; population.structure.workplace_size=20");
     let work = sizes(&built, "workplaces").into_iter();
@@ -93,7 +104,7 @@ fn children_live_with_adults_and_classes_hold_one_age_and_a_teacher() {
         let (homes, classes) = &mut *log.lock().unwrap();
         for age in 0..18 {
             for child in evening.people(Some(&age.to_string()))? {
-                let met = evening.contacts(child, 1, 1.0)?;
+                let met = evening.contacts(child, 1, 1.0, None)?;
                 homes.push(groups(evening, met));
             }
         }

@@ -14,6 +14,13 @@ const GENERATIONS_APART: (f64, f64) = (30.0, 5.5);
 const PARTNERS_APART: (f64, f64) = (0.0, 4.0);
 /// A family's third adult is a grown child with this chance, and otherwise a grandparent.
 const GROWN_CHILD: f64 = 0.7;
+/// A household's place takes the same draw as its others with this chance, so that children come as siblings.
+const SHARED_DRAW: f64 = 0.75;
+/// This share of the homes of one or two adults are filled first, or families would take all the young.
+const FILLED_FIRST: f64 = 0.5;
+/// They mark places that have no age yet.
+const AN_ADULT: u8 = u8::MAX;
+const A_CHILD: u8 = u8::MAX - 1;
 /// The head of three or more adults is under this age, while anyone is.
 const HEADS_UNDER: usize = 65;
 
@@ -130,21 +137,33 @@ pub fn ages_by_place(people: Vec<u32>, sizes: &[(u32, u32)], luck: Stream) -> Ve
     // For second and later places: the children still to place, and the places still to come.
     let mut to_come = [(as_seconds, seconds), (children - as_seconds, laters)];
     let (mut pool, mut ages) =
-        (Pool { left: people, luck }, vec![u8::MAX; places(0, u32::MAX) as usize]);
+        (Pool { left: people, luck }, vec![AN_ADULT; places(0, u32::MAX) as usize]);
     for_each_household(&mut ages, sizes, |members| {
-        let mut is_a_child = |index: usize| {
+        let shared = pool.luck.draw();
+        for (index, member) in members.iter_mut().enumerate().skip(1) {
+            let draw =
+                if pool.luck.draw().happens(SHARED_DRAW) { shared } else { pool.luck.draw() };
             let (children, places) = &mut to_come[usize::from(index > 1)];
-            let is_taken = pool.luck.draw().below(*places) < *children;
-            (*children, *places) = (*children - u32::from(is_taken), *places - 1);
-            is_taken
-        };
-        let children = (1..members.len()).filter(|&index| is_a_child(index)).count();
+            if draw.below(*places) < *children {
+                (*member, *children) = (A_CHILD, *children - 1);
+            }
+            *places -= 1;
+        }
+        if members.len() <= 2
+            && !members.contains(&A_CHILD)
+            && pool.luck.draw().happens(FILLED_FIRST)
+        {
+            pool.adults(members);
+        }
+    });
+    for_each_household(&mut ages, sizes, |members| {
+        let children = members.iter().filter(|&&member| member == A_CHILD).count();
         if children > 0 {
             pool.family(members, children);
         }
     });
     for_each_household(&mut ages, sizes, |members| {
-        if members[0] == u8::MAX {
+        if members[0] == AN_ADULT {
             pool.adults(members);
         }
     });

@@ -97,6 +97,16 @@ impl Built {
         people
     }
 
+    /// The same, of those who live alone.
+    pub fn alone_by(&self, kinds: usize, kind_of: impl Fn(usize) -> usize) -> Vec<u32> {
+        let (homes, mut people) = (self.cliques(Setting::Homes), vec![0; kinds]);
+        let for_one = (0..homes.places()).filter(|&home| homes.size_of(home) == 1);
+        for_one
+            .flat_map(|home| homes.people_in(home))
+            .for_each(|one| people[kind_of(self.ranks.of(one))] += 1);
+        people
+    }
+
     /// Row i, column j: how many of kind j someone of kind i shares a place with, on average.
     pub fn matrix(
         &self,

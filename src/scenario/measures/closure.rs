@@ -37,7 +37,7 @@ impl Measure for Closure {
         let mut warnings = raised([
             (
                 !around.community.has_places,
-                "closure cannot act, because no layer has places: add one with kind = \"fixed-groups\" or \"places\", or a visit log",
+                "closure cannot act, because no layer has places: add one with kind = \"fixed-groups\" or \"places\", a structure's classes or workplaces, or a visit log",
             ),
             (
                 self.days == 0 && !self.quarantine,

@@ -187,7 +187,20 @@ impl PolicyCheck<'_> {
                 "quarantine.exempt names the vaccinated, but nobody is: set population.initial_vaccinated",
             ),
             (
-                self.is_written("quarantine", Quarantine::KEYS) && !quarantines,
+                self.is_written("quarantine", Quarantine::KEYS)
+                    && !quarantines
+                    && policy.has_own_measure(),
+                "`quarantine` has no effect, because a measure of your own must give its own days and chance",
+            ),
+            (
+                policy.has_own_measure()
+                    && settings.groups.iter().any(|group| group.adherence.get() < 1.0),
+                "a group's adherence does not apply to your own measure's orders: give `quarantine` a chance, by `group_of`",
+            ),
+            (
+                self.is_written("quarantine", Quarantine::KEYS)
+                    && !quarantines
+                    && !policy.has_own_measure(),
                 "`quarantine` has no effect, because nobody is sent there: add tracing with action = \"quarantine\", or bulletin",
             ),
         ])

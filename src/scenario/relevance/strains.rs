@@ -5,6 +5,7 @@ use crate::scenario::layers::layer::LayerKind;
 use crate::scenario::measures::measure::raised;
 use crate::scenario::settings::Settings;
 use crate::scenario::strains::Strain;
+use crate::scenario::structure::Setting;
 
 pub fn warnings(settings: &Settings, population: u32) -> Vec<String> {
     let disease = &settings.disease;
@@ -44,7 +45,17 @@ pub fn warnings(settings: &Settings, population: u32) -> Vec<String> {
         Vec::from_iter(problems.iter().map(|problem| format!("strains.{}{problem}", strain.name)))
     };
     let is_built = |kind: &LayerKind| matches!(kind, LayerKind::Structure { .. });
+    let has_layer = |wanted| {
+        let is_it = |kind: &LayerKind| matches!(kind, LayerKind::Structure { setting, .. } if *setting == wanted);
+        settings.layers.iter().any(|layer| is_it(&layer.kind))
+    };
+    let has_residents =
+        settings.population.structure.as_ref().is_some_and(|one| one.in_care.get() > 0.0);
     let general = raised([
+        (
+            has_residents && has_layer(Setting::Homes) && !has_layer(Setting::CareHomes),
+            "those in care have no home in which to meet: add a layer with setting = \"care-homes\", or remove population.structure.in_care",
+        ),
         (
             disease.escape.get() > 0.0 && settings.strains.is_empty(),
             "disease.escape has no effect, because there is no other strain",

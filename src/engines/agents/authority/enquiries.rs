@@ -41,9 +41,9 @@ impl Authority<'_, '_> {
         self.world.visitors(visits, wanted)
     }
 
-    /// The members of each of a layer's places, if they are always the same.
-    pub fn classes(&self, layer: usize) -> Option<Vec<Vec<Person>>> {
-        self.world.classes(layer)
+    /// What gives each person's place in a layer, if its places always have the same members.
+    pub fn class_finder(&self, layer: usize) -> Option<impl Fn(Person) -> Option<u32>> {
+        self.world.class_finder(layer)
     }
 
     /// Counts one person as `traced`.

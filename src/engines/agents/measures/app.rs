@@ -47,6 +47,7 @@ pub fn act(
             |other, _| has_app(other) && recall_key.with(other).happens(spec.recall.get());
         let window = today - spec.window_days + 1..=today;
         let enquiry = Enquiry {
+            layer: None,
             window,
             exposed_since: 0,
             min_minutes: spec.min_minutes,

@@ -1,6 +1,7 @@
 //! A user's own measure: its state in one run, and the evening as it is shown to it.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
@@ -177,6 +178,18 @@ impl Desk<'_, '_, '_> {
         name.map(|name| find(name, "test_types", names)).transpose()
     }
 
+    fn layer_named(&self, name: &str) -> Result<usize> {
+        find(name, "contacts", self.rules.settings.layers.iter().map(|layer| &layer.name))
+    }
+
+    fn class_finder(&self, layer: &str) -> Result<impl Fn(Person) -> Option<u32>> {
+        self.authority.class_finder(self.layer_named(layer)?).ok_or_else(|| {
+            Error::input(format!("contacts.{layer} has no fixed classes")).remedy(format!(
+                "name a layer of kind \"fixed-groups\", or a structure's classes, workplaces or care homes; or ask for `contacts` in the layer \"{layer}\""
+            ))
+        })
+    }
+
     /// A second order or sample of one evening has a draw of its own.
     fn fresh(&mut self, key: Key) -> Key {
         let repeats = self.repeats.entry(key.halves()).or_default();
@@ -212,7 +225,7 @@ impl Evening for Desk<'_, '_, '_> {
         self.authority.today().cast_unsigned()
     }
 
-    fn setting(&self, name: &str) -> Result<f64> {
+    fn parameter(&self, name: &str) -> Result<f64> {
         let Policy { name: policy, own, .. } = self.rules.policy;
         let place =
             find(name, &format!("policies.{policy}.own"), own.iter().map(|(name, _)| name))?;
@@ -246,14 +259,28 @@ impl Evening for Desk<'_, '_, '_> {
     }
 
     fn classes(&self, layer: &str) -> Result<Vec<Vec<u32>>> {
-        let names = self.rules.settings.layers.iter().map(|layer| &layer.name);
-        self.authority.classes(find(layer, "contacts", names)?).ok_or_else(|| {
-            Error::input(format!("contacts.{layer} has no fixed classes"))
-                .remedy("name a layer of kind \"fixed-groups\", or a structure's classes, workplaces or care homes")
-        })
+        let (class_of, mut classes) = (self.class_finder(layer)?, BTreeMap::<u32, Vec<u32>>::new());
+        for person in 0..self.authority.population() {
+            class_of(person)
+                .into_iter()
+                .for_each(|class| classes.entry(class).or_default().push(person));
+        }
+        Ok(classes.into_values().collect())
     }
 
-    fn contacts(&mut self, person: u32, days: u32, chance: f64) -> Result<Vec<u32>> {
+    fn close(&mut self, layer: &str, person: u32, days: u32) -> Result<bool> {
+        let (person, days) = (self.known(person)?, days_within(days, MOST_DAYS)?);
+        let (class, layer) = (self.class_finder(layer)?(person), self.layer_named(layer)?);
+        Ok(class.map(|class| self.authority.shut((layer, class), days)).is_some())
+    }
+
+    fn contacts(
+        &mut self,
+        person: u32,
+        days: u32,
+        chance: f64,
+        layer: Option<&str>,
+    ) -> Result<Vec<u32>> {
         let (person, chance) = (self.known(person)?, within("chance", chance, 1.0)?);
         let today = self.authority.today();
         let first = today - days_within(days, LOOK_BACK.window.into())? + 1;
@@ -262,6 +289,7 @@ impl Evening for Desk<'_, '_, '_> {
             exposed_since: first,
             min_minutes: 0.0,
             wants_first_day: false,
+            layer: layer.map(|name| self.layer_named(name)).transpose()?,
         };
         let key = self.key.with(Draw::Contact as i64).with(person);
         let is_found = |other, _| other != person && key.with(other).happens(chance);
@@ -328,7 +356,7 @@ impl Evening for Desk<'_, '_, '_> {
         if value.is_nan() || value.abs() > LARGEST_VALUE {
             let remedy = format!("record a number within {LARGEST_VALUE:e} of 0, or none today");
             return Err(
-                Error::input(format!("`{}` cannot be {value}", excerpt(name))).remedy(remedy)
+                Error::input(format!("`{}` cannot be {value:e}", excerpt(name))).remedy(remedy)
             );
         }
         let all = &mut self.own.series;

@@ -86,6 +86,7 @@ impl Interview {
         let window = self.window_end - days + 1..=self.window_end;
         let exposed_since = self.window_end - spec.window_days + 1;
         let enquiry = Enquiry {
+            layer: None,
             window,
             exposed_since,
             min_minutes: spec.min_minutes,

@@ -23,8 +23,10 @@ impl Closures {
         Self { spells: FxHashMap::default(), last_day: 0, shut: Headcount::new(horizon) }
     }
 
-    /// The days must come after today, and after the place's earlier closures.
+    /// The days must start tomorrow. A closure under way is only ever lengthened.
     pub fn shut(&mut self, place: Place, days: RangeInclusive<Day>) {
+        let earlier = self.spells.get(&place).and_then(|spells| spells.last());
+        let days = earlier.map_or(0, |spell| spell.end() + 1).max(*days.start())..=*days.end();
         if !days.is_empty() {
             self.shut.add(*days.start(), *days.end());
             self.last_day = self.last_day.max(*days.end());

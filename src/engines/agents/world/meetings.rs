@@ -1,6 +1,5 @@
 //! Which of a layer's contacts really happen, today or on any day that tracing can ask about.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::World;
@@ -79,6 +78,8 @@ pub struct Enquiry {
     pub exposed_since: Day,
     pub min_minutes: f64,
     pub wants_first_day: bool,
+    /// All of them if `None`.
+    pub layer: Option<usize>,
 }
 
 /// One layer on one day.
@@ -212,12 +213,12 @@ impl World<'_> {
     pub fn contacts_of(
         &self,
         person: Person,
-        Enquiry { window, exposed_since, min_minutes, wants_first_day }: Enquiry,
+        Enquiry { window, exposed_since, min_minutes, wants_first_day, layer }: Enquiry,
         wanted: impl Fn(Person, Option<f64>) -> bool,
     ) -> Vec<Contact> {
         let days = self.days_lived(person, window);
         let mut openings = Vec::with_capacity(days.len() * self.model.settings.layers.len());
-        for layer in 0..self.model.settings.layers.len() {
+        for layer in layer.map_or(0..self.model.settings.layers.len(), |only| only..only + 1) {
             for &(day, is_confined) in &days {
                 let may_meet =
                     |opening: &Opening| !is_confined || opening.rules.while_confined > 0.0;
@@ -259,17 +260,11 @@ impl World<'_> {
         met
     }
 
-    /// The members of each of a layer's places, if they are always the same.
-    pub fn classes(&self, layer: usize) -> Option<Vec<Vec<Person>>> {
+    /// What gives each person's place in a layer, if its places always have the same members.
+    pub fn class_finder(&self, layer: usize) -> Option<impl Fn(Person) -> Option<u32>> {
         let opening = self.opening(layer, self.today);
-        self.model.community.layers[opening.rules.form].has_classes().then(|| {
-            let mut classes = BTreeMap::<u32, Vec<Person>>::new();
-            for person in 0..self.size {
-                let place = opening.contacts.class_of(person);
-                place.into_iter().for_each(|place| classes.entry(place).or_default().push(person));
-            }
-            classes.into_values().collect()
-        })
+        let has_classes = self.model.community.layers[opening.rules.form].has_classes();
+        has_classes.then_some(move |person| opening.contacts.class_of(person))
     }
 
     /// Where the person went in the window, each with the index of its layer.
