@@ -1,9 +1,6 @@
 //! Households, and the ages of those who share one.
 
-use super::super::maths::ln_gamma;
 use super::{Crowds, Dice};
-use rand::distr::weighted::WeightedIndex;
-use rand_distr::Normal;
 use std::cmp::Reverse;
 
 const ADULT: usize = 18;
@@ -19,14 +16,23 @@ pub fn build(weights: &[f64], people: &[usize], ages: &[usize], dice: &mut Dice)
         dice.shuffled(people.iter().copied()).into_iter().partition(|&p| ages[p] < ADULT);
     let sizes = sizes(weights, people.len());
     let counts = count_children(&sizes, children.len(), dice);
-    let mut homes = dice.shuffled(sizes.into_iter().zip(counts));
-    homes.sort_by_key(|&(size, children)| (children == 0, Reverse(size)));
+    let homes = in_turn(dice.shuffled(sizes.into_iter().zip(counts)));
     let mut unhoused = Unhoused { children, adults, ages, dice };
     let fill = |(size, children)| match children {
         0 => unhoused.home_of_adults(size),
         _ => unhoused.family(children, size - children),
     };
     homes.into_iter().map(fill).collect()
+}
+
+/// Each home is its size and its number of children. They come in random order, which ties keep.
+fn in_turn(mut homes: Vec<(usize, usize)>) -> Vec<(usize, usize)> {
+    let is_small = |&(size, children): &(usize, usize)| size <= 2 && children == 0;
+    let half = homes.iter().filter(|home| is_small(home)).count() / 2;
+    let mut first: Vec<_> = homes.extract_if(.., |home| is_small(home)).take(half).collect();
+    first.sort_by_key(|&(size, _)| Reverse(size));
+    homes.sort_by_key(|&(size, children)| (children == 0, Reverse(size)));
+    [first, homes].concat()
 }
 
 /// As many of each size as are due, and one of any size for those left over.
@@ -45,28 +51,21 @@ fn sizes(weights: &[f64], people: usize) -> Vec<usize> {
     sizes
 }
 
-/// For each home. Every way to seat them is 20 times as likely for each in a third or later place.
+/// For each home. A place holds a child if the odds of its draw, over its weight, are below a bar
+/// that all share. Taking the lowest sets that bar so that every child has a place.
 fn count_children(sizes: &[usize], children: usize, dice: &mut Dice) -> Vec<usize> {
-    let homes = || sizes.iter().enumerate();
-    let second = dice.shuffled(homes().filter(|(_, size)| **size >= 2).map(|(home, _)| home));
-    let later = dice.shuffled(homes().flat_map(|(home, size)| vec![home; size.saturating_sub(2)]));
-    let ln_factorial = |count: usize| ln_gamma(count as f64 + 1.0);
-    let ln_ways =
-        |all: usize, some| ln_factorial(all) - ln_factorial(some) - ln_factorial(all - some);
-    let ln_weight = |in_later: usize| {
-        ln_ways(later.len(), in_later)
-            + ln_ways(second.len(), children - in_later)
-            + in_later as f64 * 20.0_f64.ln()
-    };
-    let possible = children.saturating_sub(second.len())..=children.min(later.len());
-    let greatest = possible.clone().map(ln_weight).fold(f64::NEG_INFINITY, f64::max);
-    let weights = possible.clone().map(|in_later| (ln_weight(in_later) - greatest).exp());
-    let in_later = possible.start() + dice.draw(WeightedIndex::new(weights).expect("room for all"));
+    let mut places = Vec::new();
+    for (home, &size) in sizes.iter().enumerate() {
+        let shared = dice.uniform();
+        for place in 2..=size {
+            let draw = if dice.chance(0.75) { shared } else { dice.uniform() };
+            let weight = if place == 2 { 1.0 } else { 20.0 };
+            places.push((draw / (1.0 - draw) / weight, home));
+        }
+    }
+    places.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut counts = vec![0; sizes.len()];
-    later[..in_later]
-        .iter()
-        .chain(&second[..children - in_later])
-        .for_each(|&home| counts[home] += 1);
+    places.get(..children).expect("room for all").iter().for_each(|&(_, home)| counts[home] += 1);
     counts
 }
 
@@ -82,8 +81,7 @@ impl Unhoused<'_> {
         let mut home = vec![self.children.remove(self.dice.below(self.children.len()))];
         let (mut youngest, mut eldest) = (self.age(home[0]), self.age(home[0]));
         while home.len() < children {
-            let gap = self.gap(SIBLING);
-            let wanted = if self.dice.chance(0.5) { eldest + gap } else { youngest - gap };
+            let wanted = self.sibling_age(youngest, eldest);
             let child = take_nearest(&mut self.children, self.ages, wanted);
             (youngest, eldest) = (youngest.min(self.age(child)), eldest.max(self.age(child)));
             home.push(child);
@@ -92,14 +90,30 @@ impl Unhoused<'_> {
         let parent = take_nearest(&mut self.adults, self.ages, wanted);
         home.push(parent);
         for place in 2..=adults {
-            let gap = match place {
-                2 => self.gap(PEER),
-                _ if self.dice.chance(0.7) => -self.gap(GENERATION),
-                _ => self.gap(GENERATION),
+            let is_grown_child = place > 2 && self.dice.chance(0.7);
+            let wanted = match place {
+                2 => self.age(parent) + self.gap(PEER),
+                _ if is_grown_child => eldest.max(17.0) + self.gap(SIBLING),
+                _ => self.age(parent) + self.gap(GENERATION),
             };
-            home.push(self.adult_beside(parent, gap));
+            let adult = take_nearest(&mut self.adults, self.ages, wanted);
+            if is_grown_child {
+                eldest = eldest.max(self.age(adult));
+            }
+            home.push(adult);
         }
         home
+    }
+
+    fn sibling_age(&mut self, youngest: f64, eldest: f64) -> f64 {
+        let gap = self.gap(SIBLING);
+        let (above, below) = (eldest + gap, youngest - gap);
+        let is_child = |age: f64| (0.0..ADULT as f64).contains(&age.round());
+        let is_above = match is_child(above) == is_child(below) {
+            true => self.dice.chance(0.5),
+            false => is_child(above),
+        };
+        if is_above { above } else { below }
     }
 
     fn home_of_adults(&mut self, size: usize) -> Vec<usize> {
@@ -111,22 +125,19 @@ impl Unhoused<'_> {
         for place in 2..=size {
             let is_peer = place == 2 || self.ages[head] <= 45;
             let gap = if is_peer { self.gap(PEER) } else { -self.gap(GENERATION) };
-            home.push(self.adult_beside(head, gap));
+            let wanted = self.age(head) + gap;
+            home.push(take_nearest(&mut self.adults, self.ages, wanted));
         }
         home
-    }
-
-    fn adult_beside(&mut self, other: usize, gap: f64) -> usize {
-        let wanted = self.age(other) + gap;
-        take_nearest(&mut self.adults, self.ages, wanted)
     }
 
     fn age(&self, person: usize) -> f64 {
         self.ages[person] as f64
     }
 
+    /// The difference of two uniform draws is triangular, with a variance of 1/6.
     fn gap(&mut self, (mean, sd): Gap) -> f64 {
-        self.dice.draw(Normal::new(mean, sd).unwrap())
+        mean + sd * 6.0_f64.sqrt() * (self.dice.uniform() - self.dice.uniform())
     }
 }
 
