@@ -29,7 +29,7 @@ fn it_has_its_pyramid_and_its_households() {
     let old = ([7, 9, 10, 11, 15, 14, 13, 21], [38, 28, 17, 12, 4, 1, 0, 0]);
     for ((ages, homes), people) in [(young, 997), (young, 50_000), (old, 1234), (old, 50_000)] {
         let built = inspect(&format!(
-            "groups={{ all.values = '*' }}; contacts.elsewhere.groups=all; population.size={people}; population.structure.ages={ages:?}; population.structure.household_sizes={homes:?}"
+            "groups={{ all.values = '*' }}; contacts.elsewhere.groups=all; policies={{ p = {{}} }}; population.size={people}; population.structure.ages={ages:?}; population.structure.household_sizes={homes:?}"
         ));
         for (found, share) in numbers(&built["by_age"]).chunks(2).zip(ages) {
             let (found, due) = (found.iter().sum::<f64>(), f64::from(people * share) / 100.0);
