@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
@@ -25,9 +25,25 @@ struct Shared(Arc<(Py<PyAny>, Py<PyDict>)>);
 pub fn own_measure(py: Python, label: String, function: Py<PyAny>) -> OwnMeasure {
     let mut shared = Shared(Arc::new((function, PyDict::new(py).unbind())));
     let code = move |desk: &mut dyn ringfence::Evening| {
-        Python::attach(|py| shared.call(py, desk)).map_err(Failure::from)
+        in_turn(|| Python::attach(|py| shared.call(py, desk))).map_err(Failure::from)
     };
     OwnMeasure { label, code: Box::new(code) }
+}
+
+/// To sleep for Python's lock and be woken takes longer than most evenings, so a thread first waits
+/// awake for a moment. It then goes ahead in any case, so a slow measure holds nobody up here.
+fn in_turn<T>(call: impl FnOnce() -> T) -> T {
+    const MOST_SPINS: u32 = 2000;
+    static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+    let has_turn = (0..MOST_SPINS).any(|_| {
+        std::hint::spin_loop();
+        !IS_TAKEN.load(Relaxed) && !IS_TAKEN.swap(true, Relaxed)
+    });
+    let outcome = call();
+    if has_turn {
+        IS_TAKEN.store(false, Relaxed);
+    }
+    outcome
 }
 
 /// Python's state for a thread costs more to make than most evenings do, so each thread keeps one.
