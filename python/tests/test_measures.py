@@ -201,6 +201,9 @@ def test_a_resumed_study_notices_any_changed_setting(town):
         lambda days: Slotted(datetime.date(2026, 1, days)),
         lambda days: enclosing(numpy.int64(days)),
         lambda days: enclosing({"days": days}),
+        lambda days: enclosing({days}),
+        lambda days: enclosing(type("Settings", (), {"days": [days], "__module__": __name__})),
+        lambda days: enclosing(Slotted(days)),
         of_a_class,
     ]
     for make in makers:
@@ -214,10 +217,34 @@ def test_state_or_luck_that_runs_would_share_is_warned_of(town):
         nonlocal evenings
         evenings += 1
 
-    for measure in [counts_outside, lambda evening, seen=[]: 0, lambda evening: random.random()]:
+    def fills_outside(evening):
+        cache[evening.day] = 1
+
+    cache, dice = {}, numpy.random.default_rng(1)
+    for measure in [
+        counts_outside,
+        fills_outside,
+        lambda evening: dice.uniform(),
+        lambda evening, seen=[]: 0,
+        lambda evening: random.random(),
+    ]:
         with pytest.warns(ringfence.ScenarioWarning, match="may not repeat") as caught:
             ringfence.run(town, runs=1, policy="mine", measures={"mine": measure})
         assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("ignore:.*may not repeat")
+def test_a_log_or_a_cache_does_not_make_it_another_measure(town):
+    log, cache = [], {}
+
+    def remember(evening):
+        log.append(evening.day)
+        cache[evening.day] = 1
+
+    first, second = (
+        ringfence.run(town, runs=1, policy="mine", measures={"mine": remember}) for _ in range(2)
+    )
+    assert first.manifest == second.manifest and log and cache
 
 
 def test_a_household_can_be_quarantined_and_a_class_shut(town):

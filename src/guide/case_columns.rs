@@ -138,9 +138,12 @@ fn lists_people(sheet: &Sheet) -> Result<bool> {
     let others = sheet.columns_where(|column| {
         !sheet.holds_dates(column) && sheet.filled(column).next().is_some()
     });
-    if others
+    let numeric =
+        sheet.columns_where(|column| others.contains(&column) && sheet.holds_numbers(column));
+    let numeric = Vec::from_iter(numeric.into_iter().map(|column| sheet.heading(column)));
+    if numeric
         .iter()
-        .any(|&column| sheet.holds_numbers(column) && sheet.heading(column).says_counts())
+        .any(|one| one.says_counts() || numeric.iter().any(|other| one.is_counterpart_of(other)))
     {
         return Ok(false);
     }
@@ -265,7 +268,7 @@ fn choose_dates(sheet: &Sheet, dated: &[usize], is_list: bool) -> Result<usize> 
     }
 }
 
-/// Several only if each is of another kind of people.
+/// Two only if they are of staff and of those in their care.
 fn choose_counts(sheet: &Sheet) -> Result<Vec<usize>> {
     let heading = |column: usize| sheet.heading(column);
     let is_time = |column: usize| {
@@ -279,7 +282,12 @@ fn choose_counts(sheet: &Sheet) -> Result<Vec<usize>> {
         heading(column).objection().is_none() && (numeric.len() == 1 || !is_time(column))
     });
     if possible.iter().any(|&column| heading(column).says_new()) {
-        possible.retain(|&column| heading(column).says_new());
+        let is_staff = |column| heading(column).has("staff");
+        let new_ones_have_staff =
+            possible.iter().any(|&column| heading(column).says_new() && is_staff(column));
+        possible.retain(|&column| {
+            heading(column).says_new() || (is_staff(column) && !new_ones_have_staff)
+        });
     }
     let adds_up = |&&total: &&usize| {
         let value = |row: &Row, column| sheet.number(row.cell(column)).unwrap_or(0.0);
@@ -287,11 +295,11 @@ fn choose_counts(sheet: &Sheet) -> Result<Vec<usize>> {
         heading(total).says_total()
             && sheet.rows.iter().all(|row| all(row) == 2.0 * value(row, total))
     };
-    let kinds =
-        BTreeSet::from_iter(possible.iter().filter_map(|&column| heading(column).kind_of_people()));
     match (&possible[..], possible.iter().find(adds_up)) {
         (&[column], _) | (_, Some(&column)) => Ok(vec![column]),
-        ([_, ..], _) if kinds.len() == possible.len() => Ok(possible.clone()),
+        (&[one, other], _) if heading(one).is_counterpart_of(&heading(other)) => {
+            Ok(vec![one, other])
+        }
         ([], _) => numeric
             .first()
             .map(|&column| vec![column])

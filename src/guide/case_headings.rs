@@ -41,11 +41,18 @@ impl Heading {
         self.has_only(&[OF_A_PERSON, OF_A_NUMBER, "s of full first last staff member nhs"])
     }
 
-    /// That of "Residents" or "New staff cases".
-    pub fn kind_of_people(&self) -> Option<String> {
-        let mut kinds = words(&self.0).into_iter().filter(|word| is_among(word, KINDS_OF_PEOPLE));
-        let is_plain = self.has_only(&[KINDS_OF_PEOPLE, COUNTS, "new ill among in"]);
-        kinds.next().filter(|_| is_plain && kinds.next().is_none())
+    /// Whether the two are alike, but that one is of staff and the other of those in their care.
+    pub fn is_counterpart_of(&self, other: &Self) -> bool {
+        let besides = |heading: &Self, kind: &str| {
+            let mut words = words(&heading.0);
+            let place = words.iter().position(|word| is_among(word, kind))?;
+            words.remove(place);
+            Some(words)
+        };
+        let pairs = |staff, others| {
+            besides(staff, STAFF).is_some_and(|rest| Some(rest) == besides(others, IN_THEIR_CARE))
+        };
+        pairs(self, other) || pairs(other, self)
     }
 
     /// Such as "Room number", but not "Year 1".

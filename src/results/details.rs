@@ -50,8 +50,10 @@ pub fn around_today(days: &[DayCounts], today: Day, population: u32) -> Vec<f64>
     let coming = outcomes_of(week, people);
     let needs = [
         coming[Outcome::Tests],
-        coming[Outcome::Doses] + coming[Outcome::Vaccinated] - week[0].vaccinated,
-        coming[Outcome::LabourLost] * people * (week.len() - 1) as f64,
+        coming[Outcome::Doses] + week[week.len() - 1].vaccinated - week[0].vaccinated,
+        week[1..].iter().fold(0.0, |sum, day| {
+            sum + day.lockdown * people + (1.0 - day.lockdown) * day.confined
+        }),
     ];
     OF_THE_PAST.map(|outcome| past[outcome]).into_iter().chain(needs).collect()
 }

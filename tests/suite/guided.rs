@@ -310,6 +310,8 @@ fn a_tally_is_never_taken_for_a_list_nor_a_list_for_a_tally() {
         "Date,Cases,New today|23 Dec,1,1|24 Dec,1,0|25 Dec,3,2",
         "Date,Oak,Elm,Total|23 Dec,1,0,1|24 Dec,0,0,0|25 Dec,1,1,2",
         "Date,Residents,Staff|23 Dec,1,|24 Dec,0,0|25 Dec,1,1",
+        "Date,Residents,Staff|23 Dec,1,|24 Dec,0,|25 Dec,1,1",
+        "Date,New resident cases,New staff cases|23 Dec,1,0|24 Dec,0,0|25 Dec,1,1",
         "Date,Ward,Cases|23 Dec,A,1|25 Dec,A,1|25 Dec,B,1",
         "Class,23/12,24/12,25/12|Oak,1,0,1|Elm,0,0,1",
         "Name,Grade,Onset date,Onset time|A,3,23 Dec,am|B,5,25 Dec,pm|C,4,25 Dec,am",
@@ -323,6 +325,9 @@ fn a_tally_is_never_taken_for_a_list_nor_a_list_for_a_tally() {
     }
     for (table, problem) in [
         ("Date,Ward A,Ward B|24 Dec,4,2|25 Dec,5,3", "add them up"),
+        ("Date,Pupils,Boys,Girls|24 Dec,3,1,2|25 Dec,7,3,4", "could each be"),
+        ("Date,Staff cases,Residents|24 Dec,4,20|25 Dec,2,20", "could each be"),
+        ("Date,New residents,Staff|24 Dec,4,3|25 Dec,2,5", "could each be"),
         ("Date,Tally|24 Dec,II|25 Dec,III", "not clear"),
         ("Date,Currently ill|24 Dec,3|25 Dec,2", "not only the new cases"),
         ("Date,Total cases|24 Dec,5|25 Dec,8", "running totals"),

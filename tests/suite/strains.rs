@@ -282,6 +282,15 @@ fn a_strain_that_is_yet_to_come_is_no_part_of_a_fit() {
 }
 
 #[test]
+fn a_lockdown_does_not_wait_for_a_strain() {
+    let saved = Study::new(TOWN)
+        .set("runs=1; days=40; disease.r0=0; policies.p.lockdown.level=0.5")
+        .set("strains.x={ day = 20, first_cases = 1 }")
+        .save_without_log();
+    assert_eq!(saved.days_with("p", "lockdown"), Vec::from_iter((1..=4).chain(21..=26)));
+}
+
+#[test]
 fn what_strains_cannot_do_is_refused() {
     for (settings, problem) in [
         ("strains.first.first_cases=1", "use another name"),

@@ -119,9 +119,7 @@ pub fn prevents(judgement: &Judgement) -> Vec<String> {
 pub fn takes(judgement: &Judgement) -> Vec<String> {
     let (results, subject) = (judgement.results, &judgement.field.candidates[judgement.subject()]);
     let (week, spec) = (Weekly::of(results, subject), &results.settings.report);
-    let has_lockdown = subject.mean(Outcome::LockdownDays) > 0.0;
-    let mut away =
-        if has_lockdown { "days away or lost to lockdown" } else { "days away" }.to_owned();
+    let mut away = days_away(subject).to_owned();
     if !results.varied_keys().contains(&"population.size") {
         let people = spec.people.as_deref().unwrap_or("people");
         away += &format!(" among all {} {people}", plain(results.population.into()));
@@ -185,15 +183,21 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
     sentences
 }
 
+fn days_away(candidate: &Candidate) -> &'static str {
+    let has_lockdown = candidate.mean(Outcome::LockdownDays) > 0.0;
+    if has_lockdown { "days away or lost to lockdown" } else { "days away" }
+}
+
 /// An outbreak in hand often needs most of everything at once, which the average hides.
 fn coming_week(candidate: &Candidate, average: &Weekly) -> Option<String> {
     let usual = [average.tests, average.doses, average.days_away];
-    let needs = details::NEEDS.into_iter().zip(usual).filter_map(|(need, usual)| {
-        let name = format!("{}{need}", details::COMING_WEEK);
-        let count = candidate.average(|result| mean_detail(result, &name));
-        (count >= 1.0 && count > MUCH_BUSIER * usual)
-            .then(|| so_many(count, &need.replace('_', " ")))
-    });
+    let words = ["tests", "doses", days_away(candidate)];
+    let needs =
+        details::NEEDS.into_iter().zip(usual).zip(words).filter_map(|((need, usual), words)| {
+            let name = format!("{}{need}", details::COMING_WEEK);
+            let count = candidate.average(|result| mean_detail(result, &name));
+            (count >= 1.0 && count > MUCH_BUSIER * usual).then(|| so_many(count, words))
+        });
     let needs = Vec::from_iter(needs);
     (!needs.is_empty()).then(|| format!("The next 7 days take more: about {}.", listed(&needs)))
 }

@@ -209,7 +209,11 @@ fn safer(judgement: &Judgement) -> Option<String> {
         format!(
             "{} has {} infections, {} against {}, and costs {} more.",
             voice.candidate(safest),
-            if safest.is(least) { "the fewest" } else { "far fewer" },
+            if field.candidates.iter().all(|one| infected(safest) <= infected(one)) {
+                "the fewest"
+            } else {
+                "far fewer"
+            },
             about(infected(safest)),
             about(infected(leader)),
             voice.money(safest.score - leader.score)
@@ -250,20 +254,19 @@ fn spared(judgement: &Judgement) -> String {
         let each =
             changes.map(|(change, name)| match (change.mean.abs(), format!("{side} {name}")) {
                 (rare, what) if rare < RARE => {
-                    format!("{} in {} outbreaks", so_many(1.0, &what), about(1.0 / rare))
+                    format!("{what} (by 1 in every {} outbreaks)", about(1.0 / rare))
                 }
                 (count, what) => so_many(count, &what),
             });
         listed(&Vec::from_iter(each))
     };
+    let [ours, theirs] = [leader, other].map(|one| about(one.mean(Outcome::Infected)));
+    let totals = format!(" (infections in all: {ours} against {theirs})");
     let other = Voice(judgement.results).candidate(other);
     match (&clear(-1.0, "fewer")[..], &clear(1.0, "more")[..]) {
         ("", "") => String::new(),
         (fewer, "") => format!(", with {fewer} than {other}"),
-        ("", more) => format!(
-            ", though it has {more} than {other} ({} in all)",
-            so_many(leader.mean(Outcome::Infected), "infections")
-        ),
+        ("", more) => format!(", though it has {more} than {other}{totals}"),
         (fewer, more) => format!(", with {fewer} but {more} than {other}"),
     }
 }

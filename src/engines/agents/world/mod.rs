@@ -178,19 +178,19 @@ impl<'a> World<'a> {
         self.treatments.iter_mut().for_each(|treatments| treatments.begin_day());
     }
 
-    /// Whether nobody is, or can again be, infected.
+    /// Whether nobody is, or can again be, infected. A strain that is yet to come must change nothing before it does.
     pub fn is_outbreak_over(&mut self) -> bool {
         let first = self.model.start.first;
         let are_to_come = self.today <= first.day && first.infectious + first.exposed > 0;
         self.model.settings.population.imports.is_none()
             && !are_to_come
-            && self.model.settings.strains.iter().all(|strain| strain.arrival.0 < self.today)
             && self.epidemic.active_on(self.today) == 0
     }
 
     /// Whether all days from tomorrow on will be alike, unless the authority acts.
     pub fn is_at_rest(&mut self) -> bool {
         self.is_outbreak_over()
+            && self.model.settings.strains.iter().all(|strain| strain.arrival.0 < self.today)
             && self.confinements.are_steady_after(self.today)
             && self.closures.are_steady_after(self.today)
             && self.epidemic.is_at_rest(self.today)
