@@ -217,10 +217,9 @@ impl<'a> Run<'a> {
         let start = &self.scenario.start;
         let first_cases_will_come =
             start.infectious + start.exposed > 0 && self.today <= start.arrival_day;
-        let a_strain_will_come = self.scenario.strains.iter().any(|one| self.today <= one.day);
-        let more_will_come =
-            self.scenario.imports.is_some() || first_cases_will_come || a_strain_will_come;
-        if !more_will_come && !self.everyone().any(|p| self.is_active(p)) {
+        // Nobody foresees a strain, so one that is yet to come keeps no lockdown going.
+        let more_are_expected = self.scenario.imports.is_some() || first_cases_will_come;
+        if !more_are_expected && !self.everyone().any(|p| self.is_active(p)) {
             return 0.0;
         }
         lockdown.high.filter(|_| self.lockdown_is_high).unwrap_or(lockdown.level)
