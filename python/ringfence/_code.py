@@ -14,7 +14,7 @@ from typing import Any
 
 DEEPEST = 16
 PLAIN = str | bytes | numbers.Number | datetime.date | datetime.timedelta | enum.Enum
-COLLECTIONS = tuple | list | dict | set | frozenset | types.SimpleNamespace
+COLLECTIONS = (tuple, list, dict, set, frozenset, types.SimpleNamespace)
 LOADS = ("LOAD_GLOBAL", "LOAD_DEREF")
 LOGGING = ("append", "extend", "add")
 CHANGING = ("update", "setdefault", "pop", "clear")
@@ -91,7 +91,7 @@ def _members(kind: type) -> list[object]:
 
 
 def _is_data(value: object) -> bool:
-    return isinstance(value, PLAIN | COLLECTIONS) or hasattr(value, "__array_interface__")
+    return isinstance(value, (PLAIN, COLLECTIONS)) or hasattr(value, "__array_interface__")
 
 
 def _state(value: Any) -> object:

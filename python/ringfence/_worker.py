@@ -72,7 +72,9 @@ def perform(
     except Exception as failure:
         if _can_travel(failure):
             raise
-        raise Error("".join(traceback.format_exception(failure))) from None
+        account = "".join(traceback.format_exception(failure))
+    # Out here, so that the failure does not travel as its context.
+    raise Error(account)
 
 
 def _can_travel(failure: Exception) -> bool:

@@ -3,8 +3,9 @@
 use crate::files::cells::{is_among, words};
 
 const OF_A_PERSON: &str = "name surname forename initials id child pupil resident employee student patient person case who";
-const KINDS_OF_PEOPLE: &str =
-    "residents staff pupils students teachers employees children adults patients carers boys girls";
+const STAFF: &str = "staff teacher teachers carer carers";
+const IN_THEIR_CARE: &str =
+    "resident residents pupil pupils student students child children patient patients";
 const OF_A_NUMBER: &str = "no nr number num ref";
 const ATTRIBUTES: &str = "age sex gender room bed class year grade form ward unit wing floor team group dept department role temp temperature";
 const COUNTS: &str = "cases count counts positives onsets absences illnesses";
