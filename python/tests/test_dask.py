@@ -80,7 +80,7 @@ def test_a_sweep_that_loses_a_worker_gives_exactly_the_single_machine_result(
     submit, attached, killed_at = client.submit, [], []
 
     def watched_submit(function, *arguments, **options):
-        attached.append(any(arguments[-1].values()))
+        attached.append(any(arguments[-2].values()))
         return submit(function, *arguments, **options)
 
     def kill_a_busy_worker(finished, expected):

@@ -23,10 +23,10 @@ class Meddling(ThreadPoolExecutor):
         super().__init__(2)
         self.meddle = meddle
 
-    def submit(self, function, study, task, threads, files):
+    def submit(self, function, study, task, threads, files, measures):
         task = json.loads(task)
         self.meddle(task, files)
-        return super().submit(function, study, json.dumps(task), threads, files)
+        return super().submit(function, study, json.dumps(task), threads, files, measures)
 
 
 @pytest.mark.parametrize("method", ["threads", *{"spawn", multiprocessing.get_start_method()}])

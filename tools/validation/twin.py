@@ -28,12 +28,12 @@ def section() -> str:
 
 `tests/twin/` is a second, slow and plain `agents` engine, with a stored diary and ordinary random
 numbers. A language model wrote it from these docs, with no sight of the engine. The two were compared on
-{len(found["z"])} random scenarios that mix every layer and measure, with {found["runs"]} runs each. A z value is the gap
+{len(found["z"])} random scenarios that mix layers, measures and strains, with {found["runs"]} runs each. A z value is the gap
 between their means, in standard errors, for one outcome, one group's outcome, the sum of one daily series,
 or a ratio such as contacts traced for each case.
 
 {markdown_table(header, table)}
 
 Every z beyond ±3 is tried again on four times as many fresh runs. None was then beyond ±4 the same
-way, and no outcome leans one way over all scenarios. `.ci/run` repeats this. It shows that the engine
+way, and no outcome leans one way over all scenarios. Built populations are compared apart, since the twin builds its own. `.ci/run` repeats all this. It shows that the engine
 does what the docs say, and not that the docs describe your outbreak."""
