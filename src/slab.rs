@@ -6,10 +6,12 @@ use std::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
+use rayon::prelude::*;
 
 const HUGE_PAGE: usize = 2 << 20;
 /// Below this, clearing a huge page costs more than the faults that it saves.
 const LEAST_MAPPED: usize = HUGE_PAGE / 4;
+const LEAST_SHARED: usize = 16 * HUGE_PAGE;
 
 pub enum Slab<T> {
     Heap(Vec<T>),
@@ -27,6 +29,18 @@ impl<T: Pod> Slab<T> {
         let _ = memory.advise(memmap2::Advice::HugePage);
         let start = memory.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
         Self::Mapped { memory, start, end: start + bytes, items: PhantomData }
+    }
+
+    /// For one that will be written all over. The system clears a page when it is first touched,
+    /// so all cores touch them now.
+    pub fn paged_in(mut self) -> Self {
+        if let Self::Mapped { memory, start, end, .. } = &mut self
+            && *end - *start >= LEAST_SHARED
+        {
+            let pages = memory[*start..*end].par_chunks_mut(HUGE_PAGE);
+            pages.for_each(|page| page[0] = std::hint::black_box(0));
+        }
+        self
     }
 }
 

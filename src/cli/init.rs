@@ -8,7 +8,7 @@ use super::console;
 use super::shared::DEFAULT_SCENARIO;
 use crate::error::{Error, Result, printable, suggest};
 use crate::guide::{self, Answers, Cases, ContactFile, PLACES};
-use crate::scenario::{EXAMPLES, LIBRARY};
+use crate::scenario::{DISEASE_NAMES, EXAMPLES};
 use crate::store::draft::{Draft, already_exists};
 
 #[derive(clap::Args)]
@@ -67,7 +67,7 @@ fn settings() -> String {
 }
 
 fn diseases() -> String {
-    Vec::from_iter(LIBRARY.iter().map(|disease| disease.name)).join(", ")
+    DISEASE_NAMES.join(", ")
 }
 
 /// Gives the scenario's path, if it is to be run.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::community::Community;
 use super::generators::{self, Generated};
 use super::layers::among::Among;
+use super::layers::few_places::FewPlaces;
 use super::layers::layer::{Caching, Layer};
 use super::layers::matrix::Matrix;
 use super::layers::mixing::Mixing;
@@ -98,6 +99,9 @@ impl Drawn<'_> {
             (Source::Matrix(matrix), _) => Box::new(Matrix::new(matrix, self.roster(), key)),
             (Source::Places(popularity), _) if popularity.choices() == 1 => {
                 Box::new(Room::new(size, key))
+            }
+            (Source::Places(popularity), _) if FewPlaces::suits(popularity, size) => {
+                Box::new(FewPlaces::new(popularity, size, key, caching))
             }
             (Source::Places(popularity), _) => {
                 Box::new(Places::new(popularity, size, key, caching))

@@ -296,6 +296,28 @@ impl PreparedLayer {
         }
     }
 
+    /// Whether `Layer::partners` is the same every day, so that tracing need only ask once.
+    pub fn has_fixed_partners(&self) -> bool {
+        match &self.source {
+            Source::Mixing(_) | Source::Matrix(_) => false,
+            Source::Places(popularity) => popularity.choices() == 1,
+            Source::Graph { reshuffle_daily, .. } => !reshuffle_daily,
+            Source::Recording { recording, .. } => recording.is_alike_every_day(),
+            Source::Listed { .. } | Source::Structure { .. } => true,
+        }
+    }
+
+    /// Whether `Layer::is_link_used` is always true.
+    pub fn uses_every_link(&self) -> bool {
+        match self.source {
+            Source::Mixing(_) | Source::Matrix(_) | Source::Places(_) => true,
+            Source::Graph { daily_chance, .. }
+            | Source::Recording { daily_chance, .. }
+            | Source::Listed { daily_chance, .. }
+            | Source::Structure { daily_chance, .. } => daily_chance == 1.0,
+        }
+    }
+
     /// How many people of group `to` someone of group `from` meets in a day.
     pub(super) fn daily_contacts(&self, from: usize, to: usize, census: &Census) -> f64 {
         match &self.source {

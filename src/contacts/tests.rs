@@ -8,6 +8,8 @@ const LAYERS: &[&str] = &[
     "kind = 'random', per_day = 6",
     "kind = 'random', per_day = 0.3",
     "kind = 'random', per_day = 40",
+    "kind = 'places', count = 64",
+    "kind = 'places', count = 65",
     "kind = 'places', count = 1",
     "kind = 'places', count = 37",
     "kind = 'places', count = 9000",
@@ -105,11 +107,11 @@ fn the_mean_number_of_contacts_is_the_one_that_r0_assumes() {
 
 #[test]
 fn attempts_are_contacts_each_taken_with_the_chance_of_transmission() {
-    let people: Vec<Person> = (0..2500).collect();
-    let infectiousness: Vec<f32> =
-        people.iter().map(|person| [1.0, 0.5][*person as usize % 2]).collect();
-    for layer in LAYERS {
-        let community = community(2500, layer);
+    for (layer, size) in LAYERS.iter().flat_map(|layer| [(layer, 900), (layer, 2500)]) {
+        let people: Vec<Person> = (0..size).collect();
+        let infectiousness: Vec<f32> =
+            people.iter().map(|person| [1.0, 0.5][*person as usize % 2]).collect();
+        let community = community(size, layer);
         let drawn = community.draw(Key::for_run(2, 0));
         let open = &drawn.layers(Key::for_run(2, 0), Caching::Ample)[0];
         for (day, transmission) in (1..).zip([0.0, 0.004, 0.08, 0.45, 0.8, 1.0]) {
@@ -188,6 +190,27 @@ fn random_contacts_are_about_poisson_in_number() {
 }
 
 #[test]
+fn in_a_tiny_population_every_pair_meets_equally_often() {
+    for size in [4, 6, 13] {
+        let community = community_with("{ all = {} }", size, "kind = 'random', per_day = 3");
+        let (drawn, days) = (community.draw(Key::for_run(1, 0)), 20_000);
+        let layer = &drawn.layers(Key::for_run(1, 0), Caching::Ample)[0];
+        let expected = 3.0 * f64::from(days) / f64::from(size - 1);
+        for person in 0..size {
+            let mut times = vec![0.0; size as usize];
+            (1..=days)
+                .flat_map(|day| met(&**layer, person, day))
+                .for_each(|other| times[other as usize] += 1.0);
+            assert_eq!(times.remove(person as usize), 0.0);
+            assert!(
+                times.iter().all(|n| (n - expected).abs() < 4.5 * expected.sqrt()),
+                "{times:?} against {expected}"
+            );
+        }
+    }
+}
+
+#[test]
 fn neighbouring_ids_do_not_meet_neighbouring_ids() {
     let all = contacts(&community(50_000, "kind = 'random', per_day = 10"), 0);
     let adjacent = |pair: &[Vec<Person>]| {
@@ -200,20 +223,27 @@ fn neighbouring_ids_do_not_meet_neighbouring_ids() {
 
 #[test]
 fn a_place_holds_a_binomial_number_of_visitors_who_all_visit_it() {
-    let community = community(200, "kind = 'places', weights = [1, 3, 0, 6]");
-    let drawn = community.draw(Key::for_run(1, 0));
-    let layer = &drawn.layers(Key::for_run(1, 0), Caching::Ample)[0];
-    let (mean, variance) = mean_and_variance((1..=4000).map(|day| {
-        let (visit, mut visitors, mut visits) = (Visit { place: 1, day }, Vec::new(), Vec::new());
-        layer.visitors(visit, &mut visitors);
-        visitors.iter().for_each(|&person| layer.visits(person, day, &mut visits));
-        assert_eq!(visits, vec![visit; visitors.len()]);
-        visitors.len() as f64
-    }));
-    assert!(
-        (mean - 60.0).abs() < 0.41 && (variance - 42.0).abs() < 3.8,
-        "{mean}, {variance} are over four SEs out"
-    );
+    // With many places, nobody's choice is listed.
+    for unvisited in [0, 70] {
+        let community = community(
+            200,
+            &format!("kind = 'places', weights = [1, 3, 0, 6{}]", ", 0".repeat(unvisited)),
+        );
+        let drawn = community.draw(Key::for_run(1, 0));
+        let layer = &drawn.layers(Key::for_run(1, 0), Caching::Ample)[0];
+        let (mean, variance) = mean_and_variance((1..=4000).map(|day| {
+            let (visit, mut visitors, mut visits) =
+                (Visit { place: 1, day }, Vec::new(), Vec::new());
+            layer.visitors(visit, &mut visitors);
+            visitors.iter().for_each(|&person| layer.visits(person, day, &mut visits));
+            assert_eq!(visits, vec![visit; visitors.len()]);
+            visitors.len() as f64
+        }));
+        assert!(
+            (mean - 60.0).abs() < 0.41 && (variance - 42.0).abs() < 3.8,
+            "{mean}, {variance} are over four SEs out"
+        );
+    }
 }
 
 #[test]

@@ -1,9 +1,14 @@
 //! What every engine is given, and what it gives back.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
 use super::process::Stepwise;
 use super::run::Run;
 use crate::contacts::Community;
 use crate::error::Result;
+use crate::random::Recent;
 use crate::scenario::{EngineKind, Policy, Settings};
 
 /// What an engine can say of a policy without running it.
@@ -66,6 +71,14 @@ pub fn is_listed(list: &str, pattern: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == pattern)
 }
 
+/// A sweep asks for the same at each point.
+fn listed_in(lists: &[&str]) -> Arc<FxHashSet<String>> {
+    thread_local!(static SETS: Recent<String, Arc<FxHashSet<String>>> = const { Recent::new() });
+    let patterns =
+        || lists.iter().flat_map(|list| list.split_ascii_whitespace()).map(str::to_owned);
+    SETS.with(|sets| sets.get_or(lists.join(" "), || Arc::new(patterns().collect())))
+}
+
 impl<'a> Request<'a> {
     /// The policies, and after them the one in force through today unless it is among them. Also
     /// gives that one's place.
@@ -94,11 +107,12 @@ impl<'a> Request<'a> {
         if self.settings.large_outbreak.is_some() && self.engine == EngineKind::Ode {
             return Err(self.settings.cannot_honour(self.engine, &["large_outbreak"], remedy));
         }
+        let honoured = listed_in(lists);
         let honours = |pattern: &str| {
             ["costs.", "report.", "observed.", "fit.", "policies.title"]
                 .iter()
                 .any(|table| pattern.starts_with(table))
-                || lists.iter().any(|list| is_listed(list, pattern))
+                || honoured.contains(pattern.trim_start_matches("policies."))
         };
         self.settings.refuse_keys(self.engine, self.policies, honours, remedy)
     }

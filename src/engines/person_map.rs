@@ -23,8 +23,12 @@ const HUGE_FROM_ONE_IN: u32 = 5;
 /// A map starts with room for this many.
 const FIRST_ROOM: usize = 14;
 
-/// An array smaller than this is in the processor's cache anyway.
-const UNCACHED_BYTES: usize = 2 << 20;
+/// An array smaller than this is in the processor's nearer caches anyway.
+const UNCACHED_BYTES: usize = 64 << 10;
+/// The same for a map, in which looking twice costs more.
+const UNCACHED_MAP_BYTES: usize = 2 << 20;
+/// Among fewer people, no array is worth fetching from.
+pub const FEWEST_FETCHED: u32 = (UNCACHED_BYTES / 8) as u32;
 /// People to fetch at once: enough to keep memory busy, and few enough to stay in the cache.
 pub const FETCHED_AT_ONCE: usize = 256;
 
@@ -55,7 +59,7 @@ pub trait Dense<T>: DerefMut<Target = [T]> {
 impl<T: Pod> Dense<T> for Slab<T> {
     const IS_FAST: bool = true;
     fn filled(length: usize) -> Self {
-        Self::zeroed(length)
+        Self::zeroed(length).paged_in()
     }
 }
 
@@ -100,16 +104,19 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
 
     #[inline(always)]
     pub fn get(&self, person: Person) -> T {
-        match self.dense.get(person as usize) {
-            Some(&value) => value,
-            None if self.sparse.is_empty() => T::default(),
-            None => self.get_sparse(person),
-        }
+        self.reader().get(person)
     }
 
-    #[inline(never)]
-    fn get_sparse(&self, person: Person) -> T {
-        self.sparse.get(&person).copied().unwrap_or_default()
+    /// For a loop, which then need not find the array again for each person.
+    #[inline(always)]
+    pub fn reader(&self) -> Reader<'_, T> {
+        Reader { dense: &self.dense, sparse: Some(&self.sparse) }
+    }
+
+    /// Everyone's values; `None` while the map is sparse.
+    #[inline(always)]
+    pub fn all_mut(&mut self) -> Option<&mut [T]> {
+        Some(&mut self.dense[..]).filter(|all| !all.is_empty())
     }
 
     #[inline(always)]
@@ -142,7 +149,7 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
             people.for_each(|person| {
                 std::hint::black_box(dense[person as usize]);
             });
-        } else if self.sparse.len() * size_of::<(Person, T)>() > UNCACHED_BYTES {
+        } else if self.sparse.len() * size_of::<(Person, T)>() > UNCACHED_MAP_BYTES {
             people.for_each(|person| {
                 std::hint::black_box(self.sparse.get(&person));
             });
@@ -158,6 +165,29 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
     }
 }
 
+/// The default has the default value for everyone.
+#[derive(Clone, Copy, Default)]
+pub struct Reader<'a, T> {
+    dense: &'a [T],
+    sparse: Option<&'a FxHashMap<Person, T>>,
+}
+
+impl<T: Copy + Default> Reader<'_, T> {
+    #[inline(always)]
+    pub fn get(self, person: Person) -> T {
+        match (self.dense.get(person as usize), self.sparse) {
+            (Some(&value), _) => value,
+            (None, Some(sparse)) if !sparse.is_empty() => look_up(sparse, person),
+            (None, _) => T::default(),
+        }
+    }
+}
+
+#[inline(never)]
+fn look_up<T: Copy + Default>(sparse: &FxHashMap<Person, T>, person: Person) -> T {
+    sparse.get(&person).copied().unwrap_or_default()
+}
+
 /// One bit a person, so that even a country's worth stays in the processor's cache.
 #[derive(Clone)]
 pub struct PersonSet(PersonMap<u64>);
@@ -169,7 +199,20 @@ impl PersonSet {
 
     #[inline(always)]
     pub fn contains(&self, person: Person) -> bool {
-        self.0.get(person / 64) >> (person % 64) & 1 == 1
+        self.reader()(person)
+    }
+
+    /// `contains`, for a loop.
+    #[inline(always)]
+    pub fn reader(&self) -> impl Fn(Person) -> bool {
+        let words = self.0.reader();
+        #[inline(always)]
+        move |person| words.get(person / 64) >> (person % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub fn fetch(&self, people: impl Iterator<Item = Person>) {
+        self.0.fetch(people.map(|person| person / 64));
     }
 
     /// Returns whether the person is new to the set.

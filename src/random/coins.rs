@@ -1,11 +1,10 @@
 //! One keyed coin for each of many people, tossed sixteen at a time with vector instructions.
 
-use std::sync::LazyLock;
-
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16, i32x16, u32x16};
+use fearless_simd::{Level, dispatch, f32x16, i32x8, i32x16, u32x8, u32x16};
 
 use crate::random::key::Key;
+use crate::random::vectors::{VECTORS, vector_level};
 
 const LANES: usize = 16;
 /// Draws have 31 bits, because every instruction set converts signed integers to floats.
@@ -13,28 +12,6 @@ const DRAWS: f32 = 2_147_483_648.0;
 /// Keeps the highest draws from rounding up to `DRAWS`, where a certainty would fail.
 const HIGHEST_DRAW: f32 = DRAWS - 128.0;
 const MULTIPLIERS: [u32; 3] = [0xed5a_d4bb, 0xac4c_1b51, 0x3184_8bab];
-
-/// `None` is the portable path, which `RINGFENCE_VECTORS=off` asks for.
-static VECTORS: LazyLock<Option<Level>> = LazyLock::new(|| {
-    let off = std::env::var_os("RINGFENCE_VECTORS").is_some_and(|value| value == "off");
-    (!off).then(Level::new)
-});
-
-/// The name of the instruction set in use.
-pub fn vector_instructions() -> String {
-    let name = |level| format!("{level:?}").split('(').next().unwrap_or_default().to_lowercase();
-    VECTORS.map_or("portable".to_owned(), name)
-}
-
-/// Runs plain code that the compiler may vectorise for this processor. Mark the closure, and what
-/// it calls, `#[inline(always)]`.
-#[inline]
-pub fn vectorised(work: impl FnOnce()) {
-    match *VECTORS {
-        Some(level) => dispatch!(level, _simd => work()),
-        None => work(),
-    }
-}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Coins {
@@ -62,6 +39,68 @@ impl Coins {
     #[inline(always)]
     pub fn unit(self, id: u32) -> f64 {
         (f64::from(self.bits(id) as i32) + 0.5) / f64::from(DRAWS)
+    }
+
+    /// The same as `bits`, for eight.
+    #[inline(always)]
+    pub fn bits_of<S: Simd>(self, ids: u32x8<S>) -> u32x8<S> {
+        let mut bits = (ids ^ self.outer) * MULTIPLIERS[0];
+        bits = ((bits ^ (bits >> 16)) + self.inner) * MULTIPLIERS[1];
+        bits = (bits ^ (bits >> 15)) * MULTIPLIERS[2];
+        (bits ^ (bits >> 14)) >> 1
+    }
+
+    /// Whether the coin comes up, which it does with this chance.
+    #[inline(always)]
+    pub fn happens(self, id: u32, chance: f64) -> bool {
+        self.bits(id) as i32 <= highest_for(chance)
+    }
+
+    /// The index of the first of these for which it `happens`.
+    #[inline]
+    pub fn find(self, ids: &[u32], chance: f64) -> Option<usize> {
+        let highest = highest_for(chance);
+        if ids.len() < 8 {
+            return ids.iter().position(|&id| self.bits(id) as i32 <= highest);
+        }
+        dispatch!(vector_level(), simd => self.find_lanes(simd, ids, highest))
+    }
+
+    #[inline(always)]
+    fn find_lanes<S: Simd>(self, simd: S, ids: &[u32], highest: i32) -> Option<usize> {
+        for start in (0..ids.len()).step_by(8) {
+            // The last vector overlaps the one before.
+            let start = start.min(ids.len() - 8);
+            let bits = self.bits_of(u32x8::from_slice(simd, &ids[start..start + 8]));
+            let lanes = bits.bitcast::<i32x8<S>>().simd_le(highest).to_bitmask();
+            if lanes != 0 {
+                return Some(start + lanes.trailing_zeros() as usize);
+            }
+        }
+        None
+    }
+
+    /// Of the ids from `first` on, keeps those for which it `happens`.
+    #[inline]
+    pub fn keep(self, ids: &mut Vec<u32>, first: usize, chance: f64) {
+        if chance < 1.0 {
+            dispatch!(vector_level(), simd => self.keep_lanes(simd, ids, first, highest_for(chance)));
+        }
+    }
+
+    #[inline(always)]
+    fn keep_lanes<S: Simd>(self, simd: S, ids: &mut Vec<u32>, first: usize, highest: i32) {
+        let (end, mut kept) = (ids.len(), first);
+        ids.extend_from_slice(&[0; 8]);
+        for start in (first..end).step_by(8) {
+            let some = u32x8::from_slice(simd, &ids[start..start + 8]);
+            let is_listed =
+                i32x8::from_fn(simd, |lane| lane as i32).simd_lt((end - start).min(8) as i32);
+            let keeps = self.bits_of(some).bitcast::<i32x8<S>>().simd_le(highest) & is_listed;
+            some.compress(keeps).store_slice(&mut ids[kept..kept + 8]);
+            kept += keeps.to_bitmask().count_ones() as usize;
+        }
+        ids.truncate(kept);
     }
 
     /// Appends each index i whose coin comes up, which it does with chance `weights[i] * scale`.
@@ -119,6 +158,20 @@ impl Coins {
     }
 }
 
+/// The highest bits that come up.
+#[inline(always)]
+fn highest_for(chance: f64) -> i32 {
+    ((chance * f64::from(DRAWS) + 0.5) as i64 - 1).min(i32::MAX.into()) as i32
+}
+
+/// 30 random bits for each index, from some of `Coins::bits`. It costs less than more coins would.
+#[inline(always)]
+pub fn nth_bits<S: Simd>(seeds: u32x8<S>, index: u32) -> i32x8<S> {
+    let bits = seeds + index.wrapping_mul(0x9e37_79b9);
+    let bits = (bits ^ (bits >> 16)) * MULTIPLIERS[1];
+    (((bits ^ (bits >> 15)) * MULTIPLIERS[2]) >> 2).bitcast()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -151,6 +204,38 @@ mod tests {
                 assert_eq!(select(Some(level)), select(None), "{level:?}");
             }
             assert_eq!(select(None).is_empty(), scale == 0.0);
+        }
+    }
+
+    #[test]
+    fn every_instruction_set_keeps_those_for_whom_it_happens() {
+        let coins = Coins::new(Key::from_seed(4));
+        for (level, length) in
+            levels().into_iter().flat_map(|level| (3..40).map(move |n| (level, n)))
+        {
+            for chance in [0.0, 0.4, 1.0] {
+                let mut ids = Vec::from_iter(0..length);
+                dispatch!(level, simd => coins.keep_lanes(simd, &mut ids, 3, highest_for(chance)));
+                let expected = (0..length).filter(|&id| id < 3 || coins.unit(id) < chance);
+                assert_eq!(ids, Vec::from_iter(expected), "{level:?}");
+                let all = Vec::from_iter(100 * length..101 * length + 8);
+                let found = dispatch!(level, simd => coins.find_lanes(simd, &all, highest_for(chance / 8.0)));
+                assert_eq!(found, all.iter().position(|&id| coins.unit(id) < chance / 8.0));
+            }
+        }
+    }
+
+    #[test]
+    fn the_bits_of_one_seed_are_independent() {
+        for indexes in [[0, 1, 2], [0, 2, 5], [3, 4, 40]] {
+            let (coins, mut cells) = (Coins::new(Key::from_seed(6)), [0.0f64; 512]);
+            for seed in (0..512_000).map(|id| coins.bits(id)) {
+                let nth = |n| dispatch!(Level::baseline(), simd => nth_bits(u32x8::splat(simd, seed), n)[0]);
+                let cell = indexes.iter().fold(0, |cell, &n| cell * 8 + (nth(n) >> 27));
+                cells[cell as usize] += 1.0;
+            }
+            let chi_squared: f64 = cells.iter().map(|n| (n - 1000.0).powi(2) / 1000.0).sum();
+            assert!((chi_squared - 511.0).abs() < 128.0, "{chi_squared} is over four SDs out");
         }
     }
 

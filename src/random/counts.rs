@@ -27,8 +27,22 @@ pub fn hypergeometric(key: Key, mut marked: u32, mut others: u32, mut drawn: u32
     taken + if drawn > 0 { marked } else { 0 }
 }
 
+#[inline]
 pub fn poisson(key: Key, mean: f64) -> u32 {
-    // The constructor refuses a mean of 0, whose draw is 0.
+    const FEW: f64 = 30.0;
+    if mean < FEW {
+        // The chance of none is at least 1 - mean, which settles most draws of a small mean.
+        let mut left = key.unit();
+        if left < 1.0 - mean {
+            return 0;
+        }
+        let (mut chance, mut count) = (libm::exp(-mean), 0);
+        while left >= chance && chance > 1e-17 {
+            (left, count) = (left - chance, count + 1);
+            chance *= mean / f64::from(count);
+        }
+        return count;
+    }
     Poisson::new(mean).map_or(0, |law| law.sample(&mut key.stream()) as u32)
 }
 

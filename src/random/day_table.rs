@@ -56,7 +56,16 @@ impl DayTable {
 
     #[inline(always)]
     pub fn draw(&self, key: Key) -> i32 {
-        if self.guide.is_empty() { self.shortest } else { self.quantile(key.unit()) }
+        if self.guide.is_empty() {
+            return self.shortest;
+        }
+        self.search(key.below(GUIDE_CELLS as u32) as usize, || key.unit())
+    }
+
+    /// The days, if every draw gives the same.
+    #[inline(always)]
+    pub fn fixed(&self) -> Option<i32> {
+        self.guide.is_empty().then_some(self.shortest)
     }
 
     #[inline(always)]
@@ -64,16 +73,26 @@ impl DayTable {
         if self.guide.is_empty() {
             return self.shortest;
         }
-        let cell = ((unit * GUIDE_CELLS as f64) as usize).min(GUIDE_CELLS - 1);
+        self.search(((unit * GUIDE_CELLS as f64) as usize).min(GUIDE_CELLS - 1), || unit)
+    }
+
+    /// `cell` is the slice of the unit interval that holds `unit`.
+    #[inline(always)]
+    fn search(&self, cell: usize, unit: impl FnOnce() -> f64) -> i32 {
         let (from, to) = (usize::from(self.guide[cell]), usize::from(self.guide[cell + 1]));
         if from == to {
             return self.shortest + from as i32;
         }
+        let unit = unit();
         self.shortest + (from + self.at_most[from..to].partition_point(|&sum| sum <= unit)) as i32
     }
 
     /// A draw conditioned on `low..=high`; where none can fall there, the nearer end.
+    #[inline]
     pub fn draw_between(&self, key: Key, low: i32, high: i32) -> i32 {
+        if let Some(days) = self.fixed() {
+            return days.min(high).max(low);
+        }
         let (below, through) = (self.chance_of_at_most(low - 1), self.chance_of_at_most(high));
         if through <= below {
             return if below > 0.5 { low } else { high };

@@ -24,10 +24,14 @@ impl Key {
         Self::from_seed(seed).named("run").with(run)
     }
 
-    /// The key of a purpose or a layer. It costs a hash a byte, so derive it outside hot loops.
+    /// The key of a purpose or a layer. A name in the code is digested when it is compiled.
     #[inline(always)]
     pub fn named(self, name: &str) -> Self {
-        name.bytes().fold(self.with(-2), Self::with)
+        let (words, rest) = name.as_bytes().as_chunks();
+        let last = rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte));
+        let digest =
+            words.iter().fold(GOLDEN_RATIO, |all, word| mix(all ^ u64::from_le_bytes(*word)));
+        Self(mix(self.0 ^ mix(digest ^ last)))
     }
 
     #[inline]

@@ -10,6 +10,19 @@ use crate::random::permutation::Permutation;
 /// Working out one answer costs about as much as listing this many people.
 const LISTED_FOR_AN_ANSWER: u32 = 8;
 
+/// Which of the stretches with these starts, in order from 0, holds the position.
+#[inline(always)]
+pub fn stretch_of(starts: &[u32], position: u32) -> usize {
+    const FEW: usize = 8;
+    if starts.len() > FEW {
+        return starts.partition_point(|&start| start <= position) - 1;
+    }
+    // No read here waits for another.
+    (1..FEW)
+        .map(|index| usize::from(starts.get(index).is_some_and(|&start| start <= position)))
+        .sum()
+}
+
 pub struct Lineup {
     order: Permutation,
     /// Threads may lose each other's counts. That changes only the speed.
@@ -48,6 +61,28 @@ impl Lineup {
         }
     }
 
+    /// Replaces each position by who stands there.
+    #[inline]
+    pub fn replace(&self, positions: &mut [u32]) {
+        match self.tables.get() {
+            Some(tables) => {
+                positions.iter_mut().for_each(|one| *one = tables.people[*one as usize])
+            }
+            None => self.unlisted(positions.len() as u32).replace(positions),
+        }
+    }
+
+    /// The inverse: replaces each person by their position.
+    #[inline]
+    pub fn locate(&self, people: &mut [u32]) {
+        match self.tables.get() {
+            Some(tables) => {
+                people.iter_mut().for_each(|one| *one = tables.positions[*one as usize])
+            }
+            None => self.unlisted(people.len() as u32).locate(people),
+        }
+    }
+
     /// Appends those who stand at these positions.
     #[inline]
     pub fn append(&self, positions: Range<u32>, found: &mut Vec<u32>) {
@@ -63,8 +98,9 @@ impl Lineup {
     /// The same, but for the one at `own`.
     #[inline]
     pub fn append_others(&self, positions: Range<u32>, own: u32, found: &mut Vec<u32>) {
-        self.append(positions.start..own, found);
-        self.append(own + 1..positions.end, found);
+        let before = found.len();
+        found.extend((positions.start..positions.end - 1).map(|one| one + u32::from(one >= own)));
+        self.replace(&mut found[before..]);
     }
 
     #[inline]

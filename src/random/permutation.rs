@@ -1,13 +1,18 @@
 //! A random order of everyone that is never stored: a keyed Feistel network with cycle walking.
 
+use crate::random::coins::Coins;
 use crate::random::key::Key;
+use crate::random::vectors::vectorised;
+
+const LANES: usize = 16;
+const FEWEST_IN_STEP: usize = 2;
 
 /// A row and a column.
 type Cell = (u32, u32);
 
 #[derive(Debug, Clone, Copy)]
 pub struct Permutation {
-    key: Key,
+    coins: Coins,
     size: u32,
     /// The network shuffles a square with this side, which just covers `size`.
     side: u32,
@@ -23,7 +28,13 @@ impl Permutation {
             32.. => 6,
             _ => 12,
         };
-        Self { key, size, side, rounds }
+        Self { coins: Coins::new(key), size, side, rounds }
+    }
+
+    /// Another order of as many.
+    #[inline(always)]
+    pub fn with_key(self, key: Key) -> Self {
+        Self { coins: Coins::new(key), ..self }
     }
 
     /// Who stands at this position.
@@ -48,14 +59,22 @@ impl Permutation {
 
     /// Replaces each position by who stands there. They go in step, which is faster than `at`.
     pub fn replace(&self, positions: &mut [u32]) {
-        let step = |round, cell| self.forward(round, cell);
-        self.in_step(positions, step, |position| self.at(position));
+        self.in_step(
+            positions,
+            #[inline(always)]
+            |round, cell| self.forward(round, cell),
+            |position| self.at(position),
+        );
     }
 
     /// The inverse: replaces each person by their position.
     pub fn locate(&self, people: &mut [u32]) {
-        let step = |round, cell| self.back(self.rounds - 1 - round, cell);
-        self.in_step(people, step, |person| self.position_of(person));
+        self.in_step(
+            people,
+            #[inline(always)]
+            |round, cell| self.back(self.rounds - 1 - round, cell),
+            |person| self.position_of(person),
+        );
     }
 
     #[inline]
@@ -65,21 +84,29 @@ impl Permutation {
         step: impl Fn(u32, Cell) -> Cell,
         walk_on: impl Fn(u32) -> u32,
     ) {
-        const BLOCK: usize = 32;
-        for numbers in numbers.chunks_mut(BLOCK) {
-            let mut cells = [(0, 0); BLOCK];
-            let cells = &mut cells[..numbers.len()];
-            for (cell, number) in cells.iter_mut().zip(&*numbers) {
-                *cell = (number / self.side, number % self.side);
-            }
-            for round in 0..self.rounds {
-                cells.iter_mut().for_each(|cell| *cell = step(round, *cell));
-            }
-            for (number, (row, column)) in numbers.iter_mut().zip(cells) {
-                let index = *row * self.side + *column;
-                *number = if index < self.size { index } else { walk_on(index) };
-            }
+        if numbers.len() < FEWEST_IN_STEP {
+            return numbers.iter_mut().for_each(|number| *number = walk_on(*number));
         }
+        vectorised(
+            #[inline(always)]
+            || {
+                for numbers in numbers.chunks_mut(LANES) {
+                    let (mut rows, mut columns) = ([0; LANES], [0; LANES]);
+                    for (lane, number) in numbers.iter().enumerate() {
+                        (rows[lane], columns[lane]) = (number / self.side, number % self.side);
+                    }
+                    for round in 0..self.rounds {
+                        for lane in 0..LANES {
+                            (rows[lane], columns[lane]) = step(round, (rows[lane], columns[lane]));
+                        }
+                    }
+                    for (lane, number) in numbers.iter_mut().enumerate() {
+                        let index = rows[lane] * self.side + columns[lane];
+                        *number = if index < self.size { index } else { walk_on(index) };
+                    }
+                }
+            },
+        );
     }
 
     /// Everyone, in order. It is the same as `iter`, but turns whole rows of the square at once.
@@ -123,20 +150,21 @@ impl Permutation {
 
     #[inline(always)]
     fn forward(&self, round: u32, (row, column): Cell) -> Cell {
-        (column, self.wrap(row + self.shift(round, column)))
+        (column, self.wrap(row.wrapping_add(self.shift(round, column))))
     }
 
     #[inline(always)]
     fn back(&self, round: u32, (row, column): Cell) -> Cell {
-        (self.wrap(column + self.side - self.shift(round, row)), row)
+        (self.wrap(column.wrapping_add(self.side).wrapping_sub(self.shift(round, row))), row)
     }
 
-    #[inline]
+    #[inline(always)]
     fn shift(&self, round: u32, half: u32) -> u32 {
-        self.key.with(round << 16 | half).below(self.side)
+        let bits = self.coins.bits(round << 16 | half) << 1;
+        (u64::from(bits).wrapping_mul(self.side.into()) >> 32) as u32
     }
 
-    #[inline]
+    #[inline(always)]
     fn wrap(&self, sum: u32) -> u32 {
         sum.min(sum.wrapping_sub(self.side))
     }

@@ -56,7 +56,7 @@ pub use json_schema::json_schema;
 pub use layers::file::{FileSpec, MatrixFile, Role, names_a_layout};
 pub use layers::kinds::LAYERS;
 pub use layers::layer::{GraphShape, LayerKind, LayerSpec, Rates, SmallWorld};
-pub use library::{LIBRARY, LibraryDisease, spoken_name};
+pub use library::{LIBRARY, LibraryDisease, NAMES as DISEASE_NAMES, spoken_name};
 pub use measures::action::Care;
 pub use measures::app::App;
 pub use measures::bulletin::Bulletin;

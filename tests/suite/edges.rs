@@ -106,27 +106,26 @@ fn every_measure_remembers_as_many_short_confinements_as_it_asks_about() {
 }
 
 #[test]
-fn a_scarce_test_goes_to_the_latest_contact_when_looking_back_or_testing_daily() {
+fn a_scarce_test_goes_to_the_latest_contact_when_looking_back_and_to_anyone_when_testing_daily() {
     let meetings = [(1, "A", "B"), (2, "A", "C"), (3, "A", "D"), (30, "B", "C")];
-    for measure in [
-        "tracing={ window_days = 0, backward_days = 3 }",
-        "tracing={}; policies.p.quarantine.daily_tests=true",
+    for (measure, expected) in [
+        ("tracing={ window_days = 0, backward_days = 3 }", &["D"][..]),
+        ("tracing={}; policies.p.quarantine.daily_tests=true", &["B", "C", "D"]),
     ] {
         let saved = Study::new(CLASS)
             .with_recording(&meetings)
             .set(RECORDED)
-            .set(&format!(
-                "days=3; disease.transmission=1; policies.p.tests.capacity=1; policies.p.{measure}"
-            ))
+            .set("runs=200; days=3; disease.transmission=1; policies.p.tests.capacity=1")
+            .set(&format!("policies.p.{measure}"))
             .save();
-        let run = (saved.runs_starting_with("p", "A")[0] + 1).to_string();
+        let runs = saved.runs_starting_with("p", "A");
         let mut found = saved.rows("transmissions.csv", "p");
-        found.retain(|row| row["run"] == run && !row["found_by"].is_empty());
-        assert_eq!(
-            Vec::from_iter(found.iter().map(|row| &row["person"][..])),
-            ["A", "D"],
-            "{measure}"
-        );
+        found.retain(|row| runs.contains(&(number(row, "run") as usize - 1)));
+        found.retain(|row| row["person"] != "A" && !row["found_by"].is_empty());
+        assert_eq!(found.len(), runs.len(), "{measure}");
+        let people =
+            std::collections::BTreeSet::from_iter(found.iter().map(|row| &row["person"][..]));
+        assert_eq!(Vec::from_iter(people), expected, "{measure}");
     }
 }
 

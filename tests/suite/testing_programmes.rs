@@ -20,7 +20,8 @@ fn saved(settings: &[&str]) -> Saved {
 
 #[test]
 fn each_type_has_its_own_delay_capacity_and_price() {
-    let types = "days=4; population={ size = 100, initial_exposed = 100 }; costs.test=1; test_types={ slow = { delay_days = 2, capacity = 3, cost = 10 }, plain = {} }";
+    // Among so many, nobody has both tests.
+    let types = "days=4; population={ size = 50_000, initial_exposed = 50_000 }; costs.test=1; test_types={ slow = { delay_days = 2, capacity = 3, cost = 10 }, plain = {} }";
     let slow = saved(&[types, "policies.p.screening={ per_day = 50, test = 'slow' }"]);
     assert_eq!(slow.daily("p", "confirmed")[1..], [0.0, 0.0, 3.0, 3.0]);
     assert_eq!(mean(&slow.results, "p", "cost"), 120.0);

@@ -61,6 +61,7 @@ impl FixedGroups {
         }
     }
 
+    #[inline(always)]
     fn positions(&self, group: u32) -> Range<u32> {
         let start = |group: u32| match self {
             &Self::Dealt { people, count, .. } => (u64::from(group) * u64::from(people))
@@ -72,6 +73,7 @@ impl FixedGroups {
     }
 
     /// The node's group and position.
+    #[inline(always)]
     fn locate(&self, node: u32) -> Option<(u32, u32)> {
         match self {
             Self::Dealt { order, people, count } => {
@@ -87,6 +89,7 @@ impl FixedGroups {
         }
     }
 
+    #[inline(always)]
     fn at(&self, position: u32) -> u32 {
         match self {
             Self::Dealt { order, .. } => order.at(position),
@@ -109,8 +112,13 @@ impl Graph for FixedGroups {
 
     fn neighbours(&self, node: u32, found: &mut Vec<u32>) {
         if let Some((group, own)) = self.locate(node) {
-            let others = self.positions(group).filter(|&position| position != own);
-            found.extend(others.map(|position| self.at(position)));
+            let positions = self.positions(group);
+            match self {
+                Self::Dealt { order, .. } => order.append_others(positions, own, found),
+                Self::Listed { .. } => {
+                    found.extend(positions.filter(|&one| one != own).map(|one| self.at(one)))
+                }
+            }
         }
     }
 

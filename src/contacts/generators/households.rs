@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use crate::contacts::layers::graph::Graph;
-use crate::random::{Key, Lineup, Permutation, Weighted};
+use crate::random::{Key, Lineup, Permutation, Weighted, stretch_of};
 
 pub struct Households {
     order: Lineup,
@@ -43,10 +43,18 @@ impl Households {
         Self { order: Lineup::new(Permutation::new(key.named("order"), population)), starts }
     }
 
+    #[inline(always)]
     fn home(&self, position: u32) -> Range<u32> {
-        let size = self.starts.partition_point(|&start| start <= position) as u32;
+        let size = stretch_of(&self.starts, position) as u32 + 1;
         let first = position - (position - self.starts[size as usize - 1]) % size;
         first..first + size
+    }
+
+    /// From one position to another.
+    #[inline(always)]
+    fn housemate(&self, own: u32, index: u32) -> u32 {
+        let position = self.home(own).start + index;
+        position + u32::from(position >= own)
     }
 }
 
@@ -56,9 +64,18 @@ impl Graph for Households {
     }
 
     fn neighbour(&self, node: u32, index: u32) -> u32 {
-        let own = self.order.position_of(node);
-        let position = self.home(own).start + index;
-        self.order.at(position + u32::from(position >= own))
+        self.order.at(self.housemate(self.order.position_of(node), index))
+    }
+
+    fn degrees(&self, nodes: &mut [u32]) {
+        self.order.locate(nodes);
+        nodes.iter_mut().for_each(|own| *own = stretch_of(&self.starts, *own) as u32);
+    }
+
+    fn follow(&self, nodes: &mut [u32], indexes: &[u32]) {
+        self.order.locate(nodes);
+        nodes.iter_mut().zip(indexes).for_each(|(own, &index)| *own = self.housemate(*own, index));
+        self.order.replace(nodes);
     }
 
     fn neighbours(&self, node: u32, found: &mut Vec<u32>) {

@@ -14,16 +14,21 @@ impl Among<'_> {
     fn as_people(&self, found: &mut Vec<Person>, find: impl FnOnce(&mut Vec<u32>)) {
         let before = found.len();
         find(found);
-        found[before..].iter_mut().for_each(|number| *number = self.members.person(*number));
+        self.members.replace(&mut found[before..]);
     }
 }
 
 impl Layer for Among<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
-        let numbered = (0u32..).zip(sources.people);
-        let (indexes, people): (Vec<u32>, Vec<u32>) = numbered
-            .filter_map(|(index, &person)| Some((index, self.members.number_of(person)?)))
-            .unzip();
+        let (mut people, mut count) = (sources.people.to_vec(), 0);
+        let mut indexes = vec![0; people.len()];
+        self.members.number_all(&mut people);
+        for index in 0..people.len() {
+            (people[count], indexes[count]) = (people[index], index as u32);
+            count += usize::from(people[index] != u32::MAX);
+        }
+        people.truncate(count);
+        indexes.truncate(count);
         let infectiousness: Vec<f32> =
             indexes.iter().map(|&index| sources.infectiousness[index as usize]).collect();
         let before = found.len();
@@ -49,10 +54,6 @@ impl Layer for Among<'_> {
             .number_of(a)
             .zip(self.members.number_of(b))
             .is_some_and(|(a, b)| self.inner.is_link_used(a, b, day))
-    }
-
-    fn has_fixed_partners(&self) -> bool {
-        self.inner.has_fixed_partners()
     }
 
     fn class_of(&self, person: Person) -> Option<u32> {

@@ -5,7 +5,8 @@
 //! comes from a vectorised coin, so most sources are dismissed sixteen at a time. Sparks do not
 //! depend on the chance of transmission: raising it only adds successes.
 
-use crate::random::{Coins, Key};
+use super::layer::Sources;
+use crate::random::{Coins, Key, vectorised};
 use crate::scenario::Person;
 
 /// Covers the rounding of the single-precision sieve; `Sparks` then decides exactly.
@@ -33,7 +34,7 @@ impl Dice {
 
     /// The indexes of all who may have a spark, given at most `weights[i] * scale` expected successes.
     pub fn sieve(&self, people: &[Person], weights: &[f32], scale: f64) -> Vec<u32> {
-        let mut passed = Vec::new();
+        let mut passed = Vec::with_capacity(people.len());
         self.first.select(people, weights, (scale * SIEVE_MARGIN) as f32, &mut passed);
         passed
     }
@@ -45,18 +46,17 @@ impl Dice {
     }
 
     #[inline]
-    pub fn sparks(&self, person: Person) -> Sparks {
+    fn sparks(&self, person: Person) -> Sparks {
         Sparks { survival: 1.0 - self.first.unit(person), key: self.later.with(person), rank: 0 }
     }
 
-    /// Shows `found` every spark of the `passed` sources that has a survival above their floor and a
-    /// rank below `most`. People go in step, one rank at a time, so that no branch depends on a draw.
+    /// Shows `found` every spark of the `passed` sources that has a survival above their floor.
+    /// People go in step, one rank at a time, so that no branch depends on a draw.
     #[inline(always)]
     pub fn each_spark(
         &self,
         people: &[Person],
         passed: &[u32],
-        most: u32,
         floor_of: impl Fn(u32) -> f64,
         mut found: impl FnMut(Rank),
     ) {
@@ -72,7 +72,7 @@ impl Dice {
             for index in 0..count {
                 survivals[index] = 1.0 - self.first.unit(ids[index]);
             }
-            for rank in 0..most {
+            for rank in 0u32.. {
                 let mut kept = 0;
                 for index in 0..count {
                     let (survival, floor) = (survivals[index], floors[index]);
@@ -89,12 +89,7 @@ impl Dice {
                     survivals[index] *= gap_factor(draw);
                     bits[index] = draw.halves().1;
                 }
-                found(Rank {
-                    rank,
-                    sources: &sources[..count],
-                    people: &ids[..count],
-                    bits: &bits[..count],
-                });
+                found(Rank { sources: &sources[..count], bits: &bits[..count] });
             }
         }
     }
@@ -102,7 +97,7 @@ impl Dice {
     /// Shows `found` the index of each of up to 32 people, with the bits of each of their sparks
     /// that has a survival above their floor.
     #[inline(always)]
-    pub fn few_sparks<const N: usize>(
+    fn few_sparks<const N: usize>(
         &self,
         people: &[Person; N],
         floors: &[f64; N],
@@ -128,42 +123,43 @@ impl Dice {
         }
     }
 
-    /// Reports each person whose spark of the given rank, from 0, has a survival above `floor`.
-    /// People go in step, several at a time, which compiles to vector instructions.
+    /// The same as `pick` for each source. `count_of` is given a source, and `picked` a source and a contact.
     #[inline(always)]
-    pub fn find_sparks(
+    pub fn pick_each(
         &self,
-        people: &[Person],
-        ranks: &[u32],
-        floor: f64,
-        found: &mut impl FnMut(Person, f64),
+        sources: Sources,
+        transmission: f64,
+        count_of: impl Fn(u32) -> u32,
+        mut picked: impl FnMut(u32, u32),
     ) {
         const LANES: usize = 16;
-        for (people, ranks) in people.chunks(LANES).zip(ranks.chunks(LANES)) {
-            let (mut ids, mut wanted) = ([0; LANES], [0; LANES]);
-            ids[..people.len()].copy_from_slice(people);
-            wanted[..ranks.len()].copy_from_slice(ranks);
-            let (mut survivals, mut keys) = ([0.0; LANES], [self.later; LANES]);
-            for lane in 0..LANES {
-                survivals[lane] = 1.0 - self.first.unit(ids[lane]);
-                keys[lane] = self.later.with(ids[lane]);
-            }
-            for rank in 0u32.. {
-                let (mut unsettled, next) = (0u64, rank + 1);
-                for lane in 0..LANES {
-                    let gap = gap_factor(keys[lane].with(rank));
-                    survivals[lane] *= if rank < wanted[lane] { gap } else { 1.0 };
-                    unsettled |= u64::from((next < wanted[lane]) & (survivals[lane] > floor));
-                }
-                if unsettled == 0 {
-                    break;
+        for (first, people) in (0u32..).step_by(LANES).zip(sources.people.chunks(LANES)) {
+            let (mut ids, mut counts, mut misses) = ([0; LANES], [0; LANES], [1.0; LANES]);
+            let mut all_counts = 0;
+            for (lane, &person) in people.iter().enumerate() {
+                let source = first + lane as u32;
+                let (count, chance) = (count_of(source), sources.chance(source, transmission));
+                if people.len() < LANES / 4 || needs_coins(chance, count) {
+                    self.pick(person, count, chance, |contact| picked(source, contact));
+                } else {
+                    (ids[lane], counts[lane], misses[lane]) = (person, count, 1.0 - chance);
+                    all_counts |= count;
                 }
             }
-            people
-                .iter()
-                .zip(survivals)
-                .filter(|(_, survival)| *survival > floor)
-                .for_each(|(&person, survival)| found(person, survival));
+            if all_counts > 0 {
+                let found =
+                    |lane: usize, bits| picked(first + lane as u32, landing(bits, counts[lane]));
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        self.few_sparks(
+                            &ids,
+                            &powers(misses, &counts, all_counts.ilog2() + 1),
+                            found,
+                        )
+                    },
+                );
+            }
         }
     }
 
@@ -184,9 +180,7 @@ impl Dice {
 
 /// Some people's sparks of one rank.
 pub struct Rank<'a> {
-    pub rank: u32,
     pub sources: &'a [u32],
-    pub people: &'a [Person],
     /// Random bits that belong to each spark.
     pub bits: &'a [u32],
 }
@@ -206,7 +200,7 @@ pub fn needs_coins(chance: f64, count: u32) -> bool {
 
 /// The chance that none of `count` contacts is picked, by squaring: it costs less than an exponential.
 #[inline]
-pub fn chance_of_none(chance: f64, count: u32) -> f64 {
+fn chance_of_none(chance: f64, count: u32) -> f64 {
     power(1.0 - chance, count, u32::BITS - count.leading_zeros())
 }
 
@@ -226,6 +220,18 @@ pub fn chances_of_none(chances: &[f64], counts: &[u32]) -> Vec<f64> {
 }
 
 #[inline(always)]
+fn powers<const N: usize>(mut bases: [f64; N], exponents: &[u32; N], bits: u32) -> [f64; N] {
+    let mut products = [1.0; N];
+    for bit in 0..bits {
+        for lane in 0..N {
+            products[lane] *= if exponents[lane] >> bit & 1 == 1 { bases[lane] } else { 1.0 };
+            bases[lane] *= bases[lane];
+        }
+    }
+    products
+}
+
+#[inline(always)]
 fn power(mut base: f64, exponent: u32, bits: u32) -> f64 {
     let mut product = 1.0;
     for bit in 0..bits {
@@ -236,8 +242,8 @@ fn power(mut base: f64, exponent: u32, bits: u32) -> f64 {
 }
 
 /// Knuth's product of uniforms: a spark at hazard h has `survival` exp(-h), with no logarithm taken.
-pub struct Sparks {
-    pub survival: f64,
+struct Sparks {
+    survival: f64,
     key: Key,
     rank: u32,
 }
@@ -245,7 +251,7 @@ pub struct Sparks {
 impl Sparks {
     /// Moves to the next spark, and returns random bits that belong to the one left behind.
     #[inline]
-    pub fn advance(&mut self) -> u32 {
+    fn advance(&mut self) -> u32 {
         let draw = self.key.with(self.rank);
         self.rank += 1;
         self.survival *= gap_factor(draw);

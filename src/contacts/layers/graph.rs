@@ -16,6 +16,11 @@ pub trait Graph: Send + Sync {
         self.degree(node)
     }
 
+    /// Replaces each node by its degree.
+    fn degrees(&self, nodes: &mut [u32]) {
+        nodes.iter_mut().for_each(|node| *node = self.degree(*node));
+    }
+
     /// Replaces each node by its neighbour of the matching index.
     fn follow(&self, nodes: &mut [u32], indexes: &[u32]) {
         nodes

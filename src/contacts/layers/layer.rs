@@ -65,11 +65,6 @@ pub trait Layer: Send + Sync {
         true
     }
 
-    /// Whether `partners` is the same every day, so that tracing need only ask once.
-    fn has_fixed_partners(&self) -> bool {
-        false
-    }
-
     /// The person's place, in a layer of fixed ones, whether or not it is open.
     fn class_of(&self, _person: Person) -> Option<u32> {
         None

@@ -4,20 +4,20 @@
 //! random daily order, cut into a stretch for each group that it meets, and the k-th hand of the
 //! stretch for one group shakes the k-th hand of the stretch facing it. So contacts are reciprocal.
 
+use std::cell::RefCell;
+
 use super::attempts::Dice;
 use super::layer::{Attempt, Layer, Sources};
 use crate::contacts::people::census::Census;
 use crate::contacts::people::roster::Roster;
 use crate::error::{Error, Result};
-use crate::random::{Key, Permutation};
+use crate::random::{Key, Permutation, stretch_of};
 use crate::scenario::{Day, Person};
 
 /// With this many, the variance of a day's contacts is 90% of their mean.
 const HANDS_PER_CONTACT: f64 = 10.0;
 const MOST_HANDS: f64 = 4e9;
 const MOST_CONTACTS: f64 = 2000.0;
-/// Room for this many is made at once.
-const USUAL_PICKS: usize = 64;
 
 pub struct MatrixTables {
     /// One member's daily contacts with each group, now reciprocal.
@@ -30,6 +30,8 @@ pub struct MatrixTables {
     shakes: Vec<Vec<f64>>,
     /// For each group, where each stretch starts, and then where the last one ends.
     stretches: Vec<Vec<u32>>,
+    /// For each group, an order of its hands.
+    orders: Vec<Permutation>,
 }
 
 impl MatrixTables {
@@ -95,8 +97,26 @@ impl MatrixTables {
             stretches.push(std::iter::once(0).chain(ends).collect());
         }
         let moved = sum(table(&|i, j| (reported(i, j) - agreed(i, j)).abs())) / 2.0 / total;
-        Ok(Self { rates, moved, hands, shakes, stretches })
+        let order = |i| Permutation::new(Key::from_seed(0), census.size_of(i) * hands[i]);
+        let orders = (0..count).map(order).collect();
+        Ok(Self { rates, moved, hands, shakes, stretches, orders })
     }
+
+    /// The hands at later positions of a day's order shake none.
+    #[inline]
+    fn used_hands(&self, group: usize) -> u32 {
+        self.stretches[group][self.hands.len()]
+    }
+}
+
+/// Nothing in it outlasts a call.
+#[derive(Default)]
+struct Scratch {
+    /// Each source's group, and their number in it.
+    located: Vec<(usize, u32)>,
+    /// By group: the hands that would infect, and whose they are.
+    hands: Vec<Vec<u32>>,
+    owners: Vec<Vec<u32>>,
 }
 
 pub struct Matrix<'a> {
@@ -118,21 +138,16 @@ impl<'a> Matrix<'a> {
         }
     }
 
+    #[inline(always)]
     fn order(&self, group: usize, day: Day) -> Permutation {
-        Permutation::new(
-            self.order_key.with(day).with(group as i64),
-            self.roster.census.size_of(group) * self.tables.hands[group],
-        )
+        self.tables.orders[group].with_key(self.order_key.with(i64::from(day) << 32 | group as i64))
     }
 
-    /// Whom a hand of this member of the group shakes, if anyone, from its position in the group's order.
+    /// Whom a used hand of this member of the group shakes, if anyone, from its position in the group's order.
     #[inline]
     fn partner(&self, (group, member): (usize, u32), position: u32, day: Day) -> Option<Person> {
         let tables = self.tables;
-        if Some(&position) >= tables.stretches[group].last() {
-            return None;
-        }
-        let other = tables.stretches[group].partition_point(|&start| start <= position) - 1;
+        let other = stretch_of(&tables.stretches[group], position);
         let (mean, offset) =
             (tables.shakes[group][other], position - tables.stretches[group][other]);
         let (shake, facing) =
@@ -153,30 +168,37 @@ impl<'a> Matrix<'a> {
 impl Layer for Matrix<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let dice = Dice::new(self.dice_key.with(day));
-        // By group: the hands that would infect, and whose they are.
-        let mut picked = vec![(Vec::new(), Vec::new()); self.tables.hands.len()];
-        for (source, &person) in (0..).zip(sources.people) {
-            let (group, member) = self.roster.locate(person);
-            let (each, (hands, owners)) = (self.tables.hands[group], &mut picked[group]);
-            dice.pick(person, each, sources.chance(source, transmission), |hand| {
-                if hands.is_empty() {
-                    hands.reserve(USUAL_PICKS);
-                    owners.reserve(USUAL_PICKS);
+        thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
+        SCRATCH.with_borrow_mut(|Scratch { located, hands, owners }| {
+            located.clear();
+            located.extend(sources.people.iter().map(|&person| self.roster.locate(person)));
+            let (each, mut groups) = (&self.tables.hands[..], 0..self.tables.hands.len());
+            hands.resize_with(each.len(), Vec::new);
+            owners.resize_with(each.len(), Vec::new);
+            let hands_of = |source: u32| each[located[source as usize].0];
+            dice.pick_each(
+                sources,
+                transmission,
+                hands_of,
+                #[inline(always)]
+                |source, hand| {
+                    let (group, member) = located[source as usize];
+                    hands[group].push(member * each[group] + hand);
+                    owners[group].push(source);
+                },
+            );
+            while let Some(group) = groups.find(|&group| !hands[group].is_empty()) {
+                self.order(group, day).locate(&mut hands[group]);
+                let used = self.tables.used_hands(group);
+                for (position, source) in hands[group].drain(..).zip(owners[group].drain(..)) {
+                    if position < used
+                        && let Some(target) = self.partner(located[source as usize], position, day)
+                    {
+                        found.push(Attempt { source, target });
+                    }
                 }
-                hands.push(member * each + hand);
-                owners.push((source, member));
-            });
-        }
-        for (group, (mut hands, owners)) in picked.into_iter().enumerate() {
-            if !hands.is_empty() {
-                self.order(group, day).locate(&mut hands);
             }
-            for (position, (source, member)) in hands.into_iter().zip(owners) {
-                if let Some(target) = self.partner((group, member), position, day) {
-                    found.push(Attempt { source, target });
-                }
-            }
-        }
+        });
     }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
@@ -184,6 +206,7 @@ impl Layer for Matrix<'_> {
         let each = self.tables.hands[group];
         let mut hands = Vec::from_iter(member * each..(member + 1) * each);
         self.order(group, day).locate(&mut hands);
+        hands.retain(|&position| position < self.tables.used_hands(group));
         found.extend(
             hands.into_iter().filter_map(|position| self.partner((group, member), position, day)),
         );

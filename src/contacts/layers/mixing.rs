@@ -1,118 +1,79 @@
 //! The `random` layer: fresh partners every day, at a cost that does not depend on the population.
 //!
-//! Each person starts a Poisson number of a day's contacts, half the mean: one for each spark
-//! (see `attempts`) with a mark u below 1/2. The contact can infect its target if u is below the
-//! chance of transmission, and its starter if 1 - u is. So for chances up to 1/2, a source's own
-//! first few sparks are all its successes.
+//! Each person draws a daily lot, which says how many contacts they start: a Poisson number, half
+//! the mean. The k-th goes through slot `lot + k` (see `slots`). Inverting every slot finds who
+//! chose a given person.
 //!
-//! The k-th spark goes through slot `offset + k`, and each slot is a bijection of the population,
-//! j = a (i - b) mod N, with b drawn daily. Inverting every slot finds who chose a given person.
+//! For a chance of transmission p up to 1/2, a source infects only through the contacts that they
+//! start, each with chance 2p. Beyond that, those that others start infect with chance 2p - 1.
 
-use std::cell::Cell;
 use std::sync::{Arc, OnceLock};
 
-use super::attempts::{Dice, MANY_SOURCES};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x8, i32x8, u32x8};
+
 use super::layer::{Attempt, Layer, Sources};
-use crate::random::{Coins, Key, Recent, vectorised};
+use super::slots::{Bijections, LANES, Slots};
+use crate::random::{Coins, Key, nth_bits, vector_level};
 use crate::scenario::{Day, Person};
 
 /// Slots for each mean contact. The variance of a day's contacts is then at least 96% of the mean.
 const SLOTS_PER_CONTACT: f64 = 8.0;
 /// Slots are inverted this many at a time, and there are never fewer.
-const BLOCK: usize = 128;
-
-/// Multiplies modulo the population without dividing, by Shoup's method.
-#[derive(Debug, Clone, Copy)]
-struct Multiplier {
-    factor: u32,
-    quotient: u32,
-}
-
-impl Multiplier {
-    fn new(factor: u32, modulus: u32) -> Self {
-        Self { factor, quotient: ((u64::from(factor) << 32) / u64::from(modulus)) as u32 }
-    }
-
-    #[inline(always)]
-    fn times(self, value: u32, modulus: u32) -> u32 {
-        let estimate = ((u64::from(self.quotient) * u64::from(value)) >> 32) as u32;
-        reduce(
-            self.factor.wrapping_mul(value).wrapping_sub(estimate.wrapping_mul(modulus)),
-            modulus,
-        )
-    }
-}
-
-/// `value` mod `modulus`, for a value below twice the modulus.
-#[inline(always)]
-fn reduce(value: u32, modulus: u32) -> u32 {
-    value.min(value.wrapping_sub(modulus))
-}
-
-fn modular_inverse(value: u32, modulus: u32) -> Option<u32> {
-    let (mut old, mut new) = ((i64::from(modulus), 0i64), (i64::from(value), 1i64));
-    while new.0 != 0 {
-        let quotient = old.0 / new.0;
-        (old, new) = (new, (old.0 - quotient * new.0, old.1 - quotient * new.1));
-    }
-    (old.0 == 1).then(|| old.1.rem_euclid(modulus.into()) as u32)
-}
+const BLOCK: usize = 64;
+const LOTS: f64 = (1u64 << 31) as f64;
+/// How many values `nth_bits` has.
+const COINS: f32 = (1 << 30) as f32;
+/// Sources are dealt with in this many vectors at a time.
+const VECTORS: usize = 2;
+const SOURCES: usize = VECTORS * LANES;
+/// The counts at these quantiles bound each lot's own, closely enough to dismiss most slots.
+const STEPS: [f64; 2] = [0.75, 0.99];
 
 /// What all runs share.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct MixingTables {
     size: u32,
-    /// Sparks per unit of mark: the mean contacts, raised to make up for those with oneself.
-    density: f64,
-    /// The survival of a spark at mark 1/2, where contacts end.
-    last_survival: f64,
-    /// More contacts than anyone starts, but for a chance below 1e-12.
-    most_started: u32,
+    /// The mean contacts that one person starts, raised to make up for those with oneself.
+    started: f64,
     slots: u32,
     key: Key,
-    /// Each slot's multiplier and its inverse, found when first needed: not every engine does.
-    multipliers: OnceLock<Multipliers>,
+    /// Found when first needed: not every engine does.
+    law: OnceLock<Law>,
 }
 
-type Multipliers = Arc<(Vec<Multiplier>, Vec<Multiplier>)>;
+#[derive(Clone)]
+struct Law {
+    slots: Arc<Slots>,
+    /// Someone starts more than k contacts if their lot is above entry k. The last ones are never passed.
+    bars: Vec<i32>,
+    /// The bound on the count for the lowest lots, and what passing some bars adds to it.
+    least_bound: i32,
+    steps: [(i32, i32); STEPS.len()],
+}
 
 impl MixingTables {
     pub fn new(key: Key, size: u32, per_day: f64) -> Self {
-        let density = if size > 1 { per_day * f64::from(size) / f64::from(size - 1) } else { 0.0 };
-        let slots = ((density * SLOTS_PER_CONTACT) as u32).next_power_of_two().max(BLOCK as u32);
-        let started = density / 2.0;
-        let most_started = (started + 7.0 * started.sqrt() + 9.0) as u32;
-        Self {
-            size,
-            density,
-            last_survival: libm::exp(-started),
-            most_started,
-            slots,
-            key,
-            multipliers: OnceLock::new(),
+        let mean = if size > 1 { per_day * f64::from(size) / f64::from(size - 1) } else { 0.0 };
+        let slots = ((mean * SLOTS_PER_CONTACT) as u32).next_power_of_two().max(BLOCK as u32);
+        Self { size, started: mean / 2.0, slots, key, law: OnceLock::new() }
+    }
+
+    #[cold]
+    fn find_law(&self) -> Law {
+        let (mut chance, mut at_most, mut bars) = (libm::exp(-self.started), 0.0, Vec::new());
+        while bars.last() != Some(&i32::MAX) {
+            at_most += chance;
+            bars.push(((at_most * LOTS).round() - 1.0) as i32);
+            chance *= self.started / bars.len() as f64;
         }
-    }
-
-    fn survival_at(&self, mark: f64) -> f64 {
-        libm::exp(-self.density * mark.clamp(0.0, 0.5))
-    }
-
-    fn multipliers(&self) -> &(Vec<Multiplier>, Vec<Multiplier>) {
-        thread_local!(static FOUND: Recent<(Key, u32, u32), Multipliers> = const { Recent::new() });
-        let find = || {
-            let (size, mut stream) = (self.size, self.key.stream());
-            let pair = |factor| {
-                Some((
-                    Multiplier::new(factor, size),
-                    Multiplier::new(modular_inverse(factor, size)?, size),
-                ))
-            };
-            let factors = std::iter::repeat_with(|| stream.draw().below(size));
-            Arc::new(factors.filter_map(pair).take(self.slots as usize).unzip())
-        };
-        self.multipliers.get_or_init(|| {
-            FOUND.with(|found| found.get_or((self.key, self.size, self.slots), find))
-        })
+        let count_at = |share: f64| bars.partition_point(|&bar| f64::from(bar) < share * LOTS);
+        let most = bars.len() - 1;
+        let count = |step: usize| STEPS.get(step).map_or(most, |&share| count_at(share));
+        let step = |step| (bars[count(step)], (count(step + 1) - count(step)) as i32);
+        let (least_bound, steps) = (count(0) as i32, std::array::from_fn(step));
+        bars.resize(self.slots as usize, i32::MAX);
+        Law { slots: Slots::new(self.key, self.size, self.slots), bars, least_bound, steps }
     }
 }
 
@@ -123,12 +84,11 @@ pub struct Mixing<'a> {
 
 /// One day of the layer.
 struct Today<'a> {
-    tables: &'a MixingTables,
-    forward: &'a [Multiplier],
-    backward: &'a [Multiplier],
-    dice: Dice,
-    offsets: Coins,
-    shifts: Coins,
+    last_slot: u32,
+    law: &'a Law,
+    bijections: Bijections<'a>,
+    lots: Coins,
+    key: Key,
 }
 
 impl<'a> Mixing<'a> {
@@ -136,176 +96,190 @@ impl<'a> Mixing<'a> {
         Self { tables, key }
     }
 
+    #[inline(always)]
     fn on(&self, day: Day) -> Today<'a> {
-        let mut keys = self.key.with(day).stream();
-        let (forward, backward) = self.tables.multipliers();
-        Today {
-            tables: self.tables,
-            forward,
-            backward,
-            dice: Dice::new(keys.draw()),
-            offsets: Coins::new(keys.draw()),
-            shifts: Coins::new(keys.draw()),
-        }
+        let (tables, key) = (self.tables, self.key.with(day));
+        let law = tables.law.get_or_init(|| tables.find_law());
+        let bijections = law.slots.on(key.with(0));
+        Today { last_slot: tables.slots - 1, law, bijections, lots: Coins::new(key), key }
     }
 }
 
 impl Today<'_> {
+    /// Appends those with whom the person starts a contact. True if they may be among them.
     #[inline(always)]
-    fn wrap_slot(&self, slot: u32) -> u32 {
-        slot & (self.tables.slots - 1)
-    }
-
-    #[inline(always)]
-    fn shift(&self, slot: u32) -> u32 {
-        ((u64::from(self.shifts.bits(slot)) * u64::from(self.tables.size)) >> 31) as u32
-    }
-
-    /// Where the person's spark of this rank leads. It may be back to them.
-    #[inline(always)]
-    fn target(&self, person: Person, rank: u32) -> Person {
-        let (size, slot) = (self.tables.size, self.wrap_slot(self.offsets.bits(person) + rank));
-        self.forward[slot as usize].times(reduce(person + size - self.shift(slot), size), size)
-    }
-
-    /// Those with whom the person starts a contact whose survival is above `floor`.
-    #[inline]
-    fn started_by(&self, person: Person, floor: f64, mut found: impl FnMut(Person)) {
-        let mut sparks = self.dice.sparks(person);
-        for rank in 0..self.tables.most_started {
-            if sparks.survival <= floor {
+    fn started_by<S: Simd>(&self, simd: S, person: Person, found: &mut Vec<Person>) -> bool {
+        let (lot, mut meets_self) = (self.lots.bits(person), false);
+        for (rank, bars) in (0..).step_by(LANES).zip(self.law.bars.as_chunks::<LANES>().0) {
+            let first = (lot + rank) & self.last_slot;
+            let targets = if first + LANES as u32 <= self.last_slot {
+                self.bijections.follow_each(simd, first, person)
+            } else {
+                u32x8::load_array(simd, self.follow_past_the_end(first, person))
+            };
+            let count =
+                i32x8::load_array_ref(simd, bars).simd_lt(lot as i32).to_bitmask().count_ones();
+            meets_self |= targets.simd_eq(person).any_true();
+            found.extend_from_slice(&targets.to_array());
+            found.truncate(found.len() - LANES + count as usize);
+            if count < LANES as u32 {
                 break;
             }
-            let target = self.target(person, rank);
-            if target != person {
-                found(target);
+        }
+        meets_self
+    }
+
+    #[inline(never)]
+    fn follow_past_the_end(&self, first: u32, person: Person) -> [Person; LANES] {
+        std::array::from_fn(|lane| {
+            self.bijections.follow((first + lane as u32) & self.last_slot, person)
+        })
+    }
+
+    /// Shows `found` some who may start a contact with the person, the slot, and whether they do.
+    #[inline(always)]
+    fn started_with<S: Simd>(
+        &self,
+        simd: S,
+        person: Person,
+        mut found: impl FnMut(Person, u32, bool),
+    ) {
+        let Law { bars, least_bound, steps, .. } = self.law;
+        let (lanes, none) = (u32x8::from_fn(simd, |lane| lane as u32), i32x8::splat(simd, 0));
+        for block in (0..=self.last_slot).step_by(BLOCK) {
+            let (mut starters, mut lots, mut possible) = ([0; BLOCK], [0; BLOCK], 0u64);
+            for start in (0..BLOCK).step_by(LANES) {
+                let first = block + start as u32;
+                let people = self.bijections.invert_each(simd, first, person);
+                let drawn = self.lots.bits_of(people);
+                let ranks: i32x8<S> = ((lanes + first - drawn) & self.last_slot).bitcast();
+                let mut bounds = none + *least_bound;
+                for &(bar, more) in steps {
+                    bounds += drawn.bitcast::<i32x8<S>>().simd_gt(bar).select(none + more, none);
+                }
+                possible |= ranks.simd_lt(bounds).to_bitmask() << start;
+                people.store_slice(&mut starters[start..][..LANES]);
+                drawn.store_slice(&mut lots[start..][..LANES]);
             }
-            sparks.advance();
+            while possible != 0 {
+                let index = possible.trailing_zeros() as usize % BLOCK;
+                let (lot, slot) = (lots[index], block + index as u32);
+                let rank = slot.wrapping_sub(lot) & self.last_slot;
+                found(starters[index], slot, lot as i32 > bars[rank as usize]);
+                possible &= possible - 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn partners<S: Simd>(&self, simd: S, person: Person, found: &mut Vec<Person>) {
+        let before = found.len();
+        let mut meets_self = self.started_by(simd, person, found);
+        self.started_with(
+            simd,
+            person,
+            #[inline(always)]
+            |starter, _, meets| {
+                meets_self |= starter == person;
+                found.push(starter);
+                found.truncate(found.len() - usize::from(!meets));
+            },
+        );
+        if meets_self {
+            found.extract_if(before.., |other| *other == person).for_each(drop);
         }
     }
 
     /// Through the contacts that the sources start.
-    fn attempts_in_turn(&self, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
-        for (source, &person) in (0..).zip(sources.people) {
-            let chance = sources.chance(source, transmission);
-            if self.dice.may_spark(person, chance * self.tables.density) {
-                let floor = self.tables.survival_at(chance);
-                self.started_by(person, floor, |target| found.push(Attempt { source, target }));
+    #[inline(always)]
+    fn own_attempts<S: Simd>(
+        &self,
+        simd: S,
+        sources: Sources,
+        transmission: f64,
+        found: &mut Vec<Attempt>,
+    ) {
+        let (coins, scale) = (Coins::new(self.key.with(1)), 2.0 * transmission as f32 * COINS);
+        let none = i32x8::splat(simd, 0);
+        let chunks = sources.people.chunks(SOURCES).zip(sources.infectiousness.chunks(SOURCES));
+        for (first_source, (people, factors)) in (0..).step_by(SOURCES).zip(chunks) {
+            let (people, factors) = (padded(people), padded(factors));
+            let (mut lots, mut limits) = ([none; VECTORS], [none; VECTORS]);
+            let mut seeds = [none.bitcast(); VECTORS];
+            for part in 0..VECTORS {
+                let ids = u32x8::from_slice(simd, &people[part * LANES..][..LANES]);
+                let factors = f32x8::from_slice(simd, &factors[part * LANES..][..LANES]);
+                limits[part] = ((factors * scale).min(COINS) + 0.5).to_int();
+                lots[part] =
+                    limits[part].simd_gt(0).select(self.lots.bits_of(ids).bitcast(), none - 1);
+                seeds[part] = coins.bits_of(ids);
             }
-        }
-    }
-
-    /// The same attempts.
-    fn attempts_in_step(&self, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
-        let tables = self.tables;
-        let passed =
-            self.dice.sieve(sources.people, sources.infectiousness, transmission * tables.density);
-        // Sources are mostly of one or two kinds, so the last floor of each kind is kept.
-        let known = [const { Cell::new((0.0f32, 1.0)) }; 2];
-        let floor_of = |source: u32| {
-            let factor = sources.infectiousness[source as usize];
-            let known = &known[usize::from(factor == 1.0)];
-            if known.get().0 != factor {
-                known.set((factor, tables.survival_at(sources.chance(source, transmission))));
-            }
-            known.get().1
-        };
-        let (before, mut meets_self) = (found.len(), false);
-        vectorised(
-            #[inline(always)]
-            || {
-                self.dice.each_spark(
-                    sources.people,
-                    &passed,
-                    tables.most_started,
-                    floor_of,
-                    #[inline(always)]
-                    |sparks| {
-                        let first = found.len();
-                        found.resize(first + sparks.people.len(), Attempt { source: 0, target: 0 });
-                        for ((attempt, &source), &person) in
-                            found[first..].iter_mut().zip(sparks.sources).zip(sparks.people)
-                        {
-                            *attempt = Attempt { source, target: self.target(person, sparks.rank) };
-                            meets_self |= attempt.target == person;
-                        }
-                    },
-                );
-            },
-        );
-        if meets_self {
-            found
-                .extract_if(before.., |attempt| {
-                    attempt.target == sources.people[attempt.source as usize]
-                })
-                .for_each(drop);
-        }
-    }
-
-    /// Those who start a contact with the person, each with that spark's survival.
-    fn started_with(&self, person: Person, mut found: impl FnMut(Person, f64)) {
-        let tables = self.tables;
-        vectorised(
-            #[inline(always)]
-            || {
-                for (block, multipliers) in (0u32..).zip(self.backward.chunks_exact(BLOCK)) {
-                    let (mut starters, mut ranks) = ([0; BLOCK], [0; BLOCK]);
-                    let first_slot = block * BLOCK as u32;
-                    // No sum here overflows, and a check would keep test builds from vectorising.
-                    for index in 0..BLOCK {
-                        let slot = first_slot.wrapping_add(index as u32);
-                        starters[index] = reduce(
-                            multipliers[index]
-                                .times(person, tables.size)
-                                .wrapping_add(self.shift(slot)),
-                            tables.size,
-                        );
-                        ranks[index] =
-                            self.wrap_slot(slot.wrapping_sub(self.offsets.bits(starters[index])));
+            let highest = lots[0].max(lots[1]).reduce_max();
+            let words = (0..).step_by(32).zip(self.law.bars.as_chunks::<32>().0);
+            for (first_rank, bars) in words.take_while(|(_, bars)| highest > bars[0]) {
+                // For each source, a bit for each of these ranks whose contact infects.
+                let (mut hits, mut bit) = ([none; VECTORS], none + 1);
+                for (rank, &bar) in (first_rank..).zip(bars).take_while(|(_, bar)| highest > **bar)
+                {
+                    for part in 0..VECTORS {
+                        let infects = lots[part].simd_gt(bar)
+                            & nth_bits(seeds[part], rank).simd_lt(limits[part]);
+                        hits[part] |= infects.select(bit, none);
                     }
-                    let mut possible = 0;
-                    for index in 0..BLOCK {
-                        let (starter, rank) = (starters[index], ranks[index]);
-                        (starters[possible], ranks[possible]) = (starter, rank);
-                        possible += usize::from((rank < tables.most_started) & (starter != person));
-                    }
-                    self.dice.find_sparks(
-                        &starters[..possible],
-                        &ranks[..possible],
-                        tables.last_survival,
-                        &mut found,
-                    );
+                    bit += bit;
                 }
-            },
-        );
+                let (mut all_hits, mut all_lots, mut lanes) = ([0; SOURCES], [0; SOURCES], 0);
+                for part in 0..VECTORS {
+                    hits[part].store_slice(&mut all_hits[part * LANES..][..LANES]);
+                    lots[part].store_slice(&mut all_lots[part * LANES..][..LANES]);
+                    lanes |= hits[part].simd_ne(0).to_bitmask() << (part * LANES);
+                }
+                while lanes != 0 {
+                    let lane = lanes.trailing_zeros() as usize % SOURCES;
+                    let slot = all_lots[lane] as u32 + first_rank + all_hits[lane].trailing_zeros();
+                    let target = self.bijections.follow(slot & self.last_slot, people[lane]);
+                    if target != people[lane] {
+                        found.push(Attempt { source: first_source + lane as u32, target });
+                    }
+                    all_hits[lane] &= all_hits[lane].wrapping_sub(1);
+                    lanes &= !(u64::from(all_hits[lane] == 0) << lane);
+                }
+            }
+        }
     }
+}
+
+#[inline(always)]
+fn padded<T: Copy + Default>(items: &[T]) -> [T; SOURCES] {
+    items.try_into().unwrap_or_else(|_| {
+        let mut all = [T::default(); SOURCES];
+        all[..items.len()].copy_from_slice(items);
+        all
+    })
 }
 
 impl Layer for Mixing<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
-        let (today, tables) = (self.on(day), self.tables);
-        if sources.people.len() < MANY_SOURCES {
-            today.attempts_in_turn(sources, transmission, found);
-        } else {
-            today.attempts_in_step(sources, transmission, found);
+        let today = self.on(day);
+        dispatch!(vector_level(), simd => today.own_attempts(simd, sources, transmission, found));
+        if transmission * f64::from(sources.greatest) <= 0.5 {
+            return;
         }
-        // Above 1/2 a source also infects people who chose it.
-        if transmission * f64::from(sources.greatest) > 0.5 {
-            for (source, &person) in (0..).zip(sources.people) {
-                let chance = sources.chance(source, transmission);
-                if chance > 0.5 {
-                    let ceiling = tables.survival_at(1.0 - chance);
-                    today.started_with(person, |target, survival| {
-                        found.extend((survival <= ceiling).then_some(Attempt { source, target }))
-                    });
-                }
+        for (source, &person) in (0..).zip(sources.people) {
+            let chance = 2.0 * sources.chance(source, transmission) - 1.0;
+            if chance > 0.0 {
+                let coins = Coins::new(today.key.with(2).with(person));
+                let infect = |target, slot, meets: bool| {
+                    if meets && target != person && coins.happens(slot, chance) {
+                        found.push(Attempt { source, target });
+                    }
+                };
+                dispatch!(vector_level(), simd => today.started_with(simd, person, infect));
             }
         }
     }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
-        let today = self.on(day);
-        today.started_by(person, self.tables.last_survival, |partner| found.push(partner));
-        today.started_with(person, |partner, _| found.push(partner));
+        dispatch!(vector_level(), simd => self.on(day).partners(simd, person, found));
     }
 }

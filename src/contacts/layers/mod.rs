@@ -2,6 +2,8 @@
 
 pub mod among;
 mod attempts;
+mod day_cache;
+pub mod few_places;
 pub mod graph;
 pub mod layer;
 pub mod matrix;
@@ -10,3 +12,4 @@ pub mod network;
 pub mod places;
 pub mod recording;
 pub mod room;
+mod slots;

@@ -107,12 +107,14 @@ impl<G: Graph> Network<'_, G> {
         let people: Vec<Person> =
             passed.iter().map(|&source| sources.people[source as usize]).collect();
         let nodes = seating.nodes_of(&people);
-        let degrees: Vec<u32> = nodes.iter().map(|&node| self.graph.degree(node)).collect();
+        let mut degrees = nodes.to_vec();
+        self.graph.degrees(&mut degrees);
         let chances: Vec<f64> =
             passed.iter().map(|&source| sources.chance(source, transmission)).collect();
 
         // For each pick: its source's place in `passed`, and which of their links it is.
-        let (mut pickers, mut links) = (Vec::<u32>::new(), Vec::new());
+        let (mut pickers, mut links) =
+            (Vec::<u32>::with_capacity(passed.len()), Vec::with_capacity(passed.len()));
         let mut sparse = Vec::with_capacity(passed.len());
         for (at, (&chance, &degree)) in (0..).zip(chances.iter().zip(&degrees)) {
             if needs_coins(chance, degree) {
@@ -129,7 +131,6 @@ impl<G: Graph> Network<'_, G> {
                 dice.each_spark(
                     &people,
                     &sparse,
-                    u32::MAX,
                     |at| floors[at as usize],
                     #[inline(always)]
                     |sparks| {
@@ -179,10 +180,6 @@ impl<G: Graph> Layer for Network<'_, G> {
     fn is_link_used(&self, a: Person, b: Person, day: Day) -> bool {
         self.daily_chance == 1.0
             || self.use_key.with_pair(a, b).with(day).happens(self.daily_chance)
-    }
-
-    fn has_fixed_partners(&self) -> bool {
-        !matches!(self.seats, Seats::DealtDaily(_))
     }
 
     fn class_of(&self, person: Person) -> Option<u32> {

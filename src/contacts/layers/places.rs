@@ -5,19 +5,15 @@
 //! The cuts are found by binomial halving, only where someone looks.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
-
-use rustc_hash::FxHashMap;
 
 use super::attempts::Dice;
+use super::day_cache::DayCache;
 use super::layer::{Attempt, Caching, Layer, Sources, Visit};
 use crate::random::{Key, Lineup, Permutation, Weighted, binomial};
 use crate::scenario::{Day, Person};
 
-/// Days are pure functions, so forgetting them costs only time. These many people's are kept.
-const MOST_REMEMBERED: usize = 1 << 21;
-const LEAST_DAYS_REMEMBERED: usize = 32;
 /// For each day, from the first halving down.
 const MOST_CUTS_KEPT: u32 = 4096;
 const MOST_CUTS_FOR_ONE_USE: u32 = 256;
@@ -29,7 +25,7 @@ pub struct Places<'a> {
     order_key: Key,
     cut_key: Key,
     dice_key: Key,
-    days: Option<Mutex<FxHashMap<Day, Arc<Choices<'a>>>>>,
+    days: DayCache<Choices<'a>>,
 }
 
 /// Where everyone goes on one day.
@@ -52,28 +48,23 @@ impl<'a> Places<'a> {
             order_key,
             cut_key,
             dice_key,
-            days: (caching == Caching::Ample).then(Mutex::default),
+            days: DayCache::new(
+                caching,
+                size.saturating_add(popularity.choices().min(MOST_CUTS_KEPT)),
+            ),
         }
     }
 
     fn on(&self, day: Day) -> Arc<Choices<'a>> {
-        let most = if self.days.is_some() { MOST_CUTS_KEPT } else { MOST_CUTS_FOR_ONE_USE };
+        let most = if self.days.is_kept() { MOST_CUTS_KEPT } else { MOST_CUTS_FOR_ONE_USE };
         let cuts = self.popularity.choices().min(most).next_power_of_two();
-        let choices = || {
-            Arc::new(Choices {
-                popularity: self.popularity,
-                size: self.size,
-                order: Lineup::new(Permutation::new(self.order_key.with(day), self.size)),
-                cut_key: self.cut_key.with(day),
-                cuts: (0..cuts).map(|_| AtomicU32::new(UNKNOWN)).collect(),
-            })
-        };
-        let Some(days) = &self.days else { return choices() };
-        let mut days = days.lock().unwrap_or_else(PoisonError::into_inner);
-        if days.len() > LEAST_DAYS_REMEMBERED.max(MOST_REMEMBERED / (self.size + cuts) as usize) {
-            days.clear();
-        }
-        Arc::clone(days.entry(day).or_insert_with(choices))
+        self.days.get_or(day, || Choices {
+            popularity: self.popularity,
+            size: self.size,
+            order: Lineup::new(Permutation::new(self.order_key.with(day), self.size)),
+            cut_key: self.cut_key.with(day),
+            cuts: (0..cuts).map(|_| AtomicU32::new(UNKNOWN)).collect(),
+        })
     }
 }
 

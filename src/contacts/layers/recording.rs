@@ -85,6 +85,10 @@ impl Recording {
         }
     }
 
+    pub fn is_alike_every_day(&self) -> bool {
+        self.length == 1
+    }
+
     pub fn has_places(&self) -> bool {
         !self.by_place.is_empty()
     }
@@ -207,10 +211,6 @@ impl Layer for Replay<'_> {
     fn is_link_used(&self, a: Person, b: Person, day: Day) -> bool {
         self.daily_chance == 1.0
             || self.use_key.with_pair(a, b).with(day).happens(self.daily_chance)
-    }
-
-    fn has_fixed_partners(&self) -> bool {
-        self.recording.length == 1
     }
 
     fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {

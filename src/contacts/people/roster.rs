@@ -1,7 +1,7 @@
 //! Who is in which group in one run, without a list of everyone.
 
 use super::census::Census;
-use crate::random::{Key, Lineup, Permutation};
+use crate::random::{Key, Lineup, Permutation, stretch_of};
 use crate::scenario::{GroupSet, Person};
 
 #[derive(Clone, Copy)]
@@ -17,14 +17,14 @@ impl<'a> Roster<'a> {
     }
 
     /// The person's group, and their number within it.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, person: Person) -> (usize, u32) {
         let position = match (&self.dealt, &self.census.listed) {
             (Some(order), _) => order.position_of(person),
             (None, Some(listing)) => listing.position_of(person),
             (None, None) => return (0, person),
         };
-        let group = self.census.starts.partition_point(|&start| start <= position) - 1;
+        let group = stretch_of(&self.census.starts, position);
         (group, position - self.census.starts[group])
     }
 
@@ -90,6 +90,51 @@ impl Selection<'_> {
         number
     }
 
+    /// Replaces each number by its person.
+    #[inline]
+    pub fn replace(&self, numbers: &mut [u32]) {
+        let Self { roster, groups, .. } = *self;
+        if groups == GroupSet::EVERYONE {
+            return;
+        }
+        // From numbers to positions, each group that is left out moves up those from its start on.
+        for group in (0..roster.census.groups()).filter(|&group| !groups.contains(group)) {
+            let (start, size) = (roster.census.starts[group], roster.census.size_of(group));
+            for number in &mut *numbers {
+                *number = number.wrapping_add(if *number >= start { size } else { 0 });
+            }
+        }
+        match (roster.dealt, &roster.census.listed) {
+            (Some(order), _) => order.replace(numbers),
+            (None, Some(listing)) => numbers.iter_mut().for_each(|one| *one = listing.at(*one)),
+            (None, None) => {}
+        }
+    }
+
+    /// The inverse. Those who are in none of the groups become `u32::MAX`.
+    pub fn number_all(&self, people: &mut [Person]) {
+        let Self { roster, groups, .. } = *self;
+        if groups == GroupSet::EVERYONE {
+            return;
+        }
+        match (roster.dealt, &roster.census.listed) {
+            (Some(order), _) => order.locate(people),
+            (None, Some(listing)) => {
+                people.iter_mut().for_each(|one| *one = listing.position_of(*one))
+            }
+            (None, None) => {}
+        }
+        for group in (0..roster.census.groups()).rev().filter(|&group| !groups.contains(group)) {
+            let (start, end) = (roster.census.starts[group], roster.census.starts[group + 1]);
+            for position in &mut *people {
+                let is_left_out =
+                    (*position == u32::MAX) | ((start <= *position) & (*position < end));
+                let lower = position.wrapping_sub(if *position >= end { end - start } else { 0 });
+                *position = if is_left_out { u32::MAX } else { lower };
+            }
+        }
+    }
+
     #[inline]
     pub fn number_of(&self, person: Person) -> Option<u32> {
         if self.groups == GroupSet::EVERYONE {
@@ -98,10 +143,6 @@ impl Selection<'_> {
         let (own, number) = self.roster.locate(person);
         let before = self.roster.census.sizes_of(self.groups).take_while(|&(group, _)| group < own);
         self.groups.contains(own).then(|| number + before.map(|(_, size)| size).sum::<u32>())
-    }
-
-    pub fn iter(self) -> impl Iterator<Item = Person> {
-        (0..self.count).map(move |number| self.person(number))
     }
 
     /// All of them, in a keyed order.

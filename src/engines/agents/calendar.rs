@@ -4,6 +4,8 @@ use crate::scenario::Day;
 
 /// Up to this many events are kept in one list, which is cheaper to fill and to copy.
 const FEW: usize = 48;
+/// No more room than this is made ahead of need, since a distant day may never fill it.
+const MOST_ROOM: usize = 128;
 
 /// A copy that is about to grow would otherwise have to move at once.
 pub fn copy_with_room<T: Clone>(items: &[T], room: usize) -> Vec<T> {
@@ -19,24 +21,40 @@ pub struct Calendar<T> {
     few: Vec<(Day, T)>,
     /// From then on, as far as there are events.
     days: Vec<Vec<T>>,
+    last_taken: usize,
 }
 
 impl<T: Clone> Clone for Calendar<T> {
     #[inline]
     fn clone(&self) -> Self {
         let days = if self.days.is_empty() { Vec::new() } else { self.days.clone() };
-        Self { horizon: self.horizon, few: copy_with_room(&self.few, FEW / 4), days }
+        Self { few: copy_with_room(&self.few, FEW / 4), days, ..*self }
     }
 }
 
 impl<T> Calendar<T> {
     pub fn new(horizon: Day) -> Self {
-        Self { horizon, few: Vec::new(), days: Vec::new() }
+        Self { horizon, few: Vec::new(), days: Vec::new(), last_taken: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, day: Day, event: T) {
+        match self.days.get_mut(day as usize) {
+            Some(events) if events.len() < events.capacity() => events.push(event),
+            _ => self.make_room_for(day, event),
+        }
+    }
+
+    #[inline(never)]
+    fn make_room_for(&mut self, day: Day, event: T) {
         if let Some(events) = self.days.get_mut(day as usize) {
+            // A day will have about as many as the last one that was taken.
+            events.reserve(
+                (self.last_taken + self.last_taken / 4)
+                    .saturating_sub(events.len())
+                    .min(MOST_ROOM)
+                    .max(1),
+            );
             events.push(event);
         } else if (0..=self.horizon).contains(&day) {
             if self.few.len() == self.few.capacity() {
@@ -62,6 +80,7 @@ impl<T> Calendar<T> {
         few.chain(self.days.iter().skip(day as usize + 1).flatten())
     }
 
+    #[inline]
     pub fn is_empty_on(&self, day: Day) -> bool {
         self.days.get(day as usize).is_none_or(Vec::is_empty)
             && self.few.iter().all(|(on, _)| *on != day)
@@ -71,15 +90,19 @@ impl<T> Calendar<T> {
         self.after(day).next().is_none()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, day: Day) -> Vec<T> {
         match self.days.get_mut(day as usize) {
-            Some(events) => std::mem::take(events),
+            Some(events) => {
+                self.last_taken = events.len();
+                std::mem::take(events)
+            }
             None if self.few.is_empty() => Vec::new(),
             None => self.take_from_few(day),
         }
     }
 
+    #[inline(never)]
     fn take_from_few(&mut self, day: Day) -> Vec<T> {
         let count = self.few.iter().filter(|(on, _)| *on == day).count();
         if count == self.few.len() {
@@ -123,15 +146,20 @@ impl Headcount {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn change(&mut self, first: Day, last: Day, by: i32) {
-        assert!(first > last || first as usize > self.counted_through);
-        let beyond = self.beyond;
+        assert!(first as usize > self.counted_through);
         if self.changes.is_empty() {
-            self.changes = vec![0; beyond + 1];
+            self.make_room();
         }
+        let beyond = self.changes.len() - 1;
         self.changes[(first as usize).min(beyond)] += by;
-        self.changes[(first.max(last.saturating_add(1)) as usize).min(beyond)] -= by;
+        self.changes[(last as usize + 1).min(beyond)] -= by;
+    }
+
+    #[cold]
+    fn make_room(&mut self) {
+        self.changes = vec![0; self.beyond + 1];
     }
 
     /// As things stand; more may yet be added.

@@ -38,7 +38,6 @@ impl<'a> Simulation<'a> {
         drawn: &'a Drawn,
         key: Key,
     ) -> Self {
-        let settings = model.settings;
         assert!(memory.covers(schedule.memory()));
         let mut simulation = Self {
             model,
@@ -46,7 +45,7 @@ impl<'a> Simulation<'a> {
             position: Position::new(schedule),
             world: World::new(model, memory, drawn, key),
             records: Records::new(model, key),
-            measures: Measures::new(settings.days, Luck::of_run(key), memory),
+            measures: Measures::new(model, Luck::of_run(key), memory),
             days: Vec::new(),
         };
         arrivals::immunise(&mut simulation.world);

@@ -12,7 +12,7 @@ use super::document::tree::{Node, Value};
 
 macro_rules! diseases {
     ($($name:literal,)*) => {
-        const NAMES: &[&str] = &[$($name),*];
+        pub const NAMES: &[&str] = &[$($name),*];
         const FILES: &[&str] = &[$(include_str!(concat!("../../../diseases/", $name, ".toml"))),*];
     };
 }

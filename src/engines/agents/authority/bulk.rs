@@ -5,6 +5,7 @@ use rand_distr::{Distribution, Exp1};
 use super::Authority;
 use super::unrecorded::Round;
 use crate::engines::log::FoundBy;
+use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::random::{Key, Permutation};
 use crate::scenario::{GroupSet, Sampling, TestChoice};
 
@@ -28,12 +29,15 @@ impl Authority<'_, '_> {
         if is_bulk {
             self.screen_in_bulk(key, possible, sampling.test);
         } else {
-            self.screen(
-                self.roster().select(sampling.groups).shuffled(key),
-                wanted,
-                sampling,
-                false,
-            );
+            let people = self.roster().select(sampling.groups);
+            let (order, mut positions) = (Permutation::new(key, people.count), 0..people.count);
+            let list_next = |next: &mut Vec<u32>, wanted: usize| {
+                next.extend(positions.by_ref().take(wanted.min(FETCHED_AT_ONCE)));
+                order.replace(next);
+                people.replace(next);
+                !next.is_empty()
+            };
+            self.screen(list_next, wanted, sampling, false);
         }
     }
 

@@ -26,7 +26,7 @@ impl Authority<'_, '_> {
     /// Those whose symptoms start today.
     pub fn new_patients(&self) -> impl ExactSizeIterator<Item = Patient> {
         let epidemic = &self.world.epidemic;
-        let patient = |&person| Patient { person, infection: epidemic.episode(person).number };
+        let patient = |&person| Patient { person, infection: epidemic.infection_number(person) };
         epidemic.onsets_today.iter().map(patient)
     }
 

@@ -3,7 +3,7 @@
 use super::rules::{Rules, TestRules};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::log::FoundBy;
-use crate::random::Key;
+use crate::random::{Coins, Key};
 use crate::scenario::{Day, Person, TestChoice};
 
 /// A reason to confirm someone.
@@ -26,8 +26,16 @@ pub struct SecondTest {
 /// With a person and a day, these decide the test of one sample.
 #[derive(Clone, Copy)]
 pub struct SampleKeys {
-    pub accuracy: Key,
+    accuracy: Key,
     pub delay: Key,
+}
+
+impl SampleKeys {
+    /// They come up for a positive.
+    #[inline(always)]
+    pub fn accuracy_on(&self, today: Day) -> Coins {
+        Coins::new(self.accuracy.with(today))
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@ mod care;
 mod cases;
 mod enquiries;
 mod laboratory;
+mod negatives;
 mod news;
 mod orders;
 mod quarantine;
@@ -24,7 +25,7 @@ pub use rules::{Rules, TestRules};
 
 use super::world::World;
 use crate::contacts::Roster;
-use crate::engines::person_map::FETCHED_AT_ONCE;
+use crate::engines::person_map::{FETCHED_AT_ONCE, FEWEST_FETCHED};
 use crate::scenario::{Day, Person};
 
 /// The authority of one run, on one morning or evening.
@@ -90,17 +91,19 @@ impl<'day, 'a> Authority<'day, 'a> {
         mut act: impl FnMut(&mut Self, &T),
     ) {
         for items in items.chunks(FETCHED_AT_ONCE) {
-            self.fetch(items.iter().map(&person_of));
+            self.fetch(items.iter().map(&person_of), true);
             items.iter().for_each(|item| act(self, item));
         }
     }
 
-    /// Says who is about to be dealt with. It changes only the speed.
+    /// Says who is about to be dealt with, and whether by a test. It changes only the speed.
     #[inline]
-    fn fetch(&self, people: impl Iterator<Item = Person> + Clone) {
+    fn fetch(&self, people: impl Iterator<Item = Person> + Clone, tests: bool) {
+        if self.world.size < FEWEST_FETCHED {
+            return;
+        }
         self.records.register.fetch(people.clone());
-        self.records.books().for_each(|book| book.written.fetch(people.clone()));
-        self.world.epidemic.fetch(people.clone());
-        self.world.confinements.fetch(people);
+        self.records.books().filter(|_| tests).for_each(|book| book.written.fetch(people.clone()));
+        self.world.fetch(people);
     }
 }

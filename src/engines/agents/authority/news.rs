@@ -50,9 +50,8 @@ impl Authority<'_, '_> {
             return false;
         }
         let (rules, today, world) = (self.rules.test(test), self.today(), &*self.world);
-        let is_about =
-            |person: &Person| world.is_alive(*person) && !world.confinements.covers(*person, today);
-        let present = Vec::from_iter(people.iter().copied().filter(is_about));
+        let present =
+            Vec::from_iter(people.iter().copied().filter(|&one| world.presence()(one, today)));
         let chance = (self.sensitivity_to_pool(rules, &present))
             .map_or(rules.false_positive_chance, |chance| chance * rules.pool_sensitivity);
         self.records.laboratory.spend(self.rules, test, 1);

@@ -62,7 +62,7 @@ impl Authority<'_, '_> {
     }
 
     /// `adherence` replaces the usual.
-    #[inline]
+    #[inline(always)]
     pub(super) fn obeys(
         &self,
         person: Person,

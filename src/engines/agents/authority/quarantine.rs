@@ -123,10 +123,15 @@ impl Authority<'_, '_> {
         self.records.notices.appointments.push(appointment);
     }
 
+    #[inline]
+    pub fn has_notices(&self) -> bool {
+        !self.records.notices.is_empty()
+    }
+
     /// All since this was last asked.
     #[inline]
     pub fn take_notices(&mut self) -> Option<Notices> {
-        (!self.records.notices.is_empty()).then(|| std::mem::take(&mut self.records.notices))
+        self.has_notices().then(|| std::mem::take(&mut self.records.notices))
     }
 
     /// For someone who has obeyed an order already.

@@ -164,6 +164,23 @@ impl<'a> Records<'a> {
         &mut self.books[index].1
     }
 
+    /// With the register; `None` unless it is open, and no other has any tests of today.
+    #[inline(always)]
+    pub(super) fn only_book_of_today(
+        &mut self,
+        test: TestChoice,
+    ) -> Option<(&PersonMap<Record>, &mut TestBook<'a>)> {
+        let mut own = None;
+        for (kept, book) in &mut self.books {
+            if *kept == test {
+                own = Some(book);
+            } else if book.is_used_today {
+                return None;
+            }
+        }
+        own.map(|book| (&self.register, book))
+    }
+
     #[cold]
     fn start_book(&mut self, test: TestChoice) -> usize {
         self.books.push((test, TestBook::new(self.population, self.horizon)));

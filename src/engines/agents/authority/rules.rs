@@ -93,6 +93,7 @@ impl TestRules {
     }
 
     /// No infection shows for longer than this after recovery.
+    #[inline]
     pub fn lingering_days(&self) -> Day {
         let usual =
             self.by_day.as_ref().map_or(self.linger.longest(), |by_day| by_day.len() as Day);

@@ -10,28 +10,28 @@ use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::scenario::{Person, Sampling, TestChoice};
 
 impl Authority<'_, '_> {
-    /// Screens the first `wanted` of these people who may be tested, while the tests last.
+    /// Screens the first `wanted` people who may be tested, while the tests last.
+    /// `list_next` fills an empty list with the next few, no more than are still wanted; false if there are none.
     pub fn screen(
         &mut self,
-        mut people: impl Iterator<Item = Person>,
+        mut list_next: impl FnMut(&mut Vec<Person>, usize) -> bool,
         wanted: u32,
         sampling: &Sampling,
         while_awaiting: bool,
     ) {
         let obstacle = if while_awaiting { Obstacle::TestToday } else { Obstacle::AnyResult };
-        let (mut pool, mut wanted, mut next) = (Vec::new(), wanted as usize, Vec::new());
+        let (mut pool, mut wanted) = (Vec::new(), wanted as usize);
+        let mut next = Vec::with_capacity(FETCHED_AT_ONCE);
         let &Sampling { test, pool_size, refusers, .. } = sampling;
-        while self.tests_left(test) > 0 {
+        while wanted > 0 && self.tests_left(test) > 0 {
             next.clear();
-            next.reserve(FETCHED_AT_ONCE);
-            next.extend(people.by_ref().take(FETCHED_AT_ONCE.min(wanted)));
-            if next.is_empty() {
+            if !list_next(&mut next, wanted) {
                 break;
             }
             if refusers.get() > 0.0 {
                 next.retain(|&person| !self.refuses(person, Refusal::Tests, refusers.get()));
             }
-            self.fetch(next.iter().copied());
+            self.fetch(next.iter().copied(), true);
             if pool_size == 1 {
                 wanted -= self.test_each(&next, test, FoundBy::Screening, obstacle);
                 continue;
@@ -101,14 +101,15 @@ impl Authority<'_, '_> {
         self.records.laboratory.spend(self.rules, test, 1);
         let chance = (self.sensitivity_to_pool(rules, pool))
             .map_or(rules.false_positive_chance, |chance| chance * rules.pool_sensitivity);
-        let key = self.records.laboratory.keys.pool(pool[0], today, self.rules.test(test));
+        let key = self.records.laboratory.keys.pool(pool[0], today, rules);
         let (result_day, is_positive) =
             (today + rules.delay.draw(key.with(0)), key.with(1).happens(chance));
+        let book = self.records.open_book(test);
         for &person in pool {
-            self.records.open_book(test).written.entry(person).note_pool(today, result_day);
+            book.written.entry(person).note_pool(today, result_day);
         }
         if self.rules.pools_while_awaiting {
-            self.records.open_book(test).pooled_today.extend(pool);
+            book.pooled_today.extend(pool);
         }
         if is_positive {
             let pools = &mut self.records.laboratory.awaited(self.is_morning).pools;

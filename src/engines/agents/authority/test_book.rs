@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::test_record::TestRecord;
 use super::unrecorded::Unrecorded;
 use crate::engines::agents::calendar::Headcount;
+use crate::engines::log::FoundBy;
 use crate::engines::person_map::PersonMap;
 use crate::scenario::{Day, Person};
 
@@ -14,6 +15,8 @@ pub(super) struct TestBook<'a> {
     pub unrecorded: Unrecorded<'a>,
     /// Kept only for routines that go on while results are awaited.
     pub pooled_today: FxHashSet<Person>,
+    /// For anyone alone, in writing.
+    pub is_used_today: bool,
     /// By day, those whom a written test of an earlier day keeps busy.
     awaiting: Headcount,
     /// The others whom one keeps busy today, unless it has confirmed them.
@@ -34,12 +37,13 @@ impl TestBook<'_> {
             unrecorded: Unrecorded::default(),
             pooled_today: FxHashSet::default(),
             awaiting: Headcount::new(horizon),
+            is_used_today: false,
             sampled_today: 0,
         }
     }
 
     pub fn begin_day(&mut self) {
-        self.sampled_today = 0;
+        (self.is_used_today, self.sampled_today) = (false, 0);
         self.pooled_today.clear();
     }
 
@@ -56,8 +60,39 @@ impl TestBook<'_> {
         self.unrecorded.fill_in(subject.person, subject.isolated_through, today, record);
         let before = record.busy_through();
         change(record);
+        self.is_used_today = true;
         self.sampled_today += u32::from(before < today && subject.isolated_through <= today);
         self.awaiting.add(before.max(today) + 1, record.busy_through());
+    }
+
+    /// `is_tested` says whether each has a negative test, or stops the list by not saying. Nobody who has one
+    /// may be isolated. Returns how many it said of, and how many of those had a test.
+    #[inline(always)]
+    pub fn note_negatives(
+        &mut self,
+        people: &[Person],
+        (today, result_day): (Day, Day),
+        purpose: FoundBy,
+        is_tested: impl Fn(Person, TestRecord) -> Option<bool>,
+    ) -> (usize, u32) {
+        let Some(records) = self.written.all_mut().filter(|_| self.unrecorded.is_empty()) else {
+            return (0, 0);
+        };
+        let (mut seen, mut tested, mut were_free) = (0, 0, 0);
+        for &person in people {
+            let record = &mut records[person as usize];
+            let Some(is_tested) = is_tested(person, *record) else { break };
+            seen += 1;
+            if is_tested {
+                let before = record.busy_through();
+                record.note_test(purpose, today, result_day, false);
+                self.awaiting.add(before.max(today) + 1, result_day - 1);
+                (tested, were_free) = (tested + 1, were_free + u32::from(before < today));
+            }
+        }
+        self.is_used_today |= tested > 0;
+        self.sampled_today += were_free;
+        (seen, tested)
     }
 
     /// Before any screening in bulk today.

@@ -75,7 +75,7 @@ impl TestRecord {
         self.pooled_through.get() >= today
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn note_test(&mut self, purpose: FoundBy, day: Day, result_day: Day, is_positive: bool) {
         self.tested_on = StoredDay::new(day);
         self.cleared_on = StoredDay::new(if is_positive { 0 } else { result_day });

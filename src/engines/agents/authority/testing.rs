@@ -7,7 +7,7 @@ use super::records::Finding;
 use super::test_book::Subject;
 use super::test_record::{Obstacle, TestRecord, TestResult};
 use crate::engines::log::FoundBy;
-use crate::scenario::{Person, TestChoice};
+use crate::scenario::{Care, Person, TestChoice};
 
 impl Authority<'_, '_> {
     pub fn tests_left(&self, test: TestChoice) -> u32 {
@@ -18,6 +18,13 @@ impl Authority<'_, '_> {
     pub fn may_run_short(&self, people: usize) -> bool {
         let mut types = (0..self.rules.test_types.len()).map(Some).chain([None]);
         types.any(|test| (self.tests_left(test) as usize) < people)
+    }
+
+    /// Whether those who get this care, and perhaps its test besides, may have to compete for it.
+    #[inline]
+    pub fn rations(&self, care: &Care, also_tests: bool) -> bool {
+        let capacity = self.rules.own_test.capacity.min(self.rules.test(care.test).capacity);
+        care.action.treat || ((care.action.test || also_tests) && capacity < u32::MAX)
     }
 
     /// That of the latest test of this type that any measure took today.
@@ -43,6 +50,11 @@ impl Authority<'_, '_> {
         self.test_each(&[person], test, purpose, Obstacle::of(purpose)) > 0
     }
 
+    /// The same for each of these, who must all differ.
+    pub fn test_all(&mut self, people: &[Person], test: TestChoice, purpose: FoundBy) {
+        self.test_each(people, test, purpose, Obstacle::of(purpose));
+    }
+
     /// The same for each in turn. Returns how many were tested.
     pub(super) fn test_each(
         &mut self,
@@ -51,15 +63,32 @@ impl Authority<'_, '_> {
         purpose: FoundBy,
         obstacle: Obstacle,
     ) -> usize {
-        let (left, mut tested) = (self.tests_left(test), 0);
-        for &person in people {
-            if tested < left && self.may_sample(person, test, obstacle) {
-                self.examine(person, test, self.sample_keys(person), purpose);
-                tested += 1;
-            }
+        let (left, mut tested, mut people) = (self.tests_left(test), 0, people);
+        while tested < left {
+            // As many as could all have a test.
+            let sure = &people[..people.len().min((left - tested) as usize)];
+            let (seen, cleared) = self.clear_the_healthy(sure, test, purpose, obstacle);
+            (people, tested) = (&people[seen..], tested + cleared);
+            let Some(&person) = people.split_off_first().filter(|_| tested < left) else { break };
+            tested += u32::from(self.test_if_allowed(person, test, purpose, obstacle));
         }
         self.records.laboratory.spend(self.rules, test, tested);
         tested as usize
+    }
+
+    #[inline(never)]
+    fn test_if_allowed(
+        &mut self,
+        person: Person,
+        test: TestChoice,
+        purpose: FoundBy,
+        obstacle: Obstacle,
+    ) -> bool {
+        let is_allowed = self.may_sample(person, test, obstacle);
+        if is_allowed {
+            self.examine(person, test, self.sample_keys(person), purpose);
+        }
+        is_allowed
     }
 
     #[inline(always)]
@@ -104,7 +133,7 @@ impl Authority<'_, '_> {
         let (rules, today) = (self.rules.test(test), self.today());
         let is_false_positive = || {
             rules.false_positive_chance > 0.0
-                && keys.accuracy.with(person).with(today).happens(rules.false_positive_chance)
+                && keys.accuracy_on(today).happens(person, rules.false_positive_chance)
         };
         self.analyse(person, test, keys, found_by, is_false_positive);
     }
@@ -121,7 +150,7 @@ impl Authority<'_, '_> {
         let (rules, today) = (self.rules.test(test), self.today());
         let (is_positive, infection) = match self.sensitivity(rules, person) {
             Some(chance) => (
-                keys.accuracy.with(person).with(today).happens(chance),
+                keys.accuracy_on(today).happens(person, chance),
                 self.world.epidemic.episode(person).number,
             ),
             None => (is_false_positive(), 0),

@@ -35,6 +35,10 @@ impl<'a> Unrecorded<'a> {
         self.rounds.push(round);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rounds.is_empty()
+    }
+
     /// Adds the test that the person had today, or still awaits. A record is filled in before it is
     /// changed, so any round up to its last busy day is in it already or passed the person over.
     #[inline(always)]

@@ -3,12 +3,12 @@
 use super::leads::Leads;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::luck::Luck;
-use crate::engines::agents::world::Enquiry;
-use crate::random::Key;
+use crate::engines::agents::world::{Contact, Enquiry, Recollection};
+use crate::random::{Coins, Key};
 use crate::scenario::{self, Person};
 
 struct Keys {
-    holder: Key,
+    holder: Coins,
     cooperation: Key,
     recall: Key,
     order: Key,
@@ -18,7 +18,7 @@ impl Keys {
     fn new(luck: Luck) -> Self {
         let key = luck.current.named("app");
         Self {
-            holder: luck.lasting.named("app").named("holder"),
+            holder: Coins::new(luck.lasting.named("app").named("holder")),
             cooperation: key.named("cooperation"),
             recall: key.named("recall"),
             order: key.named("order"),
@@ -35,32 +35,35 @@ pub fn act(
 ) {
     let keys = Keys::new(luck);
     let (today, adherence) = (authority.today(), spec.adherence.map(|chance| chance.get()));
-    let has_app = |person: Person| keys.holder.with(person).happens(spec.uptake.get());
+    let has_app = |person: Person| keys.holder.happens(person, spec.uptake.get());
     let takes_part = |case: &&Case| {
         has_app(case.person) && case.key(keys.cooperation).happens(spec.cooperation.get())
     };
     let mut cases: Vec<&Case> = cases.iter().filter(takes_part).collect();
     cases.sort_by_cached_key(|case| case.key(keys.order));
-    for case in cases {
-        let (recall_key, order_key) = (case.key(keys.recall), case.key(keys.order));
-        let is_registered =
-            |other, _| has_app(other) && recall_key.with(other).happens(spec.recall.get());
-        let window = today - spec.window_days + 1..=today;
+    let seek = |_: &Authority, recollection: &mut Recollection, case: &&Case| {
         let enquiry = Enquiry {
             layer: None,
-            window,
+            window: today - spec.window_days + 1..=today,
             exposed_since: 0,
             min_minutes: spec.min_minutes,
             wants_first_day: false,
         };
-        let met = authority.contacts_of(case.person, enquiry, is_registered);
-        let mut leads = leads.of(*case);
-        for contact in met {
+        let recall = Coins::new(case.key(keys.recall));
+        recollection.contacts_of(case.person, enquiry, |people, first, _| {
+            keys.holder.keep(people, first, spec.uptake.get());
+            recall.keep(people, first, spec.recall.get());
+        });
+    };
+    let warn = |authority: &mut Authority, case: &&Case, met: &[Contact]| {
+        let (order_key, mut leads) = (case.key(keys.order), leads.of(**case, met.len()));
+        for &contact in met {
             if authority.can_approach(contact.person) {
                 let lead = leads.reach(contact.person, authority);
                 lead.obeyed_app =
                     lead.order(contact, adherence, order_key.with(contact.person), authority);
             }
         }
-    }
+    };
+    authority.for_each_with_contacts(&cases, (|case: &&Case| case.person, false), seek, warn);
 }

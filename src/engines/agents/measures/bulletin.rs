@@ -5,8 +5,8 @@ use crate::contacts::Visit;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
-use crate::engines::agents::world::{Contact, LookBack};
-use crate::random::{DayTable, Key};
+use crate::engines::agents::world::{Contact, LookBack, Recollection};
+use crate::random::{Coins, DayTable, Key};
 use crate::scenario::{self, Day};
 
 pub struct Rules {
@@ -25,7 +25,7 @@ impl Rules {
 }
 
 struct Keys {
-    reader: Key,
+    reader: Coins,
     cooperation: Key,
     delay: Key,
     recall: Key,
@@ -36,7 +36,7 @@ impl Keys {
     fn new(luck: Luck) -> Self {
         let key = luck.current.named("bulletin");
         Self {
-            reader: luck.lasting.named("bulletin").named("reader"),
+            reader: Coins::new(luck.lasting.named("bulletin").named("reader")),
             cooperation: key.named("cooperation"),
             delay: key.named("delay"),
             recall: key.named("recall"),
@@ -61,6 +61,11 @@ impl Bulletin {
         self.posting.after(today).map(|(case, _)| *case)
     }
 
+    #[inline]
+    pub fn is_idle_on(&self, today: Day) -> bool {
+        self.posting.is_empty_on(today)
+    }
+
     pub fn act(
         &mut self,
         luck: Luck,
@@ -70,7 +75,7 @@ impl Bulletin {
         authority: &mut Authority,
     ) {
         let (Rules { spec, delay }, today) = (rules, authority.today());
-        if cases.is_empty() && self.posting.is_empty_on(today) {
+        if cases.is_empty() && self.is_idle_on(today) {
             return;
         }
         let keys = &Keys::new(luck);
@@ -81,35 +86,41 @@ impl Bulletin {
         }
         let mut posts = self.posting.take(today);
         posts.sort_by_cached_key(|(case, _)| case.key(keys.order));
-        for (case, confirmed_on) in posts {
-            let (adherence, order_key) =
-                (spec.adherence.map(|chance| chance.get()), case.key(keys.order));
-            let mut leads = leads.of(case);
-            for reader in readers(keys, spec, case, confirmed_on, authority) {
-                if authority.can_approach(reader.person) {
+        let seek = |authority: &Authority, recollection: &mut Recollection, post: &(Case, Day)| {
+            let readers =
+                |people: &mut Vec<_>, first| keys.reader.keep(people, first, spec.subscribed.get());
+            recollection.visitors(posted_visits(keys, spec, *post, authority), readers);
+        };
+        let adherence = spec.adherence.map(|chance| chance.get());
+        let warn = |authority: &mut Authority, (case, _): &(Case, Day), readers: &[Contact]| {
+            let (order_key, mut leads) = (case.key(keys.order), leads.of(*case, readers.len()));
+            for &reader in readers {
+                if reader.person != case.person && authority.can_approach(reader.person) {
                     let lead = leads.reach(reader.person, authority);
                     lead.order(reader, adherence, order_key.with(reader.person), authority);
                 }
             }
-        }
+        };
+        authority.for_each_with_contacts(
+            &posts,
+            (|(case, _): &(Case, Day)| case.person, false),
+            seek,
+            warn,
+        );
     }
 }
 
-/// The subscribers who were at any visit that the case posts, each once.
-fn readers(
+fn posted_visits(
     keys: &Keys,
     spec: &scenario::Bulletin,
-    case: Case,
-    confirmed_on: Day,
+    (case, confirmed_on): (Case, Day),
     authority: &Authority,
-) -> Vec<Contact> {
-    let recall_key = case.key(keys.recall);
-    let is_posted = |(layer, visit): &(usize, Visit)| {
+) -> Vec<(usize, Visit)> {
+    let (recall_key, window) =
+        (case.key(keys.recall), confirmed_on - spec.window_days + 1..=confirmed_on);
+    let mut visits = authority.visits_of(case.person, window, None);
+    visits.retain(|(layer, visit)| {
         recall_key.with(*layer as i64).with(visit.place).with(visit.day).happens(spec.recall.get())
-    };
-    let visits =
-        authority.visits_of(case.person, confirmed_on - spec.window_days + 1..=confirmed_on);
-    authority.visitors(visits.into_iter().filter(is_posted), |person| {
-        (person != case.person) & keys.reader.with(person).happens(spec.subscribed.get())
-    })
+    });
+    visits
 }

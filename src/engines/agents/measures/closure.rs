@@ -44,6 +44,11 @@ impl Closure {
         self.decided.is_empty_after(today) && self.waiting.after(today).next().is_none()
     }
 
+    #[inline]
+    pub fn is_idle_on(&self, today: Day) -> bool {
+        self.decided.is_empty_on(today) && self.waiting.is_empty()
+    }
+
     /// A closure that has been decided goes ahead even if the measure is off by then.
     pub fn act(
         &mut self,
@@ -71,8 +76,10 @@ impl Closure {
             authority.shut(place, spec.days);
             let order_key = key_of(place);
             let visits = visits.into_iter().filter(|_| spec.quarantine).map(|visit| (layer, visit));
-            let mut visitors = authority.visitors(visits, |_| true);
-            if spec.care.can_run_short() {
+            let mut recollection = authority.recollection();
+            recollection.visitors(visits, |_, _| {});
+            let mut visitors = recollection.into_answers();
+            if authority.rations(&spec.care, false) {
                 let turn_key = order_key.named("turn");
                 visitors.sort_by_cached_key(|contact| turn_key.with(contact.person));
             }
@@ -101,8 +108,8 @@ impl Closure {
         let (today, mut places) = (authority.today(), Vec::new());
         let place_of = |&(layer, visit): &(usize, Visit)| (layer, visit.place);
         for &(day, case) in cases.iter().filter(|(day, _)| *day > today - spec.window_days) {
-            let mut visits = authority.visits_of(case.person, day - spec.window_days + 1..=day);
-            visits.retain(|(layer, _)| spec.layer.is_none_or(|only| only == *layer));
+            let mut visits =
+                authority.visits_of(case.person, day - spec.window_days + 1..=day, spec.layer);
             visits.sort_by_key(place_of);
             for visits in visits.chunk_by(|one, other| place_of(one) == place_of(other)) {
                 let file = self.files.entry(place_of(&visits[0])).or_default();

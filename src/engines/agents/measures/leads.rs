@@ -53,8 +53,12 @@ impl Leads {
         self.files.entry(case).or_default();
     }
 
-    pub fn of(&mut self, case: Case) -> CaseLeads<'_> {
-        CaseLeads { file: self.files.get_mut(&case), unfiled: Lead::default() }
+    /// With room for this many more.
+    #[inline]
+    pub fn of(&mut self, case: Case, more: usize) -> CaseLeads<'_> {
+        let mut file = self.files.get_mut(&case);
+        file.iter_mut().for_each(|file| file.reserve(more));
+        CaseLeads { file, unfiled: Lead::default() }
     }
 
     /// Drops the files of all but the cases that still have something to come.

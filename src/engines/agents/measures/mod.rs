@@ -19,7 +19,7 @@ mod waiting;
 
 use super::authority::Authority;
 use super::luck::Luck;
-use super::world::{LookBack, Memory};
+use super::world::{LookBack, Memory, Model};
 use crate::engines::daily::DayCounts;
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::run::Series;
@@ -116,12 +116,13 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub fn new(horizon: Day, luck: Luck, memory: Memory) -> Self {
+    pub fn new(model: &Model, luck: Luck, memory: Memory) -> Self {
+        let horizon = model.settings.days;
         Self {
             luck,
             lockdown: lockdown::Lockdown::default(),
             self_report: self_report::SelfReport::new(horizon),
-            courses: quarantine::Courses::new(horizon),
+            courses: quarantine::Courses::new(horizon, model.community.size, model.is_filtered),
             tracing: tracing::Tracing::new(horizon, memory.catch_up_days),
             bulletin: bulletin::Bulletin::new(horizon),
             closure: closure::Closure::new(horizon, memory.catch_up_days),
@@ -199,7 +200,7 @@ impl Measures {
                 Purpose::Tracing => is_tracing = memory.reaches_others,
             }
             // Cases found after tracing's turn are still traced tonight.
-            if is_tracing {
+            if is_tracing && !self.is_idle(answered, authority) {
                 self.seek_contacts(rules, &mut answered, authority);
             }
         }
@@ -229,6 +230,18 @@ impl Measures {
         {
             screening::act(self.luck.current.named("screening"), spec, authority);
         }
+    }
+
+    /// Whether seeking contacts would do nothing.
+    #[inline(always)]
+    fn is_idle(&self, answered: usize, authority: &Authority) -> bool {
+        let today = authority.today();
+        answered == authority.cases_today().len()
+            && !authority.has_notices()
+            && self.response.is_none()
+            && self.tracing.is_idle_on(today)
+            && self.bulletin.is_idle_on(today)
+            && self.closure.is_idle_on(today)
     }
 
     /// Tests of contacts may confirm more cases, so this goes on until they do not. `answered`

@@ -12,7 +12,7 @@ use crate::engines::log::FoundBy;
 use crate::engines::run::{OF_OWN_MEASURE, Series};
 use crate::error::{Error, Result, excerpt, suggest};
 use crate::own::{Evening, OwnMeasure, Sealed, TestResult};
-use crate::random::Key;
+use crate::random::{Coins, Key};
 use crate::scenario::{Day, GroupSet, MOST_DAYS, Person, Policy, Settings, TestChoice};
 
 pub const LOOK_BACK: LookBack = LookBack { window: 60, delay: 0, backlog: 0 };
@@ -292,8 +292,12 @@ impl Evening for Desk<'_, '_, '_> {
             layer: layer.map(|name| self.layer_named(name)).transpose()?,
         };
         let key = self.key.with(Draw::Contact as i64).with(person);
-        let is_found = |other, _| other != person && key.with(other).happens(chance);
-        let mut met = self.authority.contacts_of(person, enquiry, is_found);
+        let mut recollection = self.authority.recollection();
+        recollection.contacts_of(person, enquiry, |people, first, _| {
+            Coins::new(key).keep(people, first, chance)
+        });
+        let mut met = recollection.into_answers();
+        met.retain(|other| other.person != person);
         let turn_key = key.with(-1);
         met.sort_by_cached_key(|other| (Reverse(other.last_met()), turn_key.with(other.person)));
         for other in &met {

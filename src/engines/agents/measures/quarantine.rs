@@ -1,11 +1,12 @@
 //! Contacts are tested so as to leave quarantine early, every day so as to avoid it, or on listed days.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::engines::agents::authority::{Appointment, Authority, Notices, Referral};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
+use crate::engines::person_map::PersonMap;
 use crate::scenario::{Counted, Day, Person, Quarantine, QuarantineTests};
 
 /// Confinement is ordered only as far as is certain and then lengthened, so that a release never
@@ -13,15 +14,15 @@ use crate::scenario::{Counted, Day, Person, Quarantine, QuarantineTests};
 #[derive(Clone)]
 pub struct Courses {
     /// One for each person, however many orders they have had.
-    courses: FxHashMap<Person, Referral>,
+    courses: PersonMap<Option<Referral>, Vec<Option<Referral>>>,
     due: Calendar<Person>,
     appointments: Calendar<Appointment>,
 }
 
 impl Courses {
-    pub fn new(horizon: Day) -> Self {
+    pub fn new(horizon: Day, population: u32, is_copied: bool) -> Self {
         Self {
-            courses: FxHashMap::default(),
+            courses: PersonMap::sized(population, is_copied),
             due: Calendar::new(horizon),
             appointments: Calendar::new(horizon),
         }
@@ -41,12 +42,12 @@ impl Courses {
         if !freed.is_empty() {
             let freed = FxHashSet::from_iter(freed);
             referrals.retain(|referral| !freed.contains(&referral.person));
-            for person in &freed {
-                self.courses.remove(person);
+            for &person in &freed {
+                *self.courses.entry(person) = None;
             }
         }
         for mut referral in referrals {
-            let earlier = self.courses.get(&referral.person);
+            let earlier = self.courses.get(referral.person);
             if let Some(earlier) = earlier.filter(|earlier| earlier.last_day >= today) {
                 if !spec.order.restart {
                     continue;
@@ -54,12 +55,12 @@ impl Courses {
                 referral.last_day = referral.last_day.max(earlier.last_day);
                 // News of an older exposure must not bring the test of the latest one forward.
                 let releases = |course: &Referral| course.tests != QuarantineTests::Daily;
-                if spec.from == Counted::FromExposure && releases(earlier) && releases(&referral) {
+                if spec.from == Counted::FromExposure && releases(&earlier) && releases(&referral) {
                     referral.due = referral.due.max(earlier.due);
                 }
             }
             if referral.due == today {
-                self.courses.insert(referral.person, referral);
+                *self.courses.entry(referral.person) = Some(referral);
                 starting.push(referral.person);
             } else {
                 self.book(referral);
@@ -99,7 +100,7 @@ impl Courses {
     }
 
     fn book(&mut self, referral: Referral) {
-        self.courses.insert(referral.person, referral);
+        *self.courses.entry(referral.person) = Some(referral);
         self.due.add(referral.due, referral.person);
     }
 
@@ -109,40 +110,52 @@ impl Courses {
             return;
         }
         let today = authority.today();
-        if authority.may_run_short(people.len()) {
+        let may_run_short = authority.may_run_short(people.len());
+        if may_run_short {
             let key = luck.current.named("quarantine tests").with(today);
             people.sort_by_cached_key(|&person| key.with(person));
         }
+        // While there are tests for all, daily ones keep nobody in, and can be done together.
+        let (mut together, mut their_test) = (Vec::with_capacity(people.len()), None);
         for person in people {
-            if let Some(course) = self.courses.get_mut(&person).filter(|course| course.due == today)
-            {
-                match see(*course, authority) {
-                    Some(next) => {
-                        *course = next;
-                        self.due.add(next.due, person);
-                    }
-                    None => drop(self.courses.remove(&person)),
+            let kept = self.courses.entry(person);
+            let Some(course) = kept.as_mut().filter(|course| course.due == today) else { continue };
+            if today < course.last_day {
+                let is_plain = course.tests == QuarantineTests::Daily && !may_run_short;
+                if is_plain && *their_test.get_or_insert(course.test) == course.test {
+                    together.push(person);
+                } else if !see(*course, authority) {
+                    *kept = None;
+                    continue;
                 }
             }
+            course.due += 1;
+            if today <= course.last_day {
+                self.due.add(today + 1, person);
+            } else {
+                *kept = None;
+            }
+        }
+        if let Some(test) = their_test {
+            authority.test_all(&together, test, FoundBy::Quarantine);
         }
     }
 }
 
-/// One evening of a course. Returns what is left of it.
-fn see(course: Referral, authority: &mut Authority) -> Option<Referral> {
-    let (Referral { person, last_day, tests, test, .. }, today) = (course, authority.today());
-    if today < last_day {
-        authority.test(person, test, FoundBy::Quarantine);
-        match (tests, authority.result_of_today(person, test)) {
-            (QuarantineTests::ReleaseOn(_), Some(result)) => {
-                authority.keep_in_until_negative(person, result, last_day);
-                return None;
-            }
-            (QuarantineTests::Daily, _)
-                if !authority.may_test(person, test, FoundBy::Quarantine) => {}
-            // No test could be had tonight, so they stay in tomorrow.
-            _ => authority.keep_in_tomorrow(person),
+/// One evening of a course, before its last. Returns whether it goes on.
+fn see(
+    Referral { person, last_day, tests, test, .. }: Referral,
+    authority: &mut Authority,
+) -> bool {
+    authority.test(person, test, FoundBy::Quarantine);
+    match (tests, authority.result_of_today(person, test)) {
+        (QuarantineTests::ReleaseOn(_), Some(result)) => {
+            authority.keep_in_until_negative(person, result, last_day);
+            return false;
         }
+        (QuarantineTests::Daily, _) if !authority.may_test(person, test, FoundBy::Quarantine) => {}
+        // No test could be had tonight, so they stay in tomorrow.
+        _ => authority.keep_in_tomorrow(person),
     }
-    (today <= last_day).then_some(Referral { due: today + 1, ..course })
+    true
 }

@@ -21,25 +21,28 @@ pub fn act(luck: Luck, routine: &scenario::Routine, authority: &mut Authority) {
     let turns = period.min(days_off + 1);
     // Shuffled, so that the same people do not always miss out when tests run short, or share a pool.
     let is_shuffled = sampling.pool_size > 1 || authority.tests_left(sampling.test) < people.count;
-    if !is_shuffled && turns == period {
-        return authority.screen(people.iter(), u32::MAX, sampling, *while_awaiting);
-    }
+    let is_everyones_turn = turns == period;
     let rota = Permutation::new(luck.lasting.named("routine tests").named(name), people.count);
-    let places = turns * people.count.div_ceil(period);
+    let places =
+        if is_everyones_turn { people.count } else { turns * people.count.div_ceil(period) };
     let order =
         Permutation::new(luck.current.named("routine tests").named(name).with(today), places);
-    let some_due = |first: u32| {
-        let mut due = Vec::from_iter(first..places.min(first + AT_ONCE));
+    let mut firsts = (0..places).step_by(AT_ONCE as usize);
+    let list_next = |due: &mut Vec<u32>, _| {
+        let Some(first) = firsts.next() else { return false };
+        due.extend(first..places.min(first + AT_ONCE));
         if is_shuffled {
-            order.replace(&mut due);
+            order.replace(due);
         }
-        for index in &mut due {
-            *index = *index / turns * period + (today as u32 - 1 - *index % turns) % period;
+        if !is_everyones_turn {
+            for index in &mut *due {
+                *index = *index / turns * period + (today as u32 - 1 - *index % turns) % period;
+            }
+            due.retain(|&position| position < people.count);
+            rota.replace(due);
         }
-        due.retain(|&position| position < people.count);
-        rota.replace(&mut due);
-        due
+        people.replace(due);
+        true
     };
-    let due = (0..places).step_by(AT_ONCE as usize).flat_map(some_due);
-    authority.screen(due.map(|number| people.person(number)), u32::MAX, sampling, *while_awaiting);
+    authority.screen(list_next, u32::MAX, sampling, *while_awaiting);
 }

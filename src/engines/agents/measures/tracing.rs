@@ -9,17 +9,15 @@ use super::waiting::Waiting;
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
-use crate::engines::agents::world::{Contact, Enquiry, LookBack};
+use crate::engines::agents::world::{Contact, Enquiry, LookBack, Recollection};
 use crate::engines::log::FoundBy;
-use crate::random::{DayTable, Key};
+use crate::random::{Coins, DayTable, Key};
 use crate::scenario::{self, Day, Person};
 
 pub struct Rules {
     spec: scenario::Tracing,
     delay: DayTable,
     capacity: usize,
-    /// Order matters only where contacts compete: for tests or doses, or to be interviewed themselves.
-    is_ordered: bool,
 }
 
 impl Rules {
@@ -28,7 +26,6 @@ impl Rules {
             spec: spec.clone(),
             delay: DayTable::new(&spec.delay_days),
             capacity: spec.capacity.map_or(usize::MAX, |amount| amount.people(population) as usize),
-            is_ordered: spec.depth > 1.0 || spec.care.can_run_short() || spec.backward_days > 0,
         }
     }
 
@@ -73,14 +70,19 @@ impl Interview {
     }
 
     /// Those who are named and found; if it matters, most recent first.
-    fn contacts(&self, key: Key, rules: &Rules, authority: &Authority) -> Vec<Contact> {
+    fn seek(
+        &self,
+        key: Key,
+        rules: &Rules,
+        authority: &Authority,
+        recollection: &mut Recollection,
+    ) {
         let spec = &rules.spec;
-        let [reach_key, turn_key] =
-            [Draw::Reach, Draw::Turn].map(|draw| self.key(key, draw).with(self.person));
+        let reach = Coins::new(self.key(key, Draw::Reach).with(self.person));
         let ring_chance = spec.depth - f64::from(self.ring - 1);
-        let is_found = |other, recall: Option<f64>| {
-            reach_key.with(other).happens(recall.unwrap_or(spec.recall.get()) * spec.reach.get())
-                && (ring_chance >= 1.0 || self.outer_ring_key.with(other).happens(ring_chance))
+        let thin = |people: &mut Vec<Person>, first, recall: Option<f64>| {
+            reach.keep(people, first, recall.unwrap_or(spec.recall.get()) * spec.reach.get());
+            Coins::new(self.outer_ring_key).keep(people, first, ring_chance);
         };
         let days = spec.window_days.max(if self.ring == 1 { spec.backward_days } else { 0 });
         let window = self.window_end - days + 1..=self.window_end;
@@ -92,13 +94,14 @@ impl Interview {
             min_minutes: spec.min_minutes,
             wants_first_day: spec.care.action.treat,
         };
-        let mut met = authority.contacts_of(self.person, enquiry, is_found);
-        if rules.is_ordered {
+        let met = recollection.contacts_of(self.person, enquiry, thin);
+        // Order matters only where contacts compete: for tests or doses, or to be interviewed themselves.
+        if spec.depth > 1.0 || authority.rations(&spec.care, spec.backward_days > 0) {
+            let turn_key = self.key(key, Draw::Turn).with(self.person);
             met.sort_by_cached_key(|other| {
                 (Reverse(other.last_met()), turn_key.with(other.person))
             });
         }
-        met
     }
 }
 
@@ -109,6 +112,8 @@ pub struct Tracing {
     backlog: VecDeque<(Day, Interview)>,
     waiting: Waiting,
     held_today: usize,
+    /// Empty between interviews.
+    to_test: Vec<Person>,
     pub missed: u64,
 }
 
@@ -119,12 +124,18 @@ impl Tracing {
             backlog: VecDeque::new(),
             waiting: Waiting::new(catch_up_days),
             held_today: 0,
+            to_test: Vec::new(),
             missed: 0,
         }
     }
 
     pub fn keeps_cases_waiting(&self) -> bool {
         self.waiting.is_kept()
+    }
+
+    #[inline]
+    pub fn is_idle_on(&self, today: Day) -> bool {
+        self.backlog.is_empty() && self.booked.is_empty_on(today) && self.waiting.is_empty()
     }
 
     pub fn backlog(&self) -> usize {
@@ -185,8 +196,10 @@ impl Tracing {
             self.backlog.drain(..count).map(|(_, interview)| interview).collect();
         authority.for_each_with_contacts(
             &held,
-            |interview| interview.person,
-            |authority, interview| interview.contacts(key, rules, authority),
+            (|interview: &Interview| interview.person, rules.spec.care.action.test),
+            |authority, recollection, interview| {
+                interview.seek(key, rules, authority, recollection)
+            },
             |authority, interview, met| self.hold(key, rules, interview, met, leads, authority),
         );
         count > 0
@@ -215,7 +228,9 @@ impl Tracing {
         if passes_on {
             leads.keep_file(case);
         }
-        let (order_key, mut leads) = (interview.key(key, Draw::Order), leads.of(case));
+        let (order_key, mut leads) = (interview.key(key, Draw::Order), leads.of(case, met.len()));
+        // With tests for all, they can be done together.
+        let just_tests = spec.care.only_tests() && !authority.rations(&spec.care, false);
         for &meeting in met {
             let (contact, last_met) = (meeting.person, meeting.last_met());
             if contact == case.person || !authority.can_approach(contact) {
@@ -231,6 +246,10 @@ impl Tracing {
                 continue;
             }
             lead.is_in_ring = true;
+            if just_tests {
+                self.to_test.push(contact);
+                continue;
+            }
             let is_skipped = spec.skip_confined && lead.is_confined_otherwise(contact, authority);
             action::apply(&spec.care, meeting, lead.obeyed_app, order_key.with(contact), authority);
             if passes_on && !is_skipped {
@@ -242,6 +261,10 @@ impl Tracing {
                     window_end,
                 );
             }
+        }
+        if !self.to_test.is_empty() {
+            authority.test_all(&self.to_test, spec.care.test, FoundBy::Tracing);
+            self.to_test.clear();
         }
     }
 }

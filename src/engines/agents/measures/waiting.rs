@@ -20,6 +20,10 @@ impl Waiting {
         self.longest > 0
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.cases.is_empty()
+    }
+
     /// Those that a later evening could still take up.
     pub fn after(&self, today: Day) -> impl Iterator<Item = Case> {
         self.cases.iter().filter(move |(day, _)| day + self.longest > today).map(|(_, case)| *case)

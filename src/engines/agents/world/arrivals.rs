@@ -197,7 +197,8 @@ fn arrive(
     cause: Cause,
     generation: Generation,
 ) {
-    let sickness = world.next_sickness(person, strain, is_advanced, generation);
+    let sickness =
+        world.eased(person, world.untreated_sickness(person, strain, is_advanced, generation));
     world.epidemic.claim(person);
     world.infect(person, &sickness, cause);
     world.note_if_confined(person);

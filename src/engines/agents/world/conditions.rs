@@ -10,6 +10,8 @@ use crate::scenario::{Day, LayerSpec, Week};
 pub struct LayerRules {
     /// An index into the community's layers, which has each form that a change gives one.
     pub form: usize,
+    pub has_fixed_partners: bool,
+    pub uses_every_link: bool,
     pub transmission: f64,
     pub weekdays: Week,
     pub recall: Option<f64>,

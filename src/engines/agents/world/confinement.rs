@@ -60,11 +60,21 @@ impl Confinements {
     /// For any day within the look-back.
     #[inline(always)]
     pub fn covers(&self, person: Person, day: Day) -> bool {
-        let [latest, previous] = self.recent.get(person);
-        if day >= previous.first.get() {
-            return latest.covers(day) | previous.covers(day);
+        self.reader()(person, day)
+    }
+
+    /// `covers`, for a loop.
+    #[inline(always)]
+    pub fn reader(&self) -> impl Fn(Person, Day) -> bool {
+        let recent = self.recent.reader();
+        #[inline(always)]
+        move |person, day| {
+            let [latest, previous] = recent.get(person);
+            if day >= previous.first.get() {
+                return latest.covers(day) | previous.covers(day);
+            }
+            self.covered_long_ago(person, day)
         }
-        self.covered_long_ago(person, day)
     }
 
     #[cold]
@@ -78,6 +88,7 @@ impl Confinements {
     }
 
     /// The last day of the person's latest confinement, or 0.
+    #[inline(always)]
     pub fn last_day(&self, person: Person) -> Day {
         self.recent.get(person)[0].last.get()
     }
@@ -89,6 +100,7 @@ impl Confinements {
 
     /// Confines the person from the day after `today` through `last`. It never shortens a
     /// confinement. Returns the days that were added.
+    #[inline(always)]
     pub fn extend(
         &mut self,
         person: Person,

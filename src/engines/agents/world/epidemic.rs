@@ -11,9 +11,12 @@ use super::prior_immunity::PriorImmunity;
 use super::spreaders::Spreaders;
 use super::timetable::Timetable;
 use crate::engines::daily::DayCounts;
-use crate::engines::person_map::{PersonMap, PersonSet, StoredDay};
+use crate::engines::person_map::{PersonMap, PersonSet, Reader, StoredDay};
 use crate::random::Key;
 use crate::scenario::{Day, Person};
+
+/// The list of recent infections is thinned once in this many days.
+const PRUNED_EVERY: Day = 8;
 
 /// A person's latest infection.
 #[derive(Debug, Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -32,8 +35,9 @@ impl Episode {
         Some(self.death.get()).filter(|&day| day > 0)
     }
 
+    #[inline(always)]
     pub fn is_dead_on(self, day: Day) -> bool {
-        self.death().is_some_and(|death| day > death)
+        (self.death.get() > 0) & (day > self.death.get())
     }
 }
 
@@ -54,7 +58,7 @@ pub struct Epidemic<'a> {
     /// Kept only if a measure, or each day's infectiousness, can ask for it.
     courses: Option<Box<Courses>>,
     pub spreaders: Spreaders,
-    /// If asked for: infections with their last infectious day, kept until this many days later.
+    /// If asked for: infections with their last infectious day, kept at least this many days more.
     recent: Option<(Vec<(Person, Day)>, Day)>,
     pub(super) timetable: Timetable,
     /// Those whose symptoms start today, if anyone will ask.
@@ -90,12 +94,18 @@ impl<'a> Epidemic<'a> {
     pub(super) fn keep_only(&mut self, memory: Memory) {
         if !memory.is_watched {
             self.timetable.forget_onsets();
-            let can_return = self.illnesses.immunity().is_some() || self.partial.is_some();
+            let can_return = self.can_return();
             self.episodes.take_if(|_| !can_return && !self.illnesses.can_kill());
         }
         self.courses
             .take_if(|_| !memory.reads_courses && !self.illnesses.infectiousness.reads_courses());
         self.recent = self.recent.take().map(|(recent, _)| recent).zip(memory.lingering_days);
+    }
+
+    /// Whether anyone can be infected twice.
+    #[inline(always)]
+    fn can_return(&self) -> bool {
+        self.illnesses.immunity().is_some() || self.partial.is_some()
     }
 
     pub(super) fn change_luck(&mut self, luck: Key) {
@@ -145,7 +155,9 @@ impl<'a> Epidemic<'a> {
         if let Some(partial) = &mut self.partial {
             partial.claimed.clear();
         }
-        if let Some((recent, days_after)) = &mut self.recent {
+        if let Some((recent, days_after)) =
+            self.recent.as_mut().filter(|_| today % PRUNED_EVERY == 0)
+        {
             recent.retain(|(_, last)| *last + *days_after >= today);
         }
         self.onsets_today = self.timetable.take_onsets(today);
@@ -182,7 +194,18 @@ impl<'a> Epidemic<'a> {
     /// Only where immunity is all or nothing.
     #[inline(always)]
     pub fn is_susceptible(&self, person: Person) -> bool {
-        !self.protected.contains(person) && !self.is_immune_from_before(person)
+        self.susceptibility()(person)
+    }
+
+    /// The same, for a loop.
+    #[inline(always)]
+    pub fn susceptibility(&self) -> impl Fn(Person) -> bool {
+        let (is_protected, prior) = (self.protected.reader(), self.prior_immunity.as_ref());
+        #[inline(always)]
+        move |person| match prior {
+            None => !is_protected(person),
+            Some(prior) => !is_protected(person) && !prior.covers(person),
+        }
     }
 
     #[inline(always)]
@@ -226,9 +249,16 @@ impl<'a> Epidemic<'a> {
         }
     }
 
+    /// That of someone who has been infected, often without looking them up.
+    #[inline(always)]
+    pub fn infection_number(&self, person: Person) -> u16 {
+        if self.can_return() { self.episode(person).number } else { 1 }
+    }
+
     #[inline(always)]
     pub fn next_illness_key(&self, person: Person) -> Key {
-        self.illness_key.with(i64::from(self.episode(person).number) << 32 | i64::from(person))
+        let earlier = if self.can_return() { self.episode(person).number } else { 0 };
+        self.illness_key.with(i64::from(earlier) << 32 | i64::from(person))
     }
 
     /// Starts the illness of someone claimed.
@@ -276,7 +306,12 @@ impl<'a> Epidemic<'a> {
 
     #[inline(always)]
     pub fn episode(&self, person: Person) -> Episode {
-        self.episodes.as_ref().map(|episodes| episodes.get(person)).unwrap_or_default()
+        self.episodes().get(person)
+    }
+
+    #[inline(always)]
+    pub fn episodes(&self) -> Reader<'_, Episode> {
+        self.episodes.as_ref().map(PersonMap::reader).unwrap_or_default()
     }
 
     /// `None` if courses are not kept.
@@ -295,6 +330,11 @@ impl<'a> Epidemic<'a> {
         if let Some(episodes) = &self.episodes {
             episodes.fetch(people);
         }
+    }
+
+    #[inline]
+    pub fn fetch_susceptibility(&self, people: impl Iterator<Item = Person>) {
+        self.protected.fetch(people);
     }
 
     #[inline(always)]

@@ -81,16 +81,22 @@ impl<'a> GroupTally<'a> {
             added[column] =
                 self.count(person, column, infected_on + first..=infected_on + last, sign);
         }
-        self.add(person, added);
+        self.add(person, |counts| {
+            counts.iter_mut().zip(added).for_each(|(count, more)| *count += more)
+        });
     }
 
     /// `sign` is -1 for days that were counted, but will not be lived.
-    #[inline]
+    #[inline(always)]
     pub fn note_confinement(&mut self, person: Person, days: RangeInclusive<Day>, sign: i64) {
-        if !self.attributes.is_empty() {
-            let days = self.count(person, 3, days, sign);
-            self.add(person, [0, 0, 0, days, 0, 0, 0]);
+        if !self.attributes.is_empty() && !days.is_empty() {
+            self.count_confinement(person, days, sign);
         }
+    }
+
+    fn count_confinement(&mut self, person: Person, days: RangeInclusive<Day>, sign: i64) {
+        let days = self.count(person, 3, days, sign);
+        self.add(person, |counts| counts[3] += days);
     }
 
     /// Those of the days that are within the run.
@@ -113,24 +119,20 @@ impl<'a> GroupTally<'a> {
     /// Takes back the days that will not be lived.
     pub fn stop_after(&mut self, today: Day) {
         for span in self.unfinished.take().iter().flat_map(|spans| spans.after(today)) {
-            let mut added = Counts::default();
-            added[usize::from(span.column)] =
-                -i64::from(span.sign) * i64::from(span.last - today.max(span.first - 1));
-            self.add(span.person, added);
+            let unlived = i64::from(span.sign) * i64::from(span.last - today.max(span.first - 1));
+            self.add(span.person, |counts| counts[usize::from(span.column)] -= unlived);
         }
     }
 
-    fn add(&mut self, person: Person, added: Counts) {
+    #[inline(always)]
+    fn add(&mut self, person: Person, change: impl Fn(&mut Counts)) {
         let mut first = 0;
         for attribute in self.attributes {
             let group = attribute
                 .group_of
                 .get(person as usize)
                 .map_or_else(|| self.roster.group_of(person), |&group| group as usize);
-            self.counts[first + group]
-                .iter_mut()
-                .zip(added)
-                .for_each(|(count, added)| *count += added);
+            change(&mut self.counts[first + group]);
             first += attribute.groups.len();
         }
     }

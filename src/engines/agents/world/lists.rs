@@ -29,21 +29,24 @@ pub fn keep_fetched_where<T: Copy>(
     items.truncate(kept);
 }
 
-/// Keeps each person's first item, and merges their later ones into it. Those are few.
+/// Keeps each person's first item, and merges their later ones into it. Returns how many are kept.
 #[inline]
 pub fn merge_repeats<T: Copy>(
-    items: &mut Vec<T>,
+    all: &mut [T],
+    scratch: &mut Vec<u32>,
     person_of: impl Fn(T) -> Person,
     merge: impl Fn(&mut T, T),
-) {
-    const ROOM: usize = 8;
-    if items.len() < 2 {
-        return;
+) -> usize {
+    const ROOM: usize = 6;
+    if all.len() < 2 {
+        return all.len();
     }
-    // An open hash table of places in `items`, counted from 1.
-    let mut places = vec![0u32; (ROOM * items.len()).next_power_of_two()];
+    // An open hash table of places in `all`, counted from 1.
+    scratch.clear();
+    scratch.resize((ROOM * all.len()).next_power_of_two(), 0);
+    let places = &mut scratch[..];
     let (mask, shift) = (places.len() - 1, 64 - places.len().ilog2());
-    let (mut kept, all) = (0, &mut items[..]);
+    let mut kept = 0;
     for index in 0..all.len() {
         let (item, person) = (all[index], person_of(all[index]));
         let mut slot = (u64::from(person).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize;
@@ -60,7 +63,7 @@ pub fn merge_repeats<T: Copy>(
             slot = (slot + 1) & mask;
         }
     }
-    items.truncate(kept);
+    kept
 }
 
 #[cfg(test)]
@@ -80,8 +83,9 @@ mod tests {
                     None => expected.push((person, day)),
                 }
             }
-            merge_repeats(&mut met, |one| one.0, |kept, (_, day)| kept.1 = kept.1.max(day));
-            assert_eq!(met, expected);
+            let latest = |kept: &mut (u32, u32), (_, day)| kept.1 = kept.1.max(day);
+            let count = merge_repeats(&mut met, &mut vec![7; 9], |one| one.0, latest);
+            assert_eq!(met[..count], expected);
         }
     }
 }

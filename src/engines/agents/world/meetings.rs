@@ -1,93 +1,24 @@
 //! Which of a layer's contacts really happen, today or on any day that tracing can ask about.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::World;
 use super::conditions::{Conditions, Era, LayerKeys, LayerRules};
-use super::lists::{keep_where, merge_repeats};
 use crate::contacts::{Layer, Visit};
-use crate::engines::person_map::StoredDay;
-use crate::scenario::{Day, NAMEABLE_LAYERS, Person};
+use crate::scenario::{Day, Person};
 
 /// Room for this many is made at once.
-const USUAL_CONTACTS: usize = 64;
+const USUAL_VISITS: usize = 16;
 
 /// A crowded layer is held several times a day. Each time takes the draws of a day this far on.
 const SITTINGS_APART: Day = 1 << 15;
-
-/// What was found of someone's contacts with a case.
-#[derive(Clone, Copy)]
-pub struct Contact {
-    pub person: Person,
-    /// Only if it was asked for; otherwise it may be later.
-    first_met: StoredDay,
-    last_met: StoredDay,
-    /// A bit for each layer in which they met. The last also stands for later layers, and for none.
-    layers: u16,
-}
-
-impl Contact {
-    #[inline]
-    pub fn new(person: Person, day: Day, layer: Option<usize>) -> Self {
-        let bit = layer.unwrap_or(NAMEABLE_LAYERS).min(NAMEABLE_LAYERS);
-        Self {
-            person,
-            first_met: StoredDay::new(day),
-            last_met: StoredDay::new(day),
-            layers: 1 << bit,
-        }
-    }
-
-    #[inline]
-    pub fn last_met(self) -> Day {
-        self.last_met.get()
-    }
-
-    pub fn first_met(self) -> Day {
-        self.first_met.get()
-    }
-
-    pub fn layers(self) -> u16 {
-        self.layers
-    }
-}
-
-/// Keeps one for each person. A meeting before `since` adds nothing to a later one.
-fn merge(contacts: &mut Vec<Contact>, since: Day) {
-    merge_repeats(
-        contacts,
-        |contact| contact.person,
-        |kept, other| {
-            if kept.last_met() < since {
-                if other.last_met > kept.last_met {
-                    *kept = other;
-                }
-            } else if other.last_met() >= since {
-                kept.layers |= other.layers;
-                kept.first_met = kept.first_met.min(other.first_met);
-                kept.last_met = kept.last_met.max(other.last_met);
-            }
-        },
-    );
-}
-
-/// Which of someone's contacts are sought.
-pub struct Enquiry {
-    pub window: RangeInclusive<Day>,
-    /// Those last met before this day can only be the source.
-    pub exposed_since: Day,
-    pub min_minutes: f64,
-    pub wants_first_day: bool,
-    /// All of them if `None`.
-    pub layer: Option<usize>,
-}
 
 /// One layer on one day.
 #[derive(Clone, Copy)]
 pub(super) struct Opening<'a> {
     world: &'a World<'a>,
     pub layer: usize,
-    day: Day,
+    pub day: Day,
     /// The day whose draws it takes.
     pub sitting: Day,
     /// How many sittings are left, with this one. Only a share of the last may be held.
@@ -108,10 +39,18 @@ impl Opening<'_> {
 
     /// Whether every contact between living people happens.
     pub fn is_unhindered(&self) -> bool {
-        self.prevented == 0.0
-            && self.sittings_left >= 1.0
-            && !self.has_closures
-            && !self.world.confinements.are_in_use()
+        self.is_in_full() && !self.world.confinements.are_in_use()
+    }
+
+    /// Whether a contact happens just if neither is confined.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.is_in_full() && self.rules.while_confined == 0.0
+    }
+
+    #[inline(always)]
+    fn is_in_full(&self) -> bool {
+        self.prevented == 0.0 && self.sittings_left >= 1.0 && !self.has_closures
     }
 
     /// For two living people who would otherwise meet. The caller often knows of the first already.
@@ -135,9 +74,9 @@ impl Opening<'_> {
 
     /// For a living person, and one of their partners in this layer.
     #[inline(always)]
-    fn has_brought_together(&self, a: Person, a_is_confined: bool, b: Person) -> bool {
+    pub fn has_brought_together(&self, a: Person, a_is_confined: bool, b: Person) -> bool {
         self.lets_meet(a, a_is_confined, b)
-            && self.contacts.is_link_used(a, b, self.day)
+            && (self.rules.uses_every_link || self.contacts.is_link_used(a, b, self.day))
             && !self.world.is_dead_on(b, self.day)
     }
 
@@ -158,15 +97,6 @@ impl Opening<'_> {
     }
 }
 
-/// `days` come latest first, each with whether `a` was confined.
-#[inline(never)]
-fn first_day(days: &[(Opening, bool)], (a, b): (Person, Person), since: Day) -> Option<Day> {
-    let mut days = days.iter().rev().filter(|(opening, _)| opening.day >= since);
-    let first =
-        days.find(|(opening, is_confined)| opening.has_brought_together(a, *is_confined, b));
-    first.map(|(opening, _)| opening.day)
-}
-
 impl World<'_> {
     /// One if the layer is open, or more if it is crowded.
     #[inline(always)]
@@ -182,7 +112,7 @@ impl World<'_> {
     }
 
     #[inline(always)]
-    fn opening(&self, layer: usize, day: Day) -> Opening<'_> {
+    pub(super) fn opening(&self, layer: usize, day: Day) -> Opening<'_> {
         let Conditions { layers, lockdown, crowding, era, .. } = self.history.on(day);
         let rules = &layers[layer];
         let lockdown = lockdown * rules.lockdown_effect;
@@ -202,62 +132,15 @@ impl World<'_> {
     }
 
     /// The days of the window on which the person was alive, latest first, and whether confined.
-    fn days_lived(&self, person: Person, window: RangeInclusive<Day>) -> Vec<(Day, bool)> {
-        let days =
-            window.rev().take_while(|&day| day >= 1).filter(|&day| !self.is_dead_on(person, day));
-        days.map(|day| (day, self.confinements.covers(person, day))).collect()
-    }
-
-    /// The `wanted` people whom this person really met, each once.
-    /// `wanted` is also given the layer's own recall, if it has one.
-    pub fn contacts_of(
+    #[inline(always)]
+    pub(super) fn days_lived(
         &self,
         person: Person,
-        Enquiry { window, exposed_since, min_minutes, wants_first_day, layer }: Enquiry,
-        wanted: impl Fn(Person, Option<f64>) -> bool,
-    ) -> Vec<Contact> {
-        let days = self.days_lived(person, window);
-        let mut openings = Vec::with_capacity(days.len() * self.model.settings.layers.len());
-        for layer in layer.map_or(0..self.model.settings.layers.len(), |only| only..only + 1) {
-            for &(day, is_confined) in &days {
-                let may_meet =
-                    |opening: &Opening| !is_confined || opening.rules.while_confined > 0.0;
-                openings.extend(
-                    self.openings(layer, day)
-                        .filter(may_meet)
-                        .map(|opening| (opening, is_confined)),
-                );
-            }
-        }
-        // Each with the days, as `openings`, on which they may have met.
-        let (mut candidates, mut partners) =
-            (Vec::with_capacity(USUAL_CONTACTS), Vec::with_capacity(USUAL_CONTACTS));
-        let share_partners = |(one, _): &(Opening, bool), (other, _): &(Opening, bool)| {
-            std::ptr::eq(one.rules, other.rules) && one.contacts.has_fixed_partners()
-        };
-        for alike in openings.chunk_by(share_partners) {
-            let latest = &alike[0].0;
-            latest.contacts.lasting_partners(person, latest.sitting, min_minutes, &mut partners);
-            keep_where(&mut partners, |other| wanted(other, latest.rules.recall));
-            candidates.extend(partners.drain(..).map(|other| (other, alike)));
-        }
-        self.confinements.fetch(candidates.iter().map(|(other, _)| *other));
-        if self.anyone_dies {
-            self.epidemic.fetch(candidates.iter().map(|(other, _)| *other));
-        }
-        let mut met = Vec::with_capacity(candidates.len());
-        for (other, alike) in candidates {
-            let happened =
-                |day: &&(Opening, bool)| day.0.has_brought_together(person, day.1, other);
-            let Some((latest, _)) = alike.iter().find(happened) else { continue };
-            let mut contact = Contact::new(other, latest.day, Some(latest.layer));
-            if wants_first_day && let Some(day) = first_day(alike, (person, other), exposed_since) {
-                contact.first_met = StoredDay::new(day);
-            }
-            met.push(contact);
-        }
-        merge(&mut met, exposed_since);
-        met
+        window: RangeInclusive<Day>,
+    ) -> impl Iterator<Item = (Day, bool)> {
+        let death = self.epidemic.episode(person).death().unwrap_or(Day::MAX);
+        let days = 1.max(*window.start())..death.min(*window.end()) + 1;
+        days.rev().map(move |day| (day, self.confinements.covers(person, day)))
     }
 
     /// What gives each person's place in a layer, if its places always have the same members.
@@ -267,65 +150,27 @@ impl World<'_> {
         has_classes.then_some(move |person| opening.contacts.class_of(person))
     }
 
-    /// Where the person went in the window, each with the index of its layer.
-    pub fn visits_of(&self, person: Person, window: RangeInclusive<Day>) -> Vec<(usize, Visit)> {
-        let (mut all, mut visits) = (Vec::with_capacity(USUAL_CONTACTS / 4), Vec::new());
-        for (day, _) in
-            self.days_lived(person, window).into_iter().filter(|(_, is_confined)| !is_confined)
-        {
-            for layer in 0..self.model.settings.layers.len() {
-                let opening = self.opening(layer, day);
-                if opening.rules.weekdays.includes(day) {
-                    opening.contacts.visits(person, day, &mut visits);
-                    all.extend(
-                        visits
-                            .drain(..)
-                            .filter(|&visit| !self.closures.is_shut(layer, visit))
-                            .map(|visit| (layer, visit)),
-                    );
-                }
+    /// Where the person went in the window, each with the index of its layer. `only` picks one layer.
+    pub fn visits_of(
+        &self,
+        person: Person,
+        window: RangeInclusive<Day>,
+        only: Option<usize>,
+    ) -> Vec<(usize, Visit)> {
+        let (mut all, mut visits) = (Vec::with_capacity(USUAL_VISITS), Vec::new());
+        for (day, _) in self.days_lived(person, window).filter(|(_, is_confined)| !is_confined) {
+            let Conditions { layers, era, .. } = self.history.on(day);
+            for layer in self.layers_or(only).filter(|&layer| layers[layer].weekdays.includes(day))
+            {
+                era.contacts[layers[layer].form].visits(person, day, &mut visits);
+                let is_open = |&visit: &Visit| !self.closures.is_shut(layer, visit);
+                all.extend(visits.drain(..).filter(is_open).map(|visit| (layer, visit)));
             }
         }
         all
     }
 
-    /// The `wanted` people who really were at any of these visits, each once.
-    pub fn visitors(
-        &self,
-        visits: impl IntoIterator<Item = (usize, Visit)>,
-        wanted: impl Fn(Person) -> bool,
-    ) -> Vec<Contact> {
-        let open = |(layer, visit): (usize, Visit)| (self.opening(layer, visit.day), visit);
-        let visits = Vec::from_iter(visits.into_iter().map(open));
-        // A class has the same members on each day, so they are listed once.
-        let share_members = |(one, first): &(Opening, Visit), (other, next): &(Opening, Visit)| {
-            std::ptr::eq(one.rules, other.rules)
-                && (first.place == next.place && first.day < next.day)
-                && one.contacts.has_fixed_partners()
-        };
-        let (mut all, mut members, mut lists) = (Vec::new(), Vec::with_capacity(USUAL_CONTACTS), 0);
-        for alike in visits.chunk_by(share_members) {
-            let (opening, visit) = &alike[0];
-            opening.contacts.visitors(*visit, &mut members);
-            keep_where(&mut members, &wanted);
-            all.reserve(members.len());
-            lists += 1;
-            for person in members.drain(..) {
-                let (mut first, mut last) = (Day::MAX, 0);
-                for &(_, Visit { day, .. }) in alike {
-                    if !self.confinements.covers(person, day) & !self.is_dead_on(person, day) {
-                        (first, last) = (first.min(day), day);
-                    }
-                }
-                if last > 0 {
-                    let contact = Contact::new(person, last, Some(opening.layer));
-                    all.push(Contact { first_met: StoredDay::new(first), ..contact });
-                }
-            }
-        }
-        if lists > 1 {
-            merge(&mut all, 0);
-        }
-        all
+    pub(super) fn layers_or(&self, only: Option<usize>) -> Range<usize> {
+        only.map_or(0..self.model.settings.layers.len(), |only| only..only + 1)
     }
 }

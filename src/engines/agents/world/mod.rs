@@ -19,6 +19,7 @@ mod model;
 mod observed;
 mod prior_immunity;
 mod protection;
+mod recollection;
 mod reproduction;
 mod sickening;
 mod spreaders;
@@ -36,9 +37,9 @@ use rustc_hash::FxHashMap;
 pub use closures::Place;
 pub use conditions::LayerRules;
 pub use epidemic::Episode;
-pub use meetings::{Contact, Enquiry};
 pub use memory::{LookBack, Memory};
 pub use model::Model;
+pub use recollection::{Contact, Enquiry, Recollection};
 pub use viral_load::LONGEST_SHEDDING;
 
 use crate::contacts::{Drawn, Roster};
@@ -241,12 +242,32 @@ impl<'a> World<'a> {
         !self.is_dead_on(person, self.today)
     }
 
+    /// Says who is about to be dealt with. It changes only the speed.
+    #[inline]
+    pub fn fetch(&self, people: impl Iterator<Item = Person> + Clone) {
+        self.epidemic.fetch(people.clone());
+        self.confinements.fetch(people);
+    }
+
+    /// What says whether someone is alive and not confined, on a day within the look-back.
+    #[inline(always)]
+    pub fn presence(&self) -> impl Fn(Person, Day) -> bool {
+        let (is_confined, episodes) = (self.confinements.reader(), self.epidemic.episodes());
+        let anyone_dies = self.anyone_dies;
+        #[inline(always)]
+        move |person, day| {
+            !(is_confined(person, day) | (anyone_dies && episodes.get(person).is_dead_on(day)))
+        }
+    }
+
     /// Confined today, or by an order obeyed earlier this evening.
+    #[inline(always)]
     pub fn is_confined(&self, person: Person) -> bool {
         self.confinements.last_day(person) >= self.today
     }
 
     /// Keeps someone who obeys an order in from tomorrow through `last`, if they are not already.
+    #[inline(always)]
     pub fn confine(&mut self, person: Person, last: Day) {
         let added =
             self.confinements.extend(person, self.today, last, self.epidemic.episode(person));
@@ -269,11 +290,10 @@ impl<'a> World<'a> {
     /// What the person's group makes of the chance that an order is obeyed.
     #[inline]
     pub fn adherence_of(&self, person: Person) -> f64 {
-        self.model
-            .settings
-            .groups
-            .get(self.roster.group_of(person))
-            .map_or(1.0, |group| group.adherence.get())
+        if !self.model.adherence_differs {
+            return 1.0;
+        }
+        self.model.settings.groups[self.roster.group_of(person)].adherence.get()
     }
 
     #[inline(always)]

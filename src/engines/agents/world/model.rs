@@ -20,6 +20,8 @@ pub struct Model<'a> {
     /// The chance of transmission before any change, in layers that have none of their own.
     shared_transmission: f64,
     pub start: Start,
+    /// Whether any group obeys less than the rest might.
+    pub(super) adherence_differs: bool,
     /// A run ends once this many have been infected.
     pub stop_at: Option<u64>,
     /// A filter's runs are many, copied often and never finished.
@@ -45,6 +47,7 @@ impl<'a> Model<'a> {
             )?,
             illnesses,
             start: Start::prepare(settings, community)?,
+            adherence_differs: settings.groups.iter().any(|group| group.adherence.get() != 1.0),
             stop_at: settings.stop_at_infected.map(|amount| amount.people(community.size).into()),
             is_filtered: request.policies.is_empty(),
             log_infections,
@@ -64,14 +67,19 @@ impl<'a> Model<'a> {
     }
 
     pub fn layer_rules(&self, spread: Spread, layers: &[LayerSpec]) -> Result<Vec<LayerRules>> {
-        let rules = |(index, (layer, transmission)): (usize, (&LayerSpec, f64))| LayerRules {
-            form: self.community.form_of(self.settings, index, layer),
-            transmission,
-            weekdays: layer.weekdays,
-            recall: layer.recall.map(|recall| recall.get()),
-            lockdown_effect: layer.lockdown_effect.get(),
-            while_confined: layer.while_confined.get(),
-            steady_rate: layer.steady_rate,
+        let rules = |(index, (layer, transmission)): (usize, (&LayerSpec, f64))| {
+            let form = self.community.form_of(self.settings, index, layer);
+            LayerRules {
+                form,
+                has_fixed_partners: self.community.layers[form].has_fixed_partners(),
+                uses_every_link: self.community.layers[form].uses_every_link(),
+                transmission,
+                weekdays: layer.weekdays,
+                recall: layer.recall.map(|recall| recall.get()),
+                lockdown_effect: layer.lockdown_effect.get(),
+                while_confined: layer.while_confined.get(),
+                steady_rate: layer.steady_rate,
+            }
         };
         Ok(layers.iter().zip(self.transmission(spread, layers)?).enumerate().map(rules).collect())
     }

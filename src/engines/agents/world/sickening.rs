@@ -10,8 +10,9 @@ use crate::scenario::{Day, Landmark, Person, Treatment};
 
 impl<'a> World<'a> {
     /// The illness that the person would catch today, or that they caught so as to be infectious tomorrow.
+    /// It is still to be `eased`.
     #[inline(always)]
-    pub(super) fn next_sickness(
+    pub(super) fn untreated_sickness(
         &self,
         person: Person,
         strain: u8,
@@ -26,15 +27,21 @@ impl<'a> World<'a> {
             strain,
             is_again: self.is_changed_by_the_past(person),
         };
-        let illness = self.model.illnesses.draw(fate, self.roster.group_of(person));
-        let infected_on = self.today - if is_advanced { illness.latent_days } else { 0 };
-        let sickness = Sickness { fate, illness, infected_on, generation };
-        if self.treatments.is_some() { self.eased(person, sickness) } else { sickness }
+        let mut sickness = Sickness {
+            fate,
+            illness: self.model.illnesses.draw(fate, self.roster.group_of(person)),
+            infected_on: self.today,
+            generation,
+        };
+        if is_advanced {
+            sickness.infected_on -= sickness.illness.latent_days;
+        }
+        sickness
     }
 
     /// With what the person's treatments, as they stand, make of it.
     #[inline(never)]
-    fn eased(&self, person: Person, sickness: Sickness) -> Sickness {
+    pub(super) fn eased(&self, person: Person, sickness: Sickness) -> Sickness {
         let days = (sickness.infected_on, sickness.infected_on + sickness.illness.latent_days + 1);
         let easing =
             self.treatments.as_ref().map_or(0, |treatments| treatments.easing(person, days));

@@ -54,9 +54,12 @@ impl Spreaders {
         }
         let varies = !law.is_flat();
         if varies {
-            let mut details = self.details.iter();
-            self.courses
-                .retain(|_| details.next().is_some_and(|(last_day, _)| last_day.get() >= today));
+            let mut kept = 0;
+            for (index, (last_day, _)) in self.details.iter().enumerate() {
+                self.courses[kept] = self.courses[index];
+                kept += usize::from(last_day.get() >= today);
+            }
+            self.courses.truncate(kept);
         }
         self.drop_finished(today);
         let (before, mut greatest) = (self.people.len(), 0.0f32);
@@ -72,7 +75,9 @@ impl Spreaders {
             self.details.push((spreader.last_day, spreader.generation));
             greatest = greatest.max(spreader.infectiousness);
         }
-        self.greatest = self.greatest.max(greatest * law.peak() as f32);
+        if !starting.is_empty() {
+            self.greatest = self.greatest.max(greatest * law.peak() as f32);
+        }
         if varies {
             self.courses.extend(
                 starting.iter().map(|spreader| (spreader.infectiousness, StoredDay::new(today))),
@@ -80,7 +85,9 @@ impl Spreaders {
             let columns = self.infectiousness.iter_mut().zip(&self.people).zip(&self.courses);
             for ((infectiousness, &person), (own, first_day)) in columns {
                 *infectiousness = own * factor(person, first_day.get()) as f32;
-                self.greatest = self.greatest.max(*infectiousness);
+                if *infectiousness > self.greatest {
+                    self.greatest = *infectiousness;
+                }
             }
         }
     }

@@ -104,6 +104,7 @@ impl Timing {
     }
 
     /// The day on which symptoms start, or would have. `symptomatic` is their chance.
+    #[inline(always)]
     pub fn onset(&self, key: Key, (first, last): (Day, Day), symptomatic: f64) -> Day {
         let own = Trait::Onset.of(key);
         match self {

@@ -6,16 +6,18 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::World;
+use super::course::Sickness;
 use super::illness::Illness;
 use super::lists::{keep_fetched_where, keep_where};
 use super::meetings::Opening;
+use super::reproduction::Generation;
 use crate::contacts::{Attempt, Sources};
 use crate::engines::log::Cause;
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::scenario::Person;
 
 /// Sources are shared out among the cores in batches of this many.
-const BATCH: usize = 1 << 16;
+const BATCH: usize = 1 << 15;
 
 /// An attempt that happened, on a susceptible person.
 #[derive(Clone, Copy)]
@@ -24,11 +26,20 @@ struct Exposure {
     layer: u16,
 }
 
+/// An infection that has been drawn, and is yet to be entered.
+struct Case {
+    person: Person,
+    cause: Cause,
+    source_generation: Generation,
+    sickness: Sickness,
+}
+
 /// Scratch space. Nothing in it outlasts a day, so all the runs of a thread share one.
 #[derive(Default)]
 struct Transmission {
     attempts: Vec<Attempt>,
     exposures: Vec<Exposure>,
+    cases: Vec<Case>,
     /// For people exposed more than once today, the best claim so far besides the first.
     rivals: FxHashMap<Person, Exposure>,
     /// Marks the last bits of their numbers, which spares nearly everyone else a search.
@@ -62,43 +73,50 @@ impl Transmission {
             return;
         }
         self.keep_one_each(world);
-        let today = world.today;
-        let is_leaky = world.history.present.layers.iter().any(|layer| layer.while_confined > 0.0);
-        for (index, first) in self.exposures.iter().enumerate() {
-            if index % FETCHED_AT_ONCE == 0 {
-                world.epidemic.fetch(
-                    self.exposures[index..]
-                        .iter()
-                        .take(FETCHED_AT_ONCE)
-                        .map(|exposure| exposure.attempt.target),
-                );
-            }
-            let (word, bit) = mark_of(first.attempt.target);
-            let rival = if self.contested[word] & bit == 0 {
-                None
+        // Illnesses are drawn ahead, so that no draw waits for the last to be filed.
+        let mut cases = std::mem::take(&mut self.cases);
+        let is_shared = self.exposures.len() > BATCH / 8 && rayon::current_num_threads() > 1;
+        for exposures in self.exposures.chunks(if is_shared { BATCH / 2 } else { FETCHED_AT_ONCE })
+        {
+            if is_shared {
+                let draw_some = |some: &[Exposure]| {
+                    Vec::from_iter(some.iter().map(|&first| self.draw(world, first)))
+                };
+                let parts =
+                    Vec::from_par_iter(exposures.par_chunks(FETCHED_AT_ONCE).map(draw_some));
+                parts.iter().for_each(|cases| enter(world, cases));
             } else {
-                self.rivals.get(&first.attempt.target)
-            };
-            let Exposure { attempt, layer } =
-                rival.map_or(*first, |rival| stronger(world, *first, *rival));
-            let source = world.epidemic.spreaders.sources().people[attempt.source as usize];
-            let (cause, strain) =
-                (Cause::Contact { source, layer }, world.epidemic.strain_of(source));
-            let generation = world.epidemic.spreaders.generation(attempt.source);
-            let sickness =
-                world.next_sickness(attempt.target, strain, false, generation.next(today));
-            let Illness { latent_days, last_infectious, .. } = sickness.illness;
-            world.reproduction.record(
-                generation,
-                today,
-                (today + latent_days + 1, today + last_infectious),
-            );
-            world.infect(attempt.target, &sickness, cause);
-            if is_leaky {
-                world.note_if_confined(attempt.target);
+                cases.extend(exposures.iter().map(|&first| self.draw(world, first)));
+                enter(world, &cases);
+                cases.clear();
             }
         }
+        self.cases = cases;
         world.transmitted += self.exposures.len() as u64;
+    }
+
+    /// From someone's first exposure of the day.
+    #[inline(always)]
+    fn draw(&self, world: &World, first: Exposure) -> Case {
+        let (person, spreaders) = (first.attempt.target, &world.epidemic.spreaders);
+        let (word, bit) = mark_of(person);
+        let rival = if self.contested[word] & bit == 0 { None } else { self.rivals.get(&person) };
+        let Exposure { attempt, layer } =
+            rival.map_or(first, |rival| stronger(world, first, *rival));
+        let source = spreaders.sources().people[attempt.source as usize];
+        let (strain, source_generation) =
+            (world.epidemic.strain_of(source), spreaders.generation(attempt.source));
+        Case {
+            person,
+            cause: Cause::Contact { source, layer },
+            source_generation,
+            sickness: world.untreated_sickness(
+                person,
+                strain,
+                false,
+                source_generation.next(world.today),
+            ),
+        }
     }
 
     fn find_exposures(&mut self, world: &World) {
@@ -122,13 +140,14 @@ impl Transmission {
                 };
                 let mut successes = Vec::new();
                 find_successes(world, &opening, some, &mut successes);
-                successes.into_iter().map(move |attempt| Exposure {
+                Vec::from_iter(successes.into_iter().map(move |attempt| Exposure {
                     attempt: Attempt { source: attempt.source + span.start as u32, ..attempt },
                     layer,
-                })
+                }))
             };
             let batches = 0..sources.people.len().div_ceil(BATCH);
-            self.exposures.par_extend(batches.into_par_iter().flat_map_iter(in_batch));
+            let found = Vec::from_par_iter(batches.into_par_iter().map(in_batch));
+            found.iter().for_each(|exposures| self.exposures.extend_from_slice(exposures));
         }
     }
 
@@ -147,6 +166,32 @@ impl Transmission {
             }
             is_first
         });
+    }
+}
+
+fn enter(world: &mut World, cases: &[Case]) {
+    let (today, people) = (world.today, cases.iter().map(|case| case.person));
+    let is_leaky = world.history.present.layers.iter().any(|layer| layer.while_confined > 0.0);
+    if is_leaky {
+        world.fetch(people)
+    } else {
+        world.epidemic.fetch(people)
+    }
+    for &Case { person, cause, source_generation, ref sickness } in cases {
+        let eased;
+        let sickness = if world.treatments.is_some() {
+            eased = world.eased(person, *sickness);
+            &eased
+        } else {
+            sickness
+        };
+        let Illness { latent_days, last_infectious, .. } = sickness.illness;
+        let infectious = (today + latent_days + 1, today + last_infectious);
+        world.reproduction.record(source_generation, today, infectious);
+        world.infect(person, sickness, cause);
+        if is_leaky {
+            world.note_if_confined(person);
+        }
     }
 }
 
@@ -169,16 +214,24 @@ fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: 
     if is_partial {
         keep_where(attempts, |attempt| left_by_the_past(attempt) > 0.0);
     } else {
-        keep_where(attempts, |attempt| world.epidemic.is_susceptible(attempt.target));
+        let is_susceptible = world.epidemic.susceptibility();
+        let fetch = |some: &[Attempt]| {
+            world.epidemic.fetch_susceptibility(some.iter().map(|one| one.target))
+        };
+        keep_fetched_where(attempts, fetch, |attempt| is_susceptible(attempt.target));
     }
     if !opening.is_unhindered() {
         let fetch = |attempts: &[Attempt]| {
             let people = attempts.iter().flat_map(|&attempt| [source_of(attempt), attempt.target]);
             world.confinements.fetch(people);
         };
+        let (is_plain, is_confined) = (opening.is_plain(), world.confinements.reader());
         keep_fetched_where(attempts, fetch, |attempt| {
             let source = source_of(attempt);
-            opening.lets_meet(source, world.confinements.covers(source, today), attempt.target)
+            if is_plain {
+                return !is_confined(source, today) & !is_confined(attempt.target, today);
+            }
+            opening.lets_meet(source, is_confined(source, today), attempt.target)
         });
     }
     if is_partial || world.anyone_is_protected() || !illnesses.are_equally_susceptible() {
