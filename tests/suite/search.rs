@@ -90,7 +90,7 @@ fn the_search_finds_known_optima_cheaply_and_its_intervals_cover_the_truth() {
     {
         let optimum = best_on_grid(101, limit);
         let (mut gaps, mut runs_used) = (Vec::new(), Vec::new());
-        for seed in 1..=20 {
+        for seed in 1..=60 {
             let json =
                 study.command(&format!("optimize {VARY} {constraint} --seed {seed} --json")).json();
             let choice = KEYS.map(|key| chosen(&json, key));
@@ -107,24 +107,24 @@ fn the_search_finds_known_optima_cheaply_and_its_intervals_cover_the_truth() {
         gaps.sort_by(f64::total_cmp);
         // The coarsest grid that holds a point as good as the search's median, at the same 100 runs a point.
         let values = (2..)
-            .find(|&values| best_on_grid(values, limit) / optimum - 1.0 <= gaps[10].max(0.0))
+            .find(|&values| best_on_grid(values, limit) / optimum - 1.0 <= gaps[30].max(0.0))
             .unwrap();
         let saving = f64::from(values.pow(3)) * 100.0 / average(&runs_used);
         println!(
-            "{constraint}: median gap {:.4}, 19th {:.4}; {:.0} runs, {saving:.1} times fewer than {values} values a key",
-            gaps[10],
-            gaps[18],
+            "{constraint}: median gap {:.4}, 57th {:.4}; {:.0} runs, {saving:.1} times fewer than {values} values a key",
+            gaps[30],
+            gaps[56],
             average(&runs_used)
         );
         // Under a constraint the saving is less: this grid is spared the noise at the limit.
         assert!(
-            gaps[18] <= 0.05 && saving >= if limit.is_finite() { 1.0 } else { 10.0 },
+            gaps[56] <= 0.05 && saving >= if limit.is_finite() { 1.0 } else { 10.0 },
             "{gaps:?}, {saving}"
         );
     }
-    // Fewer than 35 of 40 has a chance of 1.4% if the intervals cover 95%.
-    println!("{covered} of 40 intervals cover the truth");
-    assert!(covered >= 35, "{covered}");
+    // Fewer than 108 of 120 has a chance of 0.7% if the intervals cover 95%.
+    println!("{covered} of 120 intervals cover the truth");
+    assert!(covered >= 108, "{covered}");
 }
 
 /// R0 is 4.2 times a beta(0.1, 0.6) draw. It is near 0 in most runs, and over 3 in one run in twelve.

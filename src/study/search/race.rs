@@ -230,7 +230,8 @@ impl<'a, 'e> Track<'a, 'e> {
                 .fold(f64::MAX, f64::min)
         };
         let inside = self.leaders(0.0).into_iter().filter(|&at| self.meets_constraints(at, 0.0));
-        let safest = inside.min_by(|one, other| slack(other).total_cmp(&slack(one)))?;
+        // Few runs often make several look equally safe. The one that costs most then does most.
+        let safest = inside.rev().min_by(|one, other| slack(other).total_cmp(&slack(one)))?;
         Some(&self.candidates[safest].choice)
     }
 
