@@ -1,4 +1,4 @@
-"""Times Covasim's nearest equivalent of one workload: covasim_peer.py W1 SEED [PEOPLE]
+"""Times Covasim's nearest equivalent of one workload: covasim_peer.py W1 SEED
 
 W1 to W3 redraw contacts daily. Covasim traces only today's contacts, so its W2 and W3 are alike in
 settings but not in outcome. W4 is a fixed random graph with the shortest latent period.
@@ -52,8 +52,8 @@ def simulate(workload: str, size: int, seed: int) -> Any:
     return simulation
 
 
-def main(workload: str, seed: int, people: int | None = None) -> None:
-    size = people or (1_000_000 if workload == "W3" else 100_000)
+def main(workload: str, seed: int) -> None:
+    size = 1_000_000 if workload == "W3" else 100_000
     simulate(workload, 5000, seed)  # so that compiling is not timed
     start = time.process_time()
     infected = float(simulate(workload, size, seed).results["cum_infections"][-1])
@@ -66,4 +66,4 @@ def main(workload: str, seed: int, people: int | None = None) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], *map(int, sys.argv[2:]))
+    main(sys.argv[1], int(sys.argv[2]))

@@ -7,10 +7,21 @@ import statistics
 import tempfile
 from pathlib import Path
 
+from benchmark_examples import CONTAINED, beside_covasim, beside_first_release
 from benchmark_fit import fit
 from benchmark_scale import country, scale
 from project import binary, markdown_table, python_with
-from timing import BENCHMARKS, OUR_REPEATS, Timing, duration, measure, time_peer, time_ringfence
+from timing import (
+    BENCHMARKS,
+    ODE_GRID,
+    OUR_REPEATS,
+    Timing,
+    duration,
+    measure,
+    time_peer,
+    time_ringfence,
+    typical,
+)
 
 
 def peers(repeats: int) -> str:
@@ -42,19 +53,15 @@ def peers(repeats: int) -> str:
     return markdown_table(header, rows)
 
 
-def ode(_repeats: int) -> str:
-    vary = (
-        "--vary=policies.p.screening.per_day=0%:55%:25",
-        "--vary=policies.p.tracing.recall=0:1:25",
-    )
-    command = (binary(), "sweep", BENCHMARKS / "ode-grid.toml", *vary, "--threads=1")
+def ode(repeats: int) -> str:
+    command = (binary(), "sweep", BENCHMARKS / "ode-grid.toml", *ODE_GRID, "--threads=1")
     ours = statistics.median(measure(*command).cpu_seconds for _ in range(OUR_REPEATS))
     with tempfile.TemporaryDirectory() as folder:
         results = Path(folder, "results.json")
         results.write_text(measure(*command, "--json").output, encoding="utf-8")
-        peer = json.loads(
-            measure(python_with("scipy", "scipy"), BENCHMARKS / "scipy_peer.py", results).output
-        )
+        script = (python_with("scipy", "scipy"), BENCHMARKS / "scipy_peer.py", results)
+        timed = [json.loads(measure(*script).output) for _ in range(repeats)]
+    peer = sorted(timed, key=lambda one: one["seconds"])[repeats // 2]
     header = ["ODE grid", "CPU time", "greatest relative error", "ratio"]
     rows = [
         ["`ringfence sweep`", duration(ours), f"{peer['our_error']:.1e}", ""],
@@ -68,15 +75,9 @@ def ode(_repeats: int) -> str:
     return markdown_table(header, rows)
 
 
-def events(_repeats: int) -> str:
-    settings = (
-        "--engine=events",
-        "--runs=1",
-        "--threads=1",
-        "--set=policies.p.screening.per_day=30%",
-        "--json",
-    )
-    process = measure(binary(), "run", BENCHMARKS / "ode-grid.toml", *settings)
+def events(repeats: int) -> str:
+    command = (binary(), "run", BENCHMARKS / "ode-grid.toml", *CONTAINED, "--threads=1", "--json")
+    process = typical(repeats, lambda: measure(*command))
     outcomes = json.loads(process.output)["results"][0]["outcomes"]
     counts = [f"{outcomes[outcome]['mean']:,.0f}" for outcome in ("infected", "traced")]
     row = [
@@ -129,6 +130,8 @@ def files(repeats: int) -> str:
 
 PARTS = {
     "peers": peers,
+    "settings": beside_covasim,
+    "release": beside_first_release,
     "scale": scale,
     "country": country,
     "ode": ode,
@@ -141,7 +144,7 @@ PARTS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, help="run one part")
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each peer")
+    parser.add_argument("--repeats", type=int, default=3, help="of each long measurement")
     arguments = parser.parse_args()
     print(measure(binary(), "--version").output)
     for name, part in PARTS.items():

@@ -2,11 +2,12 @@
 
 import os
 import statistics
+from functools import partial
 
 from project import ROOT, binary, markdown_table
-from timing import BENCHMARKS, duration, measure, outcome, run_once, time_peer, time_ringfence
+from timing import BENCHMARKS, duration, measure, outcome, run_once, time_ringfence, typical
 
-EXAMPLES = ROOT / "examples"
+COUNTRY = ROOT / "examples" / "country.toml"
 # W1's R0. Nearly every attempt of a case is made within the run.
 ATTEMPTS_PER_INFECTION = 2.5
 # The country without what the equations lack.
@@ -100,7 +101,7 @@ def scale(repeats: int) -> str:
     return "\n\n".join([contained(), open_epidemic(repeats), many_runs(repeats)])
 
 
-def country(_repeats: int) -> str:
+def country(repeats: int) -> str:
     rows = []
     cores = os.cpu_count()
     for name, threads, settings in (
@@ -108,7 +109,7 @@ def country(_repeats: int) -> str:
         ("`country`, 67 million", cores, ()),
         ("the same, as a built population", cores, BUILT),
     ):
-        ours = run_once(EXAMPLES / "country.toml", f"--threads={threads}", *settings)
+        ours = typical(repeats, partial(run_once, COUNTRY, f"--threads={threads}", *settings))
         share = f"{100 * outcome(ours, 'infected_share'):.1f}%"
         rows.append(
             [
@@ -119,21 +120,11 @@ def country(_repeats: int) -> str:
                 f"{ours.megabytes:,.0f} MB",
             ]
         )
-    theirs, _ = time_peer("covasim", "W1", "1", "2000000")
-    rows.append(
-        [
-            "Covasim, W1, 2 million",
-            f"{100 * theirs.infected_share:.1f}%",
-            duration(theirs.seconds),
-            "",
-            "",
-        ]
-    )
     timed = markdown_table(["", "infected", "CPU time", "elapsed", "peak memory"], rows)
 
     rows = []
     for engine in ("ode", "agents"):
-        run = run_once(EXAMPLES / "country.toml", f"--engine={engine}", *AS_IN_THE_PAPER)
+        run = typical(repeats, partial(run_once, COUNTRY, f"--engine={engine}", *AS_IN_THE_PAPER))
         rows.append(
             [
                 f"`{engine}`",

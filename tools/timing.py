@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +17,10 @@ BENCHMARKS = ROOT / "benchmarks"
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 # A run of ours takes milliseconds, so it takes more of them to steady the median.
 OUR_REPEATS = 21
+ODE_GRID = (
+    "--vary=policies.p.screening.per_day=0%:55%:25",
+    "--vary=policies.p.tracing.recall=0:1:25",
+)
 
 
 @dataclass
@@ -67,6 +72,13 @@ def measure(*command: str | Path, **environment: str) -> Process:
             usage.ru_maxrss * bytes_per_unit / 1e6,
             wall_seconds,
         )
+
+
+def typical(repeats: int, process: Callable[[], Process]) -> Process:
+    """That of median elapsed time."""
+    return sorted((process() for _ in range(repeats)), key=lambda one: one.wall_seconds)[
+        repeats // 2
+    ]
 
 
 def run_once(scenario: Path, *options: str, **environment: str) -> Process:
