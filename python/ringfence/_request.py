@@ -4,7 +4,7 @@ import numbers
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol, TypedDict
+from typing import Any, Literal, Protocol, TypedDict
 
 from ._errors import fault, shown, suggest
 from ._measures import Measure
@@ -26,7 +26,7 @@ class Executor(Protocol):
 
 
 class FitOptions(TypedDict, total=False):
-    runs: int | None
+    runs: int | Literal["auto"] | None
     seed: int | None
     engine: str | Sequence[str] | None
     policy: str | Sequence[str] | None

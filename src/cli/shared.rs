@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console::{self, Console};
 use crate::error::{Error, Result};
 use crate::results::{Results, Shard};
+use crate::runner::take_over_threads;
 use crate::runner::{Execution, StoredFit};
 use crate::scenario::Scenario;
 use crate::store::read::{Stored, load_fit};
@@ -27,7 +28,7 @@ pub struct Shared {
     /// agents, events, ode, rules or branching; several, separated by commas, are compared
     #[arg(long)]
     engine: Option<String>,
-    /// Runs of each policy, in place of the scenario's
+    /// Runs of each policy, or `auto`, in place of the scenario's
     #[arg(long, allow_negative_numbers = true)]
     runs: Option<String>,
     /// The seed, in place of the scenario's
@@ -101,9 +102,10 @@ impl Shared {
     /// Runs the study, or what is left of it, and delivers the results.
     pub fn answer(&self, kind: StudyKind, transmissions: bool) -> Result<()> {
         let Self { delivery, resume, .. } = self;
+        let threads = self.threads.map(usize::from);
         let options = Options {
             policies: self.policy.clone(),
-            threads: self.threads.map(usize::from),
+            threads: if take_over_threads(threads) { None } else { threads },
             daily: delivery.out.is_some(),
             transmissions,
             fit: self.fit.as_deref().map(load_fit).transpose()?.map(StoredFit::Required),

@@ -13,8 +13,6 @@ use crate::files::reading::{counted, quoted};
 use crate::report::numbers::as_typed;
 use crate::report::wording::capitalised;
 
-/// Runs times people stay near this, so that a large setting does not keep its user waiting.
-const PEOPLE_IN_ALL_RUNS: u32 = 500_000;
 const BY_AGE: &str = "Assumption: the library's figure, adjusted for age.";
 
 pub struct Plan<'a> {
@@ -105,7 +103,7 @@ impl Plan<'_> {
 title = \"{} in {} of {people}{}\"
 start_date = {}  # the date of day 1
 days = {}  # {} weeks from today
-runs = {}  # simulated outbreaks for each policy
+runs = \"auto\"  # as many simulated outbreaks as it takes to tell the policies apart
 ",
             notice.unwrap_or_default(),
             capitalised(self.facts.disease.title()),
@@ -114,7 +112,6 @@ runs = {}  # simulated outbreaks for each policy
             arrival.start_date,
             arrival.days,
             (arrival.days - arrival.today) / 7,
-            (PEOPLE_IN_ALL_RUNS / self.people.all()).clamp(30, 1000),
         )
     }
 

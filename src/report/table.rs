@@ -20,7 +20,7 @@ pub fn with_margin(policy: &PolicyResult, outcome: Outcome) -> String {
 /// For an outcome that is 1 or 0 in each run. Wilson's interval holds even if all runs agree.
 pub fn chance_with_range(policy: &PolicyResult, outcome: Outcome) -> String {
     let (chance, runs) = (policy.summarise(outcome).mean, policy.values(outcome).count() as f64);
-    let spread = 1.96 * 1.96 / runs;
+    let spread = policy.looks.z().powi(2) / runs;
     let reach = (spread * chance * (1.0 - chance) + spread * spread / 4.0).sqrt();
     let [low, high] = [-reach, reach]
         .map(|reach| with_decimals(100.0 * (chance + spread / 2.0 + reach) / (1.0 + spread), 0));

@@ -78,6 +78,16 @@ impl Batch {
         rows.zip(other.infections).for_each(|(row, infections)| self.log(row, infections));
     }
 
+    /// Takes in the runs that follow its own.
+    pub fn extend(&mut self, later: Self) {
+        let rows = self.outcomes.len()..self.outcomes.len() + later.outcomes.len();
+        self.outcomes.resize(rows.end, Outcomes::zero());
+        if !self.infections.is_empty() {
+            self.infections.resize(rows.end, Vec::new());
+        }
+        self.absorb(later, rows);
+    }
+
     fn add_groups(&mut self, sums: impl ExactSizeIterator<Item = (u128, u128)>) {
         self.by_group.resize(sums.len().max(self.by_group.len()), (0, 0));
         for (ours, theirs) in self.by_group.iter_mut().zip(sums) {

@@ -10,6 +10,7 @@ pub mod prices;
 pub mod ranking;
 pub mod robustness;
 mod search_result;
+pub mod settling;
 mod shard;
 pub mod statistics;
 mod study_results;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::batch::Batch;
 use super::details;
-use super::statistics::{Difference, Summary};
+use super::statistics::{Difference, Looks, Summary};
 use crate::contacts::Files;
 use crate::engines::Extras;
 use crate::engines::outcome::{BY_GROUP, BY_STRAIN, Outcome};
@@ -24,6 +24,7 @@ pub struct PolicyResult {
     pub(crate) batch: Arc<Batch>,
     /// Its one run stands for any number.
     pub(crate) is_deterministic: bool,
+    pub(crate) looks: Looks,
     pub(crate) extras: Extras,
     pub(crate) inputs: DrawnInputs,
     /// The names of its runs' details.
@@ -63,7 +64,7 @@ impl PolicyResult {
 
     /// An outcome, such as `"infected"` or `"by_strain.NAME.deaths"`, over all runs. `None` if there is no such outcome.
     pub fn summary(&self, outcome: &str) -> Option<Summary> {
-        let of_strain = || self.runs(outcome).map(|runs| Summary::of(runs.into_iter()));
+        let of_strain = || self.runs(outcome).map(|runs| self.summary_of(runs.into_iter()));
         Outcome::named(outcome).map(|outcome| self.summarise(outcome)).or_else(of_strain)
     }
 
@@ -99,6 +100,7 @@ impl PolicyResult {
             point,
             batch: Arc::default(),
             is_deterministic,
+            looks: Looks::One,
             extras: Extras::default(),
             inputs: [].into(),
             details: [].into(),
@@ -168,7 +170,7 @@ impl PolicyResult {
             .iter()
             .filter_map(|name| name.strip_prefix(OF_STRAIN)?.strip_suffix(".infected"));
         let summary = |name, outcome| {
-            Summary::of(self.detail(&details::of_strain(name, outcome)).into_iter().flatten())
+            self.summary_of(self.detail(&details::of_strain(name, outcome)).into_iter().flatten())
         };
         names.map(|name| (name, BY_STRAIN.map(|outcome| summary(name, outcome)))).collect()
     }
@@ -178,14 +180,29 @@ impl PolicyResult {
         self.inputs.iter().find(|(name, _)| name == input).map(|(_, draws)| &draws[..])
     }
 
-    pub(crate) fn summarise(&self, outcome: Outcome) -> Summary {
-        let summary = Summary::of(self.values(outcome));
+    /// Of a figure from each of its runs.
+    pub(crate) fn summary_of(&self, values: impl Iterator<Item = f64>) -> Summary {
+        let summary = Summary { looks: self.looks, ..Summary::of(values) };
         if self.is_deterministic { Summary { sd: 0.0, se: 0.0, ..summary } } else { summary }
+    }
+
+    pub(crate) fn summarise(&self, outcome: Outcome) -> Summary {
+        self.summary_of(self.values(outcome))
     }
 
     pub(crate) fn minus(&self, other: &Self, outcome: Outcome) -> Difference {
         let difference = Difference::between(self.values(outcome), other.values(outcome));
-        if self.is_deterministic { Difference { se: 0.0, ..difference } } else { difference }
+        let se = if self.is_deterministic { 0.0 } else { difference.se };
+        Difference { se, looks: self.looks, ..difference }
+    }
+
+    /// Takes in the runs that follow its own. Its differences must then be found again.
+    pub(crate) fn extend(&mut self, later: Self) {
+        let joined = self.inputs.iter().zip(&*later.inputs);
+        self.inputs = joined
+            .map(|((name, ours), (_, theirs))| (name.clone(), [&ours[..], theirs].concat()))
+            .collect();
+        Arc::make_mut(&mut self.batch).extend(Arc::unwrap_or_clone(later.batch));
     }
 }
 

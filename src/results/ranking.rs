@@ -3,6 +3,7 @@
 use super::policy_result::PolicyResult;
 use super::study_results::Results;
 use crate::engines::outcome::Outcome;
+use crate::scenario::Settings;
 
 pub struct Ranking<'a> {
     /// The outcome to minimise.
@@ -11,31 +12,43 @@ pub struct Ranking<'a> {
     pub order: Vec<&'a PolicyResult>,
 }
 
+/// Cost where there are prices, and otherwise infections. The totals of runs that were stopped
+/// cannot rank, so those go by the chance of losing control.
+pub fn goal(settings: &Settings, policies: &[PolicyResult]) -> Outcome {
+    match (share_stopped(settings, policies) > 0.0, settings.has_later_arrivals()) {
+        (true, true) => Outcome::Stopped,
+        (true, false) => Outcome::StillGoing,
+        (false, _) if is_priced(settings, policies) => Outcome::Cost,
+        (false, _) => Outcome::Infected,
+    }
+}
+
+/// At any point, since a sweep may start from a price of 0.
+fn is_priced(settings: &Settings, policies: &[PolicyResult]) -> bool {
+    let costs_anything = |one: &PolicyResult| one.values(Outcome::Cost).any(|cost| cost > 0.0);
+    settings.costs.are_set() || policies.iter().any(costs_anything)
+}
+
+fn share_stopped(settings: &Settings, policies: &[PolicyResult]) -> f64 {
+    if settings.stop_at_infected.is_none() {
+        return 0.0;
+    }
+    let all = || policies.iter().flat_map(|policy| policy.values(Outcome::Stopped));
+    all().filter(|&stopped| stopped == 1.0).count() as f64 / all().count() as f64
+}
+
 impl Results {
-    /// Cost where there are prices, and otherwise infections. The totals of runs that were stopped
-    /// cannot rank, so those go by the chance of losing control.
     pub(crate) fn goal(&self) -> Outcome {
-        match (self.share_stopped() > 0.0, self.settings.has_later_arrivals()) {
-            (true, true) => Outcome::Stopped,
-            (true, false) => Outcome::StillGoing,
-            (false, _) if self.is_priced() => Outcome::Cost,
-            (false, _) => Outcome::Infected,
-        }
+        goal(&self.settings, &self.policies)
     }
 
-    /// At any point, since a sweep may start from a price of 0.
     pub(crate) fn is_priced(&self) -> bool {
-        let costs_anything = |one: &PolicyResult| one.values(Outcome::Cost).any(|cost| cost > 0.0);
-        self.settings.costs.are_set() || self.policies.iter().any(costs_anything)
+        is_priced(&self.settings, &self.policies)
     }
 
     /// Of all runs, by `stop_at_infected`.
     pub(crate) fn share_stopped(&self) -> f64 {
-        if self.settings.stop_at_infected.is_none() {
-            return 0.0;
-        }
-        let all = || self.policies.iter().flat_map(|policy| policy.values(Outcome::Stopped));
-        all().filter(|&stopped| stopped == 1.0).count() as f64 / all().count() as f64
+        share_stopped(&self.settings, &self.policies)
     }
 
     /// One for each point and engine.

@@ -31,7 +31,7 @@ pub fn assess(group: &[PolicyResult], goal: Outcome) -> Option<Robustness<'_>> {
         return None;
     }
     let scores: Vec<Vec<f64>> = group.iter().map(|policy| policy.values(goal).collect()).collect();
-    let runs = scores[0].len();
+    let (runs, looks) = (scores[0].len(), group[0].looks);
     let best: Vec<f64> = (0..runs)
         .map(|run| scores.iter().map(|policy| policy[run]).fold(f64::INFINITY, f64::min))
         .collect();
@@ -42,7 +42,7 @@ pub fn assess(group: &[PolicyResult], goal: Outcome) -> Option<Robustness<'_>> {
         };
         (
             (0..runs).map(share_of_win).sum::<f64>() / runs as f64,
-            Summary::of((0..runs).map(|run| policy[run] - best[run])),
+            Summary { looks, ..Summary::of((0..runs).map(|run| policy[run] - best[run])) },
         )
     };
     let totals = |runs: &[usize]| {

@@ -1,6 +1,27 @@
 //! Means, quantiles and paired differences, with their uncertainty.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+
+/// The points at which a study could have stopped. Its intervals must hold at all of them at once.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Looks {
+    One,
+    Several,
+}
+
+impl Looks {
+    pub const MOST: u32 = 5;
+
+    /// The quantile at which an interval ends. Each look gets an equal share of the 5%.
+    fn level(self) -> f64 {
+        1.0 - 0.025 / if self == Self::One { 1.0 } else { f64::from(Self::MOST) }
+    }
+
+    /// Half an interval, in standard errors, for many runs.
+    pub fn z(self) -> f64 {
+        Normal::standard().inverse_cdf(self.level())
+    }
+}
 
 /// One outcome over all runs. A figure that the runs cannot give, such as the spread of a single
 /// run, is NaN.
@@ -20,6 +41,7 @@ pub struct Summary {
     /// The 95% quantile.
     pub q95: f64,
     pub(crate) runs: usize,
+    pub(crate) looks: Looks,
 }
 
 /// One policy's outcome minus another's, paired run by run.
@@ -31,26 +53,47 @@ pub struct Difference {
     /// Its standard error.
     pub se: f64,
     pub(crate) runs: usize,
+    pub(crate) looks: Looks,
 }
 
 impl Summary {
     /// NaN values are runs that give no value, and are left out.
     pub(crate) fn of(values: impl Iterator<Item = f64>) -> Self {
-        let values = sorted(values.filter(|value| !value.is_nan()));
+        let mut values = values.filter(|value| !value.is_nan());
+        // An equation's sweep summarises thousands of single runs.
+        match (values.next(), values.next()) {
+            (None, _) => Self::of_sorted(&[]),
+            (Some(only), None) => Self::of_sorted(&[only]),
+            (Some(one), Some(other)) => {
+                Self::of_sorted(&sorted([one, other].into_iter().chain(values)))
+            }
+        }
+    }
+
+    fn of_sorted(values: &[f64]) -> Self {
         let count = values.len() as f64;
         // Summing departures from one value keeps identical runs at exactly no spread.
-        let median = quantile(&values, 0.5);
+        let median = quantile(values, 0.5);
         let mean = median + values.iter().map(|value| value - median).sum::<f64>() / count;
         let sd = (values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>()
             / (count - 1.0).max(0.0))
         .sqrt();
-        let [q05, q95] = [0.05, 0.95].map(|level| quantile(&values, level));
-        Self { mean, sd, se: sd / count.sqrt(), q05, median, q95, runs: values.len() }
+        let [q05, q95] = [0.05, 0.95].map(|level| quantile(values, level));
+        Self {
+            mean,
+            sd,
+            se: sd / count.sqrt(),
+            q05,
+            median,
+            q95,
+            runs: values.len(),
+            looks: Looks::One,
+        }
     }
 
     /// Half the width of the mean's 95% confidence interval.
     pub(crate) fn margin(&self) -> f64 {
-        margin(self.se, self.runs)
+        margin(self.se, self.runs, self.looks)
     }
 }
 
@@ -59,26 +102,28 @@ impl Difference {
         ours: impl Iterator<Item = f64>,
         theirs: impl Iterator<Item = f64>,
     ) -> Self {
-        let Summary { mean, se, runs, .. } =
+        let Summary { mean, se, runs, looks, .. } =
             Summary::of(ours.zip(theirs).map(|(ours, theirs)| ours - theirs));
-        Self { mean, se, runs }
+        Self { mean, se, runs, looks }
     }
 
     pub(crate) fn margin(&self) -> f64 {
-        margin(self.se, self.runs)
+        margin(self.se, self.runs, self.looks)
     }
 
-    /// Whether the 95% confidence interval includes no difference, or cannot be given.
+    /// Whether the 95% confidence interval includes no difference, or cannot be given. With
+    /// `runs = "auto"` the interval is wider, since the study chose when to stop.
     pub fn is_within_noise(&self) -> bool {
         self.mean.abs().partial_cmp(&self.margin()) != Some(std::cmp::Ordering::Greater)
     }
 }
 
-fn margin(se: f64, runs: usize) -> f64 {
+fn margin(se: f64, runs: usize, looks: Looks) -> f64 {
     if se == 0.0 {
         return 0.0;
     }
-    StudentsT::new(0.0, 1.0, runs as f64 - 1.0).map_or(f64::NAN, |law| se * law.inverse_cdf(0.975))
+    StudentsT::new(0.0, 1.0, runs as f64 - 1.0)
+        .map_or(f64::NAN, |law| se * law.inverse_cdf(looks.level()))
 }
 
 pub fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
@@ -89,8 +134,8 @@ pub fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
 
 /// Hyndman and Fan's type 7.
 pub fn quantile(sorted: &[f64], level: f64) -> f64 {
-    if sorted.is_empty() {
-        return f64::NAN;
+    if sorted.len() < 2 {
+        return sorted.first().copied().unwrap_or(f64::NAN);
     }
     interpolate(sorted.len(), level, |rank| sorted[rank])
 }

@@ -93,6 +93,11 @@ impl Results {
         self.policies.chunk_by(PolicyResult::shares_draws_with)
     }
 
+    /// The most that any policy had.
+    pub(crate) fn runs_of_each(&self) -> usize {
+        self.policies.iter().map(|policy| policy.batch.outcomes.len()).max().unwrap_or(0)
+    }
+
     pub(crate) fn varied_keys(&self) -> Vec<&str> {
         let mut keys = Vec::new();
         for (key, _) in self.policies.iter().flat_map(|result| &result.point) {

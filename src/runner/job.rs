@@ -9,6 +9,7 @@ use crate::engines::{self, Engine, Extras, Request, ShouldStop};
 use crate::error::{Error, Result, suggest};
 use crate::fitting::Futures;
 use crate::results::fit::Fit;
+use crate::results::statistics::Looks;
 use crate::results::{Point, PolicyResult, details};
 use crate::scenario::{
     CommunityFacts, EngineKind, Policy, Scenario, Settings, Template, relevance,
@@ -186,6 +187,7 @@ impl<'a> PreparedJob<'a> {
             point: job.point.clone(),
             batch: Arc::clone(&batch),
             is_deterministic: self.is_deterministic(engine),
+            looks: Looks::One,
             extras: if uncertain.is_empty() {
                 self.engines[engine].extras(index)
             } else {

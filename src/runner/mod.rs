@@ -18,4 +18,4 @@ pub use crate::runner::checked_job::Evaluated;
 pub use crate::runner::evaluator::Execution;
 pub use crate::runner::progress::Progress;
 pub use crate::runner::stored_fit::StoredFit;
-pub use crate::runner::threads::on_threads;
+pub use crate::runner::threads::{on_threads, take_over_threads};

@@ -2,6 +2,13 @@
 
 use crate::error::{Error, Result};
 
+/// Makes this thread one of so many, or of one for each core, for all the process's parallel work.
+/// A quick study then waits for no other. False if that has been settled already.
+pub fn take_over_threads(threads: Option<usize>) -> bool {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+    pool.use_current_thread().build_global().is_ok()
+}
+
 /// Does the work on this many threads, or on one for each core.
 pub fn on_threads<T: Send>(
     threads: Option<usize>,

@@ -3,7 +3,9 @@
 use super::changes::Change;
 use super::costs::Costs;
 use super::disease::Disease;
-use super::document::schema::Shape::{Amount, Choice, Kinds, Named, Section, Switch, Text, Whole};
+use super::document::schema::Shape::{
+    Amount, Choice, Kinds, Named, Section, Switch, Text, Whole, WholeOr,
+};
 use super::document::schema::{Grammar, KeySpec, joined, key};
 use super::engine_kind::EngineKind;
 use super::groups::Group;
@@ -19,6 +21,7 @@ use super::test_types::TestType;
 use super::treatments::Treatment;
 use super::values::MOST_DAYS;
 
+pub(super) const USUAL_RUNS: u32 = 100;
 const MOST_RUNS: f64 = 1e7;
 
 pub const SCENARIO: Grammar = Grammar {
@@ -57,7 +60,7 @@ const KEYS: &[KeySpec] = &[
         Text,
         "The date of day 1, such as 2026-09-07. Without it, day 1 is a Monday.",
     ),
-    key("runs", Whole(1.0, MOST_RUNS), "How many outbreaks to simulate under each policy. More give a surer answer, and take longer.").or(100.0),
+    key("runs", WholeOr(1.0, MOST_RUNS, "auto"), "How many outbreaks to simulate under each policy. More give a surer answer, and take longer. `\"auto\"` goes on until the best policy is known, or is known to be tied.").or(USUAL_RUNS as f64),
     key("seed", Whole(0.0, i64::MAX as f64), "Decides the luck of the simulated outbreaks. The same number gives the same results.").or(1.0),
     key("baseline", Text, "The policy that the others are compared with; the first if left out."),
     key(

@@ -96,6 +96,9 @@ fn value(shape: Shape) -> Value {
         Shape::Path => json!({ "type": "string" }),
         Shape::Flag => json!({ "type": "boolean" }),
         Shape::Whole(least, most) => number("integer", least, most, None),
+        Shape::WholeOr(least, most, word) => {
+            json!({ "anyOf": [number("integer", least, most, None), { "const": word }] })
+        }
         Shape::Number(least, most) => number("number", least, most, Some("percentage")),
         Shape::Chance => number("number", 0.0, 1.0, Some("percentage")),
         Shape::Amount => number("integer", 0.0, MOST_PEOPLE, Some("percentage")),

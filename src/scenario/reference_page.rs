@@ -15,6 +15,7 @@ fn value_of(shape: Shape) -> Option<String> {
         Shape::Text => "text".to_owned(),
         Shape::Flag => "true or false".to_owned(),
         Shape::Whole(least, most) => format!("whole, {}", range(least, most)),
+        Shape::WholeOr(least, most, word) => format!("whole, {}, or {word}", range(least, most)),
         Shape::Number(least, most) => range(least, most),
         Shape::Chance => "chance".to_owned(),
         Shape::Amount => "amount".to_owned(),

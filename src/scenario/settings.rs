@@ -11,7 +11,7 @@ use super::disease::Disease;
 use super::document::table::Field;
 use super::document::tree::{Document, Node};
 use super::engine_kind::EngineKind;
-use super::grammar::SCENARIO;
+use super::grammar::{SCENARIO, USUAL_RUNS};
 use super::groups::Group;
 use super::keys::{FromKey, named_tables};
 use super::known::Known;
@@ -38,7 +38,9 @@ pub struct Settings {
     pub engines: Vec<EngineKind>,
     pub days: Day,
     pub start_date: Option<Date>,
+    /// If they are automatic, the usual number: a search starts from that.
     pub runs: u32,
+    pub runs_are_automatic: bool,
     pub seed: u64,
     pub stop_at_infected: Option<Amount>,
     pub large_outbreak: Option<Amount>,
@@ -107,11 +109,13 @@ impl Settings {
             }
             _ => baseline,
         };
+        let runs = top.get("runs")?.whole_or_word()?;
         let mut settings = Self {
             title: top.read_optional("title", Field::text)?,
             engines: engines.collect(),
             days,
-            runs: top.get("runs")?.whole()?,
+            runs: runs.unwrap_or(USUAL_RUNS),
+            runs_are_automatic: runs.is_none(),
             seed: top.get("seed")?.whole()?,
             stop_at_infected: top.read_optional("stop_at_infected", Field::amount)?,
             large_outbreak: top.read_optional("large_outbreak", Field::amount)?,

@@ -234,7 +234,8 @@ impl Scenario {
         let shape = path.and_then(|path| SCENARIO.shape_of(&self.document.root, &path));
         matches!(
             (shape, whole_days),
-            (Some(Shape::Whole(..) | Shape::Amount), _) | (Some(Shape::Duration), true)
+            (Some(Shape::Whole(..) | Shape::WholeOr(..) | Shape::Amount), _)
+                | (Some(Shape::Duration), true)
         )
     }
 

@@ -182,7 +182,7 @@ fn read_belief(field: &Field, law: &str, depth: usize) -> Result<Belief> {
             );
         }
         Shape::Number(least, most) => (least, most, Form::Number),
-        Shape::Whole(least, most) => (least, most, Form::Whole),
+        Shape::Whole(least, most) | Shape::WholeOr(least, most, _) => (least, most, Form::Whole),
         Shape::Chance => (0.0, 1.0, Form::Number),
         Shape::Duration => (0.0, 1e5, Form::Number),
         Shape::Amount if in_percent => (0.0, 1.0, Form::Percent),

@@ -1,13 +1,13 @@
 //! The main job: run every policy on the same luck, and compare them with the baseline.
 
 use super::options::Options;
-use super::{longer, today};
+use super::{enough_runs, today};
 use crate::error::{Error, Result};
 use crate::fitting::with_start_date;
 use crate::results::{Kind, Results, Shard};
-use crate::runner::evaluator::{Evaluator, OnFault};
+use crate::runner::evaluator::Evaluator;
 use crate::runner::job::Job;
-use crate::runner::{Execution, Progress, on_threads};
+use crate::runner::{Evaluated, Execution, Progress, on_threads};
 use crate::scenario::Scenario;
 
 /// Runs the scenario's policies and compares them. A scenario with counts is fitted first.
@@ -27,6 +27,7 @@ pub(super) fn compare_by(
 ) -> Result<Results> {
     let scenario = &with_start_date(scenario)?;
     let (settings, evaluator) = (scenario.settings()?, Evaluator::new(scenario, execution, shard));
+    enough_runs::refuse_shards(&settings, &evaluator)?;
     let job = |_| {
         Ok(Job {
             scenario: scenario.clone(),
@@ -41,12 +42,10 @@ pub(super) fn compare_by(
     let announce = |warnings: Vec<&Vec<String>>| evaluator.warn(warnings[0].iter().cloned());
     let found = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, &[], options)?;
-        let found = evaluator.evaluate(1, &job, OnFault::StopAll, announce)?.swap_remove(0)?;
-        if !settings.costs.are_set() || found.policies.len() == settings.engines.len() {
-            return Ok((found, None));
-        }
-        let longer = longer::carry_on(&evaluator, &settings, &found, (1, &job))?;
-        Ok((found, longer))
+        let has_winner = |found: &Evaluated| {
+            settings.costs.are_set() && found.policies.len() > settings.engines.len()
+        };
+        enough_runs::evaluate(&evaluator, &settings, (1, &job), announce, has_winner)
     })?;
     let asked = options.asked(&settings)?;
     Ok(evaluator.finish(settings, asked, found, Kind::Comparison))

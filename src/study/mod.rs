@@ -1,6 +1,7 @@
 //! What is asked: a comparison, a sweep or a search.
 
 mod comparison;
+mod enough_runs;
 mod longer;
 mod options;
 pub mod repricing;

@@ -2,14 +2,14 @@
 
 use super::options::Options;
 use super::varied_key::{Domain, MOST_POINTS, Variable, at_first_point, at_point, combination};
-use super::{longer, today};
+use super::{enough_runs, today};
 use crate::engines::daily::SERIES;
 use crate::error::{Error, Result};
 use crate::fitting::with_start_date;
 use crate::results::{Kind, Results, Shard};
-use crate::runner::evaluator::{Evaluator, OnFault};
+use crate::runner::evaluator::Evaluator;
 use crate::runner::job::Job;
-use crate::runner::{Evaluated, Execution, Progress, on_threads};
+use crate::runner::{Execution, Progress, on_threads};
 use crate::scenario::{Scenario, is_a_choice, is_a_price};
 
 /// Each cell of `daily.csv` holds a small histogram until it is written.
@@ -56,6 +56,7 @@ pub(super) fn sweep_by(
     let settings = at_first_point(scenario, variables)?.settings()?;
     let (asked, evaluator) =
         (options.asked(&settings)?, Evaluator::new(scenario, execution, shard));
+    enough_runs::refuse_shards(&settings, &evaluator)?;
     let cells = points
         * asked.policies.len()
         * settings.engines.len()
@@ -79,24 +80,20 @@ pub(super) fn sweep_by(
         && (settings.costs.are_set() || varies(&is_a_price));
     let found = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, variables, options)?;
-        let by_point = evaluator.evaluate(points, &job, OnFault::StopAll, announce)?;
-        let by_point = by_point.into_iter().collect::<Result<Vec<_>>>()?;
-        let found = Evaluated {
-            population: by_point[0].population,
-            policies: by_point.into_iter().flat_map(|point| point.policies).collect(),
-        };
-        if !has_winner {
-            return Ok((found, None));
-        }
-        let longer = longer::carry_on(&evaluator, &settings, &found, (points, &job))?;
-        Ok((found, longer))
+        enough_runs::evaluate(&evaluator, &settings, (points, &job), announce, |_| has_winner)
     })?;
     let kind = Kind::Sweep(variables.iter().map(|variable| variable.option.clone()).collect());
     Ok(evaluator.finish(settings, asked, found, kind))
 }
 
 fn values_of(variable: &Variable) -> Result<&Vec<String>> {
+    let is_automatic = |value: &String| value.to_lowercase().contains("auto");
     match &variable.domain {
+        Domain::Listed(values) if variable.key == "runs" && values.iter().any(is_automatic) => {
+            Err(Error::input("automatic runs are for a whole sweep, not for some of its points")
+                .at(&variable.option)
+                .remedy("use --runs auto"))
+        }
         Domain::Listed(values) => Ok(values),
         Domain::Range(_) => Err(Error::input("a sweep needs the number of values")
             .at(&variable.option)

@@ -166,7 +166,7 @@ impl Job {
                 json!({ "state": "running", "seconds": start.elapsed().as_secs_f64() })
             }
             State::Done(study, time) => {
-                json!({ "state": "done", "seconds": time.as_secs_f64(), "files": download::names(&study.results) })
+                json!({ "state": "done", "seconds": time.as_secs_f64(), "runs": study.results.runs_of_each(), "files": download::names(&study.results) })
             }
             State::Failed(error) => json!({ "state": "failed", "error": described(error) }),
             State::Stopped(reason) => json!({ "state": "stopped", "error": described(reason) }),

@@ -49,7 +49,9 @@ fn key(spec: &KeySpec) -> Value {
     let mut key = match spec.shape {
         Shape::Text => json!({ "shape": "text" }),
         Shape::Flag => json!({ "shape": "flag" }),
-        Shape::Whole(least, most) => json!({ "shape": "whole", "least": least, "most": most }),
+        Shape::Whole(least, most) | Shape::WholeOr(least, most, _) => {
+            json!({ "shape": "whole", "least": least, "most": most })
+        }
         Shape::Number(least, most) => json!({ "shape": "number", "least": least, "most": most }),
         Shape::Chance => json!({ "shape": "chance", "least": 0, "most": 1 }),
         Shape::Amount => json!({ "shape": "amount" }),

@@ -13,6 +13,7 @@ use super::uploads::{FileNames, Uploads};
 use super::workload::{self, Workload};
 use crate::contacts::{Community, FileCache};
 use crate::error::{Error, Result};
+use crate::results::settling::most_runs;
 use crate::results::{Kind, Results};
 use crate::runner::{Progress, StoredFit};
 use crate::scenario::{Scenario, Settings};
@@ -229,7 +230,11 @@ impl Task {
                 let extreme = template.with_values(|input| input.quantile(level));
                 extreme.iter().try_for_each(workload::check_community)?;
             }
-            let runs = settings.runs * if self.aim.is_some() { SEARCH_RUN_NUMBERS } else { 1 };
+            let runs = if self.aim.is_some() {
+                settings.runs * SEARCH_RUN_NUMBERS
+            } else {
+                most_runs(settings)
+            };
             for run in (0..runs).take_while(|_| !progress.should_stop()) {
                 workload::check_community(&template.in_run(settings.seed, run)?)?;
             }

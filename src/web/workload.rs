@@ -10,6 +10,7 @@ use crate::engines::daily::SERIES;
 use crate::engines::outcome::{BY_STRAIN, Outcome};
 use crate::error::{Error, Result};
 use crate::report::numbers::plain;
+use crate::results::settling::most_runs;
 use crate::scenario::{EngineKind, GraphShape, LayerKind, Scenario, Settings};
 
 const ELSEWHERE: &str = "or download the scenario and run it from the command line";
@@ -43,7 +44,7 @@ impl Workload {
         let policies = settings.policies.len() as f64;
         for engine in &settings.engines {
             let runs = if is_random || *engine != EngineKind::Ode {
-                f64::from(settings.runs)
+                f64::from(if repeats > 1.0 { settings.runs } else { most_runs(settings) })
             } else {
                 1.0
             };

@@ -9,7 +9,7 @@ fn quick() -> Study {
         &Study::example("town")
             .read("scenario.toml")
             .replace("20_000", "800")
-            .replace("runs = 200", "runs = 6"),
+            .replace("runs = \"auto\"", "runs = 6"),
     )
 }
 
@@ -33,8 +33,10 @@ fn init_writes_each_example_and_it_runs_without_warnings() {
         }
         // Fitting them all would take minutes; the validation page does that.
         let days = if name == "variant" { 250 } else { 20 };
-        let finished =
-            study.command(&format!("run --runs 1 --set days={days} --set observed={{}} --json"));
+        // One run of a small setting may well have no import in that time.
+        let runs = if name == "country" { 1 } else { 8 };
+        let finished = study
+            .command(&format!("run --runs {runs} --set days={days} --set observed={{}} --json"));
         assert!(finished.json()["results"][0]["outcomes"]["infected"]["mean"].as_f64() > Some(0.0));
         assert!(
             finished.stderr.is_empty() || finished.json()["results"][0]["engine"] != "agents",

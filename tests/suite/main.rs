@@ -1,5 +1,6 @@
 //! Tests through the public library and the command. One binary, so that it links once.
 
+mod automatic_runs;
 mod catching_up;
 mod changes;
 mod classes;

@@ -91,7 +91,8 @@ impl<'a> Candidate<'a> {
 
     pub fn minus(&self, other: &Self, outcome: Outcome) -> Difference {
         let [ours, theirs] = [self, other].map(|one| one.values(outcome).into_iter());
-        let difference = Difference::between(ours, theirs);
+        let difference =
+            Difference { looks: self.first().looks, ..Difference::between(ours, theirs) };
         if self.is_deterministic() { Difference { se: 0.0, ..difference } } else { difference }
     }
 }

@@ -46,7 +46,7 @@ impl Horizon {
         };
         let over = |(index, rival): (usize, &Candidate)| {
             let (short, long) = (lead(rival.values(field.goal), &now), lead(later(rival), &then));
-            (index, Leads::of(&short, &long, leader.is_deterministic()))
+            (index, Leads::of(&short, &long, leader))
         };
         let mut leads = Vec::from_iter(field.candidates.iter().enumerate().skip(1).map(over));
         leads.sort_by(|one, other| one.1.later.mean.total_cmp(&other.1.later.mean));
@@ -89,10 +89,11 @@ struct Leads {
 
 impl Leads {
     /// Only the first runs went on, so they give the change, and all runs what it is added to.
-    fn of(short: &[f64], long: &[f64], is_exact: bool) -> Self {
+    fn of(short: &[f64], long: &[f64], leader: &Candidate) -> Self {
+        let (is_exact, looks) = (leader.is_deterministic(), leader.first().looks);
         let estimate = |values: &mut dyn Iterator<Item = f64>| {
             let Summary { mean, se, runs, .. } = Summary::of(values);
-            Difference { mean, se: if is_exact { 0.0 } else { se }, runs }
+            Difference { mean, se: if is_exact { 0.0 } else { se }, runs, looks }
         };
         let (now, change) = (
             estimate(&mut short.iter().copied()),
@@ -102,11 +103,7 @@ impl Leads {
         let shared = change.runs as f64 / now.runs as f64;
         let own = estimate(&mut long.iter().copied());
         let se = (shared * own.se.powi(2) + (1.0 - shared) * change.se.powi(2)).sqrt();
-        Self {
-            now,
-            change,
-            later: Difference { mean: now.mean + change.mean, se, runs: change.runs },
-        }
+        Self { now, change, later: Difference { mean: now.mean + change.mean, se, ..change } }
     }
 
     /// A lead that was within noise all along has not been lost by the extra days.

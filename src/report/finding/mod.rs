@@ -72,7 +72,7 @@ pub fn scope(results: &Results) -> String {
     let people = |one: &PolicyResult| {
         if is_varied { results.extent_of(one).1 } else { results.population.into() }
     };
-    let runs = results.policies.iter().map(|policy| policy.batch.outcomes.len()).max().unwrap_or(0);
+    let runs = results.runs_of_each();
     let scope = format!(
         "{}, {}, {} of each policy, seed {}",
         range(&people, "person", settings.report.people.as_deref().unwrap_or("people")),
@@ -180,6 +180,9 @@ impl<'a> Finding<'a> {
         });
         if let Some(notice) = notice(results) {
             finding["notice"] = notice.into();
+        }
+        if let Some(standing) = results.standing() {
+            finding["automatic_runs"] = standing.name().into();
         }
         if is_named {
             let Weekly { tests, contacts, doses, staff_hours, days_away } =

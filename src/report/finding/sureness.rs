@@ -15,6 +15,7 @@ use crate::report::numbers::{
     about, counted, give_or_take, listed, percent, plain, to_whole_percent, with_decimals,
 };
 use crate::results::robustness::assess;
+use crate::results::settling::{Standing, TRIFLE};
 use crate::results::statistics::{quantile, sorted};
 use crate::results::{Kind, Longer, SearchResult};
 use crate::study::search::{Constraint, MOST_MISJUDGED};
@@ -39,6 +40,7 @@ pub fn how_sure(judgement: &Judgement) -> Vec<String> {
     if judgement.obstacle.is_none() {
         sentences.extend(over_situations(judgement));
     }
+    sentences.extend(results.standing().map(why_so_many_runs));
     sentences.extend(over_time(judgement));
     if matches!(results.kind, Kind::Comparison) && results.settings.engines.len() > 1 {
         sentences.extend(engine_comparison::sentences(results, &results.rankings()));
@@ -54,6 +56,17 @@ pub fn how_sure(judgement: &Judgement) -> Vec<String> {
     };
     sentences.push(format!("{covered} for a wrong input or a wrong model."));
     sentences
+}
+
+fn why_so_many_runs(standing: Standing) -> String {
+    let trifle = percent(TRIFLE);
+    let reason = match standing {
+        Standing::Measured => format!("the average is known to within {trifle}"),
+        Standing::Settled => "they were enough to tell which comes first".to_owned(),
+        Standing::Tied => format!("those that cannot be told from the first are within {trifle} of it"),
+        Standing::Open => return "The number of runs was automatic, and they did not settle the answer; for more, set `runs` to a higher number.".to_owned(),
+    };
+    format!("The number of runs was automatic: {reason}. The margins allow for that choice.")
 }
 
 fn lead(judgement: &Judgement) -> Vec<String> {

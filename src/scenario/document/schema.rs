@@ -8,6 +8,8 @@ pub enum Shape {
     Flag,
     /// With its least and greatest value.
     Whole(f64, f64),
+    /// The same, or else this word.
+    WholeOr(f64, f64, &'static str),
     Number(f64, f64),
     Chance,
     Amount,

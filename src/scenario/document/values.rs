@@ -40,9 +40,9 @@ impl Field<'_> {
 
     pub fn number(&self) -> Result<f64> {
         match self.shape {
-            Shape::Number(least, most) | Shape::Whole(least, most) => {
-                self.number_between(least, most)
-            }
+            Shape::Number(least, most)
+            | Shape::Whole(least, most)
+            | Shape::WholeOr(least, most, _) => self.number_between(least, most),
             _ => self.number_between(0.0, 1e15),
         }
     }
@@ -61,6 +61,21 @@ impl Field<'_> {
             }
         };
         T::try_from(whole).map_err(|_| self.invalid("is out of range", "use a smaller number"))
+    }
+
+    /// `None` for the word that may stand in its place.
+    pub fn whole_or_word<T: TryFrom<i64>>(&self) -> Result<Option<T>> {
+        match (&self.node.value, self.shape) {
+            (Value::Text(text), Shape::WholeOr(.., word))
+                if text.trim().eq_ignore_ascii_case(word) =>
+            {
+                Ok(None)
+            }
+            (Value::Text(text), Shape::WholeOr(.., word)) if !text.contains(char::is_numeric) => {
+                Err(self.invalid("is not a number", format!("write a whole number, or \"{word}\"")))
+            }
+            _ => self.whole().map(Some),
+        }
     }
 
     /// A multiplier, which may be written as a percentage.

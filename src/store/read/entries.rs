@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use crate::engines::Exact;
 use crate::engines::outcome::Outcome;
+use crate::results::statistics::Looks;
 use crate::results::{Difference, PolicyResult, SearchResult, Verdict};
 use crate::scenario::Day;
 use crate::study::search::Statistic;
@@ -39,6 +40,7 @@ pub fn results(
                 mean: figure(&stored["mean"]),
                 se: figure(&stored["se"]),
                 runs,
+                looks: Looks::One,
             };
             Outcome::ALL.iter().map(|outcome| difference(&by_outcome[outcome.name()])).collect()
         });

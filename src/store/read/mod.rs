@@ -18,6 +18,7 @@ use super::parquet_files::as_csv;
 use crate::error::{Error, Result};
 use crate::files::text::read_bytes;
 use crate::results::fit::Fit;
+use crate::results::settling::allow_for_looks;
 use crate::results::{Kind, Longer, PolicyResult, Results, pair_with_baseline};
 use crate::scenario::Scenario;
 
@@ -176,6 +177,9 @@ impl Stored {
             None => Kind::Sweep(entries::texts(&json["options"])),
         };
         if !matches!(kind, Kind::Search(_)) {
+            if settings.runs_are_automatic {
+                allow_for_looks(&mut policies);
+            }
             policies.chunk_by_mut(|a, b| a.shares_draws_with(b)).for_each(pair_with_baseline);
         }
         let population = json["population"].as_u64().and_then(|size| size.try_into().ok());

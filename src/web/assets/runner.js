@@ -9,11 +9,12 @@ import { goToProblem, showProblemOfRun } from "./views.js";
 const QUICK_SECONDS = 0.5;
 const LONGEST_UNASKED_SECONDS = 20;
 const FEWEST_PREVIEW_RUNS = 5;
+const USUAL_AUTOMATIC_RUNS = 250;
 
 /**
  * @typedef {object} Study
  * @property {() => {command: string, set?: object}} order The job, but for its scenario.
- * @property {() => number} runs Of each policy.
+ * @property {() => number} runs Of each policy; NaN if the study chooses.
  * @property {() => boolean} isLive Whether it follows edits unasked.
  * @property {(problem: import("./api.js").Problem | null) => void} [showProblem]
  */
@@ -34,6 +35,8 @@ export class Runner {
   /** The version that failed or was cancelled, which is not tried again unasked. */
   #givenUp = { version: "", status: "" };
   #secondsPerRun = Infinity;
+  /** What the last study that chose its own number came to. */
+  #automaticRuns = USUAL_AUTOMATIC_RUNS;
   /** Whether a slider has moved, which asks for results even before the first run. */
   #hasSlid = false;
   #panel;
@@ -59,6 +62,10 @@ export class Runner {
       inputs: JSON.stringify([others, draft.files, this.#study.order()]),
       prices: JSON.stringify(below(draft.outline, "costs") ?? null),
     };
+  }
+
+  #runs() {
+    return this.#study.runs() || this.#automaticRuns;
   }
 
   #reset() {
@@ -90,7 +97,7 @@ export class Runner {
     if (draft.problem) return goToProblem();
     this.#drop();
     this.#panel.reveal();
-    return this.#perform({ kind: "run", runs: this.#study.runs(), isAsked: true });
+    return this.#perform({ kind: "run", runs: this.#runs(), isAsked: true });
   }
 
   /** Starts whatever the edits so far call for, or says how the results stand. */
@@ -124,7 +131,7 @@ export class Runner {
 
   /** @param {Version} now @returns {Step | null} */
   #nextStep(now) {
-    const [shown, runs] = [this.#shown, this.#study.runs()];
+    const [shown, runs] = [this.#shown, this.#runs()];
     if (!shown) {
       const kind = runs > FEWEST_PREVIEW_RUNS ? "preview" : "run";
       return this.#hasSlid && this.#study.isLive()
@@ -209,7 +216,9 @@ export class Runner {
       const done = isRepriced
         ? "Ranked again at the new prices, on the same runs."
         : `Done in ${job.seconds.toFixed(job.seconds < 1 ? 2 : 1)} s.`;
-      if (!isRepriced) this.#secondsPerRun = job.seconds / step.runs;
+      const isAutomatic = step.kind === "run" && !this.#study.runs();
+      if (isAutomatic) this.#automaticRuns = job.runs;
+      if (!isRepriced) this.#secondsPerRun = job.seconds / (isAutomatic ? job.runs : step.runs);
       if (earlier) discard(earlier.id);
       this.#shown = {
         ...version,

@@ -1,0 +1,82 @@
+//! Has the runs of a comparison or a sweep done: as many as the scenario says, or as many as it takes.
+
+use super::longer;
+use crate::error::{Error, Result};
+use crate::results::settling::{self, Standing};
+use crate::results::{Longer, PolicyResult};
+use crate::runner::Evaluated;
+use crate::runner::evaluator::{Evaluator, OnFault, check_size};
+use crate::runner::job::{Job, JobAt};
+use crate::scenario::Settings;
+
+/// It is told before any long work, such as a fit.
+pub(super) fn refuse_shards(settings: &Settings, evaluator: &Evaluator) -> Result<()> {
+    if settings.runs_are_automatic && evaluator.is_a_shard() {
+        let message =
+            "automatic runs cannot be split into shards, since each round depends on the last";
+        return Err(settings.fault(&["runs"], message, "give a number, such as with --runs 1000"));
+    }
+    Ok(())
+}
+
+/// The results of all the jobs, and of their longer runs if `has_winner` says that those could matter.
+pub(super) fn evaluate(
+    evaluator: &Evaluator,
+    settings: &Settings,
+    (count, job_at): (usize, JobAt),
+    announce: impl FnOnce(Vec<&Vec<String>>),
+    has_winner: impl FnOnce(&Evaluated) -> bool,
+) -> Result<(Evaluated, Option<Longer>)> {
+    let with_runs = |index, runs| Ok::<_, Error>(Job { runs, ..job_at(index)? });
+    let (found, done) = if settings.runs_are_automatic {
+        let mut looks = settling::looks(evaluator.population(job_at(0)?)?, count);
+        let mut done = looks.next().unwrap_or(settings.runs);
+        let first = |index| with_runs(index, Some(0..done));
+        let mut found = all_of(evaluator, (count, &first), announce)?;
+        settling::allow_for_looks(&mut found.policies);
+        for runs in looks {
+            if !wants(settings, &found.policies, runs) {
+                break;
+            }
+            let more = |index| with_runs(index, Some(done..runs));
+            extend(&mut found.policies, all_of(evaluator, (count, &more), |_| {})?.policies);
+            done = runs;
+        }
+        (found, Some(0..done))
+    } else {
+        (all_of(evaluator, (count, job_at), announce)?, None)
+    };
+    if !has_winner(&found) {
+        return Ok((found, None));
+    }
+    let job = |index| with_runs(index, done.clone());
+    let longer = longer::carry_on(evaluator, settings, &found, (count, &job))?;
+    Ok((found, longer))
+}
+
+fn all_of(
+    evaluator: &Evaluator,
+    (count, job_at): (usize, JobAt),
+    announce: impl FnOnce(Vec<&Vec<String>>),
+) -> Result<Evaluated> {
+    let by_job = evaluator.evaluate(count, job_at, OnFault::StopAll, announce)?;
+    let by_job = by_job.into_iter().collect::<Result<Vec<_>>>()?;
+    let population = by_job[0].population;
+    Ok(Evaluated {
+        population,
+        policies: by_job.into_iter().flat_map(|one| one.policies).collect(),
+    })
+}
+
+/// Whether to go on to this many runs.
+fn wants(settings: &Settings, policies: &[PolicyResult], runs: u32) -> bool {
+    check_size(u64::from(runs) * policies.len() as u64).is_ok()
+        && policies.iter().any(|policy| !policy.is_deterministic)
+        && settling::standing(settings, policies) == Standing::Open
+}
+
+fn extend(policies: &mut [PolicyResult], later: Vec<PolicyResult>) {
+    let pairs = policies.iter_mut().zip(later).filter(|(ours, _)| !ours.is_deterministic);
+    pairs.for_each(|(ours, more)| ours.extend(more));
+    settling::allow_for_looks(policies);
+}

@@ -1,0 +1,126 @@
+//! `runs = "auto"`: when it stops, and that its intervals hold all the same.
+
+use crate::support::*;
+
+/// Nobody is infected. Each of 20 people has one test, and a false positive costs 100, so
+/// `cheap` costs 200 on average. `exact` always costs 20 times its test's price.
+const TESTS: &str = "
+days = 2
+runs = 'auto'
+population.size = 20
+disease = { r0 = 1, latent_days = 1, infectious_days = 1 }
+contacts.all = { kind = 'random', per_day = 2 }
+test_types = { cheap = { specificity = 0.9, cost = 0 }, exact.cost = 10 }
+costs = { confined_day = 100, infection = 1 }
+policies.cheap.routine_tests.all = { test = 'cheap', weekdays = 'mon' }
+policies.exact.routine_tests.all = { test = 'exact', weekdays = 'mon' }";
+
+const OUTBREAK: &str = "
+days = 60
+runs = 'auto'
+population = { size = 400, initial_infectious = 1 }
+groups = { young = {}, old.size = 100 }
+disease = { r0 = { uncertain = 'uniform', min = 1, max = 2 }, latent_days = 2, infectious_days = 5, symptomatic = 0.6 }
+contacts.all = { kind = 'random', per_day = 6 }
+costs = { infection = 100, confined_day = 9 }
+policies.isolate.self_report = {}
+policies.trace = { like = 'isolate', tracing = { window_days = 2, recall = 0.3 } }";
+
+fn stopping(study: &Study, arguments: &str) -> (u64, String) {
+    let json = study.command(&format!("{arguments} --json")).json();
+    let standing = json["finding"]["automatic_runs"].as_str().unwrap_or_default().to_owned();
+    (json["results"][0]["runs"].as_u64().unwrap(), standing)
+}
+
+#[test]
+fn it_stops_once_the_leader_is_clear_or_known_to_be_tied() {
+    let study = Study::new(TESTS);
+    let at_price = |price| stopping(&study, &format!("run --set test_types.exact.cost={price}"));
+    assert_eq!(at_price(30), (250, "settled".to_owned()));
+    // Equal costs, on top of a large one that both share.
+    let shared = "run --set test_types.cheap.cost=100 --set test_types.exact.cost=110";
+    assert_eq!(stopping(&study, shared), (250, "tied".to_owned()));
+    // The SD is 134, so to show a difference under 5% of 200 takes 1,200 runs or more.
+    let (runs, standing) = at_price(10);
+    assert!(runs >= 2000 && standing != "settled", "{runs} {standing}");
+    assert_eq!(stopping(&study, "run --policy cheap"), (2000, "measured".to_owned()));
+    assert_eq!(stopping(&study, "run --runs 7"), (7, String::new()));
+}
+
+#[test]
+fn it_says_so_if_its_last_look_settles_nothing() {
+    // Both cost 2 on average, but one has an SD of 14.
+    let study = Study::new(&TESTS.replace("= 0.9,", "= 0.999,").replace("cost = 10", "cost = 0.1"));
+    assert_eq!(stopping(&study, "run"), (4000, "open".to_owned()));
+    assert_mentions(&study.command("run").stdout, &["4,000 runs", "automatic"]);
+}
+
+#[test]
+fn equal_policies_are_told_apart_no_more_than_one_time_in_twenty() {
+    let is_misled = |seed: &u32| {
+        let results = Study::new(TESTS).set(&format!("seed={seed}; report.extra_days=0")).run();
+        !results.policy("exact").unwrap().versus_baseline("cost").unwrap().is_within_noise()
+    };
+    // At 5%, 19 would be three SDs out. Five looks at plain 95% intervals would give about 30.
+    let misled = (0..200).filter(is_misled).count();
+    assert!(misled < 19, "{misled}");
+}
+
+#[test]
+fn its_runs_are_those_of_the_same_number_given_outright_on_any_threads() {
+    let study = Study::new(OUTBREAK);
+    let (runs, _) = stopping(&study, "run --transmissions --threads 1 --out one");
+    assert!(runs > 250, "only several rounds show how they are joined");
+    stopping(&study, "run --transmissions --threads 5 --out five");
+    stopping(&study, &format!("run --transmissions --runs {runs} --out given"));
+    let read = |folder: &str, file: &str| study.read(&format!("{folder}/{file}"));
+    for file in [
+        "runs.csv",
+        "longer_runs.csv",
+        "summary.csv",
+        "daily.csv",
+        "groups.csv",
+        "transmissions.csv",
+    ] {
+        assert!(
+            read("one", file) == read("five", file) && read("one", file) == read("given", file),
+            "{file}"
+        );
+    }
+    assert!(read("one", "report.html") == read("five", "report.html"));
+}
+
+#[test]
+fn its_margins_are_those_of_a_99_percent_interval() {
+    let study = Study::new(&TESTS.replace("exact.cost = 10", "exact.cost = 30"));
+    let se = figure(&study.command("run --json").json(), "/results/1/versus_baseline/cost/se");
+    for (arguments, t) in [("run", 2.5957), ("run --runs 250", 1.9695)] {
+        let text = study.command(arguments).stdout;
+        assert_mentions(&text, &[&format!("give or take {:.0}", t * se)]);
+    }
+}
+
+#[test]
+fn a_sweep_goes_on_until_each_situation_is_settled() {
+    let study = Study::new(TESTS);
+    assert_eq!(
+        stopping(&study, "sweep --vary costs.confined_day=10,300"),
+        (250, "settled".to_owned())
+    );
+    assert!(stopping(&study, "sweep --vary costs.confined_day=10,100").0 >= 2000);
+    study.command("sweep --vary runs=5,auto").assert_refused(&["--runs auto"]);
+}
+
+#[test]
+fn equations_and_searches_take_it_but_shards_and_other_words_do_not() {
+    let equations = Study::example("seir-tti");
+    assert_eq!(stopping(&equations, "run --engine ode --runs auto"), (1, String::new()));
+    let search = "optimize --vary policies.cheap.isolation.days=0,1 --minimize cost --json";
+    let study = Study::new(TESTS);
+    assert_eq!(
+        study.command(search).json()["best"],
+        study.command(&format!("{search} --runs 100")).json()["best"]
+    );
+    study.command("run --shard 1/2 --out part").assert_refused(&["shards", "--runs 1000"]);
+    study.command("run --runs many").assert_refused(&["many", "\"auto\""]);
+}
