@@ -15,6 +15,9 @@ const THRIFTY_DENSE_BYTES: usize = 512;
 const THRIFTY_FROM_ONE_IN: u32 = 10;
 /// A map gives way to an array once it holds this fraction of everyone.
 const DENSE_FROM_ONE_IN: u32 = 32;
+/// An array this small is quickly cleared, and comes sooner.
+const MODEST_BYTES: usize = 512 << 10;
+const MODEST_FROM_ONE_IN: u32 = 256;
 /// An array this large waits until the map would be about as large, unless it is a `Slab`, whose
 /// look-ups are so much faster.
 const HUGE_BYTES: usize = 256 << 20;
@@ -86,6 +89,8 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
         let bytes = size as usize * size_of::<T>();
         let one_in = if bytes > HUGE_BYTES && !Array::IS_FAST {
             HUGE_FROM_ONE_IN
+        } else if bytes <= MODEST_BYTES {
+            MODEST_FROM_ONE_IN
         } else {
             DENSE_FROM_ONE_IN
         };

@@ -80,29 +80,6 @@ impl Coins {
         None
     }
 
-    /// Of the ids from `first` on, keeps those for which it `happens`.
-    #[inline]
-    pub fn keep(self, ids: &mut Vec<u32>, first: usize, chance: f64) {
-        if chance < 1.0 {
-            dispatch!(vector_level(), simd => self.keep_lanes(simd, ids, first, highest_for(chance)));
-        }
-    }
-
-    #[inline(always)]
-    fn keep_lanes<S: Simd>(self, simd: S, ids: &mut Vec<u32>, first: usize, highest: i32) {
-        let (end, mut kept) = (ids.len(), first);
-        ids.extend_from_slice(&[0; 8]);
-        for start in (first..end).step_by(8) {
-            let some = u32x8::from_slice(simd, &ids[start..start + 8]);
-            let is_listed =
-                i32x8::from_fn(simd, |lane| lane as i32).simd_lt((end - start).min(8) as i32);
-            let keeps = self.bits_of(some).bitcast::<i32x8<S>>().simd_le(highest) & is_listed;
-            some.compress(keeps).store_slice(&mut ids[kept..kept + 8]);
-            kept += keeps.to_bitmask().count_ones() as usize;
-        }
-        ids.truncate(kept);
-    }
-
     /// Appends each index i whose coin comes up, which it does with chance `weights[i] * scale`.
     pub fn select(self, ids: &[u32], weights: &[f32], scale: f32, chosen: &mut Vec<u32>) {
         self.select_with(*VECTORS, ids, weights, scale, chosen);
@@ -160,7 +137,7 @@ impl Coins {
 
 /// The highest bits that come up.
 #[inline(always)]
-fn highest_for(chance: f64) -> i32 {
+pub(super) fn highest_for(chance: f64) -> i32 {
     ((chance * f64::from(DRAWS) + 0.5) as i64 - 1).min(i32::MAX.into()) as i32
 }
 
@@ -175,6 +152,7 @@ pub fn nth_bits<S: Simd>(seeds: u32x8<S>, index: u32) -> i32x8<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::random::Shortlist;
 
     fn levels() -> Vec<Level> {
         let best = Level::new();
@@ -214,10 +192,17 @@ mod tests {
             levels().into_iter().flat_map(|level| (3..40).map(move |n| (level, n)))
         {
             for chance in [0.0, 0.4, 1.0] {
-                let mut ids = Vec::from_iter(0..length);
-                dispatch!(level, simd => coins.keep_lanes(simd, &mut ids, 3, highest_for(chance)));
-                let expected = (0..length).filter(|&id| id < 3 || coins.unit(id) < chance);
-                assert_eq!(ids, Vec::from_iter(expected), "{level:?}");
+                let mut list = Shortlist::with_room(0);
+                list.add(7, |ids| ids.extend(0..3));
+                list.settle();
+                (3..length).for_each(|id| list.add(id + 7, |ids| ids.push(id)));
+                dispatch!(level, simd => list.keep_lanes(simd, coins, highest_for(chance)));
+                let expected =
+                    Vec::from_iter((0..length).filter(|&id| id < 3 || coins.unit(id) < chance));
+                assert_eq!(list.ids(), expected, "{level:?}");
+                assert!(
+                    list.notes()[3..].iter().map(|note| note - 7).eq(expected[3..].iter().copied())
+                );
                 let all = Vec::from_iter(100 * length..101 * length + 8);
                 let found = dispatch!(level, simd => coins.find_lanes(simd, &all, highest_for(chance / 8.0)));
                 assert_eq!(found, all.iter().position(|&id| coins.unit(id) < chance / 8.0));

@@ -8,6 +8,7 @@ mod key;
 mod lineup;
 mod permutation;
 mod recent;
+mod shortlist;
 mod vectors;
 
 pub use crate::random::coins::{Coins, nth_bits};
@@ -18,4 +19,5 @@ pub use crate::random::key::{Key, Stream};
 pub use crate::random::lineup::{Lineup, stretch_of};
 pub use crate::random::permutation::Permutation;
 pub use crate::random::recent::Recent;
+pub use crate::random::shortlist::Shortlist;
 pub use crate::random::vectors::{vector_instructions, vector_level, vectorised};

@@ -33,6 +33,41 @@ fn each_type_has_its_own_delay_capacity_and_price() {
     assert_eq!(mean(&both.results, "p", "cost"), 128.0);
 }
 
+/// A share of refusers too small to hold anyone sends every test the long way.
+#[test]
+fn tests_that_must_be_negative_give_the_same_runs_by_the_short_way() {
+    for (example, more) in [
+        ("care-home", ""),
+        ("care-home", "test_types.rapid.detect_from=onset; test_types.rapid.capacity=50"),
+        ("school", ""),
+        ("viral-load", "population.size=500"),
+        (
+            "town",
+            "population.size=900; policies.trace-and-test.tests={ linger_days = 9, delay_days = 2 }",
+        ),
+    ] {
+        let study =
+            || Study::example(example).set("runs=6; days=70; report.extra_days=0").set(more);
+        let short = study().run();
+        let refusing = short
+            .policies()
+            .iter()
+            .map(|one| format!("policies.{}.tests.refusers=1e-12;", one.name()));
+        let long = study().set(&String::from_iter(refusing)).run();
+        for (policy, outcome) in short
+            .policies()
+            .iter()
+            .flat_map(|one| ["tests", "confirmed", "confined_days"].map(|it| (one.name(), it)))
+        {
+            assert_eq!(
+                runs(&short, policy, outcome),
+                runs(&long, policy, outcome),
+                "{example} {policy}"
+            );
+        }
+    }
+}
+
 #[test]
 fn sensitivity_follows_the_day_of_infection() {
     for (day, chance) in [(1, 0.0), (2, 0.25), (3, 0.5), (10, 0.1), (11, 0.0)] {

@@ -3,7 +3,8 @@
 //! Each person has, each day, a Poisson process of "sparks" along an axis of hazard. A source's
 //! sparks below its total hazard are its successes. Most days have none, and the first spark
 //! comes from a vectorised coin, so most sources are dismissed sixteen at a time. Sparks do not
-//! depend on the chance of transmission: raising it only adds successes.
+//! depend on the chance of transmission: raising it only adds successes. By Knuth's product of uniforms, a
+//! spark at hazard h has the "survival" exp(-h), with no logarithm taken.
 
 use super::layer::Sources;
 use crate::random::{Coins, Key, vectorised};
@@ -45,9 +46,10 @@ impl Dice {
         self.first.unit(person) < expected * SIEVE_MARGIN
     }
 
-    #[inline]
-    fn sparks(&self, person: Person) -> Sparks {
-        Sparks { survival: 1.0 - self.first.unit(person), key: self.later.with(person), rank: 0 }
+    /// It gives the gap to the next spark, and where this one lands.
+    #[inline(always)]
+    fn spark(&self, person: Person, rank: u32) -> Key {
+        self.later.with(i64::from(rank + 1) << 32 | i64::from(person))
     }
 
     /// Shows `found` every spark of the `passed` sources that has a survival above their floor.
@@ -85,7 +87,7 @@ impl Dice {
                     break;
                 }
                 for index in 0..count {
-                    let draw = self.later.with(ids[index]).with(rank);
+                    let draw = self.spark(ids[index], rank);
                     survivals[index] *= gap_factor(draw);
                     bits[index] = draw.halves().1;
                 }
@@ -113,7 +115,7 @@ impl Dice {
             let mut left = std::mem::take(&mut lanes);
             while left != 0 {
                 let lane = left.trailing_zeros() as usize % N;
-                let draw = self.later.with(people[lane]).with(rank);
+                let draw = self.spark(people[lane], rank);
                 found(lane, draw.halves().1);
                 survivals[lane] *= gap_factor(draw);
                 lanes |= u32::from(survivals[lane] > floors[lane]) << lane;
@@ -170,9 +172,12 @@ impl Dice {
             let coins = Coins::new(self.later.with(person));
             (0..count).filter(|&index| coins.unit(index) < chance).for_each(picked);
         } else if self.may_spark(person, chance * f64::from(count)) {
-            let (floor, mut sparks) = (chance_of_none(chance, count), self.sparks(person));
-            while sparks.survival > floor {
-                picked(landing(sparks.advance(), count));
+            let floor = chance_of_none(chance, count);
+            let (mut survival, mut rank) = (1.0 - self.first.unit(person), 0);
+            while survival > floor {
+                let draw = self.spark(person, rank);
+                picked(landing(draw.halves().1, count));
+                (survival, rank) = (survival * gap_factor(draw), rank + 1);
             }
         }
     }
@@ -239,24 +244,6 @@ fn power(mut base: f64, exponent: u32, bits: u32) -> f64 {
         base *= base;
     }
     product
-}
-
-/// Knuth's product of uniforms: a spark at hazard h has `survival` exp(-h), with no logarithm taken.
-struct Sparks {
-    survival: f64,
-    key: Key,
-    rank: u32,
-}
-
-impl Sparks {
-    /// Moves to the next spark, and returns random bits that belong to the one left behind.
-    #[inline]
-    fn advance(&mut self) -> u32 {
-        let draw = self.key.with(self.rank);
-        self.rank += 1;
-        self.survival *= gap_factor(draw);
-        draw.halves().1
-    }
 }
 
 /// Uniform on (0, 1).

@@ -1,24 +1,27 @@
-//! A `places` layer so small that each day's choices are simply listed.
+//! A `places` layer so small that each day's choices are simply written down.
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, i32x8, u8x32, u32x8};
+use fearless_simd::{dispatch, i32x8, u8x64, u32x8};
 
 use super::attempts::Dice;
 use super::day_cache::DayCache;
 use super::layer::{Attempt, Caching, Layer, Sources, Visit};
-use crate::random::{Coins, Key, Weighted, vector_level};
+use crate::random::{Coins, Key, Weighted, vector_level, vectorised};
 use crate::scenario::{Day, Person};
 
-const MOST_PEOPLE: u32 = 2048;
+/// A day costs about people x (places + 4). Beyond this, `Places` is cheaper for a fit, which keeps no days.
+const MOST_WORK: u64 = 15_000;
 const MOST_PLACES: usize = 64;
 /// People are dealt with this many at a time.
 const WORD: usize = 64;
 const DRAWS: f64 = (1u64 << 31) as f64;
 
-pub struct FewPlaces<'a> {
-    popularity: &'a Weighted,
+pub struct FewPlaces {
+    /// Each bar that someone's draw passes takes them one place on.
+    bars: Vec<i32>,
     size: u32,
     choice_key: Key,
     dice_key: Key,
@@ -28,20 +31,33 @@ pub struct FewPlaces<'a> {
 /// Where everyone goes on one day.
 struct Choices {
     places: Vec<u8>,
-    /// Those of each place in turn.
-    visitors: Vec<u16>,
-    starts: [u16; MOST_PLACES + 1],
+    /// For each place in turn, a bit for each person.
+    visitors: Vec<u64>,
+    counts: [u16; MOST_PLACES],
 }
 
-impl<'a> FewPlaces<'a> {
+impl FewPlaces {
     pub fn suits(popularity: &Weighted, size: u32) -> bool {
-        size <= MOST_PEOPLE && popularity.choices() as usize <= MOST_PLACES
+        let places = u64::from(popularity.choices());
+        u64::from(size) * (places + 4) <= MOST_WORK && places <= MOST_PLACES as u64
     }
 
-    pub fn new(popularity: &'a Weighted, size: u32, key: Key, caching: Caching) -> Self {
+    pub fn new(popularity: &Weighted, size: u32, key: Key, caching: Caching) -> Self {
         let (choice_key, dice_key) = (key.named("choices"), key.named("dice"));
         let days = DayCache::new(caching, size + MOST_PLACES as u32);
-        Self { popularity, size, choice_key, dice_key, days }
+        let bar = |place| ((popularity.chance_between(0, place) * DRAWS + 0.5) as i64 - 1) as i32;
+        Self {
+            bars: (1..popularity.choices()).map(bar).collect(),
+            size,
+            choice_key,
+            dice_key,
+            days,
+        }
+    }
+
+    #[inline(always)]
+    fn coins(&self, day: Day) -> Coins {
+        Coins::new(self.choice_key.with(day))
     }
 
     fn on(&self, day: Day) -> Arc<Choices> {
@@ -51,13 +67,7 @@ impl<'a> FewPlaces<'a> {
 
     #[inline(always)]
     fn choose<S: Simd>(&self, simd: S, day: Day) -> Choices {
-        let (coins, size) = (Coins::new(self.choice_key.with(day)), self.size as usize);
-        // Each bar that someone's draw passes takes them one place on.
-        let mut bars = [0; MOST_PLACES];
-        let bars = &mut bars[..self.popularity.choices() as usize - 1];
-        for (place, bar) in (1..).zip(&mut *bars) {
-            *bar = ((self.popularity.chance_between(0, place) * DRAWS + 0.5) as i64 - 1) as i32;
-        }
+        let (coins, size) = (self.coins(day), self.size as usize);
         let mut places = vec![0; size.next_multiple_of(WORD)];
         let (lanes, none) = (u32x8::from_fn(simd, |lane| lane as u32), u32x8::splat(simd, 0));
         for (first, places) in (0..).step_by(32).zip(places.as_chunks_mut::<32>().0) {
@@ -65,7 +75,7 @@ impl<'a> FewPlaces<'a> {
             for (part, draws) in (0..).zip(&mut draws) {
                 *draws = coins.bits_of(lanes + (first + 8 * part)).bitcast();
             }
-            for &bar in &*bars {
+            for &bar in &self.bars {
                 for part in 0..4 {
                     passed[part] -= draws[part].simd_gt(bar).select(!none, none);
                 }
@@ -73,81 +83,110 @@ impl<'a> FewPlaces<'a> {
             passed[0].narrow(passed[1]).narrow(passed[2].narrow(passed[3])).store_slice(places);
         }
         places[size..].fill(u8::MAX);
-        Choices::sorted(simd, places, bars.len() + 1)
+        Choices::new(simd, places, self.bars.len() + 1)
     }
 }
 
 impl Choices {
-    /// Place by place. To file each person in turn would keep the processor waiting on its last step.
     #[inline(always)]
-    fn sorted<S: Simd>(simd: S, places: Vec<u8>, count: usize) -> Self {
-        const AT_ONCE: usize = 10;
-        let (mut visitors, mut starts) = (vec![0; places.len() + AT_ONCE], [0; MOST_PLACES + 1]);
-        let mut end = 0;
-        for place in 0..count {
-            for (first, some) in (0u16..).step_by(WORD).zip(places.as_chunks::<WORD>().0) {
-                let mut present = 0;
-                for half in [0, 32] {
-                    let some = u8x32::from_slice(simd, &some[half..half + 32]);
-                    present |= some.simd_eq(place as u8).to_bitmask() << half;
-                }
-                let mut next = end;
-                end += present.count_ones() as usize;
-                // Any that are written past the end are soon written over.
-                while present != 0 {
-                    for visitor in &mut visitors[next..next + AT_ONCE] {
-                        *visitor = first + present.trailing_zeros() as u16;
-                        present &= present.wrapping_sub(1);
-                    }
-                    next += AT_ONCE;
-                }
+    fn new<S: Simd>(simd: S, places: Vec<u8>, count: usize) -> Self {
+        let (words, mut counts) = (places.len() / WORD, [0; MOST_PLACES]);
+        let mut visitors = vec![0; count * words];
+        for (place, visitors) in visitors.chunks_exact_mut(words).enumerate() {
+            for (present, some) in visitors.iter_mut().zip(places.as_chunks::<WORD>().0) {
+                *present = u8x64::load_array_ref(simd, some).simd_eq(place as u8).to_bitmask();
             }
-            starts[place + 1] = end as u16;
+            counts[place] = visitors.iter().map(|present| present.count_ones() as u16).sum();
         }
-        Self { places, visitors, starts }
+        Self { places, visitors, counts }
     }
 
-    #[inline]
-    fn at(&self, place: usize) -> &[u16] {
-        &self.visitors[self.starts[place].into()..self.starts[place + 1].into()]
+    #[inline(always)]
+    fn place_of(&self, person: Person) -> usize {
+        usize::from(self.places[person as usize]) % MOST_PLACES
     }
 
-    /// With the person among them.
-    #[inline]
-    fn company_of(&self, person: Person) -> &[u16] {
-        self.at(self.places[person as usize].into())
+    /// Each word of a place's visitors, with its first person.
+    #[inline(always)]
+    fn at(&self, place: usize, but_for: Option<Person>) -> impl Iterator<Item = (Person, u64)> {
+        let words = self.places.len() / WORD;
+        let all = (0..).step_by(WORD).zip(&self.visitors[place * words..][..words]);
+        all.map(move |(first, &present): (Person, _)| {
+            let own = but_for.and_then(|person| 1u64.checked_shl(person.wrapping_sub(first)));
+            (first, present & !own.unwrap_or(0))
+        })
+    }
+
+    /// One of the others at the person's place.
+    #[inline(always)]
+    fn companion(&self, person: Person, mut index: u32) -> Person {
+        let (mut found, mut left) = ((0, 0), 0);
+        for (first, present) in self.at(self.place_of(person), Some(person)) {
+            // Once passed, the index wraps far out of reach.
+            let is_here = index < present.count_ones();
+            (found, left) = select_unpredictable(is_here, ((first, present), index), (found, left));
+            index = index.wrapping_sub(present.count_ones());
+        }
+        found.0 + (0..left).fold(found.1, |present, _| present & (present - 1)).trailing_zeros()
+    }
+
+    #[inline(always)]
+    fn list(&self, place: usize, but_for: Option<Person>, found: &mut Vec<Person>) {
+        const AT_ONCE: usize = 10;
+        let mut end = found.len();
+        found.resize(end + usize::from(self.counts[place]) + AT_ONCE, 0);
+        for (first, mut present) in self.at(place, but_for) {
+            let mut next = end;
+            end += present.count_ones() as usize;
+            // Writing too many, which are soon written over, costs less than a branch for each.
+            while present != 0 {
+                for visitor in &mut found[next..next + AT_ONCE] {
+                    *visitor = first + present.trailing_zeros();
+                    present &= present.wrapping_sub(1);
+                }
+                next += AT_ONCE;
+            }
+        }
+        found.truncate(end);
     }
 }
 
-impl Layer for FewPlaces<'_> {
+impl Layer for FewPlaces {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let (choices, dice) = (self.on(day), Dice::new(self.dice_key.with(day)));
-        let others =
-            |source: u32| choices.company_of(sources.people[source as usize]).len() as u32 - 1;
-        dice.pick_each(sources, transmission, others, |source, index| {
-            let person = sources.people[source as usize];
-            let company = choices.company_of(person);
-            let is_past = Person::from(company[index as usize]) >= person;
-            let target = company[index as usize + usize::from(is_past)].into();
-            found.push(Attempt { source, target });
+        let (before, person) = (found.len(), |source: u32| sources.people[source as usize]);
+        let others = |source| u32::from(choices.counts[choices.place_of(person(source))]) - 1;
+        dice.pick_each(sources, transmission, others, |source, target| {
+            found.push(Attempt { source, target })
         });
+        vectorised(
+            #[inline(always)]
+            || {
+                for Attempt { source, target } in &mut found[before..] {
+                    *target = choices.companion(person(*source), *target);
+                }
+            },
+        );
     }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {
         let choices = self.on(day);
-        let company = choices.company_of(person);
-        let own = company.partition_point(|&other| Person::from(other) < person);
-        for part in [&company[..own], &company[own + 1..]] {
-            found.extend(part.iter().map(|&other| Person::from(other)));
-        }
+        vectorised(
+            #[inline(always)]
+            || choices.list(choices.place_of(person), Some(person), found),
+        );
     }
 
     fn visits(&self, person: Person, day: Day, found: &mut Vec<Visit>) {
-        found.push(Visit { place: self.on(day).places[person as usize].into(), day });
+        let draw = self.coins(day).bits(person) as i32;
+        found.push(Visit { place: self.bars.partition_point(|&bar| draw > bar) as u32, day });
     }
 
     fn visitors(&self, visit: Visit, found: &mut Vec<Person>) {
         let choices = self.on(visit.day);
-        found.extend(choices.at(visit.place as usize).iter().map(|&person| Person::from(person)));
+        vectorised(
+            #[inline(always)]
+            || choices.list(visit.place as usize, None, found),
+        );
     }
 }

@@ -4,7 +4,7 @@
 //! random daily order, cut into a stretch for each group that it meets, and the k-th hand of the
 //! stretch for one group shakes the k-th hand of the stretch facing it. So contacts are reciprocal.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 
 use super::attempts::Dice;
 use super::layer::{Attempt, Layer, Sources};
@@ -168,37 +168,38 @@ impl<'a> Matrix<'a> {
 impl Layer for Matrix<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
         let dice = Dice::new(self.dice_key.with(day));
-        thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
-        SCRATCH.with_borrow_mut(|Scratch { located, hands, owners }| {
-            located.clear();
-            located.extend(sources.people.iter().map(|&person| self.roster.locate(person)));
-            let (each, mut groups) = (&self.tables.hands[..], 0..self.tables.hands.len());
-            hands.resize_with(each.len(), Vec::new);
-            owners.resize_with(each.len(), Vec::new);
-            let hands_of = |source: u32| each[located[source as usize].0];
-            dice.pick_each(
-                sources,
-                transmission,
-                hands_of,
-                #[inline(always)]
-                |source, hand| {
-                    let (group, member) = located[source as usize];
-                    hands[group].push(member * each[group] + hand);
-                    owners[group].push(source);
-                },
-            );
-            while let Some(group) = groups.find(|&group| !hands[group].is_empty()) {
-                self.order(group, day).locate(&mut hands[group]);
-                let used = self.tables.used_hands(group);
-                for (position, source) in hands[group].drain(..).zip(owners[group].drain(..)) {
-                    if position < used
-                        && let Some(target) = self.partner(located[source as usize], position, day)
-                    {
-                        found.push(Attempt { source, target });
-                    }
+        thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
+        let mut scratch = SCRATCH.take().unwrap_or_default();
+        let Scratch { located, hands, owners } = &mut *scratch;
+        located.clear();
+        located.extend(sources.people.iter().map(|&person| self.roster.locate(person)));
+        let (each, mut groups) = (&self.tables.hands[..], 0..self.tables.hands.len());
+        hands.resize_with(each.len(), Vec::new);
+        owners.resize_with(each.len(), Vec::new);
+        let hands_of = |source: u32| each[located[source as usize].0];
+        dice.pick_each(
+            sources,
+            transmission,
+            hands_of,
+            #[inline(always)]
+            |source, hand| {
+                let (group, member) = located[source as usize];
+                hands[group].push(member * each[group] + hand);
+                owners[group].push(source);
+            },
+        );
+        while let Some(group) = groups.find(|&group| !hands[group].is_empty()) {
+            self.order(group, day).locate(&mut hands[group]);
+            let used = self.tables.used_hands(group);
+            for (position, source) in hands[group].drain(..).zip(owners[group].drain(..)) {
+                if position < used
+                    && let Some(target) = self.partner(located[source as usize], position, day)
+                {
+                    found.push(Attempt { source, target });
                 }
             }
-        });
+        }
+        SCRATCH.set(Some(scratch));
     }
 
     fn partners(&self, person: Person, day: Day, found: &mut Vec<Person>) {

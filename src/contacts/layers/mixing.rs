@@ -25,8 +25,8 @@ const LOTS: f64 = (1u64 << 31) as f64;
 /// How many values `nth_bits` has.
 const COINS: f32 = (1 << 30) as f32;
 /// Sources are dealt with in this many vectors at a time.
-const VECTORS: usize = 2;
-const SOURCES: usize = VECTORS * LANES;
+const PARTS: usize = 2;
+const SOURCES: usize = PARTS * LANES;
 /// The counts at these quantiles bound each lot's own, closely enough to dismiss most slots.
 const STEPS: [f64; 2] = [0.75, 0.99];
 
@@ -204,9 +204,9 @@ impl Today<'_> {
         let chunks = sources.people.chunks(SOURCES).zip(sources.infectiousness.chunks(SOURCES));
         for (first_source, (people, factors)) in (0..).step_by(SOURCES).zip(chunks) {
             let (people, factors) = (padded(people), padded(factors));
-            let (mut lots, mut limits) = ([none; VECTORS], [none; VECTORS]);
-            let mut seeds = [none.bitcast(); VECTORS];
-            for part in 0..VECTORS {
+            let (mut lots, mut limits) = ([none; PARTS], [none; PARTS]);
+            let mut seeds = [none.bitcast(); PARTS];
+            for part in 0..PARTS {
                 let ids = u32x8::from_slice(simd, &people[part * LANES..][..LANES]);
                 let factors = f32x8::from_slice(simd, &factors[part * LANES..][..LANES]);
                 limits[part] = ((factors * scale).min(COINS) + 0.5).to_int();
@@ -214,14 +214,14 @@ impl Today<'_> {
                     limits[part].simd_gt(0).select(self.lots.bits_of(ids).bitcast(), none - 1);
                 seeds[part] = coins.bits_of(ids);
             }
-            let highest = lots[0].max(lots[1]).reduce_max();
+            let highest = lots.into_iter().fold(none - 1, i32x8::max).reduce_max();
             let words = (0..).step_by(32).zip(self.law.bars.as_chunks::<32>().0);
             for (first_rank, bars) in words.take_while(|(_, bars)| highest > bars[0]) {
                 // For each source, a bit for each of these ranks whose contact infects.
-                let (mut hits, mut bit) = ([none; VECTORS], none + 1);
+                let (mut hits, mut bit) = ([none; PARTS], none + 1);
                 for (rank, &bar) in (first_rank..).zip(bars).take_while(|(_, bar)| highest > **bar)
                 {
-                    for part in 0..VECTORS {
+                    for part in 0..PARTS {
                         let infects = lots[part].simd_gt(bar)
                             & nth_bits(seeds[part], rank).simd_lt(limits[part]);
                         hits[part] |= infects.select(bit, none);
@@ -229,7 +229,7 @@ impl Today<'_> {
                     bit += bit;
                 }
                 let (mut all_hits, mut all_lots, mut lanes) = ([0; SOURCES], [0; SOURCES], 0);
-                for part in 0..VECTORS {
+                for part in 0..PARTS {
                     hits[part].store_slice(&mut all_hits[part * LANES..][..LANES]);
                     lots[part].store_slice(&mut all_lots[part * LANES..][..LANES]);
                     lanes |= hits[part].simd_ne(0).to_bitmask() << (part * LANES);

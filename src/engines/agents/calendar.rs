@@ -4,8 +4,6 @@ use crate::scenario::Day;
 
 /// Up to this many events are kept in one list, which is cheaper to fill and to copy.
 const FEW: usize = 48;
-/// No more room than this is made ahead of need, since a distant day may never fill it.
-const MOST_ROOM: usize = 128;
 
 /// A copy that is about to grow would otherwise have to move at once.
 pub fn copy_with_room<T: Clone>(items: &[T], room: usize) -> Vec<T> {
@@ -21,42 +19,32 @@ pub struct Calendar<T> {
     few: Vec<(Day, T)>,
     /// From then on, as far as there are events.
     days: Vec<Vec<T>>,
-    last_taken: usize,
 }
 
 impl<T: Clone> Clone for Calendar<T> {
     #[inline]
     fn clone(&self) -> Self {
         let days = if self.days.is_empty() { Vec::new() } else { self.days.clone() };
-        Self { few: copy_with_room(&self.few, FEW / 4), days, ..*self }
+        Self { horizon: self.horizon, few: copy_with_room(&self.few, FEW / 4), days }
     }
 }
 
 impl<T> Calendar<T> {
     pub fn new(horizon: Day) -> Self {
-        Self { horizon, few: Vec::new(), days: Vec::new(), last_taken: 0 }
+        Self { horizon, few: Vec::new(), days: Vec::new() }
     }
 
     #[inline(always)]
     pub fn add(&mut self, day: Day, event: T) {
         match self.days.get_mut(day as usize) {
-            Some(events) if events.len() < events.capacity() => events.push(event),
-            _ => self.make_room_for(day, event),
+            Some(events) => events.push(event),
+            None => self.add_unfiled(day, event),
         }
     }
 
     #[inline(never)]
-    fn make_room_for(&mut self, day: Day, event: T) {
-        if let Some(events) = self.days.get_mut(day as usize) {
-            // A day will have about as many as the last one that was taken.
-            events.reserve(
-                (self.last_taken + self.last_taken / 4)
-                    .saturating_sub(events.len())
-                    .min(MOST_ROOM)
-                    .max(1),
-            );
-            events.push(event);
-        } else if (0..=self.horizon).contains(&day) {
+    fn add_unfiled(&mut self, day: Day, event: T) {
+        if (0..=self.horizon).contains(&day) {
             if self.few.len() == self.few.capacity() {
                 self.few.reserve(FEW / 4);
             }
@@ -93,10 +81,7 @@ impl<T> Calendar<T> {
     #[inline(always)]
     pub fn take(&mut self, day: Day) -> Vec<T> {
         match self.days.get_mut(day as usize) {
-            Some(events) => {
-                self.last_taken = events.len();
-                std::mem::take(events)
-            }
+            Some(events) => std::mem::take(events),
             None if self.few.is_empty() => Vec::new(),
             None => self.take_from_few(day),
         }

@@ -107,12 +107,24 @@ impl<'a> Simulation<'a> {
             }
             let is_at_rest = self.today() >= first_plain_day && self.is_at_rest();
             self.advance_day()?;
-            while is_at_rest && self.today() < last && !self.is_stopped() {
-                self.world.today += 1;
-                self.record_day(self.days[self.days.len() - 1]);
+            if is_at_rest && !self.is_stopped() {
+                self.repeat_today_through(last);
             }
         }
         Ok(Some(self.finish()))
+    }
+
+    fn repeat_today_through(&mut self, last: Day) {
+        let counts = self.days[self.days.len() - 1];
+        if self.world.ledger.is_kept() {
+            while self.today() < last {
+                self.world.today += 1;
+                self.record_day(counts);
+            }
+        } else {
+            self.days.resize(self.days.len() + (last - self.today()) as usize, counts);
+            self.world.today = last;
+        }
     }
 
     /// Whether it has reached `stop_at_infected`.

@@ -47,11 +47,6 @@ impl Care {
         !(quarantine || monitor || treat)
     }
 
-    /// Whether people compete for something, so that their order matters.
-    pub fn can_run_short(&self) -> bool {
-        self.action.test || self.action.treat
-    }
-
     /// Whether it can confirm anyone.
     pub fn finds_cases(&self) -> bool {
         self.action.test || self.action.monitor

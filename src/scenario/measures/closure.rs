@@ -44,7 +44,7 @@ impl Measure for Closure {
                 "closure has no effect, because its days are 0 and quarantine is false",
             ),
             (
-                !self.quarantine && (self.care.can_run_short() || self.care.action.monitor),
+                !self.quarantine && (self.care.finds_cases() || self.care.action.treat),
                 "closure.action has no effect, because closure.quarantine is false, so nobody counts as a contact",
             ),
         ]);

@@ -1,6 +1,7 @@
 //! Most tests must be negative. This does to them just what `testing.rs` would, with far less work.
 
 use super::Authority;
+use super::test_book::Glance;
 use super::test_record::Obstacle;
 use crate::engines::log::FoundBy;
 use crate::scenario::{Person, TestChoice};
@@ -9,8 +10,8 @@ use crate::scenario::{Person, TestChoice};
 const AT_ONCE: usize = 96;
 
 impl Authority<'_, '_> {
-    /// Deals with the first of these people, and stops by any who needs a closer look. Returns how many it dealt with, and
-    /// how many of those it tested. There must be a test left for each.
+    /// Deals with the first of these people, and stops by any who needs a closer look. Returns how
+    /// many it dealt with, and how many of those it tested. There must be a test left for each.
     #[inline(always)]
     pub(super) fn clear_the_healthy(
         &mut self,
@@ -24,6 +25,9 @@ impl Authority<'_, '_> {
         let Some(delay) = rules.delay.fixed().filter(|_| is_plain) else { return (0, 0) };
         let coins = self.records.laboratory.keys.sample_after(0).accuracy_on(today);
         let Some((register, book)) = self.records.only_book_of_today(test) else { return (0, 0) };
+        if !book.is_whole() {
+            return (0, 0);
+        }
         let (register, episodes) = (register.reader(), epidemic.episodes());
         let shows_since = today - rules.lingering_days();
         let mut people = &people[..people.len().min(AT_ONCE)];
@@ -43,11 +47,9 @@ impl Authority<'_, '_> {
                     | episode.is_dead_on(today)
                     | !record.allows(obstacle, today)
                 {
-                    return Some(false);
+                    return Glance::PassOver;
                 }
-                let may_show =
-                    (episode.number > 0) & (episode.last_infectious.get() >= shows_since);
-                (!may_show).then_some(true)
+                if episode.lasts_until(shows_since) { Glance::LookCloser } else { Glance::Negative }
             },
         )
     }

@@ -72,7 +72,7 @@ impl Authority<'_, '_> {
     ) -> bool {
         let chance = adherence.unwrap_or(rules.adherence) * self.world.adherence_of(person);
         (chance == 1.0 || key.with(1).happens(chance))
-            && !self.refuses(person, Refusal::Orders, rules.refusers)
+            & !self.refuses(person, Refusal::Orders, rules.refusers)
     }
 
     #[inline(always)]

@@ -63,7 +63,7 @@ impl Authority<'_, '_> {
             || (self.rules.treatments_free
                 && self.records.arrangements.get(person).excused_through.get() >= self.today());
         let obeys = !is_spared && self.obeys(person, &rules.order, adherence, key);
-        if obeys && self.can_lengthen(&rules.order, person) {
+        if obeys & self.can_lengthen(&rules.order, person) {
             self.start_quarantine(contact, rules.last_day(contact, self.today(), key));
             self.make_appointment(contact);
         }

@@ -92,7 +92,7 @@ impl TestRules {
         }
     }
 
-    /// No infection shows for longer than this after recovery.
+    /// No infection shows for longer than this after recovery, since no landmark comes after it.
     #[inline]
     pub fn lingering_days(&self) -> Day {
         let usual =

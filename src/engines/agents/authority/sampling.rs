@@ -11,7 +11,8 @@ use crate::scenario::{Person, Sampling, TestChoice};
 
 impl Authority<'_, '_> {
     /// Screens the first `wanted` people who may be tested, while the tests last.
-    /// `list_next` fills an empty list with the next few, no more than are still wanted; false if there are none.
+    /// `list_next` fills an empty list with the next few, or says that there are no more. It is told how
+    /// many are still wanted, and must not list more.
     pub fn screen(
         &mut self,
         mut list_next: impl FnMut(&mut Vec<Person>, usize) -> bool,
@@ -53,6 +54,7 @@ impl Authority<'_, '_> {
         self.send(&pool, test);
     }
 
+    #[inline(always)]
     fn is_in_a_pool(&self, person: Person, test: TestChoice, obstacle: Obstacle) -> bool {
         match obstacle {
             Obstacle::TestToday => {

@@ -44,6 +44,11 @@ impl Authority<'_, '_> {
 
     /// The same for a pool. Only viral loads dilute; otherwise the sample that shows most decides.
     pub(super) fn sensitivity_to_pool(&self, rules: &TestRules, pool: &[Person]) -> Option<f64> {
+        let shows_since = self.today() - rules.lingering_days();
+        if !pool.iter().any(|&person| self.world.epidemic.episode(person).lasts_until(shows_since))
+        {
+            return None;
+        }
         let Some(limit) = rules.detection_limit else {
             return pool
                 .iter()

@@ -15,7 +15,7 @@ pub(super) struct TestBook<'a> {
     pub unrecorded: Unrecorded<'a>,
     /// Kept only for routines that go on while results are awaited.
     pub pooled_today: FxHashSet<Person>,
-    /// For anyone alone, in writing.
+    /// Whether a test of one person has been written in it today.
     pub is_used_today: bool,
     /// By day, those whom a written test of an earlier day keeps busy.
     awaiting: Headcount,
@@ -28,6 +28,14 @@ pub(super) struct TestBook<'a> {
 pub(super) struct Subject {
     pub person: Person,
     pub isolated_through: Day,
+}
+
+/// What is plain at once of someone who is due a test.
+pub(super) enum Glance {
+    PassOver,
+    /// Never of someone who is isolated.
+    Negative,
+    LookCloser,
 }
 
 impl TestBook<'_> {
@@ -65,30 +73,37 @@ impl TestBook<'_> {
         self.awaiting.add(before.max(today) + 1, record.busy_through());
     }
 
-    /// `is_tested` says whether each has a negative test, or stops the list by not saying. Nobody who has one
-    /// may be isolated. Returns how many it said of, and how many of those had a test.
+    /// Whether `note_negatives` can be used: everyone has a line, and every test is in it.
+    #[inline(always)]
+    pub fn is_whole(&mut self) -> bool {
+        self.written.all_mut().is_some() && self.unrecorded.is_empty()
+    }
+
+    /// Goes through these people until one needs a closer look. Returns how many came before, and
+    /// how many of those had a test.
     #[inline(always)]
     pub fn note_negatives(
         &mut self,
         people: &[Person],
         (today, result_day): (Day, Day),
         purpose: FoundBy,
-        is_tested: impl Fn(Person, TestRecord) -> Option<bool>,
+        glance: impl Fn(Person, TestRecord) -> Glance,
     ) -> (usize, u32) {
-        let Some(records) = self.written.all_mut().filter(|_| self.unrecorded.is_empty()) else {
-            return (0, 0);
-        };
+        let records = self.written.all_mut().unwrap_or_default();
         let (mut seen, mut tested, mut were_free) = (0, 0, 0);
         for &person in people {
             let record = &mut records[person as usize];
-            let Some(is_tested) = is_tested(person, *record) else { break };
-            seen += 1;
-            if is_tested {
-                let before = record.busy_through();
-                record.note_test(purpose, today, result_day, false);
-                self.awaiting.add(before.max(today) + 1, result_day - 1);
-                (tested, were_free) = (tested + 1, were_free + u32::from(before < today));
+            match glance(person, *record) {
+                Glance::LookCloser => break,
+                Glance::PassOver => {}
+                Glance::Negative => {
+                    let before = record.busy_through();
+                    record.note_test(purpose, today, result_day, false);
+                    self.awaiting.add(before.max(today) + 1, result_day - 1);
+                    (tested, were_free) = (tested + 1, were_free + u32::from(before < today));
+                }
             }
+            seen += 1;
         }
         self.is_used_today |= tested > 0;
         self.sampled_today += were_free;

@@ -20,11 +20,16 @@ impl Authority<'_, '_> {
         types.any(|test| (self.tests_left(test) as usize) < people)
     }
 
-    /// Whether those who get this care, and perhaps its test besides, may have to compete for it.
+    /// Whether there is any limit to tests of this type.
     #[inline]
-    pub fn rations(&self, care: &Care, also_tests: bool) -> bool {
-        let capacity = self.rules.own_test.capacity.min(self.rules.test(care.test).capacity);
-        care.action.treat || ((care.action.test || also_tests) && capacity < u32::MAX)
+    pub fn limits(&self, test: TestChoice) -> bool {
+        self.rules.own_test.capacity.min(self.rules.test(test).capacity) < u32::MAX
+    }
+
+    /// Whether those who get this care may have to compete for it.
+    #[inline]
+    pub fn rations(&self, care: &Care) -> bool {
+        care.action.treat || (care.action.test && self.limits(care.test))
     }
 
     /// That of the latest test of this type that any measure took today.

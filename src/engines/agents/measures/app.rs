@@ -50,9 +50,9 @@ pub fn act(
             wants_first_day: false,
         };
         let recall = Coins::new(case.key(keys.recall));
-        recollection.contacts_of(case.person, enquiry, |people, first, _| {
-            keys.holder.keep(people, first, spec.uptake.get());
-            recall.keep(people, first, spec.recall.get());
+        recollection.contacts_of(case.person, enquiry, |people, _| {
+            people.keep(keys.holder, spec.uptake.get());
+            people.keep(recall, spec.recall.get());
         });
     };
     let warn = |authority: &mut Authority, case: &&Case, met: &[Contact]| {

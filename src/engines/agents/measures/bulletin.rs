@@ -6,7 +6,7 @@ use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{Contact, LookBack, Recollection};
-use crate::random::{Coins, DayTable, Key};
+use crate::random::{Coins, DayTable, Key, Shortlist};
 use crate::scenario::{self, Day};
 
 pub struct Rules {
@@ -87,8 +87,7 @@ impl Bulletin {
         let mut posts = self.posting.take(today);
         posts.sort_by_cached_key(|(case, _)| case.key(keys.order));
         let seek = |authority: &Authority, recollection: &mut Recollection, post: &(Case, Day)| {
-            let readers =
-                |people: &mut Vec<_>, first| keys.reader.keep(people, first, spec.subscribed.get());
+            let readers = |people: &mut Shortlist| people.keep(keys.reader, spec.subscribed.get());
             recollection.visitors(posted_visits(keys, spec, *post, authority), readers);
         };
         let adherence = spec.adherence.map(|chance| chance.get());

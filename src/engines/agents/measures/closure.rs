@@ -69,7 +69,7 @@ impl Closure {
         };
         let mut due = self.decided.take(today);
         // Neither a place's number nor an id must decide who gets what is scarce.
-        if due.iter().any(|(_, _, spec)| spec.care.can_run_short()) {
+        if due.iter().any(|(_, _, spec)| authority.rations(&spec.care)) {
             due.sort_by_cached_key(|(place, ..)| key_of(*place));
         }
         for (place @ (layer, _), visits, spec) in due {
@@ -77,9 +77,9 @@ impl Closure {
             let order_key = key_of(place);
             let visits = visits.into_iter().filter(|_| spec.quarantine).map(|visit| (layer, visit));
             let mut recollection = authority.recollection();
-            recollection.visitors(visits, |_, _| {});
+            recollection.visitors(visits, |_| {});
             let mut visitors = recollection.into_answers();
-            if authority.rations(&spec.care, false) {
+            if authority.rations(&spec.care) {
                 let turn_key = order_key.named("turn");
                 visitors.sort_by_cached_key(|contact| turn_key.with(contact.person));
             }

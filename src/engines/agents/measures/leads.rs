@@ -30,9 +30,8 @@ impl Lead {
     ) -> bool {
         let was_confined = self.is_confined_otherwise(contact.person, authority);
         let obeys = authority.quarantine(contact, adherence, key);
-        if obeys {
-            self.was_confined = Some(was_confined);
-        }
+        self.was_confined =
+            std::hint::select_unpredictable(obeys, Some(was_confined), self.was_confined);
         obeys
     }
 

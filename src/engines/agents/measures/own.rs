@@ -293,9 +293,7 @@ impl Evening for Desk<'_, '_, '_> {
         };
         let key = self.key.with(Draw::Contact as i64).with(person);
         let mut recollection = self.authority.recollection();
-        recollection.contacts_of(person, enquiry, |people, first, _| {
-            Coins::new(key).keep(people, first, chance)
-        });
+        recollection.contacts_of(person, enquiry, |people, _| people.keep(Coins::new(key), chance));
         let mut met = recollection.into_answers();
         met.retain(|other| other.person != person);
         let turn_key = key.with(-1);

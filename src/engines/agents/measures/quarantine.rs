@@ -6,15 +6,46 @@ use crate::engines::agents::authority::{Appointment, Authority, Notices, Referra
 use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
-use crate::engines::person_map::PersonMap;
-use crate::scenario::{Counted, Day, Person, Quarantine, QuarantineTests};
+use crate::engines::person_map::{PersonMap, StoredDay};
+use crate::scenario::{Counted, Day, Person, Quarantine, QuarantineTests, TestChoice};
+
+/// The default is none, since it ended before the first day.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Course {
+    /// The evening of the next test.
+    due: StoredDay,
+    last_day: StoredDay,
+    /// One more than the index of its type, or 0.
+    test: u16,
+    is_daily: u16,
+}
+
+impl Course {
+    fn of(referral: Referral) -> Self {
+        Self {
+            due: StoredDay::new(referral.due),
+            last_day: StoredDay::new(referral.last_day),
+            test: referral.test.map_or(0, |test| test as u16 + 1),
+            is_daily: (referral.tests == QuarantineTests::Daily).into(),
+        }
+    }
+
+    fn test(self) -> TestChoice {
+        usize::from(self.test).checked_sub(1)
+    }
+
+    fn is_daily(self) -> bool {
+        self.is_daily != 0
+    }
+}
 
 /// Confinement is ordered only as far as is certain and then lengthened, so that a release never
 /// cuts short some other order.
 #[derive(Clone)]
 pub struct Courses {
     /// One for each person, however many orders they have had.
-    courses: PersonMap<Option<Referral>, Vec<Option<Referral>>>,
+    courses: PersonMap<Course>,
     due: Calendar<Person>,
     appointments: Calendar<Appointment>,
 }
@@ -43,27 +74,27 @@ impl Courses {
             let freed = FxHashSet::from_iter(freed);
             referrals.retain(|referral| !freed.contains(&referral.person));
             for &person in &freed {
-                *self.courses.entry(person) = None;
+                if self.courses.get(person).last_day.get() > 0 {
+                    *self.courses.entry(person) = Course::default();
+                }
             }
         }
-        for mut referral in referrals {
-            let earlier = self.courses.get(referral.person);
-            if let Some(earlier) = earlier.filter(|earlier| earlier.last_day >= today) {
+        for referral in referrals {
+            let (mut course, kept) = (Course::of(referral), self.courses.entry(referral.person));
+            if kept.last_day.get() >= today {
                 if !spec.order.restart {
                     continue;
                 }
-                referral.last_day = referral.last_day.max(earlier.last_day);
+                course.last_day = course.last_day.max(kept.last_day);
                 // News of an older exposure must not bring the test of the latest one forward.
-                let releases = |course: &Referral| course.tests != QuarantineTests::Daily;
-                if spec.from == Counted::FromExposure && releases(&earlier) && releases(&referral) {
-                    referral.due = referral.due.max(earlier.due);
+                if spec.from == Counted::FromExposure && !kept.is_daily() && !course.is_daily() {
+                    course.due = course.due.max(kept.due);
                 }
             }
-            if referral.due == today {
-                *self.courses.entry(referral.person) = Some(referral);
-                starting.push(referral.person);
-            } else {
-                self.book(referral);
+            *kept = course;
+            match course.due.get() {
+                due if due == today => starting.push(referral.person),
+                due => self.due.add(due, referral.person),
             }
         }
         self.see_all(luck, starting, authority);
@@ -99,11 +130,6 @@ impl Courses {
         }
     }
 
-    fn book(&mut self, referral: Referral) {
-        *self.courses.entry(referral.person) = Some(referral);
-        self.due.add(referral.due, referral.person);
-    }
-
     /// The tests may run out, and neither ids nor the order of referral must decide who gets one.
     fn see_all(&mut self, luck: Luck, mut people: Vec<Person>, authority: &mut Authority) {
         if people.is_empty() {
@@ -118,22 +144,24 @@ impl Courses {
         // While there are tests for all, daily ones keep nobody in, and can be done together.
         let (mut together, mut their_test) = (Vec::with_capacity(people.len()), None);
         for person in people {
-            let kept = self.courses.entry(person);
-            let Some(course) = kept.as_mut().filter(|course| course.due == today) else { continue };
-            if today < course.last_day {
-                let is_plain = course.tests == QuarantineTests::Daily && !may_run_short;
-                if is_plain && *their_test.get_or_insert(course.test) == course.test {
+            let course = self.courses.entry(person);
+            if course.due.get() != today {
+                continue;
+            }
+            let mut goes_on = today <= course.last_day.get();
+            if today < course.last_day.get() {
+                let is_plain = course.is_daily() && !may_run_short;
+                if is_plain && *their_test.get_or_insert(course.test()) == course.test() {
                     together.push(person);
-                } else if !see(*course, authority) {
-                    *kept = None;
-                    continue;
+                } else {
+                    goes_on = see(person, *course, authority);
                 }
             }
-            course.due += 1;
-            if today <= course.last_day {
+            if goes_on {
+                course.due = StoredDay::new(today + 1);
                 self.due.add(today + 1, person);
             } else {
-                *kept = None;
+                *course = Course::default();
             }
         }
         if let Some(test) = their_test {
@@ -143,17 +171,15 @@ impl Courses {
 }
 
 /// One evening of a course, before its last. Returns whether it goes on.
-fn see(
-    Referral { person, last_day, tests, test, .. }: Referral,
-    authority: &mut Authority,
-) -> bool {
+fn see(person: Person, course: Course, authority: &mut Authority) -> bool {
+    let test = course.test();
     authority.test(person, test, FoundBy::Quarantine);
-    match (tests, authority.result_of_today(person, test)) {
-        (QuarantineTests::ReleaseOn(_), Some(result)) => {
-            authority.keep_in_until_negative(person, result, last_day);
+    match (course.is_daily(), authority.result_of_today(person, test)) {
+        (false, Some(result)) => {
+            authority.keep_in_until_negative(person, result, course.last_day.get());
             return false;
         }
-        (QuarantineTests::Daily, _) if !authority.may_test(person, test, FoundBy::Quarantine) => {}
+        (true, _) if !authority.may_test(person, test, FoundBy::Quarantine) => {}
         // No test could be had tonight, so they stay in tomorrow.
         _ => authority.keep_in_tomorrow(person),
     }

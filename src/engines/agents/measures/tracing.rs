@@ -11,7 +11,7 @@ use crate::engines::agents::calendar::Calendar;
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{Contact, Enquiry, LookBack, Recollection};
 use crate::engines::log::FoundBy;
-use crate::random::{Coins, DayTable, Key};
+use crate::random::{Coins, DayTable, Key, Shortlist};
 use crate::scenario::{self, Day, Person};
 
 pub struct Rules {
@@ -80,9 +80,9 @@ impl Interview {
         let spec = &rules.spec;
         let reach = Coins::new(self.key(key, Draw::Reach).with(self.person));
         let ring_chance = spec.depth - f64::from(self.ring - 1);
-        let thin = |people: &mut Vec<Person>, first, recall: Option<f64>| {
-            reach.keep(people, first, recall.unwrap_or(spec.recall.get()) * spec.reach.get());
-            Coins::new(self.outer_ring_key).keep(people, first, ring_chance);
+        let thin = |people: &mut Shortlist, recall: Option<f64>| {
+            people.keep(reach, recall.unwrap_or(spec.recall.get()) * spec.reach.get());
+            people.keep(Coins::new(self.outer_ring_key), ring_chance);
         };
         let days = spec.window_days.max(if self.ring == 1 { spec.backward_days } else { 0 });
         let window = self.window_end - days + 1..=self.window_end;
@@ -96,7 +96,8 @@ impl Interview {
         };
         let met = recollection.contacts_of(self.person, enquiry, thin);
         // Order matters only where contacts compete: for tests or doses, or to be interviewed themselves.
-        if spec.depth > 1.0 || authority.rations(&spec.care, spec.backward_days > 0) {
+        let tests_sources = spec.backward_days > 0 && authority.limits(spec.care.test);
+        if spec.depth > 1.0 || authority.rations(&spec.care) || tests_sources {
             let turn_key = self.key(key, Draw::Turn).with(self.person);
             met.sort_by_cached_key(|other| {
                 (Reverse(other.last_met()), turn_key.with(other.person))
@@ -230,7 +231,7 @@ impl Tracing {
         }
         let (order_key, mut leads) = (interview.key(key, Draw::Order), leads.of(case, met.len()));
         // With tests for all, they can be done together.
-        let just_tests = spec.care.only_tests() && !authority.rations(&spec.care, false);
+        let just_tests = spec.care.only_tests() && !authority.rations(&spec.care);
         for &meeting in met {
             let (contact, last_met) = (meeting.person, meeting.last_met());
             if contact == case.person || !authority.can_approach(contact) {

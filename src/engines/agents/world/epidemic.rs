@@ -35,6 +35,12 @@ impl Episode {
         Some(self.death.get()).filter(|&day| day > 0)
     }
 
+    /// Whether it is an infection, whose last infectious day is no earlier.
+    #[inline(always)]
+    pub fn lasts_until(self, day: Day) -> bool {
+        (self.number > 0) & (self.last_infectious.get() >= day)
+    }
+
     #[inline(always)]
     pub fn is_dead_on(self, day: Day) -> bool {
         (self.death.get() > 0) & (day > self.death.get())

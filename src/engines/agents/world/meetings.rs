@@ -100,15 +100,18 @@ impl Opening<'_> {
 impl World<'_> {
     /// One if the layer is open, or more if it is crowded.
     #[inline(always)]
-    pub(super) fn openings(&self, layer: usize, day: Day) -> impl Iterator<Item = Opening<'_>> {
-        let first = Some(self.opening(layer, day)).filter(|opening| opening.prevented < 1.0);
-        std::iter::successors(first, |before| {
-            (before.sittings_left > 1.0).then(|| Opening {
-                sitting: before.sitting + SITTINGS_APART,
-                sittings_left: before.sittings_left - 1.0,
-                ..*before
-            })
-        })
+    pub(super) fn each_opening<'w>(
+        &'w self,
+        layer: usize,
+        day: Day,
+        mut hold: impl FnMut(&Opening<'w>),
+    ) {
+        let mut opening = self.opening(layer, day);
+        while opening.prevented < 1.0 && opening.sittings_left > 0.0 {
+            hold(&opening);
+            opening.sitting += SITTINGS_APART;
+            opening.sittings_left -= 1.0;
+        }
     }
 
     #[inline(always)]

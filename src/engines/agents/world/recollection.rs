@@ -1,12 +1,15 @@
 //! Whom someone really met, and who really was at a place, on the days that can be asked about.
 
-use std::ops::RangeInclusive;
+use std::hint::select_unpredictable;
+use std::ops::{Range, RangeInclusive};
 
 use super::World;
+use super::conditions::LayerRules;
 use super::lists::merge_repeats;
 use super::meetings::Opening;
 use crate::contacts::Visit;
 use crate::engines::person_map::StoredDay;
+use crate::random::Shortlist;
 use crate::scenario::{Day, NAMEABLE_LAYERS, Person};
 
 /// Room for this many is made at once.
@@ -34,6 +37,11 @@ impl Contact {
             last_met: StoredDay::new(day),
             layers: 1 << bit,
         }
+    }
+
+    #[inline(always)]
+    fn met_on(self, first: Day, last: Day) -> Self {
+        Self { first_met: StoredDay::new(first), last_met: StoredDay::new(last), ..self }
     }
 
     #[inline]
@@ -68,10 +76,18 @@ pub struct Recollection<'w> {
     met: Vec<Contact>,
     /// Each with whether the person asked about was confined.
     openings: Vec<(Opening<'w>, bool)>,
-    candidates: Vec<Person>,
-    /// For each stretch of openings with the same candidates: where it ends, and where they do.
-    stretches: Vec<(usize, usize)>,
+    /// Each noted with the index of a stretch.
+    candidates: Shortlist,
+    stretches: Vec<Stretch>,
     scratch: Vec<u32>,
+}
+
+/// Some days of one layer that have the same candidates.
+struct Stretch {
+    /// On the first of them.
+    meeting: Contact,
+    /// Empty if there is one day, on which to be about is to meet.
+    openings: Range<usize>,
 }
 
 impl World<'_> {
@@ -80,7 +96,7 @@ impl World<'_> {
             world: self,
             met: Vec::with_capacity(USUAL_CONTACTS),
             openings: Vec::with_capacity(USUAL_OPENINGS),
-            candidates: Vec::with_capacity(USUAL_CONTACTS),
+            candidates: Shortlist::with_room(USUAL_CONTACTS),
             stretches: Vec::with_capacity(USUAL_OPENINGS),
             scratch: Vec::new(),
         }
@@ -97,75 +113,127 @@ impl<'w> Recollection<'w> {
         self.met
     }
 
-    /// Those whom this person met, each once. `thin` drops the unwanted from a list, from an index
-    /// on, and is also given the layer's own recall, if it has one.
+    /// Those whom this person met, each once. `thin` drops the unwanted, and is also given the
+    /// layer's own recall, if it has one.
     pub fn contacts_of(
         &mut self,
         person: Person,
         enquiry: Enquiry,
-        thin: impl Fn(&mut Vec<Person>, usize, Option<f64>),
+        thin: impl Fn(&mut Shortlist, Option<f64>),
     ) -> &mut [Contact] {
-        let world = self.world;
+        let (world, mut in_force) = (self.world, None::<&LayerRules>);
         self.begin();
+        let settle = |candidates: &mut Shortlist, rules: &LayerRules| {
+            thin(candidates, rules.recall);
+            candidates.settle();
+        };
         for layer in world.layers_or(enquiry.layer) {
             for (day, is_confined) in world.days_lived(person, enquiry.window.clone()) {
-                for opening in world.openings(layer, day) {
-                    if is_confined && opening.rules.while_confined == 0.0 {
-                        continue;
-                    }
-                    self.add(opening, is_confined, true, |found| {
-                        let first = found.len();
-                        opening.contacts.lasting_partners(
-                            person,
-                            opening.sitting,
-                            enquiry.min_minutes,
-                            found,
-                        );
-                        thin(found, first, opening.rules.recall);
-                    });
-                }
+                world.each_opening(
+                    layer,
+                    day,
+                    #[inline(always)]
+                    |opening| {
+                        let rules = opening.rules;
+                        if is_confined && rules.while_confined == 0.0 {
+                            return;
+                        }
+                        let before = in_force.replace(rules);
+                        let is_alike = before.is_some_and(|before| std::ptr::eq(before, rules));
+                        if let Some(before) = before.filter(|_| !is_alike) {
+                            settle(&mut self.candidates, before);
+                        }
+                        if !(is_alike && rules.has_fixed_partners) {
+                            let Opening { contacts, sitting, .. } = *opening;
+                            self.begin_stretch(day, layer, |found| {
+                                contacts.lasting_partners(
+                                    person,
+                                    sitting,
+                                    enquiry.min_minutes,
+                                    found,
+                                )
+                            });
+                        }
+                        if rules.has_fixed_partners
+                            || !(opening.is_plain() && rules.uses_every_link)
+                        {
+                            self.add_to_stretch(*opening, is_confined);
+                        }
+                    },
+                );
             }
         }
-        let first = self.met.len();
-        self.confirm_meetings(person, enquiry.wants_first_day);
-        self.merge(first, enquiry.exposed_since)
+        in_force.inspect(|rules| settle(&mut self.candidates, rules));
+        let is_about = world.presence();
+        self.answer(
+            enquiry.exposed_since,
+            #[inline(always)]
+            |contact, days| {
+                if days.is_empty() {
+                    return (contact, is_about(contact.person, contact.last_met()));
+                }
+                let met = |(opening, is_confined): &&(Opening, bool)| {
+                    opening.has_brought_together(person, *is_confined, contact.person)
+                };
+                // They come latest first.
+                let Some((latest, _)) = days.iter().find(met) else { return (contact, false) };
+                let exposed =
+                    days.iter().rev().filter(|(opening, _)| opening.day >= enquiry.exposed_since);
+                let first = enquiry.wants_first_day.then(|| exposed.clone().find(met)).flatten();
+                (
+                    contact
+                        .met_on(first.map_or(latest.day, |(opening, _)| opening.day), latest.day),
+                    true,
+                )
+            },
+        )
     }
 
-    /// Those who were at any of these visits, each once. `thin` is as above.
+    /// Those who were at any of these visits, each once. `thin` drops the unwanted.
     pub fn visitors(
         &mut self,
         visits: impl IntoIterator<Item = (usize, Visit)>,
-        thin: impl Fn(&mut Vec<Person>, usize),
+        thin: impl FnOnce(&mut Shortlist),
     ) -> &mut [Contact] {
-        let (world, first, mut before) = (self.world, self.met.len(), None::<Visit>);
+        let (world, mut before) = (self.world, None::<(&LayerRules, Visit)>);
         self.begin();
         for (layer, visit) in visits {
-            let (opening, before) = (world.opening(layer, visit.day), before.replace(visit));
-            let is_again =
-                before.is_some_and(|one| one.place == visit.place && one.day < visit.day);
-            self.add(opening, false, is_again, |found| {
-                let first = found.len();
-                opening.contacts.visitors(visit, found);
-                thin(found, first);
+            let opening = world.opening(layer, visit.day);
+            // A class has the same members on each day, so they are listed once.
+            let is_again = before.replace((opening.rules, visit)).is_some_and(|(rules, last)| {
+                std::ptr::eq(rules, opening.rules)
+                    && last.place == visit.place
+                    && last.day < visit.day
             });
+            if !(is_again && opening.rules.has_fixed_partners) {
+                self.begin_stretch(visit.day, layer, |found| {
+                    opening.contacts.visitors(visit, found)
+                });
+            }
+            if opening.rules.has_fixed_partners {
+                self.add_to_stretch(opening, false);
+            }
         }
-        let (mut starts, is_about) = ((0, 0), world.presence());
-        for &ends in &self.stretches {
-            let (days, people) =
-                (&self.openings[starts.0..ends.0], &self.candidates[starts.1..ends.1]);
-            append_found(&mut self.met, people, |person| {
-                let (mut first, mut last) = (Day::MAX, 0);
-                for (Opening { day, .. }, _) in days {
-                    let is_there = is_about(person, *day);
-                    first = first.min(std::hint::select_unpredictable(is_there, *day, first));
-                    last = std::hint::select_unpredictable(is_there, *day, last);
+        thin(&mut self.candidates);
+        let is_about = world.presence();
+        self.answer(
+            0,
+            #[inline(always)]
+            |contact, days| {
+                if days.is_empty() {
+                    return (contact, is_about(contact.person, contact.last_met()));
                 }
-                let contact = Contact::new(person, last, Some(days[0].0.layer));
-                (Contact { first_met: StoredDay::new(first), ..contact }, last > 0)
-            });
-            starts = ends;
-        }
-        if self.stretches.len() > 1 { self.merge(first, 0) } else { &mut self.met[first..] }
+                let (mut first, mut last) = (Day::MAX, 0);
+                for &(Opening { day, .. }, _) in days {
+                    (first, last) = select_unpredictable(
+                        is_about(contact.person, day),
+                        (first.min(day), day),
+                        (first, last),
+                    );
+                }
+                (contact.met_on(first, last), last > 0)
+            },
+        )
     }
 
     fn begin(&mut self) {
@@ -174,64 +242,42 @@ impl<'w> Recollection<'w> {
         self.stretches.clear();
     }
 
-    /// If the question `is_again` that of the last opening, and the answer cannot differ, it is not asked.
     #[inline(always)]
-    fn add(
-        &mut self,
-        opening: Opening<'w>,
-        is_confined: bool,
-        is_again: bool,
-        list: impl FnOnce(&mut Vec<Person>),
-    ) {
-        let is_alike = |(last, _): &(Opening, bool)| std::ptr::eq(last.rules, opening.rules);
-        if is_again
-            && opening.rules.has_fixed_partners
-            && self.openings.last().is_some_and(is_alike)
-        {
-            self.stretches.pop();
-        } else {
-            list(&mut self.candidates);
-        }
-        self.openings.push((opening, is_confined));
-        self.stretches.push((self.openings.len(), self.candidates.len()));
+    fn begin_stretch(&mut self, day: Day, layer: usize, list: impl FnOnce(&mut Vec<Person>)) {
+        self.candidates.add(self.stretches.len() as u32, list);
+        let openings = self.openings.len()..self.openings.len();
+        self.stretches.push(Stretch { meeting: Contact::new(0, day, Some(layer)), openings });
     }
 
-    /// Notes each candidate's latest meeting in each stretch, or all of them.
-    fn confirm_meetings(&mut self, person: Person, wants_all: bool) {
-        let (world, mut starts) = (self.world, (0, 0));
-        let is_about = world.presence();
-        world.confinements.fetch(self.candidates.iter().copied());
+    #[inline(always)]
+    fn add_to_stretch(&mut self, opening: Opening<'w>, is_confined: bool) {
+        self.openings.push((opening, is_confined));
+        self.stretches.last_mut().into_iter().for_each(|stretch| stretch.openings.end += 1);
+    }
+
+    /// `find` is given each candidate's meeting and its stretch's openings. It says when they met, and whether at all.
+    #[inline(always)]
+    fn answer(
+        &mut self,
+        since: Day,
+        find: impl Fn(Contact, &[(Opening, bool)]) -> (Contact, bool),
+    ) -> &mut [Contact] {
+        let (world, people, first) = (self.world, self.candidates.ids(), self.met.len());
+        world.confinements.fetch(people.iter().copied());
         if world.anyone_dies {
-            world.epidemic.fetch(self.candidates.iter().copied());
+            world.epidemic.fetch(people.iter().copied());
         }
-        for &ends in &self.stretches {
-            let people = &self.candidates[starts.1..ends.1];
-            match &self.openings[starts.0..ends.0] {
-                [(only, _)] if only.is_plain() && only.rules.uses_every_link => {
-                    let meeting = Contact::new(0, only.day, Some(only.layer));
-                    append_found(&mut self.met, people, |person| {
-                        (Contact { person, ..meeting }, is_about(person, only.day))
-                    });
-                }
-                days => {
-                    for &other in people {
-                        for (opening, is_confined) in days {
-                            if opening.has_brought_together(person, *is_confined, other) {
-                                self.met.push(Contact::new(
-                                    other,
-                                    opening.day,
-                                    Some(opening.layer),
-                                ));
-                                if !wants_all {
-                                    break;
-                                }
-                            }
-                        }
-                    }
-                }
-            }
-            starts = ends;
+        self.met.resize(first + people.len(), Contact::default());
+        let (room, mut count) = (&mut self.met[first..], 0);
+        for (&person, &stretch) in people.iter().zip(self.candidates.notes()) {
+            let Stretch { meeting, openings } = &self.stretches[stretch as usize];
+            let days = if openings.is_empty() { &[] } else { &self.openings[openings.clone()] };
+            let (contact, is_found) = find(Contact { person, ..*meeting }, days);
+            room[count] = contact;
+            count += usize::from(is_found);
         }
+        self.met.truncate(first + count);
+        self.merge(first, since)
     }
 
     /// Keeps one for each person from `first` on. A meeting before `since` adds nothing to a later one.
@@ -252,22 +298,4 @@ impl<'w> Recollection<'w> {
         self.met.truncate(first + count);
         &mut self.met[first..]
     }
-}
-
-/// `find` gives each person's contact, and whether there was one. No branch depends on that.
-#[inline(always)]
-fn append_found(
-    met: &mut Vec<Contact>,
-    people: &[Person],
-    find: impl Fn(Person) -> (Contact, bool),
-) {
-    let (before, mut count) = (met.len(), 0);
-    met.resize(before + people.len(), Contact::default());
-    let room = &mut met[before..];
-    for &person in people {
-        let (contact, is_found) = find(person);
-        room[count] = contact;
-        count += usize::from(is_found);
-    }
-    met.truncate(before + count);
 }

@@ -120,35 +120,37 @@ impl Transmission {
     }
 
     fn find_exposures(&mut self, world: &World) {
-        let sources = world.epidemic.spreaders.sources();
         self.exposures.clear();
-        let layers = 0..world.model.settings.layers.len();
-        for opening in layers.flat_map(|layer| world.openings(layer, world.today)) {
-            let layer = opening.layer as u16;
-            if sources.people.len() <= BATCH {
-                find_successes(world, &opening, sources, &mut self.attempts);
-                self.exposures
-                    .extend(self.attempts.iter().map(|&attempt| Exposure { attempt, layer }));
-                continue;
-            }
-            let in_batch = |batch: usize| {
-                let span = batch * BATCH..sources.people.len().min((batch + 1) * BATCH);
-                let some = Sources {
-                    people: &sources.people[span.clone()],
-                    infectiousness: &sources.infectiousness[span.clone()],
-                    ..sources
-                };
-                let mut successes = Vec::new();
-                find_successes(world, &opening, some, &mut successes);
-                Vec::from_iter(successes.into_iter().map(move |attempt| Exposure {
-                    attempt: Attempt { source: attempt.source + span.start as u32, ..attempt },
-                    layer,
-                }))
-            };
-            let batches = 0..sources.people.len().div_ceil(BATCH);
-            let found = Vec::from_par_iter(batches.into_par_iter().map(in_batch));
-            found.iter().for_each(|exposures| self.exposures.extend_from_slice(exposures));
+        for layer in 0..world.model.settings.layers.len() {
+            world.each_opening(layer, world.today, |opening| self.add_exposures(world, opening));
         }
+    }
+
+    fn add_exposures(&mut self, world: &World, opening: &Opening) {
+        let sources = world.epidemic.spreaders.sources();
+        let layer = opening.layer as u16;
+        if sources.people.len() <= BATCH {
+            find_successes(world, opening, sources, &mut self.attempts);
+            self.exposures.extend(self.attempts.iter().map(|&attempt| Exposure { attempt, layer }));
+            return;
+        }
+        let in_batch = |batch: usize| {
+            let span = batch * BATCH..sources.people.len().min((batch + 1) * BATCH);
+            let some = Sources {
+                people: &sources.people[span.clone()],
+                infectiousness: &sources.infectiousness[span.clone()],
+                ..sources
+            };
+            let mut successes = Vec::new();
+            find_successes(world, opening, some, &mut successes);
+            Vec::from_iter(successes.into_iter().map(move |attempt| Exposure {
+                attempt: Attempt { source: attempt.source + span.start as u32, ..attempt },
+                layer,
+            }))
+        };
+        let batches = 0..sources.people.len().div_ceil(BATCH);
+        let found = Vec::from_par_iter(batches.into_par_iter().map(in_batch));
+        found.iter().for_each(|exposures| self.exposures.extend_from_slice(exposures));
     }
 
     fn keep_one_each(&mut self, world: &mut World) {
