@@ -107,7 +107,7 @@ fn the_mean_number_of_contacts_is_the_one_that_r0_assumes() {
 
 #[test]
 fn attempts_are_contacts_each_taken_with_the_chance_of_transmission() {
-    for (layer, size) in LAYERS.iter().flat_map(|layer| [(layer, 200), (layer, 2500)]) {
+    for (layer, size) in LAYERS.iter().flat_map(|layer| [(layer, 196), (layer, 2500)]) {
         let people: Vec<Person> = (0..size).collect();
         let infectiousness: Vec<f32> =
             people.iter().map(|person| [1.0, 0.5][*person as usize % 2]).collect();

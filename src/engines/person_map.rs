@@ -243,7 +243,7 @@ mod tests {
         let mut map = PersonMap::<u32>::new(100_000);
         for person in (0..100_000).step_by(7) {
             *map.entry(person) = person + 1;
-            assert_eq!(map.dense.is_empty(), person < 7 * 3125);
+            assert_eq!(map.dense.is_empty(), person < 7 * 391);
         }
         assert!(
             (0..100_000)

@@ -69,8 +69,8 @@ fn body(results: &Results, medium: Medium) -> String {
     let ranked = ranked.map(|ranked| {
         let ranked = with_cost_first(ranked, results.varied_keys().len() + 1);
         let legend = match results.kind {
-            Kind::Sweep(_) => standings::LEGEND,
-            _ => tables::LEGEND,
+            Kind::Sweep(_) => standings::LEGEND.to_owned(),
+            _ => tables::legend(results),
         };
         section(&ranked.caption, "", &(table(&ranked, "") + &note(&format!("{legend} {TERMS}"))))
     });

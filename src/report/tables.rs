@@ -7,7 +7,13 @@ use crate::engines::outcome::Outcome;
 use crate::results::ranking::Ranking;
 use crate::results::{Kind, PolicyResult, Results};
 
-pub const LEGEND: &str = "± is a 95% confidence interval. Differences are paired: every policy meets the same luck in each run.";
+pub fn legend(results: &Results) -> String {
+    let widened =
+        results.standing().map_or("", |_| ", widened because the number of runs was automatic");
+    format!(
+        "± is a 95% confidence interval{widened}. Differences are paired: every policy meets the same luck in each run."
+    )
+}
 
 pub const RANKED: &str = "Outcomes";
 

@@ -36,14 +36,11 @@ pub fn study(results: &Results) -> String {
         tables.push(tables::workload(&rankings[0]));
     }
     blocks.extend(tables.iter().chain(&standings::of(&finding.judgement)).map(render));
-    blocks.push(
-        if tables.is_empty() {
-            "There are too many points to list: add --out for maps and tables, or --json."
-        } else {
-            tables::LEGEND
-        }
-        .to_owned(),
-    );
+    blocks.push(if tables.is_empty() {
+        "There are too many points to list: add --out for maps and tables, or --json.".to_owned()
+    } else {
+        tables::legend(results)
+    });
     blocks.extend(matches!(results.kind, Kind::Sweep(_)).then(|| sweep::note(results)));
     blocks.extend(titles(results));
     blocks.push(printable(&finding.headline));

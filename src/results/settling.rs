@@ -6,6 +6,7 @@ use super::policy_result::{PolicyResult, pair_with_baseline};
 use super::ranking::{Ranking, goal};
 use super::statistics::Looks;
 use super::study_results::{Kind, Results};
+use crate::engines::outcome::{Outcome, prices};
 use crate::scenario::{Settings, is_a_choice};
 
 /// Two are as good as each other if they differ by less than this share of the leader's figure.
@@ -15,9 +16,22 @@ const TRIFLING_CHANCE: f64 = 0.01;
 /// A mean is near enough normal from this many runs for each unit of squared skewness (Cochran 1977).
 const RUNS_FOR_SKEW: f64 = 25.0;
 
-/// Runs times people at the first look. A small community's runs are cheap, and may turn on rare events.
-const PEOPLE_IN_FIRST_RUNS: u64 = 500_000;
-const FIRST_RUNS: (u32, u32) = (40, 250);
+/// After n runs, something that has not come up may still have a chance of this / n.
+const UNSEEN: f64 = 3.0;
+/// From this many runs on, a large outbreak that has not come up is no longer waited for.
+const RUNS_FOR_AN_OUTBREAK: usize = 1000;
+/// Fewer deaths than this, in all runs, say little of their rate.
+const FEW_DEATHS: f64 = 10.0;
+
+/// The runs so far at each look.
+pub const LOOKS: [u32; Looks::MOST as usize] = [50, 150, 450, 1350, 4000];
+/// No later look is taken if it would bring the work over this, which is some seconds of one core.
+const MOST_WORK: f64 = 6e7;
+/// In infections: the work of one run, and that of each of its days, contacts and tests.
+const WORK_OF_RUN: f64 = 200.0;
+const WORK_OF_DAY: f64 = 3.0;
+const WORK: [(Outcome, f64); 3] =
+    [(Outcome::Infected, 1.0), (Outcome::Traced, 0.5), (Outcome::Tests, 0.05)];
 
 /// The least settled comes last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,15 +49,23 @@ impl Standing {
     }
 }
 
-/// The runs so far at each look.
-pub fn looks(population: u32, points: usize) -> impl Iterator<Item = u32> {
-    let first = (PEOPLE_IN_FIRST_RUNS / u64::from(population) / points as u64) as u32;
-    (0..Looks::MOST).map(move |look| first.clamp(FIRST_RUNS.0, FIRST_RUNS.1) << look)
+/// Whether the study may go on to this many runs. Work is counted, not timed, so that it is the same anywhere.
+pub fn can_afford(settings: &Settings, policies: &[PolicyResult], runs: u32) -> bool {
+    let of_run = |policy: &PolicyResult| {
+        let events =
+            WORK.iter().map(|&(outcome, each)| each * policy.summarise(outcome).mean.max(0.0));
+        WORK_OF_RUN + WORK_OF_DAY * f64::from(settings.days) + events.sum::<f64>()
+    };
+    f64::from(runs) * policies.iter().map(of_run).sum::<f64>() <= MOST_WORK
 }
 
-/// The most that a comparison of this scenario can take.
-pub fn most_runs(settings: &Settings) -> u32 {
-    if settings.runs_are_automatic { FIRST_RUNS.1 << (Looks::MOST - 1) } else { settings.runs }
+/// The most runs that each policy can have, in a study of so many points.
+pub fn most_runs(settings: &Settings, points: f64) -> u32 {
+    let can_come = |runs: &u32| {
+        f64::from(*runs) * points * settings.policies.len() as f64 * WORK_OF_RUN <= MOST_WORK
+    };
+    let automatic = LOOKS.into_iter().rfind(can_come).unwrap_or(LOOKS[0]);
+    if settings.runs_are_automatic { automatic } else { settings.runs }
 }
 
 /// Widens their intervals, and pairs them with the baseline again.
@@ -53,26 +75,33 @@ pub fn allow_for_looks(policies: &mut [PolicyResult]) {
 }
 
 /// That of the least settled situation. In each, every policy competes with every value of the choices.
-pub fn standing(settings: &Settings, policies: &[PolicyResult]) -> Standing {
+pub fn standing(settings: &Settings, population: u32, policies: &[PolicyResult]) -> Standing {
     let (goal, mut situations) = (goal(settings, policies), BTreeMap::<_, Vec<_>>::new());
     for policy in policies {
         let given = policy.point.iter().filter(|(key, _)| !is_a_choice(key, &settings.treatments));
         let values = Vec::from_iter(given.map(|(_, value)| value.to_string()));
         situations.entry((policy.engine.name(), values)).or_default().push(policy);
     }
-    let each = situations.into_values().map(|rivals| of_ranking(&Ranking::by(goal, rivals)));
+    let each = situations
+        .into_values()
+        .map(|rivals| of_ranking(&Ranking::by(goal, rivals), settings, population));
     each.max().unwrap_or(Standing::Open)
 }
 
-fn of_ranking(ranking: &Ranking) -> Standing {
+fn of_ranking(ranking: &Ranking, settings: &Settings, population: u32) -> Standing {
     let (best, goal) = (ranking.best(), ranking.goal);
     let own = best.summarise(goal);
     let least = if goal.is_share() { TRIFLING_CHANCE } else { 0.0 };
     let trifle = (TRIFLE * own.mean.abs()).max(least);
+    let outbreak = unseen_outbreak(best, goal, settings, population);
+    let death = unseen_death(best, goal, settings);
+    let infected = |policy: &PolicyResult| policy.summarise(Outcome::Infected).mean;
     let against = |rival: &&PolicyResult| {
         let lead = rival.minus(best, goal);
         let gaps = Vec::from_iter(rival.values(goal).zip(best.values(goal)).map(|(a, b)| a - b));
-        let doubt = lead.margin() * allowance(&gaps, best.is_deterministic);
+        // More deaths than were seen would only widen the lead of the one that infects fewer.
+        let unseen = outbreak + if infected(best) > infected(rival) { death } else { 0.0 };
+        let doubt = lead.margin() * allowance(&gaps, best.is_deterministic) + unseen;
         match () {
             _ if lead.mean > doubt => Standing::Settled,
             _ if lead.mean + doubt <= trifle => Standing::Tied,
@@ -81,9 +110,57 @@ fn of_ranking(ranking: &Ranking) -> Standing {
     };
     ranking.order[1..].iter().map(against).max().unwrap_or_else(|| {
         let values = Vec::from_iter(best.values(goal));
-        let doubt = own.margin() * allowance(&values, best.is_deterministic);
+        let doubt = own.margin() * allowance(&values, best.is_deterministic) + outbreak + death;
         if doubt <= trifle { Standing::Measured } else { Standing::Open }
     })
+}
+
+/// What an outbreak that reaches everyone, and has yet to come up, could add to the mean.
+fn unseen_outbreak(
+    policy: &PolicyResult,
+    goal: Outcome,
+    settings: &Settings,
+    population: u32,
+) -> f64 {
+    let (runs, infected) = (policy.batch.outcomes.len(), policy.summarise(Outcome::Infected).mean);
+    if policy.is_deterministic || runs >= RUNS_FOR_AN_OUTBREAK || infected == 0.0 {
+        return 0.0;
+    }
+    let largest = policy.values(Outcome::Infected).fold(0.0, f64::max);
+    let spared = (f64::from(population) - largest).max(0.0);
+    let harm = match goal {
+        Outcome::Infected => spared,
+        Outcome::Cost => {
+            let of_illness = prices(&settings.costs)
+                .into_iter()
+                .filter(|(_, outcome, _)| outcome.measures_illness());
+            let costs = of_illness.map(|(key, outcome, _)| {
+                highest_price(settings, key) * policy.summarise(outcome).mean.max(0.0)
+            });
+            spared * costs.sum::<f64>() / infected
+        }
+        _ => 1.0,
+    };
+    harm * UNSEEN / runs as f64
+}
+
+/// The same for deaths.
+fn unseen_death(policy: &PolicyResult, goal: Outcome, settings: &Settings) -> f64 {
+    let fatalities = settings.groups.iter().filter_map(|group| group.fatality);
+    let can_kill = fatalities.chain([settings.disease.fatality]).any(|chance| chance.get() > 0.0);
+    let is_rare = policy.values(Outcome::Deaths).sum::<f64>() < FEW_DEATHS;
+    if goal == Outcome::Cost && can_kill && is_rare && !policy.is_deterministic {
+        highest_price(settings, "death") * UNSEEN / policy.batch.outcomes.len() as f64
+    } else {
+        0.0
+    }
+}
+
+/// Of this key of `costs`, in any group.
+fn highest_price(settings: &Settings, key: &str) -> f64 {
+    let usual = prices(&settings.costs).into_iter().map(|(key, _, price)| (key, price));
+    let all = usual.chain(settings.own_prices().map(|own| (own.replaces, own.value)));
+    all.filter(|(own, _)| *own == key).fold(0.0, |highest, (_, price)| price.max(highest))
 }
 
 /// What multiplies a margin before it is trusted: above 1 if a few runs far from the rest make it unsure itself.
@@ -100,6 +177,6 @@ impl Results {
     pub(crate) fn standing(&self) -> Option<Standing> {
         let is_random = self.policies.iter().any(|policy| !policy.is_deterministic);
         (self.settings.runs_are_automatic && is_random && !matches!(self.kind, Kind::Search(_)))
-            .then(|| standing(&self.settings, &self.policies))
+            .then(|| standing(&self.settings, self.population, &self.policies))
     }
 }

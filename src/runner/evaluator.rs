@@ -229,10 +229,6 @@ impl<'a> Evaluator<'a> {
         Ok(all_checked.into_par_iter().map(|checked| checked.map(CheckedJob::conclude)).collect())
     }
 
-    pub fn population(&self, job: Job) -> Result<u32> {
-        self.with_prepared(job, |prepared| Ok(prepared.population()))
-    }
-
     fn with_prepared<T>(
         &self,
         job: Job,

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::results::settling::{self, Standing};
 use crate::results::{Longer, PolicyResult};
 use crate::runner::Evaluated;
-use crate::runner::evaluator::{Evaluator, OnFault, check_size};
+use crate::runner::evaluator::{Evaluator, OnFault};
 use crate::runner::job::{Job, JobAt};
 use crate::scenario::Settings;
 
@@ -29,13 +29,12 @@ pub(super) fn evaluate(
 ) -> Result<(Evaluated, Option<Longer>)> {
     let with_runs = |index, runs| Ok::<_, Error>(Job { runs, ..job_at(index)? });
     let (found, done) = if settings.runs_are_automatic {
-        let mut looks = settling::looks(evaluator.population(job_at(0)?)?, count);
-        let mut done = looks.next().unwrap_or(settings.runs);
+        let [mut done, later @ ..] = settling::LOOKS;
         let first = |index| with_runs(index, Some(0..done));
         let mut found = all_of(evaluator, (count, &first), announce)?;
         settling::allow_for_looks(&mut found.policies);
-        for runs in looks {
-            if !wants(settings, &found.policies, runs) {
+        for runs in later {
+            if !wants(settings, &found, runs) {
                 break;
             }
             let more = |index| with_runs(index, Some(done..runs));
@@ -69,10 +68,10 @@ fn all_of(
 }
 
 /// Whether to go on to this many runs.
-fn wants(settings: &Settings, policies: &[PolicyResult], runs: u32) -> bool {
-    check_size(u64::from(runs) * policies.len() as u64).is_ok()
-        && policies.iter().any(|policy| !policy.is_deterministic)
-        && settling::standing(settings, policies) == Standing::Open
+fn wants(settings: &Settings, Evaluated { policies, population }: &Evaluated, runs: u32) -> bool {
+    policies.iter().any(|policy| !policy.is_deterministic)
+        && settling::can_afford(settings, policies, runs)
+        && settling::standing(settings, *population, policies) == Standing::Open
 }
 
 fn extend(policies: &mut [PolicyResult], later: Vec<PolicyResult>) {

@@ -130,6 +130,11 @@ impl Variable {
         }
     }
 
+    /// How many `extremes` there are.
+    pub fn count(&self) -> usize {
+        if let Domain::Listed(values) = &self.domain { values.len() } else { 2 }
+    }
+
     pub fn first(&self) -> String {
         self.extremes().swap_remove(0)
     }

@@ -167,9 +167,15 @@ impl Task {
         workload.add(
             settings,
             settings.ode_varies() || scenario.is_uncertain()?,
-            repeats,
+            (self.runs(settings), repeats),
             self.keeps_days(),
         )
+    }
+
+    /// Of each policy, at most. A search has this many in each of its comparisons.
+    fn runs(&self, settings: &Settings) -> u32 {
+        let points = self.variables.iter().map(|variable| variable.count() as f64).product();
+        if self.aim.is_some() { settings.runs } else { most_runs(settings, points) }
     }
 
     /// A sweep's charts need no daily series.
@@ -230,11 +236,8 @@ impl Task {
                 let extreme = template.with_values(|input| input.quantile(level));
                 extreme.iter().try_for_each(workload::check_community)?;
             }
-            let runs = if self.aim.is_some() {
-                settings.runs * SEARCH_RUN_NUMBERS
-            } else {
-                most_runs(settings)
-            };
+            let runs =
+                self.runs(settings) * if self.aim.is_some() { SEARCH_RUN_NUMBERS } else { 1 };
             for run in (0..runs).take_while(|_| !progress.should_stop()) {
                 workload::check_community(&template.in_run(settings.seed, run)?)?;
             }

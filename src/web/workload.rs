@@ -10,7 +10,6 @@ use crate::engines::daily::SERIES;
 use crate::engines::outcome::{BY_STRAIN, Outcome};
 use crate::error::{Error, Result};
 use crate::report::numbers::plain;
-use crate::results::settling::most_runs;
 use crate::scenario::{EngineKind, GraphShape, LayerKind, Scenario, Settings};
 
 const ELSEWHERE: &str = "or download the scenario and run it from the command line";
@@ -33,21 +32,17 @@ fn over(amount: f64, limit: f64, what: &str) -> Option<String> {
 }
 
 impl Workload {
-    /// Adds the results of one comparison, with `repeats` times its runs.
+    /// Adds the results of one comparison, with this many runs of each policy in each of its `repeats`.
     pub fn add(
         &mut self,
         settings: &Settings,
         is_random: bool,
-        repeats: f64,
+        (runs, repeats): (u32, f64),
         daily: bool,
     ) -> Result<()> {
         let policies = settings.policies.len() as f64;
         for engine in &settings.engines {
-            let runs = if is_random || *engine != EngineKind::Ode {
-                f64::from(if repeats > 1.0 { settings.runs } else { most_runs(settings) })
-            } else {
-                1.0
-            };
+            let runs = if is_random || *engine != EngineKind::Ode { f64::from(runs) } else { 1.0 };
             let series = SERIES.len() + 2 * settings.strain_names().count();
             let cells = f64::from(settings.days + 1) * series as f64 * f64::from(daily);
             // Each figure is held once as a number, and perhaps once as text to download.

@@ -36,14 +36,14 @@ fn stopping(study: &Study, arguments: &str) -> (u64, String) {
 fn it_stops_once_the_leader_is_clear_or_known_to_be_tied() {
     let study = Study::new(TESTS);
     let at_price = |price| stopping(&study, &format!("run --set test_types.exact.cost={price}"));
-    assert_eq!(at_price(30), (250, "settled".to_owned()));
+    assert_eq!(at_price(30), (50, "settled".to_owned()));
     // Equal costs, on top of a large one that both share.
     let shared = "run --set test_types.cheap.cost=100 --set test_types.exact.cost=110";
-    assert_eq!(stopping(&study, shared), (250, "tied".to_owned()));
+    assert_eq!(stopping(&study, shared), (50, "tied".to_owned()));
     // The SD is 134, so to show a difference under 5% of 200 takes 1,200 runs or more.
     let (runs, standing) = at_price(10);
-    assert!(runs >= 2000 && standing != "settled", "{runs} {standing}");
-    assert_eq!(stopping(&study, "run --policy cheap"), (2000, "measured".to_owned()));
+    assert!(runs >= 1350 && standing != "settled", "{runs} {standing}");
+    assert_eq!(stopping(&study, "run --policy cheap"), (1350, "measured".to_owned()));
     assert_eq!(stopping(&study, "run --runs 7"), (7, String::new()));
 }
 
@@ -52,7 +52,10 @@ fn it_says_so_if_its_last_look_settles_nothing() {
     // Both cost 2 on average, but one has an SD of 14.
     let study = Study::new(&TESTS.replace("= 0.9,", "= 0.999,").replace("cost = 10", "cost = 0.1"));
     assert_eq!(stopping(&study, "run"), (4000, "open".to_owned()));
-    assert_mentions(&study.command("run").stdout, &["4,000 runs", "automatic"]);
+    assert_mentions(
+        &study.command("run").stdout,
+        &["stopped after 4,000", "set `runs` to 16000", "widened"],
+    );
 }
 
 #[test]
@@ -66,11 +69,53 @@ fn equal_policies_are_told_apart_no_more_than_one_time_in_twenty() {
     assert!(misled < 19, "{misled}");
 }
 
+/// To do nothing costs five times as much, because of the one outbreak in 28 that takes off.
+const RARE_OUTBREAK: &str = "
+days = 150
+runs = 'auto'
+population = { size = 12_500, initial_infectious = 1 }
+disease = { r0 = 1.5, dispersion = 0.05, latent_days = 2, infectious_days = 5 }
+contacts.all = { kind = 'random', per_day = 30 }
+costs = { infection = 500, lockdown_day = 0.5 }
+policies = { nothing = {}, distance.lockdown.level = '60%' }";
+
+/// To isolate is cheaper, because of a death in one run in 200.
+const RARE_DEATH: &str = "
+days = 60
+runs = 'auto'
+population = { size = 300, initial_infectious = 2 }
+disease = { r0 = 0.7, latent_days = 2, infectious_days = 5, symptomatic = 1, fatality = 0.0008 }
+contacts.all = { kind = 'random', per_day = 6 }
+costs = { infection = 100, confined_day = 100, death = 2e6 }
+policies = { nothing = {}, isolate = { self_report = { share = 0.9, delay_days = 1 }, isolation.days = 7 } }";
+
+#[test]
+fn what_has_yet_to_come_up_does_not_settle_it_for_the_wrong_policy() {
+    for scenario in [RARE_OUTBREAK, RARE_DEATH] {
+        let is_misled = |seed: &u32| {
+            let json = Study::new(scenario).command(&format!("run --seed {seed} --json")).json();
+            json["finding"]["best"] == "nothing" && json["finding"]["automatic_runs"] != "open"
+        };
+        // The first 50 runs alone would mislead about 5 and 24 times.
+        let misled = (1..=30).filter(is_misled).count();
+        assert!(misled <= 1, "{misled}");
+    }
+}
+
+#[test]
+fn costly_runs_end_sooner_and_runs_that_were_cut_short_say_how_they_stand() {
+    let study = Study::new(RARE_OUTBREAK);
+    let long = "run --set days=20000 --policy nothing --set report.extra_days=0";
+    assert_eq!(stopping(&study, long), (450, "open".to_owned()));
+    let text = study.command("run --policy nothing --set stop_at_infected=500").stdout;
+    assert_mentions(&text, &["Ringfence stopped after"]);
+}
+
 #[test]
 fn its_runs_are_those_of_the_same_number_given_outright_on_any_threads() {
     let study = Study::new(OUTBREAK);
     let (runs, _) = stopping(&study, "run --transmissions --threads 1 --out one");
-    assert!(runs > 250, "only several rounds show how they are joined");
+    assert!(runs > 50, "only several rounds show how they are joined");
     stopping(&study, "run --transmissions --threads 5 --out five");
     stopping(&study, &format!("run --transmissions --runs {runs} --out given"));
     let read = |folder: &str, file: &str| study.read(&format!("{folder}/{file}"));
@@ -94,9 +139,11 @@ fn its_runs_are_those_of_the_same_number_given_outright_on_any_threads() {
 fn its_margins_are_those_of_a_99_percent_interval() {
     let study = Study::new(&TESTS.replace("exact.cost = 10", "exact.cost = 30"));
     let se = figure(&study.command("run --json").json(), "/results/1/versus_baseline/cost/se");
-    for (arguments, t) in [("run", 2.5957), ("run --runs 250", 1.9695)] {
+    for (arguments, t) in [("run", 2.6800), ("run --runs 50", 2.0096)] {
         let text = study.command(arguments).stdout;
-        assert_mentions(&text, &[&format!("give or take {:.0}", t * se)]);
+        let said = text.split("give or take ").nth(1).and_then(|rest| rest.split(',').next());
+        let margin: f64 = said.unwrap().parse().unwrap();
+        assert!((margin / (t * se) - 1.0).abs() < 0.02, "{margin} against {t} x {se}");
     }
 }
 
@@ -105,9 +152,9 @@ fn a_sweep_goes_on_until_each_situation_is_settled() {
     let study = Study::new(TESTS);
     assert_eq!(
         stopping(&study, "sweep --vary costs.confined_day=10,300"),
-        (250, "settled".to_owned())
+        (50, "settled".to_owned())
     );
-    assert!(stopping(&study, "sweep --vary costs.confined_day=10,100").0 >= 2000);
+    assert!(stopping(&study, "sweep --vary costs.confined_day=10,100").0 >= 1350);
     study.command("sweep --vary runs=5,auto").assert_refused(&["--runs auto"]);
 }
 

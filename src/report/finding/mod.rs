@@ -106,6 +106,11 @@ impl<'a> Finding<'a> {
         let total = |sentences: fn(&Judgement) -> Vec<String>| {
             if judgement.has_totals() { sentences(&judgement) } else { Vec::new() }
         };
+        let how_sure = if judgement.has_totals() {
+            sureness::how_sure(&judgement)
+        } else {
+            Vec::from_iter(sureness::why_so_many_runs(&judgement))
+        };
         let parts = [
             ("what_to_do", "What to do".to_owned(), to_do),
             (
@@ -120,7 +125,7 @@ impl<'a> Finding<'a> {
             ),
             ("takes", format!("What {it} takes"), total(account::takes)),
             ("costs", format!("What {it} costs"), total(account::costs)),
-            ("how_sure", "How sure this is".to_owned(), total(sureness::how_sure)),
+            ("how_sure", "How sure this is".to_owned(), how_sure),
             (
                 "what_would_change",
                 "What would change the answer".to_owned(),

@@ -22,6 +22,8 @@ use crate::study::search::{Constraint, MOST_MISJUDGED};
 
 /// A price could well be wrong by this factor.
 const PLAUSIBLE: f64 = 2.0;
+/// Four times the runs halve a margin.
+const MORE_RUNS: usize = 4;
 const MOST_CHANGES: usize = 3;
 /// With more candidates than this, the least of their estimates is noticeably too low.
 const MANY_CANDIDATES: usize = 20;
@@ -40,7 +42,7 @@ pub fn how_sure(judgement: &Judgement) -> Vec<String> {
     if judgement.obstacle.is_none() {
         sentences.extend(over_situations(judgement));
     }
-    sentences.extend(results.standing().map(why_so_many_runs));
+    sentences.extend(why_so_many_runs(judgement));
     sentences.extend(over_time(judgement));
     if matches!(results.kind, Kind::Comparison) && results.settings.engines.len() > 1 {
         sentences.extend(engine_comparison::sentences(results, &results.rankings()));
@@ -58,15 +60,27 @@ pub fn how_sure(judgement: &Judgement) -> Vec<String> {
     sentences
 }
 
-fn why_so_many_runs(standing: Standing) -> String {
-    let trifle = percent(TRIFLE);
+/// `None` unless the study chose their number.
+pub fn why_so_many_runs(judgement: &Judgement) -> Option<String> {
+    let (results, trifle) = (judgement.results, percent(TRIFLE));
+    let (standing, runs) = (results.standing()?, results.runs_of_each());
     let reason = match standing {
-        Standing::Measured => format!("the average is known to within {trifle}"),
-        Standing::Settled => "they were enough to tell which comes first".to_owned(),
-        Standing::Tied => format!("those that cannot be told from the first are within {trifle} of it"),
-        Standing::Open => return "The number of runs was automatic, and they did not settle the answer; for more, set `runs` to a higher number.".to_owned(),
+        Standing::Measured => format!("By then the average was known to within {trifle}."),
+        Standing::Settled => "By then one policy was clearly ahead.".to_owned(),
+        Standing::Tied => format!("By then it was known that the leaders differ by under {trifle}, if at all."),
+        Standing::Open if !judgement.has_choice() => format!("The average is not yet known to within {trifle}."),
+        Standing::Open if judgement.tied.is_empty() => {
+            "They may be too few: a large outbreak or a death that seldom comes up could change the answer.".to_owned()
+        }
+        Standing::Open => "They are too few to tell the leaders apart, or to show that they are level.".to_owned(),
     };
-    format!("The number of runs was automatic: {reason}. The margins allow for that choice.")
+    let more = (standing == Standing::Open)
+        .then(|| format!(" To be surer, set `runs` to {}.", MORE_RUNS * runs));
+    Some(format!(
+        "Ringfence stopped after {} simulated outbreaks for each policy. {reason}{}",
+        plain(runs as f64),
+        more.unwrap_or_default()
+    ))
 }
 
 fn lead(judgement: &Judgement) -> Vec<String> {
@@ -79,11 +93,15 @@ fn lead(judgement: &Judgement) -> Vec<String> {
         _ if judgement.is_advised() => "Its lead".to_owned(),
         _ => format!("The lead of {}", voice.candidate(leader)),
     };
+    let is_unsettled = judgement.results.standing() == Some(Standing::Open);
     let over = |rival: &Candidate| {
         let (lead, name) = (rival.minus(leader, field.goal), voice.candidate(rival));
         let (amount, margin) = (voice.money(lead.mean), voice.money(lead.margin()));
-        let verdict =
-            if lead.is_within_noise() { "could be chance" } else { "is too large to be chance" };
+        let verdict = match () {
+            _ if lead.is_within_noise() => "could be chance",
+            _ if is_unsettled => "is beyond the chance that these runs show",
+            _ => "is too large to be chance",
+        };
         match () {
             _ if lead.se.is_nan() => {
                 "One run cannot tell a real difference from noise; use more runs.".to_owned()

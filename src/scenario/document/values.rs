@@ -71,7 +71,9 @@ impl Field<'_> {
             {
                 Ok(None)
             }
-            (Value::Text(text), Shape::WholeOr(.., word)) if !text.contains(char::is_numeric) => {
+            (Value::Text(text), Shape::WholeOr(.., word))
+                if text.trim().parse::<f64>().is_err() =>
+            {
                 Err(self.invalid("is not a number", format!("write a whole number, or \"{word}\"")))
             }
             _ => self.whole().map(Some),
