@@ -9,7 +9,7 @@ from project import ROOT, restart_with
 INTRODUCTION = """# Validation
 
 `python3 tools/validate.py` regenerates this page and its figures, in about an hour. Every value is
-a mean with its standard error, on seed 1, from the scenarios in `examples/`. Whether a claim holds
+a mean with its standard error, and moves within that when the program's draws change. All are on seed 1, from the scenarios in `examples/`. Whether a claim holds
 is computed from those values. Each paper omits parameters, and the examples say which were chosen.
 
 The test suite also checks the engine against closed forms (final sizes, early extinction,
