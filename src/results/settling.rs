@@ -13,7 +13,7 @@ use crate::scenario::{Settings, is_a_choice};
 pub const TRIFLE: f64 = 0.05;
 /// The same for a chance, in which a share of nothing could never be shown.
 const TRIFLING_CHANCE: f64 = 0.01;
-/// A mean is near enough normal from this many runs for each unit of squared skewness (Cochran 1977).
+/// A mean is near enough normal from this many runs for each unit of squared skewness (Cochran's rule).
 const RUNS_FOR_SKEW: f64 = 25.0;
 
 /// After n runs, something that has not come up may still have a chance of this / n.

@@ -11,6 +11,8 @@ use crate::scenario::{Day, Person};
 
 /// Whom people met is worked out for this many at once, on all cores if there are enough.
 const BATCH: usize = 4096;
+/// Fewer, if they would have more contacts than this in all.
+const MOST_CONTACTS: f64 = 2e6;
 const FOR_A_CORE: usize = 128;
 /// The contacts of this many people fit in the cache.
 const FETCHED_TOGETHER: usize = 16;
@@ -51,7 +53,8 @@ impl Authority<'_, '_> {
         seek: impl Fn(&Self, &mut Recollection, &T) + Sync,
         mut act: impl FnMut(&mut Self, &T, &[Contact]),
     ) {
-        for batch in items.chunks(BATCH) {
+        let at_once = (MOST_CONTACTS / self.world.contacts_in_look_back()) as usize;
+        for batch in items.chunks(at_once.clamp(1, BATCH)) {
             let seek_all = |items: &[T]| {
                 self.world.fetch(items.iter().map(&person_of));
                 let mut recollection = self.recollection();

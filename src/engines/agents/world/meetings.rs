@@ -173,6 +173,12 @@ impl World<'_> {
         all
     }
 
+    /// About the most that a usual person can be asked to name.
+    pub fn contacts_in_look_back(&self) -> f64 {
+        let daily = self.model.community.layers.iter().map(|layer| layer.mean_daily_contacts);
+        (daily.sum::<f64>() * f64::from(self.confinements.look_back)).min(self.size.into())
+    }
+
     pub(super) fn layers_or(&self, only: Option<usize>) -> Range<usize> {
         only.map_or(0..self.model.settings.layers.len(), |only| only..only + 1)
     }
