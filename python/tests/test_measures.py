@@ -260,10 +260,13 @@ def test_a_household_can_be_quarantined_and_a_class_shut(town):
     }
     town["policies"]["built-in"] |= {
         "tracing": {"window_days": 1},
-        "closure": {"days": 80, "window_days": 1, "quarantine": False},
+        # A long window, since `close` shuts the class even of a case who has been at home.
+        "closure": {"days": 80, "window_days": 60, "quarantine": False},
     }
-    traced = by_policy(ringfence.run(town, measures={"mine": act}), "traced")
-    assert traced["mine"] == traced["built-in"] != traced["isolate"]
+    results = ringfence.run(town, measures={"mine": act})
+    for outcome in ["traced", "closed_days", "infected"]:
+        runs = by_policy(results, outcome)
+        assert runs["mine"] == runs["built-in"] != runs["isolate"]
 
 
 def test_its_tests_get_the_findings_caveats(town):
