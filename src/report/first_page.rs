@@ -14,6 +14,8 @@ use super::{fit, points};
 use crate::engines::outcome::Outcome;
 
 pub const MOST_WARNINGS: usize = 2;
+/// A heading and its space take as much of a column as this many letters.
+const LETTERS_FOR_A_HEADING: usize = 100;
 
 pub fn html(finding: &Finding, medium: Medium) -> String {
     let (judgement, results) = (&finding.judgement, finding.judgement.results);
@@ -21,11 +23,8 @@ pub fn html(finding: &Finding, medium: Medium) -> String {
         let own = finding.parts.iter().filter(|part| names.contains(&part.name));
         format!("<div>{}</div>", own.map(part).collect::<String>())
     };
-    // The two columns stay of like length.
-    let (left, right) = match finding.parts.iter().any(|part| part.name == "advice") {
-        true => (["what_to_do", "advice"], vec!["prevents", "takes", "costs"]),
-        false => (["what_to_do", "prevents"], vec!["takes", "costs"]),
-    };
+    let (left, right) =
+        in_even_columns(finding, &["what_to_do", "advice", "prevents", "takes", "costs"]);
     let today = results.fit.as_ref().filter(|_| judgement.obstacle != Some(Obstacle::PoorFit));
     let shown =
         (judgement.has_totals() && judgement.has_choice()).then(|| advice::shown(judgement));
@@ -48,7 +47,7 @@ pub fn html(finding: &Finding, medium: Medium) -> String {
         callout("notice", finding::notice(results).as_slice()),
         callout("warnings", &doubts),
         today.map(|found| paragraph(&fit::today(results, found).join(" "))).unwrap_or_default(),
-        format!("<div class=\"columns\">{}{}</div>", parts(&left), parts(&right)),
+        format!("<div class=\"columns\">{}{}</div>", parts(left), parts(right)),
         summary,
         format!(
             "<div class=\"columns\">{}{}</div>",
@@ -60,6 +59,16 @@ pub fn html(finding: &Finding, medium: Medium) -> String {
         "</div>".to_owned(),
     ]
     .concat()
+}
+
+/// Splits the named parts where the longer column is shortest.
+fn in_even_columns<'a>(finding: &Finding, names: &'a [&'a str]) -> (&'a [&'a str], &'a [&'a str]) {
+    let length = |names: &[&str]| -> usize {
+        let own = finding.parts.iter().filter(|part| names.contains(&part.name));
+        own.map(|part| LETTERS_FOR_A_HEADING + part.sentences.concat().chars().count()).sum()
+    };
+    let splits = (1..names.len()).map(|at| names.split_at(at));
+    splits.min_by_key(|(left, right)| length(left).max(length(right))).unwrap_or((names, &[]))
 }
 
 fn part(part: &Part) -> String {
