@@ -28,15 +28,18 @@ impl Series {
 
         let series = &mut self.0;
         series[0] = *start;
+        let (mut y, mut forces, mut pools) = (*start, [0.0; ORDER], [[0.0; 3]; ORDER]);
         for k in 0..ORDER {
-            let (mut met_su, mut met_ru, mut met_cis) = (0.0, 0.0, 0.0);
-            for j in 0..=k {
-                let (force, other) = (meeting * series[j][IU], &series[k - j]);
-                met_su += force * other[SU];
-                met_ru += force * other[RU];
-                met_cis += force * other[CIS];
-            }
-            let (y, infections) = (series[k], beta * met_su);
+            (forces[k], pools[k]) = (meeting * y[IU], [y[SU], y[RU], y[CIS]]);
+            let mut met = [0.0; 3];
+            let mut add = |j: usize| {
+                (0..3).for_each(|pool| met[pool] += forces[j] * pools[k - j][pool]);
+            };
+            // The two products with the newest term come last, so the rest need not wait for it.
+            (1..=k).for_each(&mut add);
+            add(0);
+            let [met_su, met_ru, met_cis] = met;
+            let infections = beta * met_su;
             let mut d = State::default();
             d[SU] = -infections - tau * y[CIS] + kappa * y[SD] + waning * y[RU] + restored * y[IU];
             d[SD] = tau * y[CIS] - kappa * y[SD] + waning * y[RD] + restored * y[ID];
@@ -55,9 +58,8 @@ impl Series {
             d[CONFIRMED] = theta * y[IU];
             d[TRACED] = tau * (y[CIS] + y[EU] + y[IU] + y[CIR]);
             let inverse = 1.0 / (k + 1) as f64;
-            for index in 0..d.len() {
-                series[k + 1][index] = d[index] * inverse;
-            }
+            y = d.map(|change| change * inverse);
+            series[k + 1] = y;
         }
     }
 

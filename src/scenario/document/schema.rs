@@ -201,9 +201,10 @@ impl Grammar {
             let (Some(keys), Value::Table(entries)) = (shape.keys(), &mut table.value) else {
                 return;
             };
+            let written = entries.len();
             for spec in keys {
-                if entries.iter().all(|(name, _)| name != spec.name)
-                    && let Some(value) = spec.default_value()
+                if let Some(value) = spec.default_value()
+                    && entries[..written].iter().all(|(name, _)| name != spec.name)
                 {
                     entries.push((spec.name.to_owned(), Node { value, origin: Origin::Default }));
                 }

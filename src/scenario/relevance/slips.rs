@@ -57,16 +57,18 @@ fn doubt(path: &[&str], value: &Value, people: u32) -> Option<String> {
         Value::Number(number) => *number,
         Value::Text(text) => {
             let percent: f64 = text.trim().strip_suffix('%')?.trim().parse().ok()?;
-            let is_large = matches!(path, [.., "self_report", "share"])
-                || LARGE_SHARES.split_whitespace().any(|name| path.last() == Some(&name));
+            let is_large = || {
+                matches!(path, [.., "self_report", "share"])
+                    || LARGE_SHARES.split_whitespace().any(|name| path.last() == Some(&name))
+            };
             let meant = (percent * 1e8).round() / 1e6;
-            return (is_large && (0.05..1.0).contains(&percent)).then(|| {
+            return ((0.05..1.0).contains(&percent) && is_large()).then(|| {
                 format!("\"{percent}%\" is under one in a hundred. If you mean {meant}%, write \"{meant}%\" or {percent}")
             });
         }
         _ => return None,
     };
-    let as_percent = format!("If you mean {number}%, write \"{number}%\"");
+    let as_percent = format_args!("If you mean {number}%, write \"{number}%\"");
     let meaning = match path {
         [.., "initial_immune" | "initial_vaccinated"]
             if (10.0..100.0).contains(&number) && people >= FEWEST_TO_TELL =>
