@@ -14,6 +14,7 @@ pub mod settling;
 mod shard;
 pub mod statistics;
 mod study_results;
+mod unseen;
 pub mod wire;
 
 pub use crate::results::policy_result::{Point, PolicyResult, pair_with_baseline};

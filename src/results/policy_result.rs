@@ -52,6 +52,13 @@ impl GroupResult<'_> {
 }
 
 impl PolicyResult {
+    /// The population at its point of a sweep, which shows in its outcomes unless nobody is infected.
+    pub(crate) fn people_or(&self, population: u32) -> f64 {
+        let total = |outcome| self.values(outcome).sum::<f64>();
+        let people = total(Outcome::Infected) / total(Outcome::InfectedShare);
+        if people.is_finite() { people.round() } else { population.into() }
+    }
+
     /// The policy's name in the scenario.
     pub fn name(&self) -> &str {
         &self.name

@@ -6,8 +6,9 @@ use super::policy_result::{PolicyResult, pair_with_baseline};
 use super::ranking::{Ranking, goal};
 use super::statistics::Looks;
 use super::study_results::{Kind, Results};
-use crate::engines::outcome::{Outcome, prices};
-use crate::scenario::{Settings, is_a_choice};
+use super::unseen;
+use crate::engines::outcome::Outcome;
+use crate::scenario::{Scenario, Settings, is_a_choice};
 
 /// Two are as good as each other if they differ by less than this share of the leader's figure.
 pub const TRIFLE: f64 = 0.05;
@@ -15,13 +16,6 @@ pub const TRIFLE: f64 = 0.05;
 const TRIFLING_CHANCE: f64 = 0.01;
 /// A mean is near enough normal from this many runs for each unit of squared skewness (Cochran's rule).
 const RUNS_FOR_SKEW: f64 = 25.0;
-
-/// After n runs, something that has not come up may still have a chance of this / n.
-const UNSEEN: f64 = 3.0;
-/// From this many runs on, a large outbreak that has not come up is no longer waited for.
-const RUNS_FOR_AN_OUTBREAK: usize = 1000;
-/// Fewer deaths than this, in all runs, say little of their rate.
-const FEW_DEATHS: f64 = 10.0;
 
 /// The runs so far at each look.
 pub const LOOKS: [u32; Looks::MOST as usize] = [50, 150, 450, 1350, 4000];
@@ -32,6 +26,8 @@ const WORK_OF_RUN: f64 = 200.0;
 const WORK_OF_DAY: f64 = 3.0;
 const WORK: [(Outcome, f64); 3] =
     [(Outcome::Infected, 1.0), (Outcome::Traced, 0.5), (Outcome::Tests, 0.05)];
+/// That of one person's part in a `response`, which any day with a new case may set off.
+const WORK_OF_RESPONDING: f64 = 0.2;
 
 /// The least settled comes last.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,11 +46,22 @@ impl Standing {
 }
 
 /// Whether the study may go on to this many runs. Work is counted, not timed, so that it is the same anywhere.
-pub fn can_afford(settings: &Settings, policies: &[PolicyResult], runs: u32) -> bool {
+pub fn can_afford(
+    settings: &Settings,
+    population: u32,
+    policies: &[PolicyResult],
+    runs: u32,
+) -> bool {
+    let days = f64::from(settings.days);
     let of_run = |policy: &PolicyResult| {
-        let events =
-            WORK.iter().map(|&(outcome, each)| each * policy.summarise(outcome).mean.max(0.0));
-        WORK_OF_RUN + WORK_OF_DAY * f64::from(settings.days) + events.sum::<f64>()
+        let mean = |outcome| policy.summarise(outcome).mean.max(0.0);
+        let events: f64 = WORK.iter().map(|&(outcome, each)| each * mean(outcome)).sum();
+        let mut stages =
+            settings.policy(&policy.name).into_iter().flat_map(|own| settings.stages_of(own));
+        let responds = stages.any(|stage| stage.response.is_some());
+        let responses = if responds { mean(Outcome::Confirmed).min(days) } else { 0.0 };
+        let responding = WORK_OF_RESPONDING * responses * policy.people_or(population);
+        WORK_OF_RUN + WORK_OF_DAY * days + events + responding
     };
     f64::from(runs) * policies.iter().map(of_run).sum::<f64>() <= MOST_WORK
 }
@@ -93,14 +100,14 @@ fn of_ranking(ranking: &Ranking, settings: &Settings, population: u32) -> Standi
     let own = best.summarise(goal);
     let least = if goal.is_share() { TRIFLING_CHANCE } else { 0.0 };
     let trifle = (TRIFLE * own.mean.abs()).max(least);
-    let outbreak = unseen_outbreak(best, goal, settings, population);
-    let death = unseen_death(best, goal, settings);
-    let infected = |policy: &PolicyResult| policy.summarise(Outcome::Infected).mean;
+    let is_of_sweep = !best.point.is_empty() && !best.is_deterministic;
+    let at_point = is_of_sweep.then(|| Scenario::of(settings).at(&best.point)?.settings());
+    let settings = at_point.as_ref().and_then(|own| own.as_ref().ok()).unwrap_or(settings);
+    let people = best.people_or(population);
+    let unseen = unseen::harm(best, goal, settings, people);
     let against = |rival: &&PolicyResult| {
         let lead = rival.minus(best, goal);
         let gaps = Vec::from_iter(rival.values(goal).zip(best.values(goal)).map(|(a, b)| a - b));
-        // More deaths than were seen would only widen the lead of the one that infects fewer.
-        let unseen = outbreak + if infected(best) > infected(rival) { death } else { 0.0 };
         let doubt = lead.margin() * allowance(&gaps, best.is_deterministic) + unseen;
         match () {
             _ if lead.mean > doubt => Standing::Settled,
@@ -110,57 +117,9 @@ fn of_ranking(ranking: &Ranking, settings: &Settings, population: u32) -> Standi
     };
     ranking.order[1..].iter().map(against).max().unwrap_or_else(|| {
         let values = Vec::from_iter(best.values(goal));
-        let doubt = own.margin() * allowance(&values, best.is_deterministic) + outbreak + death;
+        let doubt = own.margin() * allowance(&values, best.is_deterministic) + unseen;
         if doubt <= trifle { Standing::Measured } else { Standing::Open }
     })
-}
-
-/// What an outbreak that reaches everyone, and has yet to come up, could add to the mean.
-fn unseen_outbreak(
-    policy: &PolicyResult,
-    goal: Outcome,
-    settings: &Settings,
-    population: u32,
-) -> f64 {
-    let (runs, infected) = (policy.batch.outcomes.len(), policy.summarise(Outcome::Infected).mean);
-    if policy.is_deterministic || runs >= RUNS_FOR_AN_OUTBREAK || infected == 0.0 {
-        return 0.0;
-    }
-    let largest = policy.values(Outcome::Infected).fold(0.0, f64::max);
-    let spared = (f64::from(population) - largest).max(0.0);
-    let harm = match goal {
-        Outcome::Infected => spared,
-        Outcome::Cost => {
-            let of_illness = prices(&settings.costs)
-                .into_iter()
-                .filter(|(_, outcome, _)| outcome.measures_illness());
-            let costs = of_illness.map(|(key, outcome, _)| {
-                highest_price(settings, key) * policy.summarise(outcome).mean.max(0.0)
-            });
-            spared * costs.sum::<f64>() / infected
-        }
-        _ => 1.0,
-    };
-    harm * UNSEEN / runs as f64
-}
-
-/// The same for deaths.
-fn unseen_death(policy: &PolicyResult, goal: Outcome, settings: &Settings) -> f64 {
-    let fatalities = settings.groups.iter().filter_map(|group| group.fatality);
-    let can_kill = fatalities.chain([settings.disease.fatality]).any(|chance| chance.get() > 0.0);
-    let is_rare = policy.values(Outcome::Deaths).sum::<f64>() < FEW_DEATHS;
-    if goal == Outcome::Cost && can_kill && is_rare && !policy.is_deterministic {
-        highest_price(settings, "death") * UNSEEN / policy.batch.outcomes.len() as f64
-    } else {
-        0.0
-    }
-}
-
-/// Of this key of `costs`, in any group.
-fn highest_price(settings: &Settings, key: &str) -> f64 {
-    let usual = prices(&settings.costs).into_iter().map(|(key, _, price)| (key, price));
-    let all = usual.chain(settings.own_prices().map(|own| (own.replaces, own.value)));
-    all.filter(|(own, _)| *own == key).fold(0.0, |highest, (_, price)| price.max(highest))
 }
 
 /// What multiplies a margin before it is trusted: above 1 if a few runs far from the rest make it unsure itself.

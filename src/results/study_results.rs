@@ -126,9 +126,7 @@ impl Results {
     pub(crate) fn extent_of(&self, result: &PolicyResult) -> (f64, f64) {
         let varied = result.point.iter().find(|(key, _)| key == "days");
         let days = varied.and_then(|(_, days)| days.as_f64()).unwrap_or(self.settings.days.into());
-        let total = |outcome| result.values(outcome).sum::<f64>();
-        let people = total(Outcome::Infected) / total(Outcome::InfectedShare);
-        (days, if people.is_finite() { people.round() } else { self.population.into() })
+        (days, result.people_or(self.population))
     }
 
     /// The last day before the policies take over.

@@ -70,7 +70,7 @@ fn all_of(
 /// Whether to go on to this many runs.
 fn wants(settings: &Settings, Evaluated { policies, population }: &Evaluated, runs: u32) -> bool {
     policies.iter().any(|policy| !policy.is_deterministic)
-        && settling::can_afford(settings, policies, runs)
+        && settling::can_afford(settings, *population, policies, runs)
         && settling::standing(settings, *population, policies) == Standing::Open
 }
 

@@ -89,14 +89,49 @@ contacts.all = { kind = 'random', per_day = 6 }
 costs = { infection = 100, confined_day = 100, death = 2e6 }
 policies = { nothing = {}, isolate = { self_report = { share = 0.9, delay_days = 1 }, isolation.days = 7 } }";
 
+/// The drug is cheaper, because of deaths alone: it prevents no infection.
+const RARE_SEVERITY: &str = "
+days = 60
+runs = 'auto'
+population = { size = 100, initial_infectious = 2 }
+disease = { r0 = 0.7, latent_days = 2, infectious_days = 5, symptomatic = 1, fatality = 0.001 }
+contacts.all = { kind = 'random', per_day = 6 }
+costs = { infection = 10, death = 2e6 }
+treatments.drug = { against_severity = 0.9, cost = 20, days = 90 }
+policies.nothing = {}
+[policies.drug]
+self_report = { share = 1, delay_days = 0 }
+isolation.days = 0
+response = { window_days = 60, action = 'treat', treatment = 'drug' }";
+
+/// Most sets of 50 runs have no case at all, but one import in two infects nearly everyone.
+const RARE_IMPORT: &str = "
+days = 120
+runs = 'auto'
+population = { size = 2000, initial_infectious = 0, imports.per_day = 0.0002 }
+disease = { r0 = 2.5, latent_days = 2, infectious_days = 5 }
+contacts.all = { kind = 'random', per_day = 10 }
+costs = { infection = 2000, lockdown_day = 0.02 }
+policies = { nothing = {}, distance.lockdown.level = '70%' }";
+
+#[test]
+fn each_point_of_a_sweep_waits_for_rare_things_at_its_own_prices() {
+    let study = Study::new(&RARE_DEATH.replace("death = 2e6", "death = 0"));
+    for seed in 1..=5 {
+        let [alone, swept] = ["run --set costs.death=2e6", "sweep --vary costs.death=0,2e6"]
+            .map(|command| stopping(&study, &format!("{command} --seed {seed}")).0);
+        assert!(swept >= alone && alone > 50, "{swept} against {alone}");
+    }
+}
+
 #[test]
 fn what_has_yet_to_come_up_does_not_settle_it_for_the_wrong_policy() {
-    for scenario in [RARE_OUTBREAK, RARE_DEATH] {
+    for scenario in [RARE_OUTBREAK, RARE_DEATH, RARE_SEVERITY, RARE_IMPORT] {
         let is_misled = |seed: &u32| {
             let json = Study::new(scenario).command(&format!("run --seed {seed} --json")).json();
             json["finding"]["best"] == "nothing" && json["finding"]["automatic_runs"] != "open"
         };
-        // The first 50 runs alone would mislead about 5 and 24 times.
+        // The first 50 runs alone would mislead from 5 to 24 times.
         let misled = (1..=30).filter(is_misled).count();
         assert!(misled <= 1, "{misled}");
     }

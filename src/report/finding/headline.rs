@@ -11,6 +11,7 @@ use crate::report::fit;
 use crate::report::numbers::{about, counted, listed, percent};
 use crate::report::table::chance_with_range;
 use crate::results::SearchResult;
+use crate::results::settling::Standing;
 use crate::study::search::{Constraint, Statistic};
 
 /// A rival is named in the headline if it has under this share of the winner's infections.
@@ -176,6 +177,12 @@ fn of_winner(judgement: &Judgement) -> Vec<String> {
             listed(close)
         ),
     }];
+    if judgement.is_advised()
+        && field.situations.len() == 1
+        && judgement.results.standing() == Some(Standing::Open)
+    {
+        sentences.push("But the runs so far may be too few to be sure.".to_owned());
+    }
     let defeats = judgement.defeats().count();
     sentences.extend(
         (defeats > 0)

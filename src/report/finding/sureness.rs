@@ -24,6 +24,8 @@ use crate::study::search::{Constraint, MOST_MISJUDGED};
 const PLAUSIBLE: f64 = 2.0;
 /// Four times the runs halve a margin.
 const MORE_RUNS: usize = 4;
+/// Enough for most things that seldom come up to do so.
+const RUNS_TO_BE_SURER: usize = 2000;
 const MOST_CHANGES: usize = 3;
 /// With more candidates than this, the least of their estimates is noticeably too low.
 const MANY_CANDIDATES: usize = 20;
@@ -64,18 +66,27 @@ pub fn how_sure(judgement: &Judgement) -> Vec<String> {
 pub fn why_so_many_runs(judgement: &Judgement) -> Option<String> {
     let (results, trifle) = (judgement.results, percent(TRIFLE));
     let (standing, runs) = (results.standing()?, results.runs_of_each());
+    let is_sweep = judgement.field.situations.len() > 1;
     let reason = match standing {
         Standing::Measured => format!("By then the average was known to within {trifle}."),
+        _ if standing != Standing::Open && judgement.obstacle == Some(Obstacle::IllnessIsFree) => {
+            "By then more runs would not have changed which comes first, with illness counted as free.".to_owned()
+        }
+        Standing::Settled if is_sweep => "By then each situation had a clear leader.".to_owned(),
         Standing::Settled => "By then one policy was clearly ahead.".to_owned(),
-        Standing::Tied => format!("By then it was known that the leaders differ by under {trifle}, if at all."),
+        Standing::Tied if is_sweep => {
+            format!("By then each situation had a clear leader, or leaders within {trifle} of each other.")
+        }
+        Standing::Tied => format!("By then the leaders were known to be within {trifle} of each other."),
         Standing::Open if !judgement.has_choice() => format!("The average is not yet known to within {trifle}."),
         Standing::Open if judgement.tied.is_empty() => {
             "They may be too few: a large outbreak or a death that seldom comes up could change the answer.".to_owned()
         }
         Standing::Open => "They are too few to tell the leaders apart, or to show that they are level.".to_owned(),
     };
-    let more = (standing == Standing::Open)
-        .then(|| format!(" To be surer, set `runs` to {}.", MORE_RUNS * runs));
+    let more = (standing == Standing::Open).then(|| {
+        format!(" To be surer, set `runs` to {}.", (MORE_RUNS * runs).max(RUNS_TO_BE_SURER))
+    });
     Some(format!(
         "Ringfence stopped after {} simulated outbreaks for each policy. {reason}{}",
         plain(runs as f64),
@@ -99,7 +110,7 @@ fn lead(judgement: &Judgement) -> Vec<String> {
         let (amount, margin) = (voice.money(lead.mean), voice.money(lead.margin()));
         let verdict = match () {
             _ if lead.is_within_noise() => "could be chance",
-            _ if is_unsettled => "is beyond the chance that these runs show",
+            _ if is_unsettled => "is more than chance explains in these runs",
             _ => "is too large to be chance",
         };
         match () {
