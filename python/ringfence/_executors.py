@@ -1,13 +1,12 @@
 """Hands the library's tasks to an executor, and its replies back."""
 
-import os
 import queue
 import uuid
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from . import _worker
+from . import _core, _worker
 from ._measures import Measures
 
 
@@ -32,7 +31,11 @@ class Pool:
         # The standard pools have no public word for their size; mpi4py's has.
         sizes = (getattr(self._executor, name, None) for name in ("_max_workers", "num_workers"))
         known = next((size for size in sizes if isinstance(size, int)), None)
-        return self._slots or known or os.cpu_count() or 1
+        return self._slots or known or _core.cores()
+
+    def complaint(self) -> str | None:
+        """Why the study is getting nowhere, when that is worth saying."""
+        return None
 
     def share(self, name: str, content: bytes) -> None:
         self._files[name] = content

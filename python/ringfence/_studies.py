@@ -177,6 +177,8 @@ def _attend(
                 pool.submit(event[1], event[2], event[3])
             if pool:
                 running.set_slots(pool.slots())
+                if complaint := pool.complaint():
+                    warnings.warn(complaint, RuntimeWarning, stacklevel=CALLS_DEEP)
                 for number, reply in pool.replies():
                     running.deliver(number, reply)
             if progress and time.monotonic() - reported > SECONDS_BETWEEN_REPORTS:

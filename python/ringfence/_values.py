@@ -1,9 +1,11 @@
 """Writes Python's values as TOML, the language in which the library takes them."""
 
+import datetime
 import json
 import math
 import numbers
 import os
+import re
 import sys
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -62,6 +64,19 @@ def number(value: object, place: str) -> str | None:
     return None
 
 
+def date(value: Any, place: str) -> str | None:
+    """None if the value is not a date."""
+    if is_instance(value, "numpy", "datetime64"):
+        value = value.astype("datetime64[us]").item()
+    if not isinstance(value, datetime.date):
+        return None
+    day = value.isoformat()
+    # pandas' missing time is a datetime too, and is written "NaT".
+    if isinstance(value, datetime.datetime) and not re.fullmatch(r".{10}T00:00:00([+-].*)?", day):
+        raise fault(f"{value} is not a whole day", place, "give a date, with no time of day")
+    return day[:10]
+
+
 def toml(value: object, place: str, keys: Keys = (), substitute: Substitute | None = None) -> str:
     if len(keys) > DEEPEST_NESTING:
         problem = f"values are nested more than {DEEPEST_NESTING} deep"
@@ -71,7 +86,7 @@ def toml(value: object, place: str, keys: Keys = (), substitute: Substitute | No
         return str(value).lower()
     if isinstance(value, str):
         return quoted(value, place)
-    if (written := number(value, place)) is not None:
+    if (written := number(value, place) or date(value, place)) is not None:
         return written
     if isinstance(value, Mapping):
         entries = (
@@ -85,7 +100,7 @@ def toml(value: object, place: str, keys: Keys = (), substitute: Substitute | No
     if value is None:
         raise fault("None is not a value", place, "leave the key out; an empty table is {}")
     problem = f"a scenario cannot hold {shown(value)}, of type {type(value).__name__}"
-    raise fault(problem, place, "use a number, text, True or False, a list or a dict")
+    raise fault(problem, place, "use a number, text, a date, True or False, a list or a dict")
 
 
 def text_keyed(mapping: object, place: str) -> list[tuple[str, Any]]:

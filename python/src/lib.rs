@@ -162,6 +162,12 @@ fn command_line(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| ringfence::command_line(arguments))
 }
 
+/// Unlike Python's count, it heeds a container's or a batch job's limits.
+#[pyfunction]
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 #[pymodule]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", binding::VERSION)?;
@@ -171,5 +177,6 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Evening>()?;
     module.add_class::<TestResult>()?;
     module.add_function(wrap_pyfunction!(plan, module)?)?;
+    module.add_function(wrap_pyfunction!(cores, module)?)?;
     module.add_function(wrap_pyfunction!(command_line, module)?)
 }

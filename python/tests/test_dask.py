@@ -9,9 +9,10 @@ from pathlib import Path
 
 import networkx
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 import ringfence
+from ringfence import _dask
 
 RECALL = "policies.*.tracing.recall"
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -126,3 +127,97 @@ def test_a_search_outlives_all_its_first_workers_and_stopping_withdraws_the_task
     assert machines.input_files("third") == []
     assert_same(ringfence.run(school, executor=client), ringfence.run(school))
     assert not any(client.processing().values())
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def our_plugins(client):
+    names = client.run_on_scheduler(
+        lambda dask_scheduler: [*dask_scheduler.worker_plugins, *dask_scheduler.plugins]
+    )
+    return [name for name in names if name.startswith("ringfence")]
+
+
+ENDLESS_STUDY = """
+import json, sys, distributed, networkx, ringfence
+client = distributed.Client(scheduler_file=sys.argv[1])
+town = json.loads(sys.argv[2])
+ringfence.run(town, contacts=networkx.cycle_graph(2000), runs=10**6, executor=client)
+"""
+
+
+def test_a_killed_caller_leaves_no_contact_data_on_the_cluster(cluster, town, school):
+    machines, client = cluster
+    words = [sys.executable, "-c", ENDLESS_STUDY, machines.file, json.dumps(town)]
+    caller = subprocess.Popen(words)
+    try:
+        wait_until(lambda: machines.input_files("first") and any(tasks_running(client).values()))
+        assert our_plugins(client)
+    finally:
+        caller.kill()
+        caller.wait()
+    wait_until(lambda: not (machines.input_files("first") or machines.input_files("second")))
+    machines.start_worker("third")
+    client.wait_for_workers(3, timeout=120)
+    assert our_plugins(client) == [] and machines.input_files("third") == []
+    ringfence.run(school, executor=client)
+    assert our_plugins(client) == []
+
+
+def threads_here(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        processes=False,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+    )
+
+
+def test_a_study_outlives_a_worker_that_shared_its_process(school, assert_same):
+    with threads_here(2) as cluster, Client(cluster) as client:
+        shrunk_at = []
+
+        def shrink(finished, expected):
+            if finished and not shrunk_at:
+                shrunk_at.append(finished / expected)
+                cluster.scale(1)
+                wait_until(lambda: len(client.nthreads()) == 1)
+
+        spread = ringfence.run(school, runs=6000, executor=client, progress=shrink)
+    assert shrunk_at[0] < 1
+    assert_same(spread, ringfence.run(school, runs=6000))
+
+
+def test_an_adaptive_cluster_grows(town):
+    class Grown(Exception):
+        pass
+
+    started = time.monotonic()
+
+    def watch(finished, expected):
+        # Unaided, Dask would see too little work for the first minute.
+        assert time.monotonic() - started < 45
+        if len(client.nthreads()) == 3:
+            raise Grown
+
+    with threads_here(0) as cluster, Client(cluster) as client:
+        cluster.adapt(maximum=3)
+        with pytest.raises(Grown):
+            ringfence.run(town, runs=10**6, executor=client, progress=watch)
+
+
+def test_a_study_with_no_worker_says_so_and_goes_on_when_one_comes(town, monkeypatch, recwarn):
+    monkeypatch.setattr(_dask, "SECONDS_OF_PATIENCE", 0.3)
+
+    def answer(finished, expected):
+        if any("no worker" in str(warning.message) for warning in recwarn):
+            cluster.scale(1)
+
+    with threads_here(0) as cluster, Client(cluster) as client:
+        assert len(ringfence.run(town, executor=client, progress=answer).runs) == 24

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 
 import ringfence
+from ringfence import _measures
+from ringfence._executors import Pool
 
 RECALL = "policies.*.tracing.recall"
 # Some draws put `off` above `on`, which is refused only when their run comes.
@@ -119,3 +121,13 @@ def test_a_broken_executor_raises_its_error_and_the_finished_runs_are_kept(town,
     ringfence.run(town, runs=400, out="cut", resume=True, progress=lambda *r: reports.append(r))
     assert 0 < reports[-1][1] < 800
     assert_same("cut", ringfence.run(town, runs=400))
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="cores cannot be withheld here")
+def test_an_executor_of_unknown_size_is_taken_to_have_the_cores_that_may_be_used():
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        assert Pool(object(), None, 1, _measures.checked(None)).slots() == 1
+    finally:
+        os.sched_setaffinity(0, allowed)

@@ -64,35 +64,74 @@ def test_the_executor_recipes():
         assert "trace-and-test" in succeed(sys.executable, "study.py")
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Slurm's scripts need a Unix shell")
-def test_the_dask_jobqueue_recipe_with_jobs_that_start_at_once_on_this_machine():
-    (recipe,) = (block for block in blocks("clusters.md", "python") if "SLURMCluster" in block)
+def stand_in_for_slurm(**scripts):
+    """Gives the PATH on which they come first."""
     Path("bin").mkdir()
-    # Stand-ins for Slurm: a job's id is that of its process group.
-    for name, script in {
-        "sbatch": 'set -m; cp "$1" job.$$; bash job.$$ >/dev/null 2>&1 </dev/null & echo $!',
-        "scancel": 'kill -- "-$1"',
-    }.items():
+    for name, script in scripts.items():
         Path("bin", name).write_text(f"#!/usr/bin/env bash\n{script}\n")
         Path("bin", name).chmod(0o755)
+    return f"{Path('bin').resolve()}:{PATH['PATH']}"
+
+
+REACH_WALLTIME = """
+import os, pathlib, signal
+
+def reach_walltime(finished, expected):
+    jobs = pathlib.Path("jobs")
+    if 0 < finished < expected and not os.path.exists("ended"):
+        pathlib.Path("ended").touch()
+        for job in jobs.read_text().split():
+            os.killpg(int(job), signal.SIGKILL)
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Slurm's scripts need a Unix shell")
+def test_the_dask_jobqueue_recipe_outlasts_jobs_that_are_ended():
+    (recipe,) = (block for block in blocks("clusters.md", "python") if "SLURMCluster" in block)
+    # A job's id is that of its process group.
+    path = stand_in_for_slurm(
+        sbatch='set -m; cp "$1" job.$$; bash job.$$ >/dev/null 2>&1 </dev/null & echo $! | tee -a jobs',
+        scancel='kill -- "-$1" || true',
+    )
     on_loopback = (
         'cores=1, scheduler_options={"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}'
     )
     small = recipe.replace("cores=32", on_loopback).replace("jobs=10", "jobs=1")
-    Path("study.py").write_text(small.replace("runs=1000", "runs=3"), encoding="utf-8")
-    succeed(sys.executable, "study.py", PATH=f"{Path('bin').resolve()}:{PATH['PATH']}")
-    assert len(ringfence.load("results").runs) == 9 * 5 * 3
+    small = small.replace("runs=1000", "runs=1000, progress=reach_walltime")
+    Path("study.py").write_text(REACH_WALLTIME + small, encoding="utf-8")
+    prompt = {"DASK_DISTRIBUTED__DEPLOY__LOST_WORKER_TIMEOUT": "1s"}
+    succeed("timeout", "200", sys.executable, "study.py", PATH=path, **prompt)
+    assert len(ringfence.load("results").runs) == 9 * 5 * 1000
+    assert len(Path("jobs").read_text().split()) > 1
+
+
+# Runs a job at once. An array's id says whether all its tasks succeeded, and task LATE never does.
+SBATCH = """
+for word; do
+  case $word in
+    --array=*) tasks=$(eval echo "$(echo "${word#*=}" | sed -E 's/([0-9]+)-([0-9]+)/{\\1..\\2}/; s/,/ /g')");;
+    --export=*) export "${word#*ALL,}";;
+    --dependency=afterok:failed) exit;;
+  esac
+done
+[ -n "$tasks" ] || exec bash -c "$word"
+id=finished
+for task in $tasks; do
+  [ "$task" != "$LATE" ] && SLURM_ARRAY_TASK_ID=$task SLURM_CPUS_PER_TASK=1 bash "$word" >&2 || id=failed
+done
+echo "$id;cluster"
+"""
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Slurm's scripts need a Unix shell")
-def test_the_job_array_recipe_with_slurms_variables_set_by_hand():
+def test_the_job_array_recipe_merges_after_late_tasks_are_submitted_again():
     script, submission = blocks("clusters.md", "bash")
     Path("shard.sh").write_text(script.replace("--runs 1000", "--runs 3"))
-    for index in (1, 2, 2):  # Slurm may run a task again.
-        succeed(
-            "bash", "shard.sh", SLURM_ARRAY_TASK_ID=str(index), SLURM_CPUS_PER_TASK="1", SHARDS="2"
-        )
-    succeed("bash", "-c", re.search(r"--wrap '(.*)'", submission)[1])
+    Path("submit.sh").write_text(submission.replace("SHARDS=50", "SHARDS=3"))
+    path = stand_in_for_slurm(sbatch=SBATCH)
+    succeed("bash", "submit.sh", "1-3", PATH=path, LATE="2")
+    assert not Path("results").exists()
+    succeed("bash", "submit.sh", "2,3", PATH=path)  # Slurm may run a finished task again.
     assert len(ringfence.load("results").runs) == 9 * 5 * 3
 
 

@@ -1,5 +1,6 @@
 """The package against the command line."""
 
+import datetime
 import json
 import os
 import signal
@@ -211,3 +212,19 @@ def test_an_interrupted_study_resumes_with_its_tables_in_memory(school, assert_s
     assert reports[-1][0] == reports[-1][1] < 2 * runs
     assert_same("cut", ringfence.run(school, runs=runs))
     assert_same(ringfence.run(school, runs=runs, out="cut", resume=True), "cut")
+
+
+def test_a_date_may_be_any_of_pythons(town):
+    as_text = ringfence.run(town, set={"start_date": "2026-03-02"}, runs=1).daily
+    for start in [
+        datetime.date(2026, 3, 2),
+        datetime.datetime(2026, 3, 2),
+        pandas.Timestamp("2026-03-02", tz="Asia/Tokyo"),
+        numpy.datetime64("2026-03-02"),
+    ]:
+        assert ringfence.run(town | {"start_date": start}, runs=1).daily.equals(as_text)
+    days = pandas.date_range("2026-03-02", periods=2)
+    assert len(ringfence.sweep(town, {"start_date": days}, runs=1).runs) == 4
+    for start in [datetime.datetime(2026, 3, 2, 9), pandas.NaT]:
+        with pytest.raises(ringfence.InputError, match="not a whole day"):
+            ringfence.run(town | {"start_date": start})
