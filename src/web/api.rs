@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::extract::{Path, Request, State};
+use axum::extract::{Request, State};
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use axum::routing::{get, post};
@@ -15,7 +15,7 @@ use super::job::Job;
 use super::limits::LARGEST_UPLOAD;
 use super::planner::{self, Answers};
 use super::refusal::{Answer, Refusal};
-use super::request::{Input, bytes_of};
+use super::request::{Address, Input, bytes_of};
 use super::shared::{Server, Shared};
 use super::submission::{Assignments, Submission, text_of};
 use super::task::{Order, Task};
@@ -140,19 +140,19 @@ async fn start(State(server): Server, Input(order): Input<Order>) -> Answer<impl
     Ok((StatusCode::ACCEPTED, Json(server.queue.start(task)?.status())))
 }
 
-async fn status(State(server): Server, Path(id): Path<String>) -> Answer {
+async fn status(State(server): Server, Address(id): Address<String>) -> Answer {
     let job = server.queue.find(&id)?;
     job.wait_for_end(STATUS_WAIT).await;
     Ok(Json(job.status()))
 }
 
-async fn cancel(State(server): Server, Path(id): Path<String>) -> Answer<StatusCode> {
+async fn cancel(State(server): Server, Address(id): Address<String>) -> Answer<StatusCode> {
     server.queue.find(&id)?.stop(Error::input("the job was cancelled"));
     server.queue.forget(&id);
     Ok(StatusCode::NO_CONTENT)
 }
 
-async fn results(State(server): Server, Path(id): Path<String>) -> Answer<impl IntoResponse> {
+async fn results(State(server): Server, Address(id): Address<String>) -> Answer<impl IntoResponse> {
     let document =
         server.document(&id, "results".into(), |results| Ok(results.to_json().into())).await?;
     Ok(([(header::CONTENT_TYPE, "application/json")], document))
@@ -160,7 +160,7 @@ async fn results(State(server): Server, Path(id): Path<String>) -> Answer<impl I
 
 async fn file(
     State(server): Server,
-    Path((id, name)): Path<(String, String)>,
+    Address((id, name)): Address<(String, String)>,
 ) -> Answer<impl IntoResponse> {
     let names = download::names(&server.queue.find(&id)?.study()?.results);
     if !names.contains(&name) {
@@ -181,7 +181,7 @@ struct Prices {
 
 async fn reprice(
     State(server): Server,
-    Path(id): Path<String>,
+    Address(id): Address<String>,
     Input(prices): Input<Prices>,
 ) -> Answer<impl IntoResponse> {
     let study = server.queue.find(&id)?.study()?;

@@ -46,9 +46,15 @@ fn check(config: &Config, headers: &HeaderMap) -> Answer<()> {
         ));
     }
     let is_this_site = |origin: &str| {
-        origin.split_once("://").is_some_and(|(scheme, rest)| {
-            ["http", "https"].contains(&scheme) && rest.eq_ignore_ascii_case(host)
-        })
+        let Some((scheme, rest)) = origin.split_once("://") else { return false };
+        // Browsers leave the scheme's own port out, and proxies may write it in.
+        let usual_port = match scheme {
+            "http" => ":80",
+            "https" => ":443",
+            _ => return false,
+        };
+        let [theirs, ours] = [rest, host].map(|site| site.strip_suffix(usual_port).unwrap_or(site));
+        theirs.eq_ignore_ascii_case(ours)
     };
     if !text(header::ORIGIN).is_none_or(is_this_site) {
         return Err(Refusal::new(

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use axum::extract::{Path, Request, State};
+use axum::extract::{Request, State};
 use axum::http::header;
 use axum::response::IntoResponse;
 use axum::routing::{get, post};
@@ -20,7 +20,7 @@ use crate::web::guided::{self, Replies};
 use crate::web::limits::LARGEST_REQUEST;
 use crate::web::planner::{self, Answers};
 use crate::web::refusal::{Answer, described};
-use crate::web::request::{Input, bytes_of};
+use crate::web::request::{Address, Input, bytes_of};
 use crate::web::schema;
 use crate::web::shared::{Server, Shared};
 use crate::web::submission::{Assignments, Submission};
@@ -97,7 +97,7 @@ async fn checked_plan(State(server): Server, Input(answers): Input<Answers>) -> 
     server.quick.run(work).await
 }
 
-async fn findings(State(server): Server, Path(id): Path<String>) -> Answer<impl IntoResponse> {
+async fn findings(State(server): Server, Address(id): Address<String>) -> Answer<impl IntoResponse> {
     let body = server
         .document(&id, "findings".into(), |results| Ok(html::findings(results).into()))
         .await?;

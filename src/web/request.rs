@@ -1,7 +1,8 @@
-//! Reads request bodies, within limits on size and time.
+//! Reads a request's address and body, within limits on size and time.
 
 use axum::body::{Bytes, HttpBody};
-use axum::extract::{FromRequest, Request};
+use axum::extract::{FromRequest, FromRequestParts, Path, Request};
+use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use serde::de::DeserializeOwned;
 
@@ -27,6 +28,21 @@ pub async fn bytes_of(request: Request, limit: usize) -> Answer<Bytes> {
         .map_err(|_| too_large())
 }
 
+/// The parts of an address that its route leaves open.
+pub struct Address<T>(pub T);
+
+impl<S: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<S> for Address<T> {
+    type Rejection = Refusal;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Answer<Self> {
+        let unreadable = |_| {
+            let remedy = "use the job's id and the file's name as the server gave them";
+            Refusal::new(StatusCode::BAD_REQUEST, "the address is not valid UTF-8", remedy)
+        };
+        Path::from_request_parts(parts, state).await.map(|Path(open)| Self(open)).map_err(unreadable)
+    }
+}
+
 /// A JSON body.
 pub struct Input<T>(pub T);
 
@@ -35,7 +51,8 @@ impl<S: Sync, T: DeserializeOwned> FromRequest<S> for Input<T> {
 
     async fn from_request(request: Request, _: &S) -> Answer<Self> {
         let kind = request.headers().get(header::CONTENT_TYPE);
-        if !kind.is_some_and(|kind| kind.as_bytes().starts_with(b"application/json")) {
+        let is_json = |kind: &[u8]| kind.to_ascii_lowercase().starts_with(b"application/json");
+        if !kind.is_some_and(|kind| is_json(kind.as_bytes())) {
             return Err(Refusal::new(
                 StatusCode::UNSUPPORTED_MEDIA_TYPE,
                 "the body is not marked as JSON",

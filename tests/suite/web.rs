@@ -258,19 +258,28 @@ fn only_loopback_and_the_apps_own_pages_are_served() {
         "Host: localhost:9",
         "Host: [::1]",
         "Host: planner.example\r\nOrigin: https://planner.example",
+        "Host: planner.example:443\r\nOrigin: https://planner.example",
+        "Host: localhost\r\nOrigin: http://localhost:80",
     ] {
         assert_mentions(&with(headers).head, &["200 OK", "default-src 'none'", "nosniff"]);
     }
     for host in ["other.example", "localhost.other.example", ""] {
         with(&format!("Host: {host}")).assert_refused(403, &["--allow-host"]);
     }
-    for origin in ["http://other.example", "http://localhost:81", "null"] {
+    for origin in ["http://other.example", "http://localhost:81", "https://localhost", "null"] {
         with(&format!("Host: localhost:80\r\nOrigin: {origin}"))
             .assert_refused(403, &["another site"]);
     }
     server
         .send_with("POST /api/v1/jobs", "Host: localhost\r\nContent-Type: text/plain", b"{}")
         .assert_refused(415, &["Content-Type"]);
+    server
+        .send_with("POST /api/v1/jobs", "Host: localhost\r\nContent-Type: Application/JSON", b"[")
+        .assert_refused(400, &["cannot be read"]);
+    for address in ["/api/v1/jobs/%ff", "/api/v1/jobs/1/files/%ff", "/app/jobs/%ff"] {
+        let answer = server.send_with(&format!("GET {address}"), "Host: localhost", b"");
+        answer.assert_refused(400, &["UTF-8"]);
+    }
 }
 
 #[test]
