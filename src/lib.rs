@@ -30,6 +30,7 @@ mod fitting;
 #[doc(hidden)]
 pub mod fuzzing;
 mod guide;
+mod memory;
 mod own;
 mod planner;
 mod ptti;

@@ -8,6 +8,8 @@ use bytemuck::Pod;
 use memmap2::MmapMut;
 use rayon::prelude::*;
 
+use crate::memory;
+
 const HUGE_PAGE: usize = 2 << 20;
 /// Below this, clearing a huge page costs more than the faults that it saves.
 const LEAST_MAPPED: usize = HUGE_PAGE / 4;
@@ -21,6 +23,7 @@ pub enum Slab<T> {
 impl<T: Pod> Slab<T> {
     pub fn zeroed(length: usize) -> Self {
         let bytes = length * size_of::<T>();
+        memory::claim(bytes as f64);
         let mapped = (bytes >= LEAST_MAPPED)
             .then(|| MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE).ok());
         let Some(memory) = mapped.flatten() else { return Self::Heap(vec![T::zeroed(); length]) };

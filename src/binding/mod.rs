@@ -13,6 +13,7 @@ pub use findings::Findings;
 pub use running::{Event, Running};
 
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::planner::answer as report;
 use crate::planner::check::{self, Check};
 use crate::planner::page;
@@ -35,7 +36,10 @@ fn on_hosted_threads<T: Send>(
     // Zero asks for one on each core.
     rayon::ThreadPoolBuilder::new()
         .num_threads(threads.unwrap_or(0))
-        .build_scoped(|thread| host(Box::new(|| thread.run())), |pool| pool.install(work))
+        .build_scoped(
+            |thread| host(Box::new(|| thread.run())),
+            |pool| pool.install(|| memory::guarded(work)),
+        )
         .map_err(|cause| Error::system(format!("cannot start the threads: {cause}")))?
 }
 

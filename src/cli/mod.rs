@@ -17,6 +17,8 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
+use crate::error::Result;
+use crate::memory;
 use crate::random::vector_instructions;
 use crate::scenario::json_schema;
 use crate::study::StudyKind;
@@ -68,24 +70,7 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         .long_version(long_version)
         .try_get_matches_from(ptti::respell(arguments.into_iter().collect()));
     let outcome = match parsed.and_then(|matches| Command::from_arg_matches(&matches)) {
-        Ok(Command::Init(arguments)) => init::execute(&arguments)
-            .and_then(|written| written.as_deref().map_or(Ok(()), run::with_defaults)),
-        Ok(Command::Run(arguments)) => run::execute(&arguments, StudyKind::Comparison),
-        Ok(Command::Fit(arguments)) => run::execute(&arguments, StudyKind::Fit),
-        Ok(Command::Sweep(arguments)) => studies::sweep(&arguments),
-        Ok(Command::Optimize(arguments)) => studies::optimize(&arguments),
-        Ok(Command::Reprice(arguments)) => studies::reprice(&arguments),
-        Ok(Command::Merge(arguments)) => merge::execute(&arguments),
-        Ok(Command::Serve(arguments)) => serve::execute(&arguments),
-        Ok(Command::Plan(arguments)) => plan::execute(&arguments),
-        Ok(Command::Inspect(arguments)) => inspect::execute(&arguments),
-        Ok(Command::Ptti(arguments)) => ptti::execute(&arguments),
-        Ok(Command::Schema) => console::print(&format!("{:#}", json_schema())),
-        Ok(Command::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "ringfence", &mut script);
-            console::print(String::from_utf8_lossy(&script).trim_end())
-        }
+        Ok(command) => memory::guarded(|| execute(command)),
         Err(message) => {
             let printed = message.print().is_ok();
             return if message.use_stderr() { BAD_INPUT } else { u8::from(!printed) };
@@ -94,4 +79,27 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let Err(error) = outcome else { return 0 };
     console::tell(&format!("error: {error}"));
     if error.is_bad_input() { BAD_INPUT } else { OTHER_FAILURE }
+}
+
+fn execute(command: Command) -> Result<()> {
+    match command {
+        Command::Init(arguments) => init::execute(&arguments)
+            .and_then(|written| written.as_deref().map_or(Ok(()), run::with_defaults)),
+        Command::Run(arguments) => run::execute(&arguments, StudyKind::Comparison),
+        Command::Fit(arguments) => run::execute(&arguments, StudyKind::Fit),
+        Command::Sweep(arguments) => studies::sweep(&arguments),
+        Command::Optimize(arguments) => studies::optimize(&arguments),
+        Command::Reprice(arguments) => studies::reprice(&arguments),
+        Command::Merge(arguments) => merge::execute(&arguments),
+        Command::Serve(arguments) => serve::execute(&arguments),
+        Command::Plan(arguments) => plan::execute(&arguments),
+        Command::Inspect(arguments) => inspect::execute(&arguments),
+        Command::Ptti(arguments) => ptti::execute(&arguments),
+        Command::Schema => console::print(&format!("{:#}", json_schema())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "ringfence", &mut script);
+            console::print(String::from_utf8_lossy(&script).trim_end())
+        }
+    }
 }

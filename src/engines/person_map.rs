@@ -5,6 +5,7 @@ use std::ops::DerefMut;
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
+use crate::memory;
 use crate::scenario::{Day, Person};
 use crate::slab::Slab;
 
@@ -69,6 +70,7 @@ impl<T: Pod> Dense<T> for Slab<T> {
 impl<T: Clone + Default> Dense<T> for Vec<T> {
     const IS_FAST: bool = false;
     fn filled(length: usize) -> Self {
+        memory::claim((length * size_of::<T>()) as f64);
         vec![T::default(); length]
     }
 }
@@ -139,6 +141,7 @@ impl<T: Copy + Default, Array: Dense<T>> PersonMap<T, Array> {
             if self.sparse.is_empty() {
                 self.sparse.reserve(FIRST_ROOM);
             }
+            memory::claim_growth(&self.sparse);
             return self.sparse.entry(person).or_default();
         }
         self.spread_out();

@@ -3,9 +3,13 @@
 use super::cells::{self, is_missing};
 use super::source::Source;
 use crate::error::{Error, Result};
+use crate::memory;
 
 const LONGEST_ROW: usize = 1 << 20;
 const MOST_ROWS: u64 = 100_000_000;
+const ROWS_BETWEEN_CLAIMS: u64 = 1 << 19;
+/// What is kept of the rows so far is yet to be sorted and added up, which takes this much more.
+const BYTES_A_ROW: f64 = 40.0;
 /// Layouts are told from this many rows, or from this much text if that is less.
 pub const SAMPLE_ROWS: usize = 2000;
 const SAMPLE_BYTES: usize = 4 << 20;
@@ -253,6 +257,10 @@ impl<'a> Rows<'a> {
         } else if length > LONGEST_ROW {
             let message = "the line is longer than the limit of 1 MiB";
             Err(self.source.fault(line, message, "check that this is the right file"))
+        } else if line.is_multiple_of(ROWS_BETWEEN_CLAIMS) {
+            let bytes = line as f64 * BYTES_A_ROW;
+            memory::require(bytes, "the file's rows", "use a part of the file")
+                .map_err(|error| error.at(&self.source.name))
         } else {
             Ok(())
         }

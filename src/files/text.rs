@@ -10,6 +10,7 @@ use flate2::read::MultiGzDecoder;
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
+use crate::memory;
 
 const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 
@@ -26,6 +27,8 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let bytes = if size > limit {
         None
     } else {
+        memory::require(size as f64, "the file", "use a part of it")
+            .map_err(|error| error.at(path.display()))?;
         read_at_most(file, size, limit)
             .map_err(|cause| unreadable(cause).remedy("name a file, not a folder"))?
     };
@@ -48,9 +51,11 @@ pub fn unzip(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>> {
         return Ok(bytes);
     }
     read_at_most(MultiGzDecoder::new(&bytes[..]), 0, limit)
-        .map_err(|cause| {
-            Error::input(format!("the gzip data is damaged: {cause}"))
-                .remedy("fetch or compress the file again")
+        .map_err(|cause| match cause.kind() {
+            std::io::ErrorKind::OutOfMemory => Error::input("not enough memory to unpack the file")
+                .remedy("use a part of it, or allow more memory"),
+            _ => Error::input(format!("the gzip data is damaged: {cause}"))
+                .remedy("fetch or compress the file again"),
         })?
         .ok_or_else(|| too_large(limit))
 }

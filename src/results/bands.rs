@@ -31,6 +31,11 @@ pub struct Band {
 }
 
 impl Band {
+    /// Over so many runs. Most series repeat their values, and so need few bins.
+    pub fn usual_bytes(runs: usize) -> usize {
+        size_of::<Self>() + size_of::<Bin>() * (4 + runs.min(100) / 8)
+    }
+
     fn add(&mut self, value: f64) {
         // An equation's count may be a rounding error below 0.
         self.add_signed(if value > 0.0 { value } else { 0.0 });

@@ -1,7 +1,6 @@
 //! Checks a set of jobs, then has their runs done: here or on workers, all or one shard of them,
 //! afresh or from a checkpoint. Comparisons, sweeps and searches are all made of this.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
@@ -11,6 +10,7 @@ use super::checkpoint::Checkpoint;
 use super::filters::Filters;
 use super::job::{Job, JobAt, JobStorage, PreparedJob};
 use super::progress::{Progress, check_wanted};
+use super::size::Size;
 use super::stored_fit::StoredFit;
 use super::tally::{Finished, Tally, lock};
 use super::workers::{Dispatcher, Order, Workers};
@@ -21,8 +21,6 @@ use crate::results::fit::Fit;
 use crate::results::{Asked, Kind, Longer, Results, Shard};
 use crate::scenario::{EngineKind, Scenario, Settings};
 
-/// A run's row of outcomes takes about 200 bytes.
-const MOST_ROWS: u64 = 20_000_000;
 /// So many jobs stay prepared from their check to their runs. Keeping all of a large sweep's
 /// would take more memory than its results.
 const MOST_KEPT_READY: usize = 1000;
@@ -184,8 +182,8 @@ impl<'a> Evaluator<'a> {
             count.min(MOST_KEPT_READY)
         };
         let storage: Vec<JobStorage> = (0..kept).map(|_| JobStorage::default()).collect();
-        let rows = AtomicU64::new(0);
-        let check_prepared = |index, job: &PreparedJob| self.check(index, job, &rows);
+        let size = Size::new(self.checkpoint.is_some());
+        let check_prepared = |index, job: &PreparedJob| self.check(index, job, &size);
         let check = |index: usize| {
             check_wanted(self.progress)?;
             let Some(storage) = storage.get(index) else {
@@ -204,7 +202,7 @@ impl<'a> Evaluator<'a> {
         if let (OnFault::StopAll, Some(fault)) = (on_fault, first_fault) {
             return Err(fault.clone());
         }
-        check_size(rows.into_inner())?;
+        size.check()?;
         let all_checked = || jobs.iter().flatten().map(|(checked, _)| checked);
         self.open_tallies(
             &all_checked().flat_map(|checked| &checked.by_engine).collect::<Vec<_>>(),
@@ -238,16 +236,15 @@ impl<'a> Evaluator<'a> {
         work(&PreparedJob::new(&storage, job, self.fit(), &self.files, &should_stop)?)
     }
 
-    /// `rows` adds up the runs of all jobs, policies and shards.
-    fn check(&self, index: usize, prepared: &PreparedJob, rows: &AtomicU64) -> Result<CheckedJob> {
+    fn check(&self, index: usize, prepared: &PreparedJob, size: &Size) -> Result<CheckedJob> {
         let share = |engine: usize| {
-            let mut runs = prepared.runs(engine);
-            let own_rows = (runs.len() * prepared.policies()) as u64;
-            if rows.fetch_add(own_rows, Relaxed) + own_rows > MOST_ROWS {
+            let all = prepared.runs(engine);
+            let rows = (all.len() * prepared.policies()) as u64;
+            let mut runs = self.shard.map_or(all.clone(), |shard| shard.share(index, all));
+            if !size.add(rows, prepared.bytes_of(runs.len())) {
                 // The study will be refused, so nothing more is set aside for it.
                 runs = 0..0;
             }
-            let runs = self.shard.map_or(runs.clone(), |shard| shard.share(index, runs));
             let mut share = EngineRuns::new(prepared, engine, runs.clone());
             if prepared.is_deterministic(engine) {
                 // The ODE's one run costs little more than its check, so it is neither sent nor kept.
@@ -371,12 +368,4 @@ impl<'a> Evaluator<'a> {
             kind,
         }
     }
-}
-
-pub fn check_size(runs: u64) -> Result<()> {
-    if runs > MOST_ROWS {
-        return Err(Error::input(format!("{runs} runs in all is over the limit of {MOST_ROWS}"))
-            .remedy("use fewer runs, policies or points"));
-    }
-    Ok(())
 }

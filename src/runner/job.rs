@@ -5,15 +5,21 @@ use std::sync::{Arc, OnceLock};
 
 use super::tally::Finished;
 use crate::contacts::{Community, FileCache};
+use crate::engines::daily::SERIES;
+use crate::engines::outcome::Outcome;
 use crate::engines::{self, Engine, Extras, Request, ShouldStop};
 use crate::error::{Error, Result, suggest};
 use crate::fitting::Futures;
+use crate::results::bands::Band;
 use crate::results::fit::Fit;
 use crate::results::statistics::Looks;
 use crate::results::{Point, PolicyResult, details};
 use crate::scenario::{
     CommunityFacts, EngineKind, Policy, Scenario, Settings, Template, relevance,
 };
+
+/// For each run, while its policy is summarised.
+const FIGURES_IN_PASSING: usize = 8;
 
 /// What to run, and what to keep of it.
 pub struct Job {
@@ -134,6 +140,19 @@ impl<'a> PreparedJob<'a> {
         } else {
             self.job().runs.clone().unwrap_or(0..self.settings().runs)
         }
+    }
+
+    /// About what the results of these runs will hold, for their rows and for their days.
+    pub fn bytes_of(&self, runs: usize) -> (f64, f64) {
+        let Inputs { job, settings, template, .. } = self.inputs;
+        let details = details::names(settings, self.futures.is_some()).len();
+        let inputs = template.as_ref().map_or(0, |template| template.uncertain.len());
+        let figures =
+            (Outcome::ALL.len() + FIGURES_IN_PASSING + 2 * details + inputs) * size_of::<f64>();
+        let series = SERIES.len() + 2 * settings.strain_names().count();
+        let cells = if job.daily && runs > 0 { (settings.days as usize + 1) * series } else { 0 };
+        let each = [runs * figures, cells * Band::usual_bytes(runs)];
+        each.map(|bytes| (bytes * self.policies()) as f64).into()
     }
 
     /// One run of every policy.

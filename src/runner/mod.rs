@@ -9,6 +9,7 @@ pub mod identity;
 pub mod job;
 mod progress;
 pub mod shards;
+pub mod size;
 mod stored_fit;
 mod tally;
 mod threads;

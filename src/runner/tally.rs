@@ -8,14 +8,17 @@ use rayon::prelude::*;
 
 use super::progress::{Progress, check_wanted};
 use crate::engines::Run;
+use crate::engines::log::Infection;
 use crate::engines::outcome::Outcomes;
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::results::bands::Bands;
 use crate::results::batch::{Batch, Extract};
 use crate::results::wire::{Reader, Writer};
 
 /// A logged infection takes 32 bytes until it is written.
 const MOST_LOGGED_INFECTIONS: usize = 100_000_000;
+const LOGGED_BETWEEN_CLAIMS: usize = 1 << 19;
 
 /// Takes a policy's index and its run.
 pub type Finished<'a> = &'a (dyn Fn(usize, &Run) + Sync);
@@ -126,6 +129,7 @@ impl Tally {
             check_wanted(progress)?;
             let extracts = Mutex::new(Vec::new());
             let simulated = simulate(number, &|policy, run| {
+                memory::claim(size_of_val(&run.infections[..]) as f64);
                 let extract = Extract::of(run, self.keep_days);
                 lock(&extracts).push((policy, extract));
                 progress.finish_run();
@@ -140,8 +144,9 @@ impl Tally {
                     Ok(Some((number, error)))
                 };
             }
+            let logged = self.logged.load(Relaxed);
             self.add(number, extracts.into_inner().unwrap_or_else(PoisonError::into_inner));
-            self.check_log_size().map(|()| None)
+            self.check_log_size(logged).map(|()| None)
         };
         let wanted = |&number: &u32| !self.has(number) && !is_late();
         let numbers = self.runs().into_par_iter().with_max_len(4).filter(wanted);
@@ -163,13 +168,14 @@ impl Tally {
         if part.batches.len() != self.policies() || !part.runs.iter().all(is_wanted) {
             return Err(Error::system("runs arrived that the study did not ask for"));
         }
+        let logged = self.logged.load(Relaxed);
         let (_adding, rows) = (self.gate.read(), part.runs.iter().map(|&run| self.row(run)));
         for (ours, theirs) in self.batches.iter().zip(part.batches) {
             self.logged.fetch_add(theirs.infections.iter().map(Vec::len).sum(), Relaxed);
             Arc::make_mut(&mut lock(ours)).absorb(theirs, rows.clone());
         }
         rows.for_each(|row| self.is_done[row].store(true, Relaxed));
-        self.check_log_size()
+        self.check_log_size(logged)
     }
 
     /// Writes the finished runs as a `Part`, and returns its size. Runs are held up only while the
@@ -197,14 +203,20 @@ impl Tally {
         self.batches.iter().map(|batch| Arc::clone(&lock(batch))).collect()
     }
 
-    fn check_log_size(&self) -> Result<()> {
-        if self.logged.load(Relaxed) > MOST_LOGGED_INFECTIONS {
+    /// `before` is its size before the latest runs.
+    fn check_log_size(&self, before: usize) -> Result<()> {
+        const REMEDY: &str = "log fewer runs or policies, with --runs or --policy";
+        let logged = self.logged.load(Relaxed);
+        if logged / LOGGED_BETWEEN_CLAIMS > before / LOGGED_BETWEEN_CLAIMS {
+            // A checkpoint copies it.
+            let bytes = (logged + LOGGED_BETWEEN_CLAIMS) * size_of::<Infection>();
+            memory::require(bytes as f64, "the transmission log", REMEDY)?;
+        }
+        if logged > MOST_LOGGED_INFECTIONS {
             let message = format!(
                 "the transmission log would pass its limit of {MOST_LOGGED_INFECTIONS} rows"
             );
-            return Err(
-                Error::input(message).remedy("log fewer runs or policies, with --runs or --policy")
-            );
+            return Err(Error::input(message).remedy(REMEDY));
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Chooses the threads that parallel work runs on.
 
 use crate::error::{Error, Result};
+use crate::memory;
 
 /// Makes this thread one of so many, or of one for each core, for all the process's parallel work.
 /// A quick study then waits for no other. False if that has been settled already.
@@ -14,6 +15,7 @@ pub fn on_threads<T: Send>(
     threads: Option<usize>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
+    let work = || memory::guarded(work);
     let Some(threads) = threads else { return work() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|cause| Error::system(format!("cannot start {threads} threads: {cause}")))?

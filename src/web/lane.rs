@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::web::refusal::{Answer, Refusal};
 
 pub struct Lane {
@@ -60,7 +61,7 @@ impl Turn {
     ) -> Result<T> {
         let holding = move || {
             let _turn = self;
-            work()
+            memory::guarded(work)
         };
         tokio::task::spawn_blocking(holding)
             .await

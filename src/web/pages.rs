@@ -97,7 +97,10 @@ async fn checked_plan(State(server): Server, Input(answers): Input<Answers>) -> 
     server.quick.run(work).await
 }
 
-async fn findings(State(server): Server, Address(id): Address<String>) -> Answer<impl IntoResponse> {
+async fn findings(
+    State(server): Server,
+    Address(id): Address<String>,
+) -> Answer<impl IntoResponse> {
     let body = server
         .document(&id, "findings".into(), |results| Ok(html::findings(results).into()))
         .await?;

@@ -39,7 +39,10 @@ impl<S: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<S> for Address
             let remedy = "use the job's id and the file's name as the server gave them";
             Refusal::new(StatusCode::BAD_REQUEST, "the address is not valid UTF-8", remedy)
         };
-        Path::from_request_parts(parts, state).await.map(|Path(open)| Self(open)).map_err(unreadable)
+        Path::from_request_parts(parts, state)
+            .await
+            .map(|Path(open)| Self(open))
+            .map_err(unreadable)
     }
 }
 

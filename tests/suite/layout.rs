@@ -23,7 +23,9 @@ const FLOORS: &[(&str, &[&str])] = &[
             "scenario",
             "files",
             "random own",
-            "error slab",
+            "slab",
+            "memory",
+            "error",
         ],
     ),
     (

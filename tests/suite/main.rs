@@ -29,6 +29,7 @@ mod keyed_draws;
 mod layout;
 mod library;
 mod likeness;
+mod low_memory;
 mod own_measures;
 mod plan;
 mod properties;

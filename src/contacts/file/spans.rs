@@ -2,8 +2,11 @@
 
 use super::contact_file::Stay;
 use crate::error::{Error, Result};
+use crate::memory;
 
 const MOST_MEETINGS: usize = 100_000_000;
+/// At the peak of reading and preparing them.
+const BYTES_A_MEETING: f64 = 64.0;
 /// In seconds. What ends at midnight is not on the next day.
 pub const INSTANT: f64 = 1e-3;
 
@@ -77,10 +80,13 @@ impl Calendar {
         let add = |total: usize, span: Span| {
             Some(total + self.days_of(&span).size_hint().0).filter(|&total| total <= MOST_MEETINGS)
         };
-        spans.try_fold(0, add).map(drop).ok_or_else(|| {
+        let remedy = "look for a mistyped end, or use smaller places or a shorter period";
+        let count = spans.try_fold(0, add).ok_or_else(|| {
             Error::input(format!("the rows make more than {MOST_MEETINGS} daily contacts"))
-                .remedy("look for a mistyped end, or use smaller places or a shorter period")
-        })
+                .remedy(remedy)
+        })?;
+        let what = format!("the {count} daily contacts that the rows make");
+        memory::require(count as f64 * BYTES_A_MEETING, &what, remedy)
     }
 
     /// Of visits whose `who` is a place and a person.

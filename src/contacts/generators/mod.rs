@@ -13,11 +13,14 @@ pub use lattice::Grid;
 
 use super::layers::graph::Adjacency;
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::random::Key;
 use crate::scenario::GraphShape;
 
-/// A stored graph takes about 16 bytes a link while it is built.
 const MOST_LINKS: f64 = 5e8;
+/// While a stored graph is built.
+const BYTES_A_LINK: f64 = 16.0;
+const BYTES_A_PERSON: f64 = 4.0;
 
 pub enum Generated {
     Stored(Adjacency),
@@ -27,6 +30,10 @@ pub enum Generated {
 }
 
 pub fn generate(shape: &GraphShape, size: u32, key: Key) -> Generated {
+    if !matches!(shape, GraphShape::Grid | GraphShape::Households(_) | GraphShape::FixedGroups(_)) {
+        let links = mean_degree(shape, size).unwrap_or(0.0) / 2.0;
+        memory::claim(f64::from(size) * (BYTES_A_PERSON + links * BYTES_A_LINK));
+    }
     let links = match shape {
         GraphShape::Grid => return Generated::Grid(Grid::new(size)),
         GraphShape::Households(sizes) => {

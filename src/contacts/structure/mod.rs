@@ -15,6 +15,7 @@ pub use cliques::Cliques;
 pub use ranks::{Ranks, Role};
 
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::random::{Key, Permutation};
 use crate::scenario::{Person, Setting, Structure};
 use cliques::{Line, Order, evenly};
@@ -22,8 +23,9 @@ use families::ADULT;
 use ranks::apportion;
 
 const LARGEST_WORKPLACE: u32 = 5000;
-/// Homes take 8 bytes a person, and 9 while they are built.
 const MOST_PEOPLE: u32 = 200_000_000;
+/// For homes, while they are built.
+const BYTES_A_PERSON: f64 = 9.0;
 
 pub struct Built {
     pub ranks: Ranks,
@@ -42,6 +44,11 @@ impl Built {
             ))
             .remedy("use fewer people, or a layer of kind \"households\""));
         }
+        memory::require(
+            f64::from(size) * BYTES_A_PERSON,
+            "the population's structure",
+            "use fewer people",
+        )?;
         let ranks = Ranks::new(spec, size)?;
         let dealt = |role: Role| Order::dealt(ranks.all_with(role), key.named(role.name()));
         let count = |role| ranks.all_with(role).len() as u32;

@@ -1,5 +1,6 @@
 //! Things known in advance, filed by day so that no day has to search for them.
 
+use crate::memory;
 use crate::scenario::Day;
 
 /// Up to this many events are kept in one list, which is cheaper to fill and to copy.
@@ -37,7 +38,7 @@ impl<T> Calendar<T> {
     #[inline(always)]
     pub fn add(&mut self, day: Day, event: T) {
         match self.days.get_mut(day as usize) {
-            Some(events) => events.push(event),
+            Some(events) => memory::push(events, event),
             None => self.add_unfiled(day, event),
         }
     }

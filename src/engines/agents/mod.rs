@@ -22,6 +22,7 @@ use super::engine::{Engine, Request};
 use super::process::{Lags, Stage, Stepwise};
 use super::run::Run;
 use crate::error::Result;
+use crate::memory;
 use crate::random::Key;
 use authority::TestRules;
 use branches::Branch;
@@ -69,7 +70,10 @@ impl<'a> Agents<'a> {
         // A branch makes its copy only when it starts, and the last to start takes the original.
         let shares: Vec<_> = std::iter::repeat_n(Arc::new(simulation), branches.len()).collect();
         let live = |(branch, share): (&Branch, Arc<Simulation<'run>>)| {
-            let mut simulation = Arc::unwrap_or_clone(share);
+            let mut simulation = Arc::try_unwrap(share).unwrap_or_else(|shared| {
+                memory::claim(shared.load().bytes);
+                Simulation::clone(&shared)
+            });
             simulation.switch_to(&self.schedules[branch.policy]);
             simulation.keep_only(branch.memory);
             if branch.forks.is_empty() {

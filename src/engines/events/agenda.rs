@@ -6,10 +6,13 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use crate::memory;
 use crate::scenario::Person;
 
 /// Batches are used once there are this many timers.
 const MANY: usize = 1024;
+/// Many small batches add up, so memory is claimed for this many timers together.
+const CLAIMED_AT_ONCE: usize = 1 << 20;
 /// For each mean wait.
 const BATCHES: f64 = 128.0;
 
@@ -67,6 +70,7 @@ pub struct Agenda {
     open: u64,
     batches: FxHashMap<u64, Vec<Timer>>,
     waiting: BinaryHeap<Reverse<u64>>,
+    filed: usize,
 }
 
 impl Agenda {
@@ -94,7 +98,11 @@ impl Agenda {
             self.waiting.push(Reverse(timer.batch()));
             Vec::new()
         });
-        batch.push(timer);
+        memory::push(batch, timer);
+        self.filed += 1;
+        if self.filed.is_multiple_of(CLAIMED_AT_ONCE) {
+            memory::claim((2 * CLAIMED_AT_ONCE * size_of::<Timer>()) as f64);
+        }
     }
 
     fn open_next(&mut self) {

@@ -12,6 +12,7 @@ use crate::engines::person_map::PersonMap;
 use crate::engines::seir::control::Control;
 use crate::engines::seir::state::*;
 use crate::engines::seir::{Course, Observer};
+use crate::memory;
 use crate::random::{Duration, Key, poisson};
 use crate::scenario::Person;
 
@@ -320,6 +321,7 @@ impl<'a> Outbreak<'a> {
     /// A staggered case is some way through already, though not yet recovered or offered a test.
     fn turn_infectious(&mut self, person: Person, staggered: bool) {
         let agent = self.change(person, |agent| agent.stage = Stage::Infectious);
+        memory::claim_growth(&self.infectious_since);
         self.infectious_since.insert(person, self.harmless_contacts.reading(self.now));
         let [contact_rate, recovery_rate, test_rate] =
             [Event::Contact, Event::Recovery, Event::Test]

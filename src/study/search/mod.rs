@@ -25,8 +25,9 @@ use crate::error::{Error, Result};
 use crate::fitting::with_start_date;
 use crate::random::{Key, Stream};
 use crate::results::{Kind, PolicyResult, Results, SearchResult};
-use crate::runner::evaluator::{Evaluator, check_size};
+use crate::runner::evaluator::Evaluator;
 use crate::runner::job::Job;
+use crate::runner::size::check_rows;
 use crate::runner::{Execution, Progress, on_threads};
 use crate::scenario::{EngineKind, Scenario, Settings};
 use measuring::{Measured, Measuring};
@@ -77,7 +78,7 @@ pub(super) fn optimize_by(
         settings.engines != [EngineKind::Ode] || scenario.is_uncertain()? || settings.ode_varies();
     let (runs, final_runs) =
         if is_noisy { (settings.runs, settings.runs * FINAL_RUNS) } else { (1, 1) };
-    check_size(u64::from(runs) * 100)?;
+    check_rows(u64::from(runs) * 100)?;
     let evaluator = Evaluator::new(scenario, execution, None);
 
     evaluator.warn(doubts::on_question(aim, variables, &settings));

@@ -5,6 +5,7 @@ use super::laboratory::Evidence;
 use super::records::{Case, Patient};
 use crate::engines::log::FoundBy;
 use crate::engines::person_map::StoredDay;
+use crate::memory;
 
 impl Authority<'_, '_> {
     /// Whether any test was ever taken in a morning, so that its result may come in one.
@@ -68,7 +69,7 @@ impl Authority<'_, '_> {
         }
         record.confirmed_infection = record.confirmed_infection.max(infection);
         records.known_cases.add(today + 1, last_day);
-        records.cases_today.push(case);
+        memory::push(&mut records.cases_today, case);
         records.false_positives += u64::from(infection == 0);
         self.world.note_found(person, infection, found_by);
         self.isolate(person, last_day, key);

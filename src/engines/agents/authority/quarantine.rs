@@ -6,6 +6,7 @@ use super::Authority;
 use super::orders::Refusal;
 use super::test_record::TestResult;
 use crate::engines::agents::world::Contact;
+use crate::memory;
 use crate::random::Key;
 use crate::scenario::{Day, Exempt, Person, QuarantineTests, TestChoice};
 
@@ -97,13 +98,8 @@ impl Authority<'_, '_> {
             QuarantineTests::Daily => today,
         };
         self.world.confine(person, due);
-        self.records.notices.referrals.push(Referral {
-            person,
-            due,
-            last_day,
-            tests,
-            test: rules.test,
-        });
+        let referral = Referral { person, due, last_day, tests, test: rules.test };
+        memory::push(&mut self.records.notices.referrals, referral);
     }
 
     #[inline(always)]
@@ -120,7 +116,7 @@ impl Authority<'_, '_> {
         let day = today.max(day_zero + first);
         let appointment =
             Appointment { person: contact.person, day, test: rules.test, day_zero, days };
-        self.records.notices.appointments.push(appointment);
+        memory::push(&mut self.records.notices.appointments, appointment);
     }
 
     #[inline]

@@ -6,8 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::world::Contact;
+use crate::memory;
 use crate::random::Key;
 use crate::scenario::Person;
+
+const CLAIMED_AT_ONCE: usize = 1 << 20;
+const BYTES_A_LEAD: f64 = 24.0;
 
 /// What has followed for one contact of one case.
 #[derive(Clone, Copy, Default)]
@@ -45,10 +49,12 @@ impl Lead {
 #[derive(Clone, Default)]
 pub struct Leads {
     files: FxHashMap<Case, FxHashMap<Person, Lead>>,
+    unclaimed: usize,
 }
 
 impl Leads {
     pub fn keep_file(&mut self, case: Case) {
+        memory::claim_growth(&self.files);
         self.files.entry(case).or_default();
     }
 
@@ -56,7 +62,16 @@ impl Leads {
     #[inline]
     pub fn of(&mut self, case: Case, more: usize) -> CaseLeads<'_> {
         let mut file = self.files.get_mut(&case);
-        file.iter_mut().for_each(|file| file.reserve(more));
+        if let Some(file) = &mut file {
+            // The files of a large outbreak add up, so every so often one claims for many.
+            self.unclaimed += more;
+            if self.unclaimed >= CLAIMED_AT_ONCE {
+                memory::claim(
+                    (std::mem::take(&mut self.unclaimed) + file.len()) as f64 * BYTES_A_LEAD,
+                );
+            }
+            file.reserve(more);
+        }
         CaseLeads { file, unfiled: Lead::default() }
     }
 

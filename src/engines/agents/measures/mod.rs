@@ -24,8 +24,12 @@ use crate::engines::daily::DayCounts;
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::run::Series;
 use crate::error::Result;
+use crate::memory;
 use crate::random::Key;
 use crate::scenario::{Day, Policy, Purpose, Settings};
+
+/// In all the lists that a case passes through in an evening.
+const BYTES_A_CASE: f64 = 200.0;
 
 /// A policy's measures on one day, with what they need tabulated.
 pub struct Rules<'a> {
@@ -255,7 +259,9 @@ impl Measures {
             let first = *answered;
             // With no delay, each round of interviews books the next ring for this same evening.
             loop {
-                let cases = authority.cases_today()[*answered..].to_vec();
+                let cases = &authority.cases_today()[*answered..];
+                memory::claim(cases.len() as f64 * BYTES_A_CASE);
+                let cases = cases.to_vec();
                 *answered += cases.len();
                 cases.iter().filter(|_| share_cases).for_each(|&case| leads.keep_file(case));
                 if let Some(spec) = policy.app.as_ref().filter(|_| !cases.is_empty()) {

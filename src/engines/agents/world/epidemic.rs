@@ -12,6 +12,7 @@ use super::spreaders::Spreaders;
 use super::timetable::Timetable;
 use crate::engines::daily::DayCounts;
 use crate::engines::person_map::{PersonMap, PersonSet, Reader, StoredDay};
+use crate::memory;
 use crate::random::Key;
 use crate::scenario::{Day, Person};
 
@@ -294,7 +295,7 @@ impl<'a> Epidemic<'a> {
             partial.enter(person, sickness.fate.strain, last, illness.ending);
         }
         if let Some((recent, _)) = &mut self.recent {
-            recent.push((person, last));
+            memory::push(recent, (person, last));
         }
         if let Some(episodes) = &mut self.episodes {
             let episode = episodes.entry(person);

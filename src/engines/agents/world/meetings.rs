@@ -175,8 +175,7 @@ impl World<'_> {
 
     /// About the most that a usual person can be asked to name.
     pub fn contacts_in_look_back(&self) -> f64 {
-        let daily = self.model.community.layers.iter().map(|layer| layer.mean_daily_contacts);
-        (daily.sum::<f64>() * f64::from(self.confinements.look_back)).min(self.size.into())
+        (self.model.daily_contacts * f64::from(self.confinements.look_back)).min(self.size.into())
     }
 
     pub(super) fn layers_or(&self, only: Option<usize>) -> Range<usize> {

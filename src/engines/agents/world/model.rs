@@ -20,6 +20,8 @@ pub struct Model<'a> {
     /// The chance of transmission before any change, in layers that have none of their own.
     shared_transmission: f64,
     pub start: Start,
+    /// A usual person's, over all layers.
+    pub(super) daily_contacts: f64,
     /// Whether any group obeys less than the rest might.
     pub(super) adherence_differs: bool,
     /// A run ends once this many have been infected.
@@ -47,6 +49,7 @@ impl<'a> Model<'a> {
             )?,
             illnesses,
             start: Start::prepare(settings, community)?,
+            daily_contacts: community.layers.iter().map(|layer| layer.mean_daily_contacts).sum(),
             adherence_differs: settings.groups.iter().any(|group| group.adherence.get() != 1.0),
             stop_at: settings.stop_at_infected.map(|amount| amount.people(community.size).into()),
             is_filtered: request.policies.is_empty(),

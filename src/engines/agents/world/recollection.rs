@@ -9,12 +9,15 @@ use super::lists::merge_repeats;
 use super::meetings::Opening;
 use crate::contacts::Visit;
 use crate::engines::person_map::StoredDay;
+use crate::memory;
 use crate::random::Shortlist;
 use crate::scenario::{Day, NAMEABLE_LAYERS, Person};
 
 /// Room for this many is made at once.
 const USUAL_CONTACTS: usize = 128;
 const USUAL_OPENINGS: usize = 12;
+/// While they are listed, found and merged.
+const BYTES_A_CANDIDATE: f64 = 40.0;
 
 /// What was found of someone's contacts with a case.
 #[derive(Clone, Copy, Default)]
@@ -244,6 +247,8 @@ impl<'w> Recollection<'w> {
 
     #[inline(always)]
     fn begin_stretch(&mut self, day: Day, layer: usize, list: impl FnOnce(&mut Vec<Person>)) {
+        let listed = self.candidates.ids().len() as f64 + self.world.model.daily_contacts;
+        memory::claim(listed * BYTES_A_CANDIDATE);
         self.candidates.add(self.stretches.len() as u32, list);
         let openings = self.openings.len()..self.openings.len();
         self.stretches.push(Stretch { meeting: Contact::new(0, day, Some(layer)), openings });

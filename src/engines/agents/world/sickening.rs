@@ -6,7 +6,12 @@ use super::illness::Fate;
 use super::reproduction::Generation;
 use super::timing::Trait;
 use crate::engines::log::{Cause, Infection};
+use crate::memory;
 use crate::scenario::{Day, Landmark, Person, Treatment};
+
+/// An infection leaves entries in many small lists, so their memory is claimed for many together.
+const CLAIMED_AT_ONCE: u64 = 1 << 18;
+const BYTES_AN_INFECTION: f64 = 100.0;
 
 impl<'a> World<'a> {
     /// The illness that the person would catch today, or that they caught so as to be infectious tomorrow.
@@ -66,8 +71,13 @@ impl<'a> World<'a> {
             tally.note_infection(self.today);
         }
         if let Some(log) = &mut self.log {
+            memory::claim_growth(&log.rows);
             log.rows.insert((person, self.epidemic.episode(person).number), log.infections.len());
-            log.infections.push(Infection { day: self.today, person, cause, strain, found: None });
+            let row = Infection { day: self.today, person, cause, strain, found: None };
+            memory::push(&mut log.infections, row);
+        }
+        if self.epidemic.total_infected.is_multiple_of(CLAIMED_AT_ONCE) {
+            memory::claim(CLAIMED_AT_ONCE as f64 * BYTES_AN_INFECTION);
         }
     }
 

@@ -14,10 +14,13 @@ use super::reproduction::Generation;
 use crate::contacts::{Attempt, Sources};
 use crate::engines::log::Cause;
 use crate::engines::person_map::FETCHED_AT_ONCE;
+use crate::memory;
 use crate::scenario::Person;
 
 /// Sources are shared out among the cores in batches of this many.
 const BATCH: usize = 1 << 15;
+/// If it succeeds, and the lists that hold it have just doubled.
+const BYTES_AN_ATTEMPT: f64 = 40.0;
 
 /// An attempt that happened, on a susceptible person.
 #[derive(Clone, Copy)]
@@ -129,6 +132,9 @@ impl Transmission {
     fn add_exposures(&mut self, world: &World, opening: &Opening) {
         let sources = world.epidemic.spreaders.sources();
         let layer = opening.layer as u16;
+        let contacts = world.model.community.layers[opening.rules.form].mean_daily_contacts;
+        let attempts = sources.people.len() as f64 * contacts * opening.rules.transmission;
+        memory::claim(attempts * BYTES_AN_ATTEMPT);
         if sources.people.len() <= BATCH {
             find_successes(world, opening, sources, &mut self.attempts);
             self.exposures.extend(self.attempts.iter().map(|&attempt| Exposure { attempt, layer }));

@@ -1,0 +1,78 @@
+//! With too little memory, work is refused with a remedy, and never aborts.
+#![cfg(target_os = "linux")]
+
+use std::process::Command;
+
+use crate::support::*;
+
+const CAP_KIB: u32 = 600_000;
+
+const OUTBREAK: &str = "
+days = 200
+runs = 1
+population = { size = 1_000_000_000, initial_infectious = 100 }
+disease = { r0 = 0.5, latent_days = 1, infectious_days = 3, symptomatic = 0.5 }
+contacts.all = { kind = 'random', per_day = 10 }
+policies.trace = { self_report = {}, tracing.window_days = 3 }";
+
+fn capped(study: &Study, arguments: &str) -> Finished {
+    let script = format!("ulimit -v {CAP_KIB} && exec \"$@\"");
+    let mut command = Command::new("sh");
+    command.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_ringfence")]);
+    command.args(arguments.split_whitespace()).env("RAYON_NUM_THREADS", "2");
+    Finished::from(command.current_dir(study.path("")).output().unwrap())
+}
+
+fn run_with(study: &Study, settings: &str) -> Finished {
+    let flags: String = settings.split_whitespace().map(|one| format!(" --set {one}")).collect();
+    capped(study, &format!("run{flags}"))
+}
+
+#[test]
+fn a_contained_outbreak_among_a_billion_still_runs() {
+    let study = Study::new(OUTBREAK);
+    assert_eq!(capped(&study, "run --json").json(), study.command("run --json").json());
+}
+
+#[test]
+fn results_that_would_not_fit_are_refused_before_any_run() {
+    let study = Study::new(OUTBREAK);
+    capped(&study, "run --runs 10000000").assert_refused(&["memory", "GB", "fewer runs"]);
+    let copies = Vec::from_iter((0..20).map(|n| format!("--set policies.{n:x>9}={{}}"))).join(" ");
+    capped(&study, &format!("run --set days=20000 {copies} --out long"))
+        .assert_refused(&["memory", "fewer days"]);
+}
+
+#[test]
+fn a_run_that_outgrows_memory_is_given_up() {
+    let study = Study::new(OUTBREAK);
+    for settings in [
+        "contacts.all={kind='places',count=1}",
+        "contacts.all={kind='erdos-renyi',mean_degree=10} population.size=90000000",
+        "population.initial_infectious=50%",
+        "disease.r0=20",
+        "policies.trace.response={action='quarantine'}",
+    ] {
+        run_with(&study, settings).assert_refused(&["not enough memory", "fewer people"]);
+    }
+}
+
+#[test]
+fn so_is_a_fit() {
+    let counts = "observed.cases={counts=[9,30,90],series='confirmed'}";
+    let unknown = "disease.r0={uncertain='uniform',min=1,max=3}";
+    let settings = format!("{counts} {unknown} contacts.all={{kind='places',count=1}}");
+    run_with(&Study::new(OUTBREAK), &settings).assert_refused(&["not enough memory"]);
+}
+
+#[test]
+fn a_crowded_visit_log_is_refused_by_its_name() {
+    let visits: String = (0..7000).map(|person| format!("{person},hall,2026-03-02\n")).collect();
+    let study =
+        Study::new(OUTBREAK).with_file("visits.csv", format!("person,place,time\n{visits}"));
+    capped(&study, "inspect visits.csv").assert_refused(&[
+        "memory",
+        "visits.csv",
+        "smaller places",
+    ]);
+}
