@@ -151,7 +151,7 @@ ringfence.run(town, contacts=networkx.cycle_graph(2000), runs=10**6, executor=cl
 """
 
 
-def test_a_killed_caller_leaves_no_contact_data_on_the_cluster(cluster, town, school):
+def test_a_killed_caller_leaves_no_contact_data_on_the_cluster(cluster, town):
     machines, client = cluster
     words = [sys.executable, "-c", ENDLESS_STUDY, machines.file, json.dumps(town)]
     caller = subprocess.Popen(words)
@@ -165,7 +165,7 @@ def test_a_killed_caller_leaves_no_contact_data_on_the_cluster(cluster, town, sc
     machines.start_worker("third")
     client.wait_for_workers(3, timeout=120)
     assert our_plugins(client) == [] and machines.input_files("third") == []
-    ringfence.run(school, executor=client)
+    ringfence.run(town, contacts=networkx.cycle_graph(2000), executor=client)
     assert our_plugins(client) == []
 
 
@@ -174,6 +174,7 @@ def threads_here(workers):
         n_workers=workers,
         threads_per_worker=1,
         processes=False,
+        protocol="tcp://",
         host="127.0.0.1",
         dashboard_address="127.0.0.1:0",
     )
