@@ -54,17 +54,35 @@ fn section(path: &str, help: &str, keys: &[KeySpec]) -> String {
         match spec.shape {
             Shape::Section(keys) | Shape::Switch(keys) => page += &section(path, spec.help, keys),
             Shape::Named(keys) => page += &section(&format!("{path}.NAME"), spec.help, keys),
-            Shape::Kinds(_) => page.extend(LAYERS.iter().map(|(kind, keys)| {
-                section(
-                    &format!("{path}.NAME:{kind}"),
-                    &format!("A layer with `kind = \"{kind}\"`."),
-                    keys,
-                )
-            })),
+            Shape::Kinds(_) => page += &layers(path),
             _ => {}
         }
     }
     page
+}
+
+/// Keys that nearly every kind has are listed once.
+fn layers(path: &str) -> String {
+    let has = |keys: &[KeySpec], spec: &KeySpec| {
+        keys.iter().any(|own| (own.name, own.help) == (spec.name, spec.help))
+    };
+    let is_shared = |spec: &KeySpec| {
+        4 * LAYERS.iter().filter(|(_, keys)| has(keys, spec)).count() > 3 * LAYERS.len()
+    };
+    let shared = Vec::from_iter(LAYERS[0].1.iter().copied().filter(is_shared));
+    let help = "A layer is one way in which people meet. It has a `kind`, that kind's keys below, and any of these.";
+    let of_kind = |(kind, keys): &(&str, &[KeySpec])| {
+        let lacking = shared.iter().filter(|spec| keys.iter().all(|own| own.name != spec.name));
+        let lacking =
+            String::from_iter(lacking.map(|spec| format!(" It takes no `{}`.", spec.name)));
+        let own = Vec::from_iter(keys.iter().copied().filter(|spec| !has(&shared, spec)));
+        section(
+            &format!("{path}.NAME:{kind}"),
+            &format!("A layer with `kind = \"{kind}\"`.{lacking}"),
+            &own,
+        )
+    };
+    section(&format!("{path}.NAME"), help, &shared) + &String::from_iter(LAYERS.iter().map(of_kind))
 }
 
 #[test]

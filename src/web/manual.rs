@@ -15,7 +15,7 @@ macro_rules! pages {
 
 /// In the order of the contents.
 const PAGES: &[(&str, &str)] = pages![
-    "start" "glossary" "finding" "diseases" "limits" "app" "fitting" "contacts" "tutorial" "recipes"
+    "start" "managers" "glossary" "finding" "diseases" "limits" "app" "fitting" "contacts" "tutorial" "recipes"
     "decisions" "scenario" "results" "model" "programmes" "responses" "illness" "strains"
     "population" "engines" "python" "own-measures" "from-covasim" "clusters" "ptti" "validation" "benchmarks" "architecture"
 ];

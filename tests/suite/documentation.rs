@@ -28,11 +28,16 @@ fn every_command_in_the_docs_succeeds() {
         let study = Study::new("");
         std::fs::remove_file(study.path("scenario.toml")).unwrap();
         let text = std::fs::read_to_string(page).unwrap().replace("\r\n", "\n");
+        let mut printed = String::new();
         for block in text.split("```").skip(1).step_by(2) {
             // A block that opens with "LANGUAGE file=NAME" is a file for the commands after it.
             let (opening, body) = block.split_once('\n').unwrap();
             if let Some((_, name)) = opening.split_once(" file=") {
                 std::fs::write(study.path(name), body).unwrap();
+            }
+            // One that opens with "text output" quotes the last command before it.
+            for line in body.lines().filter(|line| opening == "text output" && *line != "...") {
+                assert!(printed.contains(line), "{}: {line}\n{printed}", page.display());
             }
             let lines = body
                 .replace("\\\n", " ")
@@ -47,7 +52,7 @@ fn every_command_in_the_docs_succeeds() {
                 let finished =
                     Finished::from(study.prepare_command("").args(arguments).output().unwrap());
                 assert_eq!(finished.code, 0, "{}: {line}\n{}", page.display(), finished.stderr);
-                commands += 1;
+                (commands, printed) = (commands + 1, finished.stdout);
             }
         }
     }
