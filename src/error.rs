@@ -16,6 +16,7 @@ pub struct Error(Box<Details>);
 #[derive(Debug, Clone)]
 struct Details {
     bad_input: bool,
+    lacks_memory: bool,
     message: String,
     place: Option<String>,
     quotation: Option<String>,
@@ -29,6 +30,7 @@ impl Error {
         let message = message.into();
         Self(Box::new(Details {
             bad_input: true,
+            lacks_memory: false,
             message,
             place: None,
             quotation: None,
@@ -58,6 +60,17 @@ impl Error {
         self.0.cause.is_some()
     }
 
+    /// The same input might succeed on another machine, so this ends a study and keeps its runs.
+    pub(crate) fn of_memory(message: String, remedy: String) -> Self {
+        let mut error = Self::input(message).remedy(remedy);
+        error.0.lacks_memory = true;
+        error
+    }
+
+    pub(crate) fn is_of_memory(&self) -> bool {
+        self.0.lacks_memory
+    }
+
     pub(crate) fn stopped() -> Self {
         Self::system("stopped before the end")
     }
@@ -77,8 +90,11 @@ impl Error {
         self
     }
 
+    /// A lack of memory keeps its own.
     pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
-        self.0.remedy = Some(remedy.into());
+        if !self.0.lacks_memory {
+            self.0.remedy = Some(remedy.into());
+        }
         self
     }
 

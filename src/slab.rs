@@ -8,7 +8,7 @@ use bytemuck::Pod;
 use memmap2::MmapMut;
 use rayon::prelude::*;
 
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 
 const HUGE_PAGE: usize = 2 << 20;
 /// Below this, clearing a huge page costs more than the faults that it saves.
@@ -23,7 +23,7 @@ pub enum Slab<T> {
 impl<T: Pod> Slab<T> {
     pub fn zeroed(length: usize) -> Self {
         let bytes = length * size_of::<T>();
-        memory::claim(bytes as f64);
+        memory::claim(bytes as f64, FOR_A_RUN);
         let mapped = (bytes >= LEAST_MAPPED)
             .then(|| MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE).ok());
         let Some(memory) = mapped.flatten() else { return Self::Heap(vec![T::zeroed(); length]) };

@@ -35,7 +35,7 @@ fn on_hosted_threads<T: Send>(
 ) -> Result<T> {
     // Zero asks for one on each core.
     rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0))
+        .num_threads(memory::threads_within_limit(threads).unwrap_or(0))
         .build_scoped(
             |thread| host(Box::new(|| thread.run())),
             |pool| pool.install(|| memory::guarded(work)),

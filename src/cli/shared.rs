@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::{self, Console};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::results::{Results, Shard};
 use crate::runner::take_over_threads;
 use crate::runner::{Execution, StoredFit};
@@ -11,6 +12,9 @@ use crate::scenario::Scenario;
 use crate::store::read::{Stored, load_fit};
 use crate::store::{Destination, Form, Keeping};
 use crate::study::{Options, Study, StudyKind};
+
+/// Its text, in a buffer that doubles.
+const JSON_BYTES_A_RESULT: f64 = 40e3;
 
 pub const DEFAULT_SCENARIO: &str = "scenario.toml";
 
@@ -156,8 +160,14 @@ impl Delivery {
     /// Saves and prints. A failure of either does not stop the other, so no work is lost.
     pub fn deliver(&self, results: &Results, destination: Option<Destination>) -> Result<()> {
         let saved = destination.map(|destination| destination.save(results)).transpose();
-        let printed =
-            console::print(&if self.json { results.to_json() } else { results.to_string() });
+        let printed = if self.json {
+            let need =
+                memory::Need("the JSON", "read the files that --out writes, or use fewer points");
+            memory::require(results.policies.len() as f64 * JSON_BYTES_A_RESULT, need)
+                .and_then(|()| console::print(&results.to_json()))
+        } else {
+            console::print(&results.to_string())
+        };
         if let (Some(()), Some(folder), None) = (saved?, &self.out, results.shard) {
             console::tell(&format!("\nThe report is {}", folder.join("report.html").display()));
         }

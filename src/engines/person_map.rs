@@ -5,7 +5,7 @@ use std::ops::DerefMut;
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::scenario::{Day, Person};
 use crate::slab::Slab;
 
@@ -70,7 +70,7 @@ impl<T: Pod> Dense<T> for Slab<T> {
 impl<T: Clone + Default> Dense<T> for Vec<T> {
     const IS_FAST: bool = false;
     fn filled(length: usize) -> Self {
-        memory::claim((length * size_of::<T>()) as f64);
+        memory::claim((length * size_of::<T>()) as f64, FOR_A_RUN);
         vec![T::default(); length]
     }
 }

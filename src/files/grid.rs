@@ -9,6 +9,11 @@ use super::reading::Reading;
 use super::rows::{Row, Rows};
 use super::table::Table;
 use crate::error::Result;
+use crate::memory;
+
+const ROWS_BETWEEN_CLAIMS: usize = 16;
+/// The cells so far are yet to be sorted and added up, which takes this much more.
+const BYTES_A_CELL: f64 = 40.0;
 
 pub struct Grid<'a> {
     pub table: Table<'a>,
@@ -154,7 +159,7 @@ impl<'a> Grid<'a> {
         &self,
         mut visit: impl FnMut(u64, usize, &[&str]) -> Result<()>,
     ) -> Result<Reading> {
-        let mut seen = 0usize;
+        let (mut seen, mut filled) = (0usize, 0);
         let last = self
             .table
             .headings
@@ -165,6 +170,10 @@ impl<'a> Grid<'a> {
         let reading = self.table.for_each(|line, cells| {
             let row = seen.checked_sub(usize::from(self.skips_first_row));
             seen += 1;
+            filled += cells.iter().filter(|cell| !["", "0"].contains(cell)).count();
+            if seen.is_multiple_of(ROWS_BETWEEN_CLAIMS) {
+                memory::require(filled as f64 * BYTES_A_CELL, memory::FOR_A_FILE)?;
+            }
             row.filter(|&row| row < self.height).map_or(Ok(()), |row| visit(line, row, cells))
         })?;
         Ok(Reading { unused, ..reading })

@@ -259,8 +259,7 @@ impl<'a> Rows<'a> {
             Err(self.source.fault(line, message, "check that this is the right file"))
         } else if line.is_multiple_of(ROWS_BETWEEN_CLAIMS) {
             let bytes = line as f64 * BYTES_A_ROW;
-            memory::require(bytes, "the file's rows", "use a part of the file")
-                .map_err(|error| error.at(&self.source.name))
+            memory::require(bytes, memory::FOR_A_FILE).map_err(|error| error.at(&self.source.name))
         } else {
             Ok(())
         }

@@ -10,8 +10,10 @@ use flate2::read::MultiGzDecoder;
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::memory::{self, FOR_A_FILE};
 
+/// A decoder sets this many bytes aside for each character.
+const GREATEST_GROWTH: f64 = 3.0;
 const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 
 pub struct Text {
@@ -27,8 +29,7 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let bytes = if size > limit {
         None
     } else {
-        memory::require(size as f64, "the file", "use a part of it")
-            .map_err(|error| error.at(path.display()))?;
+        memory::require(size as f64, FOR_A_FILE).map_err(|error| error.at(path.display()))?;
         read_at_most(file, size, limit)
             .map_err(|cause| unreadable(cause).remedy("name a file, not a folder"))?
     };
@@ -52,8 +53,10 @@ pub fn unzip(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>> {
     }
     read_at_most(MultiGzDecoder::new(&bytes[..]), 0, limit)
         .map_err(|cause| match cause.kind() {
-            std::io::ErrorKind::OutOfMemory => Error::input("not enough memory to unpack the file")
-                .remedy("use a part of it, or allow more memory"),
+            std::io::ErrorKind::OutOfMemory => Error::of_memory(
+                "not enough memory to unpack the file".to_owned(),
+                "use a part of it, or allow more memory".to_owned(),
+            ),
             _ => Error::input(format!("the gzip data is damaged: {cause}"))
                 .remedy("fetch or compress the file again"),
         })?
@@ -67,6 +70,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<Text> {
     let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
     let (mut content, warning) = match marked {
         Some((encoding, mark)) => {
+            memory::require(GREATEST_GROWTH / 2.0 * bytes.len() as f64, FOR_A_FILE)?;
             let decoded =
                 encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
             let broken = || {
@@ -78,6 +82,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<Text> {
         None => match String::from_utf8(bytes) {
             Ok(content) => (content, None),
             Err(failure) => {
+                memory::require(GREATEST_GROWTH * failure.as_bytes().len() as f64, FOR_A_FILE)?;
                 let page = code_page(failure.as_bytes());
                 let warning = format!(
                     "is not UTF-8, so it was read as {}; if names look wrong, save it as UTF-8",

@@ -12,7 +12,7 @@ use super::taper::Toll;
 use crate::engines::Engine;
 use crate::engines::process::{Present, Process};
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::results::fit::Draw;
 use crate::scenario::Day;
 
@@ -140,7 +140,7 @@ impl Order {
         let each = (self.particles.min((MOST_BYTES / bytes) as usize) / self.settings).max(1);
         filter.result.particles = each * self.settings;
         // Copies are made before the particles that they replace are dropped.
-        memory::claim(2.0 * bytes * filter.result.particles as f64);
+        memory::claim(2.0 * bytes * filter.result.particles as f64, FOR_A_RUN);
         filter.result.work += WORK_FOR_A_START * filter.result.particles as f64;
         for (setting, stage) in stages.iter().enumerate() {
             for _ in 0..each {
@@ -210,7 +210,7 @@ impl Filter<'_> {
                 .max_by(|one, other| one.1.total_cmp(&other.1));
             let Some((leader, _)) = leader else { return Ok(self.result) };
             let bytes = self.advance(day, &due, told_by(day) / total, foresight)?;
-            memory::claim(bytes.min(2.0 * MOST_BYTES));
+            memory::claim(bytes.min(2.0 * MOST_BYTES), FOR_A_RUN);
             let Some(weights) = self.weights() else {
                 // Equations that could not be solved have no state to tell of.
                 let state = Some(self.particles[leader].process.present())

@@ -15,6 +15,11 @@ pub fn usage() -> Option<Usage> {
     usage_by(&|path| std::fs::read_to_string(path).unwrap_or_default())
 }
 
+/// What `ulimit -v` sets.
+pub fn on_addresses() -> Option<f64> {
+    number_after("Max address space", &std::fs::read_to_string("/proc/self/limits").ok()?)
+}
+
 /// `read` gives a file's text, or none.
 fn usage_by(read: &dyn Fn(&Path) -> String) -> Option<Usage> {
     let [status, limits, machine] =

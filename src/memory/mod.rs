@@ -1,10 +1,12 @@
 //! Asks for memory before taking much of it, since a failed allocation would abort the process.
 //!
 //! Where an error can be returned, use `require`. A run's memory follows its outbreak, and grows
-//! deep inside rules that cannot fail, so there `claim` unwinds to the nearest `guarded`.
+//! deep inside rules that cannot fail, so there `claim` unwinds to the nearest `guarded`. Both are
+//! for one large step. Their `_more` forms are for many small ones that last, and so add up.
 
 mod limits;
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, ThreadId};
@@ -15,50 +17,82 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Result};
 
 /// Asking takes a tenth of a millisecond, so less than this is not asked for.
-const LEAST_ASKED: f64 = 16e6;
+const LEAST_ASKED: f64 = 8e6;
 /// Kept for all that is not asked for: so many bytes, and this share of those in use.
-const RESERVE: (f64, f64) = (50e6, 0.1);
+const RESERVE: (f64, f64) = (40e6, 0.1);
+/// This share of what was last seen to be spare is granted without looking again.
+const SHARE_ON_TRUST: f64 = 0.1;
 /// What another thread was granted may take this long to show as used.
 const PENDING_FOR: Duration = Duration::from_millis(500);
+/// The system's allocator sets 66 MB of addresses aside for each thread, and that may take a third.
+const ADDRESSES_A_THREAD: f64 = 200e6;
 
-/// Refuses if so many more bytes cannot be had. `what` needs them.
+/// What needs the memory, and how it could do with less.
+#[derive(Clone, Copy)]
+pub struct Need<'a>(pub &'a str, pub &'a str);
+
+pub const FOR_A_RUN: Need = Need(
+    "the simulation",
+    "use fewer people, contacts or days, or fewer --threads, since each holds a run",
+);
+pub const FOR_A_FILE: Need = Need("the file", "use a part of it");
+pub const FOR_RESULTS: Need = Need("the results", "use fewer runs, days, policies or points");
+
+struct Ledger {
+    on_trust: f64,
+    pending: Vec<(ThreadId, Instant, f64)>,
+}
+
+/// Refuses if so many more bytes cannot be had.
 #[inline]
-pub fn require(bytes: f64, what: &str, remedy: &str) -> Result<()> {
-    if bytes < LEAST_ASKED { Ok(()) } else { ask(bytes, what, remedy) }
+pub fn require(bytes: f64, need: Need) -> Result<()> {
+    if bytes < LEAST_ASKED { Ok(()) } else { ask(bytes, need) }
+}
+
+#[inline]
+pub fn require_more(bytes: usize, need: Need) -> Result<()> {
+    thread_local!(static UNASKED: Cell<usize> = const { Cell::new(0) });
+    UNASKED.set(UNASKED.get() + bytes);
+    if UNASKED.get() < LEAST_ASKED as usize { Ok(()) } else { ask(UNASKED.take() as f64, need) }
 }
 
 #[cold]
-fn ask(bytes: f64, what: &str, remedy: &str) -> Result<()> {
-    static GRANTED: Mutex<Vec<(ThreadId, Instant, f64)>> = Mutex::new(Vec::new());
-    let (mut granted, asker) =
-        (GRANTED.lock().unwrap_or_else(PoisonError::into_inner), thread::current().id());
+fn ask(bytes: f64, Need(what, remedy): Need) -> Result<()> {
+    static LEDGER: Mutex<Ledger> = Mutex::new(Ledger { on_trust: 0.0, pending: Vec::new() });
+    let mut ledger = LEDGER.lock().unwrap_or_else(PoisonError::into_inner);
+    ledger.on_trust -= bytes;
+    if ledger.on_trust >= 0.0 {
+        return Ok(());
+    }
     let Some(limits::Usage { used, free }) = limits::usage() else { return Ok(()) };
-    granted.retain(|(thread, when, _)| *thread != asker && when.elapsed() < PENDING_FOR);
-    let pending: f64 = granted.iter().map(|(.., bytes)| bytes).sum();
+    let asker = thread::current().id();
+    ledger.pending.retain(|(thread, when, _)| *thread != asker && when.elapsed() < PENDING_FOR);
+    let pending: f64 = ledger.pending.iter().map(|(.., bytes)| bytes).sum();
     let needed = bytes + pending + RESERVE.0 + RESERVE.1 * used;
     if needed <= free {
-        granted.push((asker, Instant::now(), bytes));
+        ledger.on_trust = SHARE_ON_TRUST * (free - needed);
+        ledger.pending.push((asker, Instant::now(), bytes));
         return Ok(());
     }
     let [needed, allowed] = [needed, free.max(0.0)].map(|more| (used + more) / 1e9);
-    Err(Error::input(format!(
+    let message = format!(
         "not enough memory: {what} would take about {:.2} GB or more, and {allowed:.2} GB can be had",
         needed.max(allowed + 0.01)
-    ))
-    .remedy(format!("{remedy}; or allow more memory")))
+    );
+    Err(Error::of_memory(message, format!("{remedy}; or allow more memory")))
 }
 
-/// The same inside a run, which is given up.
 #[inline]
-pub fn claim(bytes: f64) {
-    const REMEDY: &str =
-        "use fewer people, contacts or days, or fewer --threads, since each holds a run";
-    if let Err(error) = require(bytes, "the simulation", REMEDY) {
-        resume_unwind(Box::new(error));
-    }
+pub fn claim(bytes: f64, need: Need) {
+    require(bytes, need).unwrap_or_else(|refusal| resume_unwind(Box::new(refusal)));
 }
 
-/// Ends in an error if a `claim` is refused, on any thread that the work waits for.
+#[inline]
+pub fn claim_more(bytes: usize, need: Need) {
+    require_more(bytes, need).unwrap_or_else(|refusal| resume_unwind(Box::new(refusal)));
+}
+
+/// Ends in an error if a claim is refused, on any thread that the work waits for.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|cause| match cause.downcast() {
         Ok(refusal) => Err(*refusal),
@@ -66,19 +100,26 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// For a list that may grow with the population.
+/// For a list in a run that may grow with the population.
 #[inline(always)]
 pub fn push<T>(list: &mut Vec<T>, item: T) {
     if list.len() == list.capacity() {
-        claim(size_of_val(&list[..]) as f64);
+        claim(size_of_val(&list[..]) as f64, FOR_A_RUN);
     }
     list.push(item);
 }
 
-/// Before an insertion. A full map moves to one twice its size.
+/// Before an insertion, in a run. A full map moves to one twice its size.
 #[inline]
 pub fn claim_growth<K, V>(map: &FxHashMap<K, V>) {
     if map.len() == map.capacity() {
-        claim(2.3 * (map.len() * (size_of::<(K, V)>() + 1)) as f64);
+        claim(2.3 * (map.len() * (size_of::<(K, V)>() + 1)) as f64, FOR_A_RUN);
     }
+}
+
+/// As many of these threads, or of one for each core, as a limit on addresses has room for.
+pub fn threads_within_limit(wanted: Option<usize>) -> Option<usize> {
+    let Some(limit) = limits::on_addresses() else { return wanted };
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    Some(wanted.unwrap_or_else(cores).min((limit / ADDRESSES_A_THREAD) as usize).max(1))
 }

@@ -10,6 +10,7 @@ use crate::engines::seir::Course;
 use crate::engines::seir::control::{Change, Condition, Regimen, Trigger};
 use crate::engines::seir::state::*;
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::random::{Duration, Key};
 
 pub struct Trajectory {
@@ -22,6 +23,9 @@ pub struct Trajectory {
     pub kappa: Option<String>,
     pub warnings: Vec<String>,
 }
+
+/// Its row, as numbers and then as text.
+const BYTES_A_STEP: usize = 500;
 
 fn state_index(column: &str) -> usize {
     match column {
@@ -48,6 +52,9 @@ pub fn run_sample(script: &Script, number: u32) -> Result<Trajectory> {
     let (times, key) = (meta.times(), Key::for_run(meta.seed, number));
     let columns: Vec<usize> = meta.model.columns().iter().map(|name| state_index(name)).collect();
 
+    let need = memory::Need("the trajectories", "use fewer `steps` or `samples`");
+    memory::require_more(times.len() * BYTES_A_STEP, need)
+        .map_err(|error| error.at(script.name()))?;
     let (mut rows, mut spread, mut regime) =
         (Vec::<Vec<f64>>::new(), Vec::new(), Regime::default());
     let people: f64 = start[..CONTACTS].iter().sum();

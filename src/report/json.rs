@@ -1,6 +1,7 @@
 //! The `--json` document and the manifest. NaN becomes null.
 
 use rayon::prelude::*;
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::finding::Finding;
@@ -11,23 +12,52 @@ use crate::results::{Kind, PolicyResult, Results, SearchResult, Summary};
 
 /// Fewer results are summarised in less time than it takes to start threads.
 const LEAST_FOR_THREADS: usize = 16;
+const AT_A_TIME: usize = 128;
 
 pub const FORMAT: u32 = 1;
 
-pub fn results(results: &Results) -> Value {
+/// A result, and any chance of being best with its regret.
+type Entry<'a> = (&'a PolicyResult, Option<(f64, Value)>);
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format: u32,
+    #[serde(serialize_with = "some_at_a_time")]
+    results: Vec<Entry<'a>>,
+    #[serde(flatten)]
+    rest: Value,
+}
+
+/// As values, all of a large sweep's would take eight times the memory of their text.
+fn some_at_a_time<S: Serializer>(entries: &[Entry], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_seq(entries.chunks(AT_A_TIME).flat_map(|some| -> Vec<Value> {
+        if some.len() < LEAST_FOR_THREADS {
+            some.iter().map(entry).collect()
+        } else {
+            some.par_iter().map(entry).collect()
+        }
+    }))
+}
+
+fn entry((result, standing): &Entry) -> Value {
+    let mut entry = policy(result);
+    if let Some((chance, regret)) = standing {
+        entry["chance_best"] = (*chance).into();
+        entry["expected_regret"] = regret.clone();
+    }
+    entry
+}
+
+pub fn results(results: &Results) -> String {
     // A shard may have no run of some points.
     let has_runs = |policy: &PolicyResult| !policy.batch.outcomes.is_empty();
-    let mut entries: Vec<Value> = if results.policies.len() < LEAST_FOR_THREADS {
-        results.policies.iter().filter(|result| has_runs(result)).map(policy).collect()
-    } else {
-        results.policies.par_iter().filter(|result| has_runs(result)).map(policy).collect()
-    };
+    let with_runs = results.policies.iter().filter(|result| has_runs(result));
+    let mut entries: Vec<Entry> = with_runs.map(|result| (result, None)).collect();
     let (mut influences, mut first, goal) = (Vec::new(), 0, results.goal());
     for group in results.groups().filter(|group| has_runs(&group[0])) {
         if let Some(robustness) = assess(group, goal) {
             for (entry, (chance, regret)) in entries[first..].iter_mut().zip(robustness.policies) {
-                entry["chance_best"] = chance.into();
-                entry["expected_regret"] = json!({ "mean": regret.mean, "se": regret.se });
+                entry.1 = Some((chance, json!({ "mean": regret.mean, "se": regret.se })));
             }
             influences.extend(robustness.inputs.iter().map(|input| {
                 json!({
@@ -38,10 +68,7 @@ pub fn results(results: &Results) -> Value {
         }
         first += group.len();
     }
-    let best = entries.first().cloned();
-    let mut document = json!({ "format": FORMAT });
-    document["results"] = entries.into();
-    document["warnings"] = json!(results.warnings);
+    let mut document = json!({ "warnings": results.warnings });
     if !results.readings.is_empty() {
         document["readings"] = json!(results.readings);
     }
@@ -52,14 +79,15 @@ pub fn results(results: &Results) -> Value {
         document["influences"] = influences.into();
     }
     if let Kind::Search(finding) = &results.kind {
-        document["best"] = best.filter(|_| finding.is_feasible).into();
+        document["best"] = entries.first().filter(|_| finding.is_feasible).map(entry).into();
         document["search"] = search(finding);
     }
     match results.shard {
         Some(shard) => document["shard"] = json!(shard),
         None => document["finding"] = Finding::of(results).to_json(),
     }
-    document
+    let whole = Document { format: FORMAT, results: entries, rest: document };
+    serde_json::to_string_pretty(&whole).expect("its keys are all text")
 }
 
 fn fit(fit: &Fit) -> Value {

@@ -34,7 +34,7 @@ use crate::results::Results;
 impl Results {
     /// The document that `--json` prints.
     pub fn to_json(&self) -> String {
-        format!("{:#}", json::results(self))
+        json::results(self)
     }
 }
 

@@ -8,8 +8,9 @@ use crate::results::ranking::Ranking;
 use crate::results::{Kind, PolicyResult, Results};
 
 pub fn legend(results: &Results) -> String {
-    let widened =
-        results.standing().map_or("", |_| ", widened because the number of runs was automatic");
+    let widened = results
+        .standing()
+        .map_or("", |_| ", widened to 99% because the number of runs was automatic");
     format!(
         "± is a 95% confidence interval{widened}. Differences are paired: every policy meets the same luck in each run."
     )

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::engines::daily::{DayCounts, SERIES};
 use crate::engines::run::Series;
+use crate::memory;
 use crate::results::statistics::interpolate;
 use crate::results::wire::{Reader, Writer};
 
@@ -31,10 +32,8 @@ pub struct Band {
 }
 
 impl Band {
-    /// Over so many runs. Most series repeat their values, and so need few bins.
-    pub fn usual_bytes(runs: usize) -> usize {
-        size_of::<Self>() + size_of::<Bin>() * (4 + runs.min(100) / 8)
-    }
+    /// With its first run. It grows as later ones bring other values.
+    pub const LEAST_BYTES: usize = size_of::<Self>() + 4 * size_of::<Bin>();
 
     fn add(&mut self, value: f64) {
         // An equation's count may be a rounding error below 0.
@@ -90,6 +89,7 @@ impl Band {
             let (runs, least) = (reader.whole()?, reader.number()?);
             Some(Bin { least, most: if runs > 1 { reader.number()? } else { least }, runs })
         })?;
+        memory::claim_more(size_of::<Self>() + 2 * size_of_val(&bins[..]), memory::FOR_RESULTS);
         let runs = bins.iter().try_fold(0u32, |runs, bin| runs.checked_add(bin.runs))?;
         Some(Self { sum, runs, bins })
     }
@@ -145,6 +145,8 @@ fn absorb_days(ours: &mut Vec<Band>, theirs: Vec<Band>) {
 
 impl Bands {
     pub fn add(&mut self, days: &[DayCounts], reports: &[Vec<f64>]) {
+        let bytes = if self.listed.is_empty() { Band::LEAST_BYTES } else { size_of::<Bin>() / 2 };
+        memory::claim_more(days.len() * SERIES.len() * bytes, memory::FOR_RESULTS);
         self.listed.resize(SERIES.len() + reports.len(), Vec::new());
         for (bands, reports) in self.listed[SERIES.len()..].iter_mut().zip(reports) {
             bands.resize(reports.len(), Band::default());

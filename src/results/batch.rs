@@ -6,6 +6,7 @@ use crate::engines::daily::DayCounts;
 use crate::engines::log::{Cause, FoundBy, Infection};
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::run::{Run, Series};
+use crate::memory;
 
 const WAYS_FOUND: [FoundBy; 6] = [
     FoundBy::SelfReport,
@@ -43,6 +44,8 @@ pub struct Extract {
 
 impl Extract {
     pub fn of(run: &Run, keep_days: bool) -> Self {
+        let days = if keep_days { size_of_val(&run.days[..]) } else { 0 };
+        memory::claim_more(days + size_of_val(&run.infections[..]), memory::FOR_RESULTS);
         Self {
             outcomes: run.outcomes,
             details: run.details.clone(),
@@ -81,11 +84,23 @@ impl Batch {
     /// Takes in the runs that follow its own.
     pub fn extend(&mut self, later: Self) {
         let rows = self.outcomes.len()..self.outcomes.len() + later.outcomes.len();
-        self.outcomes.resize(rows.end, Outcomes::zero());
+        self.make_rows(rows.end);
         if !self.infections.is_empty() {
             self.infections.resize(rows.end, Vec::new());
         }
         self.absorb(later, rows);
+    }
+
+    /// Blank ones, up to this many in all.
+    pub fn make_rows(&mut self, count: usize) {
+        let room = self.outcomes.capacity();
+        if count > room {
+            memory::claim_more(
+                (count - room).max(room) * size_of::<Outcomes>(),
+                memory::FOR_RESULTS,
+            );
+        }
+        self.outcomes.resize(count, Outcomes::zero());
     }
 
     fn add_groups(&mut self, sums: impl ExactSizeIterator<Item = (u128, u128)>) {
@@ -140,7 +155,7 @@ impl Batch {
             ..Self::default()
         };
         for row in 0..reader.whole::<usize>()? {
-            batch.outcomes.push(Outcomes::zero());
+            batch.make_rows(row + 1);
             for &outcome in Outcome::ALL {
                 batch.outcomes[row][outcome] = reader.number()?;
             }

@@ -162,7 +162,7 @@ impl Checkpoint {
         })?;
         match &result {
             // The input must change, so these runs could never be resumed.
-            Err(error) if error.is_bad_input() => {
+            Err(error) if error.is_bad_input() && !error.is_of_memory() => {
                 if keeper.saved.is_some() && !self.is_resumed {
                     self.store.discard();
                 }

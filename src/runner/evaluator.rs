@@ -17,10 +17,13 @@ use super::workers::{Dispatcher, Order, Workers};
 use crate::contacts::FileCache;
 use crate::error::{Error, Result};
 use crate::fitting::{self, Data, Problem};
+use crate::memory;
 use crate::results::fit::Fit;
 use crate::results::{Asked, Kind, Longer, Results, Shard};
 use crate::scenario::{EngineKind, Scenario, Settings};
 
+/// Besides its runs.
+const BYTES_A_RESULT: usize = 5000;
 /// So many jobs stay prepared from their check to their runs. Keeping all of a large sweep's
 /// would take more memory than its results.
 const MOST_KEPT_READY: usize = 1000;
@@ -198,8 +201,10 @@ impl<'a> Evaluator<'a> {
         };
         let mut jobs: Vec<Result<_>> = (0..count).into_par_iter().map(check).collect();
         check_wanted(self.progress)?;
-        let first_fault = jobs.iter().find_map(|job| job.as_ref().err());
-        if let (OnFault::StopAll, Some(fault)) = (on_fault, first_fault) {
+        let mut faults = jobs.iter().filter_map(|job| job.as_ref().err());
+        if let Some(fault) =
+            faults.find(|fault| on_fault == OnFault::StopAll || fault.is_of_memory())
+        {
             return Err(fault.clone());
         }
         size.check()?;
@@ -241,7 +246,10 @@ impl<'a> Evaluator<'a> {
             let all = prepared.runs(engine);
             let rows = (all.len() * prepared.policies()) as u64;
             let mut runs = self.shard.map_or(all.clone(), |shard| shard.share(index, all));
-            if !size.add(rows, prepared.bytes_of(runs.len())) {
+            memory::claim_more(prepared.policies() * BYTES_A_RESULT, memory::FOR_RESULTS);
+            // The ODE's runs are done here, and claim their own.
+            let to_come = if prepared.is_deterministic(engine) { 0 } else { runs.len() };
+            if !size.add(rows, prepared.bytes_of(to_come)) {
                 // The study will be refused, so nothing more is set aside for it.
                 runs = 0..0;
             }

@@ -151,7 +151,7 @@ impl<'a> PreparedJob<'a> {
             (Outcome::ALL.len() + FIGURES_IN_PASSING + 2 * details + inputs) * size_of::<f64>();
         let series = SERIES.len() + 2 * settings.strain_names().count();
         let cells = if job.daily && runs > 0 { (settings.days as usize + 1) * series } else { 0 };
-        let each = [runs * figures, cells * Band::usual_bytes(runs)];
+        let each = [runs * figures, cells * Band::LEAST_BYTES];
         each.map(|bytes| (bytes * self.policies()) as f64).into()
     }
 

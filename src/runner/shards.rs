@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use crate::contacts::Files;
 use crate::contacts::file::people::Attribute;
-use crate::engines::outcome::Outcomes;
 use crate::engines::{Exact, Extras};
 use crate::results::batch::Batch;
 use crate::results::fit::Fit;
@@ -167,7 +166,7 @@ impl Joiner {
         let (batch, inputs) = &mut self.sums[index];
         let rows = runs.first_run as usize..runs.first_run as usize + runs.outcomes.len();
         let length = batch.outcomes.len().max(rows.end);
-        batch.outcomes.resize(length, Outcomes::zero());
+        batch.make_rows(length);
         batch.absorb(runs, rows.clone());
         inputs.resize_with(drawn.len(), Default::default);
         for ((name, all), (known_as, draws)) in inputs.iter_mut().zip(drawn) {

@@ -38,11 +38,8 @@ impl Size {
             "use fewer runs, policies or points"
         };
         let copies = if self.has_checkpoint { WITH_A_CHECKPOINT } else { 1.0 };
-        memory::require(
-            copies * (for_rows + for_days),
-            &format!("the results of {rows} runs"),
-            remedy,
-        )
+        let what = format!("the results of {rows} runs");
+        memory::require(copies * for_rows + for_days, memory::Need(&what, remedy))
     }
 }
 

@@ -129,7 +129,6 @@ impl Tally {
             check_wanted(progress)?;
             let extracts = Mutex::new(Vec::new());
             let simulated = simulate(number, &|policy, run| {
-                memory::claim(size_of_val(&run.infections[..]) as f64);
                 let extract = Extract::of(run, self.keep_days);
                 lock(&extracts).push((policy, extract));
                 progress.finish_run();
@@ -137,8 +136,8 @@ impl Tally {
             // An engine that is told to stop drops its run, so this is asked after each one too.
             check_wanted(progress)?;
             if let Err(error) = simulated {
-                // Another job may be sound, but faulty code must not pass for a bad choice.
-                return if error.is_of_own_measure() {
+                // Another job may be sound, but faulty code or a small machine must not pass for a bad choice.
+                return if error.is_of_own_measure() || error.is_of_memory() {
                     Err(error)
                 } else {
                     Ok(Some((number, error)))
@@ -210,7 +209,7 @@ impl Tally {
         if logged / LOGGED_BETWEEN_CLAIMS > before / LOGGED_BETWEEN_CLAIMS {
             // A checkpoint copies it.
             let bytes = (logged + LOGGED_BETWEEN_CLAIMS) * size_of::<Infection>();
-            memory::require(bytes as f64, "the transmission log", REMEDY)?;
+            memory::require(bytes as f64, memory::Need("the transmission log", REMEDY))?;
         }
         if logged > MOST_LOGGED_INFECTIONS {
             let message = format!(

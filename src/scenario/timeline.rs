@@ -11,6 +11,7 @@ use super::layers::layer::LayerSpec;
 use super::policy::Policy;
 use super::values::Day;
 use crate::error::Result;
+use crate::memory;
 
 /// Each change with a threshold doubles the stages.
 const MOST_STAGES: usize = 4096;
@@ -77,6 +78,8 @@ impl Timeline {
             .turns
             .iter()
             .flat_map(|&day| (0..1 << thresholds).map(move |crossed| (day, crossed)));
+        let need = memory::Need("the combinations of `changes`", "use fewer changes or policies");
+        memory::require_more((timeline.turns.len() << thresholds) * 3 * size_of::<Stage>(), need)?;
         timeline.stages = states
             .map(|(day, crossed)| timeline.read_stage(alone.clone(), day, crossed, known))
             .collect::<Result<_>>()?;

@@ -60,7 +60,7 @@ fn check(config: &Config, headers: &HeaderMap) -> Answer<()> {
         return Err(Refusal::new(
             StatusCode::FORBIDDEN,
             "requests from another site's pages are refused",
-            "use the app's own pages, or a program that sends no Origin header",
+            "use the app's own pages, or a program that sends no Origin header; a proxy must pass on the Host with its port",
         ));
     }
     Ok(())

@@ -66,7 +66,9 @@ impl<S: Sync, T: DeserializeOwned> FromRequest<S> for Input<T> {
             let message = format!("the request cannot be read: {}", excerpt(&cause.to_string()));
             Refusal::new(StatusCode::BAD_REQUEST, message, "see the API in docs/app.md")
         };
-        serde_json::from_slice(&bytes_of(request, LARGEST_REQUEST).await?)
+        let body = bytes_of(request, LARGEST_REQUEST).await?;
+        // Windows PowerShell starts its text with a byte-order mark.
+        serde_json::from_slice(body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body))
             .map(Self)
             .map_err(malformed)
     }

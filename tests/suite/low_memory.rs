@@ -76,3 +76,54 @@ fn a_crowded_visit_log_is_refused_by_its_name() {
         "smaller places",
     ]);
 }
+
+#[test]
+fn so_are_a_network_a_matrix_and_a_wide_list_of_people() {
+    let matrix = format!("{}1\n", "1,".repeat(3999)).repeat(4000);
+    let headings: String = (0..150).map(|column| format!(",c{column}")).collect();
+    let people: String = (0..100_000).map(|id| format!("{id}{}\n", ",x".repeat(150))).collect();
+    let study = Study::new(OUTBREAK)
+        .with_file("many.net", "*Vertices 10000000\n*Edges\n1 2\n")
+        .with_file("matrix.csv", matrix)
+        .with_file("pair.csv", "a,b\n1,2\n")
+        .with_file("people.csv", format!("id{headings}\n{people}"));
+    for files in ["many.net", "matrix.csv", "pair.csv --people people.csv"] {
+        capped(&study, &format!("inspect {files}")).assert_refused(&["memory", "a part of it"]);
+    }
+}
+
+#[test]
+fn many_small_things_add_up() {
+    let policies: String = (0..200).map(|n| format!("policies.p{n} = {{}}\n")).collect();
+    let equations = Study::new(&OUTBREAK.replace("policies.trace", &format!("{policies}#")));
+    run_with(&equations, "engine=ode days=20000").assert_refused(&["not enough memory"]);
+    let layers: String =
+        (0..9).map(|n| format!("contacts.{n:x>9}={{kind='places',count=10000000}} ")).collect();
+    run_with(&Study::new(OUTBREAK), &layers).assert_refused(&["memory", "the places"]);
+}
+
+#[test]
+fn many_threads_and_dense_spread_are_not_refused_while_they_fit() {
+    let study = Study::new(OUTBREAK);
+    let small = "run --runs 30000 --set days=2 --set population.size=100 --set population.initial_infectious=1";
+    assert_eq!(
+        capped(&study, &format!("{small} --threads 32 --json")).json()["results"][0]["runs"],
+        30_000
+    );
+    let dense = "contacts.all={kind='places',count=1} population.size=15000 disease.transmission=0.05 policies.trace={} days=9";
+    let finished = run_with(&study, dense);
+    assert_eq!(finished.code, 0, "{}", finished.stderr);
+}
+
+#[test]
+fn the_runs_before_a_refusal_are_kept() {
+    // One run in twenty takes off, and that one cannot fit.
+    let study = Study::new(
+        &OUTBREAK.replace("r0 = 0.5", "r0 = 20, dispersion = 0.01").replace("= 100 }", "= 1 }"),
+    );
+    capped(&study, "run --runs 500 --threads 1 --out long").assert_refused(&["memory"]);
+    let again = capped(&study, "run --runs 500 --threads 1 --out long --resume");
+    again.assert_refused(&["memory"]);
+    assert!(again.stderr.contains("runs kept") && !again.stderr.contains("with 0 "), "{again:?}");
+    assert!(study.path("long/ringfence.checkpoint").exists());
+}

@@ -13,6 +13,7 @@ use crate::files::reading::{Reading, counted};
 use crate::files::rows::Rows;
 use crate::files::source::Source;
 use crate::files::table::Table;
+use crate::memory;
 
 /// Results are not split by an attribute with more values than this.
 pub const MOST_REPORTED_VALUES: usize = 200;
@@ -97,6 +98,13 @@ pub fn read(source: &Source, expected: &Expected) -> Result<People> {
                 "put quotes around a cell that holds the separator, or give each column a heading",
             ));
         }
+        if lines.len() == lines.capacity() {
+            memory::require(
+                (lines.len() * columns.len() * size_of::<String>()) as f64,
+                memory::FOR_A_FILE,
+            )?;
+        }
+        memory::require_more(cells.iter().map(|cell| cell.len() + 32).sum(), memory::FOR_A_FILE)?;
         lines.push(line);
         for (index, column) in columns.iter_mut().enumerate() {
             column.push(cells.get(index).map_or(String::new(), |&cell| cell.to_owned()));

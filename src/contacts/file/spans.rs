@@ -6,7 +6,7 @@ use crate::memory;
 
 const MOST_MEETINGS: usize = 100_000_000;
 /// At the peak of reading and preparing them.
-const BYTES_A_MEETING: f64 = 64.0;
+const BYTES_A_MEETING: f64 = 48.0;
 /// In seconds. What ends at midnight is not on the next day.
 pub const INSTANT: f64 = 1e-3;
 
@@ -86,7 +86,7 @@ impl Calendar {
                 .remedy(remedy)
         })?;
         let what = format!("the {count} daily contacts that the rows make");
-        memory::require(count as f64 * BYTES_A_MEETING, &what, remedy)
+        memory::require(count as f64 * BYTES_A_MEETING, memory::Need(&what, remedy))
     }
 
     /// Of visits whose `who` is a place and a person.

@@ -13,7 +13,7 @@ pub use lattice::Grid;
 
 use super::layers::graph::Adjacency;
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::random::Key;
 use crate::scenario::GraphShape;
 
@@ -32,7 +32,7 @@ pub enum Generated {
 pub fn generate(shape: &GraphShape, size: u32, key: Key) -> Generated {
     if !matches!(shape, GraphShape::Grid | GraphShape::Households(_) | GraphShape::FixedGroups(_)) {
         let links = mean_degree(shape, size).unwrap_or(0.0) / 2.0;
-        memory::claim(f64::from(size) * (BYTES_A_PERSON + links * BYTES_A_LINK));
+        memory::claim(f64::from(size) * (BYTES_A_PERSON + links * BYTES_A_LINK), FOR_A_RUN);
     }
     let links = match shape {
         GraphShape::Grid => return Generated::Grid(Grid::new(size)),

@@ -46,8 +46,7 @@ impl Built {
         }
         memory::require(
             f64::from(size) * BYTES_A_PERSON,
-            "the population's structure",
-            "use fewer people",
+            memory::Need("the population's structure", "use fewer people"),
         )?;
         let ranks = Ranks::new(spec, size)?;
         let dealt = |role: Role| Order::dealt(ranks.all_with(role), key.named(role.name()));

@@ -22,7 +22,7 @@ use super::engine::{Engine, Request};
 use super::process::{Lags, Stage, Stepwise};
 use super::run::Run;
 use crate::error::Result;
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::random::Key;
 use authority::TestRules;
 use branches::Branch;
@@ -71,7 +71,7 @@ impl<'a> Agents<'a> {
         let shares: Vec<_> = std::iter::repeat_n(Arc::new(simulation), branches.len()).collect();
         let live = |(branch, share): (&Branch, Arc<Simulation<'run>>)| {
             let mut simulation = Arc::try_unwrap(share).unwrap_or_else(|shared| {
-                memory::claim(shared.load().bytes);
+                memory::claim(shared.load().bytes, FOR_A_RUN);
                 Simulation::clone(&shared)
             });
             simulation.switch_to(&self.schedules[branch.policy]);

@@ -7,6 +7,7 @@ use super::programme::Programme;
 use super::world::{Memory, Model};
 use crate::engines::daily::DayCounts;
 use crate::error::Result;
+use crate::memory;
 use crate::scenario::{Day, Observed, Policy, Timeline};
 
 /// One policy, with a programme for each stage of its timeline.
@@ -53,6 +54,10 @@ impl<'a> Schedule<'a> {
                 is_passive,
             });
         };
+        memory::require_more(
+            timeline.stages.len() * 3 * size_of::<Programme>(),
+            memory::FOR_A_RUN,
+        )?;
         let stages = timeline.stages.iter().map(|stage| {
             Programme::prepare(
                 &stage.policy,

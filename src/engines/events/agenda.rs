@@ -6,13 +6,11 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::scenario::Person;
 
 /// Batches are used once there are this many timers.
 const MANY: usize = 1024;
-/// Many small batches add up, so memory is claimed for this many timers together.
-const CLAIMED_AT_ONCE: usize = 1 << 20;
 /// For each mean wait.
 const BATCHES: f64 = 128.0;
 
@@ -70,7 +68,6 @@ pub struct Agenda {
     open: u64,
     batches: FxHashMap<u64, Vec<Timer>>,
     waiting: BinaryHeap<Reverse<u64>>,
-    filed: usize,
 }
 
 impl Agenda {
@@ -99,10 +96,7 @@ impl Agenda {
             Vec::new()
         });
         memory::push(batch, timer);
-        self.filed += 1;
-        if self.filed.is_multiple_of(CLAIMED_AT_ONCE) {
-            memory::claim((2 * CLAIMED_AT_ONCE * size_of::<Timer>()) as f64);
-        }
+        memory::claim_more(2 * size_of::<Timer>(), FOR_A_RUN);
     }
 
     fn open_next(&mut self) {

@@ -8,6 +8,7 @@ use crate::engines::engine::Request;
 use crate::engines::outcome::Outcome;
 use crate::engines::run::Run;
 use crate::error::Result;
+use crate::memory;
 use crate::random::Duration;
 use crate::scenario::{LayerKind, Onset, Policy, Settings};
 
@@ -272,7 +273,9 @@ pub struct Diary<'a> {
 
 impl<'a> Diary<'a> {
     pub fn new(policy: &'a Translated, settings: &Settings) -> Self {
-        Self { policy, days: Vec::with_capacity(settings.days as usize + 1), totals: [0.0; 5] }
+        let days = settings.days as usize + 1;
+        memory::claim_more(days * size_of::<DayCounts>(), memory::FOR_RESULTS);
+        Self { policy, days: Vec::with_capacity(days), totals: [0.0; 5] }
     }
 
     pub fn times(settings: &Settings) -> Vec<f64> {

@@ -3,6 +3,7 @@
 use super::file::{FileSpec, MatrixFile};
 use super::kinds::LAYERS;
 use crate::error::Result;
+use crate::memory;
 use crate::random::Weighted;
 use crate::scenario::calendar::Week;
 use crate::scenario::document::schema::Shape;
@@ -189,7 +190,11 @@ fn read_rows(field: &Field, groups: usize) -> Result<Vec<Vec<f64>>> {
 
 fn read_places(table: &Table) -> Result<Weighted> {
     let Some(field) = table.optional("weights") else {
-        return Ok(Weighted::new(std::iter::repeat_n(1.0, table.get("count")?.whole()?)));
+        let (field, need) = (table.get("count")?, memory::Need("the places", "use fewer"));
+        let count = field.whole()?;
+        memory::require_more(count * size_of::<f64>(), need)
+            .map_err(|error| field.locate(error))?;
+        return Ok(Weighted::new(std::iter::repeat_n(1.0, count)));
     };
     let weights = field.weights()?;
     match table.read_optional("count", Field::whole::<u32>)? {

@@ -17,6 +17,7 @@ use super::marks;
 use super::parquet_files::as_csv;
 use crate::error::{Error, Result};
 use crate::files::text::read_bytes;
+use crate::memory;
 use crate::results::fit::Fit;
 use crate::results::settling::allow_for_looks;
 use crate::results::{Kind, Longer, PolicyResult, Results, pair_with_baseline};
@@ -128,7 +129,9 @@ impl Stored {
     ) -> Result<Vec<PolicyResult>> {
         let path = self.folder.join(self.form().file(table));
         let csv = self.table(table)?.ok_or_else(|| damaged(&path, "it is missing"))?;
-        rows::read(&csv, manifest, entries).map_err(|problem| damaged(&path, problem))
+        memory::guarded(|| {
+            rows::read(&csv, manifest, entries).map_err(|problem| damaged(&path, problem))
+        })
     }
 
     /// The runs, without daily series, and the scenario that they came from.

@@ -59,7 +59,8 @@ pub fn read(
                 let unstored = if were_0.contains(&outcome) { 0.0 } else { f64::NAN };
                 figures[outcome] = at.map_or(Ok(unstored), figure)?;
             }
-            batch.outcomes.push(figures);
+            batch.make_rows(index + 1);
+            batch.outcomes[index] = figures;
             batch.set_details(index, kept.iter().map(|&at| figure(at)).collect::<Result<_, _>>()?);
             for ((_, draws), &at) in inputs.iter_mut().zip(&drawn) {
                 draws.push(figure(at)?);

@@ -7,11 +7,15 @@ use rustc_hash::FxHashMap;
 use crate::files::cells::whole_id;
 use crate::files::listing::Listing;
 use crate::files::reading::Reading;
+use crate::memory::{self, FOR_A_FILE};
 
 /// Further attributes are left out.
 const MOST_ATTRIBUTES: usize = 200;
 const MOST_EDGES: usize = 100_000_000;
 const LARGEST_VALUES: usize = 2 << 30;
+/// What is still to come for each, as its lists double and it is turned into contacts.
+const BYTES_A_NODE: usize = 160;
+const BYTES_AN_EDGE: usize = 80;
 
 /// A problem and its remedy, for the caller to place.
 pub type Problem = (String, &'static str);
@@ -53,6 +57,7 @@ impl Graph {
 
     pub fn node(&mut self, id: &str) -> usize {
         self.numbers.get(id).copied().unwrap_or_else(|| {
+            claim_for(self.ids.len(), BYTES_A_NODE);
             self.numbers.insert(id.to_owned(), self.ids.len());
             self.ids.push(id.to_owned());
             self.ids.len() - 1
@@ -67,6 +72,10 @@ impl Graph {
         if let Some((_, values)) =
             self.node_attributes.iter_mut().find(|(name, _)| name == attribute)
         {
+            memory::claim_more(
+                value.len() + 64 * (node + 1).saturating_sub(values.len()),
+                FOR_A_FILE,
+            );
             values.resize(values.len().max(node + 1), String::new());
             value.trim().clone_into(&mut values[node]);
         }
@@ -117,9 +126,17 @@ impl Graph {
             }
         }
         let ends = ends.map(|id| self.node(id));
+        claim_for(self.edges.len(), BYTES_AN_EDGE + self.values.bytes() / (self.edges.len() + 1));
         self.edges.push(Edge { ends, is_directed });
         self.values.push(line, row);
         Ok(())
+    }
+}
+
+/// Every so often, for all so far.
+fn claim_for(count: usize, bytes_each: usize) {
+    if count.is_multiple_of(1 << 16) {
+        memory::claim((count * bytes_each) as f64, FOR_A_FILE);
     }
 }
 

@@ -6,12 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engines::agents::authority::{Authority, Case};
 use crate::engines::agents::world::Contact;
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::random::Key;
 use crate::scenario::Person;
 
-const CLAIMED_AT_ONCE: usize = 1 << 20;
-const BYTES_A_LEAD: f64 = 24.0;
+const BYTES_A_LEAD: usize = 24;
 
 /// What has followed for one contact of one case.
 #[derive(Clone, Copy, Default)]
@@ -49,7 +48,6 @@ impl Lead {
 #[derive(Clone, Default)]
 pub struct Leads {
     files: FxHashMap<Case, FxHashMap<Person, Lead>>,
-    unclaimed: usize,
 }
 
 impl Leads {
@@ -63,13 +61,7 @@ impl Leads {
     pub fn of(&mut self, case: Case, more: usize) -> CaseLeads<'_> {
         let mut file = self.files.get_mut(&case);
         if let Some(file) = &mut file {
-            // The files of a large outbreak add up, so every so often one claims for many.
-            self.unclaimed += more;
-            if self.unclaimed >= CLAIMED_AT_ONCE {
-                memory::claim(
-                    (std::mem::take(&mut self.unclaimed) + file.len()) as f64 * BYTES_A_LEAD,
-                );
-            }
+            memory::claim_more(more * BYTES_A_LEAD, FOR_A_RUN);
             file.reserve(more);
         }
         CaseLeads { file, unfiled: Lead::default() }

@@ -24,7 +24,7 @@ use crate::engines::daily::DayCounts;
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::run::Series;
 use crate::error::Result;
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::random::Key;
 use crate::scenario::{Day, Policy, Purpose, Settings};
 
@@ -260,7 +260,7 @@ impl Measures {
             // With no delay, each round of interviews books the next ring for this same evening.
             loop {
                 let cases = &authority.cases_today()[*answered..];
-                memory::claim(cases.len() as f64 * BYTES_A_CASE);
+                memory::claim(cases.len() as f64 * BYTES_A_CASE, FOR_A_RUN);
                 let cases = cases.to_vec();
                 *answered += cases.len();
                 cases.iter().filter(|_| share_cases).for_each(|&case| leads.keep_file(case));

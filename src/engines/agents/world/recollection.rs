@@ -9,7 +9,7 @@ use super::lists::merge_repeats;
 use super::meetings::Opening;
 use crate::contacts::Visit;
 use crate::engines::person_map::StoredDay;
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::random::Shortlist;
 use crate::scenario::{Day, NAMEABLE_LAYERS, Person};
 
@@ -248,7 +248,7 @@ impl<'w> Recollection<'w> {
     #[inline(always)]
     fn begin_stretch(&mut self, day: Day, layer: usize, list: impl FnOnce(&mut Vec<Person>)) {
         let listed = self.candidates.ids().len() as f64 + self.world.model.daily_contacts;
-        memory::claim(listed * BYTES_A_CANDIDATE);
+        memory::claim(listed * BYTES_A_CANDIDATE, FOR_A_RUN);
         self.candidates.add(self.stretches.len() as u32, list);
         let openings = self.openings.len()..self.openings.len();
         self.stretches.push(Stretch { meeting: Contact::new(0, day, Some(layer)), openings });

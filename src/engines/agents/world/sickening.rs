@@ -6,12 +6,11 @@ use super::illness::Fate;
 use super::reproduction::Generation;
 use super::timing::Trait;
 use crate::engines::log::{Cause, Infection};
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::scenario::{Day, Landmark, Person, Treatment};
 
-/// An infection leaves entries in many small lists, so their memory is claimed for many together.
-const CLAIMED_AT_ONCE: u64 = 1 << 18;
-const BYTES_AN_INFECTION: f64 = 100.0;
+/// In the many small lists that it enters.
+const BYTES_AN_INFECTION: usize = 60;
 
 impl<'a> World<'a> {
     /// The illness that the person would catch today, or that they caught so as to be infectious tomorrow.
@@ -76,9 +75,7 @@ impl<'a> World<'a> {
             let row = Infection { day: self.today, person, cause, strain, found: None };
             memory::push(&mut log.infections, row);
         }
-        if self.epidemic.total_infected.is_multiple_of(CLAIMED_AT_ONCE) {
-            memory::claim(CLAIMED_AT_ONCE as f64 * BYTES_AN_INFECTION);
-        }
+        memory::claim_more(BYTES_AN_INFECTION, FOR_A_RUN);
     }
 
     /// `sign` is -1 to take it back.

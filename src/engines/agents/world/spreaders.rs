@@ -5,7 +5,7 @@ use super::reproduction::Generation;
 use crate::contacts::Sources;
 use crate::engines::agents::calendar::copy_with_room;
 use crate::engines::person_map::StoredDay;
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::scenario::{Day, Person};
 
 /// Room for this many more is made at once.
@@ -66,7 +66,7 @@ impl Spreaders {
         let (before, mut greatest) = (self.people.len(), 0.0f32);
         if self.people.capacity() < before + starting.len() {
             let room = starting.len().max(LEAST_ROOM);
-            memory::claim((before.max(room) * (size_of::<Spreader>() + 8)) as f64);
+            memory::claim((before.max(room) * (size_of::<Spreader>() + 8)) as f64, FOR_A_RUN);
             self.people.reserve(room);
             self.infectiousness.reserve(room);
             self.details.reserve(room);

@@ -14,13 +14,11 @@ use super::reproduction::Generation;
 use crate::contacts::{Attempt, Sources};
 use crate::engines::log::Cause;
 use crate::engines::person_map::FETCHED_AT_ONCE;
-use crate::memory;
+use crate::memory::{self, FOR_A_RUN};
 use crate::scenario::Person;
 
 /// Sources are shared out among the cores in batches of this many.
 const BATCH: usize = 1 << 15;
-/// If it succeeds, and the lists that hold it have just doubled.
-const BYTES_AN_ATTEMPT: f64 = 40.0;
 
 /// An attempt that happened, on a susceptible person.
 #[derive(Clone, Copy)]
@@ -132,11 +130,9 @@ impl Transmission {
     fn add_exposures(&mut self, world: &World, opening: &Opening) {
         let sources = world.epidemic.spreaders.sources();
         let layer = opening.layer as u16;
-        let contacts = world.model.community.layers[opening.rules.form].mean_daily_contacts;
-        let attempts = sources.people.len() as f64 * contacts * opening.rules.transmission;
-        memory::claim(attempts * BYTES_AN_ATTEMPT);
         if sources.people.len() <= BATCH {
             find_successes(world, opening, sources, &mut self.attempts);
+            claim_exposures(self.attempts.len());
             self.exposures.extend(self.attempts.iter().map(|&attempt| Exposure { attempt, layer }));
             return;
         }
@@ -149,6 +145,7 @@ impl Transmission {
             };
             let mut successes = Vec::new();
             find_successes(world, opening, some, &mut successes);
+            memory::claim_more(successes.len() * size_of::<Exposure>(), FOR_A_RUN);
             Vec::from_iter(successes.into_iter().map(move |attempt| Exposure {
                 attempt: Attempt { source: attempt.source + span.start as u32, ..attempt },
                 layer,
@@ -156,6 +153,7 @@ impl Transmission {
         };
         let batches = 0..sources.people.len().div_ceil(BATCH);
         let found = Vec::from_par_iter(batches.into_par_iter().map(in_batch));
+        claim_exposures(found.iter().map(Vec::len).sum());
         found.iter().for_each(|exposures| self.exposures.extend_from_slice(exposures));
     }
 
@@ -175,6 +173,12 @@ impl Transmission {
             is_first
         });
     }
+}
+
+/// Their list may double, and rivals are filed besides.
+#[inline]
+fn claim_exposures(count: usize) {
+    memory::claim((3 * count * size_of::<Exposure>()) as f64, FOR_A_RUN);
 }
 
 fn enter(world: &mut World, cases: &[Case]) {
@@ -207,6 +211,13 @@ fn enter(world: &mut World, cases: &[Case]) {
 fn find_successes(world: &World, opening: &Opening, sources: Sources, attempts: &mut Vec<Attempt>) {
     let (today, illnesses) = (world.today, &world.model.illnesses);
     let transmission = (opening.rules.transmission * world.drift.factor).min(1.0);
+    let contacts = world.model.community.layers[opening.rules.form].mean_daily_contacts;
+    let expected = sources.people.len() as f64 * contacts * transmission;
+    if expected > attempts.capacity() as f64 {
+        // The list doubles as it grows.
+        let growth = 2.0 * expected - attempts.capacity() as f64;
+        memory::claim(growth * size_of::<Attempt>() as f64, FOR_A_RUN);
+    }
     attempts.clear();
     opening.contacts.attempts(opening.sitting, sources, transmission, attempts);
     if attempts.is_empty() {
