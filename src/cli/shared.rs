@@ -14,7 +14,7 @@ use crate::store::{Destination, Form, Keeping};
 use crate::study::{Options, Study, StudyKind};
 
 /// Its text, in a buffer that doubles.
-const JSON_BYTES_A_RESULT: f64 = 40e3;
+const JSON_BYTES_A_RESULT: f64 = 22e3;
 
 pub const DEFAULT_SCENARIO: &str = "scenario.toml";
 

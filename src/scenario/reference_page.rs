@@ -61,13 +61,13 @@ fn section(path: &str, help: &str, keys: &[KeySpec]) -> String {
     page
 }
 
-/// Keys that nearly every kind has are listed once.
+/// Keys that most kinds have are listed once.
 fn layers(path: &str) -> String {
     let has = |keys: &[KeySpec], spec: &KeySpec| {
         keys.iter().any(|own| (own.name, own.help) == (spec.name, spec.help))
     };
     let is_shared = |spec: &KeySpec| {
-        4 * LAYERS.iter().filter(|(_, keys)| has(keys, spec)).count() > 3 * LAYERS.len()
+        2 * LAYERS.iter().filter(|(_, keys)| has(keys, spec)).count() > LAYERS.len()
     };
     let shared = Vec::from_iter(LAYERS[0].1.iter().copied().filter(is_shared));
     let help = "A layer is one way in which people meet. It has a `kind`, that kind's keys below, and any of these.";

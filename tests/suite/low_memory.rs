@@ -117,9 +117,12 @@ fn many_threads_and_dense_spread_are_not_refused_while_they_fit() {
 
 #[test]
 fn the_runs_before_a_refusal_are_kept() {
-    // One run in twenty takes off, and that one cannot fit.
+    // One run in fifty has an import, and that one cannot fit.
     let study = Study::new(
-        &OUTBREAK.replace("r0 = 0.5", "r0 = 20, dispersion = 0.01").replace("= 100 }", "= 1 }"),
+        "days = 10
+population = { size = 1_000_000_000, imports = { per_day = 0.002, batch = 1_000_000 } }
+disease = { r0 = 300, latent_days = 1, infectious_days = 3 }
+contacts.all = { kind = 'random', per_day = 500 }",
     );
     capped(&study, "run --runs 500 --threads 1 --out long").assert_refused(&["memory"]);
     let again = capped(&study, "run --runs 500 --threads 1 --out long --resume");
