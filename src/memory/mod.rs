@@ -82,12 +82,14 @@ fn ask(bytes: f64, Need(what, remedy): Need) -> Result<()> {
     Err(Error::of_memory(message, format!("{remedy}; or allow more memory")))
 }
 
-#[inline]
+#[inline(always)]
 pub fn claim(bytes: f64, need: Need) {
-    require(bytes, need).unwrap_or_else(|refusal| resume_unwind(Box::new(refusal)));
+    if bytes >= LEAST_ASKED {
+        claim_more(bytes as usize, need);
+    }
 }
 
-#[inline]
+#[inline(never)]
 pub fn claim_more(bytes: usize, need: Need) {
     require_more(bytes, need).unwrap_or_else(|refusal| resume_unwind(Box::new(refusal)));
 }
@@ -104,9 +106,15 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 #[inline(always)]
 pub fn push<T>(list: &mut Vec<T>, item: T) {
     if list.len() == list.capacity() {
-        claim(size_of_val(&list[..]) as f64, FOR_A_RUN);
+        grow(list);
     }
     list.push(item);
+}
+
+#[cold]
+fn grow<T>(list: &mut Vec<T>) {
+    claim_more(size_of_val(&list[..]), FOR_A_RUN);
+    list.reserve(1);
 }
 
 /// Before an insertion, in a run. A full map moves to one twice its size.

@@ -128,11 +128,13 @@ impl Tally {
         let attempt = |number: u32| {
             check_wanted(progress)?;
             let extracts = Mutex::new(Vec::new());
-            let simulated = simulate(number, &|policy, run| {
+            let finished = |policy, run: &Run| {
                 let extract = Extract::of(run, self.keep_days);
                 lock(&extracts).push((policy, extract));
                 progress.finish_run();
-            });
+            };
+            // Left to unwind, a refusal would not stop the later runs.
+            let simulated = memory::guarded(|| simulate(number, &finished));
             // An engine that is told to stop drops its run, so this is asked after each one too.
             check_wanted(progress)?;
             if let Err(error) = simulated {

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use crate::memory::{self, FOR_A_RUN};
+use crate::memory;
 use crate::scenario::Person;
 
 /// Batches are used once there are this many timers.
@@ -96,7 +96,6 @@ impl Agenda {
             Vec::new()
         });
         memory::push(batch, timer);
-        memory::claim_more(2 * size_of::<Timer>(), FOR_A_RUN);
     }
 
     fn open_next(&mut self) {

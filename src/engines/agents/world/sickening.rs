@@ -6,11 +6,8 @@ use super::illness::Fate;
 use super::reproduction::Generation;
 use super::timing::Trait;
 use crate::engines::log::{Cause, Infection};
-use crate::memory::{self, FOR_A_RUN};
+use crate::memory;
 use crate::scenario::{Day, Landmark, Person, Treatment};
-
-/// In the many small lists that it enters.
-const BYTES_AN_INFECTION: usize = 60;
 
 impl<'a> World<'a> {
     /// The illness that the person would catch today, or that they caught so as to be infectious tomorrow.
@@ -75,7 +72,6 @@ impl<'a> World<'a> {
             let row = Infection { day: self.today, person, cause, strain, found: None };
             memory::push(&mut log.infections, row);
         }
-        memory::claim_more(BYTES_AN_INFECTION, FOR_A_RUN);
     }
 
     /// `sign` is -1 to take it back.
