@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import time
+from functools import partial
 from typing import Any
 
 from distributed import SchedulerPlugin, WorkerPlugin
@@ -32,18 +33,20 @@ class InputFile(WorkerPlugin):  # type: ignore[misc,unused-ignore]
         _worker.dismiss(self.study)
 
 
-def _sweeper(name: str, caller: str) -> Any:
+class Sweeper(SchedulerPlugin):  # type: ignore[misc,unused-ignore]
     """Removes a study's files from the cluster if its caller goes without doing so."""
 
-    # Defined here, it travels whole, so the scheduler need not have this package.
-    class Sweeper(SchedulerPlugin):  # type: ignore[misc,unused-ignore]
-        def remove_client(self, scheduler: Any, client: str) -> None:
-            if client == caller:
-                scheduler.remove_plugin(name)
-                files = [one for one in scheduler.worker_plugins if one.startswith(name)]
-                asyncio.gather(*(scheduler.unregister_worker_plugin(None, one) for one in files))
+    idempotent = True
 
-    return Sweeper()
+    def __init__(self, name: str, caller: str) -> None:
+        self.name, self.caller = name, caller
+
+    def remove_client(self, scheduler: Any, client: str) -> None:
+        if client == self.caller:
+            scheduler.remove_plugin(self.name)
+            files = [one for one in scheduler.worker_plugins if one.startswith(self.name)]
+            removals = (scheduler.unregister_worker_plugin(None, one) for one in files)
+            asyncio.gather(*removals, return_exceptions=True)
 
 
 class Cluster(Pool):
@@ -62,35 +65,36 @@ class Cluster(Pool):
             self._counted = (time.monotonic(), list(self._executor.nthreads().values()))
         return self._counted[1]
 
-    def _can_grow(self) -> bool:
-        # Dask has no public word for whether a cluster is adaptive.
+    def _most_workers(self) -> float:
+        """0 unless the cluster adapts, for which Dask has no public word."""
         adaptive = getattr(self._executor.cluster, "_adaptive", None)
-        return len(self._threads_by_worker()) < getattr(adaptive, "maximum", 0)
+        is_running = getattr(adaptive, "periodic_callback", None) is not None
+        return float(getattr(adaptive, "maximum", 0)) if is_running else 0
 
     def slots(self) -> int:
         if self._slots:
             return self._slots
         present = max(sum(self._threads_by_worker()), 1)
-        return present * GROWTH_ASKED_FOR if self._can_grow() else present
+        can_grow = len(self._threads_by_worker()) < self._most_workers()
+        return present * GROWTH_ASKED_FOR if can_grow else present
 
     def complaint(self) -> str | None:
         if self._threads_by_worker() or not self._pending:
             self._idle_since, self._patience = time.monotonic(), SECONDS_OF_PATIENCE
         elif time.monotonic() - self._idle_since > self._patience:
             waited, self._patience = self._patience, 2 * self._patience
-            return (
-                f"the cluster has had no worker for {waited / 60:g} min, and the study waits for "
-                "one. If its jobs have reached their time limit, use cluster.adapt(), which "
-                "replaces them"
-            )
+            wait = f"the cluster has had no worker for {waited / 60:g} min, and the study waits for one"
+            cure = ". If its jobs have reached their time limit, use cluster.adapt() to replace them"
+            return wait if self._most_workers() else wait + cure
         return None
 
     def share(self, name: str, content: bytes) -> None:
         super().share(name, content)
-        if not self._plugins:
-            self._executor.register_plugin(_sweeper(self._name, self._executor.id), name=self._name)
+        self._executor.register_plugin(Sweeper(self._name, self._executor.id))
         self._plugins.append(f"{self._name}-{name}")
-        self._executor.register_plugin(InputFile(self._study, content), name=self._plugins[-1])
+        # A worker may be lost meanwhile. One that lacks the file hands its task back.
+        with contextlib.suppress(OSError):
+            self._executor.register_plugin(InputFile(self._study, content), name=self._plugins[-1])
 
     def _should_attach(self, name: str) -> bool:
         return False
@@ -103,12 +107,15 @@ class Cluster(Pool):
         return list(self._executor.gather(futures))
 
     def close(self) -> None:
-        # The cluster may be gone, and the reason for that is the error to report.
-        with contextlib.suppress(Exception):
-            if self._pending:
-                self._executor.cancel(list(self._pending))
-            for plugin in self._plugins:
-                self._executor.unregister_worker_plugin(plugin)
-            if self._plugins:
-                self._executor.unregister_scheduler_plugin(self._name)
+        client = self._executor
+        steps = [partial(client.cancel, list(self._pending))] if self._pending else []
+        steps += [partial(client.unregister_worker_plugin, plugin) for plugin in self._plugins]
+        if self._plugins:
+            steps.append(partial(client.unregister_scheduler_plugin, self._name))
+            # For files that came with a task, and so have no plugin.
+            steps.append(partial(client.run, _worker.dismiss, self._study, on_error="ignore"))
+        for step in steps:
+            # A worker or the whole cluster may be gone, and the reason is the error to report.
+            with contextlib.suppress(Exception):
+                step()
         _worker.dismiss(self._study)

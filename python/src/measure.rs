@@ -1,6 +1,8 @@
 //! A measure of one's own, written in Python.
 
+use std::any::Any;
 use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
@@ -54,6 +56,12 @@ pub fn host_for<T>(measures: &[T]) -> Host {
     }
 }
 
+thread_local! {
+    /// Why the library gave up a run, such as for lack of memory. It cannot unwind through Python,
+    /// so it goes on once the measure has returned.
+    static UNWINDING: Cell<Option<Box<dyn Any + Send>>> = const { Cell::new(None) };
+}
+
 impl Shared {
     fn call(&mut self, py: Python, desk: &mut dyn ringfence::Evening) -> PyResult<()> {
         static DEEP_COPY: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
@@ -71,7 +79,8 @@ impl Shared {
             results: PyOnceLock::new(),
         };
         CALL.set(call);
-        DESK.set(desk, || function.call1(py, (evening,)).map(drop))
+        let called = DESK.set(desk, || function.call1(py, (evening,)).map(drop));
+        UNWINDING.take().map_or(called, |cause| resume_unwind(cause))
     }
 }
 
@@ -136,7 +145,14 @@ impl Evening {
                 self.day
             )));
         }
-        DESK.with(|desk| work(desk)).map_err(raise)
+        let attempt = || catch_unwind(AssertUnwindSafe(|| DESK.with(|desk| work(desk))));
+        match UNWINDING.take().map_or_else(attempt, Err) {
+            Ok(done) => done.map_err(raise),
+            Err(cause) => {
+                UNWINDING.set(Some(cause));
+                Err(PyRuntimeError::new_err("the run has been given up"))
+            }
+        }
     }
 
     /// Adds what a test shows at once to the lists that have been handed out.

@@ -8,6 +8,7 @@ use crate::error::{Error, Result, excerpt};
 use crate::files::cells::folded;
 use crate::files::reading::{Purpose, quoted};
 use crate::files::source::{LARGEST_FILE, Source};
+use crate::memory;
 use crate::scenario::{FileSpec, LayerKind, Settings};
 
 /// Two files that share less than this of the smaller one's people probably name them differently.
@@ -141,7 +142,7 @@ fn read_people(settings: &Settings, path: &str, files: &mut [ContactFile]) -> Re
     let mut people = read(likeliest_names)?;
     if files.iter().any(|file| file.aliases.is_some() && !lists(&people, likeliest_names(file))) {
         let lists_all = |people: &People| files.iter().all(|file| lists(people, other_names(file)));
-        people = read(other_names).ok().filter(lists_all).unwrap_or(people);
+        people = memory::unless_refused(read(other_names)).filter(lists_all).unwrap_or(people);
     }
     for file in files.iter_mut() {
         let lists_ids = lists(&people, &file.ids);

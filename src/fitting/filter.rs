@@ -105,6 +105,10 @@ impl Order {
                 setting.as_ref().map_err(Error::clone)?.engine(&[], false, problem.should_stop)
             })
             .collect();
+        let mut refusals = engines.iter().filter_map(|engine| engine.as_ref().err());
+        if let Some(lack) = refusals.find(|error| error.is_of_memory()) {
+            return Err(lack.clone());
+        }
         let (mut stages, mut shared) = (Vec::new(), Vec::new());
         for (number, ((scores, setting), engine)) in
             (0..).zip(scores.iter().zip(&settings).zip(&engines))

@@ -12,12 +12,17 @@ pub struct Usage {
 }
 
 pub fn usage() -> Option<Usage> {
-    usage_by(&|path| std::fs::read_to_string(path).unwrap_or_default())
+    usage_by(&read)
+}
+
+fn read(path: &Path) -> String {
+    let is_off = std::env::var_os("RINGFENCE_MEMORY_CHECK").is_some_and(|value| value == "off");
+    if is_off { String::new() } else { std::fs::read_to_string(path).unwrap_or_default() }
 }
 
 /// What `ulimit -v` sets.
 pub fn on_addresses() -> Option<f64> {
-    number_after("Max address space", &std::fs::read_to_string("/proc/self/limits").ok()?)
+    number_after("Max address space", &read("/proc/self/limits".as_ref()))
 }
 
 /// `read` gives a file's text, or none.
@@ -52,7 +57,8 @@ fn left_in_groups(line: &str, read: &dyn Fn(&Path) -> String) -> Vec<f64> {
     let left_in = |group: &Path| {
         let folder = Path::new(root).join(group);
         let number = |file, label| number_after(label, &read(&folder.join(file)));
-        Some(number(limit, "")? - number(used, "")? + number("memory.stat", cached).unwrap_or(0.0))
+        let cached = [cached, "slab_reclaimable "].map(|label| number("memory.stat", label));
+        Some(number(limit, "")? - number(used, "")? + cached.into_iter().flatten().sum::<f64>())
     };
     Path::new(group.trim_start_matches('/')).ancestors().filter_map(left_in).collect()
 }

@@ -18,8 +18,9 @@ use crate::error::{Error, Result};
 
 /// Asking takes a tenth of a millisecond, so less than this is not asked for.
 const LEAST_ASKED: f64 = 8e6;
-/// Kept for all that is not asked for: so many bytes, and this share of those in use.
-const RESERVE: (f64, f64) = (40e6, 0.1);
+/// Kept for all that is not asked for: this share of the bytes in use, beyond the least and up to the most.
+const RESERVE_SHARE: f64 = 0.1;
+const RESERVE: (f64, f64) = (40e6, 500e6);
 /// This share of what was last seen to be spare is granted without looking again.
 const SHARE_ON_TRUST: f64 = 0.1;
 /// What another thread was granted may take this long to show as used.
@@ -68,7 +69,7 @@ fn ask(bytes: f64, Need(what, remedy): Need) -> Result<()> {
     let asker = thread::current().id();
     ledger.pending.retain(|(thread, when, _)| *thread != asker && when.elapsed() < PENDING_FOR);
     let pending: f64 = ledger.pending.iter().map(|(.., bytes)| bytes).sum();
-    let needed = bytes + pending + RESERVE.0 + RESERVE.1 * used;
+    let needed = bytes + pending + (RESERVE.0 + RESERVE_SHARE * used).min(RESERVE.1);
     if needed <= free {
         ledger.on_trust = SHARE_ON_TRUST * (free - needed);
         ledger.pending.push((asker, Instant::now(), bytes));
@@ -92,6 +93,14 @@ pub fn claim(bytes: f64, need: Need) {
 #[inline(never)]
 pub fn claim_more(bytes: usize, need: Need) {
     require_more(bytes, need).unwrap_or_else(|refusal| resume_unwind(Box::new(refusal)));
+}
+
+/// `ok()`, except that a refusal unwinds: what is done instead must not depend on the machine.
+pub fn unless_refused<T>(result: Result<T>) -> Option<T> {
+    match result {
+        Err(refusal) if refusal.is_of_memory() => resume_unwind(Box::new(refusal)),
+        other => other.ok(),
+    }
 }
 
 /// Ends in an error if a claim is refused, on any thread that the work waits for.
@@ -128,6 +137,9 @@ pub fn claim_growth<K, V>(map: &FxHashMap<K, V>) {
 /// As many of these threads, or of one for each core, as a limit on addresses has room for.
 pub fn threads_within_limit(wanted: Option<usize>) -> Option<usize> {
     let Some(limit) = limits::on_addresses() else { return wanted };
+    let most = ((limit / ADDRESSES_A_THREAD) as usize).max(1);
+    let usual = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    Some(wanted.unwrap_or_else(cores).min((limit / ADDRESSES_A_THREAD) as usize).max(1))
+    let threads = wanted.or_else(usual).filter(|&threads| threads > 0).unwrap_or_else(cores);
+    if threads > most { Some(most) } else { wanted }
 }

@@ -144,9 +144,13 @@ fn absorb_days(ours: &mut Vec<Band>, theirs: Vec<Band>) {
 }
 
 impl Bands {
+    /// About what adding a run of so many days takes.
+    pub fn growth(&self, days: usize) -> usize {
+        let each = if self.listed.is_empty() { Band::LEAST_BYTES } else { size_of::<Bin>() / 2 };
+        days * SERIES.len() * each
+    }
+
     pub fn add(&mut self, days: &[DayCounts], reports: &[Vec<f64>]) {
-        let bytes = if self.listed.is_empty() { Band::LEAST_BYTES } else { size_of::<Bin>() / 2 };
-        memory::claim_more(days.len() * SERIES.len() * bytes, memory::FOR_RESULTS);
         self.listed.resize(SERIES.len() + reports.len(), Vec::new());
         for (bands, reports) in self.listed[SERIES.len()..].iter_mut().zip(reports) {
             bands.resize(reports.len(), Band::default());

@@ -59,6 +59,10 @@ impl Extract {
 }
 
 impl Batch {
+    pub fn growth(&self, run: &Extract) -> usize {
+        self.bands.as_ref().map_or(0, |bands| bands.growth(run.days.len()))
+    }
+
     pub fn add(&mut self, row: usize, run: Extract) {
         self.outcomes[row] = run.outcomes;
         self.set_details(row, run.details);

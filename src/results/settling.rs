@@ -8,7 +8,7 @@ use super::statistics::Looks;
 use super::study_results::{Kind, Results};
 use super::unseen;
 use crate::engines::outcome::Outcome;
-use crate::scenario::{Scenario, Settings, is_a_choice};
+use crate::scenario::{Settings, is_a_choice};
 
 /// Two are as good as each other if they differ by less than this share of the leader's figure.
 pub const TRIFLE: f64 = 0.05;
@@ -100,11 +100,9 @@ fn of_ranking(ranking: &Ranking, settings: &Settings, population: u32) -> Standi
     let own = best.summarise(goal);
     let least = if goal.is_share() { TRIFLING_CHANCE } else { 0.0 };
     let trifle = (TRIFLE * own.mean.abs()).max(least);
-    let is_of_sweep = !best.point.is_empty() && !best.is_deterministic;
-    let at_point = is_of_sweep.then(|| Scenario::of(settings).at(&best.point)?.settings());
-    let settings = at_point.as_ref().and_then(|own| own.as_ref().ok()).unwrap_or(settings);
-    let people = best.people_or(population);
-    let unseen = unseen::harm(best, goal, settings, people);
+    // Equations leave nothing unseen, so their point need not be read.
+    let settings = settings.at(if best.is_deterministic { &[] } else { &best.point });
+    let unseen = unseen::harm(best, goal, &settings, best.people_or(population));
     let against = |rival: &&PolicyResult| {
         let lead = rival.minus(best, goal);
         let gaps = Vec::from_iter(rival.values(goal).zip(best.values(goal)).map(|(a, b)| a - b));

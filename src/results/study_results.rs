@@ -10,7 +10,7 @@ use super::policy_result::{Point, PolicyResult};
 use super::search_result::SearchResult;
 use super::shard::Shard;
 use crate::engines::outcome::Outcome;
-use crate::scenario::{Day, Scenario, Settings};
+use crate::scenario::{Day, Settings};
 
 /// Every policy's runs, and what is needed to report and reproduce them.
 #[derive(Debug, Clone)]
@@ -117,9 +117,7 @@ impl Results {
     }
 
     pub(crate) fn settings_at(&self, point: &Point) -> Cow<'_, Settings> {
-        let read = || Scenario::of(&self.settings).at(point).and_then(|at| at.settings()).ok();
-        let own = if point.is_empty() { None } else { read() };
-        own.map_or(Cow::Borrowed(&self.settings), Cow::Owned)
+        self.settings.at(point)
     }
 
     /// The days of a result's runs and its people, which a sweep may vary.

@@ -117,10 +117,12 @@ impl Checkpoint {
         }
         state.has_begun = true;
         for (key, tally) in tallies {
-            if let Some((_, bytes)) = state.waiting.remove(&key) {
-                let part = Part::read(&mut Reader::new(&bytes));
+            if let Some((_, bytes)) = state.waiting.get(&key) {
+                let part = Part::read(&mut Reader::new(bytes));
                 tally.absorb(part.ok_or_else(|| damaged(&*self.store))?)?;
             }
+            // Only now, or a lack of memory above would lose them at the next save.
+            state.waiting.remove(&key);
             state.followed.push((key, Arc::clone(tally)));
         }
         Ok(())

@@ -346,7 +346,7 @@ impl<'a> Evaluator<'a> {
             let fault = again.err().ok_or_else(|| {
                 Error::system(format!("run {} failed on a worker, but not here", run + 1))
             })?;
-            if stops_all {
+            if stops_all || fault.is_of_memory() {
                 return Err(fault);
             }
             faults.push((job, fault));

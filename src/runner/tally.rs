@@ -146,7 +146,7 @@ impl Tally {
                 };
             }
             let logged = self.logged.load(Relaxed);
-            self.add(number, extracts.into_inner().unwrap_or_else(PoisonError::into_inner));
+            self.add(number, extracts.into_inner().unwrap_or_else(PoisonError::into_inner))?;
             self.check_log_size(logged).map(|()| None)
         };
         let wanted = |&number: &u32| !self.has(number) && !is_late();
@@ -154,13 +154,20 @@ impl Tally {
         numbers.find_map_first(|number| attempt(number).transpose()).transpose()
     }
 
-    fn add(&self, number: u32, extracts: Vec<(usize, Extract)>) {
+    /// Memory is asked for first, since a run must be added for all policies or for none.
+    fn add(&self, number: u32, extracts: Vec<(usize, Extract)>) -> Result<()> {
+        if self.keep_days {
+            let growth =
+                |(policy, run): &(usize, Extract)| lock(&self.batches[*policy]).growth(run);
+            memory::require_more(extracts.iter().map(growth).sum(), memory::FOR_RESULTS)?;
+        }
         let _adding = self.gate.read();
         for (policy, extract) in extracts {
             self.logged.fetch_add(extract.infections.len(), Relaxed);
             Arc::make_mut(&mut lock(&self.batches[policy])).add(self.row(number), extract);
         }
         self.is_done[self.row(number)].store(true, Relaxed);
+        Ok(())
     }
 
     /// Takes in runs that were done elsewhere or earlier. No run may count twice.

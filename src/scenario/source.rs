@@ -1,5 +1,6 @@
 //! A scenario as its text gives it, which can still be changed before it is validated.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use super::template::Template;
 use super::uncertain::Uncertain;
 use crate::error::{Error, Result, suggest};
 use crate::files::text;
+use crate::memory;
 use crate::own::{Evening, Failure, OwnMeasure};
 
 /// Each uncertain input's name, and its value in each run.
@@ -282,5 +284,14 @@ impl Scenario {
 
     pub(crate) fn reading_warning(&self) -> Option<String> {
         self.warning.clone()
+    }
+}
+
+impl Settings {
+    /// With the values that a sweep or a search gave some keys.
+    pub fn at(&self, point: &[(String, serde_json::Value)]) -> Cow<'_, Self> {
+        let read = || Scenario::of(self).at(point)?.settings();
+        let own = if point.is_empty() { None } else { memory::unless_refused(read()) };
+        own.map_or(Cow::Borrowed(self), Cow::Owned)
     }
 }

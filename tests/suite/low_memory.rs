@@ -130,3 +130,26 @@ contacts.all = { kind = 'random', per_day = 500 }",
     assert!(again.stderr.contains("runs kept") && !again.stderr.contains("with 0 "), "{again:?}");
     assert!(study.path("long/ringfence.checkpoint").exists());
 }
+
+#[test]
+fn a_study_that_is_refused_twice_and_then_resumed_has_the_bytes_of_an_unbroken_one() {
+    let study = Study::new(
+        "days = 20000
+runs = 12
+population = { size = 2000, imports.per_day = 0.5 }
+disease = { r0 = 2, latent_days = 1, infectious_days = 3, immunity_days = 60 }
+contacts.all = { kind = 'random', per_day = 5 }
+policies = { a = {}, b = {}, c = {} }",
+    );
+    let run = "run --threads 1 --resume --out";
+    let mut saved = 0;
+    for _ in 0..2 {
+        capped(&study, &format!("{run} broken")).assert_refused(&["memory"]);
+        let size = study.path("broken/ringfence.checkpoint").metadata().unwrap().len();
+        assert!(size >= saved);
+        saved = size;
+    }
+    assert_mentions(&study.command(&format!("{run} broken")).stderr, &["runs kept"]);
+    study.command(&format!("{run} whole"));
+    assert!(study.read("broken/daily.csv") == study.read("whole/daily.csv"));
+}
