@@ -24,7 +24,8 @@ def read(path):
     return parse(path.read_text(encoding="utf-8"))
 
 
-paths = [*ROOT.glob("examples/*.toml"), *ROOT.glob("tests/data/format-1/*.toml")]
+folders = ["examples", "tests/data/format-1", "tests/data/version-0.2"]
+paths = [path for folder in folders for path in (ROOT / folder).glob("*.toml")]
 assert len(paths) > 15
 for path in paths:
     validator.validate(read(path))

@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::counts::CountSeries;
 use super::statistics::{Summary, quantile, sorted};
 use crate::files::text::sha256;
-use crate::scenario::{Day, Uncertain};
+use crate::scenario::{Day, Scenario, Uncertain};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Fit {
@@ -175,12 +175,13 @@ impl Fit {
 
     /// Gives the problem, for bytes that are not a whole fit.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, String> {
-        let fit: Self = serde_json::from_slice(bytes).map_err(|cause| cause.to_string())?;
+        let mut fit: Self = serde_json::from_slice(bytes).map_err(|cause| cause.to_string())?;
         let is_whole =
             |draw: &Draw| draw.scores.len() == fit.inputs.len() && !draw.turns.is_empty();
         if fit.draws.is_empty() || !fit.draws.iter().all(is_whole) {
             return Err("its draws are incomplete".to_owned());
         }
+        fit.model = Scenario::update_model(&fit.model).ok_or("its model cannot be read")?;
         Ok(fit)
     }
 }

@@ -81,7 +81,8 @@ pub fn differing_key(path: &str, ours: &Value, theirs: &Value) -> Option<String>
         differing_key(format!("{path}.{key}").trim_start_matches('.'), &ours[key], &theirs[key])
     };
     // Order decides the baseline among policies, and which of two changes wins.
-    let is_ordered = our_table.values().all(Value::is_object) || path.ends_with(".set");
+    let holds_tables = our_table.values().all(Value::is_object) && path != "fit.policy";
+    let is_ordered = holds_tables || path.ends_with(".set");
     let is_reordered = is_ordered && !our_table.keys().eq(their_table.keys());
     let changed = our_table.keys().chain(their_table.keys()).find_map(below);
     changed.or_else(|| is_reordered.then(|| format!("its {path} in another order")))

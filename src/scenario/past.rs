@@ -28,6 +28,19 @@ fn untitled(policy: &Json) -> Json {
     policy
 }
 
+fn model_of(complete: &Node) -> Json {
+    let mut model = complete.to_json();
+    let policy = model["policies"].as_object().and_then(|all| all.values().next()).map(untitled);
+    let until = model["fit"]["until"].clone();
+    if let Some(top) = model.as_object_mut() {
+        let is_empty = |value: &Json| value.as_object().is_some_and(|table| table.is_empty());
+        let decides = |key: &str| !OF_THE_FUTURE.contains(&key) && !REPLACEABLE.contains(&key);
+        top.retain(|key, value| decides(key) && !is_empty(value));
+        top.insert("fit".to_owned(), json!({ "until": until, "policy": policy }));
+    }
+    model
+}
+
 impl Settings {
     /// The keys and tables that change nothing through today.
     fn of_the_future(&self, today: Day) -> Vec<Vec<&str>> {
@@ -110,17 +123,19 @@ impl Scenario {
                 path.clone_from(hash);
             }
         });
-        let mut model = root.to_json();
-        let policy =
-            model["policies"].as_object().and_then(|all| all.values().next()).map(untitled);
-        let until = model["fit"]["until"].clone();
-        if let Some(top) = model.as_object_mut() {
-            let is_empty = |value: &Json| value.as_object().is_some_and(|table| table.is_empty());
-            let decides = |key: &str| !OF_THE_FUTURE.contains(&key) && !REPLACEABLE.contains(&key);
-            top.retain(|key, value| decides(key) && !is_empty(value));
-            top.insert("fit".to_owned(), json!({ "until": until, "policy": policy }));
-        }
-        Ok(model)
+        Ok(model_of(&root))
+    }
+
+    /// A `fitted_model`, with the defaults of any keys that were added after it was stored.
+    pub(crate) fn update_model(stored: &Json) -> Option<Json> {
+        let mut written = stored.clone();
+        let fit = written.as_object_mut()?.shift_remove("fit")?;
+        written["policies"] = json!({ PAST_POLICY: fit["policy"] });
+        let mut root = Self::from_text(&written.to_string()).ok()?.document.root;
+        SCENARIO.fill_defaults(&mut root);
+        let mut model = model_of(&root);
+        model["fit"]["until"] = fit["until"].clone();
+        Some(model)
     }
 
     /// The same scenario, with `policy` in force through today. `name` is what it was called. If

@@ -41,7 +41,7 @@ fn every_command_in_the_docs_succeeds() {
             }
             let lines = body
                 .replace("\\\n", " ")
-                .replace("cargo run --release --", "ringfence")
+                .replace("cargo run --", "ringfence")
                 .replace(" examples/", &format!(" {ROOT}/examples/"));
             for line in lines
                 .lines()

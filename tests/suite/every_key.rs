@@ -8,6 +8,7 @@ pub struct DocumentedKey {
     pub path: String,
     kind: Option<String>,
     value: String,
+    pub default: String,
 }
 
 impl DocumentedKey {
@@ -176,6 +177,7 @@ impl DocumentedKey {
 pub fn documented_keys() -> Vec<DocumentedKey> {
     let page = std::fs::read_to_string(format!("{ROOT}/docs/scenario.md")).unwrap();
     let (mut keys, mut table, mut kind) = (Vec::new(), String::new(), None);
+    let mut of_every_layer: Vec<DocumentedKey> = Vec::new();
     for line in page.lines().skip_while(|line| *line != "### Top level") {
         if let Some(heading) = line.strip_prefix("### `") {
             let mut parts = heading.trim_end_matches('`').split(':');
@@ -184,13 +186,22 @@ pub fn documented_keys() -> Vec<DocumentedKey> {
                 parts.next().unwrap().replace("policies.NAME", "policies.p").replace("NAME", "x")
             );
             kind = parts.next().map(str::to_owned);
+        } else if line.starts_with("A layer with `kind") {
+            let takes = |key: &&DocumentedKey| {
+                !line.contains(&format!("takes no `{}`", &key.path[table.len()..]))
+            };
+            let own = |key: &DocumentedKey| DocumentedKey { kind: kind.clone(), ..key.clone() };
+            keys.extend(of_every_layer.iter().filter(takes).map(own));
         } else if line.starts_with("| `") {
+            let is_shared = table == "contacts.x." && kind.is_none();
+            let list = if is_shared { &mut of_every_layer } else { &mut keys };
             let cells: Vec<&str> =
                 line.split('|').map(|cell| cell.trim().trim_matches('`')).collect();
-            keys.push(DocumentedKey {
+            list.push(DocumentedKey {
                 path: format!("{table}{}", cells[1]),
                 kind: kind.clone(),
                 value: cells[2].to_owned(),
+                default: cells[3].to_owned(),
             });
         }
     }

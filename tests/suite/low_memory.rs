@@ -16,7 +16,11 @@ contacts.all = { kind = 'random', per_day = 10 }
 policies.trace = { self_report = {}, tracing.window_days = 3 }";
 
 fn capped(study: &Study, arguments: &str) -> Finished {
-    let script = format!("ulimit -v {CAP_KIB} && exec \"$@\"");
+    capped_at(CAP_KIB, study, arguments)
+}
+
+fn capped_at(kib: u32, study: &Study, arguments: &str) -> Finished {
+    let script = format!("ulimit -v {kib} && exec \"$@\"");
     let mut command = Command::new("sh");
     command.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_ringfence")]);
     command.args(arguments.split_whitespace()).env("RAYON_NUM_THREADS", "2");
@@ -134,9 +138,9 @@ contacts.all = { kind = 'random', per_day = 500 }",
 #[test]
 fn a_study_that_is_refused_twice_and_then_resumed_has_the_bytes_of_an_unbroken_one() {
     let study = Study::new(
-        "days = 20000
-runs = 12
-population = { size = 2000, imports.per_day = 0.5 }
+        "days = 5000
+runs = 40
+population = { size = 500, imports.per_day = 0.5 }
 disease = { r0 = 2, latent_days = 1, infectious_days = 3, immunity_days = 60 }
 contacts.all = { kind = 'random', per_day = 5 }
 policies = { a = {}, b = {}, c = {} }",
@@ -144,7 +148,7 @@ policies = { a = {}, b = {}, c = {} }",
     let run = "run --threads 1 --resume --out";
     let mut saved = 0;
     for _ in 0..2 {
-        capped(&study, &format!("{run} broken")).assert_refused(&["memory"]);
+        capped_at(240_000, &study, &format!("{run} broken")).assert_refused(&["memory"]);
         let size = study.path("broken/ringfence.checkpoint").metadata().unwrap().len();
         assert!(size >= saved);
         saved = size;
