@@ -84,7 +84,9 @@ class Cluster(Pool):
         elif time.monotonic() - self._idle_since > self._patience:
             waited, self._patience = self._patience, 2 * self._patience
             wait = f"the cluster has had no worker for {waited / 60:g} min, and the study waits for one"
-            cure = ". If its jobs have reached their time limit, use cluster.adapt() to replace them"
+            cure = (
+                ". If its jobs have reached their time limit, use cluster.adapt() to replace them"
+            )
             return wait if self._most_workers() else wait + cure
         return None
 

@@ -19,11 +19,11 @@ def names_in(package):
     things = {name: getattr(package, name) for name in package.__all__}
     for owner, kind in list(things.items()):
         if inspect.isclass(kind):
-            members = {**getattr(kind, "__annotations__", {}), **vars(kind)}
+            members = {**dict.fromkeys(getattr(kind, "__annotations__", ())), **vars(kind)}
             things |= {f"{owner}.{name}": one for name, one in members.items() if name[0] != "_"}
     for name, thing in things.items():
         yield name
-        if inspect.isroutine(thing):
+        if callable(thing) and not inspect.isclass(thing):
             for place, one in enumerate(inspect.signature(thing).parameters.values()):
                 if one.kind is one.VAR_KEYWORD:
                     (options,) = typing.get_args(one.annotation)
@@ -49,6 +49,7 @@ def test_each_kind_of_folder_opens_whole(folder):
             ours = getattr(results, table)
             assert ours.shape == stored.shape and list(ours) == list(stored)
             numbers = stored.select_dtypes("number").dropna(axis="columns", how="all")
-            assert_frame_equal(ours[list(numbers)], numbers, check_dtype=False, rtol=1e-12)
+            # People's ids are text, whatever they look like.
+            assert_frame_equal(ours[list(numbers)].astype(float), numbers.astype(float), rtol=1e-12)
     assert results.summary.policy[0] in str(results) and results.finding
     assert (results.best is not None) == folder.name.startswith("search")

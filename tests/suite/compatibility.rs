@@ -113,8 +113,10 @@ fn each_kind_of_study_still_answers_with_every_member() {
         let folder = of_release(release, "kinds");
         for line in std::fs::read_to_string(folder.join("commands.txt")).unwrap().lines() {
             let (name, arguments) = line.split_once(' ').unwrap();
-            let mut command = Study::new("").prepare_command(arguments);
-            let new = Finished::from(command.arg("--json").current_dir(&folder).output().unwrap());
+            let study = Study::new("");
+            let mut command = study.prepare_command(arguments);
+            command.args(["--json", "--out"]).arg(study.path("out")).current_dir(&folder);
+            let new = Finished::from(command.output().unwrap());
             let old = members(&read_json(folder.join(format!("{name}.json"))), "");
             assert_eq!(old.difference(&members(&new.json(), "")).next(), None, "{name}");
         }
