@@ -92,7 +92,7 @@ fn some_random_scenarios_agree_with_the_twin() {
 
 /// Its last line is for `tools/validate.py`.
 #[test]
-#[ignore = "takes minutes; .ci/run runs it"]
+#[ignore = "takes minutes; `tools/test.py --long` runs it"]
 fn five_hundred_random_scenarios_agree_with_the_twin() {
     const RUNS: u32 = 200;
     let zs = assert_agreement(0..500, RUNS);
