@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import time
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ from distributed import SchedulerPlugin, WorkerPlugin
 
 from . import _worker
 from ._errors import fault
-from ._executors import Pool
+from ._executors import Arrival, Pool
 from ._measures import Measures
 
 SECONDS_BETWEEN_COUNTS = 2.0
@@ -58,6 +59,8 @@ class Cluster(Pool):
         self._plugins: list[str] = []
         self._counted: tuple[float, list[int]] | None = None
         self._idle_since, self._patience = time.monotonic(), SECONDS_OF_PATIENCE
+        self._fetcher = ThreadPoolExecutor(1)
+        self._fetch: Future[list[Arrival]] | None = None
 
     def _threads_by_worker(self) -> list[int]:
         """Workers come and go, as a batch queue grants them."""
@@ -108,8 +111,19 @@ class Cluster(Pool):
     def _results(self, futures: list[Any]) -> list[bytes | None]:
         return list(self._executor.gather(futures))
 
+    def _arrivals(self) -> list[Arrival]:
+        """Fetched on another thread: a reply that is lost with the last worker waits for the next."""
+        arrivals = []
+        if self._fetch and self._fetch.done():
+            arrivals, self._fetch = self._fetch.result(), None
+        if not self._fetch and self._finished.qsize():
+            self._fetch = self._fetcher.submit(super()._arrivals)
+            self._fetch.add_done_callback(lambda _: self.on_reply())
+        return arrivals
+
     def close(self) -> None:
         client = self._executor
+        self._fetcher.shutdown(wait=False)
         steps = [partial(client.cancel, list(self._pending))] if self._pending else []
         steps += [partial(client.unregister_worker_plugin, plugin) for plugin in self._plugins]
         if self._plugins:

@@ -9,6 +9,9 @@ from typing import Any
 from . import _core, _worker
 from ._measures import Measures
 
+# A task's future and its reply, which is None if the worker lacked a file.
+Arrival = tuple[Any, bytes | None]
+
 
 class Pool:
     """Any `concurrent.futures` executor.
@@ -64,11 +67,14 @@ class Pool:
     def _results(self, futures: list[Any]) -> list[bytes | None]:
         return [future.result() for future in futures]
 
+    def _arrivals(self) -> list[Arrival]:
+        futures = [self._finished.get() for _ in range(self._finished.qsize())]
+        return list(zip(futures, self._results(futures), strict=True))
+
     def replies(self) -> list[tuple[int, bytes]]:
         """Those that have come. A task's failure is raised here."""
-        futures = [self._finished.get() for _ in range(self._finished.qsize())]
         replies = []
-        for future, reply in zip(futures, self._results(futures) if futures else [], strict=True):
+        for future, reply in self._arrivals():
             number, task, needs = self._pending.pop(future)
             if reply is None:
                 self.submit(number, task, needs, was_lacking=True)

@@ -213,12 +213,24 @@ def test_an_adaptive_cluster_grows(town):
             ringfence.run(town, runs=10**6, executor=client, progress=watch)
 
 
-def test_a_study_with_no_worker_says_so_and_goes_on_when_one_comes(town, monkeypatch, recwarn):
+@pytest.mark.parametrize("workers", [0, 1], ids=["from the start", "just as a task has finished"])
+def test_a_study_with_no_worker_says_so_and_goes_on_when_one_comes(
+    town, monkeypatch, recwarn, workers
+):
     monkeypatch.setattr(_dask, "SECONDS_OF_PATIENCE", 0.3)
 
     def answer(finished, expected):
         if any("no worker" in str(warning.message) for warning in recwarn):
             cluster.scale(1)
 
-    with threads_here(0) as cluster, Client(cluster) as client:
+    def gather_too_late(futures):
+        del client.gather
+        cluster.scale(0)
+        while client.nthreads():
+            time.sleep(0.05)
+        return client.gather(futures)
+
+    with threads_here(workers) as cluster, Client(cluster) as client:
+        if workers:
+            client.gather = gather_too_late
         assert len(ringfence.run(town, executor=client, progress=answer).runs) == 24
