@@ -197,7 +197,7 @@ impl<'a> PreparedJob<'a> {
         let uncertain = template.as_ref().map_or(&[][..], |template| &template.uncertain);
         let fit = self.futures.as_ref().map(|futures| &*futures.fit);
         let drawn = Scenario::draw_inputs(uncertain, runs, |input, run| {
-            Fit::level_in(fit, input, settings.seed, run)
+            input.quantile(Fit::level_in(fit, input, settings.seed, run))
         });
         let (batch, details) = (Arc::default(), details::names(settings, fit.is_some()));
         let result = |(index, policy): (usize, &&Policy)| PolicyResult {

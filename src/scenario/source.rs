@@ -213,14 +213,12 @@ impl Scenario {
         Template::new(&self.document, &self.own_measures)
     }
 
-    /// `level` says where in its law an input lies in a run.
     pub(crate) fn draw_inputs(
         uncertain: &[Uncertain],
         runs: Range<u32>,
-        level: impl Fn(&Uncertain, u32) -> f64,
+        value: impl Fn(&Uncertain, u32) -> f64,
     ) -> DrawnInputs {
-        let values =
-            |input: &Uncertain| runs.clone().map(|run| input.quantile(level(input, run))).collect();
+        let values = |input: &Uncertain| runs.clone().map(|run| value(input, run)).collect();
         uncertain.iter().map(|input| (input.name.clone(), values(input))).collect()
     }
 

@@ -78,6 +78,10 @@ impl Uncertain {
         Key::for_run(seed, run).named("uncertain").named(&self.pattern).unit()
     }
 
+    pub fn has_law_of(&self, other: &Self) -> bool {
+        self.belief == other.belief
+    }
+
     pub fn quantile(&self, level: f64) -> f64 {
         let Belief { ref law, least, most, form } = self.belief;
         let target =

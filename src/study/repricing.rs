@@ -72,11 +72,20 @@ fn price(
             .remedy(RUN_AGAIN));
     }
     let (runs, seed) = (0..group[0].batch.outcomes.len() as u32, settings.seed);
-    let level = |input: &Uncertain, run| Fit::level_in(fit, input, seed, run);
-    let drawn = Scenario::draw_inputs(uncertain, runs.clone(), level);
+    let (before, kept) = (stored.template()?.uncertain, Arc::clone(&group[0].inputs));
+    // Another version draws other values from the same seed, so only a new law is drawn from.
+    let value = |input: &Uncertain, run: u32| {
+        let old = before.iter().find(|old| old.name == input.name);
+        let is_unchanged = old.is_some_and(|old| old.has_law_of(input));
+        match kept.iter().find(|(name, _)| is_unchanged && *name == input.name) {
+            Some((_, draws)) => draws[run as usize],
+            None => input.quantile(Fit::level_in(fit, input, seed, run)),
+        }
+    };
+    let drawn = Scenario::draw_inputs(uncertain, runs.clone(), value);
     for run in runs {
         if !uncertain.is_empty() {
-            settings = template.with_values(|input| input.quantile(level(input, run)))?;
+            settings = template.with_values(|input| value(input, run))?;
         }
         for policy in group.iter_mut() {
             let batch = Arc::make_mut(&mut policy.batch);

@@ -126,17 +126,34 @@ fn each_kind_of_study_still_answers_with_every_member() {
 /// A search cannot be repriced; the Python tests open it.
 #[test]
 fn each_kind_of_folder_opens_with_every_figure_in_csv_and_parquet() {
-    let first = ["comparison", "uncertain", "sweep", "engines", "branching", "merged", "repriced"];
-    let kinds = first.map(|kind| (RELEASES[0], kind)).into_iter().chain([(RELEASES[1], "fit")]);
+    let first = "comparison uncertain uncertain-price sweep engines branching merged repriced";
+    let kinds = first.split(' ').map(|kind| (RELEASES[0], kind)).chain([(RELEASES[1], "fit")]);
     for (release, kind) in kinds {
         let old = read_json(of_release(release, &format!("kinds/{kind}.json")));
         for form in ["csv", "parquet"] {
             let folder = of_release(release, &format!("kinds/{kind}-{form}"));
             let new = command(&["reprice", folder.to_str().unwrap(), "--json"]).json();
-            for part in ["results", "fit"] {
+            for part in ["results", "influences", "fit"] {
                 assert_within(&old[part], &new[part], &format!("{kind}-{form}: {part}"));
             }
         }
+    }
+}
+
+#[test]
+fn a_new_price_keeps_the_draws_that_another_version_made() {
+    let (folder, study) = (stored("kinds/uncertain-price-csv"), Study::new(""));
+    let mut command = study.prepare_command("reprice --set costs.test=9 --out new --json");
+    Finished::from(command.arg(&folder).output().unwrap()).json();
+    let old = read_csv(format!("{folder}/runs.csv").as_ref());
+    let new = read_csv(&study.path("new/runs.csv"));
+    assert_eq!(old.len(), new.len());
+    for (old, new) in old.iter().zip(&new) {
+        for input in ["disease.r0", "costs.infection"] {
+            assert_eq!(old[input], new[input]);
+        }
+        let dearer = (9.0 - 2.0) * number(old, "tests");
+        assert!((number(new, "cost") - number(old, "cost") - dearer).abs() < 1e-9);
     }
 }
 
