@@ -94,7 +94,10 @@ pub fn execute(arguments: &Arguments) -> Result<Option<PathBuf>> {
     }
     if arguments.run {
         save(&path, &text, arguments.force)?;
-        console::tell(&format!("Wrote {}.", path.display()));
+        console::tell(&format!(
+            "Wrote {0}. For a report to hand over, enter: ringfence run {0} --out results",
+            path.display()
+        ));
     } else {
         write_scenario(&path, &text, arguments.force)?;
     }

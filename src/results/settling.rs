@@ -14,6 +14,8 @@ use crate::scenario::{Settings, is_a_choice};
 pub const TRIFLE: f64 = 0.05;
 /// The same for a chance, in which a share of nothing could never be shown.
 const TRIFLING_CHANCE: f64 = 0.01;
+/// A lead can be clear long before the leader's own figure is, which a finding quotes. This is the widest margin for it.
+const ROUGHEST: f64 = 1.0 / 3.0;
 /// A mean is near enough normal from this many runs for each unit of squared skewness (Cochran's rule).
 const RUNS_FOR_SKEW: f64 = 25.0;
 
@@ -95,11 +97,25 @@ pub fn standing(settings: &Settings, population: u32, policies: &[PolicyResult])
     each.max().unwrap_or(Standing::Open)
 }
 
+/// Whether a comparison's leader costs what is not yet known even roughly.
+pub fn is_cost_rough(settings: &Settings, policies: &[PolicyResult]) -> bool {
+    let is_rough = |rivals: &[PolicyResult]| {
+        let cost =
+            Ranking::by(Outcome::Cost, Vec::from_iter(rivals)).best().summarise(Outcome::Cost);
+        cost.margin() > ROUGHEST * cost.mean
+    };
+    goal(settings, policies) == Outcome::Cost
+        && policies[0].point.is_empty()
+        && policies.chunk_by(|one, other| one.shares_draws_with(other)).any(is_rough)
+}
+
 fn of_ranking(ranking: &Ranking, settings: &Settings, population: u32) -> Standing {
     let (best, goal) = (ranking.best(), ranking.goal);
     let own = best.summarise(goal);
     let least = if goal.is_share() { TRIFLING_CHANCE } else { 0.0 };
-    let trifle = (TRIFLE * own.mean.abs()).max(least);
+    // The leader's figure may itself be too high.
+    let surely = if best.is_deterministic { own.mean } else { own.mean - own.margin() };
+    let trifle = (TRIFLE * surely).max(least);
     // Equations leave nothing unseen, so their point need not be read.
     let settings = settings.at(if best.is_deterministic { &[] } else { &best.point });
     let unseen = unseen::harm(best, goal, &settings, best.people_or(population));

@@ -71,7 +71,8 @@ fn all_of(
 fn wants(settings: &Settings, Evaluated { policies, population }: &Evaluated, runs: u32) -> bool {
     policies.iter().any(|policy| !policy.is_deterministic)
         && settling::can_afford(settings, *population, policies, runs)
-        && settling::standing(settings, *population, policies) == Standing::Open
+        && (settling::standing(settings, *population, policies) == Standing::Open
+            || settling::is_cost_rough(settings, policies))
 }
 
 fn extend(policies: &mut [PolicyResult], later: Vec<PolicyResult>) {

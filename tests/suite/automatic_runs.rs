@@ -48,6 +48,16 @@ fn it_stops_once_the_leader_is_clear_or_known_to_be_tied() {
 }
 
 #[test]
+fn a_clear_leader_is_run_on_until_its_own_cost_is_roughly_known() {
+    // `cheap` costs 20 on average, with an SD of 44.5, so a margin of a third takes 300 runs.
+    let study = Study::new(&TESTS.replace("= 0.9,", "= 0.99,").replace("cost = 10", "cost = 300"));
+    let (runs, standing) = stopping(&study, "run");
+    assert!((150..=1350).contains(&runs) && standing == "settled", "{runs} {standing}");
+    let says_rough = |runs| study.command(&format!("run --runs {runs}")).stdout.contains("roughly");
+    assert!(says_rough(200) && !says_rough(4000));
+}
+
+#[test]
 fn it_says_so_if_its_last_look_settles_nothing() {
     // Both cost 2 on average, but one has an SD of 14.
     let study = Study::new(&TESTS.replace("= 0.9,", "= 0.999,").replace("cost = 10", "cost = 0.1"));

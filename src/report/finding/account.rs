@@ -158,9 +158,10 @@ pub fn takes(judgement: &Judgement) -> Vec<String> {
     let [lasting, days] = [lasting, days].map(|last| last - f64::from(results.today()));
     if results.settings.population.imports.is_none() && (1.0..0.7 * days).contains(&lasting) {
         sentences.push(format!(
-            "The outbreak lasts about {} of the {} days, so plan for busier weeks while it does.",
+            "The outbreak lasts about {} of the {} days{}, so plan for busier weeks while it does.",
             plain(lasting.round()),
-            plain(days.round())
+            plain(days.round()),
+            if results.today() > 0 { " that are left" } else { "" }
         ));
     }
     if week.staff_hours > 0.0 {

@@ -85,7 +85,8 @@ pub fn scope(results: &Results) -> String {
         today => format!(
             "{scope}. Each policy takes over on {}, and the totals count from {}.",
             day_in_words(settings, today + 1),
-            day_in_words(settings, 0)
+            // Day 0 is only the state in which day 1 begins, and has no date of its own.
+            day_in_words(settings, settings.start_date.map_or(0, |_| 1))
         ),
     }
 }

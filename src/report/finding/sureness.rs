@@ -22,6 +22,8 @@ use crate::study::search::{Constraint, MOST_MISJUDGED};
 
 /// A price could well be wrong by this factor.
 const PLAUSIBLE: f64 = 2.0;
+/// A total whose margin is over this share of it is quoted with the margin.
+const ROUGH_TOTAL: f64 = 0.1;
 /// Four times the runs halve a margin.
 const MORE_RUNS: usize = 4;
 /// Enough for most things that seldom come up to do so.
@@ -42,6 +44,7 @@ pub fn how_sure(judgement: &Judgement) -> Vec<String> {
         None => Vec::new(),
     };
     if judgement.obstacle.is_none() {
+        sentences.extend(rough_total(judgement));
         sentences.extend(over_situations(judgement));
     }
     sentences.extend(why_so_many_runs(judgement));
@@ -138,6 +141,22 @@ fn lead(judgement: &Judgement) -> Vec<String> {
         sentences.push("The least of so many estimates tends to be too low; a search (`optimize`) measures its winner afresh.".to_owned());
     }
     sentences
+}
+
+/// Policies meet the same luck, so a lead is often known far better than either total.
+fn rough_total(judgement: &Judgement) -> Option<String> {
+    let (leader, voice) = (judgement.field.leader(), Voice(judgement.results));
+    let cost = leader.first().summarise(Outcome::Cost);
+    let is_quoted =
+        judgement.field.goal == Outcome::Cost && matches!(judgement.results.kind, Kind::Comparison);
+    (is_quoted && cost.margin() > ROUGH_TOTAL * cost.mean).then(|| {
+        format!(
+            "The total cost of {} is only roughly known: {}, give or take {}. More runs would narrow that.",
+            voice.candidate(leader),
+            voice.money(cost.mean),
+            voice.money(cost.margin())
+        )
+    })
 }
 
 fn over_situations(judgement: &Judgement) -> Option<String> {
@@ -387,7 +406,8 @@ fn by_prices(judgement: &Judgement) -> Vec<String> {
         }
         None => format!("No change to any one price would change it{aside}."),
         Some(factor) => format!(
-            "It holds unless a price is out by a factor of {} or more{aside}.",
+            "{} unless a price is out by a factor of {} or more{aside}.",
+            if judgement.tied.is_empty() { "It holds" } else { "The same one stays just ahead" },
             about(factor)
         ),
     };
