@@ -12,7 +12,15 @@ from pathlib import Path
 
 from project import ROOT, binary, python_with
 
-SHIPPED = ("README.md", "CITATION.cff", "docs", "examples", "diseases")
+# The last is a scenario that the docs link to.
+SHIPPED = (
+    "README.md",
+    "CITATION.cff",
+    "docs",
+    "examples",
+    "diseases",
+    "tools/validation/beside_covasim.toml",
+)
 # pyproject.toml puts every LICENSE-* file into the wheel.
 NOTICES = ROOT / "LICENSE-DEPENDENCIES"
 NOTICE_NAMES = ("licen", "copying", "copyright", "notice", "unlicense")
@@ -51,11 +59,14 @@ def build_archive(profile: str, system: str, out: Path) -> None:
     with tempfile.TemporaryDirectory() as staging:
         folder = Path(staging, name)
         folder.mkdir()
-        for path in (binary(profile), *ROOT.glob("LICENSE-*"), *(ROOT / one for one in SHIPPED)):
-            if path.is_dir():
-                shutil.copytree(path, folder / path.name)
+        for path in (binary(profile), *ROOT.glob("LICENSE-*")):
+            shutil.copy(path, folder)
+        for part in SHIPPED:
+            (folder / part).parent.mkdir(parents=True, exist_ok=True)
+            if (ROOT / part).is_dir():
+                shutil.copytree(ROOT / part, folder / part)
             else:
-                shutil.copy(path, folder)
+                shutil.copy(ROOT / part, folder / part)
         shutil.make_archive(str(out / name), "zip" if os.name == "nt" else "gztar", staging, name)
 
 

@@ -6,13 +6,16 @@ import sys
 
 from project import ROOT, binary, python_with
 
-# Tests whose names contain these take thousands of runs each. Plain `cargo test` runs them too.
+# Tests whose names contain these take thousands of runs, or very large ones. Plain `cargo test` runs them too.
 LONG_UNIT_TESTS = ("contacts::tests::", "engines::agents::tests::")
 LONG_SUITE_TESTS = (
-    "automatic_runs::what_has_yet_to_come_up",
-    "search::the_search_finds_known_optima",
-    "search::the_search_guards_against_a_disaster",
+    "automatic_runs::",
+    "fit_theory::",
+    "fit_twin::",
+    "low_memory::",
+    "search::",
     "shards::resuming::a_study_killed_at_random_moments",
+    "studies::",
 )
 
 
