@@ -151,8 +151,7 @@ fn rough_total(judgement: &Judgement) -> Option<String> {
         judgement.field.goal == Outcome::Cost && matches!(judgement.results.kind, Kind::Comparison);
     (is_quoted && cost.margin() > ROUGH_TOTAL * cost.mean).then(|| {
         format!(
-            "The total cost of {} is only roughly known: {}, give or take {}. More runs would narrow that.",
-            voice.candidate(leader),
+            "The total of {} is only roughly known: give or take {}.",
             voice.money(cost.mean),
             voice.money(cost.margin())
         )
