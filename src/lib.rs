@@ -35,6 +35,7 @@ mod own;
 mod planner;
 mod ptti;
 mod random;
+mod recycled;
 mod report;
 mod results;
 mod runner;

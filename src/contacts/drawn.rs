@@ -13,14 +13,14 @@ use super::layers::network::{Network, Seats};
 use super::layers::places::Places;
 use super::layers::recording::Replay;
 use super::layers::room::Room;
-use super::people::roster::Roster;
+use super::people::roster::{Deal, Roster};
 use super::prepared_layer::{PreparedLayer, Source};
-use crate::random::{Key, Lineup};
+use crate::random::Key;
 use crate::scenario::{GraphShape, GroupSet};
 
 pub struct Drawn<'a> {
     community: &'a Community,
-    groups: Option<Lineup>,
+    groups: Option<Deal>,
     graphs: Vec<Option<Arc<Generated>>>,
     /// One for all lattices, so that they coincide.
     lattice_key: Key,

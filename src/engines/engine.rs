@@ -9,7 +9,7 @@ use super::run::Run;
 use crate::contacts::Community;
 use crate::error::Result;
 use crate::random::Recent;
-use crate::scenario::{EngineKind, Policy, Settings};
+use crate::scenario::{Day, EngineKind, Policy, Settings};
 
 /// What an engine can say of a policy without running it.
 #[derive(Debug, Clone, Default)]
@@ -30,10 +30,24 @@ pub struct Exact {
     pub extinct_ever: f64,
 }
 
+/// Takes a policy's index and its run.
+pub type Finished<'a> = &'a (dyn Fn(usize, &Run) + Sync);
+
 pub trait Engine: Send + Sync {
     /// One run of every policy, all meeting the same luck. `finished` gets each policy's index and
     /// run, in any order and from any thread. Only a user's own measure can fail.
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()>;
+    fn run(&self, run: u32, finished: Finished) -> Result<()>;
+
+    /// The same. An engine that can then goes on for so many extra days, and hands `later` the
+    /// totals that the scenario would give if it were that much longer.
+    fn run_and_carry_on(
+        &self,
+        run: u32,
+        finished: Finished,
+        _later: (Day, Finished),
+    ) -> Result<()> {
+        self.run(run, finished)
+    }
 
     fn is_deterministic(&self) -> bool {
         false

@@ -15,7 +15,7 @@ pub mod rules;
 pub mod run;
 pub mod seir;
 
-pub use engine::{Engine, Exact, Extras, Request, ShouldStop};
+pub use engine::{Engine, Exact, Extras, Finished, Request, ShouldStop};
 pub use run::Run;
 
 use crate::error::{Error, Result};

@@ -27,3 +27,18 @@ pub struct Run {
     /// Those that only some scenarios have.
     pub series: Vec<Series>,
 }
+
+impl Run {
+    /// With nothing else.
+    pub fn of(outcomes: Outcomes) -> Self {
+        Self {
+            outcomes,
+            details: Vec::new(),
+            days: Vec::new(),
+            by_group: Vec::new(),
+            infections: Vec::new(),
+            reports: Vec::new(),
+            series: Vec::new(),
+        }
+    }
+}

@@ -56,28 +56,27 @@ impl Coins {
         self.bits(id) as i32 <= highest_for(chance)
     }
 
-    /// The index of the first of these for which it `happens`.
+    /// A bit for each of up to 64 ids, which is set if it `happens`.
     #[inline]
-    pub fn find(self, ids: &[u32], chance: f64) -> Option<usize> {
+    pub fn which(self, ids: &[u32], chance: f64) -> u64 {
         let highest = highest_for(chance);
         if ids.len() < 8 {
-            return ids.iter().position(|&id| self.bits(id) as i32 <= highest);
+            let comes_up = |&id: &u32| u64::from(self.bits(id) as i32 <= highest);
+            return ids.iter().rfold(0, |later, id| later << 1 | comes_up(id));
         }
-        dispatch!(vector_level(), simd => self.find_lanes(simd, ids, highest))
+        dispatch!(vector_level(), simd => self.which_lanes(simd, ids, highest))
     }
 
     #[inline(always)]
-    fn find_lanes<S: Simd>(self, simd: S, ids: &[u32], highest: i32) -> Option<usize> {
+    fn which_lanes<S: Simd>(self, simd: S, ids: &[u32], highest: i32) -> u64 {
+        let mut found = 0;
         for start in (0..ids.len()).step_by(8) {
             // The last vector overlaps the one before.
             let start = start.min(ids.len() - 8);
             let bits = self.bits_of(u32x8::from_slice(simd, &ids[start..start + 8]));
-            let lanes = bits.bitcast::<i32x8<S>>().simd_le(highest).to_bitmask();
-            if lanes != 0 {
-                return Some(start + lanes.trailing_zeros() as usize);
-            }
+            found |= bits.bitcast::<i32x8<S>>().simd_le(highest).to_bitmask() << start;
         }
-        None
+        found
     }
 
     /// Appends each index i whose coin comes up, which it does with chance `weights[i] * scale`.
@@ -133,6 +132,16 @@ impl Coins {
         }
         done
     }
+}
+
+/// The index of each, from the lowest.
+#[inline(always)]
+pub fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        lowest
+    })
 }
 
 /// The highest bits that come up.
@@ -192,7 +201,7 @@ mod tests {
             levels().into_iter().flat_map(|level| (3..40).map(move |n| (level, n)))
         {
             for chance in [0.0, 0.4, 1.0] {
-                let mut list = Shortlist::with_room(0);
+                let mut list = Shortlist::new();
                 list.add(7, |ids| ids.extend(0..3));
                 list.settle();
                 (3..length).for_each(|id| list.add(id + 7, |ids| ids.push(id)));
@@ -204,8 +213,16 @@ mod tests {
                     list.notes()[3..].iter().map(|note| note - 7).eq(expected[3..].iter().copied())
                 );
                 let all = Vec::from_iter(100 * length..101 * length + 8);
-                let found = dispatch!(level, simd => coins.find_lanes(simd, &all, highest_for(chance / 8.0)));
-                assert_eq!(found, all.iter().position(|&id| coins.unit(id) < chance / 8.0));
+                let comes_up = |ids: &[u32]| {
+                    Vec::from_iter((0..ids.len()).filter(|&index| coins.unit(ids[index]) < chance))
+                };
+                let found =
+                    dispatch!(level, simd => coins.which_lanes(simd, &all, highest_for(chance)));
+                assert_eq!(Vec::from_iter(set_bits(found)), comes_up(&all));
+                assert_eq!(
+                    Vec::from_iter(set_bits(coins.which(&all[..5], chance))),
+                    comes_up(&all[..5])
+                );
             }
         }
     }

@@ -61,6 +61,11 @@ impl Lineup {
         }
     }
 
+    /// Everyone's, once they are written out.
+    pub fn positions(&self) -> Option<&[u32]> {
+        self.tables.get().map(|tables| &tables.positions[..])
+    }
+
     /// Replaces each position by who stands there.
     #[inline]
     pub fn replace(&self, positions: &mut [u32]) {

@@ -11,7 +11,7 @@ mod recent;
 mod shortlist;
 mod vectors;
 
-pub use crate::random::coins::{Coins, nth_bits};
+pub use crate::random::coins::{Coins, nth_bits, set_bits};
 pub use crate::random::counts::{Weighted, binomial, hypergeometric, poisson};
 pub use crate::random::day_table::DayTable;
 pub use crate::random::duration::Duration;

@@ -5,19 +5,20 @@ use fearless_simd::{dispatch, i32x8, u32x8};
 
 use crate::random::coins::{Coins, highest_for};
 use crate::random::vectors::vector_level;
+use crate::recycled::List;
 
 const LANES: usize = 8;
 
 pub struct Shortlist {
-    ids: Vec<u32>,
-    notes: Vec<u32>,
+    ids: List<u32>,
+    notes: List<u32>,
     /// So many have passed already.
     settled: usize,
 }
 
 impl Shortlist {
-    pub fn with_room(room: usize) -> Self {
-        Self { ids: Vec::with_capacity(room), notes: Vec::with_capacity(room), settled: 0 }
+    pub fn new() -> Self {
+        Self { ids: List::spare(), notes: List::spare(), settled: 0 }
     }
 
     pub fn clear(&mut self) {

@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::tally::Finished;
+use super::sequels::Sequel;
 use crate::contacts::{Community, FileCache};
 use crate::engines::daily::SERIES;
 use crate::engines::outcome::Outcome;
-use crate::engines::{self, Engine, Extras, Request, ShouldStop};
+use crate::engines::{self, Engine, Extras, Finished, Request, ShouldStop};
 use crate::error::{Error, Result, suggest};
 use crate::fitting::Futures;
 use crate::results::bands::Band;
@@ -31,6 +31,8 @@ pub struct Job {
     pub daily: bool,
     pub transmissions: bool,
     pub point: Point,
+    /// It only saves work, so workers and checkpoints know nothing of it.
+    pub sequel: Option<Sequel>,
 }
 
 /// Jobs are made when needed, and may be made again.
@@ -173,9 +175,15 @@ impl<'a> PreparedJob<'a> {
                 finished,
             );
         }
-        let Some(template) = template else {
-            return self.engines[engine].run(number, finished);
+        let (which, size) = ((engine, number), (self.runs(engine).end, self.population()));
+        if job.sequel.as_ref().is_some_and(|done| done.replay(which, self.policies(), finished)) {
+            return Ok(());
+        }
+        let run_on = |simulator: &dyn Engine| match &job.sequel {
+            Some(sequel) => sequel.run(simulator, which, size, finished),
+            None => simulator.run(number, finished),
         };
+        let Some(template) = template else { return run_on(&*self.engines[engine]) };
         let settings = template.in_run(settings.seed, number)?;
         let (policies, community) =
             (select(&settings, &job.policies)?, Community::prepare(&settings, self.files)?);
@@ -188,7 +196,7 @@ impl<'a> PreparedJob<'a> {
             log_infections: job.transmissions,
             should_stop: self.should_stop,
         };
-        engines::prepare(&request, &mut Vec::new())?.run(number, finished)
+        run_on(&*engines::prepare(&request, &mut Vec::new())?)
     }
 
     /// Each policy's result over these runs, but for its batch.

@@ -8,6 +8,7 @@ mod filters;
 pub mod identity;
 pub mod job;
 mod progress;
+pub mod sequels;
 pub mod shards;
 pub mod size;
 mod stored_fit;

@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
 use rayon::prelude::*;
 
 use super::progress::{Progress, check_wanted};
-use crate::engines::Run;
 use crate::engines::log::Infection;
 use crate::engines::outcome::Outcomes;
+use crate::engines::{Finished, Run};
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::results::bands::Bands;
@@ -19,9 +19,6 @@ use crate::results::wire::{Reader, Writer};
 /// A logged infection takes 32 bytes until it is written.
 const MOST_LOGGED_INFECTIONS: usize = 100_000_000;
 const LOGGED_BETWEEN_CLAIMS: usize = 1 << 19;
-
-/// Takes a policy's index and its run.
-pub type Finished<'a> = &'a (dyn Fn(usize, &Run) + Sync);
 
 /// A run's number, and why the inputs drawn for it cannot be simulated.
 pub type Failure = (u32, Error);

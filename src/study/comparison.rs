@@ -6,8 +6,8 @@ use crate::error::{Error, Result};
 use crate::fitting::with_start_date;
 use crate::results::{Kind, Results, Shard};
 use crate::runner::evaluator::Evaluator;
-use crate::runner::job::Job;
-use crate::runner::{Evaluated, Execution, Progress, on_threads};
+use crate::runner::job::{Job, select};
+use crate::runner::{Execution, Progress, on_threads};
 use crate::scenario::Scenario;
 
 /// Runs the scenario's policies and compares them. A scenario with counts is fitted first.
@@ -37,14 +37,14 @@ pub(super) fn compare_by(
             daily: options.daily || settings.engines.len() > 1,
             transmissions: options.transmissions,
             point: Vec::new(),
+            sequel: None,
         })
     };
     let announce = |warnings: Vec<&Vec<String>>| evaluator.warn(warnings[0].iter().cloned());
     let found = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, &[], options)?;
-        let has_winner = |found: &Evaluated| {
-            settings.costs.are_set() && found.policies.len() > settings.engines.len()
-        };
+        let choices = select(&settings, &options.policies).map_or(0, |policies| policies.len());
+        let has_winner = settings.costs.are_set() && choices > 1;
         enough_runs::evaluate(&evaluator, &settings, (1, &job), announce, has_winner)
     })?;
     let asked = options.asked(&settings)?;

@@ -19,18 +19,23 @@ pub(super) fn refuse_shards(settings: &Settings, evaluator: &Evaluator) -> Resul
     Ok(())
 }
 
-/// The results of all the jobs, and of their longer runs if `has_winner` says that those could matter.
+/// The results of all the jobs, and of their longer runs if the study `has_winner`.
 pub(super) fn evaluate(
     evaluator: &Evaluator,
     settings: &Settings,
     (count, job_at): (usize, JobAt),
     announce: impl FnOnce(Vec<&Vec<String>>),
-    has_winner: impl FnOnce(&Evaluated) -> bool,
+    has_winner: bool,
 ) -> Result<(Evaluated, Option<Longer>)> {
     let with_runs = |index, runs| Ok::<_, Error>(Job { runs, ..job_at(index)? });
+    let sequels = longer::foresee(evaluator, settings).filter(|_| has_winner);
+    let from_the_first = |index, runs| {
+        let sequel = sequels.as_ref().map(|sequels| sequels.kept_by(index));
+        Ok(Job { sequel, ..with_runs(index, runs)? })
+    };
     let (found, done) = if settings.runs_are_automatic {
         let [mut done, later @ ..] = settling::LOOKS;
-        let first = |index| with_runs(index, Some(0..done));
+        let first = |index| from_the_first(index, Some(0..done));
         let mut found = all_of(evaluator, (count, &first), announce)?;
         settling::allow_for_looks(&mut found.policies);
         for runs in later {
@@ -43,13 +48,13 @@ pub(super) fn evaluate(
         }
         (found, Some(0..done))
     } else {
-        (all_of(evaluator, (count, job_at), announce)?, None)
+        (all_of(evaluator, (count, &|index| from_the_first(index, None)), announce)?, None)
     };
-    if !has_winner(&found) {
+    if !has_winner {
         return Ok((found, None));
     }
     let job = |index| with_runs(index, done.clone());
-    let longer = longer::carry_on(evaluator, settings, &found, (count, &job))?;
+    let longer = longer::carry_on(evaluator, settings, &found, (count, &job), sequels)?;
     Ok((found, longer))
 }
 

@@ -70,7 +70,7 @@ pub(super) fn sweep_by(
 
     let job = |index| {
         let ((scenario, point), policies) = (scenario_at(index)?, options.policies.clone());
-        Ok(Job { scenario, policies, runs: None, daily, transmissions: false, point })
+        Ok(Job { scenario, policies, runs: None, daily, transmissions: false, point, sequel: None })
     };
     let announce =
         |warnings: Vec<&Vec<String>>| evaluator.warn(summarise(warnings.into_iter(), points));
@@ -80,7 +80,7 @@ pub(super) fn sweep_by(
         && (settings.costs.are_set() || varies(&is_a_price));
     let found = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, variables, options)?;
-        enough_runs::evaluate(&evaluator, &settings, (points, &job), announce, |_| has_winner)
+        enough_runs::evaluate(&evaluator, &settings, (points, &job), announce, has_winner)
     })?;
     let kind = Kind::Sweep(variables.iter().map(|variable| variable.option.clone()).collect());
     Ok(evaluator.finish(settings, asked, found, kind))

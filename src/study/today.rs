@@ -46,6 +46,7 @@ pub(super) fn start(
         daily: false,
         transmissions: options.transmissions,
         point: Vec::new(),
+        sequel: None,
     };
     evaluator.start_from_today(scenario, options.fit.as_ref(), first)
 }

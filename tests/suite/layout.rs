@@ -23,7 +23,7 @@ const FLOORS: &[(&str, &[&str])] = &[
             "scenario",
             "files",
             "random own",
-            "slab",
+            "slab recycled",
             "memory",
             "error",
         ],

@@ -1,5 +1,6 @@
 //! What the engine asks of every kind of layer.
 
+use crate::recycled::recycled;
 use crate::scenario::{Day, Person};
 
 /// Today's infectious people.
@@ -34,6 +35,8 @@ pub struct Visit {
     pub place: u32,
     pub day: Day,
 }
+
+recycled!(Visit, (usize, Visit));
 
 /// How much a layer may keep of what it has worked out. It changes only speed and memory.
 #[derive(Clone, Copy, PartialEq)]

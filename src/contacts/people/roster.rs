@@ -1,59 +1,103 @@
 //! Who is in which group in one run, without a list of everyone.
 
+use std::sync::OnceLock;
+
 use super::census::Census;
 use crate::random::{Key, Lineup, Permutation, stretch_of};
 use crate::scenario::{GroupSet, Person};
 
+/// Everyone in a random order, along which the groups stand.
+pub struct Deal {
+    order: Lineup,
+    /// Each person's, once the order is written out. It takes a quarter of the room in the cache.
+    groups: OnceLock<Vec<u8>>,
+}
+
 #[derive(Clone, Copy)]
 pub struct Roster<'a> {
     pub census: &'a Census,
-    dealt: Option<&'a Lineup>,
+    dealt: Option<&'a Deal>,
 }
 
 impl<'a> Roster<'a> {
     /// `dealt` is from `Census::deal`.
-    pub(in crate::contacts) fn new(census: &'a Census, dealt: Option<&'a Lineup>) -> Self {
+    pub(in crate::contacts) fn new(census: &'a Census, dealt: Option<&'a Deal>) -> Self {
         Self { census, dealt }
     }
 
     /// The person's group, and their number within it.
     #[inline(always)]
     pub fn locate(&self, person: Person) -> (usize, u32) {
-        let position = match (&self.dealt, &self.census.listed) {
-            (Some(order), _) => order.position_of(person),
-            (None, Some(listing)) => listing.position_of(person),
-            (None, None) => return (0, person),
-        };
+        if self.dealt.is_none() && self.census.listed.is_none() {
+            return (0, person);
+        }
+        let position = self.position_of(person);
         let group = stretch_of(&self.census.starts, position);
         (group, position - self.census.starts[group])
     }
 
     #[inline(always)]
     pub fn group_of(&self, person: Person) -> usize {
-        if self.census.groups() == 1 { 0 } else { self.locate(person).0 }
+        match self.dealt.and_then(|deal| deal.groups.get()) {
+            Some(groups) => groups[person as usize].into(),
+            None if self.census.groups() == 1 => 0,
+            None => self.find_group(person),
+        }
+    }
+
+    #[inline(never)]
+    fn find_group(&self, person: Person) -> usize {
+        if let Some(Deal { order, groups }) = self.dealt
+            && let Some(positions) = order.positions()
+        {
+            let group = |&position: &u32| stretch_of(&self.census.starts, position) as u8;
+            groups.get_or_init(|| positions.iter().map(group).collect());
+        }
+        self.locate(person).0
+    }
+
+    /// Where the person stands, if everyone is lined up group by group.
+    #[inline(always)]
+    fn position_of(&self, person: Person) -> u32 {
+        match (&self.dealt, &self.census.listed) {
+            (Some(deal), _) => deal.order.position_of(person),
+            (None, Some(listing)) => listing.position_of(person),
+            (None, None) => person,
+        }
     }
 
     /// The inverse of `locate`.
     #[inline]
     pub fn member(&self, group: usize, number: u32) -> Person {
-        let position = self.census.starts[group] + number;
+        self.at(self.census.starts[group] + number)
+    }
+
+    /// The inverse of `position_of`.
+    #[inline(always)]
+    fn at(&self, position: u32) -> Person {
         match (&self.dealt, &self.census.listed) {
-            (Some(order), _) => order.at(position),
+            (Some(deal), _) => deal.order.at(position),
             (None, Some(listing)) => listing.at(position),
             (None, None) => position,
         }
     }
 
     pub fn select(self, groups: GroupSet) -> Selection<'a> {
-        Selection { roster: self, groups, count: self.census.count(groups) }
+        let (starts, mut first, mut end, mut count) = (&self.census.starts, None, 0, 0);
+        for (group, size) in self.census.sizes_of(groups) {
+            (first, end, count) = (first.or(Some(starts[group])), starts[group + 1], count + size);
+        }
+        Selection { roster: self, groups, count, first: first.filter(|first| end - first == count) }
     }
 }
 
 impl Census {
     /// Groups given by size are dealt at random, so that none gets a network's hubs.
-    pub(in crate::contacts) fn deal(&self, key: Key) -> Option<Lineup> {
-        (self.groups() > 1 && self.listed.is_none())
-            .then(|| Lineup::new(Permutation::new(key, self.starts[self.groups()])))
+    pub(in crate::contacts) fn deal(&self, key: Key) -> Option<Deal> {
+        (self.groups() > 1 && self.listed.is_none()).then(|| Deal {
+            order: Lineup::new(Permutation::new(key, self.starts[self.groups()])),
+            groups: OnceLock::new(),
+        })
     }
 
     pub fn count(&self, groups: GroupSet) -> u32 {
@@ -73,6 +117,8 @@ pub struct Selection<'a> {
     roster: Roster<'a>,
     groups: GroupSet,
     pub count: u32,
+    /// The position of number 0, if no other group stands between theirs.
+    first: Option<u32>,
 }
 
 impl Selection<'_> {
@@ -80,6 +126,9 @@ impl Selection<'_> {
     #[inline]
     pub fn person(&self, mut number: u32) -> Person {
         if self.groups != GroupSet::EVERYONE {
+            if let Some(first) = self.first {
+                return self.roster.at(first + number);
+            }
             for (group, size) in self.roster.census.sizes_of(self.groups) {
                 if number < size {
                     return self.roster.member(group, number);
@@ -105,7 +154,7 @@ impl Selection<'_> {
             }
         }
         match (roster.dealt, &roster.census.listed) {
-            (Some(order), _) => order.replace(numbers),
+            (Some(deal), _) => deal.order.replace(numbers),
             (None, Some(listing)) => numbers.iter_mut().for_each(|one| *one = listing.at(*one)),
             (None, None) => {}
         }
@@ -118,7 +167,7 @@ impl Selection<'_> {
             return;
         }
         match (roster.dealt, &roster.census.listed) {
-            (Some(order), _) => order.locate(people),
+            (Some(deal), _) => deal.order.locate(people),
             (None, Some(listing)) => {
                 people.iter_mut().for_each(|one| *one = listing.position_of(*one))
             }
@@ -139,6 +188,10 @@ impl Selection<'_> {
     pub fn number_of(&self, person: Person) -> Option<u32> {
         if self.groups == GroupSet::EVERYONE {
             return Some(person);
+        }
+        if let Some(first) = self.first {
+            let number = self.roster.position_of(person).wrapping_sub(first);
+            return (number < self.count).then_some(number);
         }
         let (own, number) = self.roster.locate(person);
         let before = self.roster.census.sizes_of(self.groups).take_while(|&(group, _)| group < own);

@@ -1,10 +1,13 @@
 //! Things known in advance, filed by day so that no day has to search for them.
 
 use crate::memory;
+use crate::recycled::{List, Recycled};
 use crate::scenario::Day;
 
 /// Up to this many events are kept in one list, which is cheaper to fill and to copy.
 const FEW: usize = 48;
+/// Days are added this many at a time.
+const DAYS_AHEAD: Day = 48;
 
 /// A copy that is about to grow would otherwise have to move at once.
 pub fn copy_with_room<T: Clone>(items: &[T], room: usize) -> Vec<T> {
@@ -13,16 +16,24 @@ pub fn copy_with_room<T: Clone>(items: &[T], room: usize) -> Vec<T> {
     copy
 }
 
-/// Events by day, first in, first out. Those past the horizon are dropped.
-pub struct Calendar<T> {
-    horizon: Day,
-    /// Until there are more.
-    few: Vec<(Day, T)>,
-    /// From then on, as far as there are events.
-    days: Vec<Vec<T>>,
+/// How far a run goes, and so how far ahead anything need be filed.
+#[derive(Clone, Copy)]
+pub struct Horizon {
+    pub last_day: Day,
+    /// Whether the run is copied again and again, as in a filter.
+    pub is_copied: bool,
 }
 
-impl<T: Clone> Clone for Calendar<T> {
+/// Events by day, first in, first out. Those past the horizon are dropped.
+pub struct Calendar<T: Recycled> {
+    horizon: Horizon,
+    /// In a run that is copied, until there are more.
+    few: Vec<(Day, T)>,
+    /// Otherwise, at least as far as there are events.
+    days: Vec<List<T>>,
+}
+
+impl<T: Recycled + Clone> Clone for Calendar<T> {
     #[inline]
     fn clone(&self) -> Self {
         let days = if self.days.is_empty() { Vec::new() } else { self.days.clone() };
@@ -30,48 +41,63 @@ impl<T: Clone> Clone for Calendar<T> {
     }
 }
 
-impl<T> Calendar<T> {
-    pub fn new(horizon: Day) -> Self {
+impl<T: Recycled> Calendar<T> {
+    pub fn new(horizon: Horizon) -> Self {
         Self { horizon, few: Vec::new(), days: Vec::new() }
     }
 
     #[inline(always)]
     pub fn add(&mut self, day: Day, event: T) {
         match self.days.get_mut(day as usize) {
-            Some(events) => memory::push(events, event),
-            None => self.add_unfiled(day, event),
+            Some(events) if events.len() < events.capacity() => events.push(event),
+            _ => self.make_room_for(day, event),
         }
     }
 
     #[inline(never)]
-    fn add_unfiled(&mut self, day: Day, event: T) {
-        if (0..=self.horizon).contains(&day) {
-            if self.few.len() == self.few.capacity() {
-                self.few.reserve(FEW / 4);
-            }
-            self.few.push((day, event));
-            if self.few.len() > FEW || !self.days.is_empty() {
-                self.file_by_day();
-            }
+    fn make_room_for(&mut self, day: Day, event: T) {
+        if !(0..=self.horizon.last_day).contains(&day) {
+            return;
         }
+        if self.horizon.is_copied && self.days.is_empty() {
+            if self.few.len() < FEW {
+                if self.few.len() == self.few.capacity() {
+                    self.few.reserve(FEW / 4);
+                }
+                return self.few.push((day, event));
+            }
+            self.file_by_day();
+        }
+        self.file(day, event);
     }
 
     #[cold]
     fn file_by_day(&mut self) {
-        for (day, event) in self.few.drain(..) {
-            self.days.resize_with(self.days.len().max(day as usize + 1), Vec::new);
-            self.days[day as usize].push(event);
+        std::mem::take(&mut self.few).into_iter().for_each(|(day, event)| self.file(day, event));
+    }
+
+    #[inline(always)]
+    fn file(&mut self, day: Day, event: T) {
+        if self.days.len() <= day as usize {
+            let ahead = if self.horizon.is_copied { 0 } else { DAYS_AHEAD };
+            let last = self.horizon.last_day.min(day + ahead);
+            self.days.resize_with(last as usize + 1, List::default);
         }
+        let events = &mut self.days[day as usize];
+        if events.capacity() == 0 {
+            *events = List::spare();
+        }
+        memory::push(events, event);
     }
 
     pub fn after(&self, day: Day) -> impl Iterator<Item = &T> {
         let few = self.few.iter().filter(move |(on, _)| *on > day).map(|(_, event)| event);
-        few.chain(self.days.iter().skip(day as usize + 1).flatten())
+        few.chain(self.days.iter().skip(day as usize + 1).flat_map(|events| events.iter()))
     }
 
     #[inline]
     pub fn is_empty_on(&self, day: Day) -> bool {
-        self.days.get(day as usize).is_none_or(Vec::is_empty)
+        self.days.get(day as usize).is_none_or(|events| events.is_empty())
             && self.few.iter().all(|(on, _)| *on != day)
     }
 
@@ -80,25 +106,21 @@ impl<T> Calendar<T> {
     }
 
     #[inline(always)]
-    pub fn take(&mut self, day: Day) -> Vec<T> {
+    pub fn take(&mut self, day: Day) -> List<T> {
         match self.days.get_mut(day as usize) {
             Some(events) => std::mem::take(events),
-            None if self.few.is_empty() => Vec::new(),
+            None if self.few.is_empty() => List::default(),
             None => self.take_from_few(day),
         }
     }
 
     #[inline(never)]
-    fn take_from_few(&mut self, day: Day) -> Vec<T> {
-        let count = self.few.iter().filter(|(on, _)| *on == day).count();
-        if count == self.few.len() {
-            return self.few.drain(..).map(|(_, event)| event).collect();
+    fn take_from_few(&mut self, day: Day) -> List<T> {
+        match self.few.iter().filter(|(on, _)| *on == day).count() {
+            0 => List::default(),
+            all if all == self.few.len() => self.few.drain(..).map(|(_, event)| event).collect(),
+            _ => self.few.extract_if(.., |(on, _)| *on == day).map(|(_, event)| event).collect(),
         }
-        let mut events = Vec::with_capacity(count);
-        if count > 0 {
-            events.extend(self.few.extract_if(.., |(on, _)| *on == day).map(|(_, event)| event));
-        }
-        events
     }
 }
 
@@ -124,6 +146,12 @@ impl Headcount {
         if first <= last {
             self.change(first, last, 1);
         }
+    }
+
+    /// The same for this many. It is the faster if there is no telling whether the days are empty.
+    #[inline(always)]
+    pub fn add_many(&mut self, first: Day, last: Day, count: u32) {
+        self.change(first, last.max(first - 1), count.cast_signed());
     }
 
     pub fn remove(&mut self, first: Day, last: Day) {

@@ -18,12 +18,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::engine::{Engine, Request};
+use super::engine::{Engine, Finished, Request};
 use super::process::{Lags, Stage, Stepwise};
-use super::run::Run;
 use crate::error::Result;
 use crate::memory::{self, FOR_A_RUN};
 use crate::random::Key;
+use crate::scenario::Day;
 use authority::TestRules;
 use branches::Branch;
 use schedule::Schedule;
@@ -60,12 +60,32 @@ impl<'a> Agents<'a> {
         Ok(Self { model, roots: Branch::roots(&schedules, settings.days), schedules, past: None })
     }
 
+    /// Whether extra days leave the earlier ones as they are, and are either sure to be wanted or
+    /// next to free if they are not.
+    fn can_carry_on(&self) -> bool {
+        let (settings, schedules) = (self.model.settings, || self.schedules.iter());
+        self.model.stop_at.is_none()
+            && !schedules().any(Schedule::has_own_measure)
+            && (settings.population.imports.is_some() || schedules().all(Schedule::is_passive))
+    }
+
+    fn simulate(&self, run: u32, finished: Finished, later: Option<(Day, Finished)>) -> Result<()> {
+        let (model, first) = (&self.model, &self.schedules[0]);
+        let key = Key::for_run(model.settings.seed, run);
+        let (drawn, (extra_days, later)) = (model.community.draw(key), later.unzip());
+        let memory = Memory::for_all(self.roots.iter().map(|root| root.memory));
+        let start =
+            Simulation::with_extra_days(extra_days.unwrap_or(0), model, first, memory, &drawn, key);
+        self.part(&self.roots, start, finished, later)
+    }
+
     /// Has each branch live its days on a copy, and then its own forks.
     fn part<'run>(
         &'run self,
         branches: &[Branch],
         simulation: Simulation<'run>,
-        finished: &(dyn Fn(usize, &Run) + Sync),
+        finished: Finished,
+        later: Option<Finished>,
     ) -> Result<()> {
         // A branch makes its copy only when it starts, and the last to start takes the original.
         let shares: Vec<_> = std::iter::repeat_n(Arc::new(simulation), branches.len()).collect();
@@ -77,6 +97,11 @@ impl<'a> Agents<'a> {
             simulation.switch_to(&self.schedules[branch.policy]);
             simulation.keep_only(branch.memory);
             if branch.forks.is_empty() {
+                if later.is_some() {
+                    let Some(run) = simulation.pause_on_the_last_day()? else { return Ok(()) };
+                    finished(branch.policy, &run);
+                }
+                let finished = later.unwrap_or(finished);
                 simulation.conclude()?.inspect(|(run, _)| finished(branch.policy, run));
                 return Ok(());
             }
@@ -86,7 +111,7 @@ impl<'a> Agents<'a> {
                 }
                 simulation.advance_day()?;
             }
-            self.part(&branch.forks, simulation, finished)
+            self.part(&branch.forks, simulation, finished, later)
         };
         // Of several failures, the same one is given on any number of threads.
         branches.par_iter().zip(shares).map(live).reduce(|| Ok(()), Result::and)
@@ -94,12 +119,12 @@ impl<'a> Agents<'a> {
 }
 
 impl Engine for Agents<'_> {
-    fn run(&self, run: u32, finished: &(dyn Fn(usize, &Run) + Sync)) -> Result<()> {
-        let key = Key::for_run(self.model.settings.seed, run);
-        let drawn = self.model.community.draw(key);
-        let memory = Memory::for_all(self.roots.iter().map(|root| root.memory));
-        let start = Simulation::new(&self.model, &self.schedules[0], memory, &drawn, key);
-        self.part(&self.roots, start, finished)
+    fn run(&self, run: u32, finished: Finished) -> Result<()> {
+        self.simulate(run, finished, None)
+    }
+
+    fn run_and_carry_on(&self, run: u32, finished: Finished, later: (Day, Finished)) -> Result<()> {
+        self.simulate(run, finished, self.can_carry_on().then_some(later))
     }
 
     fn stepwise(&self) -> Option<&dyn Stepwise> {

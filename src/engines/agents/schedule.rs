@@ -115,6 +115,15 @@ impl<'a> Schedule<'a> {
         Memory::for_all(self.stages.iter().map(Programme::memory))
     }
 
+    /// Whether the policy never changes, and acts only on cases.
+    pub fn is_passive(&self) -> bool {
+        self.is_passive
+    }
+
+    pub fn has_own_measure(&self) -> bool {
+        self.stages.iter().any(|stage| stage.measures.policy.has_own_measure())
+    }
+
     fn stage_on(&self, day: Day, crossed: usize) -> &Programme<'a> {
         &self.stages[self.timeline.map_or(0, |timeline| timeline.stage_on(day, crossed))]
     }

@@ -2,6 +2,7 @@
 //! policy or with fresh luck. `advance_day` is the day of `docs/model.md`, rule by rule.
 
 use super::authority::{Authority, Records};
+use super::calendar::Horizon;
 use super::luck::Luck;
 use super::measures::Measures;
 use super::schedule::{Position, Schedule};
@@ -20,6 +21,8 @@ use crate::scenario::{Day, OwnPrice, Owner};
 #[derive(Clone)]
 pub struct Simulation<'a> {
     model: &'a Model<'a>,
+    /// The scenario's, unless the run is to be carried on beyond that.
+    last_day: Day,
     memory: Memory,
     position: Position<'a>,
     world: World<'a>,
@@ -38,14 +41,29 @@ impl<'a> Simulation<'a> {
         drawn: &'a Drawn,
         key: Key,
     ) -> Self {
+        Self::with_extra_days(0, model, schedule, memory, drawn, key)
+    }
+
+    /// The same, for a run that goes on this long after the scenario's last day.
+    pub fn with_extra_days(
+        extra_days: Day,
+        model: &'a Model,
+        schedule: &'a Schedule,
+        memory: Memory,
+        drawn: &'a Drawn,
+        key: Key,
+    ) -> Self {
         assert!(memory.covers(schedule.memory()));
+        let last_day = model.settings.days + extra_days;
+        let horizon = Horizon { last_day, is_copied: model.is_filtered };
         let mut simulation = Self {
             model,
+            last_day,
             memory,
             position: Position::new(schedule),
-            world: World::new(model, memory, drawn, key),
-            records: Records::new(model, key),
-            measures: Measures::new(model, Luck::of_run(key), memory),
+            world: World::new(model, memory, horizon, drawn, key),
+            records: Records::new(model, horizon, key),
+            measures: Measures::new(model, horizon, Luck::of_run(key), memory),
             days: Vec::new(),
         };
         arrivals::immunise(&mut simulation.world);
@@ -62,7 +80,7 @@ impl<'a> Simulation<'a> {
     /// Only a user's own measure can fail.
     pub fn advance_day(&mut self) -> Result<()> {
         let Self { world, records, measures, .. } = self;
-        assert!(world.today < self.model.settings.days);
+        assert!(world.today < self.last_day);
         world.begin_day();
         records.begin_day();
 
@@ -94,16 +112,34 @@ impl<'a> Simulation<'a> {
         Ok(())
     }
 
-    /// Lives all the days that are left, and gives up if told to stop. Once nothing more can
-    /// happen, one day stands for the rest.
+    /// Lives all the days that are left, and gives up if told to stop.
     pub fn conclude(mut self) -> Result<Option<(Run, Ledger)>> {
-        let last = self.model.settings.days;
+        Ok(self.live_through(self.last_day)?.then(|| self.finish()))
+    }
+
+    /// For a run with extra days: lives the scenario's own, and gives what it would without them.
+    pub fn pause_on_the_last_day(&mut self) -> Result<Option<Run>> {
+        assert!(self.model.stop_at.is_none() && !self.model.is_fitted);
+        if !self.live_through(self.model.settings.days)? {
+            return Ok(None);
+        }
+        let (days, tallies) = (self.days.clone(), self.world.tallies());
+        self.world.stop();
+        let mut run = self.take_results();
+        run.series.iter_mut().for_each(|(_, values)| values.truncate(days.len()));
+        self.days = days;
+        self.world.resume(tallies);
+        Ok(Some(run))
+    }
+
+    /// False if it is told to stop. Once nothing more can happen, one day stands for the rest.
+    fn live_through(&mut self, last: Day) -> Result<bool> {
         self.days.reserve((last - self.today()) as usize);
         // A response may act on its first evening.
         let first_plain_day = self.today() + Day::from(self.memory.responds);
         while self.today() < last && !self.is_stopped() {
             if (self.model.should_stop)() {
-                return Ok(None);
+                return Ok(false);
             }
             let is_at_rest = self.today() >= first_plain_day && self.is_at_rest();
             self.advance_day()?;
@@ -111,7 +147,7 @@ impl<'a> Simulation<'a> {
                 self.repeat_today_through(last);
             }
         }
-        Ok(Some(self.finish()))
+        Ok(true)
     }
 
     fn repeat_today_through(&mut self, last: Day) {
@@ -172,11 +208,15 @@ impl<'a> Simulation<'a> {
 
     /// For a run that has lived its last day, or has been stopped.
     pub fn finish(mut self) -> (Run, Ledger) {
-        let (settings, size) = (self.model.settings, self.world.size);
-        assert!(self.today() == settings.days || self.is_stopped());
+        assert!(self.today() == self.last_day || self.is_stopped());
         if self.is_stopped() {
             self.world.stop();
         }
+        (self.take_results(), std::mem::take(&mut self.world.ledger))
+    }
+
+    fn take_results(&mut self) -> Run {
+        let (settings, size) = (self.model.settings, self.world.size);
         let mut outcomes = outcomes_of(&self.days, size.into());
         self.records.add_outcomes(&mut outcomes);
         self.world.add_outcomes(&mut outcomes);
@@ -195,23 +235,12 @@ impl<'a> Simulation<'a> {
         let mut details = Vec::from_iter(settings.own_prices().map(|price| units(price) as f64));
         outcomes[Outcome::PriceAdjustment] = price_adjustment(settings, &details);
         outcomes.conclude(settings, size);
-        let ledger = std::mem::take(&mut self.world.ledger);
         let (by_strain, mut series) = self.world.take_strains();
         details.extend(by_strain);
         series.extend(self.measures.take_series());
-        let (by_group, infections) = self.world.into_details();
-        (
-            Run {
-                outcomes,
-                details,
-                days: self.days,
-                by_group,
-                infections,
-                reports: Vec::new(),
-                series,
-            },
-            ledger,
-        )
+        let (by_group, infections) = self.world.take_details();
+        let days = std::mem::take(&mut self.days);
+        Run { outcomes, details, days, by_group, infections, reports: Vec::new(), series }
     }
 
     pub fn ledger(&self) -> &Ledger {

@@ -9,6 +9,7 @@ use tempfile::TempDir;
 
 use super::task::{FilterTask, Piece, Reply, Task};
 use crate::contacts::FileCache;
+use crate::engines::Finished;
 use crate::error::{Error, Result};
 use crate::files::text::sha256;
 use crate::fitting::Problem;
@@ -17,7 +18,7 @@ use crate::results::fit::Fit;
 use crate::results::wire::release;
 use crate::runner::job::{Job, JobStorage, PreparedJob};
 use crate::runner::progress::Progress;
-use crate::runner::tally::{Finished, Tally, lock};
+use crate::runner::tally::{Tally, lock};
 use crate::scenario::Scenario;
 
 /// Holds the study's files, and reads each once. Dropping it deletes them.
@@ -135,7 +136,15 @@ fn scenario_in(folder: &Path, text: &str, measures: &[OwnMeasure]) -> Result<Sce
 fn job_of(piece: Piece, folder: &Path, measures: &[OwnMeasure]) -> Result<Job> {
     let Piece { scenario, policies, runs, daily, transmissions, .. } = piece;
     let scenario = scenario_in(folder, &scenario, measures)?;
-    Ok(Job { scenario, policies, runs: Some(runs), daily, transmissions, point: Vec::new() })
+    Ok(Job {
+        scenario,
+        policies,
+        runs: Some(runs),
+        daily,
+        transmissions,
+        point: Vec::new(),
+        sequel: None,
+    })
 }
 
 /// Contact data is personal, and a cluster's machines have many users.

@@ -47,6 +47,11 @@ impl Care {
         !(quarantine || monitor || treat)
     }
 
+    pub fn only_quarantines(&self) -> bool {
+        let Actions { test, monitor, treat, .. } = self.action;
+        !(test || monitor || treat)
+    }
+
     /// Whether it can confirm anyone.
     pub fn finds_cases(&self) -> bool {
         self.action.test || self.action.monitor

@@ -85,7 +85,7 @@ impl Measuring<'_, '_> {
             let policies =
                 [&choices[index].policy].into_iter().chain(self.baseline).cloned().collect();
             let (runs, daily) = (Some(runs.clone()), self.daily);
-            Ok(Job { scenario, policies, runs, daily, transmissions: false, point })
+            Ok(Job { scenario, policies, runs, daily, transmissions: false, point, sequel: None })
         };
         let mut warnings = Vec::new();
         let keep_first = |all: Vec<&Vec<String>>| warnings.clone_from(all[0]);

@@ -181,9 +181,11 @@ pub(super) fn optimize_by(
                 daily: false,
                 transmissions: false,
                 point: point.clone(),
+                sequel: None,
             })
         };
-        let longer = longer::carry_on(&evaluator, &settings, &found, (policies.len(), &again))?;
+        let longer =
+            longer::carry_on(&evaluator, &settings, &found, (policies.len(), &again), None)?;
         Ok(((found, longer), finding))
     })?;
     Ok(evaluator.finish(settings, asked, found, Kind::Search(finding)))

@@ -93,6 +93,7 @@ impl<'a, 'e> Track<'a, 'e> {
                 daily: false,
                 transmissions: false,
                 point: Vec::new(),
+                sequel: None,
             })
         };
         let evaluated = self.evaluator.evaluate(behind.len(), &job, OnFault::CarryOn, |_| {})?;

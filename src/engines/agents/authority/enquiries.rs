@@ -5,8 +5,10 @@ use std::ops::RangeInclusive;
 use rayon::prelude::*;
 
 use super::Authority;
+use super::summons::{Replies, Summons};
 use crate::contacts::Visit;
 use crate::engines::agents::world::{Contact, Recollection};
+use crate::recycled::List;
 use crate::scenario::{Day, Person};
 
 /// Whom people met is worked out for this many at once, on all cores if there are enough.
@@ -29,7 +31,7 @@ impl Authority<'_, '_> {
         person: Person,
         window: RangeInclusive<Day>,
         only: Option<usize>,
-    ) -> Vec<(usize, Visit)> {
+    ) -> List<(usize, Visit)> {
         self.world.visits_of(person, window, only)
     }
 
@@ -53,36 +55,86 @@ impl Authority<'_, '_> {
         seek: impl Fn(&Self, &mut Recollection, &T) + Sync,
         mut act: impl FnMut(&mut Self, &T, &[Contact]),
     ) {
-        let at_once = (MOST_CONTACTS / self.world.contacts_in_look_back()) as usize;
-        for batch in items.chunks(at_once.clamp(1, BATCH)) {
-            let seek_all = |items: &[T]| {
-                self.world.fetch(items.iter().map(&person_of));
-                let mut recollection = self.recollection();
-                let end_of = |item| {
-                    seek(self, &mut recollection, item);
-                    recollection.answers().len()
-                };
-                (items.iter().map(end_of).collect(), recollection.into_answers())
-            };
-            let parts: Vec<(Vec<usize>, _)> = if batch.len() <= FOR_A_CORE {
-                vec![seek_all(batch)]
-            } else {
-                batch.par_chunks(FOR_A_CORE).map(seek_all).collect()
-            };
+        for batch in items.chunks(self.sought_at_once()) {
+            let parts = on_all_cores(batch, |items| self.seek_all(items, &person_of, &seek));
             for (items, (ends, met)) in batch.chunks(FOR_A_CORE).zip(parts) {
-                let mut start = 0;
-                for (items, ends) in
-                    items.chunks(FETCHED_TOGETHER).zip(ends.chunks(FETCHED_TOGETHER))
-                {
-                    self.fetch(
-                        met[start..ends[ends.len() - 1]].iter().map(|contact| contact.person),
-                        tests,
-                    );
-                    for (item, &end) in items.iter().zip(ends) {
-                        act(self, item, &met[std::mem::replace(&mut start, end)..end]);
-                    }
-                }
+                each_answer(
+                    self,
+                    (items, &ends, &met),
+                    |authority, some| authority.fetch(some.iter().map(|one| one.person), tests),
+                    |authority, item, met| act(authority, item, met),
+                );
             }
+        }
+    }
+
+    /// The same, where all that is done is `quarantine_all`.
+    pub fn quarantine_contacts_of_each<T: Sync>(
+        &mut self,
+        items: &[T],
+        person_of: impl Fn(&T) -> Person + Sync,
+        seek: impl Fn(&Self, &mut Recollection, &T) + Sync,
+        summons_of: impl Fn(&T) -> Summons + Sync,
+    ) {
+        for batch in items.chunks(self.sought_at_once()) {
+            let reply = |items: &[T]| {
+                let ((ends, met), mut replies) =
+                    (self.seek_all(items, &person_of, &seek), Replies::new());
+                each_answer(
+                    &mut replies,
+                    (items, &ends, &met),
+                    |_, some| self.records.register.fetch(some.iter().map(|one| one.person)),
+                    |replies, item, met| self.summon(met, summons_of(item), replies),
+                );
+                self.look_up(&mut replies);
+                replies
+            };
+            on_all_cores(batch, reply).iter().for_each(|replies| self.confine_all(replies));
+        }
+    }
+
+    fn sought_at_once(&self) -> usize {
+        ((MOST_CONTACTS / self.world.contacts_in_look_back()) as usize).clamp(1, BATCH)
+    }
+
+    /// Where each item's contacts end, and all of them.
+    fn seek_all<T>(
+        &self,
+        items: &[T],
+        person_of: impl Fn(&T) -> Person,
+        seek: impl Fn(&Self, &mut Recollection, &T),
+    ) -> (List<usize>, List<Contact>) {
+        self.world.fetch(items.iter().map(&person_of));
+        let mut recollection = self.recollection();
+        let end_of = |item| {
+            seek(self, &mut recollection, item);
+            recollection.answers().len()
+        };
+        (items.iter().map(end_of).collect(), recollection.into_answers())
+    }
+}
+
+/// What comes of each `FOR_A_CORE` of the items.
+fn on_all_cores<T: Sync, R: Send>(items: &[T], work: impl Fn(&[T]) -> R + Sync) -> Vec<R> {
+    if items.len() <= FOR_A_CORE {
+        return vec![work(items)];
+    }
+    items.par_chunks(FOR_A_CORE).map(&work).collect()
+}
+
+/// Shows `act` each item's contacts, and before that shows `fetch` those of several.
+#[inline(always)]
+fn each_answer<S, T>(
+    state: &mut S,
+    (items, ends, met): (&[T], &[usize], &[Contact]),
+    fetch: impl Fn(&S, &[Contact]),
+    mut act: impl FnMut(&mut S, &T, &[Contact]),
+) {
+    let mut start = 0;
+    for (items, ends) in items.chunks(FETCHED_TOGETHER).zip(ends.chunks(FETCHED_TOGETHER)) {
+        fetch(state, &met[start..ends[ends.len() - 1]]);
+        for (item, &end) in items.iter().zip(ends) {
+            act(state, item, &met[std::mem::replace(&mut start, end)..end]);
         }
     }
 }

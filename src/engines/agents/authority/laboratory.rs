@@ -1,9 +1,10 @@
 //! Tests: the day's capacity, and results on their way.
 
 use super::rules::{Rules, TestRules};
-use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::log::FoundBy;
 use crate::random::{Coins, Key};
+use crate::recycled::recycled;
 use crate::scenario::{Day, Person, TestChoice};
 
 /// A reason to confirm someone.
@@ -22,6 +23,8 @@ pub struct SecondTest {
     pub test: TestChoice,
     pub pooled_on: Day,
 }
+
+recycled!(Evidence, SecondTest);
 
 /// With a person and a day, these decide the test of one sample.
 #[derive(Clone, Copy)]
@@ -94,7 +97,7 @@ pub struct Awaited {
 }
 
 impl Awaited {
-    fn new(horizon: Day) -> Self {
+    fn new(horizon: Horizon) -> Self {
         Self {
             positives: Calendar::new(horizon),
             pools: Calendar::new(horizon),
@@ -112,7 +115,7 @@ impl Awaited {
 #[derive(Clone)]
 pub struct Laboratory {
     pub keys: TestKeys,
-    horizon: Day,
+    horizon: Horizon,
     evening: Awaited,
     /// From the first test that is taken in a morning.
     morning: Option<Box<Awaited>>,
@@ -128,7 +131,7 @@ struct Used {
 }
 
 impl Laboratory {
-    pub fn new(horizon: Day, luck: Key) -> Self {
+    pub fn new(horizon: Horizon, luck: Key) -> Self {
         Self {
             keys: TestKeys::new(luck),
             horizon,

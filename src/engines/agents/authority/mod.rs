@@ -14,6 +14,7 @@ mod records;
 mod rules;
 mod sampling;
 mod showing;
+mod summons;
 mod test_book;
 mod test_record;
 mod testing;
@@ -22,6 +23,7 @@ mod unrecorded;
 pub use quarantine::{Appointment, Notices, Referral};
 pub use records::{Case, Finding, Patient, Records};
 pub use rules::{Rules, TestRules};
+pub use summons::Summons;
 
 use super::world::World;
 use crate::contacts::Roster;

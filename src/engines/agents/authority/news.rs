@@ -35,7 +35,7 @@ impl Authority<'_, '_> {
 
     /// Those that came on this day, since it was last asked.
     pub fn take_findings(&mut self, day: Day) -> Vec<Finding> {
-        self.news().findings.take(day)
+        self.news().findings.take(day).into_vec()
     }
 
     /// One test of all of these who are about today. False if there is none left.

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::Authority;
 use super::orders::Refusal;
 use super::test_record::TestResult;
-use crate::engines::agents::world::Contact;
+use crate::engines::agents::world::{Contact, Episode};
 use crate::memory;
 use crate::random::Key;
+use crate::recycled::{List, recycled};
 use crate::scenario::{Day, Exempt, Person, QuarantineTests, TestChoice};
 
 /// A contact who has agreed to tests that shorten or replace quarantine.
@@ -31,6 +32,8 @@ pub struct Appointment {
     days: Arc<[Day]>,
 }
 
+recycled!(Referral, Appointment);
+
 impl Appointment {
     pub fn next(self) -> Option<Self> {
         let day = self.days.iter().map(|days| self.day_zero + days).find(|&day| day > self.day)?;
@@ -41,7 +44,7 @@ impl Appointment {
 /// What those who test contacts have yet to hear.
 #[derive(Clone, Default)]
 pub struct Notices {
-    pub referrals: Vec<Referral>,
+    pub referrals: List<Referral>,
     pub appointments: Vec<Appointment>,
     /// By a treatment. None of them is referred afterwards.
     pub freed: Vec<Person>,
@@ -60,15 +63,20 @@ impl Authority<'_, '_> {
     #[inline]
     pub fn quarantine(&mut self, contact: Contact, adherence: Option<f64>, key: Key) -> bool {
         let (rules, person) = (&self.rules.quarantine, contact.person);
-        let is_spared = rules.exempt.is_some_and(|exempt| self.is_exempt(person, exempt))
-            || (self.rules.treatments_free
-                && self.records.arrangements.get(person).excused_through.get() >= self.today());
-        let obeys = !is_spared && self.obeys(person, &rules.order, adherence, key);
+        let obeys = !self.is_spared(person) && self.obeys(person, &rules.order, adherence, key);
         if obeys & self.can_lengthen(&rules.order, person) {
-            self.start_quarantine(contact, rules.last_day(contact, self.today(), key));
+            let last_day = rules.last_day(contact, self.today(), key);
+            self.start_quarantine(contact, last_day, self.world.epidemic.episode(person));
             self.make_appointment(contact);
         }
         obeys
+    }
+
+    #[inline(always)]
+    pub(super) fn is_spared(&self, person: Person) -> bool {
+        self.rules.quarantine.exempt.is_some_and(|exempt| self.is_exempt(person, exempt))
+            || (self.rules.treatments_free
+                && self.records.arrangements.get(person).excused_through.get() >= self.today())
     }
 
     #[inline(never)]
@@ -82,14 +90,15 @@ impl Authority<'_, '_> {
             || (exempt.recovered && has_recovered())
     }
 
-    #[inline]
-    fn start_quarantine(&mut self, contact: Contact, last_day: Day) {
+    /// `episode` is their latest infection.
+    #[inline(always)]
+    pub(super) fn start_quarantine(&mut self, contact: Contact, last_day: Day, episode: Episode) {
         let (rules, person, today) = (&self.rules.quarantine, contact.person, self.today());
         let is_over = rules.is_from_exposure && last_day <= today;
         let takes_tests =
             |_: &_| !is_over && !self.refuses(person, Refusal::Tests, self.rules.test_refusers);
         let Some(tests) = rules.course.filter(takes_tests) else {
-            return self.world.confine(person, last_day);
+            return self.world.confine_after_look_up(person, last_day, episode);
         };
         let due = match tests {
             QuarantineTests::ReleaseOn(day) => {
@@ -97,9 +106,12 @@ impl Authority<'_, '_> {
             }
             QuarantineTests::Daily => today,
         };
-        self.world.confine(person, due);
-        let referral = Referral { person, due, last_day, tests, test: rules.test };
-        memory::push(&mut self.records.notices.referrals, referral);
+        self.world.confine_after_look_up(person, due, episode);
+        let referrals = &mut self.records.notices.referrals;
+        if referrals.capacity() == 0 {
+            *referrals = List::spare();
+        }
+        memory::push(referrals, Referral { person, due, last_day, tests, test: rules.test });
     }
 
     #[inline(always)]

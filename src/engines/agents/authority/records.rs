@@ -3,13 +3,14 @@
 use super::laboratory::{Laboratory, TestKeys};
 use super::quarantine::Notices;
 use super::test_book::TestBook;
-use crate::engines::agents::calendar::{Calendar, DailyTally, Headcount};
+use crate::engines::agents::calendar::{Calendar, DailyTally, Headcount, Horizon};
 use crate::engines::agents::world::Model;
 use crate::engines::daily::DayCounts;
 use crate::engines::log::FoundBy;
 use crate::engines::outcome::{Outcome, Outcomes};
 use crate::engines::person_map::{PersonMap, StoredDay};
 use crate::random::Key;
+use crate::recycled::recycled;
 use crate::scenario::{Day, Person, TestChoice};
 
 /// One person's line in the register of cases.
@@ -74,6 +75,8 @@ pub struct Finding {
     pub taken_on: Day,
 }
 
+recycled!(Case, (Case, Day), (Day, Case), Patient, Finding);
+
 /// Kept only for a user's own measure.
 #[derive(Clone)]
 pub struct News {
@@ -92,7 +95,7 @@ pub struct Records<'a> {
     /// For each type of test that has been used.
     books: Vec<(TestChoice, TestBook<'a>)>,
     population: u32,
-    pub(super) horizon: Day,
+    pub(super) horizon: Horizon,
     pub(super) known_cases: Headcount,
     /// For each infection that has been confirmed, its last infectious day.
     pub(super) found_until: DailyTally,
@@ -104,9 +107,8 @@ pub struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub fn new(model: &Model, luck: Key) -> Self {
-        let (settings, population) = (model.settings, model.community.size);
-        let horizon = settings.days;
+    pub fn new(model: &Model, horizon: Horizon, luck: Key) -> Self {
+        let population = model.community.size;
         Self {
             isolation_key: luck.named("isolation"),
             refusal_key: luck.named("refusers"),
@@ -117,7 +119,7 @@ impl<'a> Records<'a> {
             population,
             horizon,
             // Screening looks one day ahead.
-            known_cases: Headcount::new(horizon + 1),
+            known_cases: Headcount::new(horizon.last_day + 1),
             found_until: DailyTally::default(),
             cases_today: Vec::new(),
             notices: Notices::default(),
@@ -183,7 +185,7 @@ impl<'a> Records<'a> {
 
     #[cold]
     fn start_book(&mut self, test: TestChoice) -> usize {
-        self.books.push((test, TestBook::new(self.population, self.horizon)));
+        self.books.push((test, TestBook::new(self.population, self.horizon.last_day)));
         self.books.len() - 1
     }
 

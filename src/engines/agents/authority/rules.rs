@@ -100,6 +100,14 @@ impl TestRules {
         self.detection_limit.map_or(usual, |_| LONGEST_SHEDDING)
     }
 
+    /// Nor for longer than this after its start, if that is known.
+    #[inline]
+    pub fn showing_days(&self) -> Option<Day> {
+        let is_known = self.detection_limit.is_none() && !self.reads_courses();
+        let by_day = self.by_day.as_ref().filter(|_| is_known)?;
+        Some(by_day.len() as Day - 1 - self.days_before)
+    }
+
     pub fn reads_courses(&self) -> bool {
         self.counted_from != Landmark::Infection
     }

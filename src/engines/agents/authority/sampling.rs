@@ -6,7 +6,7 @@ use super::laboratory::SecondTest;
 use super::orders::Refusal;
 use super::test_record::Obstacle;
 use crate::engines::log::FoundBy;
-use crate::engines::person_map::FETCHED_AT_ONCE;
+use crate::recycled::List;
 use crate::scenario::{Person, Sampling, TestChoice};
 
 impl Authority<'_, '_> {
@@ -21,8 +21,8 @@ impl Authority<'_, '_> {
         while_awaiting: bool,
     ) {
         let obstacle = if while_awaiting { Obstacle::TestToday } else { Obstacle::AnyResult };
-        let (mut pool, mut wanted) = (Vec::new(), wanted as usize);
-        let mut next = Vec::with_capacity(FETCHED_AT_ONCE);
+        let (mut pool, mut wanted) = (List::spare(), wanted as usize);
+        let mut next = List::spare();
         let &Sampling { test, pool_size, refusers, .. } = sampling;
         while wanted > 0 && self.tests_left(test) > 0 {
             next.clear();
@@ -37,7 +37,7 @@ impl Authority<'_, '_> {
                 wanted -= self.test_each(&next, test, FoundBy::Screening, obstacle);
                 continue;
             }
-            for &person in &next {
+            for &person in next.iter() {
                 if self.tests_left(test) > 0
                     && !self.is_in_a_pool(person, test, obstacle)
                     && self.may_sample(person, test, obstacle)
@@ -67,11 +67,11 @@ impl Authority<'_, '_> {
     /// Gives the members of positive pools their second tests, while the tests last.
     pub fn retest_pools(&mut self) {
         let awaited = self.records.laboratory.awaited(self.is_morning);
-        let mut waiting = std::mem::take(&mut awaited.second_tests);
-        waiting.append(&mut awaited.pools.take(self.world.today));
-        if waiting.is_empty() {
+        if awaited.second_tests.is_empty() && awaited.pools.is_empty_on(self.world.today) {
             return;
         }
+        let mut waiting = std::mem::take(&mut awaited.second_tests);
+        waiting.append(&mut awaited.pools.take(self.world.today));
         waiting.retain(|&second @ SecondTest { person, test, .. }| {
             let (is_wanted, has_test) = (self.can_approach(person), self.tests_left(test) > 0);
             if is_wanted && has_test {

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::test_record::TestRecord;
+use super::test_record::{Obstacle, TestRecord};
 use super::unrecorded::Unrecorded;
 use crate::engines::agents::calendar::Headcount;
 use crate::engines::log::FoundBy;
 use crate::engines::person_map::PersonMap;
+use crate::random::set_bits;
 use crate::scenario::{Day, Person};
 
 #[derive(Clone)]
@@ -28,14 +29,6 @@ pub(super) struct TestBook<'a> {
 pub(super) struct Subject {
     pub person: Person,
     pub isolated_through: Day,
-}
-
-/// What is plain at once of someone who is due a test.
-pub(super) enum Glance {
-    PassOver,
-    /// Never of someone who is isolated.
-    Negative,
-    LookCloser,
 }
 
 impl TestBook<'_> {
@@ -79,35 +72,37 @@ impl TestBook<'_> {
         self.written.all_mut().is_some() && self.unrecorded.is_empty()
     }
 
-    /// Goes through these people until one needs a closer look. Returns how many came before, and
-    /// how many of those had a test.
+    /// Tests those of the `chosen` people whom no earlier test stands in the way of, and returns
+    /// their number. All must be negative, and none isolated.
     #[inline(always)]
     pub fn note_negatives(
         &mut self,
         people: &[Person],
+        chosen: u64,
         (today, result_day): (Day, Day),
-        purpose: FoundBy,
-        glance: impl Fn(Person, TestRecord) -> Glance,
-    ) -> (usize, u32) {
+        (purpose, obstacle): (FoundBy, Obstacle),
+    ) -> u32 {
         let records = self.written.all_mut().unwrap_or_default();
-        let (mut seen, mut tested, mut were_free) = (0, 0, 0);
-        for &person in people {
-            let record = &mut records[person as usize];
-            match glance(person, *record) {
-                Glance::LookCloser => break,
-                Glance::PassOver => {}
-                Glance::Negative => {
-                    let before = record.busy_through();
-                    record.note_test(purpose, today, result_day, false);
-                    self.awaiting.add(before.max(today) + 1, result_day - 1);
-                    (tested, were_free) = (tested + 1, were_free + u32::from(before < today));
+        let (mut tested, mut were_free) = (0, 0);
+        for index in set_bits(chosen) {
+            let record = &mut records[people[index] as usize];
+            if record.allows(obstacle, today) {
+                let before = record.busy_through();
+                record.note_test(purpose, today, result_day, false);
+                if before < today {
+                    were_free += 1;
+                } else {
+                    self.awaiting.add(before + 1, result_day - 1);
                 }
+                tested += 1;
             }
-            seen += 1;
+        }
+        if were_free > 0 && result_day - 1 > today {
+            self.awaiting.add_many(today + 1, result_day - 1, were_free);
         }
         self.is_used_today |= tested > 0;
         self.sampled_today += were_free;
-        (seen, tested)
+        tested
     }
 
     /// Before any screening in bulk today.

@@ -2,11 +2,13 @@
 
 use super::Authority;
 use super::laboratory::{Evidence, SampleKeys};
+use super::negatives::AT_ONCE;
 use super::orders::Refusal;
 use super::records::Finding;
 use super::test_book::Subject;
 use super::test_record::{Obstacle, TestRecord, TestResult};
 use crate::engines::log::FoundBy;
+use crate::random::set_bits;
 use crate::scenario::{Care, Person, TestChoice};
 
 impl Authority<'_, '_> {
@@ -69,13 +71,16 @@ impl Authority<'_, '_> {
         obstacle: Obstacle,
     ) -> usize {
         let (left, mut tested, mut people) = (self.tests_left(test), 0, people);
-        while tested < left {
+        while tested < left && !people.is_empty() {
             // As many as could all have a test.
-            let sure = &people[..people.len().min((left - tested) as usize)];
-            let (seen, cleared) = self.clear_the_healthy(sure, test, purpose, obstacle);
-            (people, tested) = (&people[seen..], tested + cleared);
-            let Some(&person) = people.split_off_first().filter(|_| tested < left) else { break };
-            tested += u32::from(self.test_if_allowed(person, test, purpose, obstacle));
+            let sure;
+            (sure, people) =
+                people.split_at(people.len().min((left - tested) as usize).min(AT_ONCE));
+            let (cleared, suspects) = self.clear_the_healthy(sure, test, purpose, obstacle);
+            tested += cleared;
+            for index in set_bits(suspects) {
+                tested += u32::from(self.test_if_allowed(sure[index], test, purpose, obstacle));
+            }
         }
         self.records.laboratory.spend(self.rules, test, tested);
         tested as usize

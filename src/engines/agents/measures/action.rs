@@ -9,7 +9,7 @@ use crate::scenario::Care;
 /// `key` is that of the one order. Someone who `has_obeyed` one for this case gets no other.
 #[inline(always)]
 pub fn apply(care: &Care, contact: Contact, has_obeyed: bool, key: Key, authority: &mut Authority) {
-    if care.action.test || care.action.monitor || care.action.treat {
+    if !care.only_quarantines() {
         apply_all(care, contact, has_obeyed, key, authority);
     } else if !has_obeyed {
         authority.quarantine(contact, None, key);

@@ -2,11 +2,12 @@
 
 use super::leads::Leads;
 use crate::contacts::Visit;
-use crate::engines::agents::authority::{Authority, Case};
-use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::authority::{Authority, Case, Summons};
+use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{Contact, LookBack, Recollection};
 use crate::random::{Coins, DayTable, Key, Shortlist};
+use crate::recycled::List;
 use crate::scenario::{self, Day};
 
 pub struct Rules {
@@ -52,7 +53,7 @@ pub struct Bulletin {
 }
 
 impl Bulletin {
-    pub fn new(horizon: Day) -> Self {
+    pub fn new(horizon: Horizon) -> Self {
         Self { posting: Calendar::new(horizon) }
     }
 
@@ -88,9 +89,19 @@ impl Bulletin {
         posts.sort_by_cached_key(|(case, _)| case.key(keys.order));
         let seek = |authority: &Authority, recollection: &mut Recollection, post: &(Case, Day)| {
             let readers = |people: &mut Shortlist| people.keep(keys.reader, spec.subscribed.get());
-            recollection.visitors(posted_visits(keys, spec, *post, authority), readers);
+            let visits = posted_visits(keys, spec, *post, authority);
+            recollection.visitors(visits.iter().copied(), readers);
         };
         let adherence = spec.adherence.map(|chance| chance.get());
+        let poster = |(case, _): &(Case, Day)| case.person;
+        if !leads.are_kept() {
+            let summons = |(case, _): &(Case, Day)| Summons {
+                key: case.key(keys.order),
+                adherence,
+                case: Some(case.person),
+            };
+            return authority.quarantine_contacts_of_each(&posts, poster, seek, summons);
+        }
         let warn = |authority: &mut Authority, (case, _): &(Case, Day), readers: &[Contact]| {
             let (order_key, mut leads) = (case.key(keys.order), leads.of(*case, readers.len()));
             for &reader in readers {
@@ -100,12 +111,7 @@ impl Bulletin {
                 }
             }
         };
-        authority.for_each_with_contacts(
-            &posts,
-            (|(case, _): &(Case, Day)| case.person, false),
-            seek,
-            warn,
-        );
+        authority.for_each_with_contacts(&posts, (poster, false), seek, warn);
     }
 }
 
@@ -114,7 +120,7 @@ fn posted_visits(
     spec: &scenario::Bulletin,
     (case, confirmed_on): (Case, Day),
     authority: &Authority,
-) -> Vec<(usize, Visit)> {
+) -> List<(usize, Visit)> {
     let (recall_key, window) =
         (case.key(keys.recall), confirmed_on - spec.window_days + 1..=confirmed_on);
     let mut visits = authority.visits_of(case.person, window, None);

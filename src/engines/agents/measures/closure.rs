@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 use super::action;
 use super::waiting::Waiting;
 use crate::contacts::Visit;
-use crate::engines::agents::authority::{Authority, Case};
-use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::authority::{Authority, Case, Summons};
+use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{LookBack, Place};
+use crate::recycled::{List, recycled};
 use crate::scenario::{self, Day};
 
 /// A case counts for a window after its confirmation, with its visits of the window before.
@@ -19,20 +20,25 @@ pub fn look_back(spec: scenario::Closure) -> LookBack {
 #[derive(Clone, Default)]
 struct File {
     /// For each case since the last closure: the day it was confirmed, and its visits here.
-    cases: Vec<(Day, Vec<Visit>)>,
+    cases: Vec<(Day, List<Visit>)>,
     /// Cases confirmed through this day are covered by that closure.
     settled_through: Day,
 }
 
+/// With the visits that its cases made there.
+type Decision = (Place, List<Visit>, scenario::Closure);
+
+recycled!(Place, Decision);
+
 #[derive(Clone)]
 pub struct Closure {
     files: FxHashMap<Place, File>,
-    decided: Calendar<(Place, Vec<Visit>, scenario::Closure)>,
+    decided: Calendar<Decision>,
     waiting: Waiting,
 }
 
 impl Closure {
-    pub fn new(horizon: Day, catch_up_days: Day) -> Self {
+    pub fn new(horizon: Horizon, catch_up_days: Day) -> Self {
         Self {
             files: FxHashMap::default(),
             decided: Calendar::new(horizon),
@@ -60,7 +66,7 @@ impl Closure {
         let today = authority.today();
         let cases = self.waiting.pass(cases, spec.map(|spec| spec.catch_up_days), today);
         if let Some(spec) = spec.filter(|_| !cases.is_empty()) {
-            for place in self.file(&cases, &spec, authority) {
+            for &place in self.file(&cases, &spec, authority).iter() {
                 self.decide(place, spec, today);
             }
         }
@@ -72,18 +78,23 @@ impl Closure {
         if due.iter().any(|(_, _, spec)| authority.rations(&spec.care)) {
             due.sort_by_cached_key(|(place, ..)| key_of(*place));
         }
-        for (place @ (layer, _), visits, spec) in due {
+        for &(place @ (layer, _), ref visits, spec) in due.iter() {
             authority.shut(place, spec.days);
             let order_key = key_of(place);
-            let visits = visits.into_iter().filter(|_| spec.quarantine).map(|visit| (layer, visit));
+            let visits = visits.iter().filter(|_| spec.quarantine).map(|&visit| (layer, visit));
             let mut recollection = authority.recollection();
             recollection.visitors(visits, |_| {});
             let mut visitors = recollection.into_answers();
+            if spec.care.only_quarantines() {
+                let summons = Summons { key: order_key, adherence: None, case: None };
+                authority.quarantine_all(&visitors, summons);
+                continue;
+            }
             if authority.rations(&spec.care) {
                 let turn_key = order_key.named("turn");
                 visitors.sort_by_cached_key(|contact| turn_key.with(contact.person));
             }
-            for contact in visitors {
+            for &contact in visitors.iter() {
                 if authority.can_approach(contact.person) {
                     authority.count_traced();
                     action::apply(
@@ -104,8 +115,8 @@ impl Closure {
         cases: &[(Day, Case)],
         spec: &scenario::Closure,
         authority: &Authority,
-    ) -> Vec<Place> {
-        let (today, mut places) = (authority.today(), Vec::new());
+    ) -> List<Place> {
+        let (today, mut places) = (authority.today(), List::spare());
         let place_of = |&(layer, visit): &(usize, Visit)| (layer, visit.place);
         for &(day, case) in cases.iter().filter(|(day, _)| *day > today - spec.window_days) {
             let mut visits =
@@ -128,8 +139,8 @@ impl Closure {
         let file = self.files.entry(place).or_default();
         file.cases.retain(|(confirmed_on, _)| *confirmed_on > today - spec.window_days);
         if file.cases.len() >= spec.cases {
-            let mut visits: Vec<Visit> =
-                file.cases.drain(..).flat_map(|(_, visits)| visits).collect();
+            let mut visits = List::spare();
+            file.cases.drain(..).for_each(|(_, own)| visits.extend_from_slice(&own));
             visits.sort_unstable_by_key(|visit| visit.day);
             visits.dedup();
             file.settled_through = today + spec.delay_days + spec.days;

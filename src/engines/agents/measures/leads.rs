@@ -56,6 +56,10 @@ impl Leads {
         self.files.entry(case).or_default();
     }
 
+    pub fn are_kept(&self) -> bool {
+        !self.files.is_empty()
+    }
+
     /// With room for this many more.
     #[inline]
     pub fn of(&mut self, case: Case, more: usize) -> CaseLeads<'_> {

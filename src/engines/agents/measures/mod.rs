@@ -18,6 +18,7 @@ mod vaccination;
 mod waiting;
 
 use super::authority::Authority;
+use super::calendar::Horizon;
 use super::luck::Luck;
 use super::world::{LookBack, Memory, Model};
 use crate::engines::daily::DayCounts;
@@ -26,6 +27,7 @@ use crate::engines::run::Series;
 use crate::error::Result;
 use crate::memory::{self, FOR_A_RUN};
 use crate::random::Key;
+use crate::recycled::List;
 use crate::scenario::{Day, Policy, Purpose, Settings};
 
 /// In all the lists that a case passes through in an evening.
@@ -120,13 +122,12 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub fn new(model: &Model, luck: Luck, memory: Memory) -> Self {
-        let horizon = model.settings.days;
+    pub fn new(model: &Model, horizon: Horizon, luck: Luck, memory: Memory) -> Self {
         Self {
             luck,
             lockdown: lockdown::Lockdown::default(),
             self_report: self_report::SelfReport::new(horizon),
-            courses: quarantine::Courses::new(horizon, model.community.size, model.is_filtered),
+            courses: quarantine::Courses::new(horizon, model.community.size),
             tracing: tracing::Tracing::new(horizon, memory.catch_up_days),
             bulletin: bulletin::Bulletin::new(horizon),
             closure: closure::Closure::new(horizon, memory.catch_up_days),
@@ -261,7 +262,7 @@ impl Measures {
             loop {
                 let cases = &authority.cases_today()[*answered..];
                 memory::claim(cases.len() as f64 * BYTES_A_CASE, FOR_A_RUN);
-                let cases = cases.to_vec();
+                let cases = List::from_iter(cases.iter().copied());
                 *answered += cases.len();
                 cases.iter().filter(|_| share_cases).for_each(|&case| leads.keep_file(case));
                 if let Some(spec) = policy.app.as_ref().filter(|_| !cases.is_empty()) {
@@ -273,7 +274,7 @@ impl Measures {
                     break;
                 }
             }
-            let cases = authority.cases_today()[first..].to_vec();
+            let cases = List::from_iter(authority.cases_today()[first..].iter().copied());
             if let Some(rules) = &rules.bulletin {
                 self.bulletin.act(luck, rules, &cases, leads, authority);
             }

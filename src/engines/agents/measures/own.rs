@@ -298,7 +298,7 @@ impl Evening for Desk<'_, '_, '_> {
         met.retain(|other| other.person != person);
         let turn_key = key.with(-1);
         met.sort_by_cached_key(|other| (Reverse(other.last_met()), turn_key.with(other.person)));
-        for other in &met {
+        for other in met.iter() {
             if self.authority.can_approach(other.person) {
                 self.authority.count_traced();
             }

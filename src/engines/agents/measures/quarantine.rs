@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use crate::engines::agents::authority::{Appointment, Authority, Notices, Referral};
-use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
 use crate::engines::person_map::{PersonMap, StoredDay};
+use crate::recycled::List;
 use crate::scenario::{Counted, Day, Person, Quarantine, QuarantineTests, TestChoice};
 
 /// The default is none, since it ended before the first day.
@@ -51,9 +52,9 @@ pub struct Courses {
 }
 
 impl Courses {
-    pub fn new(horizon: Day, population: u32, is_copied: bool) -> Self {
+    pub fn new(horizon: Horizon, population: u32) -> Self {
         Self {
-            courses: PersonMap::sized(population, is_copied),
+            courses: PersonMap::sized(population, horizon.is_copied),
             due: Calendar::new(horizon),
             appointments: Calendar::new(horizon),
         }
@@ -69,7 +70,7 @@ impl Courses {
         else {
             return;
         };
-        let (today, mut starting) = (authority.today(), Vec::new());
+        let (today, mut starting) = (authority.today(), List::spare());
         if !freed.is_empty() {
             let freed = FxHashSet::from_iter(freed);
             referrals.retain(|referral| !freed.contains(&referral.person));
@@ -79,7 +80,7 @@ impl Courses {
                 }
             }
         }
-        for referral in referrals {
+        for &referral in referrals.iter() {
             let (mut course, kept) = (Course::of(referral), self.courses.entry(referral.person));
             if kept.last_day.get() >= today {
                 if !spec.order.restart {
@@ -101,28 +102,34 @@ impl Courses {
         for later in appointments.extract_if(.., |appointment| appointment.day > today) {
             self.appointments.add(later.day, later);
         }
-        self.test_on_listed_day(luck, appointments, authority);
+        self.test_on_listed_day(luck, &mut appointments, authority);
     }
 
+    #[inline]
     pub fn test_those_due(&mut self, luck: Luck, authority: &mut Authority) {
-        let due = self.due.take(authority.today());
-        self.see_all(luck, due, authority);
-        let listed = self.appointments.take(authority.today());
-        self.test_on_listed_day(luck, listed, authority);
+        if !self.due.is_empty_on(authority.today()) {
+            let due = self.due.take(authority.today());
+            self.see_all(luck, due, authority);
+        }
+        let mut listed = self.appointments.take(authority.today());
+        self.test_on_listed_day(luck, &mut listed, authority);
     }
 
     #[inline]
     fn test_on_listed_day(
         &mut self,
         luck: Luck,
-        mut due: Vec<Appointment>,
+        due: &mut Vec<Appointment>,
         authority: &mut Authority,
     ) {
-        if !due.is_empty() && authority.may_run_short(due.len()) {
+        if due.is_empty() {
+            return;
+        }
+        if authority.may_run_short(due.len()) {
             let key = luck.current.named("listed tests").with(authority.today());
             due.sort_by_cached_key(|appointment| key.with(appointment.person));
         }
-        for appointment in due {
+        for appointment in due.drain(..) {
             authority.test(appointment.person, appointment.test, FoundBy::Quarantine);
             if let Some(next) = appointment.next() {
                 self.appointments.add(next.day, next);
@@ -131,7 +138,7 @@ impl Courses {
     }
 
     /// The tests may run out, and neither ids nor the order of referral must decide who gets one.
-    fn see_all(&mut self, luck: Luck, mut people: Vec<Person>, authority: &mut Authority) {
+    fn see_all(&mut self, luck: Luck, mut people: List<Person>, authority: &mut Authority) {
         if people.is_empty() {
             return;
         }
@@ -142,8 +149,8 @@ impl Courses {
             people.sort_by_cached_key(|&person| key.with(person));
         }
         // While there are tests for all, daily ones keep nobody in, and can be done together.
-        let (mut together, mut their_test) = (Vec::with_capacity(people.len()), None);
-        for person in people {
+        let (mut together, mut their_test) = (List::spare(), None);
+        for &person in people.iter() {
             let course = self.courses.entry(person);
             if course.due.get() != today {
                 continue;

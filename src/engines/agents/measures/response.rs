@@ -2,9 +2,10 @@
 
 use super::action;
 use crate::engines::agents::authority::{Authority, Case};
-use crate::engines::agents::calendar::{Calendar, DailyTally};
+use crate::engines::agents::calendar::{Calendar, DailyTally, Horizon};
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::Contact;
+use crate::recycled::recycled;
 use crate::scenario::{self, Day};
 
 #[derive(Clone)]
@@ -18,8 +19,10 @@ pub struct Response {
     decided: Calendar<(Day, scenario::Response)>,
 }
 
+recycled!((Day, scenario::Response));
+
 impl Response {
-    pub fn new(horizon: Day) -> Self {
+    pub fn new(horizon: Horizon) -> Self {
         Self {
             cases: Default::default(),
             in_force: None,
@@ -42,7 +45,7 @@ impl Response {
     ) {
         let today = authority.today();
         self.decide(spec, cases, today);
-        for (decided_on, spec) in self.decided.take(today) {
+        for (decided_on, spec) in self.decided.take(today).drain(..) {
             let key = luck.current.named("response").with(decided_on);
             let order_key = key.named("order");
             for person in authority.roster().select(spec.groups).shuffled(key) {

@@ -1,7 +1,7 @@
 //! People with symptoms come forward.
 
 use crate::engines::agents::authority::{Authority, Patient};
-use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::agents::luck::Luck;
 use crate::engines::log::FoundBy;
 use crate::random::DayTable;
@@ -24,7 +24,7 @@ pub struct SelfReport {
 }
 
 impl SelfReport {
-    pub fn new(horizon: Day) -> Self {
+    pub fn new(horizon: Horizon) -> Self {
         Self { coming: Calendar::new(horizon) }
     }
 

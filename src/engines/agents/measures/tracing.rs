@@ -6,12 +6,13 @@ use std::collections::VecDeque;
 use super::action;
 use super::leads::Leads;
 use super::waiting::Waiting;
-use crate::engines::agents::authority::{Authority, Case};
-use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::authority::{Authority, Case, Summons};
+use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{Contact, Enquiry, LookBack, Recollection};
 use crate::engines::log::FoundBy;
 use crate::random::{Coins, DayTable, Key, Shortlist};
+use crate::recycled::{List, recycled};
 use crate::scenario::{self, Day, Person};
 
 pub struct Rules {
@@ -27,6 +28,12 @@ impl Rules {
             delay: DayTable::new(&spec.delay_days),
             capacity: spec.capacity.map_or(usize::MAX, |amount| amount.people(population) as usize),
         }
+    }
+
+    /// Whether all that comes of an interview is quarantine for those who are reached.
+    fn is_plain(&self) -> bool {
+        let spec = &self.spec;
+        spec.care.only_quarantines() && spec.depth <= 1.0 && spec.backward_days <= spec.window_days
     }
 
     pub fn look_back(&self) -> LookBack {
@@ -63,6 +70,8 @@ struct Interview {
     /// One for the whole trace, so that more paths to someone do not raise their chance.
     outer_ring_key: Key,
 }
+
+recycled!(Interview);
 
 impl Interview {
     fn key(&self, key: Key, draw: Draw) -> Key {
@@ -119,7 +128,7 @@ pub struct Tracing {
 }
 
 impl Tracing {
-    pub fn new(horizon: Day, catch_up_days: Day) -> Self {
+    pub fn new(horizon: Horizon, catch_up_days: Day) -> Self {
         Self {
             booked: Calendar::new(horizon),
             backlog: VecDeque::new(),
@@ -167,9 +176,9 @@ impl Tracing {
             window_end: confirmed_on,
             outer_ring_key: case.key(key).with(Draw::OuterRing as i64),
         };
-        let mut interviews: Vec<Interview> = cases.iter().filter(is_traced).map(open).collect();
+        let mut interviews: List<Interview> = cases.iter().filter(is_traced).map(open).collect();
         interviews.sort_by_cached_key(|interview| interview.key(key, Draw::Turn));
-        interviews.into_iter().for_each(|interview| self.book(key, rules, interview, today));
+        interviews.iter().for_each(|&interview| self.book(key, rules, interview, today));
     }
 
     fn book(&mut self, key: Key, rules: &Rules, interview: Interview, today: Day) {
@@ -186,23 +195,33 @@ impl Tracing {
         authority: &mut Authority,
     ) -> bool {
         let today = authority.today();
-        for interview in self.booked.take(today) {
-            self.backlog.push_back((today, interview));
-        }
+        self.backlog.extend(self.booked.take(today).iter().map(|&interview| (today, interview)));
         let Some(rules) = rules.filter(|_| !self.backlog.is_empty()) else { return false };
         let key = key_of(luck);
         let count = self.backlog.len().min(rules.capacity - self.held_today);
         self.held_today += count;
-        let held: Vec<Interview> =
+        let held: List<Interview> =
             self.backlog.drain(..count).map(|(_, interview)| interview).collect();
-        authority.for_each_with_contacts(
-            &held,
-            (|interview: &Interview| interview.person, rules.spec.care.action.test),
-            |authority, recollection, interview| {
+        let interviewee = |interview: &Interview| interview.person;
+        let seek =
+            |authority: &Authority, recollection: &mut Recollection, interview: &Interview| {
                 interview.seek(key, rules, authority, recollection)
-            },
-            |authority, interview, met| self.hold(key, rules, interview, met, leads, authority),
-        );
+            };
+        if rules.is_plain() && !leads.are_kept() {
+            let summons = |interview: &Interview| Summons {
+                key: interview.key(key, Draw::Order),
+                adherence: None,
+                case: Some(interview.case.person),
+            };
+            authority.quarantine_contacts_of_each(&held, interviewee, seek, summons);
+        } else {
+            authority.for_each_with_contacts(
+                &held,
+                (interviewee, rules.spec.care.action.test),
+                seek,
+                |authority, interview, met| self.hold(key, rules, interview, met, leads, authority),
+            );
+        }
         count > 0
     }
 

@@ -1,6 +1,7 @@
 //! Cases who were confirmed while a measure was off, for it to take up when it comes on.
 
 use crate::engines::agents::authority::Case;
+use crate::recycled::List;
 use crate::scenario::Day;
 
 #[derive(Clone, Default)]
@@ -36,15 +37,18 @@ impl Waiting {
         cases: &[Case],
         catch_up_days: Option<Day>,
         today: Day,
-    ) -> Vec<(Day, Case)> {
+    ) -> List<(Day, Case)> {
         let tonight = cases.iter().map(|&case| (today, case));
         let Some(days) = catch_up_days else {
             if self.is_kept() && !cases.is_empty() {
                 self.cases.retain(|(day, _)| day + self.longest > today);
                 self.cases.extend(tonight);
             }
-            return Vec::new();
+            return List::default();
         };
-        self.cases.drain(..).filter(|(day, _)| day + days >= today).chain(tonight).collect()
+        let mut passed =
+            List::from_iter(self.cases.drain(..).filter(|(day, _)| day + days >= today));
+        passed.extend(tonight);
+        passed
     }
 }

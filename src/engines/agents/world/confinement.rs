@@ -118,7 +118,7 @@ impl Confinements {
         }
         self.are_in_use = true;
         self.confined.add(first_new, last);
-        self.confined_active.add(first_new, last.min(episode.last_infectious.get()));
+        self.confined_active.add_many(first_new, last.min(episode.last_infectious.get()), 1);
         let [latest, previous] = self.recent.entry(person);
         if latest.last.get() < today {
             let forgotten_before = (today - self.look_back).max(1);

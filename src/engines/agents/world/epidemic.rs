@@ -10,10 +10,12 @@ use super::model::Model;
 use super::prior_immunity::PriorImmunity;
 use super::spreaders::Spreaders;
 use super::timetable::Timetable;
+use crate::engines::agents::calendar::Horizon;
 use crate::engines::daily::DayCounts;
 use crate::engines::person_map::{PersonMap, PersonSet, Reader, StoredDay};
 use crate::memory;
 use crate::random::Key;
+use crate::recycled::List;
 use crate::scenario::{Day, Person};
 
 /// The list of recent infections is thinned once in this many days.
@@ -69,14 +71,14 @@ pub struct Epidemic<'a> {
     recent: Option<(Vec<(Person, Day)>, Day)>,
     pub(super) timetable: Timetable,
     /// Those whose symptoms start today, if anyone will ask.
-    pub onsets_today: Vec<Person>,
+    pub onsets_today: List<Person>,
     susceptible: u32,
     new_today: u32,
     pub total_infected: u64,
 }
 
 impl<'a> Epidemic<'a> {
-    pub fn new(model: &'a Model, memory: Memory, luck: Key) -> Self {
+    pub fn new(model: &'a Model, memory: Memory, horizon: Horizon, luck: Key) -> Self {
         let (size, illnesses) = (model.community.size, &model.illnesses);
         let keeps_courses = memory.reads_courses || illnesses.infectiousness.reads_courses();
         Self {
@@ -90,8 +92,8 @@ impl<'a> Epidemic<'a> {
             courses: keeps_courses.then(|| Box::new(PersonMap::sized(size, true))),
             spreaders: Spreaders::default(),
             recent: Some((Vec::new(), 0)),
-            timetable: Timetable::new(model.settings.days),
-            onsets_today: Vec::new(),
+            timetable: Timetable::new(horizon),
+            onsets_today: List::default(),
             susceptible: size,
             new_today: 0,
             total_infected: 0,
@@ -147,7 +149,7 @@ impl<'a> Epidemic<'a> {
         {
             self.susceptible += prior.wane(today, immunity, &mut waning);
         }
-        for person in waning {
+        for &person in waning.iter() {
             // Another infection may have renewed it, or be ending on the same day.
             let has_lapsed = |partial: &Immunity| {
                 partial.has_lapsed(person, today)

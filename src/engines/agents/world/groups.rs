@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use super::illness::Illness;
 use crate::contacts::Roster;
 use crate::contacts::file::people::Attribute;
-use crate::engines::agents::calendar::Calendar;
+use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::outcome::BY_GROUP;
+use crate::recycled::recycled;
 use crate::scenario::{Day, Person};
 
 type Counts = [i64; BY_GROUP.len()];
@@ -18,8 +19,9 @@ pub struct GroupTally<'a> {
     horizon: Day,
     /// Every group of the first attribute, then of the next. The scenario's own groups come first.
     counts: Vec<Counts>,
-    /// By their last day, if the run may stop early.
+    /// By their last day: those that last beyond `earliest_stop`, if that is before the horizon.
     unfinished: Option<Box<Calendar<Span>>>,
+    earliest_stop: Day,
 }
 
 /// Days that have been counted in advance.
@@ -32,16 +34,20 @@ struct Span {
     sign: i8,
 }
 
+recycled!(Span);
+
 impl<'a> GroupTally<'a> {
     pub fn new(
         attributes: &'a [Attribute],
         roster: Roster<'a>,
-        horizon: Day,
-        may_stop: bool,
+        horizon: Horizon,
+        earliest_stop: Day,
     ) -> Self {
         let groups = attributes.iter().map(|attribute| attribute.groups.len()).sum();
-        let unfinished = (may_stop && groups > 0).then(|| Box::new(Calendar::new(horizon)));
-        Self { attributes, roster, horizon, counts: vec![Counts::default(); groups], unfinished }
+        let unfinished = (earliest_stop < horizon.last_day && groups > 0)
+            .then(|| Box::new(Calendar::new(horizon)));
+        let counts = vec![Counts::default(); groups];
+        Self { attributes, roster, horizon: horizon.last_day, counts, unfinished, earliest_stop }
     }
 
     #[inline]
@@ -109,7 +115,9 @@ impl<'a> GroupTally<'a> {
         sign: i64,
     ) -> i64 {
         let (first, last) = (*days.start(), self.horizon.min(*days.end()));
-        if let Some(unfinished) = self.unfinished.as_mut().filter(|_| first <= last) {
+        if let Some(unfinished) =
+            self.unfinished.as_mut().filter(|_| first.max(self.earliest_stop + 1) <= last)
+        {
             unfinished
                 .add(last, Span { person, first, last, column: column as u8, sign: sign as i8 });
         }
@@ -122,6 +130,11 @@ impl<'a> GroupTally<'a> {
             let unlived = i64::from(span.sign) * i64::from(span.last - today.max(span.first - 1));
             self.add(span.person, |counts| counts[usize::from(span.column)] -= unlived);
         }
+    }
+
+    /// For a run that will now reach the horizon.
+    pub fn rule_out_a_stop(&mut self) {
+        self.unfinished = None;
     }
 
     #[inline(always)]
@@ -142,7 +155,7 @@ impl<'a> GroupTally<'a> {
         column.zip(self.counts.get(group)).map_or(0, |(column, counts)| counts[column] as u64)
     }
 
-    pub fn into_counts(self) -> Vec<u64> {
+    pub fn counts(&self) -> Vec<u64> {
         (0..BY_GROUP.len())
             .flat_map(|outcome| self.counts.iter().map(move |counts| counts[outcome] as u64))
             .collect()

@@ -5,10 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use super::World;
 use super::conditions::{Conditions, Era, LayerKeys, LayerRules};
 use crate::contacts::{Layer, Visit};
+use crate::recycled::List;
 use crate::scenario::{Day, Person};
-
-/// Room for this many is made at once.
-const USUAL_VISITS: usize = 16;
 
 /// A crowded layer is held several times a day. Each time takes the draws of a day this far on.
 const SITTINGS_APART: Day = 1 << 15;
@@ -87,7 +85,7 @@ impl Opening<'_> {
 
     fn meet_only_where_shut(&self, a: Person, b: Person) -> bool {
         let [mut shared, others] = [a, b].map(|person| {
-            let mut visits = Vec::new();
+            let mut visits = List::spare();
             self.contacts.visits(person, self.day, &mut visits);
             visits
         });
@@ -159,8 +157,8 @@ impl World<'_> {
         person: Person,
         window: RangeInclusive<Day>,
         only: Option<usize>,
-    ) -> Vec<(usize, Visit)> {
-        let (mut all, mut visits) = (Vec::with_capacity(USUAL_VISITS), Vec::new());
+    ) -> List<(usize, Visit)> {
+        let (mut all, mut visits) = (List::spare(), List::spare());
         for (day, _) in self.days_lived(person, window).filter(|(_, is_confined)| !is_confined) {
             let Conditions { layers, era, .. } = self.history.on(day);
             for layer in self.layers_or(only).filter(|&layer| layers[layer].weekdays.includes(day))

@@ -43,6 +43,7 @@ pub use recollection::{Contact, Enquiry, Recollection};
 pub use viral_load::LONGEST_SHEDDING;
 
 use crate::contacts::{Drawn, Roster};
+use crate::engines::agents::calendar::Horizon;
 use crate::engines::daily::DayCounts;
 use crate::engines::drift::Drift;
 use crate::engines::log::{FoundBy, Infection};
@@ -92,6 +93,8 @@ pub struct World<'a> {
     anyone_dies: bool,
 }
 
+pub struct Tallies<'a>(Reproduction, GroupTally<'a>, Vec<StrainTally>);
+
 #[derive(Clone, Default)]
 struct Log {
     infections: Vec<Infection>,
@@ -101,21 +104,27 @@ struct Log {
 
 impl<'a> World<'a> {
     /// Before the first cases.
-    pub fn new(model: &'a Model, memory: Memory, drawn: &'a Drawn, luck: Key) -> Self {
-        let (size, horizon) = (model.community.size, model.settings.days);
-        let may_stop = model.stop_at.is_some();
+    pub fn new(
+        model: &'a Model,
+        memory: Memory,
+        horizon: Horizon,
+        drawn: &'a Drawn,
+        luck: Key,
+    ) -> Self {
+        let (size, last_day) = (model.community.size, horizon.last_day);
+        let earliest_stop = if model.stop_at.is_some() { 0 } else { model.settings.days };
         let mut world = Self {
             today: 0,
             size,
             roster: drawn.roster(),
-            closures: Closures::new(horizon),
+            closures: Closures::new(last_day),
             vaccines: Vaccines::new(drawn.roster(), luck),
             treatments: (memory.treats || model.settings.population.vaccine.is_some())
                 .then(|| Box::new(Treatments::new(model, drawn.roster(), luck))),
-            epidemic: Epidemic::new(model, memory, luck),
+            epidemic: Epidemic::new(model, memory, horizon, luck),
             confinements: Confinements::new(
                 size,
-                horizon,
+                last_day,
                 memory.look_back.days(),
                 model.is_filtered,
                 memory.treats,
@@ -129,16 +138,16 @@ impl<'a> World<'a> {
             import_key: luck.named("imports"),
             imported: 0,
             transmitted: 0,
-            reproduction: Reproduction::new(horizon, !model.is_filtered, may_stop),
+            reproduction: Reproduction::new(last_day, !model.is_filtered, earliest_stop < last_day),
             log: model.log_infections.then(Log::default),
             by_group: GroupTally::new(
                 &model.community.files.attributes,
                 drawn.roster(),
                 horizon,
-                may_stop,
+                earliest_stop,
             ),
             by_strain: (model.settings.strain_names().filter(|_| !model.is_filtered))
-                .map(|_| StrainTally::new(horizon))
+                .map(|_| StrainTally::new(last_day))
                 .collect(),
             anyone_dies: model.illnesses.can_kill(),
         };
@@ -174,7 +183,7 @@ impl<'a> World<'a> {
         self.today += 1;
         self.drift.begin_day(self.today);
         self.epidemic.begin_day(self.today);
-        self.vaccines.note_deaths(self.epidemic.timetable.take_deaths(self.today));
+        self.vaccines.note_deaths(&self.epidemic.timetable.take_deaths(self.today));
         self.by_group.begin_day(self.today);
         self.treatments.iter_mut().for_each(|treatments| treatments.begin_day());
     }
@@ -242,6 +251,15 @@ impl<'a> World<'a> {
         !self.is_dead_on(person, self.today)
     }
 
+    /// `is_alive`, for a loop.
+    #[inline(always)]
+    pub fn liveness(&self) -> impl Fn(Person) -> bool {
+        let (episodes, anyone_dies, today) =
+            (self.epidemic.episodes(), self.anyone_dies, self.today);
+        #[inline(always)]
+        move |person| !(anyone_dies && episodes.get(person).is_dead_on(today))
+    }
+
     /// Says who is about to be dealt with. It changes only the speed.
     #[inline]
     pub fn fetch(&self, people: impl Iterator<Item = Person> + Clone) {
@@ -269,8 +287,13 @@ impl<'a> World<'a> {
     /// Keeps someone who obeys an order in from tomorrow through `last`, if they are not already.
     #[inline(always)]
     pub fn confine(&mut self, person: Person, last: Day) {
-        let added =
-            self.confinements.extend(person, self.today, last, self.epidemic.episode(person));
+        self.confine_after_look_up(person, last, self.epidemic.episode(person));
+    }
+
+    /// The same, given their latest infection.
+    #[inline(always)]
+    pub fn confine_after_look_up(&mut self, person: Person, last: Day, episode: Episode) {
+        let added = self.confinements.extend(person, self.today, last, episode);
         self.by_group.note_confinement(person, added, 1);
     }
 
@@ -317,6 +340,17 @@ impl<'a> World<'a> {
         self.ledger.stand_still(self.model.settings, self.today);
     }
 
+    /// A copy of what `stop` and the taking of results use up. The transmission log is not in it.
+    pub fn tallies(&self) -> Tallies<'a> {
+        Tallies(self.reproduction.clone(), self.by_group.clone(), self.by_strain.clone())
+    }
+
+    /// Undoes those, for a run that goes on to its horizon after all.
+    pub fn resume(&mut self, tallies: Tallies<'a>) {
+        Tallies(self.reproduction, self.by_group, self.by_strain) = tallies;
+        self.by_group.rule_out_a_stop();
+    }
+
     /// Adds the outcomes that do not follow from the daily counts.
     pub fn add_outcomes(&mut self, outcomes: &mut Outcomes) {
         let (today, timetable) = (self.today, &mut self.epidemic.timetable);
@@ -350,7 +384,7 @@ impl<'a> World<'a> {
     }
 
     /// The counts by group, and the transmission log.
-    pub fn into_details(self) -> (Vec<u64>, Vec<Infection>) {
-        (self.by_group.into_counts(), self.log.map(|log| log.infections).unwrap_or_default())
+    pub fn take_details(&mut self) -> (Vec<u64>, Vec<Infection>) {
+        (self.by_group.counts(), self.log.take().map(|log| log.infections).unwrap_or_default())
     }
 }

@@ -11,11 +11,11 @@ use crate::contacts::Visit;
 use crate::engines::person_map::StoredDay;
 use crate::memory::{self, FOR_A_RUN};
 use crate::random::Shortlist;
+use crate::recycled::{List, recycled};
 use crate::scenario::{Day, NAMEABLE_LAYERS, Person};
 
 /// Room for this many is made at once.
-const USUAL_CONTACTS: usize = 128;
-const USUAL_OPENINGS: usize = 12;
+const USUAL_OPENINGS: usize = 10;
 /// While they are listed, found and merged.
 const BYTES_A_CANDIDATE: f64 = 40.0;
 
@@ -76,13 +76,13 @@ pub struct Enquiry {
 pub struct Recollection<'w> {
     world: &'w World<'w>,
     /// The answers so far, end to end.
-    met: Vec<Contact>,
+    met: List<Contact>,
     /// Each with whether the person asked about was confined.
     openings: Vec<(Opening<'w>, bool)>,
     /// Each noted with the index of a stretch.
     candidates: Shortlist,
-    stretches: Vec<Stretch>,
-    scratch: Vec<u32>,
+    stretches: List<Stretch>,
+    scratch: List<u32>,
 }
 
 /// Some days of one layer that have the same candidates.
@@ -93,15 +93,17 @@ struct Stretch {
     openings: Range<usize>,
 }
 
+recycled!(Contact, Stretch);
+
 impl World<'_> {
     pub fn recollection(&self) -> Recollection<'_> {
         Recollection {
             world: self,
-            met: Vec::with_capacity(USUAL_CONTACTS),
+            met: List::spare(),
             openings: Vec::with_capacity(USUAL_OPENINGS),
-            candidates: Shortlist::with_room(USUAL_CONTACTS),
-            stretches: Vec::with_capacity(USUAL_OPENINGS),
-            scratch: Vec::new(),
+            candidates: Shortlist::new(),
+            stretches: List::spare(),
+            scratch: List::spare(),
         }
     }
 }
@@ -112,7 +114,7 @@ impl<'w> Recollection<'w> {
         &self.met
     }
 
-    pub fn into_answers(self) -> Vec<Contact> {
+    pub fn into_answers(self) -> List<Contact> {
         self.met
     }
 

@@ -6,6 +6,7 @@ use crate::contacts::Sources;
 use crate::engines::agents::calendar::copy_with_room;
 use crate::engines::person_map::StoredDay;
 use crate::memory::{self, FOR_A_RUN};
+use crate::recycled::recycled;
 use crate::scenario::{Day, Person};
 
 /// Room for this many more is made at once.
@@ -18,6 +19,8 @@ pub struct Spreader {
     pub last_day: StoredDay,
     pub generation: Generation,
 }
+
+recycled!(Spreader);
 
 #[derive(Default)]
 pub struct Spreaders {

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::illness::{Ending, Illness};
 use super::reproduction::Generation;
 use super::spreaders::Spreader;
-use crate::engines::agents::calendar::{Calendar, DailyTally, Headcount};
+use crate::engines::agents::calendar::{Calendar, DailyTally, Headcount, Horizon};
 use crate::engines::person_map::StoredDay;
+use crate::recycled::{List, Recycled};
 use crate::scenario::{Day, Person};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,19 +40,19 @@ pub struct Timetable {
 }
 
 impl Timetable {
-    pub fn new(horizon: Day) -> Self {
+    pub fn new(horizon: Horizon) -> Self {
         Self {
-            horizon,
+            horizon: horizon.last_day,
             starting: Calendar::new(horizon),
             onsets: Some(Calendar::new(horizon)),
             waning: Calendar::new(horizon),
             dying: Calendar::new(horizon),
             withdrawn: FxHashMap::default(),
-            active: Headcount::new(horizon),
-            symptomatic: Headcount::new(horizon),
+            active: Headcount::new(horizon.last_day),
+            symptomatic: Headcount::new(horizon.last_day),
             // Those who die on the last day are dead on the next.
-            dead: Headcount::new(horizon + 1),
-            in_hospital: Headcount::new(horizon),
+            dead: Headcount::new(horizon.last_day + 1),
+            in_hospital: Headcount::new(horizon.last_day),
             new_onsets: DailyTally::default(),
             new_admissions: DailyTally::default(),
         }
@@ -138,39 +139,39 @@ impl Timetable {
 
     /// Each of these four can be asked once a day.
     #[inline]
-    pub fn take_starting(&mut self, today: Day) -> Vec<Spreader> {
+    pub fn take_starting(&mut self, today: Day) -> List<Spreader> {
         let starting = self.starting.take(today);
         self.not_withdrawn(Event::Start, today, starting, |spreader| spreader.person)
     }
 
     #[inline]
-    pub fn take_onsets(&mut self, today: Day) -> Vec<Person> {
+    pub fn take_onsets(&mut self, today: Day) -> List<Person> {
         let onsets = self.onsets.as_mut().map(|onsets| onsets.take(today)).unwrap_or_default();
         self.not_withdrawn(Event::Onset, today, onsets, |&person| person)
     }
 
     #[inline]
-    pub fn take_waning(&mut self, today: Day) -> Vec<Person> {
+    pub fn take_waning(&mut self, today: Day) -> List<Person> {
         let waning = self.waning.take(today);
         self.not_withdrawn(Event::Waning, today, waning, |&person| person)
     }
 
     /// Those who died last night.
     #[inline]
-    pub fn take_deaths(&mut self, today: Day) -> Vec<Person> {
+    pub fn take_deaths(&mut self, today: Day) -> List<Person> {
         let dying = self.dying.take(today);
         self.not_withdrawn(Event::Death, today, dying, |&person| person)
     }
 
     /// A withdrawn event always comes before the one that replaces it.
     #[inline(always)]
-    fn not_withdrawn<T>(
+    fn not_withdrawn<T: Recycled>(
         &mut self,
         event: Event,
         today: Day,
-        mut all: Vec<T>,
+        mut all: List<T>,
         person_of: fn(&T) -> Person,
-    ) -> Vec<T> {
+    ) -> List<T> {
         if !self.withdrawn.is_empty() {
             all.retain(|one| match self.withdrawn.entry((event, today, person_of(one))) {
                 Entry::Vacant(_) => true,

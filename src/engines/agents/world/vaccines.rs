@@ -68,7 +68,7 @@ impl<'a> Vaccines<'a> {
     }
 
     #[inline]
-    pub(super) fn note_deaths(&mut self, people: Vec<Person>) {
+    pub(super) fn note_deaths(&mut self, people: &[Person]) {
         self.dead.extend(people);
     }
 
