@@ -126,7 +126,7 @@ impl<'a> Request<'a> {
             ["costs.", "report.", "observed.", "fit.", "policies.title"]
                 .iter()
                 .any(|table| pattern.starts_with(table))
-                || honoured.contains(pattern.trim_start_matches("policies."))
+                || honoured.contains(pattern.strip_prefix("policies.").unwrap_or(pattern))
         };
         self.settings.refuse_keys(self.engine, self.policies, honours, remedy)
     }

@@ -214,7 +214,7 @@ impl<'a> Reader<'a> {
             }
             entries[place].1 = value;
         }
-        Ok(Value::Table(entries))
+        Ok(Value::Table(entries.into()))
     }
 }
 
@@ -222,7 +222,7 @@ fn scalar(text: &str) -> Value {
     let digits = text.replace('_', "");
     let is_numeric = text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
     match text.to_lowercase().as_str() {
-        "" | "~" | "null" => Value::Table(Vec::new()),
+        "" | "~" | "null" => Value::Table(Default::default()),
         "true" | "yes" | "on" => Value::Flag(true),
         "false" | "no" | "off" => Value::Flag(false),
         _ if !is_numeric => Value::Text(text.to_owned()),

@@ -50,6 +50,14 @@ impl Coins {
         (bits ^ (bits >> 14)) >> 1
     }
 
+    #[inline(always)]
+    pub fn bits_of_sixteen<S: Simd>(self, ids: u32x16<S>) -> u32x16<S> {
+        let mut bits = (ids ^ self.outer) * MULTIPLIERS[0];
+        bits = ((bits ^ (bits >> 16)) + self.inner) * MULTIPLIERS[1];
+        bits = (bits ^ (bits >> 15)) * MULTIPLIERS[2];
+        (bits ^ (bits >> 14)) >> 1
+    }
+
     /// Whether the coin comes up, which it does with this chance.
     #[inline(always)]
     pub fn happens(self, id: u32, chance: f64) -> bool {
@@ -118,10 +126,7 @@ impl Coins {
     ) -> usize {
         let mut done = 0;
         for (ids, weights) in ids.chunks_exact(LANES).zip(weights.chunks_exact(LANES)) {
-            let mut bits = (u32x16::from_slice(simd, ids) ^ self.outer) * MULTIPLIERS[0];
-            bits = ((bits ^ (bits >> 16)) + self.inner) * MULTIPLIERS[1];
-            bits = (bits ^ (bits >> 15)) * MULTIPLIERS[2];
-            let bits: i32x16<S> = ((bits ^ (bits >> 14)) >> 1).bitcast();
+            let bits: i32x16<S> = self.bits_of_sixteen(u32x16::from_slice(simd, ids)).bitcast();
             let draws = bits.to_float::<f32x16<S>>().min(HIGHEST_DRAW);
             let mut lanes = draws.simd_lt(f32x16::from_slice(simd, weights) * scale).to_bitmask();
             while lanes != 0 {

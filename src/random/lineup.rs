@@ -31,8 +31,39 @@ pub struct Lineup {
 }
 
 struct Tables {
-    people: Vec<u32>,
-    positions: Vec<u32>,
+    people: Table,
+    positions: Table,
+}
+
+/// Numbers below its length, in half the room if they fit: more then stay in the cache.
+#[derive(Default)]
+struct Table {
+    narrow: Vec<u16>,
+    wide: Vec<u32>,
+}
+
+impl Table {
+    fn new(numbers: Vec<u32>) -> Self {
+        if numbers.len() > 1 << u16::BITS {
+            return Self { wide: numbers, ..Self::default() };
+        }
+        Self { narrow: numbers.iter().map(|&number| number as u16).collect(), ..Self::default() }
+    }
+
+    #[inline(always)]
+    fn get(&self, index: u32) -> u32 {
+        self.narrow.get(index as usize).map_or_else(|| self.wide[index as usize], |&one| one.into())
+    }
+
+    #[inline(always)]
+    fn replace(&self, indexes: &mut [u32]) {
+        let (narrow, wide) = (&self.narrow[..], &self.wide[..]);
+        if wide.is_empty() {
+            indexes.iter_mut().for_each(|one| *one = narrow[*one as usize].into());
+        } else {
+            indexes.iter_mut().for_each(|one| *one = wide[*one as usize]);
+        }
+    }
 }
 
 impl Lineup {
@@ -47,7 +78,7 @@ impl Lineup {
     #[inline(always)]
     pub fn at(&self, position: u32) -> u32 {
         match self.tables.get() {
-            Some(tables) => tables.people[position as usize],
+            Some(tables) => tables.people.get(position),
             None => self.unlisted(1).at(position),
         }
     }
@@ -56,23 +87,21 @@ impl Lineup {
     #[inline(always)]
     pub fn position_of(&self, person: u32) -> u32 {
         match self.tables.get() {
-            Some(tables) => tables.positions[person as usize],
+            Some(tables) => tables.positions.get(person),
             None => self.unlisted(1).position_of(person),
         }
     }
 
-    /// Everyone's, once they are written out.
-    pub fn positions(&self) -> Option<&[u32]> {
-        self.tables.get().map(|tables| &tables.positions[..])
+    /// Whether it has been written out.
+    pub fn is_listed(&self) -> bool {
+        self.tables.get().is_some()
     }
 
     /// Replaces each position by who stands there.
     #[inline]
     pub fn replace(&self, positions: &mut [u32]) {
         match self.tables.get() {
-            Some(tables) => {
-                positions.iter_mut().for_each(|one| *one = tables.people[*one as usize])
-            }
+            Some(tables) => tables.people.replace(positions),
             None => self.unlisted(positions.len() as u32).replace(positions),
         }
     }
@@ -81,9 +110,7 @@ impl Lineup {
     #[inline]
     pub fn locate(&self, people: &mut [u32]) {
         match self.tables.get() {
-            Some(tables) => {
-                people.iter_mut().for_each(|one| *one = tables.positions[*one as usize])
-            }
+            Some(tables) => tables.positions.replace(people),
             None => self.unlisted(people.len() as u32).locate(people),
         }
     }
@@ -91,13 +118,9 @@ impl Lineup {
     /// Appends those who stand at these positions.
     #[inline]
     pub fn append(&self, positions: Range<u32>, found: &mut Vec<u32>) {
-        if let Some(tables) = self.tables.get() {
-            let people = &tables.people[positions.start as usize..positions.end as usize];
-            return found.extend_from_slice(people);
-        }
-        let (before, order) = (found.len(), self.unlisted(positions.len() as u32));
+        let before = found.len();
         found.extend(positions);
-        order.replace(&mut found[before..]);
+        self.replace(&mut found[before..]);
     }
 
     /// The same, but for the one at `own`.
@@ -128,7 +151,7 @@ impl Lineup {
             (0..)
                 .zip(&people)
                 .for_each(|(position, &person)| positions[person as usize] = position);
-            Tables { people, positions }
+            Tables { people: Table::new(people), positions: Table::new(positions) }
         });
     }
 }
@@ -139,11 +162,23 @@ mod tests {
     use crate::random::Key;
 
     #[test]
+    fn tables_on_either_side_of_the_narrow_limit_hold_everyone() {
+        for size in [1 << 16, (1 << 16) + 1] {
+            let order = Permutation::new(Key::from_seed(2), size);
+            let (lineup, mut people) = (Lineup::new(order), Vec::new());
+            lineup.list();
+            lineup.append(0..size, &mut people);
+            assert!(order.iter().eq(people.iter().copied()));
+            assert!(people.iter().map(|&person| lineup.position_of(person)).eq(0..size));
+        }
+    }
+
+    #[test]
     fn it_gives_the_same_answers_before_and_after_it_is_listed() {
         let order = Permutation::new(Key::from_seed(1), 1000);
         let lineup = Lineup::new(order);
         for position in 1..999 {
-            assert_eq!(lineup.tables.get().is_some(), position > 32);
+            assert_eq!(lineup.is_listed(), position > 32);
             assert_eq!(lineup.position_of(lineup.at(position)), position);
             let mut neighbours = Vec::new();
             lineup.append_others(position - 1..position + 2, position, &mut neighbours);

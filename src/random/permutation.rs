@@ -1,10 +1,12 @@
 //! A random order of everyone that is never stored: a keyed Feistel network with cycle walking.
 
-use crate::random::coins::Coins;
+use crate::random::coins::{Coins, set_bits};
 use crate::random::key::Key;
 use crate::random::vectors::vectorised;
 
 const LANES: usize = 16;
+/// A round waits for the one before, so several vectors take little longer than one.
+const MOST_LANES: usize = 64;
 const FEWEST_IN_STEP: usize = 2;
 
 /// A row and a column.
@@ -40,13 +42,15 @@ impl Permutation {
     /// Who stands at this position.
     pub fn at(&self, position: u32) -> u32 {
         self.walk(position, |cell| {
-            (0..self.rounds).fold(cell, |cell, round| self.forward(round, cell))
+            (0..self.rounds).fold(cell, |cell, round| self.forward::<false>(round, cell))
         })
     }
 
     /// Where this person stands: the inverse of `at`.
     pub fn position_of(&self, person: u32) -> u32 {
-        self.walk(person, |cell| (0..self.rounds).rfold(cell, |cell, round| self.back(round, cell)))
+        self.walk(person, |cell| {
+            (0..self.rounds).rfold(cell, |cell, round| self.back::<false>(round, cell))
+        })
     }
 
     pub fn iter(self) -> impl Iterator<Item = u32> {
@@ -62,7 +66,7 @@ impl Permutation {
         self.in_step(
             positions,
             #[inline(always)]
-            |round, cell| self.forward(round, cell),
+            |round, cell| self.forward::<true>(round, cell),
             |position| self.at(position),
         );
     }
@@ -72,7 +76,7 @@ impl Permutation {
         self.in_step(
             people,
             #[inline(always)]
-            |round, cell| self.back(self.rounds - 1 - round, cell),
+            |round, cell| self.back::<true>(self.rounds - 1 - round, cell),
             |person| self.position_of(person),
         );
     }
@@ -90,23 +94,64 @@ impl Permutation {
         vectorised(
             #[inline(always)]
             || {
-                for numbers in numbers.chunks_mut(LANES) {
-                    let (mut rows, mut columns) = ([0; LANES], [0; LANES]);
-                    for (lane, number) in numbers.iter().enumerate() {
-                        (rows[lane], columns[lane]) = (number / self.side, number % self.side);
-                    }
-                    for round in 0..self.rounds {
-                        for lane in 0..LANES {
-                            (rows[lane], columns[lane]) = step(round, (rows[lane], columns[lane]));
+                for numbers in numbers.chunks_mut(MOST_LANES) {
+                    if numbers.len() > 2 * LANES {
+                        self.turn::<MOST_LANES>(numbers, &step);
+                    } else {
+                        for numbers in numbers.chunks_mut(LANES) {
+                            self.turn::<LANES>(numbers, &step);
                         }
                     }
-                    for (lane, number) in numbers.iter_mut().enumerate() {
-                        let index = rows[lane] * self.side + columns[lane];
-                        *number = if index < self.size { index } else { walk_on(index) };
+                    while numbers.iter().fold(false, |any, &number| any | (number >= self.size)) {
+                        self.turn_strays(numbers, &step, &walk_on);
                     }
                 }
             },
         );
+    }
+
+    /// Takes up to `N` cells of the square once through the network.
+    #[inline(always)]
+    fn turn<const N: usize>(&self, cells: &mut [u32], step: &impl Fn(u32, Cell) -> Cell) {
+        // Adding this leaves the nearest whole number in the low bits. Vectors cannot divide.
+        const ROUNDER: f64 = (3u64 << 51) as f64;
+        let (mut rows, mut columns, inverse) = ([0; N], [0; N], 1.0 / f64::from(self.side));
+        columns[..cells.len()].copy_from_slice(cells);
+        for lane in 0..N {
+            let row = (f64::from(columns[lane]) + 0.5) * inverse - 0.5;
+            rows[lane] = (row + ROUNDER).to_bits() as u32;
+            columns[lane] = columns[lane].wrapping_sub(rows[lane].wrapping_mul(self.side));
+        }
+        for round in 0..self.rounds {
+            for lane in 0..N {
+                (rows[lane], columns[lane]) = step(round, (rows[lane], columns[lane]));
+            }
+        }
+        for lane in 0..N {
+            columns[lane] = columns[lane].wrapping_add(rows[lane].wrapping_mul(self.side));
+        }
+        cells.copy_from_slice(&columns[..cells.len()]);
+    }
+
+    /// Walks on with some of the cells that lie beyond the last position.
+    #[inline(always)]
+    fn turn_strays(
+        &self,
+        cells: &mut [u32],
+        step: &impl Fn(u32, Cell) -> Cell,
+        walk_on: &impl Fn(u32) -> u32,
+    ) {
+        let strays =
+            cells.iter().rfold(0, |later, &cell| later << 1 | u64::from(cell >= self.size));
+        if strays.is_power_of_two() {
+            let only = &mut cells[strays.ilog2() as usize];
+            *only = walk_on(*only);
+            return;
+        }
+        let mut some = [0; LANES];
+        set_bits(strays).zip(&mut some).for_each(|(index, cell)| *cell = cells[index]);
+        self.turn::<LANES>(&mut some, step);
+        set_bits(strays).zip(some).for_each(|(index, cell)| cells[index] = cell);
     }
 
     /// Everyone, in order. It is the same as `iter`, but turns whole rows of the square at once.
@@ -116,7 +161,8 @@ impl Permutation {
         let mut earlier = square.clone();
         for round in (0..self.rounds).rev() {
             for (column, ends) in square.chunks_exact(side).enumerate() {
-                let (wrapped, first) = ends.split_at(self.shift(round, column as u32) as usize);
+                let (wrapped, first) =
+                    ends.split_at(self.shift::<false>(round, column as u32) as usize);
                 let mut cell = column;
                 for part in [first, wrapped] {
                     for &end in part {
@@ -149,18 +195,28 @@ impl Permutation {
     }
 
     #[inline(always)]
-    fn forward(&self, round: u32, (row, column): Cell) -> Cell {
-        (column, self.wrap(row.wrapping_add(self.shift(round, column))))
+    fn forward<const IN_STEP: bool>(&self, round: u32, (row, column): Cell) -> Cell {
+        (column, self.wrap(row.wrapping_add(self.shift::<IN_STEP>(round, column))))
     }
 
     #[inline(always)]
-    fn back(&self, round: u32, (row, column): Cell) -> Cell {
-        (self.wrap(column.wrapping_add(self.side).wrapping_sub(self.shift(round, row))), row)
+    fn back<const IN_STEP: bool>(&self, round: u32, (row, column): Cell) -> Cell {
+        (
+            self.wrap(
+                column.wrapping_add(self.side).wrapping_sub(self.shift::<IN_STEP>(round, row)),
+            ),
+            row,
+        )
     }
 
     #[inline(always)]
-    fn shift(&self, round: u32, half: u32) -> u32 {
+    fn shift<const IN_STEP: bool>(&self, round: u32, half: u32) -> u32 {
         let bits = self.coins.bits(round << 16 | half) << 1;
+        if IN_STEP {
+            // The same, in products that fit a lane.
+            let low = (bits & 0xffff).wrapping_mul(self.side) >> 16;
+            return (bits >> 16).wrapping_mul(self.side).wrapping_add(low) >> 16;
+        }
         (u64::from(bits).wrapping_mul(self.side.into()) >> 32) as u32
     }
 
@@ -187,6 +243,22 @@ mod tests {
             assert!(order.iter().eq(replaced.clone()) && replaced == order.listed());
             order.locate(&mut replaced);
             assert!((0..size).eq(replaced));
+        }
+    }
+
+    #[test]
+    fn going_in_step_changes_nothing_in_the_largest_squares() {
+        for size in [65_535 * 65_535 + 1, 4_000_000_000, 1 << 31, u32::MAX, 67_000_000] {
+            let order = Permutation::new(Key::from_seed(2), size);
+            let edges =
+                (1..40).flat_map(|row| [row * order.side - 1, row * order.side, size - row]);
+            let anywhere = (0..20_000).map(|index| Key::from_seed(3).with(index).below(size));
+            let positions = Vec::from_iter(edges.chain(anywhere));
+            let mut people = positions.clone();
+            order.replace(&mut people);
+            assert!(positions.iter().map(|&position| order.at(position)).eq(people.clone()));
+            order.locate(&mut people);
+            assert_eq!(people, positions);
         }
     }
 

@@ -28,10 +28,14 @@ const OF_THE_PAST: [Outcome; 6] = [
 pub fn names(settings: &Settings, is_fitted: bool) -> Arc<[String]> {
     let units = settings.own_prices().map(|price| format!("{UNITS}{}", settings.key_of(price)));
     let past = OF_THE_PAST.iter().map(|outcome| format!("{PAST}{}", outcome.name()));
-    let fitted = past.chain(NEEDS.map(|need| format!("{COMING_WEEK}{need}"))).filter(|_| is_fitted);
+    let fitted = past.chain(NEEDS.map(|need| format!("{COMING_WEEK}{need}")));
     let by_strain =
         settings.strain_names().flat_map(|name| BY_STRAIN.map(|outcome| of_strain(name, outcome)));
-    units.chain(by_strain).chain(fitted).collect()
+    let mut names = Vec::from_iter(units.chain(by_strain));
+    if is_fitted {
+        names.extend(fitted);
+    }
+    names.into()
 }
 
 pub fn of_strain(strain: &str, outcome: Outcome) -> String {

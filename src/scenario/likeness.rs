@@ -18,7 +18,7 @@ const MOST_VALUES_COPIED: usize = 200_000;
 pub fn spell_out_policies(document: &mut Document) -> Result<()> {
     let copies = copies(document)?;
     let Value::Table(top) = &mut document.root.value else { return Ok(()) };
-    top.retain(|(key, node)| key != "policies" || node.value != Value::Table(Vec::new()));
+    top.retain(|(key, node)| key != "policies" || node.value != Value::Table(Default::default()));
     match top.iter_mut().find(|(key, _)| key == "policies").map(|(_, node)| &mut node.value) {
         Some(Value::Table(policies)) => {
             copies.into_iter().for_each(|(index, copy)| policies[index].1 = copy);
@@ -26,7 +26,7 @@ pub fn spell_out_policies(document: &mut Document) -> Result<()> {
         Some(_) => {}
         None => {
             let only = (DOING_NOTHING.to_owned(), Node::empty_table(Origin::Default));
-            let policies = Node { value: Value::Table(vec![only]), origin: Origin::Default };
+            let policies = Node { value: Value::Table(vec![only].into()), origin: Origin::Default };
             top.push(("policies".to_owned(), policies));
         }
     }
@@ -86,7 +86,7 @@ pub(super) fn overlay<'a>(
     };
     copied.origin = written.origin.clone();
     entries.retain(|(name, _)| own.iter().all(|(key, _)| !SCENARIO.are_rivals(name, key)));
-    for (key, node) in own {
+    for (key, node) in own.iter() {
         let (below, place) =
             (shape.below(key, node), entries.iter().position(|(name, _)| name == key));
         if node.value == Value::Flag(false) && below.is_some_and(|own| !matches!(own, Shape::Flag))

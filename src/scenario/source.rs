@@ -11,7 +11,7 @@ use super::document::{overrides, syntax};
 use super::grammar::SCENARIO;
 use super::settings::{OwnMeasures, Settings};
 use super::spelling::spell_out;
-use super::template::Template;
+use super::template::{Precedent, Template};
 use super::uncertain::Uncertain;
 use crate::error::{Error, Result, suggest};
 use crate::files::text;
@@ -32,6 +32,7 @@ pub struct Scenario {
     pub(super) document: Document,
     warning: Option<String>,
     own_measures: OwnMeasures,
+    precedent: Option<Arc<Precedent>>,
 }
 
 impl Scenario {
@@ -58,14 +59,19 @@ impl Scenario {
         }
         let root = syntax::parse(&name, text)?;
         let document = Document { name, folder, text: text.into(), root };
-        Ok(Self { document, warning: None, own_measures: Arc::default() })
+        Ok(Self { document, warning: None, own_measures: Arc::default(), precedent: None })
     }
 
     /// The scenario that these were read from.
     pub(crate) fn of(settings: &Settings) -> Self {
         let root = Node::clone(&settings.written);
         let document = Document { root, ..settings.resolved.clone() };
-        Self { document, warning: None, own_measures: Arc::clone(&settings.own_measures) }
+        Self {
+            document,
+            warning: None,
+            own_measures: Arc::clone(&settings.own_measures),
+            precedent: None,
+        }
     }
 
     /// With the values that a sweep or a search gave some keys.
@@ -210,7 +216,16 @@ impl Scenario {
     }
 
     pub(crate) fn template(&self) -> Result<Template> {
-        Template::new(&self.document, &self.own_measures)
+        let Self { document, own_measures, precedent, .. } = self;
+        let followed =
+            precedent.as_ref().and_then(|earlier| earlier.follow(document, own_measures));
+        followed.map_or_else(|| Template::new(document, own_measures), Ok)
+    }
+
+    /// The same scenario. It and its copies are quicker to read while they have just the other's keys.
+    pub(crate) fn much_like(&self, other: &Self) -> Self {
+        let precedent = other.template().ok().and_then(Precedent::of).map(Arc::new);
+        Self { precedent, ..self.clone() }
     }
 
     pub(crate) fn draw_inputs(

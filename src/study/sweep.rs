@@ -42,9 +42,11 @@ pub(super) fn sweep_by(
         Error::input(format!("the sweep has more than {MOST_POINTS} points"))
             .remedy("use fewer values, or `ringfence optimize`")
     })?;
+    let first = at_first_point(scenario, variables)?;
+    let (settings, unvaried) = (first.settings()?, scenario.much_like(&first));
     let scenario_at = |index| {
         at_point(
-            scenario,
+            &unvaried,
             variables
                 .iter()
                 .zip(&lists)
@@ -53,7 +55,6 @@ pub(super) fn sweep_by(
         )
     };
 
-    let settings = at_first_point(scenario, variables)?.settings()?;
     let (asked, evaluator) =
         (options.asked(&settings)?, Evaluator::new(scenario, execution, shard));
     enough_runs::refuse_shards(&settings, &evaluator)?;

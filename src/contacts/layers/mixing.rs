@@ -10,10 +10,10 @@
 use std::sync::{Arc, OnceLock};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x8, i32x8, u32x8};
+use fearless_simd::{dispatch, f32x8, i32x8, i32x16, u32x8, u32x16};
 
 use super::layer::{Attempt, Layer, Sources};
-use super::slots::{Bijections, LANES, Slots};
+use super::slots::{Bijections, INVERTED, LANES, Slots};
 use crate::random::{Coins, Key, nth_bits, vector_level};
 use crate::scenario::{Day, Person};
 
@@ -145,21 +145,21 @@ impl Today<'_> {
         mut found: impl FnMut(Person, u32, bool),
     ) {
         let Law { bars, least_bound, steps, .. } = self.law;
-        let (lanes, none) = (u32x8::from_fn(simd, |lane| lane as u32), i32x8::splat(simd, 0));
+        let (lanes, none) = (u32x16::from_fn(simd, |lane| lane as u32), i32x16::splat(simd, 0));
         for block in (0..=self.last_slot).step_by(BLOCK) {
             let (mut starters, mut lots, mut possible) = ([0; BLOCK], [0; BLOCK], 0u64);
-            for start in (0..BLOCK).step_by(LANES) {
+            for start in (0..BLOCK).step_by(INVERTED) {
                 let first = block + start as u32;
                 let people = self.bijections.invert_each(simd, first, person);
-                let drawn = self.lots.bits_of(people);
-                let ranks: i32x8<S> = ((lanes + first - drawn) & self.last_slot).bitcast();
+                let drawn = self.lots.bits_of_sixteen(people);
+                let ranks: i32x16<S> = ((lanes + first - drawn) & self.last_slot).bitcast();
                 let mut bounds = none + *least_bound;
                 for &(bar, more) in steps {
-                    bounds += drawn.bitcast::<i32x8<S>>().simd_gt(bar).select(none + more, none);
+                    bounds += drawn.bitcast::<i32x16<S>>().simd_gt(bar).select(none + more, none);
                 }
                 possible |= ranks.simd_lt(bounds).to_bitmask() << start;
-                people.store_slice(&mut starters[start..][..LANES]);
-                drawn.store_slice(&mut lots[start..][..LANES]);
+                people.store_slice(&mut starters[start..][..INVERTED]);
+                drawn.store_slice(&mut lots[start..][..INVERTED]);
             }
             while possible != 0 {
                 let index = possible.trailing_zeros() as usize % BLOCK;

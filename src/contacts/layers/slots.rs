@@ -1,4 +1,4 @@
-//! Bijections of the population that change daily, and can be followed or inverted eight at a time.
+//! Bijections of the population that change daily, and can be followed or inverted in vectors.
 //!
 //! Slot s takes i to a (i - b) - c mod N. Its a is fixed. The day picks where in a long list of
 //! random numbers the slots' b start, and one c for all.
@@ -6,11 +6,13 @@
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x8;
+use fearless_simd::{u32x8, u32x16};
 
 use crate::random::{Key, Recent};
 
 pub const LANES: usize = 8;
+/// Every slot is inverted, so wider vectors are never half empty.
+pub const INVERTED: usize = 16;
 /// The places in the list where a day's b may start.
 const STARTS: u32 = 1024;
 
@@ -83,11 +85,12 @@ impl Bijections<'_> {
 
     /// Who is taken to `to` by each of the slots from `first` on.
     #[inline(always)]
-    pub fn invert_each<S: Simd>(&self, simd: S, first: u32, to: u32) -> u32x8<S> {
+    pub fn invert_each<S: Simd>(&self, simd: S, first: u32, to: u32) -> u32x16<S> {
         let size = self.slots.size;
-        let from = self.slots.backward.times_each(first, [to + self.common; LANES], size);
-        let shifts = u32x8::load_array_ref(simd, lanes(self.shifts, first));
-        reduced(u32x8::load_array(simd, from) + shifts, size)
+        let from = self.slots.backward.times_each(first, [to + self.common; INVERTED], size);
+        let shifts = u32x16::load_array_ref(simd, lanes(self.shifts, first));
+        let from = u32x16::load_array(simd, from) + shifts;
+        from.min(from - size)
     }
 }
 
@@ -98,9 +101,10 @@ impl Multipliers {
     }
 
     #[inline(always)]
-    fn times_each(&self, first: u32, mut values: [u32; LANES], size: u32) -> [u32; LANES] {
-        let (factors, quotients) = (lanes(&self.factors, first), lanes(&self.quotients, first));
-        for lane in 0..LANES {
+    fn times_each<const N: usize>(&self, first: u32, mut values: [u32; N], size: u32) -> [u32; N] {
+        let (factors, quotients) =
+            (lanes::<N>(&self.factors, first), lanes::<N>(&self.quotients, first));
+        for lane in 0..N {
             values[lane] = multiply(factors[lane], quotients[lane], values[lane], size);
         }
         values
@@ -108,7 +112,7 @@ impl Multipliers {
 }
 
 #[inline(always)]
-fn lanes(all: &[u32], first: u32) -> &[u32; LANES] {
+fn lanes<const N: usize>(all: &[u32], first: u32) -> &[u32; N] {
     all[first as usize..].first_chunk().expect("a vector ends by the last slot")
 }
 

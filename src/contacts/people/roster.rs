@@ -9,7 +9,7 @@ use crate::scenario::{GroupSet, Person};
 /// Everyone in a random order, along which the groups stand.
 pub struct Deal {
     order: Lineup,
-    /// Each person's, once the order is written out. It takes a quarter of the room in the cache.
+    /// Each person's, once the order is written out. It takes less room in the cache.
     groups: OnceLock<Vec<u8>>,
 }
 
@@ -48,10 +48,10 @@ impl<'a> Roster<'a> {
     #[inline(never)]
     fn find_group(&self, person: Person) -> usize {
         if let Some(Deal { order, groups }) = self.dealt
-            && let Some(positions) = order.positions()
+            && order.is_listed()
         {
-            let group = |&position: &u32| stretch_of(&self.census.starts, position) as u8;
-            groups.get_or_init(|| positions.iter().map(group).collect());
+            let everyone = 0..self.census.starts[self.census.groups()];
+            groups.get_or_init(|| everyone.map(|one| self.locate(one).0 as u8).collect());
         }
         self.locate(person).0
     }

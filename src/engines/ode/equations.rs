@@ -28,17 +28,17 @@ impl Series {
 
         let series = &mut self.0;
         series[0] = *start;
-        let (mut y, mut forces, mut pools) = (*start, [0.0; ORDER], [[0.0; 3]; ORDER]);
+        let (mut y, mut forces, mut pools) = (*start, [0.0; ORDER], [[0.0; 4]; ORDER]);
         for k in 0..ORDER {
-            (forces[k], pools[k]) = (meeting * y[IU], [y[SU], y[RU], y[CIS]]);
-            let mut met = [0.0; 3];
-            let mut add = |j: usize| {
-                (0..3).for_each(|pool| met[pool] += forces[j] * pools[k - j][pool]);
-            };
+            // The fourth only fills a vector.
+            (forces[k], pools[k]) = (meeting * y[IU], [y[SU], y[RU], y[CIS], 0.0]);
+            let mut met = [0.0; 4];
             // The two products with the newest term come last, so the rest need not wait for it.
-            (1..=k).for_each(&mut add);
-            add(0);
-            let [met_su, met_ru, met_cis] = met;
+            for j in 1..k + 1 {
+                add_product(&mut met, forces[j], &pools[k - j]);
+            }
+            add_product(&mut met, forces[0], &pools[k]);
+            let [met_su, met_ru, met_cis, _] = met;
             let infections = beta * met_su;
             let mut d = State::default();
             d[SU] = -infections - tau * y[CIS] + kappa * y[SD] + waning * y[RU] + restored * y[IU];
@@ -58,7 +58,9 @@ impl Series {
             d[CONFIRMED] = theta * y[IU];
             d[TRACED] = tau * (y[CIS] + y[EU] + y[IU] + y[CIR]);
             let inverse = 1.0 / (k + 1) as f64;
-            y = d.map(|change| change * inverse);
+            for index in 0..y.len() {
+                y[index] = d[index] * inverse;
+            }
             series[k + 1] = y;
         }
     }
@@ -77,6 +79,13 @@ impl Series {
             even[index] += odd[index] * time;
         }
         even
+    }
+}
+
+#[inline(always)]
+fn add_product(sums: &mut [f64; 4], factor: f64, terms: &[f64; 4]) {
+    for index in 0..sums.len() {
+        sums[index] += factor * terms[index];
     }
 }
 

@@ -102,10 +102,11 @@ fn step_size(Series(terms): &Series) -> f64 {
     // Measured against the free cases too, since a tiny outbreak can grow back into a large one.
     let floor = terms[0][EU].abs() + terms[0][IU].abs() + 1e-250;
     let relative = |term: &State| {
-        term.iter()
-            .zip(&terms[0])
-            .map(|(term, value)| term.abs() / (value.abs() + floor))
-            .fold(0.0, f64::max)
+        let mut shares = State::default();
+        for index in 0..shares.len() {
+            shares[index] = term[index].abs() / (terms[0][index].abs() + floor);
+        }
+        shares.into_iter().fold(0.0, |most, share| if share > most { share } else { most })
     };
     if terms[ORDER].iter().any(|term| !term.is_finite()) {
         return f64::NAN;

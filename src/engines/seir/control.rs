@@ -32,6 +32,7 @@ pub enum Condition {
 }
 
 impl Condition {
+    #[inline(always)]
     fn holds(&self, time: f64, state: &State, parameters: &[f64]) -> bool {
         match self {
             Self::KnownAbove(threshold) => state[ID] > *threshold,
@@ -104,6 +105,7 @@ impl<'a> Control<'a> {
     }
 
     /// Whether a condition has turned true since the last update.
+    #[inline]
     pub fn has_crossed(&self, time: f64, state: &State) -> bool {
         self.regimen
             .triggers

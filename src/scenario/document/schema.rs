@@ -142,7 +142,7 @@ impl KeySpec {
             (Omitted::Number(number), _) => Some(Value::Number(number)),
             (Omitted::Flag(flag), _) => Some(Value::Flag(flag)),
             (Omitted::Word(word), _) => Some(Value::Text(word.to_owned())),
-            (_, Shape::Section(_)) => Some(Value::Table(Vec::new())),
+            (_, Shape::Section(_)) => Some(Value::Table(Default::default())),
             _ => None,
         }
     }
@@ -187,7 +187,7 @@ impl Shape {
 fn walk(node: &mut Node, shape: Shape, visit: &mut impl FnMut(&mut Node, Shape)) {
     visit(node, shape);
     let Value::Table(entries) = &mut node.value else { return };
-    for (name, child) in entries {
+    for (name, child) in entries.iter_mut() {
         if let Some(shape) = shape.below(name, child) {
             walk(child, shape, visit);
         }

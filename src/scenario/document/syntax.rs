@@ -77,7 +77,11 @@ impl Source<'_> {
         let entry = |(key, value): (&Spanned<_>, _)| {
             Ok((format!("{}", key.get_ref()), self.toml_node(value, depth + 1)?))
         };
-        entries.into_iter().map(entry).collect::<Result<_>>().map(Value::Table)
+        entries
+            .into_iter()
+            .map(entry)
+            .collect::<Result<Vec<_>>>()
+            .map(|all| Value::Table(all.into()))
     }
 
     fn toml_node(&self, spanned: &Spanned<DeValue>, depth: usize) -> Result<Node> {
@@ -144,7 +148,7 @@ impl Source<'_> {
                     }
                     entries.push((key, node));
                 }
-                Value::Table(entries)
+                Value::Table(entries.into())
             }
             Some(b'[') => {
                 let items: Vec<&RawValue> = serde_json::from_str(text).map_err(invalid)?;

@@ -1,6 +1,7 @@
 //! A document as written: a tree of values, each of which remembers where it came from.
 
 use std::fmt;
+use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,7 +15,37 @@ pub enum Value {
     Text(String),
     List(Vec<Node>),
     /// In written order, which decides the baseline.
-    Table(Vec<(String, Node)>),
+    Table(Entries),
+}
+
+/// Copies share them until one is changed, since a fit or a sweep makes thousands that differ in a number.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Entries(Arc<Vec<(String, Node)>>);
+
+impl Entries {
+    pub fn is_shared_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl From<Vec<(String, Node)>> for Entries {
+    fn from(entries: Vec<(String, Node)>) -> Self {
+        Self(Arc::new(entries))
+    }
+}
+
+impl Deref for Entries {
+    type Target = Vec<(String, Node)>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Entries {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        Arc::make_mut(&mut self.0)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -34,7 +65,7 @@ pub struct Node {
 
 impl Node {
     pub fn empty_table(origin: Origin) -> Self {
-        Self { value: Value::Table(Vec::new()), origin }
+        Self { value: Value::Table(Default::default()), origin }
     }
 
     pub fn entries(&self) -> &[(String, Node)] {

@@ -176,7 +176,7 @@ impl Copy<'_> {
                 return;
             };
             let mut is_used = false;
-            for (_, policy) in policies {
+            for (_, policy) in policies.iter_mut() {
                 if measures.split(' ').any(|measure| policy.get(measure).is_some()) {
                     // As a default, it gets no warning where it is idle.
                     let usual = Node { origin: Origin::Default, ..days.clone() };

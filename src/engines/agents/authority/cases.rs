@@ -19,7 +19,7 @@ impl Authority<'_, '_> {
             self.records.laboratory.awaited(self.is_morning).positives.take(self.world.today);
         self.for_each(
             &positives,
-            |evidence| evidence.person,
+            (|evidence: &Evidence| evidence.person, None),
             |authority, &evidence| authority.confirm(evidence),
         );
     }

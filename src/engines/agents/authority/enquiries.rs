@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use super::Authority;
 use super::summons::{Replies, Summons};
+use super::{Authority, Dealings};
 use crate::contacts::Visit;
 use crate::engines::agents::world::{Contact, Recollection};
 use crate::recycled::List;
@@ -47,11 +47,11 @@ impl Authority<'_, '_> {
 
     /// Seeks each item's contacts and acts on them, in turn. It is a plain loop, but faster:
     /// tonight's orders cannot change who met whom, so many can be sought ahead. It is told
-    /// whose contacts an item asks for, and whether they will be tested.
+    /// whose contacts an item asks for, and what will be done to them.
     pub fn for_each_with_contacts<T: Sync>(
         &mut self,
         items: &[T],
-        (person_of, tests): (impl Fn(&T) -> Person + Sync, bool),
+        (person_of, dealings): (impl Fn(&T) -> Person + Sync, Dealings),
         seek: impl Fn(&Self, &mut Recollection, &T) + Sync,
         mut act: impl FnMut(&mut Self, &T, &[Contact]),
     ) {
@@ -61,7 +61,7 @@ impl Authority<'_, '_> {
                 each_answer(
                     self,
                     (items, &ends, &met),
-                    |authority, some| authority.fetch(some.iter().map(|one| one.person), tests),
+                    |authority, some| authority.fetch(some.iter().map(|one| one.person), dealings),
                     |authority, item, met| act(authority, item, met),
                 );
             }

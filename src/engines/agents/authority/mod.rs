@@ -28,7 +28,19 @@ pub use summons::Summons;
 use super::world::World;
 use crate::contacts::Roster;
 use crate::engines::person_map::{FETCHED_AT_ONCE, FEWEST_FETCHED};
-use crate::scenario::{Day, Person};
+use crate::scenario::{Day, Person, TestChoice};
+
+/// What is about to be done to many of some people, and so is worth fetching their records for.
+#[derive(Clone, Copy)]
+pub struct Dealings {
+    pub tests: bool,
+    pub orders: bool,
+}
+
+impl Dealings {
+    pub const ORDERS: Self = Self { tests: false, orders: true };
+    pub const TESTS: Self = Self { tests: true, orders: false };
+}
 
 /// The authority of one run, on one morning or evening.
 pub struct Authority<'day, 'a> {
@@ -85,27 +97,36 @@ impl<'day, 'a> Authority<'day, 'a> {
         self.world.is_confined(person)
     }
 
-    /// Deals with each item in turn. It is a plain loop, but faster in a large population.
+    /// Deals with each of some likely cases in turn, perhaps by this test. It is a plain loop, but
+    /// faster in a large population.
     pub fn for_each<T>(
         &mut self,
         items: &[T],
-        person_of: impl Fn(&T) -> Person,
+        (person_of, test): (impl Fn(&T) -> Person, Option<TestChoice>),
         mut act: impl FnMut(&mut Self, &T),
     ) {
+        if items.is_empty() {
+            return;
+        }
+        let is_quick = |test| self.rules.test(test).delay.chance_of_at_most(0) > 0.0;
+        let dealings = Dealings { tests: test.is_some(), orders: test.is_none_or(is_quick) };
         for items in items.chunks(FETCHED_AT_ONCE) {
-            self.fetch(items.iter().map(&person_of), true);
+            self.fetch(items.iter().map(&person_of), dealings);
             items.iter().for_each(|item| act(self, item));
         }
     }
 
-    /// Says who is about to be dealt with, and whether by a test. It changes only the speed.
+    /// Says who is about to be dealt with. It changes only the speed.
     #[inline]
-    fn fetch(&self, people: impl Iterator<Item = Person> + Clone, tests: bool) {
+    fn fetch(&self, people: impl Iterator<Item = Person> + Clone, dealings: Dealings) {
         if self.world.size < FEWEST_FETCHED {
             return;
         }
         self.records.register.fetch(people.clone());
-        self.records.books().filter(|_| tests).for_each(|book| book.written.fetch(people.clone()));
-        self.world.fetch(people);
+        self.records
+            .books()
+            .filter(|_| dealings.tests)
+            .for_each(|book| book.written.fetch(people.clone()));
+        if dealings.orders { self.world.fetch(people) } else { self.world.epidemic.fetch(people) }
     }
 }

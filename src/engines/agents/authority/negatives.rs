@@ -1,6 +1,7 @@
 //! Most tests must be negative. This does to them just what `testing.rs` would, with far less work.
 
 use super::Authority;
+use super::test_book::Glance;
 use super::test_record::Obstacle;
 use crate::engines::log::FoundBy;
 use crate::scenario::{Day, Person, TestChoice};
@@ -33,20 +34,28 @@ impl Authority<'_, '_> {
         let (register, episodes) = (register.reader(), epidemic.episodes());
         let shows_since = today - rules.lingering_days();
         let infected_since = rules.showing_days().map_or(Day::MIN, |days| today - days);
-        let mut suspects = 0;
+        let mut false_positives = 0;
         if rules.false_positive_chance > 0.0 {
-            suspects = keys.accuracy_on(today).which(people, rules.false_positive_chance);
+            false_positives = keys.accuracy_on(today).which(people, rules.false_positive_chance);
         }
-        let mut passed_over = 0;
-        for (index, &person) in people.iter().enumerate() {
-            let (episode, record) = (episodes.get(person), register.get(person));
-            let is_out = (record.isolated_through.get() > today) | episode.is_dead_on(today);
-            let may_show =
-                episode.lasts_until(shows_since) & (episode.infected_on.get() >= infected_since);
-            passed_over |= u64::from(is_out) << index;
-            suspects |= u64::from(may_show) << index;
-        }
-        let (healthy, days) = (none_cleared.1 & !passed_over & !suspects, (today, today + delay));
-        (book.note_negatives(people, healthy, days, (purpose, obstacle)), suspects & !passed_over)
+        book.note_negatives(
+            (people, false_positives),
+            (today, today + delay),
+            (purpose, obstacle),
+            #[inline(always)]
+            move |person| {
+                let episode = episodes.get(person);
+                if register.get(person).isolated_through.get() > today || episode.is_dead_on(today)
+                {
+                    Glance::PassOver
+                } else if episode.lasts_until(shows_since)
+                    & (episode.infected_on.get() >= infected_since)
+                {
+                    Glance::LookCloser
+                } else {
+                    Glance::Negative
+                }
+            },
+        )
     }
 }

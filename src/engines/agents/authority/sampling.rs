@@ -1,10 +1,10 @@
 //! Testing many people in turn. Their samples may share tests, and all in a positive pool are
 //! tested again (Dorfman 1943).
 
-use super::Authority;
 use super::laboratory::SecondTest;
 use super::orders::Refusal;
 use super::test_record::Obstacle;
+use super::{Authority, Dealings};
 use crate::engines::log::FoundBy;
 use crate::recycled::List;
 use crate::scenario::{Person, Sampling, TestChoice};
@@ -32,7 +32,7 @@ impl Authority<'_, '_> {
             if refusers.get() > 0.0 {
                 next.retain(|&person| !self.refuses(person, Refusal::Tests, refusers.get()));
             }
-            self.fetch(next.iter().copied(), true);
+            self.fetch(next.iter().copied(), Dealings::TESTS);
             if pool_size == 1 {
                 wanted -= self.test_each(&next, test, FoundBy::Screening, obstacle);
                 continue;

@@ -7,7 +7,6 @@ use super::unrecorded::Unrecorded;
 use crate::engines::agents::calendar::Headcount;
 use crate::engines::log::FoundBy;
 use crate::engines::person_map::PersonMap;
-use crate::random::set_bits;
 use crate::scenario::{Day, Person};
 
 #[derive(Clone)]
@@ -29,6 +28,14 @@ pub(super) struct TestBook<'a> {
 pub(super) struct Subject {
     pub person: Person,
     pub isolated_through: Day,
+}
+
+/// What is plain at once of someone who is due a test.
+pub(super) enum Glance {
+    PassOver,
+    /// Never of someone who is isolated.
+    Negative,
+    LookCloser,
 }
 
 impl TestBook<'_> {
@@ -72,37 +79,43 @@ impl TestBook<'_> {
         self.written.all_mut().is_some() && self.unrecorded.is_empty()
     }
 
-    /// Tests those of the `chosen` people whom no earlier test stands in the way of, and returns
-    /// their number. All must be negative, and none isolated.
-    #[inline(always)]
+    /// Writes down the tests that must be negative, and returns their number. `suspects` has a bit for
+    /// each person who needs a closer look, and comes back with more.
+    #[inline(never)]
     pub fn note_negatives(
         &mut self,
-        people: &[Person],
-        chosen: u64,
+        (people, mut suspects): (&[Person], u64),
         (today, result_day): (Day, Day),
         (purpose, obstacle): (FoundBy, Obstacle),
-    ) -> u32 {
-        let records = self.written.all_mut().unwrap_or_default();
-        let (mut tested, mut were_free) = (0, 0);
-        for index in set_bits(chosen) {
-            let record = &mut records[people[index] as usize];
-            if record.allows(obstacle, today) {
-                let before = record.busy_through();
-                record.note_test(purpose, today, result_day, false);
-                if before < today {
-                    were_free += 1;
-                } else {
-                    self.awaiting.add(before + 1, result_day - 1);
+        glance: impl Fn(Person) -> Glance,
+    ) -> (u32, u64) {
+        let (records, mut negative) =
+            (self.written.all_mut().unwrap_or_default(), TestRecord::default());
+        negative.note_test(purpose, today, result_day, false);
+        let (mut tested, mut bit) = (0, 1u64);
+        for &person in people {
+            match glance(person) {
+                Glance::PassOver => {}
+                Glance::LookCloser => suspects |= bit,
+                Glance::Negative if suspects & bit != 0 => {}
+                Glance::Negative => {
+                    let record = &mut records[person as usize];
+                    if record.busy_through() < today {
+                        record.replace_with(negative);
+                        tested += 1;
+                    } else if record.allows(obstacle, today) {
+                        suspects |= bit;
+                    }
                 }
-                tested += 1;
             }
+            bit <<= 1;
         }
-        if were_free > 0 && result_day - 1 > today {
-            self.awaiting.add_many(today + 1, result_day - 1, were_free);
+        if tested > 0 && result_day - 1 > today {
+            self.awaiting.add_many(today + 1, result_day - 1, tested);
         }
         self.is_used_today |= tested > 0;
-        self.sampled_today += were_free;
-        tested
+        self.sampled_today += tested;
+        (tested, suspects)
     }
 
     /// Before any screening in bulk today.

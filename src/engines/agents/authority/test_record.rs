@@ -86,6 +86,12 @@ impl TestRecord {
         }
     }
 
+    /// The same as `note_test` for someone who is not busy, given a record of that test alone.
+    #[inline(always)]
+    pub fn replace_with(&mut self, alone: Self) {
+        *self = Self { pooled_through: self.pooled_through, ..alone };
+    }
+
     pub fn note_pool(&mut self, day: Day, result_day: Day) {
         self.pooled_through = self.pooled_through.max(StoredDay::new(day.max(result_day - 1)));
     }

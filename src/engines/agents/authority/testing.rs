@@ -54,7 +54,10 @@ impl Authority<'_, '_> {
 
     /// Tests the person if the rules and the capacity allow, and says whether they did.
     pub fn test(&mut self, person: Person, test: TestChoice, purpose: FoundBy) -> bool {
-        self.test_each(&[person], test, purpose, Obstacle::of(purpose)) > 0
+        let is_tested = self.tests_left(test) > 0
+            && self.test_if_allowed(person, test, purpose, Obstacle::of(purpose));
+        self.records.laboratory.spend(self.rules, test, is_tested.into());
+        is_tested
     }
 
     /// The same for each of these, who must all differ.

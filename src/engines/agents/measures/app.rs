@@ -1,7 +1,7 @@
 //! Phones warn a case's contacts on the evening of confirmation, if both have the app.
 
 use super::leads::Leads;
-use crate::engines::agents::authority::{Authority, Case};
+use crate::engines::agents::authority::{Authority, Case, Dealings};
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{Contact, Enquiry, Recollection};
 use crate::random::{Coins, Key};
@@ -65,5 +65,10 @@ pub fn act(
             }
         }
     };
-    authority.for_each_with_contacts(&cases, (|case: &&Case| case.person, false), seek, warn);
+    authority.for_each_with_contacts(
+        &cases,
+        (|case: &&Case| case.person, Dealings::ORDERS),
+        seek,
+        warn,
+    );
 }

@@ -2,7 +2,7 @@
 
 use super::leads::Leads;
 use crate::contacts::Visit;
-use crate::engines::agents::authority::{Authority, Case, Summons};
+use crate::engines::agents::authority::{Authority, Case, Dealings, Summons};
 use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{Contact, LookBack, Recollection};
@@ -111,7 +111,7 @@ impl Bulletin {
                 }
             }
         };
-        authority.for_each_with_contacts(&posts, (poster, false), seek, warn);
+        authority.for_each_with_contacts(&posts, (poster, Dealings::ORDERS), seek, warn);
     }
 }
 

@@ -68,7 +68,7 @@ impl SelfReport {
         authority.note_reports(queue.iter().map(|patient| patient.person));
         authority.for_each(
             &queue,
-            |patient| patient.person,
+            (|patient: &Patient| patient.person, spec.needs_test.then_some(spec.test)),
             |authority, &patient| {
                 if spec.needs_test {
                     authority.test(patient.person, spec.test, FoundBy::SelfReport);

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use super::action;
 use super::leads::Leads;
 use super::waiting::Waiting;
-use crate::engines::agents::authority::{Authority, Case, Summons};
+use crate::engines::agents::authority::{Authority, Case, Dealings, Summons};
 use crate::engines::agents::calendar::{Calendar, Horizon};
 use crate::engines::agents::luck::Luck;
 use crate::engines::agents::world::{Contact, Enquiry, LookBack, Recollection};
@@ -215,9 +215,10 @@ impl Tracing {
             };
             authority.quarantine_contacts_of_each(&held, interviewee, seek, summons);
         } else {
+            let care = &rules.spec.care;
             authority.for_each_with_contacts(
                 &held,
-                (interviewee, rules.spec.care.action.test),
+                (interviewee, Dealings { tests: care.action.test, orders: !care.only_tests() }),
                 seek,
                 |authority, interview, met| self.hold(key, rules, interview, met, leads, authority),
             );

@@ -34,6 +34,18 @@ pub struct Episode {
 }
 
 impl Episode {
+    /// `infections` is 0 if the illness only takes the place of another.
+    #[inline(always)]
+    pub(super) fn follow_with(&mut self, sickness: &Sickness, infections: u16) {
+        let &Sickness { ref illness, infected_on, .. } = sickness;
+        *self = Self {
+            number: self.number + infections,
+            infected_on: StoredDay::new(infected_on),
+            last_infectious: StoredDay::new(infected_on + illness.last_infectious),
+            death: StoredDay::new(illness.death().map_or(0, |day| infected_on + day)),
+        };
+    }
+
     pub fn death(self) -> Option<Day> {
         Some(self.death.get()).filter(|&day| day > 0)
     }
@@ -63,7 +75,7 @@ pub struct Epidemic<'a> {
     /// If there are strains, or it fades.
     pub partial: Option<Box<Immunity<'a>>>,
     /// Kept only if a measure, a death or a second infection can ask for it.
-    episodes: Option<PersonMap<Episode>>,
+    pub(super) episodes: Option<PersonMap<Episode>>,
     /// Kept only if a measure, or each day's infectiousness, can ask for it.
     courses: Option<Box<Courses>>,
     pub spreaders: Spreaders,
@@ -300,13 +312,7 @@ impl<'a> Epidemic<'a> {
             memory::push(recent, (person, last));
         }
         if let Some(episodes) = &mut self.episodes {
-            let episode = episodes.entry(person);
-            *episode = Episode {
-                number: episode.number + infections,
-                infected_on: StoredDay::new(infected_on),
-                last_infectious: StoredDay::new(last),
-                death: StoredDay::new(illness.death().map_or(0, |day| infected_on + day)),
-            };
+            episodes.entry(person).follow_with(sickness, infections);
         }
         if let Some(courses) = &mut self.courses {
             *courses.entry(person) = Course::of(sickness, self.illnesses);

@@ -44,13 +44,7 @@ struct Transmission {
     /// For people exposed more than once today, the best claim so far besides the first.
     rivals: FxHashMap<Person, Exposure>,
     /// Marks the last bits of their numbers, which spares nearly everyone else a search.
-    contested: [u64; 32],
-}
-
-/// A person's word of `contested`, and their bit in it.
-#[inline(always)]
-fn mark_of(person: Person) -> (usize, u64) {
-    (person as usize / 64 % 32, 1 << (person % 64))
+    contested: Vec<u64>,
 }
 
 /// The day's contacts.
@@ -85,7 +79,7 @@ impl Transmission {
                 };
                 let parts =
                     Vec::from_par_iter(exposures.par_chunks(FETCHED_AT_ONCE).map(draw_some));
-                parts.iter().for_each(|cases| enter(world, cases));
+                enter_on_two_cores(world, &parts);
             } else {
                 cases.extend(exposures.iter().map(|&first| self.draw(world, first)));
                 enter(world, &cases);
@@ -100,7 +94,7 @@ impl Transmission {
     #[inline(always)]
     fn draw(&self, world: &World, first: Exposure) -> Case {
         let (person, spreaders) = (first.attempt.target, &world.epidemic.spreaders);
-        let (word, bit) = mark_of(person);
+        let (word, bit) = self.mark_of(person);
         let rival = if self.contested[word] & bit == 0 { None } else { self.rivals.get(&person) };
         let Exposure { attempt, layer } =
             rival.map_or(first, |rival| stronger(world, first, *rival));
@@ -158,20 +152,36 @@ impl Transmission {
     }
 
     fn keep_one_each(&mut self, world: &mut World) {
-        if !self.rivals.is_empty() {
-            self.rivals.clear();
-            self.contested.fill(0);
-        }
-        keep_where(&mut self.exposures, |exposure| {
-            let is_first = world.epidemic.claim(exposure.attempt.target);
-            if !is_first {
-                let (word, bit) = mark_of(exposure.attempt.target);
-                self.contested[word] |= bit;
-                let best = self.rivals.entry(exposure.attempt.target).or_insert(exposure);
-                *best = stronger(world, *best, exposure);
+        self.rivals.clear();
+        let mut kept = 0;
+        for start in (0..self.exposures.len()).step_by(FETCHED_AT_ONCE) {
+            let some = start..self.exposures.len().min(start + FETCHED_AT_ONCE);
+            let targets = self.exposures[some.clone()].iter().map(|one| one.attempt.target);
+            world.epidemic.fetch_susceptibility(targets);
+            for index in some {
+                let exposure = self.exposures[index];
+                if world.epidemic.claim(exposure.attempt.target) {
+                    self.exposures[kept] = exposure;
+                    kept += 1;
+                } else {
+                    let best = self.rivals.entry(exposure.attempt.target).or_insert(exposure);
+                    *best = stronger(world, *best, exposure);
+                }
             }
-            is_first
-        });
+        }
+        self.exposures.truncate(kept);
+        self.contested.clear();
+        self.contested.resize(self.rivals.len().next_power_of_two(), 0);
+        for &person in self.rivals.keys() {
+            let (word, bit) = self.mark_of(person);
+            self.contested[word] |= bit;
+        }
+    }
+
+    /// A person's word of `contested`, and their bit in it.
+    #[inline(always)]
+    fn mark_of(&self, person: Person) -> (usize, u64) {
+        ((person as usize / 64) & (self.contested.len() - 1), 1 << (person % 64))
     }
 }
 
@@ -181,9 +191,32 @@ fn claim_exposures(count: usize) {
     memory::claim((3 * count * size_of::<Exposure>()) as f64, FOR_A_RUN);
 }
 
+/// Half the work is waiting for each person's own record, which another core can do meanwhile.
+fn enter_on_two_cores(world: &mut World, parts: &[Vec<Case>]) {
+    let enter_all = |world: &mut World| parts.iter().for_each(|cases| enter(world, cases));
+    let reads_records = is_leaky(world) || world.treatments.is_some() || world.log.is_some();
+    let Some(mut episodes) = world.epidemic.episodes.take_if(|_| !reads_records) else {
+        return enter_all(world);
+    };
+    let write_all = || {
+        for cases in parts {
+            episodes.fetch(cases.iter().map(|case| case.person));
+            cases
+                .iter()
+                .for_each(|case| episodes.entry(case.person).follow_with(&case.sickness, 1));
+        }
+    };
+    rayon::join(|| enter_all(world), write_all);
+    world.epidemic.episodes = Some(episodes);
+}
+
+fn is_leaky(world: &World) -> bool {
+    world.history.present.layers.iter().any(|layer| layer.while_confined > 0.0)
+}
+
 fn enter(world: &mut World, cases: &[Case]) {
     let (today, people) = (world.today, cases.iter().map(|case| case.person));
-    let is_leaky = world.history.present.layers.iter().any(|layer| layer.while_confined > 0.0);
+    let is_leaky = is_leaky(world);
     if is_leaky {
         world.fetch(people)
     } else {
