@@ -171,6 +171,23 @@ impl Headcount {
         self.changes[(last as usize + 1).min(beyond)] -= by;
     }
 
+    /// One with the same horizon, in which nobody is counted.
+    pub fn blank(&self) -> Self {
+        Self { changes: Vec::new(), count: 0, ..*self }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.changes.is_empty()
+    }
+
+    /// Adds all who are counted in one that began `blank`, on a day that this has not passed.
+    pub fn absorb(&mut self, other: &Self) {
+        if self.is_blank() {
+            self.make_room();
+        }
+        self.changes.iter_mut().zip(&other.changes).for_each(|(ours, theirs)| *ours += theirs);
+    }
+
     #[cold]
     fn make_room(&mut self) {
         self.changes = vec![0; self.beyond + 1];

@@ -89,7 +89,8 @@ impl Authority<'_, '_> {
                 self.look_up(&mut replies);
                 replies
             };
-            on_all_cores(batch, reply).iter().for_each(|replies| self.confine_all(replies));
+            let replies = on_all_cores(batch, reply);
+            self.confine_all(&replies);
         }
     }
 

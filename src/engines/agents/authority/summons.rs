@@ -2,7 +2,7 @@
 //! but finds out first who obeys: that changes nothing, so all cores can share the work.
 
 use super::Authority;
-use crate::engines::agents::world::{Contact, Episode};
+use crate::engines::agents::world::{Contact, Episode, Order};
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::random::Key;
 use crate::recycled::{List, recycled};
@@ -46,7 +46,7 @@ impl Authority<'_, '_> {
         let mut replies = Replies::new();
         self.summon(contacts, summons, &mut replies);
         self.look_up(&mut replies);
-        self.confine_all(&replies);
+        self.confine_all(&[replies]);
     }
 
     #[inline]
@@ -82,10 +82,21 @@ impl Authority<'_, '_> {
         }
     }
 
-    pub(super) fn confine_all(&mut self, replies: &Replies) {
+    pub(super) fn confine_all(&mut self, all: &[Replies]) {
         let rules = &self.rules.quarantine;
-        self.records.traced_today += replies.reached;
-        for some in replies.obeyed.chunks(FETCHED_AT_ONCE) {
+        self.records.traced_today += all.iter().map(|replies| replies.reached).sum::<u64>();
+        if all.len() > 1 && rules.course.is_none() && rules.test_days.is_empty() {
+            let parts = Vec::from_iter(all.iter().map(|replies| &replies.obeyed[..]));
+            let order = |&Obeyed { contact, last_day, episode }: &Obeyed| Order {
+                person: contact.person,
+                last_day,
+                episode,
+            };
+            if self.world.confine_by_ranges((&parts, order), rules.order.restart) {
+                return;
+            }
+        }
+        for some in all.iter().flat_map(|replies| replies.obeyed.chunks(FETCHED_AT_ONCE)) {
             self.world.confinements.fetch(some.iter().map(|obeyed| obeyed.contact.person));
             for &Obeyed { contact, last_day, episode } in some {
                 // An earlier order of this same evening may have confined them.

@@ -1,14 +1,16 @@
 //! A run is a value: checks of copying, switching and fresh luck over random scenarios.
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use super::generator::RandomScenario;
-use super::support::{whole, with_engine, with_random_engine};
+use super::support::{whole, with_engine, with_random_engine, with_unlogged_engine};
 use crate::contacts::Drawn;
 use crate::engines::agents::Agents;
 use crate::engines::agents::simulation::Simulation;
 use crate::engines::agents::world::Memory;
-use crate::engines::engine::Engine;
+use crate::engines::daily::DayCounts;
+use crate::engines::engine::{Engine, Finished};
 use crate::engines::outcome::Outcome;
 use crate::engines::run::Run;
 use crate::random::Key;
@@ -134,6 +136,78 @@ fn days_on_which_nothing_can_happen_are_skipped_without_a_trace() {
         });
     }
     assert!(rested > 100, "only {rested} runs came to rest");
+}
+
+#[test]
+fn a_run_that_is_carried_on_gives_what_both_its_lengths_give_alone() {
+    let mut changed = 0;
+    for seed in 0..300 {
+        let mut random = RandomScenario::new(seed, &["p", "q"]);
+        random.scenario.as_object_mut().unwrap().remove("stop_at_infected");
+        // Some come to rest before the last day, some soon after it, and some never.
+        let (days, extra_days) = ([5, 12, 30, 80][seed as usize % 4], 1 + seed as Day % 37);
+        let gather = |run: &dyn Fn(Finished, Finished)| {
+            let runs = Mutex::new([[String::new(), String::new()], [String::new(), String::new()]]);
+            run(&|policy, run| runs.lock().unwrap()[0][policy] = whole(run), &|policy, run| {
+                runs.lock().unwrap()[1][policy] = totals(run)
+            });
+            runs.into_inner().unwrap()
+        };
+        random.scenario["days"] = (days + extra_days).into();
+        let [_, longer] =
+            with_random_engine(&random, |engine| gather(&|_, later| engine.run(3, later).unwrap()));
+        random.scenario["days"] = days.into();
+        with_random_engine(&random, |engine| {
+            let [alone, shorter] = gather(&|finished, as_totals| {
+                engine.run(3, finished).and(engine.run(3, as_totals)).unwrap()
+            });
+            let together = gather(&|finished, later| {
+                engine.simulate(3, finished, Some((extra_days, later))).unwrap()
+            });
+            changed += u32::from(shorter != longer);
+            assert!(together == [alone, longer], "seed {seed}");
+        });
+    }
+    assert!(changed > 150, "the extra days changed only {changed} runs");
+}
+
+fn totals(run: &Run) -> String {
+    format!("{:?} {:?} {:?}", run.outcomes, run.details, run.by_group)
+}
+
+#[test]
+fn a_large_run_is_the_same_on_any_number_of_cores() {
+    let scenario = Scenario::from_text(
+        r#"
+        days = 22
+        population = { size = 270_000, initial_infectious = 25_000 }
+        groups = { young.size = "60%", old = { fatality = "30%", adherence = "70%" } }
+        contacts.town = { kind = "random", per_day = 7 }
+        disease = { r0 = 6, latent_days = 1, infectious_days = 3, symptomatic = "40%", immunity_days = 2 }
+        [policies.restart]
+        self_report = {}
+        tracing = { window_days = 8, recall = "15%" }
+        quarantine.days = { dist = "uniform", min = 0, max = 3 }
+        [policies.once]
+        like = "restart"
+        quarantine.restart = false
+        "#,
+    );
+    with_unlogged_engine(&scenario.unwrap(), |engine| {
+        let [one, three] = [1, 3].map(|threads| {
+            let (pool, runs) = (rayon::ThreadPoolBuilder::new(), Mutex::new(Vec::new()));
+            let keep = |policy, run: &Run| {
+                let busiest =
+                    |of: fn(&DayCounts) -> f64| run.days.iter().map(of).fold(0.0, f64::max);
+                // Less than this would not be shared.
+                assert!(busiest(|day| day.traced) > 2e4 && busiest(|day| day.new_infections) > 1e4);
+                runs.lock().unwrap().push((policy, whole(run)));
+            };
+            pool.num_threads(threads).build().unwrap().install(|| engine.run(0, &keep)).unwrap();
+            BTreeMap::from_iter(runs.into_inner().unwrap())
+        });
+        assert!(one.len() == 2 && one == three);
+    });
 }
 
 #[test]

@@ -18,6 +18,14 @@ use crate::scenario::{EngineKind, Scenario};
 pub type Figures = BTreeMap<String, f64>;
 
 pub fn with_engine<T>(scenario: &Scenario, check: impl FnOnce(&Agents) -> T) -> T {
+    prepare(scenario, true, check)
+}
+
+pub fn with_unlogged_engine<T>(scenario: &Scenario, check: impl FnOnce(&Agents) -> T) -> T {
+    prepare(scenario, false, check)
+}
+
+fn prepare<T>(scenario: &Scenario, log_infections: bool, check: impl FnOnce(&Agents) -> T) -> T {
     let settings = scenario.settings().unwrap_or_else(|error| panic!("{error}"));
     let request = Request {
         engine: EngineKind::Agents,
@@ -25,7 +33,7 @@ pub fn with_engine<T>(scenario: &Scenario, check: impl FnOnce(&Agents) -> T) -> 
         community: &Community::prepare(&settings, &FileCache::default()).unwrap(),
         policies: &Vec::from_iter(&settings.policies),
         before: None,
-        log_infections: true,
+        log_infections,
         should_stop: &|| false,
     };
     let engine = Agents::prepare(&request, &mut Vec::new());

@@ -50,6 +50,11 @@ impl<'a> GroupTally<'a> {
         Self { attributes, roster, horizon: horizon.last_day, counts, unfinished, earliest_stop }
     }
 
+    #[inline(always)]
+    pub fn is_kept(&self) -> bool {
+        !self.attributes.is_empty()
+    }
+
     #[inline]
     pub fn begin_day(&mut self, today: Day) {
         self.unfinished.iter_mut().for_each(|spans| drop(spans.take(today)));
@@ -64,7 +69,7 @@ impl<'a> GroupTally<'a> {
         illness: &Illness,
         sign: i64,
     ) {
-        if !self.attributes.is_empty() {
+        if self.is_kept() {
             self.count_illness(person, infected_on, illness, sign);
         }
     }
@@ -95,7 +100,7 @@ impl<'a> GroupTally<'a> {
     /// `sign` is -1 for days that were counted, but will not be lived.
     #[inline(always)]
     pub fn note_confinement(&mut self, person: Person, days: RangeInclusive<Day>, sign: i64) {
-        if !self.attributes.is_empty() && !days.is_empty() {
+        if self.is_kept() && !days.is_empty() {
             self.count_confinement(person, days, sign);
         }
     }

@@ -36,6 +36,7 @@ use rustc_hash::FxHashMap;
 
 pub use closures::Place;
 pub use conditions::LayerRules;
+pub use confinement::Order;
 pub use epidemic::Episode;
 pub use memory::{LookBack, Memory};
 pub use model::Model;
@@ -297,7 +298,23 @@ impl<'a> World<'a> {
         self.by_group.note_confinement(person, added, 1);
     }
 
-    /// The same from this morning, and for today at least.
+    /// The same for very many, on several cores. False, with nothing done, if one core should do it.
+    pub fn confine_by_ranges<T: Sync>(
+        &mut self,
+        orders: (&[&[T]], impl Fn(&T) -> Order + Sync),
+        restart: bool,
+    ) -> bool {
+        let rules = (restart, self.by_group.is_kept());
+        let Some(added) = self.confinements.extend_by_ranges(orders, self.today, rules) else {
+            return false;
+        };
+        for (person, days) in added.into_iter().flatten() {
+            self.by_group.note_confinement(person, days, 1);
+        }
+        true
+    }
+
+    /// The same as `confine` from this morning, and for today at least.
     pub fn confine_at_once(&mut self, person: Person, last: Day) {
         let (today, episode) = (self.today, self.epidemic.episode(person));
         let added = self.confinements.extend(person, today - 1, last.max(today), episode);

@@ -1,8 +1,12 @@
 //! Who is confined, and who was, as far back as tracing can look.
 
+mod by_ranges;
+
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
+
+pub use by_ranges::Order;
 
 use super::epidemic::Episode;
 use crate::engines::agents::calendar::Headcount;
@@ -22,6 +26,24 @@ impl Spell {
     fn covers(self, day: Day) -> bool {
         (self.first.get() <= day) & (day <= self.last.get())
     }
+}
+
+/// Adds days after `today` to someone's two latest spells. Returns the one that this pushes out, if
+/// it reaches `remembered_from`.
+#[inline(always)]
+fn lengthen(
+    [latest, previous]: &mut [Spell; 2],
+    (first, last): (Day, Day),
+    (remembered_from, today): (Day, Day),
+) -> Option<Spell> {
+    let mut pushed_out = None;
+    if latest.last.get() < today {
+        pushed_out = Some(*previous).filter(|spell| spell.last.get() >= remembered_from);
+        *previous = *latest;
+        latest.first = StoredDay::new(first);
+    }
+    latest.last = StoredDay::new(last);
+    pushed_out
 }
 
 #[derive(Clone)]
@@ -119,19 +141,24 @@ impl Confinements {
         self.are_in_use = true;
         self.confined.add(first_new, last);
         self.confined_active.add_many(first_new, last.min(episode.last_infectious.get()), 1);
-        let [latest, previous] = self.recent.entry(person);
-        if latest.last.get() < today {
-            let forgotten_before = (today - self.look_back).max(1);
-            if previous.last.get() >= forgotten_before {
-                let older = self.older.entry(person).or_default();
-                older.retain(|spell| spell.last.get() >= forgotten_before);
-                older.push(*previous);
-            }
-            *previous = *latest;
-            latest.first = StoredDay::new(first_new);
+        let days = (self.remembered_from(today), today);
+        if let Some(spell) = lengthen(self.recent.entry(person), (first_new, last), days) {
+            self.keep_older(person, spell, today);
         }
-        latest.last = StoredDay::new(last);
         first_new..=last
+    }
+
+    #[inline(always)]
+    fn remembered_from(&self, today: Day) -> Day {
+        (today - self.look_back).max(1)
+    }
+
+    #[inline(never)]
+    fn keep_older(&mut self, person: Person, spell: Spell, today: Day) {
+        let remembered_from = self.remembered_from(today);
+        let older = self.older.entry(person).or_default();
+        older.retain(|spell| spell.last.get() >= remembered_from);
+        older.push(spell);
     }
 
     /// An import or a leak can infect someone who is confined already. Returns the days of
