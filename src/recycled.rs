@@ -30,7 +30,7 @@ macro_rules! recycled {
 }
 pub(crate) use recycled;
 
-recycled!(u32, usize);
+recycled!(u32, usize, f32, f64);
 
 /// The default has no room, and costs nothing.
 #[derive(Clone)]
@@ -41,6 +41,13 @@ impl<T: Recycled> List<T> {
     #[inline]
     pub fn spare() -> Self {
         Self(T::spares().with_borrow_mut(Vec::pop).unwrap_or_default())
+    }
+
+    #[inline]
+    pub fn with_room(room: usize) -> Self {
+        let mut list = Self::spare();
+        list.reserve(room);
+        list
     }
 
     /// Its room is then lost to later lists.

@@ -28,7 +28,7 @@ const HUGE_FROM_ONE_IN: u32 = 5;
 const FIRST_ROOM: usize = 14;
 
 /// An array smaller than this is in the processor's nearer caches anyway.
-const UNCACHED_BYTES: usize = 64 << 10;
+const UNCACHED_BYTES: usize = 256 << 10;
 /// The same for a map, in which looking twice costs more.
 const UNCACHED_MAP_BYTES: usize = 2 << 20;
 /// Among fewer people, no array is worth fetching from.

@@ -2,6 +2,7 @@
 
 use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::contacts::people::roster::Selection;
+use crate::recycled::List;
 use crate::scenario::{Day, Person};
 
 pub struct Among<'a> {
@@ -20,8 +21,8 @@ impl Among<'_> {
 
 impl Layer for Among<'_> {
     fn attempts(&self, day: Day, sources: Sources, transmission: f64, found: &mut Vec<Attempt>) {
-        let (mut people, mut count) = (sources.people.to_vec(), 0);
-        let mut indexes = vec![0; people.len()];
+        let (mut people, mut count) = (List::from_iter(sources.people.iter().copied()), 0);
+        let mut indexes = List::from_iter(0..people.len() as u32);
         self.members.number_all(&mut people);
         for index in 0..people.len() {
             (people[count], indexes[count]) = (people[index], index as u32);
@@ -29,7 +30,7 @@ impl Layer for Among<'_> {
         }
         people.truncate(count);
         indexes.truncate(count);
-        let infectiousness: Vec<f32> =
+        let infectiousness: List<f32> =
             indexes.iter().map(|&index| sources.infectiousness[index as usize]).collect();
         let before = found.len();
         self.inner.attempts(

@@ -8,6 +8,7 @@
 
 use super::layer::Sources;
 use crate::random::{Coins, Key, vectorised};
+use crate::recycled::List;
 use crate::scenario::Person;
 
 /// Covers the rounding of the single-precision sieve; `Sparks` then decides exactly.
@@ -34,8 +35,8 @@ impl Dice {
     }
 
     /// The indexes of all who may have a spark, given at most `weights[i] * scale` expected successes.
-    pub fn sieve(&self, people: &[Person], weights: &[f32], scale: f64) -> Vec<u32> {
-        let mut passed = Vec::with_capacity(people.len());
+    pub fn sieve(&self, people: &[Person], weights: &[f32], scale: f64) -> List<u32> {
+        let mut passed = List::with_room(people.len());
         self.first.select(people, weights, (scale * SIEVE_MARGIN) as f32, &mut passed);
         passed
     }
@@ -211,9 +212,10 @@ fn chance_of_none(chance: f64, count: u32) -> f64 {
 
 /// The same for many people. Usual counts take the same steps, which compiles to vector instructions.
 #[inline(always)]
-pub fn chances_of_none(chances: &[f64], counts: &[u32]) -> Vec<f64> {
+pub fn chances_of_none(chances: &[f64], counts: &[u32]) -> List<f64> {
     const USUAL_BITS: u32 = 5;
-    let mut none = vec![0.0; counts.len()];
+    let mut none = List::spare();
+    none.resize(counts.len(), 0.0);
     for ((none, chance), &count) in none.iter_mut().zip(chances).zip(counts) {
         *none = power(1.0 - chance, count, USUAL_BITS);
     }

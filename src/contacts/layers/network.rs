@@ -6,6 +6,7 @@ use super::attempts::{Dice, MANY_SOURCES, chances_of_none, landing, needs_coins}
 use super::graph::Graph;
 use super::layer::{Attempt, Layer, Sources, Visit};
 use crate::random::{Key, Permutation, vectorised};
+use crate::recycled::List;
 use crate::scenario::{Day, Person};
 
 pub struct Network<'a, G> {
@@ -96,7 +97,7 @@ impl<G: Graph> Network<'_, G> {
     ) {
         let (seating, dice) = (self.seating(day), Dice::new(self.dice_key.with(day)));
         let reach = |(&node, &factor): (&u32, &f32)| self.graph.degree_bound(node) as f32 * factor;
-        let reaches: Vec<f32> = seating
+        let reaches: List<f32> = seating
             .nodes_of(sources.people)
             .iter()
             .zip(sources.infectiousness)
@@ -104,19 +105,19 @@ impl<G: Graph> Network<'_, G> {
             .collect();
         // The sieve leaves nobody out whose coins would come up, since those have a success a day.
         let passed = dice.sieve(sources.people, &reaches, transmission);
-        let people: Vec<Person> =
+        let people: List<Person> =
             passed.iter().map(|&source| sources.people[source as usize]).collect();
         let nodes = seating.nodes_of(&people);
-        let mut degrees = nodes.to_vec();
+        let mut degrees = List::from_iter(nodes.iter().copied());
         self.graph.degrees(&mut degrees);
-        let chances: Vec<f64> =
+        let chances: List<f64> =
             passed.iter().map(|&source| sources.chance(source, transmission)).collect();
 
         // For each pick: its source's place in `passed`, and which of their links it is.
         let (mut pickers, mut links) =
-            (Vec::<u32>::with_capacity(passed.len()), Vec::with_capacity(passed.len()));
-        let mut sparse = Vec::with_capacity(passed.len());
-        for (at, (&chance, &degree)) in (0..).zip(chances.iter().zip(&degrees)) {
+            (List::<u32>::with_room(passed.len()), List::with_room(passed.len()));
+        let mut sparse = List::with_room(passed.len());
+        for (at, (&chance, &degree)) in (0..).zip(chances.iter().zip(degrees.iter())) {
             if needs_coins(chance, degree) {
                 dice.pick(people[at as usize], degree, chance, |link| links.push(link));
                 pickers.resize(links.len(), at);
@@ -143,13 +144,13 @@ impl<G: Graph> Network<'_, G> {
             },
         );
 
-        let mut targets: Vec<u32> = pickers.iter().map(|&at| nodes[at as usize]).collect();
+        let mut targets: List<u32> = pickers.iter().map(|&at| nodes[at as usize]).collect();
         self.graph.follow(&mut targets, &links);
         seating.seat(&mut targets);
         let attempts = pickers
             .iter()
-            .zip(targets)
-            .map(|(&at, target)| Attempt { source: passed[at as usize], target });
+            .zip(targets.iter())
+            .map(|(&at, &target)| Attempt { source: passed[at as usize], target });
         if self.daily_chance == 1.0 {
             found.extend(attempts);
         } else {

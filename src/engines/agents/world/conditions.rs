@@ -14,6 +14,8 @@ pub struct LayerRules {
     pub uses_every_link: bool,
     pub transmission: f64,
     pub weekdays: Week,
+    /// Whether `weekdays` leaves every contact.
+    pub is_daily: bool,
     pub recall: Option<f64>,
     pub lockdown_effect: f64,
     pub while_confined: f64,

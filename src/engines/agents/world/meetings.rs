@@ -117,7 +117,12 @@ impl World<'_> {
         let Conditions { layers, lockdown, crowding, era, .. } = self.history.on(day);
         let rules = &layers[layer];
         let lockdown = lockdown * rules.lockdown_effect;
-        let weekday = rules.weekdays.share(day);
+        let prevented = if rules.is_daily {
+            lockdown
+        } else {
+            let weekday = rules.weekdays.share(day);
+            1.0 - weekday + weekday * lockdown
+        };
         Opening {
             world: self,
             layer,
@@ -127,7 +132,7 @@ impl World<'_> {
             contacts: &*era.contacts[rules.form],
             rules,
             era,
-            prevented: 1.0 - weekday + weekday * lockdown,
+            prevented,
             has_closures: self.closures.may_cover(day),
         }
     }

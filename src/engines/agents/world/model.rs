@@ -8,7 +8,7 @@ use crate::contacts::{Caching, Community, Drawn};
 use crate::engines::engine::{Request, ShouldStop};
 use crate::error::Result;
 use crate::random::Key;
-use crate::scenario::{Day, LayerSpec, Settings, Spread};
+use crate::scenario::{Day, LayerSpec, Settings, Spread, Week};
 
 /// The cap on superspreaders is announced if it takes more than this share of a layer's transmission.
 const NOTABLE_LOSS: f64 = 0.05;
@@ -78,6 +78,7 @@ impl<'a> Model<'a> {
                 uses_every_link: self.community.layers[form].uses_every_link(),
                 transmission,
                 weekdays: layer.weekdays,
+                is_daily: layer.weekdays == Week::EVERY_DAY,
                 recall: layer.recall.map(|recall| recall.get()),
                 lockdown_effect: layer.lockdown_effect.get(),
                 while_confined: layer.while_confined.get(),
