@@ -31,7 +31,8 @@ pub struct Job {
     pub daily: bool,
     pub transmissions: bool,
     pub point: Point,
-    /// It only saves work, so workers and checkpoints know nothing of it.
+    /// It changes no figure, so workers and checkpoints know nothing of it. A run that is carried on
+    /// counts as finished only after its extra days.
     pub sequel: Option<Sequel>,
 }
 

@@ -1,5 +1,5 @@
-//! Runs that were carried on past the last day while they were at hand. A study that asks for longer
-//! runs then need not live their first days again. They change no figure.
+//! A sequel is what a run comes to if it is carried on past the last day while it is at hand. A study
+//! that asks for longer runs then need not live their first days again.
 
 use std::sync::{Arc, Mutex};
 
@@ -42,7 +42,7 @@ impl Sequels {
         Sequel { all: Arc::clone(self), job, is_longer: false }
     }
 
-    /// For the same job with the extra days, which must keep only totals.
+    /// For the same job with the extra days, which must need only outcomes and their details.
     pub fn taken_by(self: &Arc<Self>, job: usize) -> Sequel {
         Sequel { is_longer: true, ..self.kept_by(job) }
     }

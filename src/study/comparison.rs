@@ -45,7 +45,7 @@ pub(super) fn compare_by(
         today::start(&evaluator, scenario, &settings, &[], options)?;
         let choices = select(&settings, &options.policies).map_or(0, |policies| policies.len());
         let has_winner = settings.costs.are_set() && choices > 1;
-        enough_runs::evaluate(&evaluator, &settings, (1, &job), announce, has_winner)
+        enough_runs::evaluate(&evaluator, (&settings, &[]), (1, &job), announce, has_winner)
     })?;
     let asked = options.asked(&settings)?;
     Ok(evaluator.finish(settings, asked, found, Kind::Comparison))

@@ -1,6 +1,7 @@
 //! Has the runs of a comparison or a sweep done: as many as the scenario says, or as many as it takes.
 
 use super::longer;
+use super::varied_key::Variable;
 use crate::error::{Error, Result};
 use crate::results::settling::{self, Standing};
 use crate::results::{Longer, PolicyResult};
@@ -22,13 +23,13 @@ pub(super) fn refuse_shards(settings: &Settings, evaluator: &Evaluator) -> Resul
 /// The results of all the jobs, and of their longer runs if the study `has_winner`.
 pub(super) fn evaluate(
     evaluator: &Evaluator,
-    settings: &Settings,
+    (settings, variables): (&Settings, &[Variable]),
     (count, job_at): (usize, JobAt),
     announce: impl FnOnce(Vec<&Vec<String>>),
     has_winner: bool,
 ) -> Result<(Evaluated, Option<Longer>)> {
     let with_runs = |index, runs| Ok::<_, Error>(Job { runs, ..job_at(index)? });
-    let sequels = longer::foresee(evaluator, settings).filter(|_| has_winner);
+    let sequels = longer::sequels(evaluator, settings, variables).filter(|_| has_winner);
     let from_the_first = |index, runs| {
         let sequel = sequels.as_ref().map(|sequels| sequels.kept_by(index));
         Ok(Job { sequel, ..with_runs(index, runs)? })

@@ -81,7 +81,13 @@ pub(super) fn sweep_by(
         && (settings.costs.are_set() || varies(&is_a_price));
     let found = on_threads(options.threads, || {
         today::start(&evaluator, scenario, &settings, variables, options)?;
-        enough_runs::evaluate(&evaluator, &settings, (points, &job), announce, has_winner)
+        enough_runs::evaluate(
+            &evaluator,
+            (&settings, variables),
+            (points, &job),
+            announce,
+            has_winner,
+        )
     })?;
     let kind = Kind::Sweep(variables.iter().map(|variable| variable.option.clone()).collect());
     Ok(evaluator.finish(settings, asked, found, kind))

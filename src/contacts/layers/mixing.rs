@@ -13,7 +13,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x8, i32x8, i32x16, u32x8, u32x16};
 
 use super::layer::{Attempt, Layer, Sources};
-use super::slots::{Bijections, INVERTED, LANES, Slots};
+use super::slots::{Bijections, LANES, Slots, WIDE_LANES};
 use crate::random::{Coins, Key, nth_bits, vector_level};
 use crate::scenario::{Day, Person};
 
@@ -148,7 +148,7 @@ impl Today<'_> {
         let (lanes, none) = (u32x16::from_fn(simd, |lane| lane as u32), i32x16::splat(simd, 0));
         for block in (0..=self.last_slot).step_by(BLOCK) {
             let (mut starters, mut lots, mut possible) = ([0; BLOCK], [0; BLOCK], 0u64);
-            for start in (0..BLOCK).step_by(INVERTED) {
+            for start in (0..BLOCK).step_by(WIDE_LANES) {
                 let first = block + start as u32;
                 let people = self.bijections.invert_each(simd, first, person);
                 let drawn = self.lots.bits_of_sixteen(people);
@@ -158,8 +158,8 @@ impl Today<'_> {
                     bounds += drawn.bitcast::<i32x16<S>>().simd_gt(bar).select(none + more, none);
                 }
                 possible |= ranks.simd_lt(bounds).to_bitmask() << start;
-                people.store_slice(&mut starters[start..][..INVERTED]);
-                drawn.store_slice(&mut lots[start..][..INVERTED]);
+                people.store_slice(&mut starters[start..][..WIDE_LANES]);
+                drawn.store_slice(&mut lots[start..][..WIDE_LANES]);
             }
             while possible != 0 {
                 let index = possible.trailing_zeros() as usize % BLOCK;

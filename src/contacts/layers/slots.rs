@@ -12,7 +12,7 @@ use crate::random::{Key, Recent};
 
 pub const LANES: usize = 8;
 /// Every slot is inverted, so wider vectors are never half empty.
-pub const INVERTED: usize = 16;
+pub const WIDE_LANES: usize = 16;
 /// The places in the list where a day's b may start.
 const STARTS: u32 = 1024;
 
@@ -87,7 +87,7 @@ impl Bijections<'_> {
     #[inline(always)]
     pub fn invert_each<S: Simd>(&self, simd: S, first: u32, to: u32) -> u32x16<S> {
         let size = self.slots.size;
-        let from = self.slots.backward.times_each(first, [to + self.common; INVERTED], size);
+        let from = self.slots.backward.times_each(first, [to + self.common; WIDE_LANES], size);
         let shifts = u32x16::load_array_ref(simd, lanes(self.shifts, first));
         let from = u32x16::load_array(simd, from) + shifts;
         from.min(from - size)

@@ -51,7 +51,11 @@ impl<'a> Roster<'a> {
             && order.is_listed()
         {
             let everyone = 0..self.census.starts[self.census.groups()];
-            groups.get_or_init(|| everyone.map(|one| self.locate(one).0 as u8).collect());
+            groups.get_or_init(|| {
+                everyone
+                    .map(|one| u8::try_from(self.locate(one).0).expect("groups are few"))
+                    .collect()
+            });
         }
         self.locate(person).0
     }

@@ -27,6 +27,8 @@ pub struct Horizon {
 /// Events by day, first in, first out. Those past the horizon are dropped.
 pub struct Calendar<T: Recycled> {
     horizon: Horizon,
+    /// The last day for which anything has been added.
+    latest: Day,
     /// In a run that is copied, until there are more.
     few: Vec<(Day, T)>,
     /// Otherwise, at least as far as there are events.
@@ -37,13 +39,13 @@ impl<T: Recycled + Clone> Clone for Calendar<T> {
     #[inline]
     fn clone(&self) -> Self {
         let days = if self.days.is_empty() { Vec::new() } else { self.days.clone() };
-        Self { horizon: self.horizon, few: copy_with_room(&self.few, FEW / 4), days }
+        Self { few: copy_with_room(&self.few, FEW / 4), days, ..*self }
     }
 }
 
 impl<T: Recycled> Calendar<T> {
     pub fn new(horizon: Horizon) -> Self {
-        Self { horizon, few: Vec::new(), days: Vec::new() }
+        Self { horizon, latest: 0, few: Vec::new(), days: Vec::new() }
     }
 
     #[inline(always)]
@@ -59,6 +61,8 @@ impl<T: Recycled> Calendar<T> {
         if !(0..=self.horizon.last_day).contains(&day) {
             return;
         }
+        // Each day's first event comes this way.
+        self.latest = self.latest.max(day);
         if self.horizon.is_copied && self.days.is_empty() {
             if self.few.len() < FEW {
                 if self.few.len() == self.few.capacity() {
@@ -92,7 +96,8 @@ impl<T: Recycled> Calendar<T> {
 
     pub fn after(&self, day: Day) -> impl Iterator<Item = &T> {
         let few = self.few.iter().filter(move |(on, _)| *on > day).map(|(_, event)| event);
-        few.chain(self.days.iter().skip(day as usize + 1).flat_map(|events| events.iter()))
+        let days = self.days.iter().take(self.latest as usize + 1).skip(day as usize + 1);
+        few.chain(days.flat_map(|events| events.iter()))
     }
 
     #[inline]
@@ -101,8 +106,9 @@ impl<T: Recycled> Calendar<T> {
             && self.few.iter().all(|(on, _)| *on != day)
     }
 
+    /// No later day may have been taken.
     pub fn is_empty_after(&self, day: Day) -> bool {
-        self.after(day).next().is_none()
+        self.latest <= day
     }
 
     #[inline(always)]
@@ -148,7 +154,7 @@ impl Headcount {
         }
     }
 
-    /// The same for this many. It is the faster if there is no telling whether the days are empty.
+    /// The same for this many, and with no branch on whether the days are empty.
     #[inline(always)]
     pub fn add_many(&mut self, first: Day, last: Day, count: u32) {
         self.change(first, last.max(first - 1), count.cast_signed());
@@ -248,5 +254,32 @@ impl DailyTally {
 
     pub fn after(&self, day: Day) -> u32 {
         self.0.iter().skip(day as usize + 1).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Key;
+
+    #[test]
+    fn either_way_of_filing_matches_one_long_list() {
+        for (is_copied, most_a_day) in [(false, 3), (true, 3), (true, 20)] {
+            let mut calendar = Calendar::<u32>::new(Horizon { last_day: 300, is_copied });
+            let mut all = Vec::new();
+            for today in 1..=300 {
+                let key = Key::from_seed(1).with(today);
+                for event in (0..key.below(most_a_day)).filter(|_| today % 100 < 70) {
+                    let day = today + key.with(event).below(15) as Day;
+                    calendar.add(day, event);
+                    all.extend((day <= 300).then_some((day, event)));
+                }
+                calendar = calendar.clone();
+                let due = all.extract_if(.., |(day, _)| *day == today).map(|(_, event)| event);
+                assert_eq!(*calendar.take(today), Vec::from_iter(due));
+                assert_eq!(calendar.after(today).count(), all.len());
+                assert_eq!(calendar.is_empty_after(today), all.is_empty());
+            }
+        }
     }
 }

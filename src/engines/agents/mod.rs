@@ -61,12 +61,13 @@ impl<'a> Agents<'a> {
     }
 
     /// Whether extra days leave the earlier ones as they are, and are either sure to be wanted or
-    /// next to free if they are not.
+    /// next to free if they are not, since the run has then come to rest.
     fn can_carry_on(&self) -> bool {
-        let (settings, schedules) = (self.model.settings, || self.schedules.iter());
-        self.model.stop_at.is_none()
+        let (model, schedules) = (&self.model, || self.schedules.iter());
+        let rests = model.illnesses.immunity().is_none() && schedules().all(Schedule::is_passive);
+        model.stop_at.is_none()
             && !schedules().any(Schedule::has_own_measure)
-            && (settings.population.imports.is_some() || schedules().all(Schedule::is_passive))
+            && (model.settings.population.imports.is_some() || rests)
     }
 
     fn simulate(&self, run: u32, finished: Finished, later: Option<(Day, Finished)>) -> Result<()> {

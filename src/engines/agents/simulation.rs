@@ -123,8 +123,7 @@ impl<'a> Simulation<'a> {
         if !self.live_through(self.model.settings.days)? {
             return Ok(None);
         }
-        let (days, tallies) = (self.days.clone(), self.world.tallies());
-        self.world.stop();
+        let (days, tallies) = (self.days.clone(), self.world.pause());
         let mut run = self.take_results();
         run.series.iter_mut().for_each(|(_, values)| values.truncate(days.len()));
         self.days = days;

@@ -195,7 +195,7 @@ fn walk(node: &mut Node, shape: Shape, visit: &mut impl FnMut(&mut Node, Shape))
 }
 
 impl Grammar {
-    /// Writes every default into the document.
+    /// Writes every default into the document. Only its keys and each `kind` decide which, and sweeps rely on that.
     pub fn fill_defaults(&self, root: &mut Node) {
         walk(root, Shape::Section(self.keys), &mut |table, shape| {
             let (Some(keys), Value::Table(entries)) = (shape.keys(), &mut table.value) else {

@@ -100,7 +100,7 @@ impl TestRules {
         self.detection_limit.map_or(usual, |_| LONGEST_SHEDDING)
     }
 
-    /// Nor for longer than this after its start, if that is known.
+    /// No infection shows for longer than this after its start. `None` if there is no telling.
     #[inline]
     pub fn showing_days(&self) -> Option<Day> {
         let is_known = self.detection_limit.is_none() && !self.reads_courses();

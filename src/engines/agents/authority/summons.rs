@@ -52,7 +52,7 @@ impl Authority<'_, '_> {
     #[inline]
     pub(super) fn summon(&self, contacts: &[Contact], summons: Summons, replies: &mut Replies) {
         let (rules, today, first) = (&self.rules.quarantine, self.today(), replies.obeyed.len());
-        let (register, is_about) = (self.records.register.reader(), self.world.liveness());
+        let (register, is_alive) = (self.records.register.reader(), self.world.liveness());
         replies.obeyed.resize(first + contacts.len(), Obeyed::default());
         let (room, mut count, mut reached) = (&mut replies.obeyed[first..], 0, 0);
         // Nothing here branches on a draw, since that would often be mispredicted.
@@ -60,7 +60,7 @@ impl Authority<'_, '_> {
             let (person, key) = (contact.person, summons.key.with(contact.person));
             let is_reached = (summons.case != Some(person))
                 & (register.get(person).isolated_through.get() <= today)
-                & is_about(person);
+                & is_alive(person);
             let obeys = !self.is_spared(person)
                 & self.obeys(person, &rules.order, summons.adherence, key)
                 & self.can_lengthen(&rules.order, person);

@@ -19,9 +19,12 @@ pub struct GroupTally<'a> {
     horizon: Day,
     /// Every group of the first attribute, then of the next. The scenario's own groups come first.
     counts: Vec<Counts>,
-    /// By their last day: those that last beyond `earliest_stop`, if that is before the horizon.
+    /// By their last day, if the run may stop on any day.
     unfinished: Option<Box<Calendar<Span>>>,
-    earliest_stop: Day,
+    /// The day on which it will pause, and so the horizon if it will not.
+    pause: Day,
+    /// Until then: the part of `counts` that falls later.
+    after_pause: Vec<Counts>,
 }
 
 /// Days that have been counted in advance.
@@ -41,13 +44,19 @@ impl<'a> GroupTally<'a> {
         attributes: &'a [Attribute],
         roster: Roster<'a>,
         horizon: Horizon,
-        earliest_stop: Day,
+        (may_stop, pause): (bool, Day),
     ) -> Self {
         let groups = attributes.iter().map(|attribute| attribute.groups.len()).sum();
-        let unfinished = (earliest_stop < horizon.last_day && groups > 0)
-            .then(|| Box::new(Calendar::new(horizon)));
-        let counts = vec![Counts::default(); groups];
-        Self { attributes, roster, horizon: horizon.last_day, counts, unfinished, earliest_stop }
+        let blank = |groups| vec![Counts::default(); groups];
+        Self {
+            attributes,
+            roster,
+            horizon: horizon.last_day,
+            counts: blank(groups),
+            unfinished: (may_stop && groups > 0).then(|| Box::new(Calendar::new(horizon))),
+            pause,
+            after_pause: blank(if pause < horizon.last_day { groups } else { 0 }),
+        }
     }
 
     #[inline(always)]
@@ -120,11 +129,15 @@ impl<'a> GroupTally<'a> {
         sign: i64,
     ) -> i64 {
         let (first, last) = (*days.start(), self.horizon.min(*days.end()));
-        if let Some(unfinished) =
-            self.unfinished.as_mut().filter(|_| first.max(self.earliest_stop + 1) <= last)
-        {
+        if let Some(unfinished) = self.unfinished.as_mut().filter(|_| first <= last) {
             unfinished
                 .add(last, Span { person, first, last, column: column as u8, sign: sign as i8 });
+        }
+        if last > self.pause {
+            let days = sign * i64::from((last - self.pause.max(first - 1)).max(0));
+            for row in rows_of(self.attributes, self.roster, person) {
+                self.after_pause[row][column] += days;
+            }
         }
         sign * i64::from((last - first + 1).max(0))
     }
@@ -137,21 +150,19 @@ impl<'a> GroupTally<'a> {
         }
     }
 
-    /// For a run that will now reach the horizon.
-    pub fn rule_out_a_stop(&mut self) {
-        self.unfinished = None;
+    /// Takes back the days after the pause, which has come. Returns the tally for going on.
+    pub fn pause(&mut self) -> Self {
+        let later = std::mem::take(&mut self.after_pause);
+        let going_on = Self { pause: self.horizon, ..self.clone() };
+        let pairs = self.counts.as_flattened_mut().iter_mut().zip(later.as_flattened());
+        pairs.for_each(|(count, later)| *count -= later);
+        going_on
     }
 
     #[inline(always)]
     fn add(&mut self, person: Person, change: impl Fn(&mut Counts)) {
-        let mut first = 0;
-        for attribute in self.attributes {
-            let group = attribute
-                .group_of
-                .get(person as usize)
-                .map_or_else(|| self.roster.group_of(person), |&group| group as usize);
-            change(&mut self.counts[first + group]);
-            first += attribute.groups.len();
+        for row in rows_of(self.attributes, self.roster, person) {
+            change(&mut self.counts[row]);
         }
     }
 
@@ -165,4 +176,18 @@ impl<'a> GroupTally<'a> {
             .flat_map(|outcome| self.counts.iter().map(move |counts| counts[outcome] as u64))
             .collect()
     }
+}
+
+/// The person's group by each attribute, as an index into the counts.
+#[inline(always)]
+fn rows_of(
+    attributes: &[Attribute],
+    roster: Roster,
+    person: Person,
+) -> impl Iterator<Item = usize> {
+    attributes.iter().scan(0, move |first, attribute| {
+        let listed = attribute.group_of.get(person as usize);
+        let group = listed.map_or_else(|| roster.group_of(person), |&group| group as usize);
+        Some(std::mem::replace(first, *first + attribute.groups.len()) + group)
+    })
 }

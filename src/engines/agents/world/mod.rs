@@ -113,7 +113,7 @@ impl<'a> World<'a> {
         luck: Key,
     ) -> Self {
         let (size, last_day) = (model.community.size, horizon.last_day);
-        let earliest_stop = if model.stop_at.is_some() { 0 } else { model.settings.days };
+        let (may_stop, pause) = (model.stop_at.is_some(), model.settings.days);
         let mut world = Self {
             today: 0,
             size,
@@ -139,13 +139,17 @@ impl<'a> World<'a> {
             import_key: luck.named("imports"),
             imported: 0,
             transmitted: 0,
-            reproduction: Reproduction::new(last_day, !model.is_filtered, earliest_stop < last_day),
+            reproduction: Reproduction::new(
+                last_day,
+                !model.is_filtered,
+                may_stop || pause < last_day,
+            ),
             log: model.log_infections.then(Log::default),
             by_group: GroupTally::new(
                 &model.community.files.attributes,
                 drawn.roster(),
                 horizon,
-                earliest_stop,
+                (may_stop, pause),
             ),
             by_strain: (model.settings.strain_names().filter(|_| !model.is_filtered))
                 .map(|_| StrainTally::new(last_day))
@@ -357,15 +361,17 @@ impl<'a> World<'a> {
         self.ledger.stand_still(self.model.settings, self.today);
     }
 
-    /// A copy of what `stop` and the taking of results use up. The transmission log is not in it.
-    pub fn tallies(&self) -> Tallies<'a> {
-        Tallies(self.reproduction.clone(), self.by_group.clone(), self.by_strain.clone())
+    /// Like `stop`, on the scenario's last day, for a run that will go on. Returns what is then needed
+    /// again. The transmission log ends here.
+    pub fn pause(&mut self) -> Tallies<'a> {
+        let tallies =
+            Tallies(self.reproduction.clone(), self.by_group.pause(), self.by_strain.clone());
+        self.reproduction.stop_after(self.today);
+        tallies
     }
 
-    /// Undoes those, for a run that goes on to its horizon after all.
     pub fn resume(&mut self, tallies: Tallies<'a>) {
         Tallies(self.reproduction, self.by_group, self.by_strain) = tallies;
-        self.by_group.rule_out_a_stop();
     }
 
     /// Adds the outcomes that do not follow from the daily counts.

@@ -57,7 +57,8 @@ impl<'a> World<'a> {
         }
     }
 
-    /// For someone who has been claimed.
+    /// For someone who has been claimed. Whatever reads episodes here must be known to `enter_on_two_cores`,
+    /// which takes them away meanwhile.
     #[inline(always)]
     pub(super) fn infect(&mut self, person: Person, sickness: &Sickness, cause: Cause) {
         self.epidemic.infect(person, self.today, sickness);

@@ -111,3 +111,52 @@ fn within<'a>(
     }
     &room[..count]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Key;
+
+    #[test]
+    fn it_does_what_one_core_does_with_each_order_in_turn() {
+        const SIZE: u32 = FEWEST_PEOPLE as u32 + 7;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        for restart in [true, false] {
+            let mut alone = Confinements::new(SIZE, 30, 12, false, false);
+            (0..SIZE)
+                .step_by(9)
+                .for_each(|person| _ = alone.extend(person, 0, 1, Episode::default()));
+            let mut shared = alone.clone();
+            for today in 1..=25 {
+                let order = |index: u32| {
+                    let key = Key::from_seed(1).with(today).with(index);
+                    let last_day = today + key.with(0).below(4) as Day;
+                    // Infected on day 0, some of them fatally.
+                    let last =
+                        today + 1 - key.with(1).below(2) as Day + key.with(2).below(2) as Day;
+                    let death = if key.with(3).happens(0.1) { last } else { 0 };
+                    let episode = bytemuck::cast([1, 0, last, death].map(|part| part as i16));
+                    Order { person: key.below(SIZE / 30) * 30 + 12, last_day, episode }
+                };
+                let (orders, mut added) = (Vec::from_iter((0..5000).map(order)), Vec::new());
+                for &Order { person, last_day, episode } in &orders {
+                    if restart || alone.last_day(person) < today {
+                        added.push((person, alone.extend(person, today, last_day, episode)));
+                    }
+                }
+                let parts = (&[&orders[..700], &orders[700..]][..], |order: &Order| *order);
+                let listed =
+                    pool.install(|| shared.extend_by_ranges(parts, today, (restart, true)));
+                let mut listed = listed.unwrap().concat();
+                added.retain(|(_, days)| !days.is_empty());
+                [&mut added, &mut listed].iter_mut().for_each(|all| all.sort_by_key(|one| one.0));
+                assert_eq!((listed, shared.counts(today)), (added, alone.counts(today)));
+            }
+            let diary = |all: &Confinements, person| {
+                Vec::from_iter((13..29).map(|day| all.covers(person, day)))
+            };
+            assert!((12..SIZE).step_by(30).all(|one| diary(&shared, one) == diary(&alone, one)));
+            assert!(!shared.older.is_empty());
+        }
+    }
+}

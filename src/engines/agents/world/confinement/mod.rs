@@ -140,6 +140,7 @@ impl Confinements {
         }
         self.are_in_use = true;
         self.confined.add(first_new, last);
+        // Whether they are ill is a matter of chance, so a branch on it would be mispredicted.
         self.confined_active.add_many(first_new, last.min(episode.last_infectious.get()), 1);
         let days = (self.remembered_from(today), today);
         if let Some(spell) = lengthen(self.recent.entry(person), (first_new, last), days) {
