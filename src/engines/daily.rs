@@ -76,6 +76,15 @@ impl DayCounts {
         self.latent + self.infectious
     }
 
+    /// Whether it adds to no outcome.
+    pub fn is_idle(&self) -> bool {
+        let states = [self.active(), self.confined, self.in_hospital, self.closed, self.lockdown];
+        states
+            .into_iter()
+            .chain([self.tests, self.confirmed, self.traced, self.doses])
+            .all(|count| count == 0.0)
+    }
+
     /// A day with the same states, on which nothing happens.
     pub fn at_a_standstill(self) -> Self {
         Self {
@@ -94,6 +103,11 @@ impl DayCounts {
 
 /// Every outcome that is a sum, peak or end of the daily counts. `days` starts with day 0.
 pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
+    outcomes_before_rest(days, 0, population)
+}
+
+/// The same, where `days` are followed by so many more that add to no outcome.
+pub fn outcomes_before_rest(days: &[DayCounts], idle_days: usize, population: f64) -> Outcomes {
     let mut totals = Outcomes::zero();
     for (number, day) in days.iter().enumerate().skip(1) {
         let sums = [
@@ -134,6 +148,6 @@ pub fn outcomes_of(days: &[DayCounts], population: f64) -> Outcomes {
     }
     totals[Outcome::GrowthRate] = f64::NAN;
     totals[Outcome::InfectedShare] = totals[Outcome::Infected] / population;
-    totals[Outcome::LabourLost] /= (days.len() - 1) as f64;
+    totals[Outcome::LabourLost] /= (days.len() - 1 + idle_days) as f64;
     totals
 }

@@ -9,7 +9,7 @@ use super::schedule::{Position, Schedule};
 use super::world::{Memory, Model, World};
 use super::world::{arrivals, transmission};
 use crate::contacts::Drawn;
-use crate::engines::daily::{DayCounts, outcomes_of};
+use crate::engines::daily::{DayCounts, outcomes_before_rest};
 use crate::engines::outcome::{Outcome, price_adjustment};
 use crate::engines::process::{Ledger, Load, Present};
 use crate::engines::run::Run;
@@ -30,6 +30,8 @@ pub struct Simulation<'a> {
     measures: Measures,
     /// From day 0 through today.
     days: Vec<DayCounts>,
+    /// From this day on nothing happens that an outcome counts, if that is known.
+    idle_from: Option<usize>,
 }
 
 impl<'a> Simulation<'a> {
@@ -65,6 +67,7 @@ impl<'a> Simulation<'a> {
             records: Records::new(model, horizon, key),
             measures: Measures::new(model, horizon, Luck::of_run(key), memory),
             days: Vec::new(),
+            idle_from: None,
         };
         arrivals::immunise(&mut simulation.world);
         arrivals::infect_first_cases(&mut simulation.world);
@@ -151,6 +154,7 @@ impl<'a> Simulation<'a> {
 
     fn repeat_today_through(&mut self, last: Day) {
         let counts = self.days[self.days.len() - 1];
+        self.idle_from = self.idle_from.or(counts.is_idle().then_some(self.days.len() - 1));
         if self.world.ledger.is_kept() {
             while self.today() < last {
                 self.world.today += 1;
@@ -216,7 +220,9 @@ impl<'a> Simulation<'a> {
 
     fn take_results(&mut self) -> Run {
         let (settings, size) = (self.model.settings, self.world.size);
-        let mut outcomes = outcomes_of(&self.days, size.into());
+        let (lived, idle) =
+            self.days.split_at(self.idle_from.map_or(self.days.len(), |day| day + 1));
+        let mut outcomes = outcomes_before_rest(lived, idle.len(), size.into());
         self.records.add_outcomes(&mut outcomes);
         self.world.add_outcomes(&mut outcomes);
         self.measures.add_outcomes(&mut outcomes);

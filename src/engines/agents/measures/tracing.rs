@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use rayon::slice::ParallelSliceMut;
+
 use super::action;
 use super::leads::Leads;
 use super::waiting::Waiting;
@@ -14,6 +16,9 @@ use crate::engines::log::FoundBy;
 use crate::random::{Coins, DayTable, Key, Shortlist};
 use crate::recycled::{List, recycled};
 use crate::scenario::{self, Day, Person};
+
+/// From this many in an evening, all cores put them in order.
+const MANY_INTERVIEWS: usize = 1 << 14;
 
 pub struct Rules {
     spec: scenario::Tracing,
@@ -177,7 +182,12 @@ impl Tracing {
             outer_ring_key: case.key(key).with(Draw::OuterRing as i64),
         };
         let mut interviews: List<Interview> = cases.iter().filter(is_traced).map(open).collect();
-        interviews.sort_by_cached_key(|interview| interview.key(key, Draw::Turn));
+        let turn = |interview: &Interview| interview.key(key, Draw::Turn);
+        if interviews.len() < MANY_INTERVIEWS {
+            interviews.sort_by_cached_key(turn);
+        } else {
+            interviews.par_sort_by_cached_key(turn);
+        }
         interviews.iter().for_each(|&interview| self.book(key, rules, interview, today));
     }
 

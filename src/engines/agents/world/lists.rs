@@ -1,5 +1,7 @@
 //! Thinning lists of people, with few branches that depend on a draw: those are often mispredicted.
 
+use std::hint::select_unpredictable;
+
 use crate::engines::person_map::FETCHED_AT_ONCE;
 use crate::scenario::Person;
 
@@ -30,6 +32,7 @@ pub fn keep_fetched_where<T: Copy>(
 }
 
 /// Keeps each person's first item, and merges their later ones into it. Returns how many are kept.
+/// Merging an item into itself must leave it as it is.
 #[inline]
 pub fn merge_repeats<T: Copy>(
     all: &mut [T],
@@ -50,18 +53,19 @@ pub fn merge_repeats<T: Copy>(
     for index in 0..all.len() {
         let (item, person) = (all[index], person_of(all[index]));
         let mut slot = (u64::from(person).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize;
-        loop {
-            let Some(place) = (places[slot] as usize).checked_sub(1) else {
-                all[kept] = item;
-                kept += 1;
-                places[slot] = kept as u32;
-                break;
-            };
+        // A first meeting is merged into itself, so that only a collision takes a branch.
+        all[kept] = item;
+        let place = loop {
+            let known = places[slot] as usize;
+            let place = select_unpredictable(known == 0, kept, known.wrapping_sub(1));
             if person_of(all[place]) == person {
-                break merge(&mut all[place], item);
+                break place;
             }
             slot = (slot + 1) & mask;
-        }
+        };
+        merge(&mut all[place], item);
+        places[slot] = place as u32 + 1;
+        kept += usize::from(place == kept);
     }
     kept
 }

@@ -11,7 +11,8 @@ const LEAST_FOR_GROWTH: u64 = 20;
 const MOST_UNSEEN: f64 = 0.01;
 
 /// Any value between the two constants is the second generation, infected on that day.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
 pub struct Generation(u16);
 
 impl Generation {

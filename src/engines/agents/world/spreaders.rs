@@ -1,16 +1,21 @@
 //! Today's infectious people, in columns for the vectorised draw.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, i32x8, u32x8};
+
 use super::infectiousness::Infectiousness;
 use super::reproduction::Generation;
 use crate::contacts::Sources;
 use crate::engines::agents::calendar::copy_with_room;
 use crate::engines::person_map::StoredDay;
 use crate::memory::{self, FOR_A_RUN};
+use crate::random::vector_level;
 use crate::recycled::recycled;
 use crate::scenario::{Day, Person};
 
 /// Room for this many more is made at once.
 const LEAST_ROOM: usize = 16;
+const LANES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Spreader {
@@ -22,11 +27,30 @@ pub struct Spreader {
 
 recycled!(Spreader);
 
+/// The last infectious day in the upper half, and the generation in the lower.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+struct Details(i32);
+
+impl Details {
+    #[inline(always)]
+    fn of(spreader: &Spreader) -> Self {
+        let generation: u16 = bytemuck::cast(spreader.generation);
+        Self(Self::least_on(spreader.last_day.get()) | i32::from(generation))
+    }
+
+    /// Of those who are still infectious on this day.
+    #[inline(always)]
+    fn least_on(day: Day) -> i32 {
+        day << u16::BITS
+    }
+}
+
 #[derive(Default)]
 pub struct Spreaders {
     people: Vec<Person>,
     infectiousness: Vec<f32>,
-    details: Vec<(StoredDay, Generation)>,
+    details: Vec<Details>,
     /// Only if infectiousness varies by day: each person's own, and their first day.
     courses: Vec<(f32, StoredDay)>,
     greatest: f32,
@@ -59,9 +83,9 @@ impl Spreaders {
         let varies = !law.is_flat();
         if varies {
             let mut kept = 0;
-            for (index, (last_day, _)) in self.details.iter().enumerate() {
+            for (index, details) in self.details.iter().enumerate() {
                 self.courses[kept] = self.courses[index];
-                kept += usize::from(last_day.get() >= today);
+                kept += usize::from(details.0 >= Details::least_on(today));
             }
             self.courses.truncate(kept);
         }
@@ -77,7 +101,7 @@ impl Spreaders {
         for spreader in starting {
             self.people.push(spreader.person);
             self.infectiousness.push(spreader.infectiousness);
-            self.details.push((spreader.last_day, spreader.generation));
+            self.details.push(Details::of(spreader));
             greatest = greatest.max(spreader.infectiousness);
         }
         if !starting.is_empty() {
@@ -98,19 +122,30 @@ impl Spreaders {
     }
 
     fn drop_finished(&mut self, today: Day) {
-        let count = self.people.len();
-        let (people, infectiousness, details) = (
+        let (count, least) = (self.people.len(), Details::least_on(today));
+        let [people, infectiousness, details]: [&mut [u32]; 3] = [
             &mut self.people[..count],
-            &mut self.infectiousness[..count],
-            &mut self.details[..count],
-        );
-        let mut kept = 0;
+            bytemuck::cast_slice_mut(&mut self.infectiousness[..count]),
+            bytemuck::cast_slice_mut(&mut self.details[..count]),
+        ];
+        let (mut seen, mut kept) = (0, 0);
+        if count >= 2 * LANES {
+            dispatch!(vector_level(), simd => while seen + LANES <= count {
+                let some = u32x8::from_slice(simd, &details[seen..][..LANES]);
+                let goes_on = some.bitcast::<i32x8<_>>().simd_ge(least);
+                for column in [&mut *people, &mut *infectiousness, &mut *details] {
+                    let some = u32x8::from_slice(simd, &column[seen..][..LANES]);
+                    some.compress(goes_on).store_slice(&mut column[kept..][..LANES]);
+                }
+                (seen, kept) = (seen + LANES, kept + goes_on.to_bitmask().count_ones() as usize);
+            });
+        }
         // Copying unconditionally avoids a branch that would often be mispredicted.
-        for index in 0..count {
+        for index in seen..count {
             let own = details[index];
             (people[kept], infectiousness[kept], details[kept]) =
                 (people[index], infectiousness[index], own);
-            kept += usize::from(own.0.get() >= today);
+            kept += usize::from(own.cast_signed() >= least);
         }
         self.people.truncate(kept);
         self.infectiousness.truncate(kept);
@@ -127,6 +162,6 @@ impl Spreaders {
 
     #[inline]
     pub fn generation(&self, source: u32) -> Generation {
-        self.details[source as usize].1
+        bytemuck::cast(self.details[source as usize].0 as u16)
     }
 }
