@@ -76,7 +76,7 @@ impl DayCounts {
         self.latent + self.infectious
     }
 
-    /// Whether it adds to no outcome.
+    /// Whether another like it would change no outcome. It must cover all that `outcomes_before_rest` adds up.
     pub fn is_idle(&self) -> bool {
         let states = [self.active(), self.confined, self.in_hospital, self.closed, self.lockdown];
         states

@@ -106,7 +106,7 @@ impl<T: Recycled> Calendar<T> {
             && self.few.iter().all(|(on, _)| *on != day)
     }
 
-    /// No later day may have been taken.
+    /// Only valid if no later day has been taken.
     pub fn is_empty_after(&self, day: Day) -> bool {
         self.latest <= day
     }

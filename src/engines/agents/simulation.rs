@@ -30,7 +30,7 @@ pub struct Simulation<'a> {
     measures: Measures,
     /// From day 0 through today.
     days: Vec<DayCounts>,
-    /// From this day on nothing happens that an outcome counts, if that is known.
+    /// The last day that the outcomes need, once all later ones are known to be idle like it.
     idle_from: Option<usize>,
 }
 

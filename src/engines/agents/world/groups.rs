@@ -21,7 +21,7 @@ pub struct GroupTally<'a> {
     counts: Vec<Counts>,
     /// By their last day, if the run may stop on any day.
     unfinished: Option<Box<Calendar<Span>>>,
-    /// The day on which it will pause, and so the horizon if it will not.
+    /// The day on which it will pause, or the horizon if it will not.
     pause: Day,
     /// Until then: the part of `counts` that falls later.
     after_pause: Vec<Counts>,
@@ -153,7 +153,8 @@ impl<'a> GroupTally<'a> {
     /// Takes back the days after the pause, which has come. Returns the tally for going on.
     pub fn pause(&mut self) -> Self {
         let later = std::mem::take(&mut self.after_pause);
-        let going_on = Self { pause: self.horizon, ..self.clone() };
+        self.pause = self.horizon;
+        let going_on = self.clone();
         let pairs = self.counts.as_flattened_mut().iter_mut().zip(later.as_flattened());
         pairs.for_each(|(count, later)| *count -= later);
         going_on

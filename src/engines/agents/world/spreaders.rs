@@ -11,7 +11,7 @@ use crate::engines::person_map::StoredDay;
 use crate::memory::{self, FOR_A_RUN};
 use crate::random::vector_level;
 use crate::recycled::recycled;
-use crate::scenario::{Day, Person};
+use crate::scenario::{Day, MOST_DAYS, Person};
 
 /// Room for this many more is made at once.
 const LEAST_ROOM: usize = 16;
@@ -31,6 +31,8 @@ recycled!(Spreader);
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 struct Details(i32);
+
+const _: () = assert!(MOST_DAYS < i16::MAX as f64, "a day must fit in half of `Details`");
 
 impl Details {
     #[inline(always)]
