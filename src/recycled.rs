@@ -7,7 +7,8 @@ use std::thread::LocalKey;
 
 /// For each type of item, on each thread.
 const MOST_SPARES: usize = 64;
-const MOST_BYTES: usize = 32 << 10;
+/// A longer list costs little to allocate for what it holds, and would add to the next run's peak.
+const MOST_BYTES: usize = 8 << 10;
 
 pub type Spares<T> = LocalKey<RefCell<Vec<Vec<T>>>>;
 
